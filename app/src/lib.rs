@@ -1,0 +1,11 @@
+//! The Weft application: its renderer, its editor and its command line.
+//!
+//! This library exists for the `weft` binary and its tests. It is not a stable
+//! interface; engines embed `graph-core`.
+#![doc(hidden)]
+
+pub mod cli;
+pub mod editor;
+pub mod mesh;
+pub mod picture;
+pub mod render;

@@ -1,0 +1,1 @@
+//! Meshes, generated or read from files.

@@ -1,0 +1,1 @@
+//! Draws linked programs with wgpu.

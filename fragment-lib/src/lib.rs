@@ -1,0 +1,1 @@
+//! Annotated WGSL functions as material nodes.

@@ -1,0 +1,1 @@
+//! Material documents and their compiler.

@@ -1,0 +1,2 @@
+//! End-to-end tests of Weft, in one binary.
+#![cfg(test)]
