@@ -1,0 +1,77 @@
+//! Writes PNG and EXR files. A file is replaced whole or not at all.
+
+use std::error::Error;
+use std::io::{Cursor, Write};
+use std::path::Path;
+
+use image::codecs::openexr::OpenExrEncoder;
+use image::codecs::png::PngEncoder;
+use image::{ExtendedColorType, ImageEncoder, ImageResult};
+
+use super::{Picture, PictureError, Pixels};
+
+impl Picture {
+    /// Writes a `.png` or a 32-bit float `.exr`, as the path's ending says.
+    ///
+    /// No transfer curve is applied. PNG keeps the depth of an integer picture,
+    /// and rounds a float one to 8 bits.
+    pub fn write(&self, path: &Path) -> Result<(), PictureError> {
+        let write = || -> Result<(), Box<dyn Error>> {
+            let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+            let bytes = match ending.to_str() {
+                Some("png") => self.png()?,
+                Some("exr") => self.exr()?,
+                _ => return Err("its name must end in .png or .exr".into()),
+            };
+            Ok(replace(path, &bytes)?)
+        };
+        write().map_err(|error| PictureError {
+            path: path.to_owned(),
+            cause: format!("cannot be written: {error}"),
+        })
+    }
+
+    fn png(&self) -> ImageResult<Vec<u8>> {
+        let rounded: Vec<u8>;
+        let (values, color) = match &self.pixels {
+            Pixels::U8(values) => (values.as_slice(), ExtendedColorType::Rgba8),
+            Pixels::U16(values) => (bytemuck::cast_slice(values), ExtendedColorType::Rgba16),
+            Pixels::F32(values) => {
+                rounded = values
+                    .iter()
+                    .map(|value| (value * 255.0).round() as u8)
+                    .collect();
+                (rounded.as_slice(), ExtendedColorType::Rgba8)
+            }
+        };
+        let mut bytes = Vec::new();
+        PngEncoder::new(&mut bytes).write_image(values, self.width, self.height, color)?;
+        Ok(bytes)
+    }
+
+    fn exr(&self) -> ImageResult<Vec<u8>> {
+        let mut bytes = Cursor::new(Vec::new());
+        OpenExrEncoder::new(&mut bytes).write_image(
+            bytemuck::cast_slice(&self.to_f32()),
+            self.width,
+            self.height,
+            ExtendedColorType::Rgba32F,
+        )?;
+        Ok(bytes.into_inner())
+    }
+}
+
+/// Writes beside `path`, then renames, so that no reader sees half a file.
+fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    let folder = path
+        .parent()
+        .filter(|p| !p.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    std::fs::create_dir_all(folder)?;
+    // Opened by hand for ordinary permissions: a temporary file is private by default.
+    let mut file =
+        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.write_all(bytes)?;
+    file.persist(path)?;
+    Ok(())
+}
