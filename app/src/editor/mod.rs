@@ -1,1 +1,4 @@
 //! The desktop editor.
+
+pub mod theme;
+pub mod values;
