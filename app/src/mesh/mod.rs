@@ -5,15 +5,20 @@
 //! `cross(normal, tangent.xyz) * tangent.w` and points up the image.
 
 mod bounds;
+mod gltf;
+mod obj;
+mod part;
+mod read;
 mod shapes;
-#[expect(dead_code, reason = "no mesh is skinned yet")]
 mod skin;
+mod tangents;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use glam::Vec3;
 
 pub use bounds::Bounds;
+pub use read::EXTENSIONS;
 pub use shapes::Shape;
 pub use skin::Skin;
 
@@ -70,18 +75,6 @@ impl Mesh {
             skin,
             warnings: Vec::new(),
         }
-    }
-
-    /// The generated mesh of this name, or else the file at this path.
-    pub fn open(name_or_path: &Path) -> Result<Self, MeshError> {
-        name_or_path
-            .to_str()
-            .and_then(Shape::named)
-            .map(Shape::mesh)
-            .ok_or_else(|| MeshError {
-                path: name_or_path.to_owned(),
-                cause: "there is no built-in mesh of this name".to_owned(),
-            })
     }
 
     /// The square that `bake` draws: position `(u, 1 - v, 0)`, normal +Z, tangent +X.
@@ -142,5 +135,20 @@ impl Mesh {
     /// What the file held that the mesh does not show.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+}
+
+impl Vertices {
+    /// Adds a copy of the vertex `index` of `source`, and returns its index here.
+    fn push_from(&mut self, source: &Self, index: usize) -> u32 {
+        self.positions.push(source.positions[index]);
+        self.normals.extend(source.normals.get(index));
+        self.tangents.extend(source.tangents.get(index));
+        self.uv.extend(source.uv.get(index));
+        self.uv1.extend(source.uv1.get(index));
+        self.colors.extend(source.colors.get(index));
+        self.joints.extend(source.joints.get(index));
+        self.weights.extend(source.weights.get(index));
+        self.positions.len() as u32 - 1
     }
 }

@@ -1,6 +1,6 @@
 //! Skeletons and their animation: joint matrices as a function of time.
 
-use glam::{Mat4, Quat, Vec3, Vec4};
+use glam::{Mat4, Quat, Vec4};
 
 use super::{Bounds, Vertices};
 
@@ -96,20 +96,21 @@ impl Skin {
         for moment in 0..moments {
             let matrices = self.joint_matrices(self.duration() * moment as f32 / moments as f32);
             points.extend((0..vertices.positions.len()).map(|index| {
-                let position = Vec3::from(vertices.positions[index]);
-                let influences = vertices.joints[index]
-                    .into_iter()
-                    .zip(vertices.weights[index]);
-                influences
-                    .filter(|&(_, weight)| weight > 0.0)
-                    .map(|(joint, weight)| {
-                        matrices[joint as usize].transform_point3(position) * weight
-                    })
-                    .sum::<Vec3>()
+                blend(&matrices, vertices, index).transform_point3(vertices.positions[index].into())
             }));
         }
         Bounds::around(points.into_iter())
     }
+}
+
+/// The weighted sum of the joint matrices that move one vertex.
+pub(super) fn blend(matrices: &[Mat4], vertices: &Vertices, index: usize) -> Mat4 {
+    let influences = vertices.joints[index]
+        .into_iter()
+        .zip(vertices.weights[index]);
+    influences
+        .map(|(joint, weight)| matrices[joint as usize] * weight)
+        .sum()
 }
 
 impl Bone {
@@ -137,7 +138,7 @@ impl Track {
         }
     }
 
-    fn at(&self, time: f32, blend: impl Fn(Vec4, Vec4, f32) -> Vec4) -> Vec4 {
+    fn at(&self, time: f32, mix: impl Fn(Vec4, Vec4, f32) -> Vec4) -> Vec4 {
         let (interpolation, keys) = match self {
             Self::Constant(value) => return *value,
             Self::Keys(interpolation, keys) => (interpolation, keys),
@@ -154,7 +155,7 @@ impl Track {
         let t = (time - from.time) / span;
         match interpolation {
             Interpolation::Step => from.value,
-            Interpolation::Linear => blend(from.value, to.value, t),
+            Interpolation::Linear => mix(from.value, to.value, t),
             // The cubic Hermite basis.
             Interpolation::Cubic => {
                 from.value.lerp(to.value, t * t * (3.0 - 2.0 * t))

@@ -1,9 +1,10 @@
 //! The plain geometric shapes.
 
-use std::f32::consts::PI;
+use std::f32::consts::{PI, TAU};
 
-use glam::Vec3;
+use glam::{Affine3A, Vec2, Vec3};
 
+use super::lathe::Profile;
 use super::sheet::{Point, Sheets, around_y};
 use crate::mesh::Mesh;
 
@@ -43,6 +44,39 @@ pub fn cube() -> Mesh {
 pub fn plane() -> Mesh {
     let mut sheets = Sheets::default();
     add_square(&mut sheets, 64, Vec3::ZERO, Vec3::Z, Vec3::X, 2.0);
+    sheets.into_mesh()
+}
+
+/// The side shows UV space twice, and each cap shows it flat.
+pub fn cylinder() -> Mesh {
+    const RADIUS: f32 = 0.7;
+    let mut sheets = Sheets::default();
+    let side = (0..=32).fold(Profile::default(), |side, row| {
+        side.corner((RADIUS, 1.0 - row as f32 / 16.0), 0.0)
+    });
+    side.turn(&mut sheets, 96, 2.0, 2.0, Affine3A::IDENTITY);
+    for up in [1.0, -1.0] {
+        sheets.add_unit(96, 10, |at| {
+            let offset = around_y(at.x).0 * RADIUS * if up > 0.0 { at.y } else { 1.0 - at.y };
+            Point {
+                position: offset + Vec3::Y * up,
+                normal: Vec3::Y * up,
+                tangent: Vec3::X,
+                uv: Vec2::new(offset.x, offset.z * up) / 2.0 + 0.5,
+            }
+        });
+    }
+    sheets.into_mesh()
+}
+
+/// Upright, with its hole facing +Z.
+pub fn torus() -> Mesh {
+    let mut sheets = Sheets::default();
+    sheets.add_surface(96, 48, Vec2::new(2.0, 1.0), |at| {
+        let outward = around_y(at.x).0;
+        let (sin, cos) = (at.y.fract() * TAU).sin_cos();
+        Vec3::new(outward.x, outward.z, 0.0) * (0.68 + 0.32 * sin) - Vec3::Z * 0.32 * cos
+    });
     sheets.into_mesh()
 }
 

@@ -2,7 +2,11 @@
 //! across, and fine enough to show a vertex offset.
 
 mod basic;
+mod cloth;
+mod lathe;
+mod shader_ball;
 mod sheet;
+mod tentacle;
 
 use super::Mesh;
 
@@ -15,10 +19,24 @@ pub enum Shape {
     Sphere,
     Cube,
     Plane,
+    Cylinder,
+    Torus,
+    ShaderBall,
+    Cloth,
+    Skinned,
 }
 
 impl Shape {
-    pub const ALL: [Self; 3] = [Self::Sphere, Self::Cube, Self::Plane];
+    pub const ALL: [Self; 8] = [
+        Self::Sphere,
+        Self::Cube,
+        Self::Plane,
+        Self::Cylinder,
+        Self::Torus,
+        Self::ShaderBall,
+        Self::Cloth,
+        Self::Skinned,
+    ];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -26,6 +44,11 @@ impl Shape {
             Self::Sphere => "sphere",
             Self::Cube => "cube",
             Self::Plane => "plane",
+            Self::Cylinder => "cylinder",
+            Self::Torus => "torus",
+            Self::ShaderBall => "shaderball",
+            Self::Cloth => "cloth",
+            Self::Skinned => "skinned",
         }
     }
 
@@ -38,6 +61,11 @@ impl Shape {
             Self::Sphere => basic::sphere(),
             Self::Cube => basic::cube(),
             Self::Plane => basic::plane(),
+            Self::Cylinder => basic::cylinder(),
+            Self::Torus => basic::torus(),
+            Self::ShaderBall => shader_ball::shader_ball(),
+            Self::Cloth => cloth::cloth(),
+            Self::Skinned => tentacle::tentacle(),
         }
     }
 }

@@ -58,6 +58,28 @@ impl Sheets {
         });
     }
 
+    /// Adds a smooth surface given by positions alone, over coordinates from 0 to 1. UVs run to `repeat`.
+    pub fn add_surface(
+        &mut self,
+        columns: u32,
+        rows: u32,
+        repeat: Vec2,
+        surface: impl Fn(Vec2) -> Vec3,
+    ) {
+        let step = 0.5 / Vec2::new(columns as f32, rows as f32);
+        self.add_unit(columns, rows, |at| {
+            let slope =
+                |axis: Vec2| (surface(at + step * axis) - surface(at - step * axis)).normalize();
+            let tangent = slope(Vec2::X);
+            Point {
+                position: surface(at),
+                normal: slope(Vec2::Y).cross(tangent).normalize(),
+                tangent,
+                uv: at * repeat,
+            }
+        });
+    }
+
     /// Leaves out the triangles that collapse where a row shrinks to a pole.
     fn triangle(&mut self, corners: [u32; 3]) {
         let [a, b, c] = corners.map(|index| Vec3::from(self.vertices.positions[index as usize]));
@@ -74,6 +96,6 @@ impl Sheets {
 /// The outward and the eastward direction at `u` turns about +Y. The seam is at the back.
 pub fn around_y(u: f32) -> (Vec3, Vec3) {
     // Both ends of a row must meet exactly, or the seam shows as a crack.
-    let (sin, cos) = ((u.fract() - 0.5) * std::f32::consts::TAU).sin_cos();
+    let (sin, cos) = ((u.rem_euclid(1.0) - 0.5) * std::f32::consts::TAU).sin_cos();
     (Vec3::new(sin, 0.0, cos), Vec3::new(cos, 0.0, -sin))
 }

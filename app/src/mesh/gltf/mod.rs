@@ -1,0 +1,163 @@
+//! glTF 2.0, as `.gltf` or `.glb`: the whole scene as one mesh, in world space.
+
+mod accessor;
+mod buffers;
+mod meshopt;
+mod primitive;
+mod rig;
+mod scene;
+mod schema;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use glam::DMat4;
+
+use super::part::{Part, Placement};
+use super::{Mesh, Skin, skin};
+use buffers::Buffers;
+use rig::Rig;
+use scene::Tree;
+use schema::{Document, Header, Node, entry};
+
+/// Beginnings of the names of extensions that are read, or that leave geometry alone.
+const UNDERSTOOD: &[&str] = &[
+    "KHR_mesh_quantization",
+    "EXT_meshopt_compression",
+    "KHR_materials_",
+    "KHR_texture_",
+    "EXT_texture_",
+    "MSFT_texture_",
+    "KHR_lights_",
+    "EXT_lights_",
+];
+
+/// `folder` is where the file's buffers are looked for.
+pub fn read(bytes: &[u8], folder: &Path, progress: &dyn Fn(f32)) -> Result<Mesh, String> {
+    let (json, binary) = buffers::unpack(bytes)?;
+    let document = parse(json)?;
+    let tree = Tree::new(&document)?;
+    let mut reader = Reader {
+        buffers: Buffers::new(&document, binary, folder),
+        whole: Part::default(),
+        rig: Rig::new(),
+        warnings: BTreeSet::new(),
+    };
+
+    // A file with no nodes is a library of meshes.
+    let library: Vec<Node> = (0..if document.nodes.is_empty() {
+        document.meshes.len()
+    } else {
+        0
+    })
+        .map(|mesh| Node {
+            mesh: Some(mesh),
+            ..Node::default()
+        })
+        .collect();
+    let shown = tree.order.iter().filter(|&&node| tree.shown[node]);
+    let placed: Vec<(&Node, DMat4)> = shown
+        .map(|&node| (&document.nodes[node], tree.world_from_node[node]))
+        .chain(library.iter().map(|node| (node, DMat4::IDENTITY)))
+        .collect();
+    for (done, &(node, world_from_node)) in placed.iter().enumerate() {
+        progress((done as f32 + 0.2) / placed.len() as f32);
+        reader.add(node, world_from_node)?;
+    }
+    reader.finish(&tree)
+}
+
+fn parse(json: &[u8]) -> Result<Document, String> {
+    let invalid = |error| format!("is not valid glTF: {error}");
+    let version = serde_json::from_slice::<Header>(json)
+        .map_err(invalid)?
+        .asset
+        .version;
+    if !version.starts_with("2.") {
+        return Err(format!("is glTF {version}; export it as glTF 2.0"));
+    }
+    let document: Document = serde_json::from_slice(json).map_err(invalid)?;
+    let mut required = document.extensions_required.iter();
+    match required.find(|name| !UNDERSTOOD.iter().any(|known| name.starts_with(known))) {
+        Some(name) => Err(format!(
+            "needs the extension {name}, which Weft cannot read; export it without"
+        )),
+        None => Ok(document),
+    }
+}
+
+struct Reader<'a> {
+    buffers: Buffers<'a>,
+    whole: Part,
+    rig: Rig,
+    warnings: BTreeSet<String>,
+}
+
+impl Reader<'_> {
+    fn add(&mut self, node: &Node, world_from_node: DMat4) -> Result<(), String> {
+        let Some(index) = node.mesh else {
+            return Ok(());
+        };
+        let mesh = entry(&self.buffers.document.meshes, index, "mesh")?;
+        let morph = node.weights.as_ref().unwrap_or(&mesh.weights);
+        for (number, primitive) in mesh.primitives.iter().enumerate() {
+            let at = |cause| format!("mesh {index}, primitive {number}: {cause}");
+            let Some(mut part) = primitive::read(&self.buffers, primitive, morph).map_err(at)?
+            else {
+                self.warnings
+                    .insert("has points or lines, which are not shown".to_owned());
+                continue;
+            };
+            part.complete();
+            match node.skin {
+                // Joints alone place a skinned mesh: its node's transform does not count.
+                Some(skin) if !part.vertices.joints.is_empty() => {
+                    self.rig
+                        .bind(&self.buffers, skin, &mut part.vertices)
+                        .map_err(at)?;
+                }
+                _ => {
+                    part.vertices.joints.clear();
+                    part.vertices.weights.clear();
+                    part.transform(world_from_node);
+                }
+            }
+            self.whole.append(part)?;
+        }
+        Ok(())
+    }
+
+    fn finish(self, tree: &Tree) -> Result<Mesh, String> {
+        let Self {
+            buffers,
+            mut whole,
+            rig,
+            mut warnings,
+        } = self;
+        let skinned = !whole.vertices.joints.is_empty();
+        let mut skin = skinned.then(|| rig.into_skin(&buffers, tree)).transpose()?;
+        if let Some(skin) = skin.take_if(|skin| skin.joints.len() > Skin::MAX_JOINTS) {
+            freeze(&mut whole, &skin);
+            warnings.insert(format!(
+                "uses over {} joints, so it stands in its first pose",
+                Skin::MAX_JOINTS - 1
+            ));
+        } else if !buffers.document.animations.is_empty()
+            && skin.as_ref().is_none_or(|skin| skin.duration() == 0.0)
+        {
+            warnings.insert("has an animation that is not played: only skins move".to_owned());
+        }
+        whole.into_mesh(skin, warnings.into_iter().collect())
+    }
+}
+
+/// Applies the skin's first pose to the vertices, and drops their joints.
+fn freeze(part: &mut Part, skin: &Skin) {
+    let matrices = skin.joint_matrices(0.0);
+    for index in 0..part.vertices.positions.len() {
+        let world_from_mesh = skin::blend(&matrices, &part.vertices, index);
+        Placement::new(world_from_mesh.as_dmat4()).apply(&mut part.vertices, index);
+    }
+    part.vertices.joints.clear();
+    part.vertices.weights.clear();
+}
