@@ -1,2 +1,5 @@
 //! End-to-end tests of Weft, in one binary.
 #![cfg(test)]
+
+mod mesh;
+mod picture;

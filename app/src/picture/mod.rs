@@ -3,6 +3,7 @@
 //! A picture holds the file's numbers. Whether they are sRGB or linear is for
 //! whoever uses it to say.
 
+mod grey;
 mod read;
 mod write;
 

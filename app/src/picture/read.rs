@@ -7,7 +7,7 @@ use std::path::Path;
 
 use image::{ColorType, DynamicImage, ImageError, ImageFormat, ImageReader, Limits};
 
-use super::{Picture, PictureError, Pixels};
+use super::{Picture, PictureError, Pixels, grey};
 
 /// The endings of the files that can be read.
 pub const EXTENSIONS: &[&str] = &[
@@ -44,8 +44,8 @@ impl Picture {
     }
 }
 
-fn decode(source: impl BufRead + Seek, name: &Path) -> Result<Picture, String> {
-    let mut reader = ImageReader::new(source);
+fn decode(mut source: impl BufRead + Seek, name: &Path) -> Result<Picture, String> {
+    let mut reader = ImageReader::new(&mut source);
     if let Ok(format) = ImageFormat::from_path(name) {
         reader.set_format(format);
     }
@@ -55,7 +55,15 @@ fn decode(source: impl BufRead + Seek, name: &Path) -> Result<Picture, String> {
     let reader = reader
         .with_guessed_format()
         .map_err(|error| format!("cannot be read: {error}"))?;
-    let image = reader.decode().map_err(describe)?;
+    let format = reader.format();
+    let image = match reader.decode() {
+        Ok(image) => image,
+        Err(error) => {
+            let max_bytes = usize::try_from(MAX_BYTES).unwrap_or(usize::MAX);
+            let grey = format.and_then(|format| grey::decode(source, format, max_bytes));
+            return grey.ok_or_else(|| describe(error));
+        }
+    };
     let (width, height) = (image.width(), image.height());
     Picture::new(width, height, widen(image)).ok_or_else(|| "has no pixels".to_owned())
 }

@@ -20,7 +20,7 @@ const CENTER: Vec3 = Vec3::new(0.0, 0.16, 0.0);
 pub fn shader_ball() -> Mesh {
     let mut sheets = Sheets::default();
     // The crown leans to the viewer and to the right. It takes the place of the pole, where UVs pinch.
-    let lean = Quat::from_rotation_z(-0.42) * Quat::from_rotation_x(0.62);
+    let lean = Quat::from_rotation_z(-0.42) * Quat::from_rotation_x(0.5);
     let world_from_globe = Affine3A::from_rotation_translation(lean, CENTER);
     globe().turn(&mut sheets, 96, 2.0, TILE, world_from_globe);
 
@@ -44,11 +44,11 @@ fn globe() -> Profile {
         .arc(Vec2::ZERO, RADIUS, [33.0, 42.0], EDGE)
         // A fine incised line.
         .corner(polar(RADIUS - 0.022, 43.2), 0.004)
-        .arc(Vec2::ZERO, RADIUS, [44.4, 101.0], EDGE)
+        .arc(Vec2::ZERO, RADIUS, [44.4, 79.0], EDGE)
         // A deep square groove.
-        .corner(polar(RADIUS - 0.09, 101.5), EDGE)
-        .corner(polar(RADIUS - 0.09, 107.5), EDGE)
-        .arc(Vec2::ZERO, RADIUS, [108.0, 180.0], EDGE)
+        .corner(polar(RADIUS - 0.09, 79.5), EDGE)
+        .corner(polar(RADIUS - 0.09, 85.5), EDGE)
+        .arc(Vec2::ZERO, RADIUS, [86.0, 180.0], EDGE)
 }
 
 /// Three strands wound about a circle. Each closes on itself after one lap.

@@ -64,7 +64,7 @@ fn joint(index: usize) -> Joint {
 
 /// A wave runs up the chain. The two lowest bones stand still, so the foot stays on the ground.
 fn bone(index: usize) -> Bone {
-    let swing = 0.3 * (index.saturating_sub(1) as f32 / JOINTS as f32).sqrt();
+    let swing = 0.5 * (index.saturating_sub(1) as f32 / JOINTS as f32).sqrt();
     let key = |step: u32| {
         let phase = step as f32 / 32.0 * TAU - index as f32 * 0.62;
         let turn = Quat::from_rotation_z(swing * phase.sin())
