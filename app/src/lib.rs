@@ -9,3 +9,4 @@ pub mod editor;
 pub mod mesh;
 pub mod picture;
 pub mod render;
+pub mod samples;

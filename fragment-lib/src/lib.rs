@@ -1,1 +1,34 @@
 //! Annotated WGSL functions as material nodes.
+//!
+//! A [`Library`] finds the annotated functions in WGSL files. Each is a [`Fragment`], which naga
+//! reflects into a [`Function`] with typed ports when it is first needed.
+//!
+//! ```
+//! use fragment_lib::{Library, Type};
+//!
+//! let library = Library::builtin().with_source(
+//!     "double.wgsl",
+//!     "/// @node demo.double\nfn twice(x: vec2f) -> vec2f { return x * 2.0; }",
+//! );
+//! let function = library.node("demo.double").unwrap().default_function().unwrap();
+//! assert_eq!(function.inputs()[0].ty, Type::VEC2);
+//! ```
+#![warn(missing_docs)]
+
+mod error;
+mod fragment;
+mod library;
+mod reflect;
+mod source;
+mod types;
+mod value;
+
+#[doc(hidden)]
+pub mod text;
+
+pub use error::FragmentError;
+pub use fragment::{Fragment, Generic};
+pub use library::Library;
+pub use reflect::{Function, InputPort, OutputPort, PortDefault, Widget};
+pub use types::{Element, Scalar, TextureKind, Type};
+pub use value::Value;

@@ -1,1 +1,43 @@
-//! Material documents and their compiler.
+//! Weft's material documents, and the compiler that links them into shaders.
+//!
+//! It needs no GUI and no GPU, so an engine can embed it.
+//!
+//! ```
+//! use graph_core::{Library, Material, Options, compile};
+//!
+//! let material = Material::from_json(r#"{
+//!     "format": "weft-material",
+//!     "version": 1,
+//!     "nodes": { "squares": { "type": "pattern.checker" } },
+//!     "outputs": { "base_color": { "from": "squares" } }
+//! }"#)?;
+//! let program = compile(&material, &Library::builtin(), &Options::default())?;
+//! assert!(program.wgsl.contains("let squares ="));
+//! # Ok::<(), graph_core::Diagnostics>(())
+//! ```
+#![warn(missing_docs)]
+
+mod compile;
+mod diagnostic;
+mod document;
+mod explain;
+mod export;
+mod json;
+mod options;
+mod pipeline;
+mod program;
+mod resolve;
+
+#[doc(hidden)]
+pub mod files;
+
+pub use compile::compile;
+pub use diagnostic::{Diagnostic, Diagnostics, Place, Severity};
+pub use document::*;
+pub use explain::*;
+pub use export::{Target, export};
+pub use fragment_lib::{Library, Type, Value};
+pub use options::{Inspect, Options, Placement};
+pub use pipeline::Pipeline;
+pub use program::*;
+pub use resolve::{Checked, check};

@@ -1,0 +1,16 @@
+// The last steps of a pass.
+
+/// Drops the pixels that a masked material leaves out.
+/// @step output.cut_out
+fn cut_out(opacity: f32, alpha_cutoff: f32) {
+    if opacity < alpha_cutoff {
+        discard;
+    }
+}
+
+/// Joins a colour and its opacity, which is not premultiplied.
+/// @step output.color
+/// @writes final_color
+fn with_opacity(color: vec3f, opacity: f32) -> vec4f {
+    return vec4f(color, opacity);
+}

@@ -1,0 +1,124 @@
+//! One annotated function, which is parsed when it is first needed.
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use crate::source::annotation::Annotations;
+use crate::source::{Excerpt, File, Item, Unit};
+use crate::text::title_case;
+use crate::{FragmentError, Function, Type, reflect};
+
+/// A type alias that a fragment is repeated for.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Generic {
+    /// The alias, such as `T`.
+    pub name: String,
+    /// The types that it may stand for, in order of preference. There is at least one.
+    pub types: Vec<Type>,
+    /// The input ports of this type.
+    pub ports: Vec<String>,
+}
+
+/// A node of the library, or a step of a pipeline.
+#[derive(Debug)]
+pub struct Fragment {
+    pub(crate) annotations: Annotations,
+    title: String,
+    unit: Unit,
+    file: Arc<File>,
+    item: Item,
+    /// One for each combination of the generics' types.
+    functions: Box<[OnceLock<Result<Function, FragmentError>>]>,
+}
+
+impl Fragment {
+    pub(crate) fn new(annotations: Annotations, unit: Unit, file: Arc<File>, item: Item) -> Self {
+        let name = annotations.id.rsplit('.').next().unwrap_or_default();
+        let title = annotations.title.clone().unwrap_or_else(|| title_case(name));
+        let count = annotations.generics.iter().map(|generic| generic.types.len()).product();
+        let functions = (0..count).map(|_| OnceLock::new()).collect();
+        Self { annotations, title, unit, file, item, functions }
+    }
+
+    /// The stable id, `category.name`.
+    pub fn id(&self) -> &str {
+        &self.annotations.id
+    }
+
+    /// The first part of the id.
+    pub fn category(&self) -> &str {
+        self.id().split('.').next().unwrap_or_default()
+    }
+
+    /// The name shown to artists.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The doc comment without its annotations, one paragraph a line.
+    pub fn doc(&self) -> &str {
+        &self.annotations.doc
+    }
+
+    /// Further words to find it by.
+    pub fn keywords(&self) -> &[String] {
+        &self.annotations.keywords
+    }
+
+    /// Its generics, most often none or one.
+    pub fn generics(&self) -> &[Generic] {
+        &self.annotations.generics
+    }
+
+    /// The node that the default of `port` is wired to. This needs no choice of types.
+    #[doc(hidden)]
+    pub fn implied_node(&self, port: &str) -> Option<&str> {
+        let param = self.annotations.params.iter().find(|param| param.name == port)?;
+        param.default.as_deref()?.strip_prefix('@')
+    }
+
+    /// The file and line of the function. A built-in file's path starts with `<built-in>`.
+    pub fn location(&self) -> (&Path, u32) {
+        (&self.file.path, self.file.position(self.item.name.start).0)
+    }
+
+    /// The function with each generic at its first type.
+    pub fn default_function(&self) -> Result<&Function, &FragmentError> {
+        self.function(&[])
+    }
+
+    /// The function with each generic at the type in the same place of `types`. A type that is
+    /// missing or not listed for its generic counts as the first.
+    pub fn function(&self, types: &[Type]) -> Result<&Function, &FragmentError> {
+        let choice = |at: usize, generic: &Generic| {
+            generic.types.iter().position(|ty| Some(ty) == types.get(at)).unwrap_or(0)
+        };
+        let generics = || self.generics().iter().enumerate();
+        let index = generics().fold(0, |index, (at, g)| index * g.types.len() + choice(at, g));
+        let parse = || {
+            let bound: Vec<_> = generics().map(|(at, g)| (g.name.as_str(), g.types[choice(at, g)])).collect();
+            let excerpt = Excerpt::of_function(&self.unit, &self.file, &self.item, &bound);
+            let name = &self.file.text[self.item.name.clone()];
+            reflect::function(&excerpt, &self.file, name, &self.annotations, &bound).map_err(|mut error| {
+                for (alias, ty) in &bound {
+                    error.message += &format!(" (with {alias} = {ty})");
+                }
+                error
+            })
+        };
+        self.functions[index].get_or_init(parse).as_ref()
+    }
+
+    /// The function at every combination of its generics' types.
+    pub fn functions(&self) -> impl Iterator<Item = Result<&Function, &FragmentError>> {
+        (0..self.functions.len()).map(|mut index| {
+            let mut types = vec![Type::FLOAT; self.generics().len()];
+            for (ty, generic) in types.iter_mut().zip(self.generics()).rev() {
+                *ty = generic.types[index % generic.types.len()];
+                index /= generic.types.len();
+            }
+            self.function(&types)
+        })
+    }
+}

@@ -1,0 +1,189 @@
+//! The set of fragments that a material can use.
+
+mod files;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::source::{File, Unit, annotation};
+use crate::{Fragment, FragmentError, reflect};
+use files::Files;
+
+/// Fragments by id. A clone is cheap, and shares all that has been parsed and analysed.
+///
+/// Loading never fails. What is wrong with a file is kept in [`Library::problems`], and its ids
+/// answer [`Library::broken`].
+#[derive(Clone, Debug, Default)]
+pub struct Library {
+    fragments: FxHashMap<Arc<str>, Entry>,
+    renamed: FxHashMap<Arc<str>, Arc<str>>,
+    problems: Vec<FragmentError>,
+    /// The user's files that have been loaded, so that naming a folder twice loads it once.
+    loaded: Vec<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+enum Entry {
+    Builtin(Arc<Fragment>),
+    User(Arc<Fragment>),
+    Broken(FragmentError),
+}
+
+impl Library {
+    /// The built-in fragments.
+    pub fn builtin() -> Self {
+        let mut library = Self::default();
+        let mut files = Files::builtin();
+        for path in files.paths() {
+            library.add(&mut files, &path, Entry::Builtin);
+        }
+        library
+    }
+
+    /// The built-in fragments, and those in `folders`.
+    pub fn load(folders: &[PathBuf]) -> Self {
+        folders.iter().fold(Self::builtin(), |library, folder| library.with_folder(folder))
+    }
+
+    /// Adds every `.wgsl` file below `folder`. A user's fragment replaces a built-in one with the
+    /// same id, so that a new built-in node never changes an existing material.
+    #[must_use]
+    pub fn with_folder(mut self, folder: &Path) -> Self {
+        let mut files = Files::on_disk();
+        for path in files::find(folder, &mut self.problems) {
+            let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+            if !self.loaded.contains(&real) {
+                self.loaded.push(real);
+                self.add(&mut files, &path, Entry::User);
+            }
+        }
+        self
+    }
+
+    /// Adds the fragments in `text`, as if it were the file at `path`.
+    #[must_use]
+    pub fn with_source(mut self, path: impl AsRef<Path>, text: &str) -> Self {
+        let mut files = Files::on_disk();
+        files.insert(path.as_ref(), text.to_owned().into());
+        self.add(&mut files, path.as_ref(), Entry::User);
+        self
+    }
+
+    /// The node with this id, or the one that had it before a rename.
+    pub fn node(&self, id: &str) -> Option<&Fragment> {
+        self.step(id).filter(|fragment| !fragment.annotations.is_step)
+    }
+
+    /// What a pipeline may call by this id: a step or a node.
+    pub fn step(&self, id: &str) -> Option<&Fragment> {
+        self.entry(id)?.fragment()
+    }
+
+    /// Every node, in order of id.
+    pub fn nodes(&self) -> impl Iterator<Item = &Fragment> {
+        self.steps().filter(|fragment| !fragment.annotations.is_step)
+    }
+
+    /// Every node and pipeline step, in order of id.
+    pub fn steps(&self) -> impl Iterator<Item = &Fragment> {
+        let all = self.fragments.iter().filter_map(|(id, entry)| Some((id, entry.fragment()?)));
+        all.collect::<BTreeMap<_, _>>().into_values()
+    }
+
+    /// Why the fragment with this id, which a file declares, could not be loaded.
+    pub fn broken(&self, id: &str) -> Option<&FragmentError> {
+        match self.entry(id)? {
+            Entry::Broken(error) => Some(error),
+            _ => None,
+        }
+    }
+
+    /// What is wrong with the files that were loaded.
+    pub fn problems(&self) -> &[FragmentError] {
+        &self.problems
+    }
+
+    fn entry(&self, id: &str) -> Option<&Entry> {
+        self.fragments.get(id).or_else(|| self.fragments.get(self.renamed.get(id)?))
+    }
+
+    fn add(&mut self, files: &mut Files, path: &Path, entry: fn(Arc<Fragment>) -> Entry) {
+        let file = match files.read(path) {
+            Ok(file) => file,
+            Err(cause) => return self.problems.push(FragmentError::in_file(path, cause)),
+        };
+        // The built-in files are checked by the test suite, and not at every start.
+        let trusted = files.is_builtin();
+        match files.unit(&file).and_then(|unit| fragments_of(&unit, &file, trusted)) {
+            Ok(fragments) => fragments.into_iter().for_each(|f| self.insert(Arc::new(f), entry)),
+            Err(error) => {
+                for (_, id) in file.declared_ids() {
+                    self.fragments.insert(id.into(), Entry::Broken(error.clone()));
+                }
+                if !self.problems.contains(&error) {
+                    self.problems.push(error);
+                }
+            }
+        }
+    }
+
+    fn insert(&mut self, fragment: Arc<Fragment>, entry: fn(Arc<Fragment>) -> Entry) {
+        let id: Arc<str> = fragment.id().into();
+        for former in &fragment.annotations.former_ids {
+            self.renamed.insert(former.as_str().into(), id.clone());
+        }
+        let error = |message: String| {
+            let (file, line) = fragment.location();
+            FragmentError { position: Some((line, 1)), ..FragmentError::in_file(file, message) }
+        };
+        let entry = match (self.fragments.remove(&id), entry(fragment.clone())) {
+            (None, new) => new,
+            (Some(Entry::Builtin(_)), new @ Entry::User(_)) => {
+                self.problems.push(error(format!("`{id}` replaces the built-in fragment with that id")));
+                new
+            }
+            (Some(Entry::Builtin(first) | Entry::User(first)), _) => {
+                let (file, line) = first.location();
+                let clash = error(format!("`{id}` is also declared at {}:{line}; rename one", file.display()));
+                self.problems.push(clash.clone());
+                Entry::Broken(clash)
+            }
+            (Some(broken), _) => broken,
+        };
+        self.fragments.insert(id, entry);
+    }
+}
+
+impl Entry {
+    fn fragment(&self) -> Option<&Fragment> {
+        match self {
+            Self::Builtin(fragment) | Self::User(fragment) => Some(fragment),
+            Self::Broken(_) => None,
+        }
+    }
+}
+
+fn fragments_of(unit: &Unit, file: &Arc<File>, trusted: bool) -> Result<Vec<Fragment>, FragmentError> {
+    if !trusted {
+        reflect::check_file(unit, file)?;
+    }
+    let mut fragments = Vec::new();
+    for item in &file.items {
+        if let Some(annotations) = annotation::parse(unit, file, item)? {
+            fragments.push(Fragment::new(annotations, unit.clone(), file.clone(), item.clone()));
+        }
+    }
+    if !trusted {
+        for fragment in &fragments {
+            fragment.default_function().map_err(FragmentError::clone)?;
+        }
+        let attached = |id: &str| fragments.iter().any(|fragment| fragment.id() == id);
+        if let Some((offset, id)) = file.declared_ids().find(|(_, id)| !attached(id)) {
+            return Err(file.error(offset, format!("the annotations of `{id}` must stand directly above a function")));
+        }
+    }
+    Ok(fragments)
+}

@@ -1,0 +1,107 @@
+//! From WGSL text to a [`Function`] with typed ports, through naga.
+
+mod ports;
+
+use std::error::Error;
+
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+
+pub use ports::{InputPort, OutputPort, PortDefault, Widget};
+
+use crate::source::annotation::Annotations;
+use crate::source::{Excerpt, File, ItemKind, Unit};
+use crate::{FragmentError, Type};
+
+/// A fragment at one choice of types.
+#[derive(Debug)]
+pub struct Function {
+    inputs: Vec<InputPort>,
+    outputs: Vec<OutputPort>,
+    /// How many of `inputs` are ports. The channels follow them.
+    port_count: usize,
+    generic_types: Vec<Type>,
+}
+
+impl Function {
+    /// The input ports, in the order of the function's parameters.
+    pub fn inputs(&self) -> &[InputPort] {
+        &self.inputs[..self.port_count]
+    }
+
+    /// The input ports, then the parameters that are read from the pipeline's channels.
+    #[doc(hidden)]
+    pub fn arguments(&self) -> &[InputPort] {
+        &self.inputs
+    }
+
+    /// The type of each of the fragment's generics.
+    pub fn generic_types(&self) -> &[Type] {
+        &self.generic_types
+    }
+
+    /// The output ports: `out`, or the members of a struct result.
+    pub fn outputs(&self) -> &[OutputPort] {
+        &self.outputs
+    }
+}
+
+fn parse(excerpt: &Excerpt) -> Result<(naga::Module, ModuleInfo), FragmentError> {
+    let module = naga::front::wgsl::parse_str(&excerpt.text).map_err(|error| {
+        let details = error.labels().map(|(_, label)| label).chain(error.notes());
+        let details = details.filter(|detail| !error.message().contains(detail));
+        let message = std::iter::once(error.message()).chain(details).collect::<Vec<_>>().join("; ");
+        excerpt.error(error.labels().next().map(|(span, _)| span), message)
+    })?;
+    let capabilities = Capabilities::SHADER_FLOAT16_IN_FLOAT32;
+    let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module).map_err(|error| {
+        // The innermost cause and the narrowest span say the most.
+        let outer: &dyn Error = error.as_inner();
+        let causes: Vec<_> = std::iter::successors(Some(outer), |&cause| cause.source()).collect();
+        let message = causes.last().map(ToString::to_string).unwrap_or_default();
+        excerpt.error(error.spans().last().map(|&(span, _)| span), message)
+    })?;
+    Ok((module, info))
+}
+
+/// Checks that a file is valid WGSL that declares nothing but pure functions and what they use.
+pub(crate) fn check_file(unit: &Unit, own: &File) -> Result<(), FragmentError> {
+    for file in unit.iter() {
+        file.check_depth()?;
+        if let Some(item) = file.items.iter().find(|item| item.kind == ItemKind::State) {
+            let message = "a fragment file cannot declare a `var` or an `override` outside a function; \
+                           use a `const`, or take the value as a parameter";
+            return Err(file.error(item.code.start, message));
+        }
+    }
+    let excerpt = Excerpt::whole(unit, own);
+    let (module, _) = parse(&excerpt)?;
+    match module.entry_points.first() {
+        Some(entry) => {
+            let item = own.items.iter().find(|item| own.text[item.name.clone()] == entry.name);
+            let message = format!("`{}` is an entry point, which a fragment file cannot have", entry.name);
+            Err(own.error(item.map_or(0, |item| item.code.start), message))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Reflects the function `name` of an excerpt in which the generics have the types `bound`.
+pub(crate) fn function(
+    excerpt: &Excerpt,
+    file: &File,
+    name: &str,
+    annotations: &Annotations,
+    bound: &[(&str, Type)],
+) -> Result<Function, FragmentError> {
+    let (module, _info) = parse(excerpt)?;
+    let (_, root) = module
+        .functions
+        .iter()
+        .find(|(_, function)| function.name.as_deref() == Some(name))
+        .ok_or_else(|| excerpt.error(None, format!("`{name}` is not a function")))?;
+    let site = ports::Site { module: &module, function: root, annotations, excerpt, file };
+    let (mut inputs, outputs) = (site.inputs()?, site.outputs()?);
+    inputs.sort_by_key(|port| port.is_channel);
+    let port_count = inputs.iter().filter(|port| !port.is_channel).count();
+    Ok(Function { inputs, outputs, port_count, generic_types: bound.iter().map(|&(_, ty)| ty).collect() })
+}

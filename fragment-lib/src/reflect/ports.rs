@@ -1,0 +1,210 @@
+//! Ports, from a function's signature and its annotations.
+
+use naga::{ArraySize, Handle, ImageClass, ImageDimension, ScalarKind, TypeInner};
+
+use crate::source::annotation::{Annotations, Param};
+use crate::source::{Excerpt, File};
+use crate::text::suggest;
+use crate::{Element, FragmentError, Scalar, TextureKind, Type, Value};
+
+/// An input of a node.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct InputPort {
+    /// The parameter's name, by which materials refer to the port.
+    pub name: String,
+    /// Its type.
+    pub ty: Type,
+    /// Its description, which may be empty.
+    pub doc: String,
+    /// What it gets when a material gives it nothing.
+    pub default: PortDefault,
+    /// The ends of its slider. Values outside them are allowed.
+    pub range: Option<(f64, f64)>,
+    /// How an editor shows its value.
+    pub widget: Widget,
+    pub(crate) is_channel: bool,
+    /// The index of the parameter. A texture's sampler is the next.
+    pub(crate) parameter: usize,
+}
+
+/// What an unconnected port gets.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PortDefault {
+    /// This value. For a texture port it is the colour, a `vec4f`, read when there is no image.
+    Value(Value),
+    /// The first output of the library node with this id: an implied wire.
+    Node(String),
+}
+
+/// How an editor shows the value of a port.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Widget {
+    /// As its type suggests.
+    #[default]
+    Plain,
+    /// As a linear colour.
+    Color,
+    /// As one of these names, counted from 0.
+    Choices(Vec<String>),
+    /// As a gradient. Each element is `(red, green, blue, position)`, in order of position.
+    Gradient,
+    /// As a curve. Each element is `(x, y, slope before, slope after)`, in order of x.
+    Curve,
+    /// As a texture that holds data and not colour, such as a normal map.
+    LinearTexture,
+}
+
+/// An output of a node.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OutputPort {
+    /// `out`, or the name of a struct member.
+    pub name: String,
+    /// Its type.
+    pub ty: Type,
+    /// Its description, which may be empty.
+    pub doc: String,
+}
+
+pub(crate) fn scalar(scalar: naga::Scalar) -> Option<Scalar> {
+    match (scalar.kind, scalar.width) {
+        (ScalarKind::Float, 4) => Some(Scalar::Float),
+        (ScalarKind::Sint, 4) => Some(Scalar::Int),
+        (ScalarKind::Uint, 4) => Some(Scalar::Uint),
+        (ScalarKind::Bool, _) => Some(Scalar::Bool),
+        _ => None,
+    }
+}
+
+/// The port type that a naga type is, if any.
+pub(crate) fn port_type(module: &naga::Module, inner: &TypeInner) -> Option<Type> {
+    const COLOR: ImageClass = ImageClass::Sampled { kind: ScalarKind::Float, multi: false };
+    Some(match *inner {
+        TypeInner::Scalar(kind) => Type::Scalar(scalar(kind)?),
+        TypeInner::Vector { size, scalar: kind } => Type::Vector(scalar(kind)?, size as u8),
+        TypeInner::Matrix { columns, rows, .. } => Type::Matrix(columns as u8, rows as u8),
+        TypeInner::Array { base, size: ArraySize::Constant(length), .. } => {
+            let base = port_type(module, &module.types[base].inner)?;
+            let element = [Element::Vec4, Element::Mat4].into_iter().find(|e| e.ty() == base)?;
+            Type::Array(element, length.get().try_into().ok()?)
+        }
+        TypeInner::Image { dim, arrayed: false, class } => Type::Texture(match (dim, class) {
+            (ImageDimension::D2, COLOR) => TextureKind::Flat,
+            (ImageDimension::D2, ImageClass::Sampled { kind: ScalarKind::Uint, multi: false }) => TextureKind::Uint,
+            (ImageDimension::Cube, COLOR) => TextureKind::Cube,
+            (ImageDimension::D2, ImageClass::Depth { multi: false }) => TextureKind::Depth,
+            _ => return None,
+        }),
+        _ => return None,
+    })
+}
+
+/// A function with all that is needed to find its ports and to place an error.
+pub(super) struct Site<'a> {
+    pub module: &'a naga::Module,
+    pub function: &'a naga::Function,
+    pub annotations: &'a Annotations,
+    pub excerpt: &'a Excerpt<'a>,
+    pub file: &'a File,
+}
+
+impl Site<'_> {
+    fn ty(&self, handle: Handle<naga::Type>) -> Option<Type> {
+        port_type(self.module, &self.module.types[handle].inner)
+    }
+
+    pub fn inputs(&self) -> Result<Vec<InputPort>, FragmentError> {
+        let mut ports: Vec<InputPort> = Vec::new();
+        for (parameter, argument) in self.function.arguments.iter().enumerate() {
+            let name = argument.name.clone().unwrap_or_default();
+            let fail = |cause: &str| self.excerpt.error(None, format!("the parameter `{name}` {cause}"));
+            if let TypeInner::Sampler { comparison } = self.module.types[argument.ty].inner {
+                match ports.last().filter(|port| port.parameter + 1 == parameter).map(|port| port.ty) {
+                    Some(Type::Texture(kind)) if comparison == (kind == TextureKind::Depth) => continue,
+                    _ => return Err(fail("must come right after its texture, and be a `sampler_comparison` only after a depth texture")),
+                }
+            }
+            let ty = self.ty(argument.ty).ok_or_else(|| {
+                fail("cannot be a port; use a scalar, a vector, a matrix, an array of `vec4f` or a `texture_2d<f32>`")
+            })?;
+            let unannotated = Param::default();
+            let param = self.annotations.params.iter().find(|param| param.name == name).unwrap_or(&unannotated);
+            if matches!(ty, Type::Texture(kind) if kind != TextureKind::Flat) && !self.annotations.is_step && !param.channel {
+                return Err(fail("cannot be a port; a material's textures are `texture_2d<f32>`"));
+            }
+            let default = check_widget(param, ty)
+                .and_then(|()| default(param, ty))
+                .map_err(|cause| self.file.error(param.offset, format!("`@param {name}`: {cause}")))?;
+            let (doc, widget) = (param.doc.clone(), param.widget.clone());
+            ports.push(InputPort { name, ty, doc, default, range: param.range, widget, is_channel: param.channel, parameter });
+        }
+        let names = || ports.iter().map(|port| port.name.as_str());
+        match self.annotations.params.iter().find(|param| !names().any(|name| name == param.name)) {
+            Some(Param { name, offset, .. }) => {
+                Err(self.file.error(*offset, format!("the function has no port `{name}`{}", suggest(name, names()))))
+            }
+            None => Ok(ports),
+        }
+    }
+
+    pub fn outputs(&self) -> Result<Vec<OutputPort>, FragmentError> {
+        let members = match self.function.result.as_ref().map(|result| (result.ty, &self.module.types[result.ty].inner)) {
+            None if self.annotations.is_step => Vec::new(),
+            None => return Err(self.excerpt.error(None, "a node must return a value")),
+            Some((_, TypeInner::Struct { members, .. })) => {
+                members.iter().map(|member| (member.name.as_deref().unwrap_or_default(), member.ty)).collect()
+            }
+            Some((ty, _)) => vec![(self.annotations.writes.as_deref().unwrap_or("out"), ty)],
+        };
+        let names = || members.iter().map(|&(name, _)| name);
+        let described = &self.annotations.outputs;
+        if let Some((offset, name, _)) = described.iter().find(|(_, name, _)| !names().any(|n| n == name)) {
+            return Err(self.file.error(*offset, format!("the function has no output `{name}`{}", suggest(name, names()))));
+        }
+        let port = |&(name, ty): &(&str, Handle<naga::Type>)| {
+            let ty = self.ty(ty).filter(|ty| !matches!(ty, Type::Array(..))).ok_or_else(|| {
+                self.excerpt.error(None, format!("the output `{name}` must be a scalar, a vector or a matrix"))
+            })?;
+            let doc = described.iter().find(|output| output.1 == name).map(|output| output.2.clone());
+            Ok(OutputPort { name: name.to_owned(), ty, doc: doc.unwrap_or_default() })
+        };
+        members.iter().map(port).collect()
+    }
+}
+
+fn check_widget(param: &Param, ty: Type) -> Result<(), String> {
+    let needed = match param.widget {
+        Widget::Choices(_) if ty != Type::INT => "`choices` needs an `i32`",
+        Widget::Gradient | Widget::Curve if !matches!(ty, Type::Array(Element::Vec4, _)) => {
+            "a gradient or a curve needs an array of `vec4f`"
+        }
+        Widget::LinearTexture if ty != Type::TEXTURE => "`linear` needs a texture",
+        _ => return Ok(()),
+    };
+    Err(format!("{needed}, not `{ty}`"))
+}
+
+fn default(param: &Param, ty: Type) -> Result<PortDefault, String> {
+    let is_texture = matches!(ty, Type::Texture(_));
+    let text = match param.default.as_deref() {
+        Some(text) => text,
+        None if is_texture => "1",
+        None => return Ok(PortDefault::Value(Value::zero(ty))),
+    };
+    if let Some(id) = text.strip_prefix('@').filter(|_| !is_texture) {
+        return Ok(PortDefault::Node(id.to_owned()));
+    }
+    let choice = |word: &str| match &param.widget {
+        Widget::Choices(names) => names.iter().position(|name| name == word).map(|at| at as f64),
+        _ => None,
+    };
+    let number = |word: &str| word.parse().ok().or_else(|| word.parse::<bool>().ok().map(f64::from));
+    let numbers: Option<Vec<f64>> = text.split(',').map(|word| number(word).or_else(|| choice(word))).collect();
+    let ty = if is_texture { Type::VEC4 } else { ty };
+    let value = numbers.and_then(|numbers| Value::new(ty, &numbers)).filter(Value::is_finite);
+    value.map(PortDefault::Value).ok_or_else(|| {
+        format!("`{text}` is not a `{ty}`; write `default=0.5`, `default=1,0,0` or `default=@input.uv`")
+    })
+}

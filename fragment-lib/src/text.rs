@@ -1,0 +1,110 @@
+//! Text that people type and save: its encodings, and near misses among names.
+//!
+//! Shared with `graph-core`, and not a stable interface.
+
+use std::io::Read as _;
+use std::path::Path;
+
+/// The largest text file that is read.
+pub const MAX_FILE_BYTES: u64 = 128 << 20;
+
+/// Reads a text file. The error is the cause, without the file's name.
+pub fn read(path: &Path) -> Result<String, String> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot read the file: {error}"))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(format!("the file is larger than the limit of {} MB", MAX_FILE_BYTES >> 20));
+    }
+    decode(bytes)
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
+pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
+    // Our formats start with an ASCII character, so a zero byte gives unmarked UTF-16 away.
+    match bytes.as_slice() {
+        [0xff, 0xfe, rest @ ..] | rest @ [1..=255, 0, ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] | rest @ [0, 1..=255, ..] => utf16(rest, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest.to_vec()),
+        _ => utf8(bytes),
+    }
+}
+
+fn utf8(bytes: Vec<u8>) -> Result<String, String> {
+    String::from_utf8(bytes).map_err(|error| {
+        let good = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+        let line = good.iter().filter(|&&byte| byte == b'\n').count() + 1;
+        format!("line {line} is not UTF-8 text; save the file as UTF-8")
+    })
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
+    let (pairs, odd) = bytes.as_chunks::<2>();
+    let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
+    text.ok()
+        .filter(|_| odd.is_empty())
+        .ok_or_else(|| "the file is damaged UTF-16 text; save it as UTF-8".to_owned())
+}
+
+/// The name that `wrong` is most likely a slip for.
+pub fn nearest<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let wrong = wrong.to_lowercase();
+    let allowed = (wrong.chars().count() / 3).clamp(1, 4);
+    names
+        .into_iter()
+        .filter(|name| name.len().abs_diff(wrong.len()) <= allowed && name.len() <= 128)
+        .map(|name| (strsim::osa_distance(&wrong, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, name)| name)
+}
+
+/// The end of a message about an unknown name: the nearest valid one, or all if they are few.
+pub fn suggest<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    let names: Vec<&str> = names.into_iter().collect();
+    match nearest(wrong, names.iter().copied()) {
+        Some(name) => format!("; did you mean `{name}`?"),
+        None if (1..=12).contains(&names.len()) => format!("; use one of `{}`", names.join("`, `")),
+        None => String::new(),
+    }
+}
+
+/// Turns `base_color` into `Base Color`.
+pub fn title_case(name: &str) -> String {
+    let words = name.split('_').filter(|word| !word.is_empty()).map(|word| {
+        let mut letters = word.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        first.chain(letters).collect::<String>()
+    });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_reads_the_same() {
+        let text = "{ \"色\": 1 }";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [
+            text.as_bytes().to_vec(),
+            [&[0xef, 0xbb, 0xbf], text.as_bytes()].concat(),
+            [&[0xff, 0xfe], little.as_slice()].concat(),
+            [&[0xfe, 0xff], big.as_slice()].concat(),
+            little,
+            big,
+        ] {
+            assert_eq!(decode(bytes).unwrap(), text);
+        }
+        assert!(decode(b"a\nb\xe9".to_vec()).unwrap_err().contains("line 2"));
+    }
+
+    #[test]
+    fn slips_find_their_name() {
+        assert_eq!(nearest("roughnes", ["metallic", "roughness"]), Some("roughness"));
+        assert_eq!(nearest("opacity", ["metallic", "roughness"]), None);
+    }
+}

@@ -1,0 +1,62 @@
+//! Changes to a material, each of which can be undone exactly.
+
+use std::collections::BTreeMap;
+use std::mem::replace;
+
+use super::{Frame, Inputs, Material, Node, Parameter, Settings};
+
+/// A change to a material. Each variant replaces one part whole; `None` removes it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Edit {
+    /// The node with this id.
+    Node(String, Option<Node>),
+    /// The parameter with this name.
+    Parameter(String, Option<Parameter>),
+    /// What feeds the material's outputs.
+    Outputs(Inputs),
+    /// The settings.
+    Settings(Settings),
+    /// The position of the node with this id.
+    Position(String, Option<[f32; 2]>),
+    /// The position of the node that holds the outputs.
+    OutputPosition(Option<[f32; 2]>),
+    /// The frame with this id.
+    Frame(String, Option<Frame>),
+    /// Whether the node with this id shows a thumbnail.
+    Thumbnail(String, bool),
+    /// Several edits, in order.
+    Batch(Vec<Edit>),
+}
+
+impl Edit {
+    /// Makes the change, which cannot fail, and returns the edit that undoes it.
+    pub fn apply(self, material: &mut Material) -> Self {
+        fn swap<T>(map: &mut BTreeMap<String, T>, key: String, new: Option<T>, edit: fn(String, Option<T>) -> Edit) -> Edit {
+            let old = match new {
+                Some(new) => map.insert(key.clone(), new),
+                None => map.remove(&key),
+            };
+            edit(key, old)
+        }
+        let layout = &mut material.layout;
+        match self {
+            Self::Node(id, node) => swap(&mut material.nodes, id, node, Self::Node),
+            Self::Parameter(name, parameter) => swap(&mut material.parameters, name, parameter, Self::Parameter),
+            Self::Outputs(outputs) => Self::Outputs(replace(&mut material.outputs, outputs)),
+            Self::Settings(settings) => Self::Settings(replace(&mut material.settings, settings)),
+            Self::Position(id, position) => swap(&mut layout.nodes, id, position, Self::Position),
+            Self::OutputPosition(position) => Self::OutputPosition(replace(&mut layout.output, position)),
+            Self::Frame(id, frame) => swap(&mut layout.frames, id, frame, Self::Frame),
+            Self::Thumbnail(id, shown) => {
+                let was = if shown { !layout.thumbnails.insert(id.clone()) } else { layout.thumbnails.remove(&id) };
+                Self::Thumbnail(id, was)
+            }
+            Self::Batch(edits) => {
+                let mut undo: Vec<_> = edits.into_iter().map(|edit| edit.apply(material)).collect();
+                undo.reverse();
+                Self::Batch(undo)
+            }
+        }
+    }
+}

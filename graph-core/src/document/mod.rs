@@ -1,0 +1,119 @@
+//! The material: the one model that the editor, the command line and the compiler share.
+//!
+//! A material is plain data, and may be wrong: it can name nodes, ports and keys that nothing
+//! knows. They are kept as they are, and [`check`](crate::check) reports them.
+
+mod edit;
+mod input;
+mod layout;
+mod node;
+mod output;
+mod parameter;
+mod read;
+mod settings;
+mod texture;
+mod write;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+pub use edit::Edit;
+pub use input::{Input, Inputs, Literal, Unread, Wire};
+pub use layout::{Frame, Layout};
+pub use node::{Node, Pin};
+pub use output::Output;
+pub use parameter::{Parameter, ParameterValue};
+pub use settings::{Blend, Settings, Shading};
+pub use texture::{ColorSpace, Filter, Texture, Wrap};
+
+pub(crate) use read::literal as read_literal;
+pub(crate) use write::literal as write_literal;
+
+use crate::json::{self, Extra};
+use crate::{Diagnostic, Diagnostics, Place, files};
+
+const FORMAT: &str = "weft-material";
+const VERSION: u64 = 1;
+
+/// A material document.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Material {
+    /// How it is lit and blended.
+    pub settings: Settings,
+    /// The values that an engine can change, by name.
+    pub parameters: BTreeMap<String, Parameter>,
+    /// The nodes, by id.
+    pub nodes: BTreeMap<String, Node>,
+    /// What feeds each [`Output`].
+    pub outputs: Inputs,
+    /// Where things are on the canvas. It never affects the shaders.
+    pub layout: Layout,
+    pub(crate) extra: Extra,
+}
+
+impl Material {
+    /// Reads a material from its text.
+    pub fn from_json(text: &str) -> Result<Self, Diagnostics> {
+        read::material(json::parse(text)?)
+    }
+
+    /// The canonical text: equal materials give equal bytes.
+    pub fn to_json(&self) -> String {
+        write::material(self).into_file()
+    }
+
+    /// Reads a material file.
+    pub fn load(path: &Path) -> Result<Self, Diagnostics> {
+        let text = fragment_lib::text::read(path).map_err(|cause| Diagnostic::error(Place::File, cause))?;
+        Self::from_json(&text)
+    }
+
+    /// Writes the canonical text. If that fails, the old file stays whole.
+    pub fn save(&self, path: &Path) -> std::io::Result<()> {
+        files::write_atomically(path, self.to_json().as_bytes())
+    }
+
+    /// Rewrites the paths of images for a move from the folder `from` to the folder `to`.
+    /// Absolute paths become relative.
+    pub fn relocate(&mut self, from: &Path, to: &Path) {
+        let parameters = self.parameters.values_mut().filter_map(|parameter| match &mut parameter.value {
+            ParameterValue::Texture(texture) => Some(texture),
+            _ => None,
+        });
+        let inputs = self.nodes.values_mut().flat_map(|node| node.inputs.textures_mut());
+        for path in parameters.chain(inputs).filter_map(|texture| texture.path.as_mut()) {
+            if from != to || Path::new(path).is_absolute() {
+                *path = files::relative_path(&from.join(&*path), to);
+            }
+        }
+    }
+
+    /// Every texture, with the parameter or port that holds it.
+    pub fn textures(&self) -> impl Iterator<Item = (Place, &Texture)> {
+        let parameters = self.parameters.iter().filter_map(|(name, parameter)| match &parameter.value {
+            ParameterValue::Texture(texture) => Some((Place::Parameter(name.clone()), texture)),
+            _ => None,
+        });
+        let inputs = self.nodes.iter().flat_map(|(id, node)| {
+            node.inputs.iter().filter_map(move |(port, input)| match input {
+                Input::Texture(texture) => Some((Place::Port(id.clone(), port.to_owned()), texture)),
+                _ => None,
+            })
+        });
+        parameters.chain(inputs)
+    }
+
+    /// A warning for each image that is not there, for a material in `folder`.
+    pub fn missing_images(&self, folder: &Path) -> Diagnostics {
+        let missing = self.textures().filter_map(|(place, texture)| {
+            let path = texture.path.as_ref().filter(|path| !folder.join(path).is_file())?;
+            Some(Diagnostic::warning(place, format!("the image `{path}` is missing, so it reads as its fallback colour")))
+        });
+        Diagnostics(missing.collect())
+    }
+
+    /// A warning for each key that this version does not know.
+    pub(crate) fn unknown_keys(&self) -> Vec<Diagnostic> {
+        read::unknown_keys(self)
+    }
+}

@@ -1,0 +1,76 @@
+//! The outputs that every material has. Their meanings and defaults are glTF's.
+
+use fragment_lib::{Scalar, Type, Value};
+
+/// One output of a material.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Output {
+    /// Its name in a file, and the name of its channel in a pipeline.
+    pub name: &'static str,
+    /// What it means.
+    pub doc: &'static str,
+    /// The ends of its slider.
+    pub range: Option<(f64, f64)>,
+    /// Whether it is a colour.
+    pub is_color: bool,
+    default: &'static [f64],
+}
+
+const fn number(name: &'static str, default: &'static [f64; 1], range: (f64, f64), doc: &'static str) -> Output {
+    Output { name, doc, range: Some(range), is_color: false, default }
+}
+
+const fn vector(name: &'static str, default: &'static [f64; 3], doc: &'static str) -> Output {
+    Output { name, doc, range: None, is_color: false, default }
+}
+
+const fn color(name: &'static str, default: &'static [f64; 3], doc: &'static str) -> Output {
+    Output { is_color: true, ..vector(name, default, doc) }
+}
+
+const UNIT: (f64, f64) = (0.0, 1.0);
+const UP: &[f64; 3] = &[0.0, 0.0, 1.0];
+
+impl Output {
+    /// The output that moves vertices.
+    pub const VERTEX_OFFSET: &str = "vertex_offset";
+
+    /// Every output, the most used first.
+    pub const ALL: &[Self] = &[
+        color("base_color", &[1.0; 3], "The colour of the surface, or of a metal's reflections."),
+        number("metallic", &[0.0], UNIT, "1 for bare metal, 0 for anything else."),
+        number("roughness", &[0.5], UNIT, "0 is a mirror, 1 is matt."),
+        vector("normal", UP, "The direction of the surface in tangent space, from -1 to 1."),
+        color("emissive", &[0.0; 3], "Light that the surface gives off. It may be brighter than 1."),
+        number("occlusion", &[1.0], UNIT, "How much of the surrounding light reaches the surface."),
+        number("opacity", &[1.0], UNIT, "1 is solid. It counts unless the blend mode is opaque."),
+        vector(Self::VERTEX_OFFSET, &[0.0; 3], "Moves each vertex, in world space."),
+        number("ior", &[1.5], (1.0, 3.0), "The index of refraction, which sets how much a non-metal reflects."),
+        number("specular", &[1.0], UNIT, "The strength of a non-metal's reflections."),
+        color("specular_color", &[1.0; 3], "The tint of a non-metal's reflections, seen head on."),
+        number("coat", &[0.0], UNIT, "The strength of a layer of clear varnish."),
+        number("coat_roughness", &[0.0], UNIT, "The roughness of the varnish."),
+        vector("coat_normal", UP, "The direction of the varnish in tangent space."),
+        color("sheen_color", &[0.0; 3], "The colour of the soft highlight of cloth."),
+        number("sheen_roughness", &[0.0], UNIT, "How far the sheen spreads from the outline."),
+        number("anisotropy", &[0.0], UNIT, "Stretches highlights, as on brushed metal."),
+        number("anisotropy_rotation", &[0.0], (0.0, std::f64::consts::TAU), "Turns the stretch anticlockwise from the tangent, in radians."),
+        number("transmission", &[0.0], UNIT, "How much light passes through, as through thin glass."),
+    ];
+
+    /// The output with this name.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::ALL.iter().find(|output| output.name == name)
+    }
+
+    /// Its type.
+    pub fn ty(&self) -> Type {
+        Type::numbers(Scalar::Float, self.default.len())
+    }
+
+    /// Its value when nothing feeds it.
+    pub fn default_value(&self) -> Value {
+        Value::new(self.ty(), self.default).unwrap_or_else(|| Value::zero(self.ty()))
+    }
+}

@@ -1,0 +1,188 @@
+//! The values that an engine can change without a new shader.
+
+use fragment_lib::{Type, Value};
+
+use super::{Literal, Texture};
+use crate::json::{Extra, Keyword};
+
+/// A named value of a material.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    /// Its type and value.
+    pub value: ParameterValue,
+    /// The ends of its slider. Values outside them are allowed.
+    pub range: Option<[f64; 2]>,
+    /// The heading that it is listed under.
+    pub group: Option<String>,
+    pub(crate) extra: Extra,
+}
+
+/// The type and value of a parameter. Colours are linear.
+#[derive(Clone, Debug, PartialEq)]
+#[allow(missing_docs, reason = "each variant is the type of that name in a file")]
+pub enum ParameterValue {
+    Float(f64),
+    Vec2([f64; 2]),
+    Vec3([f64; 3]),
+    Vec4([f64; 4]),
+    Color3([f64; 3]),
+    Color4([f64; 4]),
+    Int(i32),
+    Bool(bool),
+    /// A bool that is fixed when the shaders are linked.
+    Switch(bool),
+    Texture(Texture),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Float,
+    Vec2,
+    Vec3,
+    Vec4,
+    Color3,
+    Color4,
+    Int,
+    Bool,
+    Switch,
+    Texture,
+}
+
+impl Keyword for Kind {
+    const WORDS: &'static [(&'static str, Self)] = &[
+        ("float", Self::Float),
+        ("vec2", Self::Vec2),
+        ("vec3", Self::Vec3),
+        ("vec4", Self::Vec4),
+        ("color3", Self::Color3),
+        ("color4", Self::Color4),
+        ("int", Self::Int),
+        ("bool", Self::Bool),
+        ("switch", Self::Switch),
+        ("texture", Self::Texture),
+    ];
+}
+
+impl Kind {
+    /// The value of this kind that `literal` gives with nothing lost. One number spreads, and a
+    /// colour without alpha is opaque.
+    pub(super) fn value(self, literal: &Literal) -> Option<ParameterValue> {
+        fn all<const N: usize>(numbers: &[f64]) -> Option<[f64; N]> {
+            match numbers {
+                [number] => Some([*number; N]),
+                _ => numbers.try_into().ok(),
+            }
+        }
+        let numbers = match literal {
+            Literal::Bool(flag) if matches!(self, Self::Bool | Self::Switch) => &[f64::from(*flag)],
+            Literal::Number(number) => std::slice::from_ref(number),
+            Literal::Vector(numbers) => numbers,
+            _ => return None,
+        };
+        if !numbers.iter().all(|&number| (number as f32).is_finite()) {
+            return None;
+        }
+        Some(match (self, numbers) {
+            (Self::Float, &[number]) => ParameterValue::Float(number),
+            (Self::Vec2, _) => ParameterValue::Vec2(all(numbers)?),
+            (Self::Vec3, _) => ParameterValue::Vec3(all(numbers)?),
+            (Self::Vec4, _) => ParameterValue::Vec4(all(numbers)?),
+            (Self::Color3, _) => ParameterValue::Color3(all(numbers)?),
+            (Self::Color4, &[r, g, b]) => ParameterValue::Color4([r, g, b, 1.0]),
+            (Self::Color4, _) => ParameterValue::Color4(all(numbers)?),
+            (Self::Int, &[number]) if f64::from(number as i32) == number => ParameterValue::Int(number as i32),
+            (Self::Bool, &[flag @ (0.0 | 1.0)]) => ParameterValue::Bool(flag == 1.0),
+            (Self::Switch, &[flag @ (0.0 | 1.0)]) => ParameterValue::Switch(flag == 1.0),
+            _ => return None,
+        })
+    }
+
+    /// What a value of this kind is, for a message.
+    pub(super) fn expected(self) -> &'static str {
+        match self {
+            Self::Float => "one number",
+            Self::Vec2 => "two numbers",
+            Self::Vec3 | Self::Color3 => "three numbers",
+            Self::Vec4 | Self::Color4 => "four numbers",
+            Self::Int => "a whole number",
+            Self::Bool | Self::Switch => "true or false",
+            Self::Texture => "the path of an image",
+        }
+    }
+}
+
+impl Parameter {
+    /// A parameter with no range and no group.
+    pub fn new(value: ParameterValue) -> Self {
+        Self { value, range: None, group: None, extra: Extra::new() }
+    }
+}
+
+impl ParameterValue {
+    pub(crate) fn kind(&self) -> Kind {
+        match self {
+            Self::Float(_) => Kind::Float,
+            Self::Vec2(_) => Kind::Vec2,
+            Self::Vec3(_) => Kind::Vec3,
+            Self::Vec4(_) => Kind::Vec4,
+            Self::Color3(_) => Kind::Color3,
+            Self::Color4(_) => Kind::Color4,
+            Self::Int(_) => Kind::Int,
+            Self::Bool(_) => Kind::Bool,
+            Self::Switch(_) => Kind::Switch,
+            Self::Texture(_) => Kind::Texture,
+        }
+    }
+
+    /// The name of its type in a file, such as `color3`.
+    pub fn type_name(&self) -> &'static str {
+        self.kind().word()
+    }
+
+    /// Its type on a wire.
+    pub fn ty(&self) -> Type {
+        match self {
+            Self::Float(_) => Type::FLOAT,
+            Self::Vec2(_) => Type::VEC2,
+            Self::Vec3(_) | Self::Color3(_) => Type::VEC3,
+            Self::Vec4(_) | Self::Color4(_) => Type::VEC4,
+            Self::Int(_) => Type::INT,
+            Self::Bool(_) | Self::Switch(_) => Type::BOOL,
+            Self::Texture(_) => Type::TEXTURE,
+        }
+    }
+
+    /// Its value as a file holds it, unless it is a texture.
+    pub fn literal(&self) -> Option<Literal> {
+        Some(match self {
+            Self::Float(number) => Literal::Number(*number),
+            Self::Vec2(numbers) => Literal::Vector(numbers.to_vec()),
+            Self::Vec3(numbers) | Self::Color3(numbers) => Literal::Vector(numbers.to_vec()),
+            Self::Vec4(numbers) | Self::Color4(numbers) => Literal::Vector(numbers.to_vec()),
+            Self::Int(number) => Literal::Number((*number).into()),
+            Self::Bool(flag) | Self::Switch(flag) => Literal::Bool(*flag),
+            Self::Texture(_) => return None,
+        })
+    }
+
+    /// Its value on a wire, unless it is a texture.
+    pub fn to_value(&self) -> Option<Value> {
+        self.literal()?.to_value(self.ty())
+    }
+
+    /// Sets the value from text such as `0.5`, `1,0.5,0`, `true` or the path of an image. The type
+    /// stays. The error says what was expected.
+    pub fn set_from_text(&mut self, text: &str) -> Result<(), String> {
+        if let Self::Texture(texture) = self {
+            texture.path = super::read::image_path(text);
+            return Ok(());
+        }
+        let numbers = text.split(',').map(|number| number.trim().parse().ok()).collect::<Option<_>>();
+        let literal = numbers.map(Literal::Vector).or_else(|| text.trim().parse().ok().map(Literal::Bool));
+        let kind = self.kind();
+        *self = literal
+            .and_then(|literal| kind.value(&literal))
+            .ok_or_else(|| format!("a `{}` takes {}, not `{text}`", kind.word(), kind.expected()))?;
+        Ok(())
+    }
+}

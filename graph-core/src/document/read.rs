@@ -1,0 +1,222 @@
+//! From JSON to a [`Material`].
+//!
+//! Reading fails only where the material could not be saved again whole. What is merely unknown
+//! is kept.
+
+use std::collections::BTreeMap;
+
+use fragment_lib::text::nearest;
+use serde_json::Value as Json;
+
+use super::parameter::Kind;
+use super::*;
+use crate::json::{Object, describe, keyword};
+
+type Read<T> = Result<T, String>;
+
+pub(super) fn material(json: Json) -> Result<Material, Diagnostics> {
+    let at = |place: Place| move |cause: String| Diagnostic::error(place, cause);
+    let key = |key: &str| at(Place::Key(key.to_owned()));
+    let mut file = Object::new(json).map_err(|cause| at(Place::File)(format!("a material {cause}")))?;
+    file.expect_format(FORMAT, VERSION).map_err(at(Place::File))?;
+    let mut section = |name: &str| file.object(name).map_err(at(Place::File));
+
+    let mut errors = Vec::new();
+    let material = Material {
+        settings: settings(section("settings")?).map_err(key("settings"))?,
+        parameters: entries(section("parameters")?, Place::Parameter, |_, json| parameter(json), &mut errors),
+        nodes: entries(section("nodes")?, Place::Node, node, &mut errors),
+        outputs: inputs(section("outputs")?).map_err(key("outputs"))?,
+        layout: layout(section("layout")?).map_err(key("layout"))?,
+        extra: file.into_extra(),
+    };
+    if errors.is_empty() { Ok(material) } else { Err(Diagnostics(errors)) }
+}
+
+fn entries<T>(section: Object, place: fn(String) -> Place, read: impl Fn(&str, Json) -> Read<T>, errors: &mut Vec<Diagnostic>) -> BTreeMap<String, T> {
+    let each = |(name, json): (String, Json)| match read(&name, json) {
+        Ok(entry) => Some((name, entry)),
+        Err(cause) => {
+            errors.push(Diagnostic::error(place(name), cause));
+            None
+        }
+    };
+    section.into_iter().filter_map(each).collect()
+}
+
+fn numbers(json: &Json) -> Option<Vec<f64>> {
+    json.as_array()?.iter().map(Json::as_f64).collect()
+}
+
+fn floats<const N: usize>(json: &Json) -> Option<[f32; N]> {
+    let numbers: [f64; N] = numbers(json)?.try_into().ok()?;
+    Some(numbers.map(|number| number as f32)).filter(|all| all.iter().all(|number| number.is_finite()))
+}
+
+pub(crate) fn literal(json: &Json) -> Option<Literal> {
+    match json {
+        Json::Bool(flag) => Some(Literal::Bool(*flag)),
+        Json::Array(rows) => numbers(json)
+            .map(Literal::Vector)
+            .or_else(|| rows.iter().map(numbers).collect::<Option<_>>().map(Literal::Rows)),
+        _ => json.as_f64().map(Literal::Number),
+    }
+}
+
+pub(super) fn image_path(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| text.replace('\\', "/"))
+}
+
+fn settings(mut object: Object) -> Read<Settings> {
+    let default = Settings::default();
+    let finite = |json: &Json| json.as_f64().filter(|&number| (number as f32).is_finite());
+    Ok(Settings {
+        shading: object.keyword("shading")?.unwrap_or_default(),
+        blend: object.keyword("blend")?.unwrap_or_default(),
+        alpha_cutoff: object.pick("alpha_cutoff", "a number", finite)?.unwrap_or(default.alpha_cutoff),
+        double_sided: object.flag("double_sided")?.unwrap_or_default(),
+        extra: object.into_extra(),
+    })
+}
+
+fn texture(object: &mut Object, path_key: &str) -> Read<Texture> {
+    let wrap = |json: Json| match json.as_array().map(Vec::as_slice) {
+        Some([u, v]) => Ok([keyword(u)?, keyword(v)?]),
+        _ => keyword(&json).map(|both| [both; 2]),
+    };
+    let color = |json: &Json| match Kind::Color4.value(&literal(json)?)? {
+        ParameterValue::Color4(color) => Some(color),
+        _ => None,
+    };
+    Ok(Texture {
+        path: object.text(path_key)?.as_deref().and_then(image_path),
+        wrap: object.with("wrap", wrap)?.unwrap_or_default(),
+        filter: object.keyword("filter")?.unwrap_or_default(),
+        color_space: object.keyword("color_space")?.unwrap_or_default(),
+        fallback: object.pick("fallback", "a colour such as [1, 0, 1, 1]", color)?.unwrap_or(Texture::default().fallback),
+    })
+}
+
+fn parameter(json: Json) -> Read<Parameter> {
+    let mut object = Object::new(json)?;
+    let kind: Kind = object.keyword("type")?.ok_or("it needs a `type`, such as \"float\" or \"color3\"")?;
+    let value = match kind.value(&Literal::Number(0.0)) {
+        Some(zero) => object.pick("value", kind.expected(), |json| kind.value(&literal(json)?))?.unwrap_or(zero),
+        None => ParameterValue::Texture(texture(&mut object, "value")?),
+    };
+    Ok(Parameter {
+        value,
+        range: object.pick("range", "two numbers", |json| numbers(json)?.try_into().ok())?,
+        group: object.text("group")?,
+        extra: object.into_extra(),
+    })
+}
+
+fn node(id: &str, json: Json) -> Read<Node> {
+    if !Node::is_valid_id(id) {
+        return Err("a node's id may hold only letters, digits, `_` and `-`; rename it".to_owned());
+    }
+    let mut object = Object::new(json)?;
+    let type_name = |(name, json): (String, Json)| match json {
+        Json::String(ty) => Ok((name, ty)),
+        other => Err(format!("`types` must give `{name}` a type in quotes, not {}", describe(&other))),
+    };
+    Ok(Node {
+        kind: object.text("type")?.ok_or("it needs a `type`, such as \"math.add\"")?,
+        inputs: inputs(object.object("inputs")?)?,
+        types: object.object("types")?.into_iter().map(type_name).collect::<Read<_>>()?,
+        pin: object.keyword("rate")?,
+        bypass: object.flag("bypass")?.unwrap_or_default(),
+        title: object.text("title")?,
+        extra: object.into_extra(),
+    })
+}
+
+fn inputs(object: Object) -> Read<Inputs> {
+    let each = |(port, json): (String, Json)| {
+        let (input, extra) = input(json).map_err(|cause| format!("in `{port}`, {cause}"))?;
+        Ok((port, input, extra))
+    };
+    let mut all = object.into_iter().map(each).collect::<Read<Vec<_>>>()?;
+    all.sort_by(|a, b| a.0.cmp(&b.0));
+    all.shrink_to_fit();
+    Ok(Inputs(all))
+}
+
+fn input(json: Json) -> Read<(Input, Extra)> {
+    if let Some(literal) = literal(&json) {
+        return Ok((Input::Literal(literal), Extra::new()));
+    }
+    let mut kinds = ["from", "parameter", "texture"].into_iter().filter(|key| json.get(key).is_some());
+    let key = match (kinds.next(), kinds.next()) {
+        (Some(key), None) if json[key].is_string() => key,
+        _ => return Ok((Input::Unread(Unread(json)), Extra::new())),
+    };
+    let mut object = Object::new(json)?;
+    let input = match key {
+        "from" => Input::Wire(Wire::parse(&object.text(key)?.unwrap_or_default())),
+        "parameter" => Input::Parameter(object.text(key)?.unwrap_or_default()),
+        _ => Input::Texture(texture(&mut object, key)?),
+    };
+    Ok((input, object.into_extra()))
+}
+
+fn layout(mut object: Object) -> Read<Layout> {
+    const POINT: &str = "two numbers";
+    let position = |(id, json): (String, Json)| match floats(&json) {
+        Some(position) => Ok((id, position)),
+        None => Err(format!("the position of `{id}` must be {POINT}, not {}", describe(&json))),
+    };
+    let frame = |json: Json| -> Read<Frame> {
+        let mut object = Object::new(json)?;
+        Ok(Frame {
+            text: object.text("text")?.unwrap_or_default(),
+            position: object.pick("position", POINT, floats)?.unwrap_or_default(),
+            size: object.pick("size", POINT, floats)?.unwrap_or([300.0, 200.0]),
+            color: object.pick("color", "three numbers", floats)?,
+            extra: object.into_extra(),
+        })
+    };
+    let named_frame = |(id, json): (String, Json)| match frame(json) {
+        Ok(frame) => Ok((id, frame)),
+        Err(cause) => Err(format!("frame `{id}`: {cause}")),
+    };
+    Ok(Layout {
+        nodes: object.object("nodes")?.into_iter().map(position).collect::<Read<_>>()?,
+        output: object.pick("output", POINT, floats)?,
+        frames: object.object("frames")?.into_iter().map(named_frame).collect::<Read<_>>()?,
+        thumbnails: object.texts("thumbnails")?.into_iter().flatten().collect(),
+        extra: object.into_extra(),
+    })
+}
+
+pub(super) fn unknown_keys(material: &Material) -> Vec<Diagnostic> {
+    const TOP: &[&str] = &["settings", "parameters", "nodes", "outputs", "layout"];
+    const SETTINGS: &[&str] = &["shading", "blend", "alpha_cutoff", "double_sided"];
+    const VALUE: &[&str] = &["value", "range", "group", "wrap", "filter", "color_space", "fallback"];
+    const NODE: &[&str] = &["inputs", "types", "rate", "bypass", "title"];
+
+    let mut warnings = Vec::new();
+    let mut report = |extra: &Extra, known: &[&str], place: &dyn Fn() -> Place| {
+        for key in extra.keys().filter(|key| *key != "$schema") {
+            let near = nearest(key, known.iter().copied()).filter(|near| near != key);
+            let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+            warnings.push(Diagnostic::warning(place(), format!("the key `{key}` is unknown here, so it is kept but has no effect{hint}")));
+        }
+    };
+    report(&material.extra, TOP, &|| Place::File);
+    report(&material.settings.extra, SETTINGS, &|| Place::Key("settings".to_owned()));
+    for (name, parameter) in &material.parameters {
+        report(&parameter.extra, VALUE, &|| Place::Parameter(name.clone()));
+    }
+    for (id, node) in &material.nodes {
+        report(&node.extra, NODE, &|| Place::Node(id.clone()));
+        for (port, _, extra) in &node.inputs.0 {
+            report(extra, VALUE, &|| Place::Port(id.clone(), port.clone()));
+        }
+    }
+    for (name, _, extra) in &material.outputs.0 {
+        report(extra, &[], &|| Place::Output(name.clone()));
+    }
+    warnings
+}

@@ -1,0 +1,94 @@
+//! An image, and how it is read.
+
+use fragment_lib::{InputPort, PortDefault, Widget};
+
+use super::input::shortest;
+use crate::json::Keyword;
+
+/// An image with its sampler state.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Texture {
+    /// The image file, relative to the material, with `/`.
+    pub path: Option<String>,
+    /// What lies past the edges, in U and in V.
+    pub wrap: [Wrap; 2],
+    /// How texels are blended.
+    pub filter: Filter,
+    /// What the numbers of an 8-bit or 16-bit image mean.
+    pub color_space: ColorSpace,
+    /// The linear colour that is read when there is no image.
+    pub fallback: [f64; 4],
+}
+
+/// What lies past an image's edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Wrap {
+    /// The image again.
+    #[default]
+    Repeat,
+    /// The texels of the edge.
+    Clamp,
+    /// The image, mirrored.
+    Mirror,
+}
+
+/// How texels are blended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Filter {
+    /// Smoothly.
+    #[default]
+    Linear,
+    /// Not at all.
+    Nearest,
+}
+
+/// What the numbers of an image mean.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ColorSpace {
+    /// Colours, which are decoded to linear ones.
+    #[default]
+    Srgb,
+    /// Data, which is read as it is.
+    Linear,
+}
+
+impl Default for Texture {
+    fn default() -> Self {
+        Self { path: None, wrap: [Wrap::Repeat; 2], filter: Filter::Linear, color_space: ColorSpace::Srgb, fallback: [1.0; 4] }
+    }
+}
+
+impl Texture {
+    /// The texture of an unconnected `port`: no image, and the colour space and fallback that the
+    /// port asks for.
+    pub fn for_port(port: &InputPort) -> Self {
+        let mut texture = Self::default();
+        if port.widget == Widget::LinearTexture {
+            texture.color_space = ColorSpace::Linear;
+        }
+        if let PortDefault::Value(color) = &port.default {
+            texture.fallback.iter_mut().zip(color.components()).for_each(|(to, from)| *to = shortest(*from as f32));
+        }
+        texture
+    }
+}
+
+impl Keyword for Wrap {
+    const WORDS: &'static [(&'static str, Self)] = &[
+        ("repeat", Self::Repeat),
+        ("clamp", Self::Clamp),
+        ("mirror", Self::Mirror),
+        ("clamp_to_edge", Self::Clamp),
+        ("mirror_repeat", Self::Mirror),
+        ("mirrored_repeat", Self::Mirror),
+    ];
+}
+
+impl Keyword for Filter {
+    const WORDS: &'static [(&'static str, Self)] = &[("linear", Self::Linear), ("nearest", Self::Nearest)];
+}
+
+impl Keyword for ColorSpace {
+    const WORDS: &'static [(&'static str, Self)] = &[("srgb", Self::Srgb), ("linear", Self::Linear)];
+}

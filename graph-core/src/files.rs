@@ -1,0 +1,55 @@
+//! Writing files safely, and paths as materials hold them.
+//!
+//! Shared with the `weft` application, and not a stable interface.
+
+use std::io::{self, Write as _};
+use std::path::{Component, Path, PathBuf};
+
+/// The folder that holds `file`.
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Replaces a file in one step, so that a failure or a kill leaves the old one whole.
+/// A symbolic link is followed, and the old file's permissions are kept.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let old = path.metadata().ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    let permissions = old.map(|old| old.permissions());
+    if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    // `make_in` creates the file with the user's usual permissions, and not a private one.
+    let create = |path: &Path| std::fs::File::create_new(path);
+    let mut file = tempfile::Builder::new().prefix(".weft-").make_in(folder_of(&path), create)?;
+    file.write_all(bytes)?;
+    if let Some(permissions) = permissions {
+        file.as_file().set_permissions(permissions)?;
+    }
+    file.as_file().sync_all()?;
+    file.persist(&path)?;
+    Ok(())
+}
+
+fn absolute(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
+        if part != Component::ParentDir || !plain.pop() {
+            plain.push(part);
+        }
+    }
+    plain
+}
+
+/// `file` as a material in `folder` names it: relative, with `/`. A file on another drive keeps
+/// its absolute path.
+pub fn relative_path(file: &Path, folder: &Path) -> String {
+    let (file, folder) = (absolute(file), absolute(folder));
+    let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let path: PathBuf = if shared == 0 { file } else { up.chain(file.components().skip(shared)).collect() };
+    path.to_string_lossy().replace('\\', "/")
+}

@@ -1,0 +1,114 @@
+//! Takes typed values out of a JSON object, key by key. What is left over is the unknown keys.
+
+use std::collections::BTreeMap;
+
+use fragment_lib::text::suggest;
+use serde_json::{Map, Value};
+
+use super::Keyword;
+
+/// Keys that this version does not know, kept so that they survive a save.
+pub(crate) type Extra = BTreeMap<String, Value>;
+
+/// Errors are the cause alone. The caller knows the place.
+pub(crate) struct Object(Map<String, Value>);
+
+/// A value as a message quotes it.
+pub(crate) fn describe(value: &Value) -> String {
+    let text = value.to_string();
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
+    }
+}
+
+pub(crate) fn keyword<K: Keyword>(value: &Value) -> Result<K, String> {
+    let text = value.as_str().unwrap_or_default();
+    let found = K::WORDS.iter().find(|(word, _)| *word == text).map(|&(_, variant)| variant);
+    let written = K::WORDS.iter().filter(|(word, variant)| variant.word() == *word).map(|&(word, _)| word);
+    found.ok_or_else(|| format!("cannot be {}{}", describe(value), suggest(text, written)))
+}
+
+impl Object {
+    pub fn new(value: Value) -> Result<Self, String> {
+        match value {
+            Value::Object(map) => Ok(Self(map)),
+            other => Err(format!("must be an object in braces, not {}", describe(&other))),
+        }
+    }
+
+    /// Reads `key` with `read`. A `null` counts as absent.
+    pub fn with<T>(&mut self, key: &str, read: impl FnOnce(Value) -> Result<T, String>) -> Result<Option<T>, String> {
+        let value = self.0.shift_remove(key).filter(|value| !value.is_null());
+        value.map(read).transpose().map_err(|cause| format!("`{key}` {cause}"))
+    }
+
+    /// Reads `key` with `pick`, which gives `None` for a value that is not `what`.
+    pub fn pick<T>(&mut self, key: &str, what: &str, pick: impl FnOnce(&Value) -> Option<T>) -> Result<Option<T>, String> {
+        self.with(key, |value| pick(&value).ok_or_else(|| format!("must be {what}, not {}", describe(&value))))
+    }
+
+    pub fn text(&mut self, key: &str) -> Result<Option<String>, String> {
+        self.pick(key, "text in quotes", |value| value.as_str().map(str::to_owned))
+    }
+
+    pub fn texts(&mut self, key: &str) -> Result<Option<Vec<String>>, String> {
+        let each = |item: &Value| item.as_str().map(str::to_owned);
+        self.pick(key, "a list of names in quotes", |value| value.as_array()?.iter().map(each).collect())
+    }
+
+    pub fn flag(&mut self, key: &str) -> Result<Option<bool>, String> {
+        self.pick(key, "true or false", Value::as_bool)
+    }
+
+    pub fn keyword<K: Keyword>(&mut self, key: &str) -> Result<Option<K>, String> {
+        self.with(key, |value| keyword(&value))
+    }
+
+    /// The object at `key`, which is empty if there is none.
+    pub fn object(&mut self, key: &str) -> Result<Self, String> {
+        Ok(self.with(key, Self::new)?.unwrap_or_else(|| Self(Map::new())))
+    }
+
+    pub fn contains(&self, key: &str) -> bool {
+        self.0.contains_key(key)
+    }
+
+    /// Checks the `format` and `version` keys that each of our files has.
+    pub fn expect_format(&mut self, format: &str, newest: u64) -> Result<(), String> {
+        match self.text("format")? {
+            Some(found) if found == format => {}
+            Some(found) => return Err(format!("`format` is \"{found}\", but must be \"{format}\"")),
+            None => return Err(format!("the file needs the key \"format\": \"{format}\"")),
+        }
+        let whole = |value: &Value| value.as_f64().filter(|v| v.fract() == 0.0 && *v >= 1.0);
+        match self.pick("version", "a whole number from 1", whole)? {
+            None => Err(format!("the file needs the key \"version\": {newest}")),
+            Some(version) if version > newest as f64 => {
+                Err(format!("the file has format version {version}, and this Weft reads up to version {newest}; update Weft"))
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// Fails if a key is left that is not one of `known`, for formats that are never rewritten.
+    pub fn finish(self, known: &[&str]) -> Result<(), String> {
+        match self.0.keys().next() {
+            Some(key) => Err(format!("`{key}` is not a key here{}", suggest(key, known.iter().copied()))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn into_extra(self) -> Extra {
+        self.into_iter().collect()
+    }
+}
+
+impl IntoIterator for Object {
+    type Item = (String, Value);
+    type IntoIter = serde_json::map::IntoIter;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}

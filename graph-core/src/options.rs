@@ -1,0 +1,68 @@
+//! What a compile is asked for.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use crate::{Pipeline, Value, Wire};
+
+/// The choices of one compile. Start from [`Options::default`], which is what an export uses.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The steps around the material.
+    pub pipeline: Arc<Pipeline>,
+    /// Which of the pipeline's passes to link.
+    pub pass: String,
+    /// The attributes that the mesh has. The others take their defaults, which then fold away.
+    /// `None` stands for all that the pipeline assumes.
+    pub attributes: Option<BTreeSet<String>>,
+    /// Whether work is folded and moved.
+    pub placement: Placement,
+    /// How many `vec4` slots may pass from the vertex stage to the pixel stage.
+    pub max_interpolators: usize,
+    /// Makes every unconnected value a uniform, so that changing one needs no new shader.
+    pub live: bool,
+    /// Moves per-draw work out of the shaders into derived uniforms.
+    /// See [`Program::derived_values`](crate::Program::derived_values).
+    pub preshader: bool,
+    /// The value that the channel `inspected` carries, for the `bake` and `inspect` passes.
+    pub inspect: Option<Inspect>,
+    /// Uniforms of the pipeline that are fixed at link time, such as a light count of 0.
+    pub constants: BTreeMap<String, Value>,
+}
+
+/// Where work runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Placement {
+    /// At the cheapest rate that gives the same picture.
+    #[default]
+    Auto,
+    /// Per pixel, with nothing folded or moved and pins ignored. This is the reference.
+    Pixel,
+}
+
+/// A value to show by itself. It becomes a `vec4f`: a scalar `(x, x, x, 1)`, a vec2
+/// `(x, y, 0, 1)` and a vec3 `(x, y, z, 1)`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Inspect {
+    /// The material's output with this name.
+    Output(String),
+    /// An output of a node. The port `out` of a node that has none stands for its first.
+    Node(Wire),
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            pipeline: Pipeline::standard(),
+            pass: "forward".to_owned(),
+            attributes: None,
+            placement: Placement::Auto,
+            max_interpolators: 15,
+            live: false,
+            preshader: false,
+            inspect: None,
+            constants: BTreeMap::new(),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Pipelines: what an engine supplies, and the steps that each pass puts around the material.
+
+mod read;
+
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use indexmap::IndexMap;
+
+use crate::json::{self, Keyword};
+use crate::{Diagnostic, Diagnostics, Literal, Place, Type, Value};
+
+const BUILTIN: [(&str, &str); 1] = [("standard", include_str!("../../pipelines/standard.json"))];
+
+/// A pipeline, read from JSON.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Pipeline {
+    pub(crate) name: String,
+    pub(crate) attributes: IndexMap<String, AttributeDeclaration>,
+    /// The uniforms and textures that the engine sets.
+    pub(crate) uniforms: IndexMap<String, UniformDeclaration>,
+    /// The values that channels start with.
+    pub(crate) channels: IndexMap<String, Value>,
+    sequences: IndexMap<String, Vec<Entry>>,
+    passes: IndexMap<String, Pass>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct AttributeDeclaration {
+    pub ty: Type,
+    pub location: u32,
+    pub channel: String,
+    /// What stands in on a mesh without it. With none, the mesh must have it.
+    pub default: Option<Supply>,
+    /// Whether a mesh of unknown signature is taken to have it.
+    pub assumed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct UniformDeclaration {
+    pub ty: Type,
+    pub block: Block,
+    pub doc: String,
+}
+
+/// The uniform blocks. Each is a bind group, numbered in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Block {
+    Frame,
+    Material,
+    Object,
+}
+
+impl Keyword for Block {
+    const WORDS: &'static [(&'static str, Self)] = &[("frame", Self::Frame), ("material", Self::Material), ("object", Self::Object)];
+}
+
+/// A channel by name, or a value.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Supply {
+    Channel(String),
+    Literal(Literal),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pass {
+    pub steps: Vec<Entry>,
+    /// The channels that the colour targets get.
+    pub targets: Vec<String>,
+}
+
+/// One line of a list of steps.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Entry {
+    pub action: Action,
+    /// The entry is left out if this channel is zero at link time.
+    pub when: Option<String>,
+    /// The entry is left out if this channel is other than zero at link time.
+    pub unless: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Action {
+    Call(Call),
+    Set { channel: String, to: Supply },
+    /// `$offset`: the material's vertex offset.
+    Offset,
+    /// `$material`: the material's other outputs.
+    Material,
+    /// `$name`: the entries of a sequence.
+    Sequence(String),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Call {
+    pub fragment: String,
+    /// Whether it always runs per vertex, which makes its results sources.
+    pub per_vertex: bool,
+    /// The parameters that do not read the channel of their own name.
+    pub inputs: IndexMap<String, Supply>,
+    /// The results that do not write the channel of their own name.
+    pub outputs: IndexMap<String, String>,
+}
+
+impl Pipeline {
+    /// The physically based pipeline that the preview uses.
+    pub fn standard() -> Arc<Self> {
+        static STANDARD: LazyLock<Arc<Pipeline>> = LazyLock::new(|| {
+            Arc::new(Pipeline::from_json(BUILTIN[0].1).expect("the standard pipeline is part of the build, and tested"))
+        });
+        STANDARD.clone()
+    }
+
+    /// The built-in pipeline with this name.
+    pub fn builtin(name: &str) -> Option<Self> {
+        Self::from_json(BUILTIN.iter().find(|(builtin, _)| *builtin == name)?.1).ok()
+    }
+
+    /// Reads a pipeline from its text.
+    pub fn from_json(text: &str) -> Result<Self, Diagnostics> {
+        Ok(read::pipeline(json::parse(text)?)?)
+    }
+
+    /// Reads a pipeline file.
+    pub fn load(path: &Path) -> Result<Self, Diagnostics> {
+        let text = fragment_lib::text::read(path).map_err(|cause| Diagnostic::error(Place::File, cause))?;
+        Self::from_json(&text)
+    }
+
+    /// The names of its passes.
+    pub fn passes(&self) -> impl Iterator<Item = &str> {
+        self.passes.keys().map(String::as_str)
+    }
+
+    /// The names of the mesh attributes that it knows.
+    pub fn attributes(&self) -> impl Iterator<Item = &str> {
+        self.attributes.keys().map(String::as_str)
+    }
+
+    pub(crate) fn pass(&self, name: &str) -> Option<&Pass> {
+        self.passes.get(name)
+    }
+
+    /// The entries of a sequence. Reading has checked that it exists and does not hold itself.
+    pub(crate) fn sequence(&self, name: &str) -> &[Entry] {
+        self.sequences.get(name).map_or(&[], Vec::as_slice)
+    }
+}

@@ -1,0 +1,183 @@
+//! From JSON to a [`Pipeline`]. Weft never rewrites one, so an unknown key is an error.
+
+use fragment_lib::Scalar;
+use fragment_lib::text::suggest;
+use serde_json::Value as Json;
+
+use super::*;
+use crate::document::read_literal;
+use crate::json::{Object, describe};
+
+type Read<T> = Result<T, String>;
+
+/// The most steps that a pass may have once its sequences are written out.
+const MAX_STEPS: usize = 4096;
+const MAX_NESTING: usize = 16;
+
+pub(super) fn pipeline(json: Json) -> Result<Pipeline, Diagnostic> {
+    let in_file = |cause: String| Diagnostic::error(Place::File, cause);
+    let mut file = Object::new(json).map_err(|cause| in_file(format!("a pipeline {cause}")))?;
+    file.expect_format("weft-pipeline", 1).map_err(in_file)?;
+    let mut pipeline = match file.text("extends").map_err(in_file)? {
+        Some(base) => Pipeline::builtin(&base).ok_or_else(|| {
+            in_file(format!("`extends` must name a built-in pipeline{}", suggest(&base, BUILTIN.map(|(name, _)| name))))
+        })?,
+        None => Pipeline::default(),
+    };
+    pipeline.name = file.text("name").map_err(in_file)?.unwrap_or_else(|| "custom".to_owned());
+    file.text("doc").map_err(in_file)?;
+    section(&mut file, "attributes", &mut pipeline.attributes, attribute)?;
+    section(&mut file, "uniforms", &mut pipeline.uniforms, |_, json| uniform(json))?;
+    section(&mut file, "channels", &mut pipeline.channels, |_, json| channel(json))?;
+    section(&mut file, "sequences", &mut pipeline.sequences, |_, json| entries(json))?;
+    section(&mut file, "passes", &mut pipeline.passes, |_, json| pass(json))?;
+    file.finish(&["name", "doc", "extends", "attributes", "uniforms", "channels", "sequences", "passes"]).map_err(in_file)?;
+
+    for (name, pass) in &pipeline.passes {
+        let place = || Place::Key(format!("passes.{name}"));
+        count_steps(&pipeline, &pass.steps, &mut Vec::new(), &mut 0).map_err(|cause| Diagnostic::error(place(), cause))?;
+    }
+    for (at, (name, attribute)) in pipeline.attributes.iter().enumerate() {
+        if let Some((other, _)) = pipeline.attributes[..at].iter().find(|(_, other)| other.location == attribute.location) {
+            return Err(Diagnostic::error(Place::Key(format!("attributes.{name}")), format!("`{other}` has the same `location`")));
+        }
+    }
+    Ok(pipeline)
+}
+
+fn section<T>(file: &mut Object, key: &str, into: &mut IndexMap<String, T>, read: impl Fn(&str, Json) -> Read<T>) -> Result<(), Diagnostic> {
+    for (name, json) in file.object(key).map_err(|cause| Diagnostic::error(Place::File, cause))? {
+        let entry = read(&name, json).map_err(|cause| Diagnostic::error(Place::Key(format!("{key}.{name}")), cause))?;
+        into.insert(name, entry);
+    }
+    Ok(())
+}
+
+fn ty(object: &mut Object) -> Read<Type> {
+    object.text("type")?.ok_or("it needs a `type`, such as \"vec3f\"")?.parse()
+}
+
+fn supply(json: Json) -> Read<Supply> {
+    match json {
+        Json::String(channel) => Ok(Supply::Channel(channel)),
+        other => read_literal(&other)
+            .map(Supply::Literal)
+            .ok_or_else(|| format!("must be a value or the name of a channel, not {}", describe(&other))),
+    }
+}
+
+fn attribute(name: &str, json: Json) -> Read<AttributeDeclaration> {
+    let mut object = Object::new(json)?;
+    let location = |json: &Json| u32::try_from(json.as_u64()?).ok().filter(|&location| location < 32);
+    let attribute = AttributeDeclaration {
+        ty: ty(&mut object)?,
+        location: object.pick("location", "a whole number below 32", location)?.ok_or("it needs a `location`")?,
+        channel: object.text("channel")?.unwrap_or_else(|| name.to_owned()),
+        default: object.with("default", supply)?,
+        assumed: object.flag("assumed")?.unwrap_or(true),
+    };
+    if !attribute.ty.is_numbers() || attribute.ty.scalar() == Scalar::Bool {
+        return Err(format!("an attribute cannot be a `{}`", attribute.ty));
+    }
+    object.text("doc")?;
+    object.finish(&["type", "location", "channel", "default", "assumed", "doc"])?;
+    Ok(attribute)
+}
+
+fn uniform(json: Json) -> Read<UniformDeclaration> {
+    let mut object = Object::new(json)?;
+    let uniform = UniformDeclaration {
+        ty: ty(&mut object)?,
+        block: object.keyword("block")?.unwrap_or(Block::Frame),
+        doc: object.text("doc")?.unwrap_or_default(),
+    };
+    if !crate::program::can_be_uniform(uniform.ty) && !matches!(uniform.ty, Type::Texture(_)) {
+        return Err(format!("a uniform cannot be a `{}`, whose layout differs between targets", uniform.ty));
+    }
+    object.finish(&["type", "block", "doc"])?;
+    Ok(uniform)
+}
+
+fn channel(json: Json) -> Read<Value> {
+    let mut object = Object::new(json)?;
+    let ty = ty(&mut object)?;
+    if matches!(ty, Type::Texture(_)) {
+        return Err("a texture is declared under `uniforms`".to_owned());
+    }
+    let default = object.pick("default", &format!("a `{ty}`"), |json| read_literal(json)?.to_value(ty))?;
+    object.text("doc")?;
+    object.finish(&["type", "default", "doc"])?;
+    Ok(default.unwrap_or_else(|| Value::zero(ty)))
+}
+
+fn pass(json: Json) -> Read<Pass> {
+    let mut object = Object::new(json)?;
+    let steps = object.with("steps", entries)?.ok_or("it needs `steps`")?;
+    let targets = object.texts("targets")?.unwrap_or_default();
+    object.text("doc")?;
+    object.finish(&["steps", "targets", "doc"])?;
+    Ok(Pass { steps, targets })
+}
+
+fn entries(json: Json) -> Read<Vec<Entry>> {
+    let Json::Array(items) = json else {
+        return Err(format!("must be a list of steps, not {}", describe(&json)));
+    };
+    let each = |(at, json)| entry(json).map_err(|cause| format!("at step {}: {cause}", at + 1));
+    items.into_iter().enumerate().map(each).collect()
+}
+
+fn named(name: String) -> Action {
+    match name.strip_prefix('$') {
+        Some("offset") => Action::Offset,
+        Some("material") => Action::Material,
+        Some(sequence) => Action::Sequence(sequence.to_owned()),
+        None => Action::Call(Call { fragment: name, ..Call::default() }),
+    }
+}
+
+fn entry(json: Json) -> Read<Entry> {
+    if let Json::String(name) = json {
+        return Ok(Entry { action: named(name), when: None, unless: None });
+    }
+    let mut object = Object::new(json)?;
+    let mut action = if object.contains("set") {
+        let channel = object.text("set")?.unwrap_or_default();
+        Action::Set { channel, to: object.with("to", supply)?.ok_or("`set` needs a `to`")? }
+    } else {
+        named(object.text("call")?.ok_or("a step needs `call` or `set`")?)
+    };
+    if let Action::Call(call) = &mut action {
+        call.per_vertex = object.pick("stage", "\"vertex\" or left out", |json| (json == "vertex").then_some(()))?.is_some();
+        for (port, json) in object.object("inputs")? {
+            let supply = supply(json).map_err(|cause| format!("the input `{port}` {cause}"))?;
+            call.inputs.insert(port, supply);
+        }
+        for (port, json) in object.object("outputs")? {
+            let channel = json.as_str().ok_or_else(|| format!("the output `{port}` must name a channel"))?;
+            call.outputs.insert(port, channel.to_owned());
+        }
+    }
+    let entry = Entry { action, when: object.text("when")?, unless: object.text("unless")? };
+    object.finish(&["call", "stage", "inputs", "outputs", "set", "to", "when", "unless"])?;
+    Ok(entry)
+}
+
+fn count_steps<'a>(pipeline: &'a Pipeline, entries: &'a [Entry], open: &mut Vec<&'a str>, count: &mut usize) -> Read<()> {
+    for entry in entries {
+        *count += 1;
+        if *count > MAX_STEPS {
+            return Err(format!("it has more than {MAX_STEPS} steps"));
+        }
+        let Action::Sequence(name) = &entry.action else { continue };
+        let names = pipeline.sequences.keys().map(String::as_str).chain(["material", "offset"]);
+        let inner = pipeline.sequences.get(name).ok_or_else(|| format!("there is no sequence `${name}`{}", suggest(name, names)))?;
+        if open.contains(&name.as_str()) || open.len() == MAX_NESTING {
+            return Err(format!("the sequence `${name}` holds itself, or lies more than {MAX_NESTING} deep"));
+        }
+        open.push(name);
+        count_steps(pipeline, inner, open, count)?;
+        open.pop();
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! A linked program, with all that is needed to draw with it.
+
+mod uniforms;
+
+pub(crate) use uniforms::can_be_uniform;
+pub use uniforms::{Uniform, UniformBlock, UniformSource};
+
+use crate::{Blend, Diagnostic, Diagnostics, Material, ParameterValue, Place, Texture, Type, Value};
+
+/// The shaders of one pass of one material, for one mesh signature.
+///
+/// It holds no value of a parameter, so it serves every material of the same structure.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Program {
+    /// Both stages, with the entry points [`Program::VERTEX_ENTRY`] and [`Program::PIXEL_ENTRY`].
+    pub wgsl: String,
+    /// The vertex attributes that it reads.
+    pub attributes: Vec<Attribute>,
+    /// The uniform blocks, with only the members that it reads.
+    pub uniform_blocks: Vec<UniformBlock>,
+    /// The textures that it reads.
+    pub textures: Vec<TextureBinding>,
+    /// The type of each colour target.
+    pub targets: Vec<Type>,
+    /// How the result is blended. The colour is not premultiplied.
+    pub blend: Blend,
+    /// Whether back faces are drawn.
+    pub double_sided: bool,
+    /// Problems in parts of the material that this program does not need.
+    pub warnings: Diagnostics,
+}
+
+/// A vertex attribute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Attribute {
+    /// Its name in the pipeline, such as `uv`.
+    pub name: String,
+    /// Its `@location`, which is the same in every program of a pipeline.
+    pub location: u32,
+    /// Its type.
+    pub ty: Type,
+}
+
+/// A texture and its sampler.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TextureBinding {
+    /// Its name in the shader.
+    pub identifier: String,
+    /// Its `@group`.
+    pub group: u32,
+    /// Its `@binding`.
+    pub binding: u32,
+    /// The `@binding` of its sampler, if it is read with one.
+    pub sampler_binding: Option<u32>,
+    /// Its type.
+    pub ty: Type,
+    /// Where it comes from.
+    pub source: TextureSource,
+}
+
+/// Where a texture comes from.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum TextureSource {
+    /// The engine, which knows it by this name from the pipeline.
+    Engine(String),
+    /// The material's parameter with this name.
+    Parameter(String),
+    /// A port of a node.
+    Image(Texture),
+}
+
+impl TextureSource {
+    /// The image and sampler state to bind, unless the engine supplies them.
+    pub fn texture<'a>(&'a self, material: &'a Material) -> Option<&'a Texture> {
+        match self {
+            Self::Engine(_) => None,
+            Self::Image(texture) => Some(texture),
+            Self::Parameter(name) => match &material.parameters.get(name)?.value {
+                ParameterValue::Texture(texture) => Some(texture),
+                _ => None,
+            },
+        }
+    }
+}
+
+impl Program {
+    /// The name of the vertex stage's entry point.
+    pub const VERTEX_ENTRY: &str = "vertex_main";
+    /// The name of the pixel stage's entry point.
+    pub const PIXEL_ENTRY: &str = "pixel_main";
+
+    /// A hash of the shaders and the draw state. Programs with one key can share a GPU pipeline.
+    pub fn key(&self) -> u64 {
+        use std::hash::{BuildHasher as _, BuildHasherDefault, DefaultHasher};
+        BuildHasherDefault::<DefaultHasher>::new().hash_one((&self.wgsl, self.blend, self.double_sided))
+    }
+
+    /// Parses and validates the shaders with naga.
+    pub fn validate(&self) -> Result<(), Diagnostic> {
+        use naga::valid::{Capabilities, ValidationFlags, Validator};
+        let fail = |cause: String| Diagnostic::error(Place::File, format!("the linked shader is invalid, which is a fault in Weft:\n{cause}"));
+        let module = naga::front::wgsl::parse_str(&self.wgsl).map_err(|error| fail(error.emit_to_string(&self.wgsl)))?;
+        let mut validator = Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32);
+        validator.validate(&module).map(drop).map_err(|error| fail(error.emit_to_string(&self.wgsl)))
+    }
+
+    /// The bytes of one of its uniform blocks. `engine` gives the pipeline's uniforms by name; one
+    /// that it does not give is zero.
+    pub fn uniform_bytes(&self, block: &UniformBlock, material: &Material, engine: impl Fn(&str) -> Option<Value>) -> Result<Vec<u8>, Diagnostic> {
+        let mut bytes = vec![0; block.size as usize];
+        for uniform in &block.members {
+            uniform.write(&uniform.source.value(uniform.ty, material, &engine), &mut bytes);
+        }
+        Ok(bytes)
+    }
+}

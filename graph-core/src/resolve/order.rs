@@ -1,0 +1,67 @@
+//! Orders nodes so that each comes after those that feed it, and finds the cycles that prevent it.
+
+use rustc_hash::FxHashMap;
+
+use super::TypedNode;
+use crate::{Diagnostic, Input, Place};
+
+pub(super) struct Sorted {
+    pub order: Vec<usize>,
+    /// An error for each node with a wire that closes a cycle.
+    pub cycles: FxHashMap<usize, Diagnostic>,
+}
+
+#[derive(Clone, Copy)]
+enum Mark {
+    New,
+    /// At this place of the path that is being followed.
+    Open(usize),
+    Done,
+}
+
+/// A depth-first search with its own stack, as a chain of nodes may be very long.
+pub(super) fn sort(nodes: &[TypedNode], by_id: &FxHashMap<&str, usize>) -> Sorted {
+    let mut sorted = Sorted { order: Vec::with_capacity(nodes.len()), cycles: FxHashMap::default() };
+    let mut marks = vec![Mark::New; nodes.len()];
+    let mut path: Vec<(usize, usize)> = Vec::new();
+    for root in 0..nodes.len() {
+        if matches!(marks[root], Mark::New) {
+            marks[root] = Mark::Open(0);
+            path.push((root, 0));
+        }
+        while let Some((node, next)) = path.last_mut() {
+            let node = *node;
+            let Some((port, input, _)) = nodes[node].node.inputs.0.get(*next) else {
+                marks[node] = Mark::Done;
+                sorted.order.push(node);
+                path.pop();
+                continue;
+            };
+            *next += 1;
+            let Input::Wire(wire) = input else { continue };
+            match by_id.get(wire.node.as_str()).map(|&source| (source, marks[source])) {
+                Some((source, Mark::New)) => {
+                    marks[source] = Mark::Open(path.len());
+                    path.push((source, 0));
+                }
+                Some((_, Mark::Open(start))) => {
+                    sorted.cycles.entry(node).or_insert_with(|| cycle(nodes, &path[start..], port));
+                }
+                _ => {}
+            }
+        }
+    }
+    sorted
+}
+
+/// `path` runs against the flow, and its last node is fed by its first.
+fn cycle(nodes: &[TypedNode], path: &[(usize, usize)], port: &str) -> Diagnostic {
+    const SHOWN: usize = 12;
+    let mut names: Vec<_> = path.iter().rev().take(SHOWN).map(|&(node, _)| format!("`{}`", nodes[node].id)).collect();
+    if path.len() > SHOWN {
+        names.push(format!("{} more", path.len() - SHOWN));
+    }
+    let last = nodes[path[path.len() - 1].0].id;
+    let message = format!("this wire closes a cycle ({} → `{last}`); remove one of its wires", names.join(" → "));
+    Diagnostic::error(Place::Port(last.to_owned(), port.to_owned()), message)
+}
