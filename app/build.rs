@@ -18,7 +18,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     names.sort();
     let mut table = String::from("&[\n");
     for name in names {
-        writeln!(table, "    ({name:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/../assets/samples/\", {name:?}))),")?;
+        writeln!(
+            table,
+            "    ({name:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/../assets/samples/\", {name:?}))),"
+        )?;
     }
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("samples.rs"), table + "]")?;
     Ok(())

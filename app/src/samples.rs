@@ -17,7 +17,9 @@ pub struct Sample {
 
 /// Every sample, the one that a first start opens first.
 pub fn all() -> Vec<Sample> {
-    let sample = |&(file, bytes): &(&'static str, _)| Some(Sample { name: file.strip_suffix(".material.json")?, bytes });
+    let sample = |&(file, bytes): &(&'static str, _)| {
+        Some(Sample { name: file.strip_suffix(".material.json")?, bytes })
+    };
     let mut samples: Vec<_> = FILES.iter().filter_map(sample).collect();
     samples.sort_by_key(|sample| sample.name != FIRST);
     samples

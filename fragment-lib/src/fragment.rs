@@ -97,15 +97,18 @@ impl Fragment {
         let generics = || self.generics().iter().enumerate();
         let index = generics().fold(0, |index, (at, g)| index * g.types.len() + choice(at, g));
         let parse = || {
-            let bound: Vec<_> = generics().map(|(at, g)| (g.name.as_str(), g.types[choice(at, g)])).collect();
+            let bound: Vec<_> =
+                generics().map(|(at, g)| (g.name.as_str(), g.types[choice(at, g)])).collect();
             let excerpt = Excerpt::of_function(&self.unit, &self.file, &self.item, &bound);
             let name = &self.file.text[self.item.name.clone()];
-            reflect::function(&excerpt, &self.file, name, &self.annotations, &bound).map_err(|mut error| {
-                for (alias, ty) in &bound {
-                    error.message += &format!(" (with {alias} = {ty})");
-                }
-                error
-            })
+            reflect::function(&excerpt, &self.file, name, &self.annotations, &bound).map_err(
+                |mut error| {
+                    for (alias, ty) in &bound {
+                        error.message += &format!(" (with {alias} = {ty})");
+                    }
+                    error
+                },
+            )
         };
         self.functions[index].get_or_init(parse).as_ref()
     }

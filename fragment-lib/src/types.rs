@@ -187,7 +187,8 @@ fn parse(text: &str) -> Option<Type> {
             Type::Matrix(size(*c)?, size(*r)?)
         }
         [b'a', ..] => {
-            let (element, length) = text.strip_prefix("array<")?.strip_suffix('>')?.split_once(',')?;
+            let (element, length) =
+                text.strip_prefix("array<")?.strip_suffix('>')?.split_once(',')?;
             let element = parse(element)?;
             let element = [Element::Vec4, Element::Mat4].into_iter().find(|e| e.ty() == element)?;
             Type::Array(element, length.parse().ok().filter(|&length| length > 0)?)

@@ -50,6 +50,7 @@ pub fn relative_path(file: &Path, folder: &Path) -> String {
     let (file, folder) = (absolute(file), absolute(folder));
     let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    let path: PathBuf = if shared == 0 { file } else { up.chain(file.components().skip(shared)).collect() };
+    let path: PathBuf =
+        if shared == 0 { file } else { up.chain(file.components().skip(shared)).collect() };
     path.to_string_lossy().replace('\\', "/")
 }

@@ -68,13 +68,7 @@ impl Mesh {
             Some(skin) => skin.swept_bounds(&vertices),
             None => Bounds::around(vertices.positions.iter().copied().map(Vec3::from)),
         };
-        Self {
-            vertices,
-            indices,
-            bounds,
-            skin,
-            warnings: Vec::new(),
-        }
+        Self { vertices, indices, bounds, skin, warnings: Vec::new() }
     }
 
     /// The square that `bake` draws: position `(u, 1 - v, 0)`, normal +Z, tangent +X.
@@ -88,11 +82,7 @@ impl Mesh {
     /// Colours are linear RGBA. Joints are whole numbers held in floats.
     pub fn attributes(&self) -> impl Iterator<Item = Attribute<'_>> {
         fn packed<'a, const N: usize>(name: &'static str, values: &'a [[f32; N]]) -> Attribute<'a> {
-            Attribute {
-                name,
-                components: N,
-                values: values.as_flattened(),
-            }
+            Attribute { name, components: N, values: values.as_flattened() }
         }
         let vertices = &self.vertices;
         [

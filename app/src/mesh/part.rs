@@ -24,22 +24,11 @@ impl Part {
         if self.vertices.tangents.is_empty() {
             tangents::generate(self);
         }
-        for (tangent, &normal) in self
-            .vertices
-            .tangents
-            .iter_mut()
-            .zip(&self.vertices.normals)
-        {
+        for (tangent, &normal) in self.vertices.tangents.iter_mut().zip(&self.vertices.normals) {
             let (given, normal) = (Vec4::from(*tangent), Vec3::from(normal));
-            let along = given
-                .truncate()
-                .normalize_or_zero()
-                .reject_from_normalized(normal);
-            let along = if along.length() > 1e-3 {
-                along.normalize()
-            } else {
-                level_tangent(normal)
-            };
+            let along = given.truncate().normalize_or_zero().reject_from_normalized(normal);
+            let along =
+                if along.length() > 1e-3 { along.normalize() } else { level_tangent(normal) };
             *tangent = along.extend(if given.w < 0.0 { -1.0 } else { 1.0 }).into();
         }
     }
@@ -58,8 +47,7 @@ impl Part {
         for triangle in self.indices.chunks_exact(3) {
             let normal = self.face_vector(triangle).normalize_or_zero().as_vec3();
             for &index in triangle {
-                flat.indices
-                    .push(flat.vertices.push_from(&self.vertices, index as usize));
+                flat.indices.push(flat.vertices.push_from(&self.vertices, index as usize));
                 flat.vertices.normals.push(normal.into());
             }
         }
@@ -69,11 +57,7 @@ impl Part {
     /// Makes normals unit length. One with no direction takes that of a triangle it is part of.
     fn repair_normals(&mut self) {
         for normal in &mut self.vertices.normals {
-            *normal = Vec3::from(*normal)
-                .as_dvec3()
-                .normalize_or_zero()
-                .as_vec3()
-                .into();
+            *normal = Vec3::from(*normal).as_dvec3().normalize_or_zero().as_vec3().into();
         }
         for triangle in self.indices.chunks_exact(3) {
             for &index in triangle {
@@ -83,12 +67,7 @@ impl Part {
                 }
             }
         }
-        for normal in self
-            .vertices
-            .normals
-            .iter_mut()
-            .filter(|normal| **normal == [0.0; 3])
-        {
+        for normal in self.vertices.normals.iter_mut().filter(|normal| **normal == [0.0; 3]) {
             *normal = Vec3::Y.into();
         }
     }
@@ -101,9 +80,7 @@ impl Part {
         }
         // A mirror turns every triangle inside out.
         if placement.handedness < 0.0 {
-            self.indices
-                .chunks_exact_mut(3)
-                .for_each(|triangle| triangle.swap(1, 2));
+            self.indices.chunks_exact_mut(3).for_each(|triangle| triangle.swap(1, 2));
         }
     }
 
@@ -134,14 +111,8 @@ impl Part {
         join(&mut ours.colors, theirs.colors, counts, [1.0; 4]);
         // Joint 0 stands still.
         join(&mut ours.joints, theirs.joints, counts, [0.0; 4]);
-        join(
-            &mut ours.weights,
-            theirs.weights,
-            counts,
-            [1.0, 0.0, 0.0, 0.0],
-        );
-        self.indices
-            .extend(other.indices.iter().map(|index| index + counts[0] as u32));
+        join(&mut ours.weights, theirs.weights, counts, [1.0, 0.0, 0.0, 0.0]);
+        self.indices.extend(other.indices.iter().map(|index| index + counts[0] as u32));
         Ok(())
     }
 
@@ -152,14 +123,9 @@ impl Part {
         if self.vertices.uv.is_empty() {
             warnings.push("has no UVs, so a texture shows as one colour".to_owned());
         }
-        let mesh = Mesh {
-            warnings,
-            ..Mesh::new(self.vertices, self.indices, skin)
-        };
-        let finite = mesh
-            .attributes()
-            .flat_map(|attribute| attribute.values)
-            .all(|v| v.is_finite());
+        let mesh = Mesh { warnings, ..Mesh::new(self.vertices, self.indices, skin) };
+        let finite =
+            mesh.attributes().flat_map(|attribute| attribute.values).all(|v| v.is_finite());
         if !finite || !mesh.bounds.radius.is_finite() || !mesh.bounds.center().is_finite() {
             return Err("has coordinates too large for 32-bit floats; scale it down".to_owned());
         }
@@ -194,34 +160,19 @@ impl Placement {
     pub fn new(points: DMat4) -> Self {
         let linear = DMat3::from_mat4(points);
         let (x, y, z) = (linear.x_axis, linear.y_axis, linear.z_axis);
-        let handedness = if linear.determinant() < 0.0 {
-            -1.0
-        } else {
-            1.0
-        };
+        let handedness = if linear.determinant() < 0.0 { -1.0 } else { 1.0 };
         // Cofactors are the inverse transpose times the determinant, and exist for a flattening scale too.
         let normals = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * handedness;
-        Self {
-            points,
-            normals,
-            handedness: handedness as f32,
-        }
+        Self { points, normals, handedness: handedness as f32 }
     }
 
     pub fn apply(&self, vertices: &mut Vertices, index: usize) {
         let wide = |v: [f32; 3]| Vec3::from(v).as_dvec3();
-        let position = self
-            .points
-            .transform_point3(wide(vertices.positions[index]));
-        let normal = (self.normals * wide(vertices.normals[index]))
-            .normalize_or(DVec3::Y)
-            .as_vec3();
+        let position = self.points.transform_point3(wide(vertices.positions[index]));
+        let normal =
+            (self.normals * wide(vertices.normals[index])).normalize_or(DVec3::Y).as_vec3();
         let [x, y, z, w] = vertices.tangents[index];
-        let tangent = match self
-            .points
-            .transform_vector3(wide([x, y, z]))
-            .try_normalize()
-        {
+        let tangent = match self.points.transform_vector3(wide([x, y, z])).try_normalize() {
             Some(tangent) => tangent.as_vec3(),
             None => level_tangent(normal),
         };

@@ -19,10 +19,7 @@ impl Mesh {
 
     /// Reads a `.gltf`, `.glb` or `.obj` file, telling `progress` the share done, from 0 to 1.
     pub fn read(path: &Path, progress: &dyn Fn(f32)) -> Result<Self, MeshError> {
-        read(path, progress).map_err(|cause| MeshError {
-            path: path.to_owned(),
-            cause,
-        })
+        read(path, progress).map_err(|cause| MeshError { path: path.to_owned(), cause })
     }
 }
 

@@ -58,33 +58,21 @@ impl Skin {
 
     /// Seconds after which the animation repeats; zero if there is none.
     pub fn duration(&self) -> f32 {
-        let tracks = self
-            .bones
-            .iter()
-            .flat_map(|b| [&b.translation, &b.rotation, &b.scale]);
+        let tracks = self.bones.iter().flat_map(|b| [&b.translation, &b.rotation, &b.scale]);
         tracks.map(Track::end).fold(0.0, f32::max)
     }
 
     /// Each joint's `world_from_mesh` at `time` seconds.
     pub fn joint_matrices(&self, time: f32) -> Vec<Mat4> {
         let duration = self.duration();
-        let time = if duration > 0.0 {
-            time.rem_euclid(duration)
-        } else {
-            0.0
-        };
+        let time = if duration > 0.0 { time.rem_euclid(duration) } else { 0.0 };
         let mut world_from_bone: Vec<Mat4> = Vec::with_capacity(self.bones.len());
         for bone in &self.bones {
-            let parent = bone
-                .parent
-                .map_or(Mat4::IDENTITY, |parent| world_from_bone[parent]);
+            let parent = bone.parent.map_or(Mat4::IDENTITY, |parent| world_from_bone[parent]);
             world_from_bone.push(parent * bone.parent_from_bone(time));
         }
         let matrix = |joint: &Joint| {
-            joint
-                .bone
-                .map_or(Mat4::IDENTITY, |bone| world_from_bone[bone])
-                * joint.bone_from_mesh
+            joint.bone.map_or(Mat4::IDENTITY, |bone| world_from_bone[bone]) * joint.bone_from_mesh
         };
         self.joints.iter().map(matrix).collect()
     }
@@ -105,12 +93,8 @@ impl Skin {
 
 /// The weighted sum of the joint matrices that move one vertex.
 pub(super) fn blend(matrices: &[Mat4], vertices: &Vertices, index: usize) -> Mat4 {
-    let influences = vertices.joints[index]
-        .into_iter()
-        .zip(vertices.weights[index]);
-    influences
-        .map(|(joint, weight)| matrices[joint as usize] * weight)
-        .sum()
+    let influences = vertices.joints[index].into_iter().zip(vertices.weights[index]);
+    influences.map(|(joint, weight)| matrices[joint as usize] * weight).sum()
 }
 
 impl Bone {
@@ -125,9 +109,7 @@ impl Bone {
 }
 
 fn unit_rotation(value: Vec4) -> Quat {
-    value
-        .try_normalize()
-        .map_or(Quat::IDENTITY, Quat::from_vec4)
+    value.try_normalize().map_or(Quat::IDENTITY, Quat::from_vec4)
 }
 
 impl Track {
@@ -144,10 +126,7 @@ impl Track {
             Self::Keys(interpolation, keys) => (interpolation, keys),
         };
         let next = keys.partition_point(|key| key.time <= time);
-        let (from, to) = (
-            &keys[next.saturating_sub(1)],
-            &keys[next.min(keys.len() - 1)],
-        );
+        let (from, to) = (&keys[next.saturating_sub(1)], &keys[next.min(keys.len() - 1)]);
         let span = to.time - from.time;
         if span <= 0.0 {
             return from.value;

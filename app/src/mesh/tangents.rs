@@ -30,14 +30,10 @@ pub fn generate(part: &mut Part) {
     let mut split = Part::default();
     let mut made = FxHashMap::default();
     for (&index, tangent) in part.indices.iter().zip(corners.tangents) {
-        split.indices.push(
-            *made
-                .entry((index, tangent.map(f32::to_bits)))
-                .or_insert_with(|| {
-                    split.vertices.tangents.push(tangent);
-                    split.vertices.push_from(&part.vertices, index as usize)
-                }),
-        );
+        split.indices.push(*made.entry((index, tangent.map(f32::to_bits))).or_insert_with(|| {
+            split.vertices.tangents.push(tangent);
+            split.vertices.push_from(&part.vertices, index as usize)
+        }));
     }
     *part = split;
 }

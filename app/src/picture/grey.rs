@@ -23,10 +23,7 @@ pub fn decode(
         ImageFormat::Tiff => from_tiff(source, max_pixels)?,
         _ => return None,
     };
-    let pixels = values
-        .into_iter()
-        .flat_map(|value| [value, value, value, 1.0])
-        .collect();
+    let pixels = values.into_iter().flat_map(|value| [value, value, value, 1.0]).collect();
     Picture::new(width, height, Pixels::F32(pixels))
 }
 
@@ -40,23 +37,9 @@ fn from_exr(mut source: impl BufRead + Seek, max_pixels: usize) -> Option<Channe
         return None;
     }
     source.rewind().ok()?;
-    let reader = exr::prelude::read()
-        .no_deep_data()
-        .largest_resolution_level()
-        .all_channels();
-    let image = reader
-        .first_valid_layer()
-        .all_attributes()
-        .from_buffered(source)
-        .ok()?;
-    let values = image
-        .layer_data
-        .channel_data
-        .list
-        .first()?
-        .sample_data
-        .values_as_f32()
-        .collect();
+    let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels();
+    let image = reader.first_valid_layer().all_attributes().from_buffered(source).ok()?;
+    let values = image.layer_data.channel_data.list.first()?.sample_data.values_as_f32().collect();
     Some(((width as u32, height as u32), values))
 }
 

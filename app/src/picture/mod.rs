@@ -44,11 +44,7 @@ impl Picture {
             Pixels::F32(values) => values.len(),
         };
         let fits = values > 0 && values as u128 == u128::from(width) * u128::from(height) * 4;
-        fits.then_some(Self {
-            width,
-            height,
-            pixels,
-        })
+        fits.then_some(Self { width, height, pixels })
     }
 
     pub fn width(&self) -> u32 {

@@ -10,9 +10,8 @@ use image::{ColorType, DynamicImage, ImageError, ImageFormat, ImageReader, Limit
 use super::{Picture, PictureError, Pixels, grey};
 
 /// The endings of the files that can be read.
-pub const EXTENSIONS: &[&str] = &[
-    "png", "jpg", "jpeg", "tga", "bmp", "gif", "webp", "tif", "tiff", "hdr", "exr",
-];
+pub const EXTENSIONS: &[&str] =
+    &["png", "jpg", "jpeg", "tga", "bmp", "gif", "webp", "tif", "tiff", "hdr", "exr"];
 
 /// Room for a 16,384 by 16,384 picture of floats. A damaged header can claim far more.
 const MAX_BYTES: u64 = 4 << 30;
@@ -37,10 +36,7 @@ impl Picture {
         // Nine decoders read untrusted bytes here, and a fault in one must not end the editor.
         catch_unwind(AssertUnwindSafe(|| decode(source, name)))
             .unwrap_or_else(|_| Err("is damaged: its decoder failed".to_owned()))
-            .map_err(|cause| PictureError {
-                path: name.to_owned(),
-                cause,
-            })
+            .map_err(|cause| PictureError { path: name.to_owned(), cause })
     }
 }
 
@@ -52,9 +48,8 @@ fn decode(mut source: impl BufRead + Seek, name: &Path) -> Result<Picture, Strin
     let mut limits = Limits::no_limits();
     limits.max_alloc = Some(MAX_BYTES);
     reader.limits(limits);
-    let reader = reader
-        .with_guessed_format()
-        .map_err(|error| format!("cannot be read: {error}"))?;
+    let reader =
+        reader.with_guessed_format().map_err(|error| format!("cannot be read: {error}"))?;
     let format = reader.format();
     let image = match reader.decode() {
         Ok(image) => image,

@@ -37,10 +37,7 @@ impl Picture {
             Pixels::U8(values) => (values.as_slice(), ExtendedColorType::Rgba8),
             Pixels::U16(values) => (bytemuck::cast_slice(values), ExtendedColorType::Rgba16),
             Pixels::F32(values) => {
-                rounded = values
-                    .iter()
-                    .map(|value| (value * 255.0).round() as u8)
-                    .collect();
+                rounded = values.iter().map(|value| (value * 255.0).round() as u8).collect();
                 (rounded.as_slice(), ExtendedColorType::Rgba8)
             }
         };
@@ -63,10 +60,7 @@ impl Picture {
 
 /// Writes beside `path`, then renames, so that no reader sees half a file.
 fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    let folder = path
-        .parent()
-        .filter(|p| !p.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
+    let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder)?;
     // Opened by hand for ordinary permissions: a temporary file is private by default.
     let mut file =

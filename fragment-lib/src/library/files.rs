@@ -73,17 +73,25 @@ impl Files {
         Ok(ordered.into())
     }
 
-    fn gather(&mut self, file: &Arc<File>, open: &mut Vec<Arc<File>>, ordered: &mut Vec<Arc<File>>) -> Result<(), FragmentError> {
+    fn gather(
+        &mut self,
+        file: &Arc<File>,
+        open: &mut Vec<Arc<File>>,
+        ordered: &mut Vec<Arc<File>>,
+    ) -> Result<(), FragmentError> {
         open.push(file.clone());
         for (offset, name) in file.includes() {
-            let fail = |cause: &str| file.error(offset, format!("cannot include `{name}`: {cause}"));
+            let fail =
+                |cause: &str| file.error(offset, format!("cannot include `{name}`: {cause}"));
             let path = file.path.with_file_name("").join(name.replace('\\', "/"));
             let included = self.read(&path).map_err(|cause| fail(&cause))?;
             let is_it = |other: &Arc<File>| Arc::ptr_eq(other, &included);
             if open.iter().any(is_it) {
                 return Err(fail("the files include each other in a cycle"));
             } else if open.len() > MAX_INCLUDE_DEPTH {
-                return Err(fail(&format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep")));
+                return Err(fail(&format!(
+                    "includes are nested more than {MAX_INCLUDE_DEPTH} deep"
+                )));
             } else if !ordered.iter().any(is_it) {
                 self.gather(&included, open, ordered)?;
             }
@@ -103,14 +111,18 @@ pub(super) fn find(folder: &Path, problems: &mut Vec<FragmentError>) -> BTreeSet
             entries.into_iter().flatten().collect::<Result<Vec<_>, _>>()
         });
         let entries = entries.unwrap_or_else(|error| {
-            problems.push(FragmentError::in_file(&folder, format!("cannot read the folder: {error}")));
+            problems
+                .push(FragmentError::in_file(&folder, format!("cannot read the folder: {error}")));
             Vec::new()
         });
-        let shown = entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+        let shown =
+            entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
         for path in shown.map(|entry| entry.path()) {
             if path.is_dir() {
                 pending.push(path);
-            } else if path.is_file() && path.extension().is_some_and(|e| e.eq_ignore_ascii_case("wgsl")) {
+            } else if path.is_file()
+                && path.extension().is_some_and(|e| e.eq_ignore_ascii_case("wgsl"))
+            {
                 found.insert(path);
             }
         }

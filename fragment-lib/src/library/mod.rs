@@ -142,12 +142,16 @@ impl Library {
         let entry = match (self.fragments.remove(&id), entry(fragment.clone())) {
             (None, new) => new,
             (Some(Entry::Builtin(_)), new @ Entry::User(_)) => {
-                self.problems.push(error(format!("`{id}` replaces the built-in fragment with that id")));
+                self.problems
+                    .push(error(format!("`{id}` replaces the built-in fragment with that id")));
                 new
             }
             (Some(Entry::Builtin(first) | Entry::User(first)), _) => {
                 let (file, line) = first.location();
-                let clash = error(format!("`{id}` is also declared at {}:{line}; rename one", file.display()));
+                let clash = error(format!(
+                    "`{id}` is also declared at {}:{line}; rename one",
+                    file.display()
+                ));
                 self.problems.push(clash.clone());
                 Entry::Broken(clash)
             }
@@ -166,7 +170,11 @@ impl Entry {
     }
 }
 
-fn fragments_of(unit: &Unit, file: &Arc<File>, trusted: bool) -> Result<Vec<Fragment>, FragmentError> {
+fn fragments_of(
+    unit: &Unit,
+    file: &Arc<File>,
+    trusted: bool,
+) -> Result<Vec<Fragment>, FragmentError> {
     if !trusted {
         reflect::check_file(unit, file)?;
     }
@@ -182,7 +190,10 @@ fn fragments_of(unit: &Unit, file: &Arc<File>, trusted: bool) -> Result<Vec<Frag
         }
         let attached = |id: &str| fragments.iter().any(|fragment| fragment.id() == id);
         if let Some((offset, id)) = file.declared_ids().find(|(_, id)| !attached(id)) {
-            return Err(file.error(offset, format!("the annotations of `{id}` must stand directly above a function")));
+            return Err(file.error(
+                offset,
+                format!("the annotations of `{id}` must stand directly above a function"),
+            ));
         }
     }
     Ok(fragments)

@@ -49,17 +49,21 @@ fn parse(excerpt: &Excerpt) -> Result<(naga::Module, ModuleInfo), FragmentError>
     let module = naga::front::wgsl::parse_str(&excerpt.text).map_err(|error| {
         let details = error.labels().map(|(_, label)| label).chain(error.notes());
         let details = details.filter(|detail| !error.message().contains(detail));
-        let message = std::iter::once(error.message()).chain(details).collect::<Vec<_>>().join("; ");
+        let message =
+            std::iter::once(error.message()).chain(details).collect::<Vec<_>>().join("; ");
         excerpt.error(error.labels().next().map(|(span, _)| span), message)
     })?;
     let capabilities = Capabilities::SHADER_FLOAT16_IN_FLOAT32;
-    let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module).map_err(|error| {
-        // The innermost cause and the narrowest span say the most.
-        let outer: &dyn Error = error.as_inner();
-        let causes: Vec<_> = std::iter::successors(Some(outer), |&cause| cause.source()).collect();
-        let message = causes.last().map(ToString::to_string).unwrap_or_default();
-        excerpt.error(error.spans().last().map(|&(span, _)| span), message)
-    })?;
+    let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module).map_err(
+        |error| {
+            // The innermost cause and the narrowest span say the most.
+            let outer: &dyn Error = error.as_inner();
+            let causes: Vec<_> =
+                std::iter::successors(Some(outer), |&cause| cause.source()).collect();
+            let message = causes.last().map(ToString::to_string).unwrap_or_default();
+            excerpt.error(error.spans().last().map(|&(span, _)| span), message)
+        },
+    )?;
     Ok((module, info))
 }
 
@@ -78,7 +82,8 @@ pub(crate) fn check_file(unit: &Unit, own: &File) -> Result<(), FragmentError> {
     match module.entry_points.first() {
         Some(entry) => {
             let item = own.items.iter().find(|item| own.text[item.name.clone()] == entry.name);
-            let message = format!("`{}` is an entry point, which a fragment file cannot have", entry.name);
+            let message =
+                format!("`{}` is an entry point, which a fragment file cannot have", entry.name);
             Err(own.error(item.map_or(0, |item| item.code.start), message))
         }
         None => Ok(()),
@@ -103,5 +108,10 @@ pub(crate) fn function(
     let (mut inputs, outputs) = (site.inputs()?, site.outputs()?);
     inputs.sort_by_key(|port| port.is_channel);
     let port_count = inputs.iter().filter(|port| !port.is_channel).count();
-    Ok(Function { inputs, outputs, port_count, generic_types: bound.iter().map(|&(_, ty)| ty).collect() })
+    Ok(Function {
+        inputs,
+        outputs,
+        port_count,
+        generic_types: bound.iter().map(|&(_, ty)| ty).collect(),
+    })
 }

@@ -92,7 +92,9 @@ pub(crate) fn port_type(module: &naga::Module, inner: &TypeInner) -> Option<Type
         }
         TypeInner::Image { dim, arrayed: false, class } => Type::Texture(match (dim, class) {
             (ImageDimension::D2, COLOR) => TextureKind::Flat,
-            (ImageDimension::D2, ImageClass::Sampled { kind: ScalarKind::Uint, multi: false }) => TextureKind::Uint,
+            (ImageDimension::D2, ImageClass::Sampled { kind: ScalarKind::Uint, multi: false }) => {
+                TextureKind::Uint
+            }
             (ImageDimension::Cube, COLOR) => TextureKind::Cube,
             (ImageDimension::D2, ImageClass::Depth { multi: false }) => TextureKind::Depth,
             _ => return None,
@@ -119,55 +121,100 @@ impl Site<'_> {
         let mut ports: Vec<InputPort> = Vec::new();
         for (parameter, argument) in self.function.arguments.iter().enumerate() {
             let name = argument.name.clone().unwrap_or_default();
-            let fail = |cause: &str| self.excerpt.error(None, format!("the parameter `{name}` {cause}"));
+            let fail =
+                |cause: &str| self.excerpt.error(None, format!("the parameter `{name}` {cause}"));
             if let TypeInner::Sampler { comparison } = self.module.types[argument.ty].inner {
-                match ports.last().filter(|port| port.parameter + 1 == parameter).map(|port| port.ty) {
-                    Some(Type::Texture(kind)) if comparison == (kind == TextureKind::Depth) => continue,
-                    _ => return Err(fail("must come right after its texture, and be a `sampler_comparison` only after a depth texture")),
+                match ports
+                    .last()
+                    .filter(|port| port.parameter + 1 == parameter)
+                    .map(|port| port.ty)
+                {
+                    Some(Type::Texture(kind)) if comparison == (kind == TextureKind::Depth) => {
+                        continue;
+                    }
+                    _ => {
+                        return Err(fail(
+                            "must come right after its texture, and be a `sampler_comparison` only after a depth texture",
+                        ));
+                    }
                 }
             }
             let ty = self.ty(argument.ty).ok_or_else(|| {
                 fail("cannot be a port; use a scalar, a vector, a matrix, an array of `vec4f` or a `texture_2d<f32>`")
             })?;
             let unannotated = Param::default();
-            let param = self.annotations.params.iter().find(|param| param.name == name).unwrap_or(&unannotated);
-            if matches!(ty, Type::Texture(kind) if kind != TextureKind::Flat) && !self.annotations.is_step && !param.channel {
+            let param = self
+                .annotations
+                .params
+                .iter()
+                .find(|param| param.name == name)
+                .unwrap_or(&unannotated);
+            if matches!(ty, Type::Texture(kind) if kind != TextureKind::Flat)
+                && !self.annotations.is_step
+                && !param.channel
+            {
                 return Err(fail("cannot be a port; a material's textures are `texture_2d<f32>`"));
             }
-            let default = check_widget(param, ty)
-                .and_then(|()| default(param, ty))
-                .map_err(|cause| self.file.error(param.offset, format!("`@param {name}`: {cause}")))?;
+            let default =
+                check_widget(param, ty).and_then(|()| default(param, ty)).map_err(|cause| {
+                    self.file.error(param.offset, format!("`@param {name}`: {cause}"))
+                })?;
             let (doc, widget) = (param.doc.clone(), param.widget.clone());
-            ports.push(InputPort { name, ty, doc, default, range: param.range, widget, is_channel: param.channel, parameter });
+            ports.push(InputPort {
+                name,
+                ty,
+                doc,
+                default,
+                range: param.range,
+                widget,
+                is_channel: param.channel,
+                parameter,
+            });
         }
         let names = || ports.iter().map(|port| port.name.as_str());
         match self.annotations.params.iter().find(|param| !names().any(|name| name == param.name)) {
-            Some(Param { name, offset, .. }) => {
-                Err(self.file.error(*offset, format!("the function has no port `{name}`{}", suggest(name, names()))))
-            }
+            Some(Param { name, offset, .. }) => Err(self.file.error(
+                *offset,
+                format!("the function has no port `{name}`{}", suggest(name, names())),
+            )),
             None => Ok(ports),
         }
     }
 
     pub fn outputs(&self) -> Result<Vec<OutputPort>, FragmentError> {
-        let members = match self.function.result.as_ref().map(|result| (result.ty, &self.module.types[result.ty].inner)) {
+        let members = match self
+            .function
+            .result
+            .as_ref()
+            .map(|result| (result.ty, &self.module.types[result.ty].inner))
+        {
             None if self.annotations.is_step => Vec::new(),
             None => return Err(self.excerpt.error(None, "a node must return a value")),
-            Some((_, TypeInner::Struct { members, .. })) => {
-                members.iter().map(|member| (member.name.as_deref().unwrap_or_default(), member.ty)).collect()
-            }
+            Some((_, TypeInner::Struct { members, .. })) => members
+                .iter()
+                .map(|member| (member.name.as_deref().unwrap_or_default(), member.ty))
+                .collect(),
             Some((ty, _)) => vec![(self.annotations.writes.as_deref().unwrap_or("out"), ty)],
         };
         let names = || members.iter().map(|&(name, _)| name);
         let described = &self.annotations.outputs;
-        if let Some((offset, name, _)) = described.iter().find(|(_, name, _)| !names().any(|n| n == name)) {
-            return Err(self.file.error(*offset, format!("the function has no output `{name}`{}", suggest(name, names()))));
+        if let Some((offset, name, _)) =
+            described.iter().find(|(_, name, _)| !names().any(|n| n == name))
+        {
+            return Err(self.file.error(
+                *offset,
+                format!("the function has no output `{name}`{}", suggest(name, names())),
+            ));
         }
         let port = |&(name, ty): &(&str, Handle<naga::Type>)| {
             let ty = self.ty(ty).filter(|ty| !matches!(ty, Type::Array(..))).ok_or_else(|| {
-                self.excerpt.error(None, format!("the output `{name}` must be a scalar, a vector or a matrix"))
+                self.excerpt.error(
+                    None,
+                    format!("the output `{name}` must be a scalar, a vector or a matrix"),
+                )
             })?;
-            let doc = described.iter().find(|output| output.1 == name).map(|output| output.2.clone());
+            let doc =
+                described.iter().find(|output| output.1 == name).map(|output| output.2.clone());
             Ok(OutputPort { name: name.to_owned(), ty, doc: doc.unwrap_or_default() })
         };
         members.iter().map(port).collect()
@@ -200,11 +247,15 @@ fn default(param: &Param, ty: Type) -> Result<PortDefault, String> {
         Widget::Choices(names) => names.iter().position(|name| name == word).map(|at| at as f64),
         _ => None,
     };
-    let number = |word: &str| word.parse().ok().or_else(|| word.parse::<bool>().ok().map(f64::from));
-    let numbers: Option<Vec<f64>> = text.split(',').map(|word| number(word).or_else(|| choice(word))).collect();
+    let number =
+        |word: &str| word.parse().ok().or_else(|| word.parse::<bool>().ok().map(f64::from));
+    let numbers: Option<Vec<f64>> =
+        text.split(',').map(|word| number(word).or_else(|| choice(word))).collect();
     let ty = if is_texture { Type::VEC4 } else { ty };
     let value = numbers.and_then(|numbers| Value::new(ty, &numbers)).filter(Value::is_finite);
     value.map(PortDefault::Value).ok_or_else(|| {
-        format!("`{text}` is not a `{ty}`; write `default=0.5`, `default=1,0,0` or `default=@input.uv`")
+        format!(
+            "`{text}` is not a `{ty}`; write `default=0.5`, `default=1,0,0` or `default=@input.uv`"
+        )
     })
 }

@@ -7,8 +7,10 @@ use crate::{FragmentError, Generic, Type, Widget};
 /// The most functions that one fragment's generics may stand for.
 const MAX_INSTANCES: usize = 64;
 
-const TAGS: [&str; 9] = ["node", "step", "title", "keywords", "was", "generic", "param", "output", "writes"];
-const KEYS: [&str; 8] = ["default", "range", "color", "choices", "gradient", "curve", "linear", "channel"];
+const TAGS: [&str; 9] =
+    ["node", "step", "title", "keywords", "was", "generic", "param", "output", "writes"];
+const KEYS: [&str; 8] =
+    ["default", "range", "color", "choices", "gradient", "curve", "linear", "channel"];
 
 #[derive(Debug, Default)]
 pub(crate) struct Annotations {
@@ -38,7 +40,11 @@ pub(crate) struct Param {
 }
 
 /// Reads the annotations of `item`. A declaration with no `@node` or `@step` has none.
-pub(crate) fn parse(unit: &Unit, file: &File, item: &Item) -> Result<Option<Annotations>, FragmentError> {
+pub(crate) fn parse(
+    unit: &Unit,
+    file: &File,
+    item: &Item,
+) -> Result<Option<Annotations>, FragmentError> {
     let lines = item.doc_lines(&file.text);
     let declares = |line: &str| matches!(tag(line), Some(("node" | "step", _)));
     if !lines.iter().any(|(_, line)| declares(line)) {
@@ -47,7 +53,13 @@ pub(crate) fn parse(unit: &Unit, file: &File, item: &Item) -> Result<Option<Anno
     let mut found = Annotations::default();
     for (offset, line) in lines {
         let Some((tag, rest)) = tag(line) else {
-            let separator = if line.is_empty() { "\n" } else if found.doc.ends_with('\n') { "" } else { " " };
+            let separator = if line.is_empty() {
+                "\n"
+            } else if found.doc.ends_with('\n') {
+                ""
+            } else {
+                " "
+            };
             found.doc.extend([separator, line]);
             continue;
         };
@@ -76,7 +88,9 @@ fn without_doc(text: &str) -> (&str, String) {
 }
 
 fn node_id(text: &str) -> Result<String, String> {
-    let plain = |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
+    let plain = |part: &str| {
+        !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+    };
     if text.contains('.') && text.split('.').all(plain) {
         Ok(text.to_owned())
     } else {
@@ -85,7 +99,15 @@ fn node_id(text: &str) -> Result<String, String> {
 }
 
 impl Annotations {
-    fn add(&mut self, tag: &str, rest: &str, offset: usize, unit: &Unit, file: &File, item: &Item) -> Result<(), String> {
+    fn add(
+        &mut self,
+        tag: &str,
+        rest: &str,
+        offset: usize,
+        unit: &Unit,
+        file: &File,
+        item: &Item,
+    ) -> Result<(), String> {
         match tag {
             "node" | "step" if !self.id.is_empty() => {
                 return Err("a function has one id; name a former one with `@was`".to_owned());
@@ -105,7 +127,9 @@ impl Annotations {
                 }
                 self.generics.push(generic);
                 if self.generics.iter().map(|g| g.types.len()).product::<usize>() > MAX_INSTANCES {
-                    return Err(format!("the generics give more than {MAX_INSTANCES} combinations"));
+                    return Err(format!(
+                        "the generics give more than {MAX_INSTANCES} combinations"
+                    ));
                 }
             }
             "param" => {
@@ -139,10 +163,15 @@ fn generic(text: &str, unit: &Unit, file: &File, item: &Item) -> Result<Generic,
         return Err(FORM.to_owned());
     }
     let declares = |file: &File| {
-        file.items.iter().any(|item| item.kind == ItemKind::Alias && &file.text[item.name.clone()] == name)
+        file.items
+            .iter()
+            .any(|item| item.kind == ItemKind::Alias && &file.text[item.name.clone()] == name)
     };
     if !unit.iter().any(|file| declares(file)) {
-        return Err(format!("the generic `{name}` needs a line `alias {name} = {};` in the file", types[0]));
+        return Err(format!(
+            "the generic `{name}` needs a line `alias {name} = {};` in the file",
+            types[0]
+        ));
     }
     let ports = item.parameters_of_type(&file.text, name).into_iter().map(str::to_owned).collect();
     Ok(Generic { name: name.to_owned(), types, ports })
@@ -159,14 +188,19 @@ fn param(text: &str, offset: usize) -> Result<Param, String> {
             ("default", value) => param.default = Some(value.to_owned()),
             ("range", value) => param.range = Some(range(value)?),
             ("choices", "") => return Err("write `choices=a|b|c`".to_owned()),
-            ("choices", value) => param.widget = Widget::Choices(value.split('|').map(str::to_owned).collect()),
+            ("choices", value) => {
+                param.widget = Widget::Choices(value.split('|').map(str::to_owned).collect())
+            }
             ("color", "") => param.widget = Widget::Color,
             ("gradient", "") => param.widget = Widget::Gradient,
             ("curve", "") => param.widget = Widget::Curve,
             ("linear", "") => param.widget = Widget::LinearTexture,
             ("channel", "") => param.channel = true,
             (key, _) => {
-                return Err(format!("`{word}` is not a `@param` key (a description goes after ` -- `){}", suggest(key, KEYS)));
+                return Err(format!(
+                    "`{word}` is not a `@param` key (a description goes after ` -- `){}",
+                    suggest(key, KEYS)
+                ));
             }
         }
     }
@@ -174,7 +208,8 @@ fn param(text: &str, offset: usize) -> Result<Param, String> {
 }
 
 fn range(text: &str) -> Result<(f64, f64), String> {
-    let ends = text.split_once("..").and_then(|(low, high)| Some((low.parse().ok()?, high.parse().ok()?)));
+    let ends =
+        text.split_once("..").and_then(|(low, high)| Some((low.parse().ok()?, high.parse().ok()?)));
     ends.filter(|&(low, high): &(f64, f64)| low < high && low.is_finite() && high.is_finite())
         .ok_or_else(|| format!("`{text}` is not a range; write `range=0..1`, the low end first"))
 }

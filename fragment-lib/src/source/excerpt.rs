@@ -33,8 +33,10 @@ impl<'a> Excerpt<'a> {
     /// The function `root` of the file `own` and all that it refers to, with the aliases in
     /// `types` bound anew.
     pub fn of_function(unit: &'a Unit, own: &'a File, root: &Item, types: &[(&str, Type)]) -> Self {
-        let all: Vec<(&File, &Item)> =
-            unit.iter().flat_map(|file| file.items.iter().map(move |item| (&**file, item))).collect();
+        let all: Vec<(&File, &Item)> = unit
+            .iter()
+            .flat_map(|file| file.items.iter().map(move |item| (&**file, item)))
+            .collect();
         let name = |index: usize| &all[index].0.text[all[index].1.name.clone()];
         let is_directive = |index: &usize| all[*index].1.kind == ItemKind::Directive;
         let by_name: FxHashMap<&str, usize> = (0..all.len())
@@ -52,11 +54,17 @@ impl<'a> Excerpt<'a> {
             }
         }
 
-        let mut excerpt = Self { text: String::new(), pieces: Vec::new(), home: (own, root.name.start) };
+        let mut excerpt =
+            Self { text: String::new(), pieces: Vec::new(), home: (own, root.name.start) };
         for index in kept {
             let (file, item) = all[index];
-            match types.iter().find(|(alias, _)| item.kind == ItemKind::Alias && *alias == name(index)) {
-                Some((alias, ty)) => excerpt.push(file, item.code.start, &format!("alias {alias} = {ty};")),
+            match types
+                .iter()
+                .find(|(alias, _)| item.kind == ItemKind::Alias && *alias == name(index))
+            {
+                Some((alias, ty)) => {
+                    excerpt.push(file, item.code.start, &format!("alias {alias} = {ty};"))
+                }
                 None => excerpt.push(file, item.code.start, &file.text[item.code.clone()]),
             }
         }
@@ -66,7 +74,8 @@ impl<'a> Excerpt<'a> {
     /// An error at `span`, or at the excerpt's own function if naga gave none.
     pub fn error(&self, span: Option<naga::Span>, message: impl Into<String>) -> FragmentError {
         let place = span.and_then(|span| span.to_range()).and_then(|range| {
-            let &(start, file, offset) = self.pieces.iter().rfind(|piece| piece.0 <= range.start)?;
+            let &(start, file, offset) =
+                self.pieces.iter().rfind(|piece| piece.0 <= range.start)?;
             Some((file, offset + range.start - start))
         });
         let (file, offset) = place.unwrap_or(self.home);

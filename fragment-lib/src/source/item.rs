@@ -59,7 +59,8 @@ pub(super) fn split(text: &str) -> Vec<Item> {
                 head = Some((kind, tokens.peek().map_or(0..0, |name| name.start..name.end())));
             }
             in_attribute = token.is(b'@');
-            depth = (depth + usize::from(token.is(b'{'))).saturating_sub(usize::from(token.is(b'}')));
+            depth =
+                (depth + usize::from(token.is(b'{'))).saturating_sub(usize::from(token.is(b'}')));
             if depth == 0 && (token.is(b'}') || token.is(b';')) {
                 end = token.end();
                 break;
@@ -73,7 +74,8 @@ pub(super) fn split(text: &str) -> Vec<Item> {
 impl Item {
     /// The names that the code may refer to, each with whether it is called.
     pub fn references<'a>(&self, text: &'a str) -> Vec<(&'a str, bool)> {
-        let all: Vec<Token> = tokens(&text[self.code.clone()]).filter(|t| t.kind != Kind::Doc).collect();
+        let all: Vec<Token> =
+            tokens(&text[self.code.clone()]).filter(|t| t.kind != Kind::Doc).collect();
         let named = all.windows(3).filter(|w| w[1].kind == Kind::Word && !w[0].is(b'.'));
         named.map(|w| (w[1].text, w[2].is(b'('))).collect()
     }
@@ -95,7 +97,8 @@ impl Item {
                 Some(line) => lines.push((offset, line.trim())),
                 None => {
                     for line in comment.text.split_inclusive('\n') {
-                        let bare = line.trim().trim_end_matches("*/").trim_start_matches(['/', '*']);
+                        let bare =
+                            line.trim().trim_end_matches("*/").trim_start_matches(['/', '*']);
                         lines.push((offset, bare.trim()));
                         offset += line.len();
                     }

@@ -49,7 +49,8 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     std::iter::from_fn(move || {
         loop {
             let rest = &text.as_bytes()[at..];
-            let until = |stop: fn(u8) -> bool| rest.iter().position(|&b| stop(b)).unwrap_or(rest.len());
+            let until =
+                |stop: fn(u8) -> bool| rest.iter().position(|&b| stop(b)).unwrap_or(rest.len());
             let (length, kind) = match rest {
                 [] => return None,
                 [b'/', b'/', after @ ..] => {
@@ -94,7 +95,8 @@ pub(super) fn too_deep(text: &str) -> Option<usize> {
             }
             Kind::Symbol(b')' | b']' | b'}') => (depth, base) = outer.pop().unwrap_or_default(),
             Kind::Symbol(b',' | b';') => depth = base,
-            Kind::Symbol(b'.') if text[token.end()..].starts_with(|c: char| c.is_ascii_digit()) => {}
+            Kind::Symbol(b'.') if text[token.end()..].starts_with(|c: char| c.is_ascii_digit()) => {
+            }
             Kind::Symbol(_) => depth += 1,
             Kind::Word if token.text == "else" => depth += 1,
             Kind::Word | Kind::Doc => {}

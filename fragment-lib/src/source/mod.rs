@@ -45,7 +45,11 @@ impl File {
         lines.filter_map(|(offset, rest)| Some((offset, rest.split_whitespace().next()?)))
     }
 
-    fn tagged<'a>(&'a self, comment: &'a str, tag: &'a str) -> impl Iterator<Item = (usize, &'a str)> {
+    fn tagged<'a>(
+        &'a self,
+        comment: &'a str,
+        tag: &'a str,
+    ) -> impl Iterator<Item = (usize, &'a str)> {
         self.text.match_indices(tag).filter_map(move |(offset, _)| {
             let before = self.text[..offset].trim_end_matches([' ', '\t']).strip_suffix(comment)?;
             let before = before.trim_end_matches([' ', '\t']);
@@ -63,13 +67,19 @@ impl File {
     }
 
     pub fn error(&self, offset: usize, message: impl Into<String>) -> FragmentError {
-        FragmentError { position: Some(self.position(offset)), ..FragmentError::in_file(&self.path, message) }
+        FragmentError {
+            position: Some(self.position(offset)),
+            ..FragmentError::in_file(&self.path, message)
+        }
     }
 
     /// Refuses code nested so deeply that a recursive parser could overflow its stack.
     pub fn check_depth(&self) -> Result<(), FragmentError> {
         match lex::too_deep(&self.text) {
-            Some(offset) => Err(self.error(offset, "the code is nested too deeply; split it up with `let` or helper functions")),
+            Some(offset) => Err(self.error(
+                offset,
+                "the code is nested too deeply; split it up with `let` or helper functions",
+            )),
             None => Ok(()),
         }
     }

@@ -32,7 +32,12 @@ pub enum Edit {
 impl Edit {
     /// Makes the change, which cannot fail, and returns the edit that undoes it.
     pub fn apply(self, material: &mut Material) -> Self {
-        fn swap<T>(map: &mut BTreeMap<String, T>, key: String, new: Option<T>, edit: fn(String, Option<T>) -> Edit) -> Edit {
+        fn swap<T>(
+            map: &mut BTreeMap<String, T>,
+            key: String,
+            new: Option<T>,
+            edit: fn(String, Option<T>) -> Edit,
+        ) -> Edit {
             let old = match new {
                 Some(new) => map.insert(key.clone(), new),
                 None => map.remove(&key),
@@ -42,14 +47,22 @@ impl Edit {
         let layout = &mut material.layout;
         match self {
             Self::Node(id, node) => swap(&mut material.nodes, id, node, Self::Node),
-            Self::Parameter(name, parameter) => swap(&mut material.parameters, name, parameter, Self::Parameter),
+            Self::Parameter(name, parameter) => {
+                swap(&mut material.parameters, name, parameter, Self::Parameter)
+            }
             Self::Outputs(outputs) => Self::Outputs(replace(&mut material.outputs, outputs)),
             Self::Settings(settings) => Self::Settings(replace(&mut material.settings, settings)),
             Self::Position(id, position) => swap(&mut layout.nodes, id, position, Self::Position),
-            Self::OutputPosition(position) => Self::OutputPosition(replace(&mut layout.output, position)),
+            Self::OutputPosition(position) => {
+                Self::OutputPosition(replace(&mut layout.output, position))
+            }
             Self::Frame(id, frame) => swap(&mut layout.frames, id, frame, Self::Frame),
             Self::Thumbnail(id, shown) => {
-                let was = if shown { !layout.thumbnails.insert(id.clone()) } else { layout.thumbnails.remove(&id) };
+                let was = if shown {
+                    !layout.thumbnails.insert(id.clone())
+                } else {
+                    layout.thumbnails.remove(&id)
+                };
                 Self::Thumbnail(id, was)
             }
             Self::Batch(edits) => {

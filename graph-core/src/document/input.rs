@@ -98,7 +98,9 @@ impl Literal {
             Self::Bool(flag) => Value::new(ty, &[f64::from(*flag)]),
             Self::Number(number) => Value::new(ty, &[*number]),
             Self::Vector(numbers) => Value::new(ty, numbers),
-            Self::Rows(rows) if rows.iter().all(|row| row.len() == row_length) => Value::new(ty, &rows.concat()),
+            Self::Rows(rows) if rows.iter().all(|row| row.len() == row_length) => {
+                Value::new(ty, &rows.concat())
+            }
             Self::Rows(_) => None,
         };
         value.filter(Value::is_finite)
@@ -114,7 +116,9 @@ impl Literal {
         match self {
             Self::Bool(_) => ty.holds(Type::BOOL),
             Self::Number(number) => ty.is_numbers() && exact(number),
-            Self::Vector(numbers) if ty.is_numbers() => numbers.len() <= ty.components() && numbers.iter().all(exact),
+            Self::Vector(numbers) if ty.is_numbers() => {
+                numbers.len() <= ty.components() && numbers.iter().all(exact)
+            }
             _ => self.to_value(ty).is_some(),
         }
     }
@@ -123,7 +127,9 @@ impl Literal {
 impl From<&Value> for Literal {
     fn from(value: &Value) -> Self {
         let ty = value.ty();
-        let tidy = |&number: &f64| if ty.scalar() == Scalar::Float { shortest(number as f32) } else { number };
+        let tidy = |&number: &f64| {
+            if ty.scalar() == Scalar::Float { shortest(number as f32) } else { number }
+        };
         let numbers: Vec<f64> = value.components().iter().map(tidy).collect();
         let rows = |length: usize| numbers.chunks(length).map(<[f64]>::to_vec).collect::<Vec<_>>();
         match ty {
@@ -157,7 +163,9 @@ impl Inputs {
     pub fn set(&mut self, port: &str, input: Input) {
         match self.find(port) {
             // Unknown keys belong to the kind of input that they were read with.
-            Ok(at) if std::mem::discriminant(&self.0[at].1) == std::mem::discriminant(&input) => self.0[at].1 = input,
+            Ok(at) if std::mem::discriminant(&self.0[at].1) == std::mem::discriminant(&input) => {
+                self.0[at].1 = input
+            }
             Ok(at) => self.0[at] = (port.to_owned(), input, BTreeMap::new()),
             Err(at) => self.0.insert(at, (port.to_owned(), input, BTreeMap::new())),
         }

@@ -64,7 +64,8 @@ impl Material {
 
     /// Reads a material file.
     pub fn load(path: &Path) -> Result<Self, Diagnostics> {
-        let text = fragment_lib::text::read(path).map_err(|cause| Diagnostic::error(Place::File, cause))?;
+        let text = fragment_lib::text::read(path)
+            .map_err(|cause| Diagnostic::error(Place::File, cause))?;
         Self::from_json(&text)
     }
 
@@ -76,10 +77,11 @@ impl Material {
     /// Rewrites the paths of images for a move from the folder `from` to the folder `to`.
     /// Absolute paths become relative.
     pub fn relocate(&mut self, from: &Path, to: &Path) {
-        let parameters = self.parameters.values_mut().filter_map(|parameter| match &mut parameter.value {
-            ParameterValue::Texture(texture) => Some(texture),
-            _ => None,
-        });
+        let parameters =
+            self.parameters.values_mut().filter_map(|parameter| match &mut parameter.value {
+                ParameterValue::Texture(texture) => Some(texture),
+                _ => None,
+            });
         let inputs = self.nodes.values_mut().flat_map(|node| node.inputs.textures_mut());
         for path in parameters.chain(inputs).filter_map(|texture| texture.path.as_mut()) {
             if from != to || Path::new(path).is_absolute() {
@@ -90,13 +92,16 @@ impl Material {
 
     /// Every texture, with the parameter or port that holds it.
     pub fn textures(&self) -> impl Iterator<Item = (Place, &Texture)> {
-        let parameters = self.parameters.iter().filter_map(|(name, parameter)| match &parameter.value {
-            ParameterValue::Texture(texture) => Some((Place::Parameter(name.clone()), texture)),
-            _ => None,
-        });
+        let parameters =
+            self.parameters.iter().filter_map(|(name, parameter)| match &parameter.value {
+                ParameterValue::Texture(texture) => Some((Place::Parameter(name.clone()), texture)),
+                _ => None,
+            });
         let inputs = self.nodes.iter().flat_map(|(id, node)| {
             node.inputs.iter().filter_map(move |(port, input)| match input {
-                Input::Texture(texture) => Some((Place::Port(id.clone(), port.to_owned()), texture)),
+                Input::Texture(texture) => {
+                    Some((Place::Port(id.clone(), port.to_owned()), texture))
+                }
                 _ => None,
             })
         });
@@ -107,7 +112,10 @@ impl Material {
     pub fn missing_images(&self, folder: &Path) -> Diagnostics {
         let missing = self.textures().filter_map(|(place, texture)| {
             let path = texture.path.as_ref().filter(|path| !folder.join(path).is_file())?;
-            Some(Diagnostic::warning(place, format!("the image `{path}` is missing, so it reads as its fallback colour")))
+            Some(Diagnostic::warning(
+                place,
+                format!("the image `{path}` is missing, so it reads as its fallback colour"),
+            ))
         });
         Diagnostics(missing.collect())
     }

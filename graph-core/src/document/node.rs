@@ -40,7 +40,15 @@ impl Node {
 
     /// A node of this kind with every port at its default.
     pub fn new(kind: impl Into<String>) -> Self {
-        Self { kind: kind.into(), inputs: Inputs::default(), types: BTreeMap::new(), pin: None, bypass: false, title: None, extra: Extra::new() }
+        Self {
+            kind: kind.into(),
+            inputs: Inputs::default(),
+            types: BTreeMap::new(),
+            pin: None,
+            bypass: false,
+            title: None,
+            extra: Extra::new(),
+        }
     }
 
     /// Whether `id` can be the id of a node: letters, digits, `_` and `-`.
@@ -50,5 +58,6 @@ impl Node {
 }
 
 impl Keyword for Pin {
-    const WORDS: &'static [(&'static str, Self)] = &[("vertex", Self::Vertex), ("pixel", Self::Pixel)];
+    const WORDS: &'static [(&'static str, Self)] =
+        &[("vertex", Self::Vertex), ("pixel", Self::Pixel)];
 }

@@ -17,7 +17,12 @@ pub struct Output {
     default: &'static [f64],
 }
 
-const fn number(name: &'static str, default: &'static [f64; 1], range: (f64, f64), doc: &'static str) -> Output {
+const fn number(
+    name: &'static str,
+    default: &'static [f64; 1],
+    range: (f64, f64),
+    doc: &'static str,
+) -> Output {
     Output { name, doc, range: Some(range), is_color: false, default }
 }
 
@@ -42,11 +47,20 @@ impl Output {
         number("metallic", &[0.0], UNIT, "1 for bare metal, 0 for anything else."),
         number("roughness", &[0.5], UNIT, "0 is a mirror, 1 is matt."),
         vector("normal", UP, "The direction of the surface in tangent space, from -1 to 1."),
-        color("emissive", &[0.0; 3], "Light that the surface gives off. It may be brighter than 1."),
+        color(
+            "emissive",
+            &[0.0; 3],
+            "Light that the surface gives off. It may be brighter than 1.",
+        ),
         number("occlusion", &[1.0], UNIT, "How much of the surrounding light reaches the surface."),
         number("opacity", &[1.0], UNIT, "1 is solid. It counts unless the blend mode is opaque."),
         vector(Self::VERTEX_OFFSET, &[0.0; 3], "Moves each vertex, in world space."),
-        number("ior", &[1.5], (1.0, 3.0), "The index of refraction, which sets how much a non-metal reflects."),
+        number(
+            "ior",
+            &[1.5],
+            (1.0, 3.0),
+            "The index of refraction, which sets how much a non-metal reflects.",
+        ),
         number("specular", &[1.0], UNIT, "The strength of a non-metal's reflections."),
         color("specular_color", &[1.0; 3], "The tint of a non-metal's reflections, seen head on."),
         number("coat", &[0.0], UNIT, "The strength of a layer of clear varnish."),
@@ -55,8 +69,18 @@ impl Output {
         color("sheen_color", &[0.0; 3], "The colour of the soft highlight of cloth."),
         number("sheen_roughness", &[0.0], UNIT, "How far the sheen spreads from the outline."),
         number("anisotropy", &[0.0], UNIT, "Stretches highlights, as on brushed metal."),
-        number("anisotropy_rotation", &[0.0], (0.0, std::f64::consts::TAU), "Turns the stretch anticlockwise from the tangent, in radians."),
-        number("transmission", &[0.0], UNIT, "How much light passes through, as through thin glass."),
+        number(
+            "anisotropy_rotation",
+            &[0.0],
+            (0.0, std::f64::consts::TAU),
+            "Turns the stretch anticlockwise from the tangent, in radians.",
+        ),
+        number(
+            "transmission",
+            &[0.0],
+            UNIT,
+            "How much light passes through, as through thin glass.",
+        ),
     ];
 
     /// The output with this name.

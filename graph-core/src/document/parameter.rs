@@ -90,7 +90,9 @@ impl Kind {
             (Self::Color3, _) => ParameterValue::Color3(all(numbers)?),
             (Self::Color4, &[r, g, b]) => ParameterValue::Color4([r, g, b, 1.0]),
             (Self::Color4, _) => ParameterValue::Color4(all(numbers)?),
-            (Self::Int, &[number]) if f64::from(number as i32) == number => ParameterValue::Int(number as i32),
+            (Self::Int, &[number]) if f64::from(number as i32) == number => {
+                ParameterValue::Int(number as i32)
+            }
             (Self::Bool, &[flag @ (0.0 | 1.0)]) => ParameterValue::Bool(flag == 1.0),
             (Self::Switch, &[flag @ (0.0 | 1.0)]) => ParameterValue::Switch(flag == 1.0),
             _ => return None,
@@ -177,12 +179,14 @@ impl ParameterValue {
             texture.path = super::read::image_path(text);
             return Ok(());
         }
-        let numbers = text.split(',').map(|number| number.trim().parse().ok()).collect::<Option<_>>();
-        let literal = numbers.map(Literal::Vector).or_else(|| text.trim().parse().ok().map(Literal::Bool));
+        let numbers =
+            text.split(',').map(|number| number.trim().parse().ok()).collect::<Option<_>>();
+        let literal =
+            numbers.map(Literal::Vector).or_else(|| text.trim().parse().ok().map(Literal::Bool));
         let kind = self.kind();
-        *self = literal
-            .and_then(|literal| kind.value(&literal))
-            .ok_or_else(|| format!("a `{}` takes {}, not `{text}`", kind.word(), kind.expected()))?;
+        *self = literal.and_then(|literal| kind.value(&literal)).ok_or_else(|| {
+            format!("a `{}` takes {}, not `{text}`", kind.word(), kind.expected())
+        })?;
         Ok(())
     }
 }

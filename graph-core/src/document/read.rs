@@ -17,14 +17,20 @@ type Read<T> = Result<T, String>;
 pub(super) fn material(json: Json) -> Result<Material, Diagnostics> {
     let at = |place: Place| move |cause: String| Diagnostic::error(place, cause);
     let key = |key: &str| at(Place::Key(key.to_owned()));
-    let mut file = Object::new(json).map_err(|cause| at(Place::File)(format!("a material {cause}")))?;
+    let mut file =
+        Object::new(json).map_err(|cause| at(Place::File)(format!("a material {cause}")))?;
     file.expect_format(FORMAT, VERSION).map_err(at(Place::File))?;
     let mut section = |name: &str| file.object(name).map_err(at(Place::File));
 
     let mut errors = Vec::new();
     let material = Material {
         settings: settings(section("settings")?).map_err(key("settings"))?,
-        parameters: entries(section("parameters")?, Place::Parameter, |_, json| parameter(json), &mut errors),
+        parameters: entries(
+            section("parameters")?,
+            Place::Parameter,
+            |_, json| parameter(json),
+            &mut errors,
+        ),
         nodes: entries(section("nodes")?, Place::Node, node, &mut errors),
         outputs: inputs(section("outputs")?).map_err(key("outputs"))?,
         layout: layout(section("layout")?).map_err(key("layout"))?,
@@ -33,7 +39,12 @@ pub(super) fn material(json: Json) -> Result<Material, Diagnostics> {
     if errors.is_empty() { Ok(material) } else { Err(Diagnostics(errors)) }
 }
 
-fn entries<T>(section: Object, place: fn(String) -> Place, read: impl Fn(&str, Json) -> Read<T>, errors: &mut Vec<Diagnostic>) -> BTreeMap<String, T> {
+fn entries<T>(
+    section: Object,
+    place: fn(String) -> Place,
+    read: impl Fn(&str, Json) -> Read<T>,
+    errors: &mut Vec<Diagnostic>,
+) -> BTreeMap<String, T> {
     let each = |(name, json): (String, Json)| match read(&name, json) {
         Ok(entry) => Some((name, entry)),
         Err(cause) => {
@@ -50,7 +61,8 @@ fn numbers(json: &Json) -> Option<Vec<f64>> {
 
 fn floats<const N: usize>(json: &Json) -> Option<[f32; N]> {
     let numbers: [f64; N] = numbers(json)?.try_into().ok()?;
-    Some(numbers.map(|number| number as f32)).filter(|all| all.iter().all(|number| number.is_finite()))
+    Some(numbers.map(|number| number as f32))
+        .filter(|all| all.iter().all(|number| number.is_finite()))
 }
 
 pub(crate) fn literal(json: &Json) -> Option<Literal> {
@@ -73,7 +85,9 @@ fn settings(mut object: Object) -> Read<Settings> {
     Ok(Settings {
         shading: object.keyword("shading")?.unwrap_or_default(),
         blend: object.keyword("blend")?.unwrap_or_default(),
-        alpha_cutoff: object.pick("alpha_cutoff", "a number", finite)?.unwrap_or(default.alpha_cutoff),
+        alpha_cutoff: object
+            .pick("alpha_cutoff", "a number", finite)?
+            .unwrap_or(default.alpha_cutoff),
         double_sided: object.flag("double_sided")?.unwrap_or_default(),
         extra: object.into_extra(),
     })
@@ -93,15 +107,20 @@ fn texture(object: &mut Object, path_key: &str) -> Read<Texture> {
         wrap: object.with("wrap", wrap)?.unwrap_or_default(),
         filter: object.keyword("filter")?.unwrap_or_default(),
         color_space: object.keyword("color_space")?.unwrap_or_default(),
-        fallback: object.pick("fallback", "a colour such as [1, 0, 1, 1]", color)?.unwrap_or(Texture::default().fallback),
+        fallback: object
+            .pick("fallback", "a colour such as [1, 0, 1, 1]", color)?
+            .unwrap_or(Texture::default().fallback),
     })
 }
 
 fn parameter(json: Json) -> Read<Parameter> {
     let mut object = Object::new(json)?;
-    let kind: Kind = object.keyword("type")?.ok_or("it needs a `type`, such as \"float\" or \"color3\"")?;
+    let kind: Kind =
+        object.keyword("type")?.ok_or("it needs a `type`, such as \"float\" or \"color3\"")?;
     let value = match kind.value(&Literal::Number(0.0)) {
-        Some(zero) => object.pick("value", kind.expected(), |json| kind.value(&literal(json)?))?.unwrap_or(zero),
+        Some(zero) => object
+            .pick("value", kind.expected(), |json| kind.value(&literal(json)?))?
+            .unwrap_or(zero),
         None => ParameterValue::Texture(texture(&mut object, "value")?),
     };
     Ok(Parameter {
@@ -119,7 +138,9 @@ fn node(id: &str, json: Json) -> Read<Node> {
     let mut object = Object::new(json)?;
     let type_name = |(name, json): (String, Json)| match json {
         Json::String(ty) => Ok((name, ty)),
-        other => Err(format!("`types` must give `{name}` a type in quotes, not {}", describe(&other))),
+        other => {
+            Err(format!("`types` must give `{name}` a type in quotes, not {}", describe(&other)))
+        }
     };
     Ok(Node {
         kind: object.text("type")?.ok_or("it needs a `type`, such as \"math.add\"")?,
@@ -147,7 +168,8 @@ fn input(json: Json) -> Read<(Input, Extra)> {
     if let Some(literal) = literal(&json) {
         return Ok((Input::Literal(literal), Extra::new()));
     }
-    let mut kinds = ["from", "parameter", "texture"].into_iter().filter(|key| json.get(key).is_some());
+    let mut kinds =
+        ["from", "parameter", "texture"].into_iter().filter(|key| json.get(key).is_some());
     let key = match (kinds.next(), kinds.next()) {
         (Some(key), None) if json[key].is_string() => key,
         _ => return Ok((Input::Unread(Unread(json)), Extra::new())),
@@ -193,7 +215,8 @@ fn layout(mut object: Object) -> Read<Layout> {
 pub(super) fn unknown_keys(material: &Material) -> Vec<Diagnostic> {
     const TOP: &[&str] = &["settings", "parameters", "nodes", "outputs", "layout"];
     const SETTINGS: &[&str] = &["shading", "blend", "alpha_cutoff", "double_sided"];
-    const VALUE: &[&str] = &["value", "range", "group", "wrap", "filter", "color_space", "fallback"];
+    const VALUE: &[&str] =
+        &["value", "range", "group", "wrap", "filter", "color_space", "fallback"];
     const NODE: &[&str] = &["inputs", "types", "rate", "bypass", "title"];
 
     let mut warnings = Vec::new();
@@ -201,7 +224,10 @@ pub(super) fn unknown_keys(material: &Material) -> Vec<Diagnostic> {
         for key in extra.keys().filter(|key| *key != "$schema") {
             let near = nearest(key, known.iter().copied()).filter(|near| near != key);
             let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
-            warnings.push(Diagnostic::warning(place(), format!("the key `{key}` is unknown here, so it is kept but has no effect{hint}")));
+            warnings.push(Diagnostic::warning(
+                place(),
+                format!("the key `{key}` is unknown here, so it is kept but has no effect{hint}"),
+            ));
         }
     };
     report(&material.extra, TOP, &|| Place::File);

@@ -42,7 +42,13 @@ pub enum Blend {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { shading: Shading::Lit, blend: Blend::Opaque, alpha_cutoff: 0.5, double_sided: false, extra: Extra::new() }
+        Self {
+            shading: Shading::Lit,
+            blend: Blend::Opaque,
+            alpha_cutoff: 0.5,
+            double_sided: false,
+            extra: Extra::new(),
+        }
     }
 }
 
@@ -51,6 +57,10 @@ impl Keyword for Shading {
 }
 
 impl Keyword for Blend {
-    const WORDS: &'static [(&'static str, Self)] =
-        &[("opaque", Self::Opaque), ("mask", Self::Mask), ("blend", Self::Blend), ("add", Self::Add)];
+    const WORDS: &'static [(&'static str, Self)] = &[
+        ("opaque", Self::Opaque),
+        ("mask", Self::Mask),
+        ("blend", Self::Blend),
+        ("add", Self::Add),
+    ];
 }

@@ -55,7 +55,13 @@ pub enum ColorSpace {
 
 impl Default for Texture {
     fn default() -> Self {
-        Self { path: None, wrap: [Wrap::Repeat; 2], filter: Filter::Linear, color_space: ColorSpace::Srgb, fallback: [1.0; 4] }
+        Self {
+            path: None,
+            wrap: [Wrap::Repeat; 2],
+            filter: Filter::Linear,
+            color_space: ColorSpace::Srgb,
+            fallback: [1.0; 4],
+        }
     }
 }
 
@@ -68,7 +74,11 @@ impl Texture {
             texture.color_space = ColorSpace::Linear;
         }
         if let PortDefault::Value(color) = &port.default {
-            texture.fallback.iter_mut().zip(color.components()).for_each(|(to, from)| *to = shortest(*from as f32));
+            texture
+                .fallback
+                .iter_mut()
+                .zip(color.components())
+                .for_each(|(to, from)| *to = shortest(*from as f32));
         }
         texture
     }
@@ -86,9 +96,11 @@ impl Keyword for Wrap {
 }
 
 impl Keyword for Filter {
-    const WORDS: &'static [(&'static str, Self)] = &[("linear", Self::Linear), ("nearest", Self::Nearest)];
+    const WORDS: &'static [(&'static str, Self)] =
+        &[("linear", Self::Linear), ("nearest", Self::Nearest)];
 }
 
 impl Keyword for ColorSpace {
-    const WORDS: &'static [(&'static str, Self)] = &[("srgb", Self::Srgb), ("linear", Self::Linear)];
+    const WORDS: &'static [(&'static str, Self)] =
+        &[("srgb", Self::Srgb), ("linear", Self::Linear)];
 }

@@ -28,7 +28,8 @@ pub(super) fn material(material: &Material) -> Out {
 }
 
 fn settings(settings: &Settings) -> Out {
-    let has_cutoff = settings.blend == Blend::Mask || settings.alpha_cutoff != Settings::default().alpha_cutoff;
+    let has_cutoff =
+        settings.blend == Blend::Mask || settings.alpha_cutoff != Settings::default().alpha_cutoff;
     let keys = [
         ("shading", word(settings.shading)),
         ("blend", word(settings.blend)),
@@ -43,7 +44,9 @@ pub(crate) fn literal(literal: &Literal) -> Out {
         Literal::Bool(flag) => Out::flag(*flag),
         Literal::Number(number) => Out::number(*number),
         Literal::Vector(numbers) => Out::numbers(numbers.iter().copied()),
-        Literal::Rows(rows) => Out::List(rows.iter().map(|row| Out::numbers(row.iter().copied())).collect()),
+        Literal::Rows(rows) => {
+            Out::List(rows.iter().map(|row| Out::numbers(row.iter().copied())).collect())
+        }
     }
 }
 
@@ -58,7 +61,10 @@ fn texture(texture: &Texture, path_key: &'static str) -> Vec<Key> {
         ("color_space", word(texture.color_space)),
         ("wrap", wrap.filter(|_| texture.wrap != default.wrap)),
         ("filter", word(texture.filter).filter(|_| texture.filter != default.filter)),
-        ("fallback", (texture.fallback != default.fallback).then(|| Out::numbers(texture.fallback))),
+        (
+            "fallback",
+            (texture.fallback != default.fallback).then(|| Out::numbers(texture.fallback)),
+        ),
     ]
 }
 
@@ -68,7 +74,10 @@ fn parameter(parameter: &Parameter) -> Out {
         ParameterValue::Texture(image) => keys.extend(texture(image, "value")),
         value => keys.push(("value", value.literal().as_ref().map(literal))),
     }
-    keys.extend([("range", parameter.range.map(Out::numbers)), ("group", parameter.group.as_deref().map(Out::text))]);
+    keys.extend([
+        ("range", parameter.range.map(Out::numbers)),
+        ("group", parameter.group.as_deref().map(Out::text)),
+    ]);
     Out::object(keys, &parameter.extra)
 }
 
@@ -85,16 +94,19 @@ fn node(node: &Node) -> Out {
 }
 
 fn inputs(inputs: &Inputs) -> Out {
-    Out::map(inputs.0.iter().map(|(port, input, extra)| (port, (input, extra))), |(input, extra)| {
-        let keys = match input {
-            Input::Literal(value) => return literal(value),
-            Input::Unread(json) => return Out::any(&json.0),
-            Input::Wire(wire) => vec![("from", Some(Out::text(&wire.to_string())))],
-            Input::Parameter(name) => vec![("parameter", Some(Out::text(name)))],
-            Input::Texture(image) => texture(image, "texture"),
-        };
-        Out::object(keys, extra).on_one_line()
-    })
+    Out::map(
+        inputs.0.iter().map(|(port, input, extra)| (port, (input, extra))),
+        |(input, extra)| {
+            let keys = match input {
+                Input::Literal(value) => return literal(value),
+                Input::Unread(json) => return Out::any(&json.0),
+                Input::Wire(wire) => vec![("from", Some(Out::text(&wire.to_string())))],
+                Input::Parameter(name) => vec![("parameter", Some(Out::text(name)))],
+                Input::Texture(image) => texture(image, "texture"),
+            };
+            Out::object(keys, extra).on_one_line()
+        },
+    )
 }
 
 fn layout(layout: &Layout) -> Out {

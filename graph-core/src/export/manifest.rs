@@ -26,8 +26,16 @@ fn list<T>(items: impl IntoIterator<Item = T>, each: impl Fn(T) -> Out) -> Optio
 }
 
 /// `copies` maps the material's image paths to the exported files.
-pub(super) fn write(program: &Program, material: &Material, options: &Options, target: Target, copies: &BTreeMap<&str, String>) -> String {
-    let stage = |entry: &str| Some(object([("file", text(SHADER_FILE)), ("entry", text(entry))]).on_one_line());
+pub(super) fn write(
+    program: &Program,
+    material: &Material,
+    options: &Options,
+    target: Target,
+    copies: &BTreeMap<&str, String>,
+) -> String {
+    let stage = |entry: &str| {
+        Some(object([("file", text(SHADER_FILE)), ("entry", text(entry))]).on_one_line())
+    };
     let conventions = [
         ("clip_space_y", text("up")),
         ("depth_range", Some(Out::numbers([0.0, 1.0]))),
@@ -41,7 +49,10 @@ pub(super) fn write(program: &Program, material: &Material, options: &Options, t
             ("group", whole(block.group)),
             ("binding", whole(block.binding)),
             ("size", whole(block.size)),
-            ("members", list(&block.members, |member| uniform(member, material, &options.pipeline))),
+            (
+                "members",
+                list(&block.members, |member| uniform(member, material, &options.pipeline)),
+            ),
         ])
     };
     let parameter = |parameter: &Parameter| {
@@ -63,13 +74,27 @@ pub(super) fn write(program: &Program, material: &Material, options: &Options, t
         ("target", text(target.name())),
         ("pipeline", text(&options.pipeline.name)),
         ("pass", text(&options.pass)),
-        ("stages", Some(object([("vertex", stage(Program::VERTEX_ENTRY)), ("fragment", stage(Program::PIXEL_ENTRY))]))),
+        (
+            "stages",
+            Some(object([
+                ("vertex", stage(Program::VERTEX_ENTRY)),
+                ("fragment", stage(Program::PIXEL_ENTRY)),
+            ])),
+        ),
         ("conventions", Some(object(conventions))),
         ("state", Some(state(program))),
-        ("color_targets", list(&program.targets, |ty| Out::text(&ty.to_string())).map(Out::on_one_line)),
+        (
+            "color_targets",
+            list(&program.targets, |ty| Out::text(&ty.to_string())).map(Out::on_one_line),
+        ),
         ("attributes", list(&program.attributes, attribute)),
         ("uniform_blocks", list(&program.uniform_blocks, block)),
-        ("textures", list(&program.textures, |binding| texture(binding, material, &options.pipeline, copies))),
+        (
+            "textures",
+            list(&program.textures, |binding| {
+                texture(binding, material, &options.pipeline, copies)
+            }),
+        ),
         ("parameters", Some(Out::map(&material.parameters, parameter))),
     ]);
     manifest.into_file()
@@ -77,10 +102,15 @@ pub(super) fn write(program: &Program, material: &Material, options: &Options, t
 
 /// Blend factors are named as in WebGPU, and the operation is always an addition.
 fn state(program: &Program) -> Out {
-    let pair = |source: &str, destination: &str| Some(object([("src", text(source)), ("dst", text(destination))]).on_one_line());
+    let pair = |source: &str, destination: &str| {
+        Some(object([("src", text(source)), ("dst", text(destination))]).on_one_line())
+    };
     let factors = match program.blend {
         Blend::Opaque | Blend::Mask => None,
-        Blend::Blend => Some([("color", pair("src-alpha", "one-minus-src-alpha")), ("alpha", pair("one", "one-minus-src-alpha"))]),
+        Blend::Blend => Some([
+            ("color", pair("src-alpha", "one-minus-src-alpha")),
+            ("alpha", pair("one", "one-minus-src-alpha")),
+        ]),
         Blend::Add => Some([("color", pair("src-alpha", "one")), ("alpha", pair("zero", "one"))]),
     };
     object([
@@ -101,20 +131,34 @@ fn attribute(attribute: &Attribute) -> Out {
         1 => scalar.to_owned(),
         count => format!("{scalar}x{count}"),
     };
-    let keys = [("name", text(&attribute.name)), ("location", whole(attribute.location)), ("type", text(attribute.ty)), ("format", text(format))];
+    let keys = [
+        ("name", text(&attribute.name)),
+        ("location", whole(attribute.location)),
+        ("type", text(attribute.ty)),
+        ("format", text(format)),
+    ];
     object(keys).on_one_line()
 }
 
 fn doc(pipeline: &Pipeline, name: &str) -> Option<Out> {
-    pipeline.uniforms.get(name).map(|uniform| &uniform.doc).filter(|doc| !doc.is_empty()).and_then(text)
+    pipeline
+        .uniforms
+        .get(name)
+        .map(|uniform| &uniform.doc)
+        .filter(|doc| !doc.is_empty())
+        .and_then(text)
 }
 
 fn uniform(uniform: &Uniform, material: &Material, pipeline: &Pipeline) -> Out {
-    let own_value = || Some(write_literal(&Literal::from(&uniform.source.value(uniform.ty, material, &|_| None))));
+    let own_value = || {
+        Some(write_literal(&Literal::from(&uniform.source.value(uniform.ty, material, &|_| None))))
+    };
     let (source, name, value, doc) = match &uniform.source {
         UniformSource::Engine(name) => ("engine", text(name), None, doc(pipeline, name)),
         UniformSource::Parameter(name) => ("parameter", text(name), own_value(), None),
-        UniformSource::Port { .. } | UniformSource::AlphaCutoff => ("value", None, own_value(), None),
+        UniformSource::Port { .. } | UniformSource::AlphaCutoff => {
+            ("value", None, own_value(), None)
+        }
         UniformSource::Derived(_) => ("derived", None, None, None),
     };
     let keys = [
@@ -133,7 +177,12 @@ fn image(texture: &Texture, copies: &BTreeMap<&str, String>) -> Option<Out> {
     copies.get(texture.path.as_deref()?).and_then(text)
 }
 
-fn texture(binding: &TextureBinding, material: &Material, pipeline: &Pipeline, copies: &BTreeMap<&str, String>) -> Out {
+fn texture(
+    binding: &TextureBinding,
+    material: &Material,
+    pipeline: &Pipeline,
+    copies: &BTreeMap<&str, String>,
+) -> Out {
     let (source, name, doc) = match &binding.source {
         TextureSource::Engine(name) => ("engine", text(name), doc(pipeline, name)),
         TextureSource::Parameter(name) => ("parameter", text(name), None),

@@ -25,7 +25,8 @@ pub(crate) fn describe(value: &Value) -> String {
 pub(crate) fn keyword<K: Keyword>(value: &Value) -> Result<K, String> {
     let text = value.as_str().unwrap_or_default();
     let found = K::WORDS.iter().find(|(word, _)| *word == text).map(|&(_, variant)| variant);
-    let written = K::WORDS.iter().filter(|(word, variant)| variant.word() == *word).map(|&(word, _)| word);
+    let written =
+        K::WORDS.iter().filter(|(word, variant)| variant.word() == *word).map(|&(word, _)| word);
     found.ok_or_else(|| format!("cannot be {}{}", describe(value), suggest(text, written)))
 }
 
@@ -38,14 +39,25 @@ impl Object {
     }
 
     /// Reads `key` with `read`. A `null` counts as absent.
-    pub fn with<T>(&mut self, key: &str, read: impl FnOnce(Value) -> Result<T, String>) -> Result<Option<T>, String> {
+    pub fn with<T>(
+        &mut self,
+        key: &str,
+        read: impl FnOnce(Value) -> Result<T, String>,
+    ) -> Result<Option<T>, String> {
         let value = self.0.shift_remove(key).filter(|value| !value.is_null());
         value.map(read).transpose().map_err(|cause| format!("`{key}` {cause}"))
     }
 
     /// Reads `key` with `pick`, which gives `None` for a value that is not `what`.
-    pub fn pick<T>(&mut self, key: &str, what: &str, pick: impl FnOnce(&Value) -> Option<T>) -> Result<Option<T>, String> {
-        self.with(key, |value| pick(&value).ok_or_else(|| format!("must be {what}, not {}", describe(&value))))
+    pub fn pick<T>(
+        &mut self,
+        key: &str,
+        what: &str,
+        pick: impl FnOnce(&Value) -> Option<T>,
+    ) -> Result<Option<T>, String> {
+        self.with(key, |value| {
+            pick(&value).ok_or_else(|| format!("must be {what}, not {}", describe(&value)))
+        })
     }
 
     pub fn text(&mut self, key: &str) -> Result<Option<String>, String> {
@@ -54,7 +66,9 @@ impl Object {
 
     pub fn texts(&mut self, key: &str) -> Result<Option<Vec<String>>, String> {
         let each = |item: &Value| item.as_str().map(str::to_owned);
-        self.pick(key, "a list of names in quotes", |value| value.as_array()?.iter().map(each).collect())
+        self.pick(key, "a list of names in quotes", |value| {
+            value.as_array()?.iter().map(each).collect()
+        })
     }
 
     pub fn flag(&mut self, key: &str) -> Result<Option<bool>, String> {
@@ -78,15 +92,17 @@ impl Object {
     pub fn expect_format(&mut self, format: &str, newest: u64) -> Result<(), String> {
         match self.text("format")? {
             Some(found) if found == format => {}
-            Some(found) => return Err(format!("`format` is \"{found}\", but must be \"{format}\"")),
+            Some(found) => {
+                return Err(format!("`format` is \"{found}\", but must be \"{format}\""));
+            }
             None => return Err(format!("the file needs the key \"format\": \"{format}\"")),
         }
         let whole = |value: &Value| value.as_f64().filter(|v| v.fract() == 0.0 && *v >= 1.0);
         match self.pick("version", "a whole number from 1", whole)? {
             None => Err(format!("the file needs the key \"version\": {newest}")),
-            Some(version) if version > newest as f64 => {
-                Err(format!("the file has format version {version}, and this Weft reads up to version {newest}; update Weft"))
-            }
+            Some(version) if version > newest as f64 => Err(format!(
+                "the file has format version {version}, and this Weft reads up to version {newest}; update Weft"
+            )),
             Some(_) => Ok(()),
         }
     }
@@ -94,7 +110,9 @@ impl Object {
     /// Fails if a key is left that is not one of `known`, for formats that are never rewritten.
     pub fn finish(self, known: &[&str]) -> Result<(), String> {
         match self.0.keys().next() {
-            Some(key) => Err(format!("`{key}` is not a key here{}", suggest(key, known.iter().copied()))),
+            Some(key) => {
+                Err(format!("`{key}` is not a key here{}", suggest(key, known.iter().copied())))
+            }
             None => Ok(()),
         }
     }

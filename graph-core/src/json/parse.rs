@@ -84,7 +84,9 @@ impl<'de> Visitor<'de> for UniqueVisitor {
         let mut map = Map::new();
         while let Some(key) = entries.next_key::<String>()? {
             if map.contains_key(&key) {
-                return Err(Error::custom(format!("duplicate key `{key}`; rename or remove one of the two")));
+                return Err(Error::custom(format!(
+                    "duplicate key `{key}`; rename or remove one of the two"
+                )));
             }
             map.insert(key, entries.next_value::<Unique>()?.0);
         }

@@ -24,7 +24,11 @@ impl Out {
     pub fn number(number: f64) -> Self {
         let number = if number.is_nan() { 0.0 } else { number.clamp(f64::MIN, f64::MAX) };
         let text = format!("{number:?}");
-        Self::Line(text.strip_suffix(".0").filter(|whole| *whole != "-0").map_or(text.clone(), str::to_owned))
+        Self::Line(
+            text.strip_suffix(".0")
+                .filter(|whole| *whole != "-0")
+                .map_or(text.clone(), str::to_owned),
+        )
     }
 
     pub fn numbers(numbers: impl IntoIterator<Item = f64>) -> Self {
@@ -32,22 +36,36 @@ impl Out {
     }
 
     /// The keys that have a value, in the order given, then the unknown ones.
-    pub fn object<'a>(known: impl IntoIterator<Item = (&'a str, Option<Self>)>, extra: &Extra) -> Self {
+    pub fn object<'a>(
+        known: impl IntoIterator<Item = (&'a str, Option<Self>)>,
+        extra: &Extra,
+    ) -> Self {
         let known = known.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
-        Self::Object(known.chain(extra.iter().map(|(key, value)| (key.clone(), Self::any(value)))).collect())
+        Self::Object(
+            known.chain(extra.iter().map(|(key, value)| (key.clone(), Self::any(value)))).collect(),
+        )
     }
 
-    pub fn map<'a, T: 'a>(entries: impl IntoIterator<Item = (&'a String, T)>, each: impl Fn(T) -> Self) -> Self {
+    pub fn map<'a, T: 'a>(
+        entries: impl IntoIterator<Item = (&'a String, T)>,
+        each: impl Fn(T) -> Self,
+    ) -> Self {
         Self::Object(entries.into_iter().map(|(key, value)| (key.clone(), each(value))).collect())
     }
 
     /// A value whose meaning is unknown, with its keys sorted.
     pub fn any(value: &Value) -> Self {
         match value {
-            Value::Object(map) => Self::map(map.iter().collect::<std::collections::BTreeMap<_, _>>(), Self::any),
+            Value::Object(map) => {
+                Self::map(map.iter().collect::<std::collections::BTreeMap<_, _>>(), Self::any)
+            }
             Value::Array(items) => {
                 let list = Self::List(items.iter().map(Self::any).collect());
-                if items.iter().any(|item| item.is_array() || item.is_object()) { list } else { list.on_one_line() }
+                if items.iter().any(|item| item.is_array() || item.is_object()) {
+                    list
+                } else {
+                    list.on_one_line()
+                }
             }
             scalar => Self::Line(scalar.to_string()),
         }
@@ -73,11 +91,15 @@ impl Out {
     fn write(&self, text: &mut String, depth: Option<usize>) {
         let (brackets, pad, entries): (_, _, Vec<(Option<&str>, &Self)>) = match self {
             Self::Line(line) => return text.push_str(line),
-            Self::Object(entries) => (['{', '}'], " ", entries.iter().map(|(k, v)| (Some(&**k), v)).collect()),
+            Self::Object(entries) => {
+                (['{', '}'], " ", entries.iter().map(|(k, v)| (Some(&**k), v)).collect())
+            }
             Self::List(items) => (['[', ']'], "", items.iter().map(|item| (None, item)).collect()),
         };
         let space = |text: &mut String, depth: Option<usize>, inline: &str| match depth {
-            Some(depth) => text.extend(std::iter::once("\n").chain(std::iter::repeat_n("  ", depth))),
+            Some(depth) => {
+                text.extend(std::iter::once("\n").chain(std::iter::repeat_n("  ", depth)))
+            }
             None => text.push_str(inline),
         };
         let inner = depth.map(|depth| depth + 1);

@@ -52,7 +52,8 @@ pub(crate) enum Block {
 }
 
 impl Keyword for Block {
-    const WORDS: &'static [(&'static str, Self)] = &[("frame", Self::Frame), ("material", Self::Material), ("object", Self::Object)];
+    const WORDS: &'static [(&'static str, Self)] =
+        &[("frame", Self::Frame), ("material", Self::Material), ("object", Self::Object)];
 }
 
 /// A channel by name, or a value.
@@ -82,7 +83,10 @@ pub(crate) struct Entry {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Action {
     Call(Call),
-    Set { channel: String, to: Supply },
+    Set {
+        channel: String,
+        to: Supply,
+    },
     /// `$offset`: the material's vertex offset.
     Offset,
     /// `$material`: the material's other outputs.
@@ -106,7 +110,10 @@ impl Pipeline {
     /// The physically based pipeline that the preview uses.
     pub fn standard() -> Arc<Self> {
         static STANDARD: LazyLock<Arc<Pipeline>> = LazyLock::new(|| {
-            Arc::new(Pipeline::from_json(BUILTIN[0].1).expect("the standard pipeline is part of the build, and tested"))
+            Arc::new(
+                Pipeline::from_json(BUILTIN[0].1)
+                    .expect("the standard pipeline is part of the build, and tested"),
+            )
         });
         STANDARD.clone()
     }
@@ -123,7 +130,8 @@ impl Pipeline {
 
     /// Reads a pipeline file.
     pub fn load(path: &Path) -> Result<Self, Diagnostics> {
-        let text = fragment_lib::text::read(path).map_err(|cause| Diagnostic::error(Place::File, cause))?;
+        let text = fragment_lib::text::read(path)
+            .map_err(|cause| Diagnostic::error(Place::File, cause))?;
         Self::from_json(&text)
     }
 

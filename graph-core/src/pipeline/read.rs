@@ -20,7 +20,10 @@ pub(super) fn pipeline(json: Json) -> Result<Pipeline, Diagnostic> {
     file.expect_format("weft-pipeline", 1).map_err(in_file)?;
     let mut pipeline = match file.text("extends").map_err(in_file)? {
         Some(base) => Pipeline::builtin(&base).ok_or_else(|| {
-            in_file(format!("`extends` must name a built-in pipeline{}", suggest(&base, BUILTIN.map(|(name, _)| name))))
+            in_file(format!(
+                "`extends` must name a built-in pipeline{}",
+                suggest(&base, BUILTIN.map(|(name, _)| name))
+            ))
         })?,
         None => Pipeline::default(),
     };
@@ -31,23 +34,45 @@ pub(super) fn pipeline(json: Json) -> Result<Pipeline, Diagnostic> {
     section(&mut file, "channels", &mut pipeline.channels, |_, json| channel(json))?;
     section(&mut file, "sequences", &mut pipeline.sequences, |_, json| entries(json))?;
     section(&mut file, "passes", &mut pipeline.passes, |_, json| pass(json))?;
-    file.finish(&["name", "doc", "extends", "attributes", "uniforms", "channels", "sequences", "passes"]).map_err(in_file)?;
+    file.finish(&[
+        "name",
+        "doc",
+        "extends",
+        "attributes",
+        "uniforms",
+        "channels",
+        "sequences",
+        "passes",
+    ])
+    .map_err(in_file)?;
 
     for (name, pass) in &pipeline.passes {
         let place = || Place::Key(format!("passes.{name}"));
-        count_steps(&pipeline, &pass.steps, &mut Vec::new(), &mut 0).map_err(|cause| Diagnostic::error(place(), cause))?;
+        count_steps(&pipeline, &pass.steps, &mut Vec::new(), &mut 0)
+            .map_err(|cause| Diagnostic::error(place(), cause))?;
     }
     for (at, (name, attribute)) in pipeline.attributes.iter().enumerate() {
-        if let Some((other, _)) = pipeline.attributes[..at].iter().find(|(_, other)| other.location == attribute.location) {
-            return Err(Diagnostic::error(Place::Key(format!("attributes.{name}")), format!("`{other}` has the same `location`")));
+        if let Some((other, _)) =
+            pipeline.attributes[..at].iter().find(|(_, other)| other.location == attribute.location)
+        {
+            return Err(Diagnostic::error(
+                Place::Key(format!("attributes.{name}")),
+                format!("`{other}` has the same `location`"),
+            ));
         }
     }
     Ok(pipeline)
 }
 
-fn section<T>(file: &mut Object, key: &str, into: &mut IndexMap<String, T>, read: impl Fn(&str, Json) -> Read<T>) -> Result<(), Diagnostic> {
+fn section<T>(
+    file: &mut Object,
+    key: &str,
+    into: &mut IndexMap<String, T>,
+    read: impl Fn(&str, Json) -> Read<T>,
+) -> Result<(), Diagnostic> {
     for (name, json) in file.object(key).map_err(|cause| Diagnostic::error(Place::File, cause))? {
-        let entry = read(&name, json).map_err(|cause| Diagnostic::error(Place::Key(format!("{key}.{name}")), cause))?;
+        let entry = read(&name, json)
+            .map_err(|cause| Diagnostic::error(Place::Key(format!("{key}.{name}")), cause))?;
         into.insert(name, entry);
     }
     Ok(())
@@ -60,18 +85,21 @@ fn ty(object: &mut Object) -> Read<Type> {
 fn supply(json: Json) -> Read<Supply> {
     match json {
         Json::String(channel) => Ok(Supply::Channel(channel)),
-        other => read_literal(&other)
-            .map(Supply::Literal)
-            .ok_or_else(|| format!("must be a value or the name of a channel, not {}", describe(&other))),
+        other => read_literal(&other).map(Supply::Literal).ok_or_else(|| {
+            format!("must be a value or the name of a channel, not {}", describe(&other))
+        }),
     }
 }
 
 fn attribute(name: &str, json: Json) -> Read<AttributeDeclaration> {
     let mut object = Object::new(json)?;
-    let location = |json: &Json| u32::try_from(json.as_u64()?).ok().filter(|&location| location < 32);
+    let location =
+        |json: &Json| u32::try_from(json.as_u64()?).ok().filter(|&location| location < 32);
     let attribute = AttributeDeclaration {
         ty: ty(&mut object)?,
-        location: object.pick("location", "a whole number below 32", location)?.ok_or("it needs a `location`")?,
+        location: object
+            .pick("location", "a whole number below 32", location)?
+            .ok_or("it needs a `location`")?,
         channel: object.text("channel")?.unwrap_or_else(|| name.to_owned()),
         default: object.with("default", supply)?,
         assumed: object.flag("assumed")?.unwrap_or(true),
@@ -92,7 +120,10 @@ fn uniform(json: Json) -> Read<UniformDeclaration> {
         doc: object.text("doc")?.unwrap_or_default(),
     };
     if !crate::program::can_be_uniform(uniform.ty) && !matches!(uniform.ty, Type::Texture(_)) {
-        return Err(format!("a uniform cannot be a `{}`, whose layout differs between targets", uniform.ty));
+        return Err(format!(
+            "a uniform cannot be a `{}`, whose layout differs between targets",
+            uniform.ty
+        ));
     }
     object.finish(&["type", "block", "doc"])?;
     Ok(uniform)
@@ -104,7 +135,8 @@ fn channel(json: Json) -> Read<Value> {
     if matches!(ty, Type::Texture(_)) {
         return Err("a texture is declared under `uniforms`".to_owned());
     }
-    let default = object.pick("default", &format!("a `{ty}`"), |json| read_literal(json)?.to_value(ty))?;
+    let default =
+        object.pick("default", &format!("a `{ty}`"), |json| read_literal(json)?.to_value(ty))?;
     object.text("doc")?;
     object.finish(&["type", "default", "doc"])?;
     Ok(default.unwrap_or_else(|| Value::zero(ty)))
@@ -148,13 +180,16 @@ fn entry(json: Json) -> Read<Entry> {
         named(object.text("call")?.ok_or("a step needs `call` or `set`")?)
     };
     if let Action::Call(call) = &mut action {
-        call.per_vertex = object.pick("stage", "\"vertex\" or left out", |json| (json == "vertex").then_some(()))?.is_some();
+        call.per_vertex = object
+            .pick("stage", "\"vertex\" or left out", |json| (json == "vertex").then_some(()))?
+            .is_some();
         for (port, json) in object.object("inputs")? {
             let supply = supply(json).map_err(|cause| format!("the input `{port}` {cause}"))?;
             call.inputs.insert(port, supply);
         }
         for (port, json) in object.object("outputs")? {
-            let channel = json.as_str().ok_or_else(|| format!("the output `{port}` must name a channel"))?;
+            let channel =
+                json.as_str().ok_or_else(|| format!("the output `{port}` must name a channel"))?;
             call.outputs.insert(port, channel.to_owned());
         }
     }
@@ -163,7 +198,12 @@ fn entry(json: Json) -> Read<Entry> {
     Ok(entry)
 }
 
-fn count_steps<'a>(pipeline: &'a Pipeline, entries: &'a [Entry], open: &mut Vec<&'a str>, count: &mut usize) -> Read<()> {
+fn count_steps<'a>(
+    pipeline: &'a Pipeline,
+    entries: &'a [Entry],
+    open: &mut Vec<&'a str>,
+    count: &mut usize,
+) -> Read<()> {
     for entry in entries {
         *count += 1;
         if *count > MAX_STEPS {
@@ -171,9 +211,14 @@ fn count_steps<'a>(pipeline: &'a Pipeline, entries: &'a [Entry], open: &mut Vec<
         }
         let Action::Sequence(name) = &entry.action else { continue };
         let names = pipeline.sequences.keys().map(String::as_str).chain(["material", "offset"]);
-        let inner = pipeline.sequences.get(name).ok_or_else(|| format!("there is no sequence `${name}`{}", suggest(name, names)))?;
+        let inner = pipeline
+            .sequences
+            .get(name)
+            .ok_or_else(|| format!("there is no sequence `${name}`{}", suggest(name, names)))?;
         if open.contains(&name.as_str()) || open.len() == MAX_NESTING {
-            return Err(format!("the sequence `${name}` holds itself, or lies more than {MAX_NESTING} deep"));
+            return Err(format!(
+                "the sequence `${name}` holds itself, or lies more than {MAX_NESTING} deep"
+            ));
         }
         open.push(name);
         count_steps(pipeline, inner, open, count)?;

@@ -5,7 +5,9 @@ mod uniforms;
 pub(crate) use uniforms::can_be_uniform;
 pub use uniforms::{Uniform, UniformBlock, UniformSource};
 
-use crate::{Blend, Diagnostic, Diagnostics, Material, ParameterValue, Place, Texture, Type, Value};
+use crate::{
+    Blend, Diagnostic, Diagnostics, Material, ParameterValue, Place, Texture, Type, Value,
+};
 
 /// The shaders of one pass of one material, for one mesh signature.
 ///
@@ -96,21 +98,40 @@ impl Program {
     /// A hash of the shaders and the draw state. Programs with one key can share a GPU pipeline.
     pub fn key(&self) -> u64 {
         use std::hash::{BuildHasher as _, BuildHasherDefault, DefaultHasher};
-        BuildHasherDefault::<DefaultHasher>::new().hash_one((&self.wgsl, self.blend, self.double_sided))
+        BuildHasherDefault::<DefaultHasher>::new().hash_one((
+            &self.wgsl,
+            self.blend,
+            self.double_sided,
+        ))
     }
 
     /// Parses and validates the shaders with naga.
     pub fn validate(&self) -> Result<(), Diagnostic> {
         use naga::valid::{Capabilities, ValidationFlags, Validator};
-        let fail = |cause: String| Diagnostic::error(Place::File, format!("the linked shader is invalid, which is a fault in Weft:\n{cause}"));
-        let module = naga::front::wgsl::parse_str(&self.wgsl).map_err(|error| fail(error.emit_to_string(&self.wgsl)))?;
-        let mut validator = Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32);
-        validator.validate(&module).map(drop).map_err(|error| fail(error.emit_to_string(&self.wgsl)))
+        let fail = |cause: String| {
+            Diagnostic::error(
+                Place::File,
+                format!("the linked shader is invalid, which is a fault in Weft:\n{cause}"),
+            )
+        };
+        let module = naga::front::wgsl::parse_str(&self.wgsl)
+            .map_err(|error| fail(error.emit_to_string(&self.wgsl)))?;
+        let mut validator =
+            Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32);
+        validator
+            .validate(&module)
+            .map(drop)
+            .map_err(|error| fail(error.emit_to_string(&self.wgsl)))
     }
 
     /// The bytes of one of its uniform blocks. `engine` gives the pipeline's uniforms by name; one
     /// that it does not give is zero.
-    pub fn uniform_bytes(&self, block: &UniformBlock, material: &Material, engine: impl Fn(&str) -> Option<Value>) -> Result<Vec<u8>, Diagnostic> {
+    pub fn uniform_bytes(
+        &self,
+        block: &UniformBlock,
+        material: &Material,
+        engine: impl Fn(&str) -> Option<Value>,
+    ) -> Result<Vec<u8>, Diagnostic> {
         let mut bytes = vec![0; block.size as usize];
         for uniform in &block.members {
             uniform.write(&uniform.source.value(uniform.ty, material, &engine), &mut bytes);

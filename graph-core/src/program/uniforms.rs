@@ -65,10 +65,17 @@ pub(crate) fn can_be_uniform(ty: Type) -> bool {
 impl UniformSource {
     /// The value as a `ty`. It is zero where there is none, as after an edit that the program has
     /// not yet caught up with.
-    pub(crate) fn value(&self, ty: Type, material: &Material, engine: &impl Fn(&str) -> Option<Value>) -> Value {
+    pub(crate) fn value(
+        &self,
+        ty: Type,
+        material: &Material,
+        engine: &impl Fn(&str) -> Option<Value>,
+    ) -> Value {
         let found = match self {
             Self::Engine(name) => engine(name),
-            Self::Parameter(name) => material.parameters.get(name).and_then(|parameter| parameter.value.to_value()),
+            Self::Parameter(name) => {
+                material.parameters.get(name).and_then(|parameter| parameter.value.to_value())
+            }
             Self::Port { node, port, default } => {
                 let inputs: Option<&Inputs> = match node {
                     Some(node) => material.nodes.get(node).map(|node| &node.inputs),
@@ -82,7 +89,9 @@ impl UniformSource {
             Self::AlphaCutoff => Value::new(ty, &[material.settings.alpha_cutoff]),
             Self::Derived(_) => None,
         };
-        let converted = |value: Value| if value.ty() == ty { Some(value) } else { Value::new(ty, value.components()) };
+        let converted = |value: Value| {
+            if value.ty() == ty { Some(value) } else { Value::new(ty, value.components()) }
+        };
         found.and_then(converted).unwrap_or_else(|| Value::zero(ty))
     }
 }
@@ -92,7 +101,9 @@ impl Uniform {
     pub(crate) fn size_and_alignment(ty: Type) -> (u32, u32) {
         match ty {
             Type::Matrix(columns, _) => (16 * u32::from(columns), 16),
-            Type::Array(Element::Vec4 | Element::Mat4, _) | Type::Vector(_, 3 | 4) => (4 * ty.components() as u32, 16),
+            Type::Array(Element::Vec4 | Element::Mat4, _) | Type::Vector(_, 3 | 4) => {
+                (4 * ty.components() as u32, 16)
+            }
             _ => (4 * ty.components() as u32, 4 * ty.components() as u32),
         }
     }
@@ -108,7 +119,10 @@ impl Uniform {
                 Scalar::Int => (number as i32).to_le_bytes(),
                 Scalar::Uint | Scalar::Bool => (number as u32).to_le_bytes(),
             };
-            if let Some(slot) = block.get_mut(self.offset as usize + 4 * word..).and_then(|rest| rest.first_chunk_mut()) {
+            if let Some(slot) = block
+                .get_mut(self.offset as usize + 4 * word..)
+                .and_then(|rest| rest.first_chunk_mut())
+            {
                 *slot = bytes;
             }
         }

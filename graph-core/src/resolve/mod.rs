@@ -14,7 +14,9 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use typing::default_feed;
 
-use crate::{Diagnostic, Diagnostics, Library, Material, Node, ParameterValue, Place, Texture, Type, Value};
+use crate::{
+    Diagnostic, Diagnostics, Library, Material, Node, ParameterValue, Place, Texture, Type, Value,
+};
 
 /// A material with its names looked up and its types chosen.
 pub(crate) struct Graph<'a> {
@@ -50,7 +52,10 @@ pub(crate) enum Body<'a> {
 #[derive(Clone)]
 pub(crate) enum Feed<'a> {
     Literal(Value),
-    Wire { node: usize, output: usize },
+    Wire {
+        node: usize,
+        output: usize,
+    },
     Parameter(&'a str, &'a ParameterValue),
     Texture(Box<Cow<'a, Texture>>),
     /// The first output of a library node at its defaults.
@@ -69,7 +74,10 @@ impl<'a> Graph<'a> {
 impl Body<'_> {
     /// The index and type of an output.
     pub fn output(&self, name: &str) -> Option<(usize, Type)> {
-        self.outputs().enumerate().find(|(_, output)| output.0 == name).map(|(at, (_, ty))| (at, ty))
+        self.outputs()
+            .enumerate()
+            .find(|(_, output)| output.0 == name)
+            .map(|(at, (_, ty))| (at, ty))
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = (&str, Type)> {
@@ -83,12 +91,25 @@ impl Body<'_> {
 }
 
 pub(crate) fn resolve<'a>(material: &'a Material, library: &'a Library) -> Graph<'a> {
-    let untyped = |(id, node): (&'a String, &'a Node)| TypedNode { id, node, body: Body::Unknown, feeds: 0..0, faults: 0..0 };
+    let untyped = |(id, node): (&'a String, &'a Node)| TypedNode {
+        id,
+        node,
+        body: Body::Unknown,
+        feeds: 0..0,
+        faults: 0..0,
+    };
     let nodes: Vec<_> = material.nodes.iter().map(untyped).collect();
     let by_id = nodes.iter().enumerate().map(|(at, node)| (node.id, at)).collect();
     let sorted = order::sort(&nodes, &by_id);
     let feeds = Vec::with_capacity(nodes.len() * 3);
-    let graph = Graph { nodes, by_id, order: Vec::new(), feeds, outputs: Vec::new(), diagnostics: Vec::new() };
+    let graph = Graph {
+        nodes,
+        by_id,
+        order: Vec::new(),
+        feeds,
+        outputs: Vec::new(),
+        diagnostics: Vec::new(),
+    };
     typing::assign(graph, sorted, material, library)
 }
 
@@ -119,7 +140,9 @@ pub fn check(material: &Material, library: &Library) -> Checked {
     let mut diagnostics = graph.diagnostics;
     let reported: Vec<_> = diagnostics.iter().filter_map(|d| d.fragment.as_deref()).collect();
     let unused = library.problems().iter().filter(|problem| !reported.contains(problem));
-    let unused: Vec<_> = unused.map(|problem| Diagnostic::warning(Place::File, "in a fragment file").caused_by(problem)).collect();
+    let unused: Vec<_> = unused
+        .map(|problem| Diagnostic::warning(Place::File, "in a fragment file").caused_by(problem))
+        .collect();
     diagnostics.extend(unused);
     diagnostics.extend(material.unknown_keys());
     Checked { diagnostics: Diagnostics(diagnostics), types }

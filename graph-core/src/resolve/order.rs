@@ -21,7 +21,8 @@ enum Mark {
 
 /// A depth-first search with its own stack, as a chain of nodes may be very long.
 pub(super) fn sort(nodes: &[TypedNode], by_id: &FxHashMap<&str, usize>) -> Sorted {
-    let mut sorted = Sorted { order: Vec::with_capacity(nodes.len()), cycles: FxHashMap::default() };
+    let mut sorted =
+        Sorted { order: Vec::with_capacity(nodes.len()), cycles: FxHashMap::default() };
     let mut marks = vec![Mark::New; nodes.len()];
     let mut path: Vec<(usize, usize)> = Vec::new();
     for root in 0..nodes.len() {
@@ -57,11 +58,15 @@ pub(super) fn sort(nodes: &[TypedNode], by_id: &FxHashMap<&str, usize>) -> Sorte
 /// `path` runs against the flow, and its last node is fed by its first.
 fn cycle(nodes: &[TypedNode], path: &[(usize, usize)], port: &str) -> Diagnostic {
     const SHOWN: usize = 12;
-    let mut names: Vec<_> = path.iter().rev().take(SHOWN).map(|&(node, _)| format!("`{}`", nodes[node].id)).collect();
+    let mut names: Vec<_> =
+        path.iter().rev().take(SHOWN).map(|&(node, _)| format!("`{}`", nodes[node].id)).collect();
     if path.len() > SHOWN {
         names.push(format!("{} more", path.len() - SHOWN));
     }
     let last = nodes[path[path.len() - 1].0].id;
-    let message = format!("this wire closes a cycle ({} → `{last}`); remove one of its wires", names.join(" → "));
+    let message = format!(
+        "this wire closes a cycle ({} → `{last}`); remove one of its wires",
+        names.join(" → ")
+    );
     Diagnostic::error(Place::Port(last.to_owned(), port.to_owned()), message)
 }

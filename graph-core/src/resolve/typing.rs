@@ -9,7 +9,9 @@ use smallvec::SmallVec;
 use super::order::Sorted;
 use super::{Body, Feed, Graph};
 use crate::json::describe;
-use crate::{Diagnostic, Input, Library, Literal, Material, Node, Output, Place, Texture, Type, Value, Wire};
+use crate::{
+    Diagnostic, Input, Library, Literal, Material, Node, Output, Place, Texture, Type, Value, Wire,
+};
 
 /// Looking for a near miss takes time in proportion to the graph, so it stops after this many errors.
 const MAX_HINTS: usize = 50;
@@ -29,7 +31,12 @@ enum Offer<'a> {
     Wrong(String),
 }
 
-pub(super) fn assign<'a>(graph: Graph<'a>, mut sorted: Sorted, material: &'a Material, library: &'a Library) -> Graph<'a> {
+pub(super) fn assign<'a>(
+    graph: Graph<'a>,
+    mut sorted: Sorted,
+    material: &'a Material,
+    library: &'a Library,
+) -> Graph<'a> {
     let mut typing = Typing { graph, material, library };
     for &index in &sorted.order {
         let (feeds, faults) = (typing.graph.feeds.len(), typing.graph.diagnostics.len());
@@ -59,26 +66,44 @@ impl<'a> Typing<'a> {
         Feed::Fault(self.graph.diagnostics.len() - 1)
     }
 
-    fn hint<'n, I: IntoIterator<Item = &'n str>>(&self, wrong: &str, names: impl FnOnce() -> I) -> String {
-        if self.graph.diagnostics.len() < MAX_HINTS { suggest(wrong, names()) } else { String::new() }
+    fn hint<'n, I: IntoIterator<Item = &'n str>>(
+        &self,
+        wrong: &str,
+        names: impl FnOnce() -> I,
+    ) -> String {
+        if self.graph.diagnostics.len() < MAX_HINTS {
+            suggest(wrong, names())
+        } else {
+            String::new()
+        }
     }
 
     fn node(&mut self, id: &'a str, node: &'a Node) -> Body<'a> {
-        let offers: SmallVec<[(&str, Offer); 4]> = node.inputs.iter().map(|(port, input)| (port, self.offer(input))).collect();
-        let offer = |port: &str| offers.iter().find(|(name, _)| *name == port).map(|(_, offer)| offer);
+        let offers: SmallVec<[(&str, Offer); 4]> =
+            node.inputs.iter().map(|(port, input)| (port, self.offer(input))).collect();
+        let offer =
+            |port: &str| offers.iter().find(|(name, _)| *name == port).map(|(_, offer)| offer);
         let place = |port: &str| Place::Port(id.to_owned(), port.to_owned());
 
         let body = if node.kind == Node::REROUTE {
             let offer = offer(Node::REROUTE_PORT);
             let ty = match offer {
                 Some(Offer::Typed(_, ty)) => *ty,
-                Some(Offer::Literal(Literal::Vector(numbers))) => Type::numbers(Scalar::Float, numbers.len()),
+                Some(Offer::Literal(Literal::Vector(numbers))) => {
+                    Type::numbers(Scalar::Float, numbers.len())
+                }
                 _ => Type::FLOAT,
             };
-            let feed = offer.map_or(Feed::Literal(Value::zero(ty)), |offer| self.accept(offer, ty, &|| place(Node::REROUTE_PORT)));
+            let feed = offer.map_or(Feed::Literal(Value::zero(ty)), |offer| {
+                self.accept(offer, ty, &|| place(Node::REROUTE_PORT))
+            });
             self.graph.feeds.push(feed);
             // Past a node of unknown type nothing more can be checked.
-            if matches!(offer, Some(Offer::Untyped(_) | Offer::Wrong(_))) { Body::Unknown } else { Body::Reroute(ty) }
+            if matches!(offer, Some(Offer::Untyped(_) | Offer::Wrong(_))) {
+                Body::Unknown
+            } else {
+                Body::Reroute(ty)
+            }
         } else {
             match self.function(id, node, &offers) {
                 Ok((fragment, function)) => Body::Call(fragment, function),
@@ -95,9 +120,14 @@ impl<'a> Typing<'a> {
         for port in ports {
             let place = || place(&port.name);
             let feed = match (offer(&port.name), node.inputs.get(&port.name)) {
-                (Some(Offer::Wrong(_)), Some(Input::Unread(json))) if let Some(feed) = named_choice(port, &json.0) => feed,
+                (Some(Offer::Wrong(_)), Some(Input::Unread(json)))
+                    if let Some(feed) = named_choice(port, &json.0) =>
+                {
+                    feed
+                }
                 (Some(offer), _) => self.accept(offer, port.ty, &place),
-                (None, _) => default_feed(port, self.library).unwrap_or_else(|cause| self.report(Diagnostic::error(place(), cause))),
+                (None, _) => default_feed(port, self.library)
+                    .unwrap_or_else(|cause| self.report(Diagnostic::error(place(), cause))),
             };
             self.graph.feeds.push(feed);
         }
@@ -110,30 +140,49 @@ impl<'a> Typing<'a> {
         body
     }
 
-    fn function(&self, id: &str, node: &Node, offers: &[(&str, Offer)]) -> Result<(&'a Fragment, &'a Function), Diagnostic> {
+    fn function(
+        &self,
+        id: &str,
+        node: &Node,
+        offers: &[(&str, Offer)],
+    ) -> Result<(&'a Fragment, &'a Function), Diagnostic> {
         let error = |message: String| Diagnostic::error(Place::Node(id.to_owned()), message);
-        let broken = |cause| error(format!("the fragment `{}` does not compile", node.kind)).caused_by(cause);
-        let fragment = self.library.node(&node.kind).ok_or_else(|| match self.library.broken(&node.kind) {
-            Some(cause) => broken(cause),
-            None => {
-                let mut hint = self.hint(&node.kind, || self.library.nodes().map(Fragment::id));
-                if hint.is_empty() {
-                    hint += "; put its fragment in `fragments/` beside the material";
+        let broken = |cause| {
+            error(format!("the fragment `{}` does not compile", node.kind)).caused_by(cause)
+        };
+        let fragment =
+            self.library.node(&node.kind).ok_or_else(|| match self.library.broken(&node.kind) {
+                Some(cause) => broken(cause),
+                None => {
+                    let mut hint = self.hint(&node.kind, || self.library.nodes().map(Fragment::id));
+                    if hint.is_empty() {
+                        hint += "; put its fragment in `fragments/` beside the material";
+                    }
+                    error(format!("unknown node type `{}`{hint}", node.kind))
                 }
-                error(format!("unknown node type `{}`{hint}", node.kind))
-            }
-        })?;
+            })?;
         let generics = fragment.generics();
-        if let Some(name) = node.types.keys().find(|name| !generics.iter().any(|generic| generic.name == **name)) {
+        if let Some(name) =
+            node.types.keys().find(|name| !generics.iter().any(|generic| generic.name == **name))
+        {
             let hint = self.hint(name, || generics.iter().map(|generic| generic.name.as_str()));
-            return Err(error(format!("`types` names `{name}`, which is no generic of `{}`{hint}", node.kind)));
+            return Err(error(format!(
+                "`types` names `{name}`, which is no generic of `{}`{hint}",
+                node.kind
+            )));
         }
         let choose = |generic: &Generic| match node.types.get(&generic.name) {
             None => Ok(self.infer(fragment, generic, offers)),
-            Some(text) => text.parse().ok().filter(|ty| generic.types.contains(ty)).ok_or_else(|| {
-                let listed: Vec<_> = generic.types.iter().map(Type::to_string).collect();
-                error(format!("`{}` cannot be `{text}`; use one of `{}`", generic.name, listed.join("`, `")))
-            }),
+            Some(text) => {
+                text.parse().ok().filter(|ty| generic.types.contains(ty)).ok_or_else(|| {
+                    let listed: Vec<_> = generic.types.iter().map(Type::to_string).collect();
+                    error(format!(
+                        "`{}` cannot be `{text}`; use one of `{}`",
+                        generic.name,
+                        listed.join("`, `")
+                    ))
+                })
+            }
         };
         let types: SmallVec<[Type; 2]> = generics.iter().map(choose).collect::<Result<_, _>>()?;
         Ok((fragment, fragment.function(&types).map_err(broken)?))
@@ -146,23 +195,30 @@ impl<'a> Typing<'a> {
             Some((_, Offer::Typed(_, offered))) => ty.holds(*offered),
             Some(_) => true,
             None => {
-                let implied = fragment.implied_node(port).and_then(|id| implied(id, self.library).ok());
+                let implied =
+                    fragment.implied_node(port).and_then(|id| implied(id, self.library).ok());
                 implied.is_none_or(|(_, function)| ty.holds(function.outputs()[0].ty))
             }
         };
-        let fitting = generic.types.iter().find(|&&ty| generic.ports.iter().all(|port| holds(ty, port)));
+        let fitting =
+            generic.types.iter().find(|&&ty| generic.ports.iter().all(|port| holds(ty, port)));
         fitting.or(generic.types.last()).copied().unwrap_or(Type::FLOAT)
     }
 
     fn offer(&self, input: &'a Input) -> Offer<'a> {
         match input {
             Input::Literal(literal) => Offer::Literal(literal),
-            Input::Texture(texture) => Offer::Typed(Feed::Texture(Box::new(Cow::Borrowed(texture))), Type::TEXTURE),
+            Input::Texture(texture) => {
+                Offer::Typed(Feed::Texture(Box::new(Cow::Borrowed(texture))), Type::TEXTURE)
+            }
             Input::Wire(wire) => self.wire(wire),
             Input::Parameter(name) => match self.material.parameters.get(name) {
-                Some(parameter) => Offer::Typed(Feed::Parameter(name, &parameter.value), parameter.value.ty()),
+                Some(parameter) => {
+                    Offer::Typed(Feed::Parameter(name, &parameter.value), parameter.value.ty())
+                }
                 None => {
-                    let hint = self.hint(name, || self.material.parameters.keys().map(String::as_str));
+                    let hint =
+                        self.hint(name, || self.material.parameters.keys().map(String::as_str));
                     Offer::Wrong(format!("there is no parameter `{name}`{hint}"))
                 }
             },
@@ -176,7 +232,9 @@ impl<'a> Typing<'a> {
     fn wire(&self, Wire { node: id, port }: &Wire) -> Offer<'a> {
         let Some(&node) = self.graph.by_id.get(id.as_str()) else {
             let hint = self.hint(id, || self.graph.nodes.iter().map(|node| node.id));
-            return Offer::Wrong(format!("the wire comes from `{id}`, but there is no such node{hint}"));
+            return Offer::Wrong(format!(
+                "the wire comes from `{id}`, but there is no such node{hint}"
+            ));
         };
         let body = &self.graph.nodes[node].body;
         match body.output(port) {
@@ -193,15 +251,26 @@ impl<'a> Typing<'a> {
         let cause = match offer {
             Offer::Typed(feed, offered) if offered.converts_to(ty) => return feed.clone(),
             Offer::Untyped(node) => return Feed::Wire { node: *node, output: 0 },
-            Offer::Literal(literal) if let Some(value) = literal.to_value(ty) => return Feed::Literal(value),
+            Offer::Literal(literal) if let Some(value) = literal.to_value(ty) => {
+                return Feed::Literal(value);
+            }
             Offer::Literal(literal) => {
                 let text = crate::document::write_literal(literal).on_one_line().into_file();
-                format!("wrong type: it takes {}, which {} cannot be", plain(ty), &text[..text.floor_char_boundary(60)].trim_end())
+                format!(
+                    "wrong type: it takes {}, which {} cannot be",
+                    plain(ty),
+                    &text[..text.floor_char_boundary(60)].trim_end()
+                )
             }
             Offer::Typed(_, Type::TEXTURE) => {
-                format!("wrong type: it takes {} but gets a texture; read the texture with a node first", plain(ty))
+                format!(
+                    "wrong type: it takes {} but gets a texture; read the texture with a node first",
+                    plain(ty)
+                )
             }
-            Offer::Typed(_, offered) => format!("wrong type: it takes {} but gets {}", plain(ty), plain(*offered)),
+            Offer::Typed(_, offered) => {
+                format!("wrong type: it takes {} but gets {}", plain(ty), plain(*offered))
+            }
             Offer::Wrong(cause) => cause.clone(),
         };
         self.report(Diagnostic::error(place(), cause))
@@ -210,14 +279,21 @@ impl<'a> Typing<'a> {
     fn outputs(&mut self) {
         for output in Output::ALL {
             let feed = match self.material.outputs.get(output.name) {
-                Some(input) => self.accept(&self.offer(input), output.ty(), &|| Place::Output(output.name.to_owned())),
+                Some(input) => self.accept(&self.offer(input), output.ty(), &|| {
+                    Place::Output(output.name.to_owned())
+                }),
                 None => Feed::Literal(output.default_value()),
             };
             self.graph.outputs.push(feed);
         }
-        for (name, _) in self.material.outputs.iter().filter(|(name, _)| Output::named(name).is_none()) {
+        for (name, _) in
+            self.material.outputs.iter().filter(|(name, _)| Output::named(name).is_none())
+        {
             let hint = self.hint(name, || Output::ALL.iter().map(|output| output.name));
-            self.report(Diagnostic::error(Place::Output(name.to_owned()), format!("a material has no such output{hint}")));
+            self.report(Diagnostic::error(
+                Place::Output(name.to_owned()),
+                format!("a material has no such output{hint}"),
+            ));
         }
     }
 }
@@ -231,22 +307,33 @@ fn named_choice(port: &InputPort, json: &serde_json::Value) -> Option<Feed<'stat
 
 fn implied<'a>(id: &str, library: &'a Library) -> Result<(&'a Fragment, &'a Function), String> {
     let fragment = library.node(id).ok_or_else(|| {
-        format!("its default is the unknown node `{id}`{}", suggest(id, library.nodes().map(Fragment::id)))
+        format!(
+            "its default is the unknown node `{id}`{}",
+            suggest(id, library.nodes().map(Fragment::id))
+        )
     })?;
-    let function = fragment.default_function().map_err(|cause| format!("its default `{id}` does not compile: {cause}"))?;
+    let function = fragment
+        .default_function()
+        .map_err(|cause| format!("its default `{id}` does not compile: {cause}"))?;
     Ok((fragment, function))
 }
 
 /// What an unconnected port gets. The error is the cause.
 pub(crate) fn default_feed<'a>(port: &InputPort, library: &'a Library) -> Result<Feed<'a>, String> {
     match &port.default {
-        PortDefault::Value(_) if matches!(port.ty, Type::Texture(_)) => Ok(Feed::Texture(Box::new(Cow::Owned(Texture::for_port(port))))),
+        PortDefault::Value(_) if matches!(port.ty, Type::Texture(_)) => {
+            Ok(Feed::Texture(Box::new(Cow::Owned(Texture::for_port(port)))))
+        }
         PortDefault::Value(value) => Ok(Feed::Literal(value.clone())),
         PortDefault::Node(id) => {
             let (fragment, function) = implied(id, library)?;
             match function.outputs()[0].ty {
                 ty if ty.converts_to(port.ty) => Ok(Feed::Implied(fragment, function)),
-                ty => Err(format!("wrong type: it takes {}, but its default `{id}` gives {}", plain(port.ty), plain(ty))),
+                ty => Err(format!(
+                    "wrong type: it takes {}, but its default `{id}` gives {}",
+                    plain(port.ty),
+                    plain(ty)
+                )),
             }
         }
     }

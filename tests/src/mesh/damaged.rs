@@ -6,11 +6,8 @@ use super::gltf_file::{GltfFile, UV};
 use super::{assert_sound, gltf, obj, read, skins};
 
 fn samples() -> [GltfFile; 3] {
-    let mut rigged = skins::rigged(
-        "rotation",
-        "LINEAR",
-        &[[0.0, 0.0, 0.0, 1.0], [0.0, 1.0, 0.0, 0.0]],
-    );
+    let mut rigged =
+        skins::rigged("rotation", "LINEAR", &[[0.0, 0.0, 0.0, 1.0], [0.0, 1.0, 0.0, 0.0]]);
     rigged.attribute("TEXCOORD_0", &UV);
     rigged.attribute("NORMAL", &[[0.0, 0.0, 1.0]; 3]);
     [rigged, gltf::sparse(), gltf::compressed()]
@@ -32,10 +29,9 @@ fn leaves(value: &Value, pointer: String) -> Vec<String> {
             .enumerate()
             .flat_map(|(at, v)| leaves(v, format!("{pointer}/{at}")))
             .collect(),
-        Value::Object(items) => items
-            .iter()
-            .flat_map(|(key, v)| leaves(v, format!("{pointer}/{key}")))
-            .collect(),
+        Value::Object(items) => {
+            items.iter().flat_map(|(key, v)| leaves(v, format!("{pointer}/{key}"))).collect()
+        }
         _ => vec![pointer],
     }
 }
@@ -85,11 +81,8 @@ fn a_glb_file_cut_anywhere_is_refused() {
 
 #[test]
 fn any_byte_of_an_obj_file_may_be_wrong() {
-    let text = format!(
-        "{}v 1 1 1 1 0 0\nv 0.2 0.2 0\ns 1\nf 1 2 4 5 3\n",
-        obj::TRIANGLE
-    )
-    .into_bytes();
+    let text =
+        format!("{}v 1 1 1 1 0 0\nv 0.2 0.2 0\ns 1\nf 1 2 4 5 3\n", obj::TRIANGLE).into_bytes();
     for at in 0..text.len() {
         refused("a.obj", &text[..at]);
         for wrong in *b"09-/\\\n\0\xff" {

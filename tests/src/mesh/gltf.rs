@@ -29,18 +29,10 @@ fn buffers_are_found_in_the_container_in_the_text_or_beside_it() {
 
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.gltf");
-    for (uri, name) in [
-        ("tr%C3%A8s%20beau.bin", "très beau.bin"),
-        ("100%25.bin", "100%25.bin"),
-    ] {
+    for (uri, name) in [("tr%C3%A8s%20beau.bin", "très beau.bin"), ("100%25.bin", "100%25.bin")] {
         file.json["buffers"][0]["uri"] = uri.into();
         std::fs::write(&path, file.json.to_string()).unwrap();
-        assert!(
-            Mesh::open(&path)
-                .unwrap_err()
-                .to_string()
-                .ends_with(".bin is missing")
-        );
+        assert!(Mesh::open(&path).unwrap_err().to_string().ends_with(".bin is missing"));
         std::fs::write(folder.path().join(name), &file.binary).unwrap();
         assert_corners(&Mesh::open(&path).unwrap(), "position", &TRIANGLE);
     }
@@ -57,11 +49,7 @@ fn missing_normals_are_flat_and_missing_tangents_follow_the_uvs() {
     assert_corners(&mesh, "tangent", &[[1.0, 0.0, 0.0, 1.0]; 3]);
 
     file.attribute("NORMAL", &[[0.0, 0.0, 1.0]; 3]);
-    assert_corners(
-        &file.read().unwrap(),
-        "tangent",
-        &[[0.0, 1.0, 0.0, -1.0]; 3],
-    );
+    assert_corners(&file.read().unwrap(), "tangent", &[[0.0, 1.0, 0.0, -1.0]; 3]);
 }
 
 #[test]
@@ -75,11 +63,7 @@ fn transforms_nest_and_normals_take_the_inverse_transpose() {
         {"mesh": 0, "name": "in no scene"},
     ]);
     let mesh = file.read().unwrap();
-    assert_corners(
-        &mesh,
-        "position",
-        &[[0.0, 1.0, 5.0], [0.0, 3.0, 5.0], [-1.0, 1.0, 5.0]],
-    );
+    assert_corners(&mesh, "position", &[[0.0, 1.0, 5.0], [0.0, 3.0, 5.0], [-1.0, 1.0, 5.0]]);
     assert_corners(&mesh, "normal", &[[0.0, 0.2_f32.sqrt(), 0.8_f32.sqrt()]; 3]);
     assert_sound(&mesh);
 }
@@ -97,25 +81,12 @@ fn a_mirrored_node_keeps_its_front_and_its_bitangent() {
 
 #[test]
 fn strips_and_fans_are_wound_alike() {
-    let square = [
-        [0.0, 0.0, 0.0],
-        [1.0, 0.0, 0.0],
-        [0.0, 1.0, 0.0],
-        [1.0, 1.0, 0.0],
-    ];
-    for (mode, order) in [
-        (5, &[0, 1, 2, 3][..]),
-        (5, &[0, 0, 0, 1, 2, 3, 3]),
-        (6, &[0, 1, 3, 2]),
-    ] {
+    let square = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 1.0, 0.0]];
+    for (mode, order) in [(5, &[0, 1, 2, 3][..]), (5, &[0, 0, 0, 1, 2, 3, 3]), (6, &[0, 1, 3, 2])] {
         let mut file = GltfFile::new(&square);
         file.primitive()["indices"] = file.accessor(order, 5121, "SCALAR", order.len()).into();
         file.primitive()["mode"] = mode.into();
-        assert_eq!(
-            areas(&file.read().unwrap()),
-            [Vec3::Z / 2.0; 2],
-            "mode {mode}"
-        );
+        assert_eq!(areas(&file.read().unwrap()), [Vec3::Z / 2.0; 2], "mode {mode}");
     }
 }
 
@@ -136,10 +107,7 @@ fn sparse_accessors_replace_a_base_or_zeros() {
     let expected = [[0.0, 0.0, 0.0], [3.0, 0.0, 0.0], [0.0, 4.0, 0.0]];
     let mut file = sparse();
     assert_corners(&file.read().unwrap(), "position", &expected);
-    file.json["accessors"][0]
-        .as_object_mut()
-        .unwrap()
-        .remove("bufferView");
+    file.json["accessors"][0].as_object_mut().unwrap().remove("bufferView");
     assert_corners(&file.read().unwrap(), "position", &expected);
 }
 
@@ -147,32 +115,16 @@ fn sparse_accessors_replace_a_base_or_zeros() {
 fn quantised_and_interleaved_accessors_are_decoded() {
     let mut file = GltfFile::new(&TRIANGLE);
     // Each vertex: a position of plain shorts, padding, then a normal of normalised bytes.
-    let vertex = |x: i16, y: i16| {
-        [
-            x.to_le_bytes(),
-            y.to_le_bytes(),
-            [0; 2],
-            [0; 2],
-            [0, 0],
-            [0x80, 0],
-        ]
-    };
-    let view = file.view(
-        [vertex(0, 0), vertex(-300, 0), vertex(0, 700)]
-            .as_flattened()
-            .as_flattened(),
-    );
+    let vertex =
+        |x: i16, y: i16| [x.to_le_bytes(), y.to_le_bytes(), [0; 2], [0; 2], [0, 0], [0x80, 0]];
+    let view =
+        file.view([vertex(0, 0), vertex(-300, 0), vertex(0, 700)].as_flattened().as_flattened());
     file.json["bufferViews"][view]["byteStride"] = 12.into();
     file.json["accessors"] = json!([
         {"bufferView": view, "componentType": 5122, "type": "VEC3", "count": 3},
         {"bufferView": view, "byteOffset": 8, "componentType": 5120, "normalized": true, "type": "VEC3", "count": 3},
     ]);
-    let uv = file.accessor(
-        &[0, 0, 0, 0, 255, 255, 0, 0, 0, 0, 0x33, 0x33],
-        5123,
-        "VEC2",
-        3,
-    );
+    let uv = file.accessor(&[0, 0, 0, 0, 255, 255, 0, 0, 0, 0, 0x33, 0x33], 5123, "VEC2", 3);
     let color = file.accessor(&[255, 0, 51, 255, 0, 51, 255, 0, 51], 5121, "VEC3", 3);
     for accessor in [uv, color] {
         file.json["accessors"][accessor]["normalized"] = true.into();
@@ -181,11 +133,7 @@ fn quantised_and_interleaved_accessors_are_decoded() {
         json!({"POSITION": 0, "NORMAL": 1, "TEXCOORD_0": uv, "COLOR_0": color});
     file.json["extensionsRequired"] = json!(["KHR_mesh_quantization"]);
     let mesh = file.read().unwrap();
-    assert_corners(
-        &mesh,
-        "position",
-        &[[0.0, 0.0, 0.0], [-300.0, 0.0, 0.0], [0.0, 700.0, 0.0]],
-    );
+    assert_corners(&mesh, "position", &[[0.0, 0.0, 0.0], [-300.0, 0.0, 0.0], [0.0, 700.0, 0.0]]);
     assert_corners(&mesh, "normal", &[[0.0, 0.0, -1.0]; 3]);
     assert_corners(&mesh, "uv", &[[0.0, 0.0], [1.0, 0.0], [0.0, 0.2]]);
     assert_corners(&mesh, "color", &[[1.0, 0.0, 0.2, 1.0]; 3]);
@@ -225,21 +173,11 @@ fn primitives_with_different_attributes_join_with_defaults() {
     file.attribute("TEXCOORD_1", &[[0.5, 0.25]; 3]);
     file.attribute("COLOR_0", &[[0.1, 0.2, 0.3, 0.4]; 3]);
     file.push("/meshes/0/primitives", plain);
-    file.push(
-        "/meshes/0/primitives",
-        json!({"attributes": {"POSITION": 0}, "mode": 1}),
-    );
+    file.push("/meshes/0/primitives", json!({"attributes": {"POSITION": 0}, "mode": 1}));
     let mesh = file.read().unwrap();
     assert_corners(&mesh, "uv1", &[[[0.5, 0.25]; 3], UV].concat());
-    assert_corners(
-        &mesh,
-        "color",
-        &[[[0.1, 0.2, 0.3, 0.4]; 3], [[1.0; 4]; 3]].concat(),
-    );
-    assert_eq!(
-        mesh.warnings(),
-        ["has points or lines, which are not shown"]
-    );
+    assert_corners(&mesh, "color", &[[[0.1, 0.2, 0.3, 0.4]; 3], [[1.0; 4]; 3]].concat());
+    assert_eq!(mesh.warnings(), ["has points or lines, which are not shown"]);
 }
 
 #[test]
@@ -266,25 +204,14 @@ fn an_error_names_the_file_the_place_and_the_cause() {
             json!(4),
             "mesh 0, primitive 0: accessor 0: its 4 elements end beyond buffer view 0",
         ),
-        (
-            "/nodes/0",
-            json!({"children": [0]}),
-            "its nodes form a loop",
-        ),
+        ("/nodes/0", json!({"children": [0]}), "its nodes form a loop"),
         ("/nodes/0/mesh", json!(7), "there is no mesh 7"),
-        (
-            "/nodes/0",
-            json!({"mesh": 0, "scale": [1e300, 1, 1]}),
-            "has coordinates too large",
-        ),
+        ("/nodes/0", json!({"mesh": 0, "scale": [1e300, 1, 1]}), "has coordinates too large"),
     ] {
         let mut file = GltfFile::new(&TRIANGLE);
         file.json["extensionsRequired"] = json!(["KHR_materials_unlit"]);
         *file.json.pointer_mut(pointer).unwrap() = value;
         let message = file.read().unwrap_err().to_string();
-        assert!(
-            message.contains(&format!("model.glb: {expected}")),
-            "{message}"
-        );
+        assert!(message.contains(&format!("model.glb: {expected}")), "{message}");
     }
 }

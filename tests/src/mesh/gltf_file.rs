@@ -24,10 +24,7 @@ impl GltfFile {
             "bufferViews": [],
             "buffers": [{}],
         });
-        let mut file = Self {
-            json,
-            binary: Vec::new(),
-        };
+        let mut file = Self { json, binary: Vec::new() };
         file.attribute("POSITION", positions);
         file
     }
@@ -58,11 +55,8 @@ impl GltfFile {
     }
 
     pub fn floats<const N: usize>(&mut self, values: &[[f32; N]]) -> usize {
-        let bytes: Vec<u8> = values
-            .as_flattened()
-            .iter()
-            .flat_map(|value| value.to_le_bytes())
-            .collect();
+        let bytes: Vec<u8> =
+            values.as_flattened().iter().flat_map(|value| value.to_le_bytes()).collect();
         let shape = match N {
             1 => "SCALAR".to_owned(),
             16 => "MAT4".to_owned(),
@@ -82,14 +76,7 @@ impl GltfFile {
         let word = |value: usize| (value as u32).to_le_bytes();
         let total = 28 + json.len() + self.binary.len();
         let header = [*b"glTF", word(2), word(total), word(json.len()), *b"JSON"];
-        [
-            header.as_flattened(),
-            &json,
-            &word(self.binary.len()),
-            b"BIN\0",
-            &self.binary,
-        ]
-        .concat()
+        [header.as_flattened(), &json, &word(self.binary.len()), b"BIN\0", &self.binary].concat()
     }
 
     pub fn read(&self) -> Result<Mesh, MeshError> {

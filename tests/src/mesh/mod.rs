@@ -42,10 +42,7 @@ fn assert_corners<const N: usize>(mesh: &Mesh, name: &str, expected: &[[f32; N]]
     assert_eq!(found.len(), expected.len(), "{name}: {found:?}");
     for (corner, expected) in found.iter().zip(expected) {
         let close = (0..N).all(|at| (corner[at] - expected[at]).abs() < 1e-4);
-        assert!(
-            close,
-            "{name}: expected {expected:?}, found {corner} in {found:?}"
-        );
+        assert!(close, "{name}: expected {expected:?}, found {corner} in {found:?}");
     }
 }
 
@@ -56,17 +53,8 @@ fn assert_sound(mesh: &Mesh) {
     assert!(!mesh.indices().is_empty() && mesh.indices().len().is_multiple_of(3));
     assert!(mesh.indices().iter().all(|&index| (index as usize) < count));
     for attribute in mesh.attributes() {
-        assert_eq!(
-            attribute.values.len(),
-            count * attribute.components,
-            "{}",
-            attribute.name
-        );
-        assert!(
-            attribute.values.iter().all(|value| value.is_finite()),
-            "{}",
-            attribute.name
-        );
+        assert_eq!(attribute.values.len(), count * attribute.components, "{}", attribute.name);
+        assert!(attribute.values.iter().all(|value| value.is_finite()), "{}", attribute.name);
     }
     for (normal, tangent) in corners(mesh, "normal").iter().zip(corners(mesh, "tangent")) {
         assert!((normal.length() - 1.0).abs() < 1e-3, "{normal}");
@@ -79,11 +67,7 @@ fn assert_sound(mesh: &Mesh) {
     assert_eq!(mesh.skin().is_some(), mesh.attribute("joints").is_some());
     if let Some(skin) = mesh.skin() {
         let joints = skin.joint_matrices(0.3).len() as f32;
-        assert!(
-            corners(mesh, "joints")
-                .iter()
-                .all(|used| used.max_element() < joints)
-        );
+        assert!(corners(mesh, "joints").iter().all(|used| used.max_element() < joints));
         assert!(
             corners(mesh, "weights")
                 .iter()
@@ -104,9 +88,5 @@ fn posed(mesh: &Mesh, time: f32) -> Vec<Vec3> {
             })
             .sum()
     };
-    corners(mesh, "position")
-        .iter()
-        .enumerate()
-        .map(pose)
-        .collect()
+    corners(mesh, "position").iter().enumerate().map(pose).collect()
 }

@@ -24,20 +24,13 @@ fn a_mirrored_island_gets_its_own_tangents() {
     let text =
         "v 0 0 0\nv 1 0 0\nv 0 1 0\nv -1 0 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\nf 1/1 3/3 4/2";
     let (plain, mirrored) = ([1.0, 0.0, 0.0, 1.0], [-1.0, 0.0, 0.0, -1.0]);
-    assert_corners(
-        &read("a.obj", text).unwrap(),
-        "tangent",
-        &[[plain; 3], [mirrored; 3]].concat(),
-    );
+    assert_corners(&read("a.obj", text).unwrap(), "tangent", &[[plain; 3], [mirrored; 3]].concat());
 }
 
 #[test]
 fn every_way_of_saving_the_text_reads_alike() {
     let utf16 = |unit: fn(u16) -> [u8; 2], mark: &str| {
-        format!("{mark}{TRIANGLE}")
-            .encode_utf16()
-            .flat_map(unit)
-            .collect::<Vec<u8>>()
+        format!("{mark}{TRIANGLE}").encode_utf16().flat_map(unit).collect::<Vec<u8>>()
     };
     for bytes in [
         format!("\u{feff}{TRIANGLE}").into_bytes(),
@@ -47,17 +40,10 @@ fn every_way_of_saving_the_text_reads_alike() {
         [b"# caf\xe9\no W\xfcrfel\n", TRIANGLE.as_bytes()].concat(),
         TRIANGLE.replace('\n', "\r\n").into_bytes(),
         TRIANGLE.replace('\n', "\r").into_bytes(),
-        TRIANGLE
-            .replace(' ', "\t ")
-            .replace('\n', " # note\n\n")
-            .into_bytes(),
+        TRIANGLE.replace(' ', "\t ").replace('\n', " # note\n\n").into_bytes(),
         TRIANGLE.replace(" 2/2/1", " \\\n2/2/1").into_bytes(),
-        TRIANGLE
-            .replace("1/1/1 2/2/1 3/3/1", "-3/-3/-1 -2/-2/-1 -1/-1/-1")
-            .into_bytes(),
-        TRIANGLE
-            .replace("v 2 0 0", "v +0.2E1 .0 -0. 1.0")
-            .into_bytes(),
+        TRIANGLE.replace("1/1/1 2/2/1 3/3/1", "-3/-3/-1 -2/-2/-1 -1/-1/-1").into_bytes(),
+        TRIANGLE.replace("v 2 0 0", "v +0.2E1 .0 -0. 1.0").into_bytes(),
         format!("mtllib C:\\maps\\\n\n{TRIANGLE}").into_bytes(),
     ] {
         let mesh = read("A.OBJ", &bytes).unwrap();
@@ -72,14 +58,10 @@ fn a_concave_polygon_is_filled_exactly_from_any_first_corner() {
     let points = "v 0 0 0\nv 0 2 0\nv 0 2 1\nv 0 1 1\nv 0 1 2\nv 0 0 2\n";
     for first in 0..6 {
         for (step, facing) in [(1, Vec3::X), (5, Vec3::NEG_X)] {
-            let face: Vec<String> = (0..6)
-                .map(|at| ((first + at * step) % 6 + 1).to_string())
-                .collect();
+            let face: Vec<String> =
+                (0..6).map(|at| ((first + at * step) % 6 + 1).to_string()).collect();
             let areas = areas(&read("a.obj", format!("{points}f {}", face.join(" "))).unwrap());
-            assert!(
-                areas.iter().all(|area| area.dot(facing) >= 0.0),
-                "{areas:?}"
-            );
+            assert!(areas.iter().all(|area| area.dot(facing) >= 0.0), "{areas:?}");
             assert_eq!(areas.iter().sum::<Vec3>(), facing * 3.0);
         }
     }
@@ -108,22 +90,10 @@ fn missing_normals_follow_smoothing_groups_or_else_the_crease_angle() {
 
 #[test]
 fn vertex_colours_are_srgb_and_white_where_absent() {
-    let floats = read(
-        "a.obj",
-        "v 0 0 0 1 0.5 0\nv 1 0 0\nv 0 1 0 0 0 1 0.5\nf 1 2 3",
-    )
-    .unwrap();
-    assert_corners(
-        &floats,
-        "color",
-        &[[1.0, 0.21404, 0.0, 1.0], [1.0; 4], [0.0, 0.0, 1.0, 0.5]],
-    );
+    let floats = read("a.obj", "v 0 0 0 1 0.5 0\nv 1 0 0\nv 0 1 0 0 0 1 0.5\nf 1 2 3").unwrap();
+    assert_corners(&floats, "color", &[[1.0, 0.21404, 0.0, 1.0], [1.0; 4], [0.0, 0.0, 1.0, 0.5]]);
     let bytes = read("a.obj", "v 0 0 0\nv 1 0 0 255 128 0\nv 0 1 0\nf 1 2 3").unwrap();
-    assert_corners(
-        &bytes,
-        "color",
-        &[[1.0; 4], [1.0, 0.21586, 0.0, 1.0], [1.0; 4]],
-    );
+    assert_corners(&bytes, "color", &[[1.0; 4], [1.0, 0.21586, 0.0, 1.0], [1.0; 4]]);
 }
 
 #[test]
@@ -150,11 +120,7 @@ fn lost_normals_and_lines_are_warnings() {
         "{warnings}"
     );
 
-    let mesh = read(
-        "a.obj",
-        TRIANGLE.replace("vn 0 0 1", "vn -nan(ind) nan nan"),
-    )
-    .unwrap();
+    let mesh = read("a.obj", TRIANGLE.replace("vn 0 0 1", "vn -nan(ind) nan nan")).unwrap();
     assert_sound(&mesh);
     assert_corners(&mesh, "normal", &[[0.0, 0.0, 1.0]; 3]);
 }
@@ -165,21 +131,12 @@ fn an_error_names_the_file_the_line_and_the_cause() {
         ("v 2 0 0", "v 2,5 0 0", "line 2: `2,5` has a comma"),
         ("v 2 0 0", "v 2 0", "line 2: `v` needs three"),
         ("v 2 0 0", "v inf 0 0", "line 2: `inf` is not a finite"),
-        (
-            "3/3/1",
-            "9/3/1",
-            "line 8: the face uses a vertex that is not among the file's 3",
-        ),
+        ("3/3/1", "9/3/1", "line 8: the face uses a vertex that is not among the file's 3"),
         ("3/3/1", "0/3/1", "line 8: the face uses a vertex"),
         ("3/3/1", "x/3/1", "line 8: `x` is not an index"),
         ("f 1", "# 1", "has no triangles"),
     ] {
-        let message = read("bad.obj", TRIANGLE.replace(from, to))
-            .unwrap_err()
-            .to_string();
-        assert!(
-            message.contains(&format!("bad.obj: {expected}")),
-            "{message}"
-        );
+        let message = read("bad.obj", TRIANGLE.replace(from, to)).unwrap_err().to_string();
+        assert!(message.contains(&format!("bad.obj: {expected}")), "{message}");
     }
 }

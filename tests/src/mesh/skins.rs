@@ -39,11 +39,7 @@ fn assert_tip(file: &GltfFile, time: f32, expected: [f32; 3]) {
         Vec3::new(1.0, 0.0, 3.0),
         "the mesh node's own transform must not count"
     );
-    assert!(
-        corners[2].abs_diff_eq(expected.into(), 1e-4),
-        "{} at {time} s",
-        corners[2]
-    );
+    assert!(corners[2].abs_diff_eq(expected.into(), 1e-4), "{} at {time} s", corners[2]);
 }
 
 #[test]
@@ -51,10 +47,7 @@ fn a_rotation_is_spherical_and_loops() {
     let file = rigged(
         "rotation",
         "LINEAR",
-        &[
-            [0.0, 0.0, 0.0, 1.0],
-            [0.0, 0.0, FRAC_1_SQRT_2, FRAC_1_SQRT_2],
-        ],
+        &[[0.0, 0.0, 0.0, 1.0], [0.0, 0.0, FRAC_1_SQRT_2, FRAC_1_SQRT_2]],
     );
     let (sin, cos) = 22.5_f32.to_radians().sin_cos();
     for time in [0.5, 2.5, -1.5] {
@@ -65,23 +58,11 @@ fn a_rotation_is_spherical_and_loops() {
 #[test]
 fn translations_step_blend_or_follow_a_spline() {
     let (from, to) = ([0.0, 0.5, 0.0], [4.0, 0.5, 0.0]);
-    assert_tip(
-        &rigged("translation", "STEP", &[from, to]),
-        1.9,
-        [0.0, 1.0, 3.0],
-    );
-    assert_tip(
-        &rigged("translation", "LINEAR", &[from, to]),
-        0.5,
-        [1.0, 1.0, 3.0],
-    );
+    assert_tip(&rigged("translation", "STEP", &[from, to]), 1.9, [0.0, 1.0, 3.0]);
+    assert_tip(&rigged("translation", "LINEAR", &[from, to]), 0.5, [1.0, 1.0, 3.0]);
     // x = t³ / 2 has these ends, with slopes 0 and 6.
     let spline = [[0.0; 3], from, [0.0; 3], [6.0, 0.0, 0.0], to, [0.0; 3]];
-    assert_tip(
-        &rigged("translation", "CUBICSPLINE", &spline),
-        1.5,
-        [1.6875, 1.0, 3.0],
-    );
+    assert_tip(&rigged("translation", "CUBICSPLINE", &spline), 1.5, [1.6875, 1.0, 3.0]);
 }
 
 #[test]
@@ -90,10 +71,7 @@ fn an_unskinned_node_beside_a_skin_stands_still() {
     let still = file.push("/nodes", json!({"mesh": 0, "translation": [0, 0, -1]}));
     file.push("/scenes/0/nodes", still.into());
     let corners = posed(&file.read().unwrap(), 1.0);
-    assert_eq!(
-        [corners[2], corners[5]],
-        [Vec3::new(0.0, 1.5, 3.0), Vec3::new(0.0, 1.0, -1.0)]
-    );
+    assert_eq!([corners[2], corners[5]], [Vec3::new(0.0, 1.5, 3.0), Vec3::new(0.0, 1.0, -1.0)]);
 }
 
 #[test]
@@ -102,9 +80,8 @@ fn a_skin_with_too_many_joints_shows_its_first_pose() {
     let joints: Vec<u8> = (0..150).flat_map(|joint| [joint, 0, 0, 0]).collect();
     file.primitive()["attributes"]["JOINTS_0"] = file.accessor(&joints, 5121, "VEC4", 150).into();
     file.attribute("WEIGHTS_0", &[[1.0, 0.0, 0.0, 0.0]; 150]);
-    let nodes: Vec<usize> = (0..150)
-        .map(|_| file.push("/nodes", json!({"translation": [0, 0, 7]})))
-        .collect();
+    let nodes: Vec<usize> =
+        (0..150).map(|_| file.push("/nodes", json!({"translation": [0, 0, 7]}))).collect();
     file.json["skins"] = json!([{"joints": nodes}]);
     file.json["nodes"][0]["skin"] = 0.into();
     let mesh = file.read().unwrap();

@@ -7,9 +7,7 @@ use image::{DynamicImage, ImageFormat, Rgb, Rgb32FImage, RgbImage};
 use weft::picture::{EXTENSIONS, Picture, Pixels};
 
 fn decode(name: &str, bytes: &[u8]) -> Pixels {
-    Picture::decode(bytes, Path::new(name))
-        .unwrap()
-        .into_pixels()
+    Picture::decode(bytes, Path::new(name)).unwrap().into_pixels()
 }
 
 /// A PNG of two pixels side by side.
@@ -22,11 +20,7 @@ fn png(color: png::ColorType, depth: png::BitDepth, data: &[u8]) -> Vec<u8> {
         encoder.set_palette(vec![10, 20, 30, 40, 50, 60]);
         encoder.set_trns(vec![128]);
     }
-    encoder
-        .write_header()
-        .unwrap()
-        .write_image_data(data)
-        .unwrap();
+    encoder.write_header().unwrap().write_image_data(data).unwrap();
     bytes
 }
 
@@ -47,11 +41,9 @@ fn flag(ending: &str) -> Vec<u8> {
 #[test]
 fn every_listed_format_is_read_top_row_first() {
     for ending in EXTENSIONS {
-        let picture = Picture::decode(
-            &flag(ending),
-            Path::new(&format!("a.{}", ending.to_uppercase())),
-        )
-        .unwrap();
+        let picture =
+            Picture::decode(&flag(ending), Path::new(&format!("a.{}", ending.to_uppercase())))
+                .unwrap();
         assert_eq!((picture.width(), picture.height()), (16, 32), "{ending}");
         let tolerance = if ending.starts_with("jp") { 0.02 } else { 0.0 };
         for (row, expected) in [(0, [1.0, 0.0, 0.0, 1.0]), (31, [0.0, 0.0, 1.0, 1.0])] {
@@ -69,18 +61,9 @@ fn png_keeps_its_depth_and_spreads_grey_and_palettes() {
     use png::BitDepth::{Eight, One, Sixteen};
     use png::ColorType::{Grayscale, GrayscaleAlpha, Indexed, Rgb};
     for (file, expected) in [
-        (
-            png(Grayscale, One, &[0b0100_0000]),
-            Pixels::U8(vec![0, 0, 0, 255, 255, 255, 255, 255]),
-        ),
-        (
-            png(GrayscaleAlpha, Eight, &[7, 8, 9, 0]),
-            Pixels::U8(vec![7, 7, 7, 8, 9, 9, 9, 0]),
-        ),
-        (
-            png(Indexed, Eight, &[1, 0]),
-            Pixels::U8(vec![40, 50, 60, 255, 10, 20, 30, 128]),
-        ),
+        (png(Grayscale, One, &[0b0100_0000]), Pixels::U8(vec![0, 0, 0, 255, 255, 255, 255, 255])),
+        (png(GrayscaleAlpha, Eight, &[7, 8, 9, 0]), Pixels::U8(vec![7, 7, 7, 8, 9, 9, 9, 0])),
+        (png(Indexed, Eight, &[1, 0]), Pixels::U8(vec![40, 50, 60, 255, 10, 20, 30, 128])),
         (
             png(Grayscale, Sixteen, &[0, 1, 1, 2]),
             Pixels::U16(vec![1, 1, 1, 65535, 258, 258, 258, 65535]),
@@ -98,29 +81,20 @@ fn png_keeps_its_depth_and_spreads_grey_and_palettes() {
 fn a_tga_stored_bottom_row_first_is_turned_over() {
     let header = [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 0, 24, 0];
     let file = [&header[..], &[1, 2, 3], &[4, 5, 6]].concat();
-    assert_eq!(
-        decode("a.tga", &file),
-        Pixels::U8(vec![6, 5, 4, 255, 3, 2, 1, 255])
-    );
+    assert_eq!(decode("a.tga", &file), Pixels::U8(vec![6, 5, 4, 255, 3, 2, 1, 255]));
 }
 
 #[test]
 fn float_files_are_not_clamped() {
     // Mantissas 128, 64 and 32, times 2 to the power 140 - 136.
     let radiance = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x40\x20\x8c";
-    assert_eq!(
-        decode("a.hdr", radiance),
-        Pixels::F32(vec![2048.0, 1024.0, 512.0, 1.0])
-    );
+    assert_eq!(decode("a.hdr", radiance), Pixels::F32(vec![2048.0, 1024.0, 512.0, 1.0]));
 
     let mut tiff = Cursor::new(Vec::new());
     Rgb32FImage::from_pixel(1, 1, Rgb([-2.0, 0.1, 1e9]))
         .write_to(&mut tiff, ImageFormat::Tiff)
         .unwrap();
-    assert_eq!(
-        decode("a.tif", tiff.get_ref()),
-        Pixels::F32(vec![-2.0, 0.1, 1e9, 1.0])
-    );
+    assert_eq!(decode("a.tif", tiff.get_ref()), Pixels::F32(vec![-2.0, 0.1, 1e9, 1.0]));
 }
 
 #[test]
@@ -133,17 +107,12 @@ fn a_single_channel_of_floats_reads_as_grey() {
     let channel = SpecificChannels::build()
         .with_channel("Y")
         .with_pixel_fn(|at: Vec2<usize>| (heights[at.0],));
-    Image::from_channels((2, 1), channel)
-        .write()
-        .to_buffered(&mut exr)
-        .unwrap();
+    Image::from_channels((2, 1), channel).write().to_buffered(&mut exr).unwrap();
     assert_eq!(decode("a.exr", exr.get_ref()), expected);
 
     let mut tiff = Cursor::new(Vec::new());
     let mut encoder = tiff::encoder::TiffEncoder::new(&mut tiff).unwrap();
-    encoder
-        .write_image::<tiff::encoder::colortype::Gray32Float>(2, 1, &heights)
-        .unwrap();
+    encoder.write_image::<tiff::encoder::colortype::Gray32Float>(2, 1, &heights).unwrap();
     assert_eq!(decode("a.tif", tiff.get_ref()), expected);
 }
 
@@ -160,21 +129,11 @@ fn written_files_hold_the_same_values() {
         ("a.exr", Pixels::F32(floats.clone()), None),
         ("a.png", Pixels::U8((1..=8).collect()), None),
         ("a.png", Pixels::U16((255..263).collect()), None),
-        (
-            "a.PNG",
-            Pixels::F32(floats),
-            Some(Pixels::U8(vec![26, 0, 0, 0, 255, 255, 128, 64])),
-        ),
+        ("a.PNG", Pixels::F32(floats), Some(Pixels::U8(vec![26, 0, 0, 0, 255, 255, 128, 64]))),
     ] {
         let path = folder.path().join(name);
-        Picture::new(1, 2, pixels.clone())
-            .unwrap()
-            .write(&path)
-            .unwrap();
-        assert_eq!(
-            Picture::read(&path).unwrap().into_pixels(),
-            expected.unwrap_or(pixels)
-        );
+        Picture::new(1, 2, pixels.clone()).unwrap().write(&path).unwrap();
+        assert_eq!(Picture::read(&path).unwrap().into_pixels(), expected.unwrap_or(pixels));
     }
 }
 
@@ -183,14 +142,10 @@ fn a_failed_write_leaves_nothing_behind() {
     let folder = tempfile::tempdir().unwrap();
     let picture = Picture::new(1, 1, Pixels::U8(vec![0; 4])).unwrap();
     std::fs::create_dir(folder.path().join("taken.png")).unwrap();
-    for (name, expected) in [
-        ("taken.png", "taken.png: cannot be written"),
-        ("a.jpg", "must end in .png or .exr"),
-    ] {
-        let message = picture
-            .write(&folder.path().join(name))
-            .unwrap_err()
-            .to_string();
+    for (name, expected) in
+        [("taken.png", "taken.png: cannot be written"), ("a.jpg", "must end in .png or .exr")]
+    {
+        let message = picture.write(&folder.path().join(name)).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
@@ -198,19 +153,12 @@ fn a_failed_write_leaves_nothing_behind() {
 
 #[test]
 fn a_missing_or_damaged_file_is_named() {
-    let message = Picture::read(Path::new("no/such.png"))
-        .unwrap_err()
-        .to_string();
-    assert!(
-        message.starts_with("no/such.png: cannot be opened"),
-        "{message}"
-    );
+    let message = Picture::read(Path::new("no/such.png")).unwrap_err().to_string();
+    assert!(message.starts_with("no/such.png: cannot be opened"), "{message}");
     for ending in EXTENSIONS {
         let name = format!("cut.{ending}");
         for bytes in [&[][..], b"not a picture", &flag(ending)[..20]] {
-            let message = Picture::decode(bytes, Path::new(&name))
-                .unwrap_err()
-                .to_string();
+            let message = Picture::decode(bytes, Path::new(&name)).unwrap_err().to_string();
             assert!(message.starts_with(&format!("{name}: ")), "{message}");
         }
     }
@@ -218,11 +166,7 @@ fn a_missing_or_damaged_file_is_named() {
 
 #[test]
 fn a_header_that_claims_a_vast_picture_is_refused() {
-    let header = [
-        0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 255, 255, 255, 255, 32, 8,
-    ];
-    let message = Picture::decode(&header, Path::new("a.tga"))
-        .unwrap_err()
-        .to_string();
+    let header = [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 255, 255, 255, 255, 32, 8];
+    let message = Picture::decode(&header, Path::new("a.tga")).unwrap_err().to_string();
     assert!(message.contains("too large"), "{message}");
 }

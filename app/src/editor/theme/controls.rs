@@ -15,11 +15,7 @@ pub fn icon_button(ui: &mut Ui, glyph: &str, name: &str, on: bool) -> Response {
         let fill = if on { palette.selected } else { palette.hover };
         ui.painter().rect_filled(rect, 4, fill);
     }
-    let color = if on || response.hovered() {
-        palette.bright
-    } else {
-        palette.text
-    };
+    let color = if on || response.hovered() { palette.bright } else { palette.text };
     Pen::new(ui.painter()).icon(rect, glyph, 15.0, color);
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, ui.is_enabled(), name));
     response.on_hover_text(name)
@@ -28,12 +24,8 @@ pub fn icon_button(ui: &mut Ui, glyph: &str, name: &str, on: bool) -> Response {
 /// The button that a dialog expects to be pressed.
 pub fn primary_button(ui: &Ui, text: &str) -> Button<'static> {
     let palette = Palette::of(ui);
-    Button::new(
-        RichText::new(text)
-            .font(strong(12.5))
-            .color(palette.on_accent),
-    )
-    .fill(palette.accent)
+    Button::new(RichText::new(text).font(strong(12.5)).color(palette.on_accent))
+        .fill(palette.accent)
 }
 
 /// The title of a panel's subject or of a dialog.
@@ -72,8 +64,7 @@ pub fn search_field(ui: &mut Ui, text: &mut String, hint: &str) -> Response {
         .margin(vec2(6.0, 4.0))
         .desired_width(f32::INFINITY);
     let response = ui.add(field);
-    ui.ctx()
-        .accesskit_node_builder(response.id, |node| node.set_label(hint));
+    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(hint));
     response
 }
 

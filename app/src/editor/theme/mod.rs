@@ -101,12 +101,7 @@ fn restyle(style: &mut Style, palette: &Palette) {
     spacing.tooltip_width = 340.0;
     spacing.combo_height = 360.0;
 
-    let shadow = Shadow {
-        offset: [0, 6],
-        blur: 20,
-        spread: 0,
-        color: palette.shadow,
-    };
+    let shadow = Shadow { offset: [0, 6], blur: 20, spread: 0, color: palette.shadow };
     let visuals = &mut style.visuals;
     visuals.panel_fill = palette.panel;
     visuals.window_fill = palette.popup;
@@ -173,27 +168,15 @@ pub fn dock_style(style: &Style) -> egui_dock::Style {
         (&mut tab.active, palette.panel, palette.bright),
         (&mut tab.focused, palette.panel, palette.bright),
         (&mut tab.active_with_kb_focus, palette.panel, palette.accent),
-        (
-            &mut tab.focused_with_kb_focus,
-            palette.panel,
-            palette.accent,
-        ),
+        (&mut tab.focused_with_kb_focus, palette.panel, palette.accent),
         (&mut tab.hovered, palette.panel, palette.bright),
         (&mut tab.inactive, palette.chrome, palette.weak),
-        (
-            &mut tab.inactive_with_kb_focus,
-            palette.chrome,
-            palette.accent,
-        ),
+        (&mut tab.inactive_with_kb_focus, palette.chrome, palette.accent),
     ] {
         state.bg_fill = fill;
         state.text_color = text;
         state.outline_color = Color32::TRANSPARENT;
-        state.corner_radius = CornerRadius {
-            nw: 5,
-            ne: 5,
-            ..CornerRadius::ZERO
-        };
+        state.corner_radius = CornerRadius { nw: 5, ne: 5, ..CornerRadius::ZERO };
     }
     dock
 }

@@ -114,11 +114,7 @@ impl Palette {
     }
 
     pub fn for_visuals(visuals: &egui::Visuals) -> &'static Self {
-        if visuals.dark_mode {
-            &Self::DARK
-        } else {
-            &Self::LIGHT
-        }
+        if visuals.dark_mode { &Self::DARK } else { &Self::LIGHT }
     }
 
     /// The header colour of the nodes of a category. An unknown category takes
@@ -136,9 +132,7 @@ impl Palette {
             "vector" | "matrix" => 246,
             "normal" => 274,
             "vertex" => 312,
-            other => other
-                .bytes()
-                .fold(7, |hue, byte| (hue * 31 + u32::from(byte)) % 360),
+            other => other.bytes().fold(7, |hue, byte| (hue * 31 + u32::from(byte)) % 360),
         };
         self.tint(degrees as f32)
     }

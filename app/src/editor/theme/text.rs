@@ -48,12 +48,6 @@ impl<'a> Pen<'a> {
 
     /// Writes an icon in the middle of `rect`.
     pub fn icon(&self, rect: Rect, glyph: &str, size: f32, color: Color32) {
-        self.write(
-            rect.expand(size),
-            Align::Center,
-            glyph,
-            super::icons(size),
-            color,
-        );
+        self.write(rect.expand(size), Align::Center, glyph, super::icons(size), color);
     }
 }

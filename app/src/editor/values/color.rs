@@ -34,15 +34,9 @@ pub fn color_swatch(ui: &Ui, spot: Spot, channels: &mut [f32]) -> bool {
         let filled = bar.with_max_x(bar.left() + bar.width() * alpha.max(0.0));
         painter.rect_filled(filled, 1, Color32::WHITE);
     }
-    let outline = if response.hovered() {
-        palette.bright
-    } else {
-        palette.outline
-    };
+    let outline = if response.hovered() { palette.bright } else { palette.outline };
     painter.rect_stroke(rect, 4, Stroke::new(1.0, outline), StrokeKind::Inside);
-    popup_editor(&response, 232.0, |ui| {
-        picker(ui, spot.id.with("picker"), channels, 140.0)
-    })
+    popup_editor(&response, 232.0, |ui| picker(ui, spot.id.with("picker"), channels, 140.0))
 }
 
 /// The picker's own terms. They are kept between frames, since grey has no hue.
@@ -57,20 +51,12 @@ struct Hsv {
 impl Hsv {
     fn from_linear(rgb: [f32; 3]) -> Self {
         let intensity = rgb.into_iter().fold(1.0, f32::max);
-        Self::from_srgb(
-            rgb.map(|c| gamma_from_linear(c.max(0.0) / intensity)),
-            intensity,
-        )
+        Self::from_srgb(rgb.map(|c| gamma_from_linear(c.max(0.0) / intensity)), intensity)
     }
 
     fn from_srgb(srgb: [f32; 3], intensity: f32) -> Self {
         let (hue, saturation, value) = hsv_from_rgb(srgb);
-        Self {
-            hue,
-            saturation,
-            value,
-            intensity,
-        }
+        Self { hue, saturation, value, intensity }
     }
 
     fn srgb(self) -> [f32; 3] {
@@ -79,8 +65,7 @@ impl Hsv {
 
     /// Five decimals tell all 8-bit sRGB steps apart, and keep files readable.
     fn linear(self) -> [f32; 3] {
-        self.srgb()
-            .map(|c| (linear_from_gamma(c) * self.intensity * 1e5).round() / 1e5)
+        self.srgb().map(|c| (linear_from_gamma(c) * self.intensity * 1e5).round() / 1e5)
     }
 }
 
@@ -96,43 +81,26 @@ pub(super) fn picker(ui: &mut Ui, id: Id, channels: &mut [f32], height: f32) -> 
     };
     let before = *rgb;
     let kept = ui.data(|data| data.get_temp::<Hsv>(id));
-    let start = kept
-        .filter(|hsv| hsv.linear() == *rgb)
-        .unwrap_or_else(|| Hsv::from_linear(*rgb));
+    let start = kept.filter(|hsv| hsv.linear() == *rgb).unwrap_or_else(|| Hsv::from_linear(*rgb));
     let mut hsv = start;
 
     let square = strip(ui, height);
     if let Some(at) = pad(ui, id.with("square"), square, "Saturation and value") {
         (hsv.saturation, hsv.value) = (at.x, 1.0 - at.y);
     }
-    shade(ui.painter(), square, [8, 8], |at| {
-        hsv_color(hsv.hue, at.x, 1.0 - at.y)
-    });
+    shade(ui.painter(), square, [8, 8], |at| hsv_color(hsv.hue, at.x, 1.0 - at.y));
     let color = hsv_color(hsv.hue, hsv.saturation, hsv.value);
-    knob(
-        ui.painter(),
-        square.lerp_inside(vec2(hsv.saturation, 1.0 - hsv.value)),
-        color,
-    );
+    knob(ui.painter(), square.lerp_inside(vec2(hsv.saturation, 1.0 - hsv.value)), color);
 
     let bar = strip(ui, 18.0).shrink2(vec2(0.0, 3.0));
     if let Some(at) = pad(ui, id.with("hue"), bar, "Hue") {
         hsv.hue = at.x;
     }
     shade(ui.painter(), bar, [6, 1], |at| hsv_color(at.x, 1.0, 1.0));
-    knob(
-        ui.painter(),
-        bar.lerp_inside(vec2(hsv.hue, 0.5)),
-        hsv_color(hsv.hue, 1.0, 1.0),
-    );
+    knob(ui.painter(), bar.lerp_inside(vec2(hsv.hue, 0.5)), hsv_color(hsv.hue, 1.0, 1.0));
 
     let (left, right) = strip(ui, ROW).split_left_right_at_fraction(0.36);
-    if let Some(srgb) = hex_field(
-        ui,
-        id.with("hex"),
-        left.with_max_x(left.right() - 2.0),
-        color,
-    ) {
+    if let Some(srgb) = hex_field(ui, id.with("hex"), left.with_max_x(left.right() - 2.0), color) {
         hsv = Hsv::from_srgb(srgb, hsv.intensity);
     }
     Number::new(&mut hsv.intensity, "Intensity")
@@ -145,11 +113,7 @@ pub(super) fn picker(ui: &mut Ui, id: Id, channels: &mut [f32], height: f32) -> 
     }
     ui.data_mut(|data| data.insert_temp(id, hsv));
 
-    let names = [
-        ("R", "Linear red"),
-        ("G", "Linear green"),
-        ("B", "Linear blue"),
-    ];
+    let names = [("R", "Linear red"), ("G", "Linear green"), ("B", "Linear blue")];
     for ((channel, (caption, name)), rect) in
         rgb.iter_mut().zip(names).zip(columns(strip(ui, ROW), 3))
     {
@@ -157,12 +121,7 @@ pub(super) fn picker(ui: &mut Ui, id: Id, channels: &mut [f32], height: f32) -> 
         field.show_in(ui, id.with(name), rect).on_hover_text(name);
     }
     let alpha_changed = alpha.first_mut().is_some_and(|alpha| {
-        ui.add(
-            Number::new(alpha, "Alpha")
-                .caption("Alpha")
-                .range(0.0..=1.0),
-        )
-        .changed()
+        ui.add(Number::new(alpha, "Alpha").caption("Alpha").range(0.0..=1.0)).changed()
     });
     alpha_changed || *rgb != before
 }
@@ -215,8 +174,7 @@ fn hex_field(ui: &mut Ui, id: Id, rect: Rect, color: Color32) -> Option<[f32; 3]
         .margin(vec2(7.0, 4.0))
         .desired_width(rect.width());
     let response = ui.new_child(UiBuilder::new().max_rect(rect)).add(field);
-    ui.ctx()
-        .accesskit_node_builder(id, |node| node.set_label("Hex colour"));
+    ui.ctx().accesskit_node_builder(id, |node| node.set_label("Hex colour"));
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
         return None;

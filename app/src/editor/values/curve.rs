@@ -13,10 +13,7 @@ const GAP: f32 = 0.005;
 const PRESETS: [(&str, &[[f32; 4]]); 4] = [
     ("Linear", &[[0.0, 0.0, 1.0, 0.0], [1.0, 1.0, 1.0, 0.0]]),
     ("Ease", &[[0.0, 0.0, 0.0, 0.0], [1.0, 1.0, 0.0, 0.0]]),
-    (
-        "Bump",
-        &[[0.0; 4], [0.5, 1.0, 0.0, 0.0], [1.0, 0.0, 0.0, 0.0]],
-    ),
+    ("Bump", &[[0.0; 4], [0.5, 1.0, 0.0, 0.0], [1.0, 0.0, 0.0, 0.0]]),
     ("Invert", &[[0.0, 1.0, -1.0, 0.0], [1.0, 0.0, -1.0, 0.0]]),
 ];
 
@@ -28,9 +25,7 @@ pub struct Curve {
 
 impl Curve {
     pub fn from_table(table: &Table) -> Self {
-        Self {
-            points: unpack(table),
-        }
+        Self { points: unpack(table) }
     }
 
     pub fn to_table(&self) -> Table {
@@ -68,13 +63,8 @@ impl Curve {
 
     /// Moves a point as far towards `to` as its neighbours allow.
     fn move_point(&mut self, index: usize, to: Pos2) {
-        let low = index
-            .checked_sub(1)
-            .map_or(0.0, |before| self.points[before][0] + GAP);
-        let high = self
-            .points
-            .get(index + 1)
-            .map_or(1.0, |after| after[0] - GAP);
+        let low = index.checked_sub(1).map_or(0.0, |before| self.points[before][0] + GAP);
+        let high = self.points.get(index + 1).map_or(1.0, |after| after[0] - GAP);
         self.points[index] = [to.x.max(low).min(high), to.y, 0.0, 0.0];
         self.smooth();
     }
@@ -107,15 +97,9 @@ pub fn curve_field(ui: &Ui, spot: Spot, curve: &mut Curve) -> bool {
         ui,
         spot.rect,
         4.0,
-        if response.hovered() {
-            palette.bright
-        } else {
-            palette.accent
-        },
+        if response.hovered() { palette.bright } else { palette.accent },
     );
-    popup_editor(&response, 260.0, |ui| {
-        editor(ui, spot.id.with("editor"), curve)
-    })
+    popup_editor(&response, 260.0, |ui| editor(ui, spot.id.with("editor"), curve))
 }
 
 fn editor(ui: &mut Ui, id: Id, curve: &mut Curve) -> bool {
@@ -137,10 +121,11 @@ fn editor(ui: &mut Ui, id: Id, curve: &mut Curve) -> bool {
         let mut point = [x, y];
         let cells = columns(strip(ui, theme::ROW), 2);
         for ((value, name), rect) in point.iter_mut().zip(["In", "Out"]).zip(cells) {
-            Number::new(value, name)
-                .caption(name)
-                .range(0.0..=1.0)
-                .show_in(ui, id.with(name), rect);
+            Number::new(value, name).caption(name).range(0.0..=1.0).show_in(
+                ui,
+                id.with(name),
+                rect,
+            );
         }
         if point != [x, y] {
             curve.move_point(current, point.into());
@@ -169,10 +154,7 @@ fn plot(ui: &Ui, id: Id, rect: Rect, curve: &mut Curve, mut current: usize) -> u
         let unit = (to_screen.inverse() * pointer).clamp(Pos2::ZERO, pos2(1.0, 1.0));
         let at = (unit * 1e3).round() / 1e3;
         if response.drag_started() {
-            let distances = curve
-                .points
-                .iter()
-                .map(|point| handle(point).distance(pointer));
+            let distances = curve.points.iter().map(|point| handle(point).distance(pointer));
             let nearest = distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
             match nearest {
                 Some((index, distance)) if distance < 12.0 || curve.points.len() == SLOTS => {
@@ -189,13 +171,8 @@ fn plot(ui: &Ui, id: Id, rect: Rect, curve: &mut Curve, mut current: usize) -> u
         }
     }
     for (index, point) in curve.points.iter().enumerate() {
-        let fill = if index == current {
-            palette.bright
-        } else {
-            palette.field
-        };
-        ui.painter()
-            .circle(handle(point), 4.0, fill, Stroke::new(1.5, palette.bright));
+        let fill = if index == current { palette.bright } else { palette.field };
+        ui.painter().circle(handle(point), 4.0, fill, Stroke::new(1.5, palette.bright));
     }
     current
 }
@@ -207,13 +184,9 @@ mod tests {
     #[test]
     fn a_smoothed_step_does_not_overshoot() {
         let points = [(0.0, 0.0), (0.45, 0.02), (0.55, 0.98), (1.0, 1.0)];
-        let mut curve = Curve {
-            points: points.map(|(x, y)| [x, y, 0.0, 0.0]).to_vec(),
-        };
+        let mut curve = Curve { points: points.map(|(x, y)| [x, y, 0.0, 0.0]).to_vec() };
         curve.smooth();
-        let values: Vec<f32> = (0..=200)
-            .map(|step| curve.at(step as f32 / 200.0))
-            .collect();
+        let values: Vec<f32> = (0..=200).map(|step| curve.at(step as f32 / 200.0)).collect();
         assert!(values.is_sorted());
         assert_eq!((values[0], values[200]), (0.0, 1.0));
     }

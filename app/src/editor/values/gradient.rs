@@ -15,9 +15,7 @@ pub struct Gradient {
 
 impl Gradient {
     pub fn from_table(table: &Table) -> Self {
-        Self {
-            stops: unpack(table),
-        }
+        Self { stops: unpack(table) }
     }
 
     pub fn to_table(&self) -> Table {
@@ -28,11 +26,7 @@ impl Gradient {
         let after = self.stops.partition_point(|stop| stop[3] <= position);
         let a = self.stops[after.saturating_sub(1)];
         let b = self.stops[after.min(self.stops.len() - 1)];
-        let blend = if b[3] > a[3] {
-            (position - a[3]) / (b[3] - a[3])
-        } else {
-            0.0
-        };
+        let blend = if b[3] > a[3] { (position - a[3]) / (b[3] - a[3]) } else { 0.0 };
         std::array::from_fn(|channel| egui::lerp(a[channel]..=b[channel], blend))
     }
 
@@ -49,11 +43,8 @@ impl Gradient {
     }
 
     fn paint(&self, ui: &Ui, rect: Rect, outline: Color32) {
-        shade(ui.painter(), rect.shrink(1.0), [96, 1], |at| {
-            display_color(self.color_at(at.x))
-        });
-        ui.painter()
-            .rect_stroke(rect, 3, Stroke::new(1.5, outline), StrokeKind::Inside);
+        shade(ui.painter(), rect.shrink(1.0), [96, 1], |at| display_color(self.color_at(at.x)));
+        ui.painter().rect_stroke(rect, 3, Stroke::new(1.5, outline), StrokeKind::Inside);
     }
 }
 
@@ -64,15 +55,9 @@ pub fn gradient_field(ui: &Ui, spot: Spot, gradient: &mut Gradient) -> bool {
     gradient.paint(
         ui,
         spot.rect,
-        if response.hovered() {
-            palette.bright
-        } else {
-            palette.outline
-        },
+        if response.hovered() { palette.bright } else { palette.outline },
     );
-    popup_editor(&response, 280.0, |ui| {
-        editor(ui, spot.id.with("editor"), gradient)
-    })
+    popup_editor(&response, 280.0, |ui| editor(ui, spot.id.with("editor"), gradient))
 }
 
 fn editor(ui: &mut Ui, id: Id, gradient: &mut Gradient) -> bool {
@@ -92,10 +77,7 @@ fn editor(ui: &mut Ui, id: Id, gradient: &mut Gradient) -> bool {
         }
         if theme::icon_button(ui, glyph::ARROWS_LEFT_RIGHT, "Reverse", false).clicked() {
             gradient.stops.reverse();
-            gradient
-                .stops
-                .iter_mut()
-                .for_each(|stop| stop[3] = 1.0 - stop[3]);
+            gradient.stops.iter_mut().for_each(|stop| stop[3] = 1.0 - stop[3]);
             current = gradient.stops.len() - 1 - current;
         }
         let mut position = gradient.stops[current][3];
@@ -104,12 +86,7 @@ fn editor(ui: &mut Ui, id: Id, gradient: &mut Gradient) -> bool {
             current = gradient.move_stop(current, position);
         }
     });
-    picker(
-        ui,
-        id.with("color"),
-        &mut gradient.stops[current][..3],
-        96.0,
-    );
+    picker(ui, id.with("color"), &mut gradient.stops[current][..3], 96.0);
     ui.small(egui::RichText::new("Click the bar to add a stop, up to eight").weak());
     ui.data_mut(|data| data.insert_temp(id, current));
     *gradient != before
@@ -125,10 +102,7 @@ fn stops(ui: &Ui, id: Id, area: Rect, gradient: &mut Gradient, mut current: usiz
     if let Some(pointer) = response.interact_pointer_pos() {
         let position = (egui::remap_clamp(pointer.x, bar.x_range(), 0.0..=1e3)).round() / 1e3;
         if response.drag_started() {
-            let distances = gradient
-                .stops
-                .iter()
-                .map(|stop| (x_of(stop) - pointer.x).abs());
+            let distances = gradient.stops.iter().map(|stop| (x_of(stop) - pointer.x).abs());
             let nearest = distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
             current = match nearest {
                 Some((index, distance)) if distance < 8.0 || gradient.stops.len() == SLOTS => index,
@@ -144,13 +118,7 @@ fn stops(ui: &Ui, id: Id, area: Rect, gradient: &mut Gradient, mut current: usiz
     gradient.paint(ui, bar, palette.outline);
     for (index, stop) in gradient.stops.iter().enumerate() {
         let tip = pos2(x_of(stop), bar.bottom() - 2.0);
-        let corners = [
-            (0.0, 0.0),
-            (6.0, 6.0),
-            (6.0, 16.0),
-            (-6.0, 16.0),
-            (-6.0, 6.0),
-        ];
+        let corners = [(0.0, 0.0), (6.0, 6.0), (6.0, 16.0), (-6.0, 16.0), (-6.0, 6.0)];
         let outline = if index == current {
             Stroke::new(2.0, palette.accent)
         } else {
@@ -158,8 +126,7 @@ fn stops(ui: &Ui, id: Id, area: Rect, gradient: &mut Gradient, mut current: usiz
         };
         let fill = display_color([stop[0], stop[1], stop[2]]);
         let points = corners.map(|(x, y)| tip + vec2(x, y)).to_vec();
-        ui.painter()
-            .add(Shape::convex_polygon(points, fill, outline));
+        ui.painter().add(Shape::convex_polygon(points, fill, outline));
     }
     current
 }

@@ -57,8 +57,7 @@ pub fn columns(rect: Rect, count: usize) -> impl Iterator<Item = Rect> {
 
 /// Takes a full-width strip from a vertical `ui`.
 fn strip(ui: &mut Ui, height: f32) -> Rect {
-    ui.allocate_space(egui::vec2(ui.available_width(), height))
-        .1
+    ui.allocate_space(egui::vec2(ui.available_width(), height)).1
 }
 
 /// How many stops a gradient, or points a curve, can hold.
@@ -74,11 +73,5 @@ fn unpack(table: &Table) -> Vec<[f32; 4]> {
 }
 
 fn pack(entries: &[[f32; 4]]) -> Table {
-    std::array::from_fn(|slot| {
-        entries
-            .get(slot)
-            .or(entries.last())
-            .copied()
-            .unwrap_or_default()
-    })
+    std::array::from_fn(|slot| entries.get(slot).or(entries.last()).copied().unwrap_or_default())
 }

@@ -31,14 +31,7 @@ struct Dragged {
 impl<'a> Number<'a> {
     /// A field that assistive technology calls `name`.
     pub fn new(value: &'a mut f32, name: &'a str) -> Self {
-        Self {
-            value,
-            name,
-            caption: None,
-            range: None,
-            axis: None,
-            integer: false,
-        }
+        Self { value, name, caption: None, range: None, axis: None, integer: false }
     }
 
     /// Text inside the field, left of the number.
@@ -78,24 +71,20 @@ impl<'a> Number<'a> {
         {
             *self.value = if self.integer { value.round() } else { value };
         }
-        response
-            .flags
-            .set(egui::response::Flags::CHANGED, *self.value != before);
+        response.flags.set(egui::response::Flags::CHANGED, *self.value != before);
         response
     }
 
     fn type_in(&self, ui: &mut Ui, id: Id, rect: Rect) -> Response {
         let palette = Palette::of(ui);
-        let mut text = ui
-            .data(|data| data.get_temp::<String>(id))
-            .unwrap_or_else(|| {
-                let text = self.value.to_string();
-                let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-                let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.len()));
-                state.cursor.set_char_range(Some(all));
-                state.store(ui.ctx(), id);
-                text
-            });
+        let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| {
+            let text = self.value.to_string();
+            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+            let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.len()));
+            state.cursor.set_char_range(Some(all));
+            state.store(ui.ctx(), id);
+            text
+        });
         ui.painter().rect_filled(rect, 4, palette.field);
         let inner = rect.shrink2(vec2(5.0, 0.0));
         let field = TextEdit::singleline(&mut text)
@@ -107,13 +96,8 @@ impl<'a> Number<'a> {
             .desired_width(inner.width());
         let response = ui.new_child(UiBuilder::new().max_rect(inner)).add(field);
         let problem = parse(&text).err().filter(|_| !text.is_empty());
-        let color = if problem.is_some() {
-            palette.error
-        } else {
-            palette.accent
-        };
-        ui.painter()
-            .rect_stroke(rect, 4, Stroke::new(1.0, color), StrokeKind::Inside);
+        let color = if problem.is_some() { palette.error } else { palette.accent };
+        ui.painter().rect_stroke(rect, 4, Stroke::new(1.0, color), StrokeKind::Inside);
         if let Some(problem) = problem {
             response.show_tooltip_text(problem.to_string());
         }
@@ -141,30 +125,19 @@ impl<'a> Number<'a> {
     fn drag(&mut self, ui: &Ui, response: &Response) {
         let value = *self.value;
         let stored = ui.data(|data| data.get_temp(response.id));
-        let Dragged { mut exact, start } = stored.unwrap_or(Dragged {
-            exact: value,
-            start: value,
-        });
+        let Dragged { mut exact, start } = stored.unwrap_or(Dragged { exact: value, start: value });
         let modifiers = ui.input(|input| input.modifiers);
         let coarse = match &self.range {
             Some(range) => (range.end() - range.start()) / response.rect.width().max(120.0),
             None if self.integer => 0.1,
             None => (start.abs() * 0.002).max(0.01),
         };
-        let per_point = if modifiers.shift {
-            coarse / 10.0
-        } else {
-            coarse
-        };
+        let per_point = if modifiers.shift { coarse / 10.0 } else { coarse };
         let moved = response.drag_delta().x;
         exact += moved * per_point;
         // Round to the power of ten next to one point's worth, so that values stay short.
         let decade = f64::from(per_point).log10().round() + f64::from(u8::from(modifiers.command));
-        let step = 10f64.powf(if self.integer {
-            decade.max(0.0)
-        } else {
-            decade
-        });
+        let step = 10f64.powf(if self.integer { decade.max(0.0) } else { decade });
         let mut rounded = ((f64::from(exact) / step).round() * step) as f32;
         if let Some(range) = &self.range {
             let (low, high) = (range.start().min(start), range.end().max(start));
@@ -186,9 +159,7 @@ impl<'a> Number<'a> {
         if let Some(range) = &self.range {
             let right = egui::remap_clamp(*self.value, range.clone(), rect.x_range());
             let fill = palette.slider.lerp_to_gamma(palette.accent, lift / 2.0);
-            painter
-                .with_clip_rect(rect.with_max_x(right))
-                .rect_filled(rect, 4, fill);
+            painter.with_clip_rect(rect.with_max_x(right)).rect_filled(rect, 4, fill);
         }
         if let Some(color) = self.axis {
             let mark = rect.with_max_x(rect.left() + 2.0).shrink2(vec2(0.0, 4.0));
@@ -216,11 +187,7 @@ impl<'a> Number<'a> {
 impl Widget for Number<'_> {
     /// Fills the available width, or takes a short one in a row that wraps.
     fn ui(self, ui: &mut Ui) -> Response {
-        let width = if ui.layout().main_wrap {
-            96.0
-        } else {
-            ui.available_width().max(40.0)
-        };
+        let width = if ui.layout().main_wrap { 96.0 } else { ui.available_width().max(40.0) };
         let (id, rect) = ui.allocate_space(vec2(width, theme::ROW));
         self.show_in(ui, id, rect)
     }

@@ -42,9 +42,7 @@ pub fn display(value: f32, digits: usize) -> String {
         return format!("{value:.1e}").replace(".0e", "e");
     }
     let whole = (size.log10().floor().max(0.0) as usize) + 1;
-    let decimals = digits
-        .saturating_sub(whole)
-        .max(if size < 0.01 { 3 } else { 0 });
+    let decimals = digits.saturating_sub(whole).max(if size < 0.01 { 3 } else { 0 });
     let text = format!("{value:.decimals$}");
     if text.contains('.') {
         text.trim_end_matches('0').trim_end_matches('.').to_owned()
@@ -104,9 +102,7 @@ impl Reader<'_> {
             Ok(TAU)
         } else if self.eat("(") {
             let value = self.sum(depth + 1)?;
-            self.eat(")")
-                .then_some(value)
-                .ok_or(NumberError::NotANumber)
+            self.eat(")").then_some(value).ok_or(NumberError::NotANumber)
         } else {
             self.literal()
         }
@@ -156,16 +152,7 @@ mod tests {
         assert_eq!(parse("1,000.5"), Err(NumberError::SeveralMarks));
         assert_eq!(parse("1/0"), Err(NumberError::NotFinite));
         assert_eq!(parse("1e60"), Err(NumberError::NotFinite));
-        for text in [
-            "",
-            "1 000",
-            "nan",
-            "inf",
-            "(1",
-            "2x",
-            "é",
-            &"(".repeat(100_000),
-        ] {
+        for text in ["", "1 000", "nan", "inf", "(1", "2x", "é", &"(".repeat(100_000)] {
             assert_eq!(parse(text), Err(NumberError::NotANumber));
         }
     }

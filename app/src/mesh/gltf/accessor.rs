@@ -9,9 +9,7 @@ pub fn vectors<const N: usize>(buffers: &Buffers, index: usize) -> Result<Vec<[f
     let (values, width) = numbers(buffers, index)?;
     // Only a colour may leave its last component out.
     if width < N && (width, N) != (3, 4) {
-        return Err(format!(
-            "accessor {index} has {width} components where {N} are needed"
-        ));
+        return Err(format!("accessor {index} has {width} components where {N} are needed"));
     }
     let vector =
         |element: &[f64]| std::array::from_fn(|at| element.get(at).map_or(1.0, |&v| v as f32));
@@ -24,25 +22,14 @@ pub fn finite_vectors<const N: usize>(
     index: usize,
 ) -> Result<Vec<[f32; N]>, String> {
     let vectors = vectors(buffers, index)?;
-    match vectors
-        .as_flattened()
-        .iter()
-        .position(|value| !value.is_finite())
-    {
-        Some(at) => Err(format!(
-            "element {} of accessor {index} is not a finite number",
-            at / N
-        )),
+    match vectors.as_flattened().iter().position(|value| !value.is_finite()) {
+        Some(at) => Err(format!("element {} of accessor {index} is not a finite number", at / N)),
         None => Ok(vectors),
     }
 }
 
 pub fn indices(buffers: &Buffers, index: usize) -> Result<Vec<u32>, String> {
-    Ok(numbers(buffers, index)?
-        .0
-        .into_iter()
-        .map(|value| value as u32)
-        .collect())
+    Ok(numbers(buffers, index)?.0.into_iter().map(|value| value as u32).collect())
 }
 
 /// Every component, and how many make an element. `f64` holds each component type exactly.
@@ -63,19 +50,13 @@ fn decode(buffers: &Buffers, accessor: &Accessor) -> Result<(Vec<f64>, usize), S
     if accessor.count.saturating_mul(width) > MAX_ELEMENTS * 4 {
         return Err(too_large());
     }
-    let layout = Layout {
-        component: Component::new(accessor.component_type)?,
-        width,
-    };
+    let layout = Layout { component: Component::new(accessor.component_type)?, width };
     let mut values = match accessor.buffer_view {
         Some(view) => layout.read(buffers, view, accessor.byte_offset, accessor.count)?,
         None => vec![0.0; accessor.count * width],
     };
     if let Some(sparse) = &accessor.sparse {
-        let places = Layout {
-            component: Component::new(sparse.indices.component_type)?,
-            width: 1,
-        };
+        let places = Layout { component: Component::new(sparse.indices.component_type)?, width: 1 };
         let places = places.read(
             buffers,
             sparse.indices.buffer_view,
@@ -96,9 +77,7 @@ fn decode(buffers: &Buffers, accessor: &Accessor) -> Result<(Vec<f64>, usize), S
         }
     }
     if let (true, Some(largest)) = (accessor.normalized, layout.component.largest) {
-        values
-            .iter_mut()
-            .for_each(|value| *value = (*value / largest).max(-1.0));
+        values.iter_mut().for_each(|value| *value = (*value / largest).max(-1.0));
     }
     Ok((values, width))
 }
@@ -112,28 +91,14 @@ struct Component {
 
 impl Component {
     fn new(code: u32) -> Result<Self, String> {
-        let new = |size, largest, read| {
-            Ok(Self {
-                size,
-                largest,
-                read,
-            })
-        };
+        let new = |size, largest, read| Ok(Self { size, largest, read });
         match code {
             5120 => new(1, Some(127.0), |b| (b[0] as i8).into()),
             5121 => new(1, Some(255.0), |b| b[0].into()),
-            5122 => new(2, Some(32767.0), |b| {
-                i16::from_le_bytes([b[0], b[1]]).into()
-            }),
-            5123 => new(2, Some(65535.0), |b| {
-                u16::from_le_bytes([b[0], b[1]]).into()
-            }),
-            5125 => new(4, None, |b| {
-                u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()
-            }),
-            5126 => new(4, None, |b| {
-                f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()
-            }),
+            5122 => new(2, Some(32767.0), |b| i16::from_le_bytes([b[0], b[1]]).into()),
+            5123 => new(2, Some(65535.0), |b| u16::from_le_bytes([b[0], b[1]]).into()),
+            5125 => new(4, None, |b| u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()),
+            5126 => new(4, None, |b| f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()),
             _ => Err(format!("{code} is not a component type")),
         }
     }
@@ -156,13 +121,10 @@ impl Layout {
         let size = self.component.size * self.width;
         let stride = stride.filter(|&stride| stride > 0).unwrap_or(size);
         if stride < size {
-            return Err(format!(
-                "its elements of {size} bytes overlap at a stride of {stride}"
-            ));
+            return Err(format!("its elements of {size} bytes overlap at a stride of {stride}"));
         }
-        let length = count
-            .checked_sub(1)
-            .map_or(0, |last| last.saturating_mul(stride).saturating_add(size));
+        let length =
+            count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(size));
         let bytes = bytes.get(offset..).and_then(|rest| rest.get(..length));
         let bytes =
             bytes.ok_or_else(|| format!("its {count} elements end beyond buffer view {view}"))?;

@@ -19,10 +19,7 @@ pub fn unpack(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), String> {
     let cut_short = || "is cut short; copy or export it again".to_owned();
     let (header, mut rest) = bytes.split_first_chunk::<12>().ok_or_else(cut_short)?;
     if header[4..8] != [2, 0, 0, 0] {
-        return Err(format!(
-            "is GLB version {}; export it as glTF 2.0",
-            header[4]
-        ));
+        return Err(format!("is GLB version {}; export it as glTF 2.0", header[4]));
     }
     let (mut json, mut binary) = (None, None);
     while binary.is_none()
@@ -71,10 +68,7 @@ impl<'a> Buffers<'a> {
                 .as_deref()
                 .map_err(String::clone),
         };
-        Ok((
-            bytes.map_err(|cause| format!("buffer view {index}: {cause}"))?,
-            view.byte_stride,
-        ))
+        Ok((bytes.map_err(|cause| format!("buffer view {index}: {cause}"))?, view.byte_stride))
     }
 
     fn span(&self, span: &Span) -> Result<&[u8], String> {
@@ -82,15 +76,9 @@ impl<'a> Buffers<'a> {
         let bytes = self.buffers[span.buffer]
             .get_or_init(|| self.fetch(buffer.uri.as_deref()))
             .as_deref()?;
-        let within = bytes
-            .get(span.byte_offset..)
-            .and_then(|rest| rest.get(..span.byte_length));
+        let within = bytes.get(span.byte_offset..).and_then(|rest| rest.get(..span.byte_length));
         within.ok_or_else(|| {
-            format!(
-                "it ends beyond the {} bytes of buffer {}",
-                bytes.len(),
-                span.buffer
-            )
+            format!("it ends beyond the {} bytes of buffer {}", bytes.len(), span.buffer)
         })
     }
 
@@ -102,9 +90,8 @@ impl<'a> Buffers<'a> {
                 .ok_or_else(|| "its buffer has no data".to_owned());
         };
         if let Some(data) = uri.strip_prefix("data:") {
-            let (_, text) = data
-                .split_once(";base64,")
-                .ok_or("its embedded buffer is not base64")?;
+            let (_, text) =
+                data.split_once(";base64,").ok_or("its embedded buffer is not base64")?;
             let bytes = STANDARD_NO_PAD.decode(text.trim_end_matches('='));
             return bytes
                 .map(Cow::Owned)
@@ -116,14 +103,9 @@ impl<'a> Buffers<'a> {
             ));
         }
         // Some exporters leave names unescaped, and some write Windows separators.
-        let escaped = self.folder.join(
-            percent_decode_str(uri)
-                .decode_utf8_lossy()
-                .replace('\\', "/"),
-        );
-        let path = [escaped.clone(), self.folder.join(uri)]
-            .into_iter()
-            .find(|path| path.is_file());
+        let escaped =
+            self.folder.join(percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/"));
+        let path = [escaped.clone(), self.folder.join(uri)].into_iter().find(|path| path.is_file());
         let path = path.ok_or_else(|| format!("its buffer {} is missing", escaped.display()))?;
         std::fs::read(&path)
             .map(Cow::Owned)

@@ -14,10 +14,7 @@ pub fn decode(view: &Meshopt, packed: &[u8]) -> Result<Vec<u8>, String> {
     // No stream shrinks by more than 64 to 1, so a larger count is damage.
     let plausible = view.count.saturating_mul(view.byte_stride.max(1)) / 64 <= packed.len();
     // The decoders index past the end of some damaged streams.
-    let bytes = plausible
-        .then(|| catch_unwind(|| unpack(view, packed)).ok())
-        .flatten()
-        .flatten();
+    let bytes = plausible.then(|| catch_unwind(|| unpack(view, packed)).ok()).flatten().flatten();
     bytes.ok_or_else(|| {
         "its EXT_meshopt_compression data is damaged, or has vertices of over 64 bytes".to_owned()
     })
@@ -36,18 +33,8 @@ fn unpack(view: &Meshopt, packed: &[u8]) -> Option<Vec<u8>> {
         _ => return None,
     }
     match view.byte_stride {
-        2 => Some(
-            indices
-                .iter()
-                .flat_map(|&index| (index as u16).to_le_bytes())
-                .collect(),
-        ),
-        4 => Some(
-            indices
-                .iter()
-                .flat_map(|index| index.to_le_bytes())
-                .collect(),
-        ),
+        2 => Some(indices.iter().flat_map(|&index| (index as u16).to_le_bytes()).collect()),
+        4 => Some(indices.iter().flat_map(|index| index.to_le_bytes()).collect()),
         _ => None,
     }
 }

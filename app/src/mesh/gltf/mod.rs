@@ -45,15 +45,8 @@ pub fn read(bytes: &[u8], folder: &Path, progress: &dyn Fn(f32)) -> Result<Mesh,
     };
 
     // A file with no nodes is a library of meshes.
-    let library: Vec<Node> = (0..if document.nodes.is_empty() {
-        document.meshes.len()
-    } else {
-        0
-    })
-        .map(|mesh| Node {
-            mesh: Some(mesh),
-            ..Node::default()
-        })
+    let library: Vec<Node> = (0..if document.nodes.is_empty() { document.meshes.len() } else { 0 })
+        .map(|mesh| Node { mesh: Some(mesh), ..Node::default() })
         .collect();
     let shown = tree.order.iter().filter(|&&node| tree.shown[node]);
     let placed: Vec<(&Node, DMat4)> = shown
@@ -69,19 +62,16 @@ pub fn read(bytes: &[u8], folder: &Path, progress: &dyn Fn(f32)) -> Result<Mesh,
 
 fn parse(json: &[u8]) -> Result<Document, String> {
     let invalid = |error| format!("is not valid glTF: {error}");
-    let version = serde_json::from_slice::<Header>(json)
-        .map_err(invalid)?
-        .asset
-        .version;
+    let version = serde_json::from_slice::<Header>(json).map_err(invalid)?.asset.version;
     if !version.starts_with("2.") {
         return Err(format!("is glTF {version}; export it as glTF 2.0"));
     }
     let document: Document = serde_json::from_slice(json).map_err(invalid)?;
     let mut required = document.extensions_required.iter();
     match required.find(|name| !UNDERSTOOD.iter().any(|known| name.starts_with(known))) {
-        Some(name) => Err(format!(
-            "needs the extension {name}, which Weft cannot read; export it without"
-        )),
+        Some(name) => {
+            Err(format!("needs the extension {name}, which Weft cannot read; export it without"))
+        }
         None => Ok(document),
     }
 }
@@ -104,17 +94,14 @@ impl Reader<'_> {
             let at = |cause| format!("mesh {index}, primitive {number}: {cause}");
             let Some(mut part) = primitive::read(&self.buffers, primitive, morph).map_err(at)?
             else {
-                self.warnings
-                    .insert("has points or lines, which are not shown".to_owned());
+                self.warnings.insert("has points or lines, which are not shown".to_owned());
                 continue;
             };
             part.complete();
             match node.skin {
                 // Joints alone place a skinned mesh: its node's transform does not count.
                 Some(skin) if !part.vertices.joints.is_empty() => {
-                    self.rig
-                        .bind(&self.buffers, skin, &mut part.vertices)
-                        .map_err(at)?;
+                    self.rig.bind(&self.buffers, skin, &mut part.vertices).map_err(at)?;
                 }
                 _ => {
                     part.vertices.joints.clear();
@@ -128,12 +115,7 @@ impl Reader<'_> {
     }
 
     fn finish(self, tree: &Tree) -> Result<Mesh, String> {
-        let Self {
-            buffers,
-            mut whole,
-            rig,
-            mut warnings,
-        } = self;
+        let Self { buffers, mut whole, rig, mut warnings } = self;
         let skinned = !whole.vertices.joints.is_empty();
         let mut skin = skinned.then(|| rig.into_skin(&buffers, tree)).transpose()?;
         if let Some(skin) = skin.take_if(|skin| skin.joints.len() > Skin::MAX_JOINTS) {

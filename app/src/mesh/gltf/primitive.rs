@@ -19,11 +19,7 @@ pub fn read(
     };
     let positions = finite_vectors(buffers, positions)?;
     let count = positions.len();
-    let source = Source {
-        buffers,
-        attributes,
-        count,
-    };
+    let source = Source { buffers, attributes, count };
     let mut vertices = Vertices {
         positions,
         // A normal or a tangent that is not a number is replaced later.
@@ -36,31 +32,13 @@ pub fn read(
     };
     (vertices.joints, vertices.weights) = source.influences()?;
 
-    for (attributes, &weight) in primitive
-        .targets
-        .iter()
-        .zip(morph)
-        .filter(|(_, weight)| **weight != 0.0)
+    for (attributes, &weight) in
+        primitive.targets.iter().zip(morph).filter(|(_, weight)| **weight != 0.0)
     {
-        let target = Source {
-            attributes,
-            ..source
-        };
-        displace(
-            &mut vertices.positions,
-            &target.read("POSITION", finite_vectors)?,
-            weight,
-        );
-        displace(
-            &mut vertices.normals,
-            &target.read("NORMAL", vectors)?,
-            weight,
-        );
-        displace(
-            &mut vertices.tangents,
-            &target.read("TANGENT", vectors)?,
-            weight,
-        );
+        let target = Source { attributes, ..source };
+        displace(&mut vertices.positions, &target.read("POSITION", finite_vectors)?, weight);
+        displace(&mut vertices.normals, &target.read("NORMAL", vectors)?, weight);
+        displace(&mut vertices.tangents, &target.read("TANGENT", vectors)?, weight);
     }
 
     let order = match primitive.indices {
@@ -76,30 +54,20 @@ pub fn read(
 
 fn displace<const N: usize>(values: &mut [[f32; N]], by: &[[f32; 3]], weight: f32) {
     for (value, by) in values.iter_mut().zip(by) {
-        value
-            .iter_mut()
-            .zip(by)
-            .for_each(|(value, by)| *value += by * weight);
+        value.iter_mut().zip(by).for_each(|(value, by)| *value += by * weight);
     }
 }
 
 /// Leaves out triangles that repeat a vertex, with which strips are stitched together.
 fn triangles(order: &[u32], mode: u32) -> Vec<u32> {
-    let count = if mode == 4 {
-        order.len() / 3
-    } else {
-        order.len().saturating_sub(2)
-    };
+    let count = if mode == 4 { order.len() / 3 } else { order.len().saturating_sub(2) };
     let corners = |at: usize| match mode {
         4 => [at * 3, at * 3 + 1, at * 3 + 2],
         5 => [at, at + 1 + at % 2, at + 2 - at % 2],
         _ => [at + 1, at + 2, 0],
     };
     let triangles = (0..count).map(|at| corners(at).map(|corner| order[corner]));
-    triangles
-        .filter(|[a, b, c]| a != b && b != c && a != c)
-        .flatten()
-        .collect()
+    triangles.filter(|[a, b, c]| a != b && b != c && a != c).flatten().collect()
 }
 
 type Read<const N: usize> = fn(&Buffers, usize) -> Result<Vec<[f32; N]>, String>;
@@ -120,11 +88,7 @@ impl Source<'_, '_> {
         };
         let values = read(self.buffers, accessor).map_err(|cause| format!("{name}: {cause}"))?;
         if values.len() != self.count {
-            return Err(format!(
-                "{name} has {} entries for {} vertices",
-                values.len(),
-                self.count
-            ));
+            return Err(format!("{name} has {} entries for {} vertices", values.len(), self.count));
         }
         Ok(values)
     }
@@ -146,13 +110,8 @@ impl Source<'_, '_> {
                 .flat_map(|(joints, weights)| joints[vertex].into_iter().zip(weights[vertex]));
             let mut all: Vec<(f32, f32)> = all.collect();
             all.sort_by(|a, b| b.1.total_cmp(&a.1));
-            (
-                std::array::from_fn(|at| all[at].0),
-                std::array::from_fn(|at| all[at].1.max(0.0)),
-            )
+            (std::array::from_fn(|at| all[at].0), std::array::from_fn(|at| all[at].1.max(0.0)))
         };
-        Ok((0..if sets.is_empty() { 0 } else { self.count })
-            .map(strongest)
-            .unzip())
+        Ok((0..if sets.is_empty() { 0 } else { self.count }).map(strongest).unzip())
     }
 }

@@ -19,14 +19,8 @@ pub struct Rig {
 
 impl Rig {
     pub fn new() -> Self {
-        let still = Joint {
-            bone: None,
-            bone_from_mesh: Mat4::IDENTITY,
-        };
-        Self {
-            joints: vec![still],
-            places: FxHashMap::default(),
-        }
+        let still = Joint { bone: None, bone_from_mesh: Mat4::IDENTITY };
+        Self { joints: vec![still], places: FxHashMap::default() }
     }
 
     /// Renumbers the joints of `vertices` from those of skin `index`, and makes their weights sum to 1.
@@ -59,11 +53,8 @@ impl Rig {
                 }) as f32;
             }
             let sum: f32 = weights.iter().sum();
-            *weights = if sum > 0.0 {
-                weights.map(|weight| weight / sum)
-            } else {
-                [1.0, 0.0, 0.0, 0.0]
-            };
+            *weights =
+                if sum > 0.0 { weights.map(|weight| weight / sum) } else { [1.0, 0.0, 0.0, 0.0] };
         }
         Ok(())
     }
@@ -71,10 +62,7 @@ impl Rig {
     pub fn into_skin(mut self, buffers: &Buffers, tree: &Tree) -> Result<Skin, String> {
         let document = buffers.document;
         let mut needed = vec![false; document.nodes.len()];
-        self.joints
-            .iter()
-            .filter_map(|joint| joint.bone)
-            .for_each(|node| needed[node] = true);
+        self.joints.iter().filter_map(|joint| joint.bone).for_each(|node| needed[node] = true);
         for &node in tree.order.iter().rev() {
             if let (true, Some(parent)) = (needed[node], tree.parents[node]) {
                 needed[parent] = true;
@@ -116,10 +104,7 @@ impl Rig {
                     .map_err(|cause| format!("animation: {cause}"))?;
             }
         }
-        Ok(Skin {
-            bones,
-            joints: self.joints,
-        })
+        Ok(Skin { bones, joints: self.joints })
     }
 }
 
@@ -132,36 +117,17 @@ fn read_track(buffers: &Buffers, sampler: &Sampler) -> Result<Track, String> {
         _ => (Interpolation::Linear, 1),
     };
     if times.is_empty() || values.len() != times.len() * per_key {
-        return Err(format!(
-            "a sampler has {} values for {} times",
-            values.len(),
-            times.len()
-        ));
+        return Err(format!("a sampler has {} values for {} times", values.len(), times.len()));
     }
     if !times.is_sorted() {
-        return Err(format!(
-            "the times of accessor {} are out of order",
-            sampler.input
-        ));
+        return Err(format!("the times of accessor {} are out of order", sampler.input));
     }
     let key = |(&time, values): (&f32, &[[f32; 4]])| match *values {
-        [into, value, out] => Key {
-            time,
-            value: value.into(),
-            slopes: [into.into(), out.into()],
-        },
-        _ => Key {
-            time,
-            value: values[0].into(),
-            slopes: [Vec4::ZERO; 2],
-        },
+        [into, value, out] => Key { time, value: value.into(), slopes: [into.into(), out.into()] },
+        _ => Key { time, value: values[0].into(), slopes: [Vec4::ZERO; 2] },
     };
     Ok(Track::Keys(
         interpolation,
-        times
-            .iter()
-            .zip(values.chunks_exact(per_key))
-            .map(key)
-            .collect(),
+        times.iter().zip(values.chunks_exact(per_key)).map(key).collect(),
     ))
 }

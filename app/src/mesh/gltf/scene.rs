@@ -36,10 +36,8 @@ impl Tree {
 
         let mut world_from_node = vec![DMat4::IDENTITY; nodes.len()];
         let mut order = Vec::with_capacity(nodes.len());
-        let mut waiting: Vec<usize> = (0..nodes.len())
-            .rev()
-            .filter(|&node| parents[node].is_none())
-            .collect();
+        let mut waiting: Vec<usize> =
+            (0..nodes.len()).rev().filter(|&node| parents[node].is_none()).collect();
         while let Some(index) = waiting.pop() {
             world_from_node[index] = parent_from_node(&nodes[index]);
             if let Some(parent) = parents[index] {
@@ -52,12 +50,7 @@ impl Tree {
         if order.len() < nodes.len() {
             return Err("its nodes form a loop: one is its own ancestor".to_owned());
         }
-        Ok(Self {
-            order,
-            parents,
-            world_from_node,
-            shown,
-        })
+        Ok(Self { order, parents, world_from_node, shown })
     }
 }
 
@@ -74,9 +67,7 @@ pub fn pose(node: &Node) -> (DVec3, DQuat, DVec3) {
     if let Some(matrix) = &node.matrix {
         return DMat4::from_cols_array(matrix).to_scale_rotation_translation();
     }
-    let rotation = node
-        .rotation
-        .and_then(|rotation| DVec4::from(rotation).try_normalize());
+    let rotation = node.rotation.and_then(|rotation| DVec4::from(rotation).try_normalize());
     (
         node.scale.map_or(DVec3::ONE, DVec3::from),
         rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4),

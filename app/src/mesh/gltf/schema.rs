@@ -180,6 +180,5 @@ pub struct Buffer {
 
 /// Entry `index` of one of the document's lists.
 pub fn entry<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T, String> {
-    list.get(index)
-        .ok_or_else(|| format!("there is no {what} {index}"))
+    list.get(index).ok_or_else(|| format!("there is no {what} {index}"))
 }

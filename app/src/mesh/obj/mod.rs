@@ -69,9 +69,7 @@ impl Polygons {
     fn face_normal(&self, face: &Face) -> DVec3 {
         let Range { start, end } = face.corners;
         let from_first = |corner| self.point(corner) - self.point(start);
-        let area: DVec3 = (start + 2..end)
-            .map(|at| from_first(at - 1).cross(from_first(at)))
-            .sum();
+        let area: DVec3 = (start + 2..end).map(|at| from_first(at - 1).cross(from_first(at))).sum();
         area.normalize_or_zero()
     }
 
@@ -92,9 +90,7 @@ impl Polygons {
                     vertices.normals.push(normal);
                     vertices.colors.extend(self.colors.get(corner.position));
                     if has_uv {
-                        vertices
-                            .uv
-                            .push(corner.uv.map_or([0.0; 2], |index| self.uv[index]));
+                        vertices.uv.push(corner.uv.map_or([0.0; 2], |index| self.uv[index]));
                     }
                     vertices.positions.len() as u32 - 1
                 }));
@@ -116,11 +112,7 @@ impl Polygons {
             return;
         }
         let (x, y) = normal.any_orthonormal_pair();
-        earcut.earcut(
-            (0..count).map(|at| [point(at).dot(x), point(at).dot(y)]),
-            &[],
-            triangles,
-        );
+        earcut.earcut((0..count).map(|at| [point(at).dot(x), point(at).dot(y)]), &[], triangles);
         for triangle in triangles.chunks_exact_mut(3) {
             if turn(triangle[0], triangle[1], triangle[2]) < 0.0 {
                 triangle.swap(1, 2);

@@ -13,30 +13,18 @@ const MAX_NEIGHBOURS: usize = 512;
 /// The file's normal at each corner, or else the mean of the faces that are smooth with it there.
 pub fn of_corners(polygons: &Polygons) -> Vec<Vec3> {
     let given = |corner: &super::Corner| corner.normal.map(|at| Vec3::from(polygons.normals[at]));
-    let mut normals: Vec<Vec3> = polygons
-        .corners
-        .iter()
-        .map(|c| given(c).unwrap_or_default())
-        .collect();
-    if polygons
-        .corners
-        .iter()
-        .all(|corner| corner.normal.is_some())
-    {
+    let mut normals: Vec<Vec3> =
+        polygons.corners.iter().map(|c| given(c).unwrap_or_default()).collect();
+    if polygons.corners.iter().all(|corner| corner.normal.is_some()) {
         return normals;
     }
 
     let mut wedges = wedges(polygons);
     wedges.sort_by_key(|wedge| wedge.position);
     for around in wedges.chunk_by(|a, b| a.position == b.position) {
-        for wedge in around
-            .iter()
-            .filter(|wedge| polygons.corners[wedge.corner].normal.is_none())
-        {
-            let smooth = around
-                .iter()
-                .take(MAX_NEIGHBOURS)
-                .filter(|other| wedge.is_smooth_with(other));
+        for wedge in around.iter().filter(|wedge| polygons.corners[wedge.corner].normal.is_none()) {
+            let smooth =
+                around.iter().take(MAX_NEIGHBOURS).filter(|other| wedge.is_smooth_with(other));
             let sum: DVec3 = smooth.map(|other| other.normal * other.angle).sum();
             normals[wedge.corner] = sum.normalize_or(wedge.normal).as_vec3();
         }

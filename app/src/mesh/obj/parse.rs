@@ -62,9 +62,7 @@ struct Parser {
 impl Parser {
     fn statement(&mut self, text: &str, line: usize) -> Result<(), String> {
         // Files joined end to end have a byte-order mark in the middle too.
-        let mut words = text
-            .trim_matches(['\u{feff}', '\u{1a}', '\0'])
-            .split_whitespace();
+        let mut words = text.trim_matches(['\u{feff}', '\u{1a}', '\0']).split_whitespace();
         match words.next() {
             Some("v") => self.vertex(&numbers(words)?)?,
             Some("vt") => match numbers(words)?[..] {
@@ -94,9 +92,7 @@ impl Parser {
     }
 
     fn vertex(&mut self, numbers: &[f32]) -> Result<(), String> {
-        let Polygons {
-            positions, colors, ..
-        } = &mut self.polygons;
+        let Polygons { positions, colors, .. } = &mut self.polygons;
         let &[x, y, z, ref rest @ ..] = numbers else {
             return Err("`v` needs three coordinates".to_owned());
         };
@@ -114,11 +110,7 @@ impl Parser {
         for word in words {
             let mut fields = word.split('/');
             let mut field = |count| {
-                fields
-                    .next()
-                    .filter(|f| !f.is_empty())
-                    .map(|f| index(f, count))
-                    .transpose()
+                fields.next().filter(|f| !f.is_empty()).map(|f| index(f, count)).transpose()
             };
             let corner = Corner {
                 position: field(polygons.positions.len())?
@@ -131,14 +123,9 @@ impl Parser {
         let corners = start..polygons.corners.len();
         if corners.len() < 3 {
             polygons.corners.truncate(start);
-            self.skipped
-                .get_or_insert(("a face with under three corners".to_owned(), line));
+            self.skipped.get_or_insert(("a face with under three corners".to_owned(), line));
         } else {
-            polygons.faces.push(Face {
-                corners,
-                smoothing: self.smoothing,
-                line,
-            });
+            polygons.faces.push(Face { corners, smoothing: self.smoothing, line });
         }
         Ok(())
     }
@@ -156,18 +143,10 @@ impl Parser {
                         polygons.positions.len()
                     ));
                 }
-                if corner
-                    .uv
-                    .take_if(|index| *index >= polygons.uv.len())
-                    .is_some()
-                {
+                if corner.uv.take_if(|index| *index >= polygons.uv.len()).is_some() {
                     lost_uv.get_or_insert(face.line);
                 }
-                if corner
-                    .normal
-                    .take_if(|index| *index >= polygons.normals.len())
-                    .is_some()
-                {
+                if corner.normal.take_if(|index| *index >= polygons.normals.len()).is_some() {
                     lost_normal.get_or_insert(face.line);
                 }
             }
@@ -185,9 +164,7 @@ impl Parser {
         ];
         polygons.warnings = warnings.into_iter().flatten().collect();
         if !polygons.colors.is_empty() {
-            polygons
-                .colors
-                .resize(polygons.positions.len(), [f32::NAN; 4]);
+            polygons.colors.resize(polygons.positions.len(), [f32::NAN; 4]);
             linearise(&mut polygons.colors);
         }
         Ok(polygons)
@@ -213,9 +190,7 @@ fn linearise(colors: &mut [[f32; 4]]) {
 }
 
 fn is_undefined(word: &str) -> bool {
-    word.trim_start_matches('-')
-        .get(..3)
-        .is_some_and(|start| start.eq_ignore_ascii_case("nan"))
+    word.trim_start_matches('-').get(..3).is_some_and(|start| start.eq_ignore_ascii_case("nan"))
 }
 
 fn numbers(words: SplitWhitespace) -> Result<Vec<f32>, String> {
@@ -233,9 +208,7 @@ fn numbers(words: SplitWhitespace) -> Result<Vec<f32>, String> {
 
 /// Counts from 1, or back from the end of the `count` entries so far. Zero is out of every range.
 fn index(word: &str, count: usize) -> Result<usize, String> {
-    let number: isize = word
-        .parse()
-        .map_err(|_| format!("{} is not an index", quoted(word)))?;
+    let number: isize = word.parse().map_err(|_| format!("{} is not an index", quoted(word)))?;
     let index = if number < 0 {
         count.checked_add_signed(number)
     } else {
@@ -245,11 +218,5 @@ fn index(word: &str, count: usize) -> Result<usize, String> {
 }
 
 fn quoted(word: &str) -> String {
-    format!(
-        "`{}`",
-        word.chars()
-            .take(24)
-            .flat_map(char::escape_debug)
-            .collect::<String>()
-    )
+    format!("`{}`", word.chars().take(24).flat_map(char::escape_debug).collect::<String>())
 }

@@ -14,12 +14,7 @@ pub fn sphere() -> Mesh {
         let (outward, tangent) = around_y(uv.x);
         let (sin, cos) = (uv.y * PI).sin_cos();
         let normal = outward * sin.max(0.0) + Vec3::Y * cos;
-        Point {
-            position: normal,
-            normal,
-            tangent,
-            uv,
-        }
+        Point { position: normal, normal, tangent, uv }
     });
     sheets.into_mesh()
 }
@@ -51,9 +46,8 @@ pub fn plane() -> Mesh {
 pub fn cylinder() -> Mesh {
     const RADIUS: f32 = 0.7;
     let mut sheets = Sheets::default();
-    let side = (0..=32).fold(Profile::default(), |side, row| {
-        side.corner((RADIUS, 1.0 - row as f32 / 16.0), 0.0)
-    });
+    let side = (0..=32)
+        .fold(Profile::default(), |side, row| side.corner((RADIUS, 1.0 - row as f32 / 16.0), 0.0));
     side.turn(&mut sheets, 96, 2.0, 2.0, Affine3A::IDENTITY);
     for up in [1.0, -1.0] {
         sheets.add_unit(96, 10, |at| {
@@ -82,14 +76,7 @@ pub fn torus() -> Mesh {
 
 pub fn bake_square() -> Mesh {
     let mut sheets = Sheets::default();
-    add_square(
-        &mut sheets,
-        1,
-        Vec3::new(0.5, 0.5, 0.0),
-        Vec3::Z,
-        Vec3::X,
-        1.0,
-    );
+    add_square(&mut sheets, 1, Vec3::new(0.5, 0.5, 0.0), Vec3::Z, Vec3::X, 1.0);
     sheets.into_mesh()
 }
 

@@ -14,9 +14,7 @@ const LEAVES: f32 = 1.3;
 pub fn cloth() -> Mesh {
     let mut sheets = Sheets::default();
     sheets.add_surface(112, 112, Vec2::ONE, |uv| drape(uv, 0.0));
-    sheets.add_surface(80, 80, Vec2::ONE, |uv| {
-        drape(Vec2::new(1.0 - uv.x, uv.y), 0.014)
-    });
+    sheets.add_surface(80, 80, Vec2::ONE, |uv| drape(Vec2::new(1.0 - uv.x, uv.y), 0.014));
     sheets.into_mesh()
 }
 

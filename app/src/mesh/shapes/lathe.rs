@@ -23,11 +23,7 @@ impl Profile {
         let steps = ((to - from).abs() * radius.sqrt() / 3.5).ceil().max(2.0) as u32;
         for step in 0..=steps {
             let degrees = from + (to - from) * step as f32 / steps as f32;
-            let bevel = if step == 0 || step == steps {
-                bevel
-            } else {
-                0.0
-            };
+            let bevel = if step == 0 || step == steps { bevel } else { 0.0 };
             self.corners.push((center + polar(radius, degrees), bevel));
         }
         self
@@ -72,11 +68,8 @@ impl Profile {
             // The chord weighs each side by its length, which keeps a flat face flat beside a bevel.
             let chord = points[(row + 1).min(last)] - points[row.saturating_sub(1)];
             let on_axis = points[row].x.abs() < 1e-6;
-            let normal = if on_axis {
-                Vec2::Y * chord.x.signum()
-            } else {
-                chord.normalize().perp()
-            };
+            let normal =
+                if on_axis { Vec2::Y * chord.x.signum() } else { chord.normalize().perp() };
             Point {
                 position: placement
                     .transform_point3(outward * points[row].x + Vec3::Y * points[row].y),

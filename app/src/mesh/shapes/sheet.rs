@@ -26,12 +26,7 @@ impl Sheets {
         let first = self.vertices.positions.len() as u32;
         for row in 0..=rows {
             for column in 0..=columns {
-                let Point {
-                    position,
-                    normal,
-                    tangent,
-                    uv,
-                } = point(column, row);
+                let Point { position, normal, tangent, uv } = point(column, row);
                 self.vertices.positions.push(position.into());
                 self.vertices.normals.push(normal.into());
                 self.vertices.tangents.push(tangent.extend(1.0).into());
@@ -51,10 +46,7 @@ impl Sheets {
     /// Adds a grid whose points are given by coordinates from 0 to 1.
     pub fn add_unit(&mut self, columns: u32, rows: u32, point: impl Fn(Vec2) -> Point) {
         self.add(columns, rows, |column, row| {
-            point(Vec2::new(
-                column as f32 / columns as f32,
-                row as f32 / rows as f32,
-            ))
+            point(Vec2::new(column as f32 / columns as f32, row as f32 / rows as f32))
         });
     }
 

@@ -25,16 +25,11 @@ pub fn tentacle() -> Mesh {
     let profile = profile.corner((0.52, -1.0), 0.02).corner((0.0, -1.0), 0.0);
     profile.turn(&mut sheets, 56, 1.0, 1.5, Affine3A::IDENTITY);
 
-    let Sheets {
-        mut vertices,
-        indices,
-    } = sheets;
+    let Sheets { mut vertices, indices } = sheets;
     (vertices.joints, vertices.weights) =
         vertices.positions.iter().map(|p| influences(p[1])).unzip();
-    let skin = Skin {
-        bones: (0..JOINTS).map(bone).collect(),
-        joints: (0..JOINTS).map(joint).collect(),
-    };
+    let skin =
+        Skin { bones: (0..JOINTS).map(bone).collect(), joints: (0..JOINTS).map(joint).collect() };
     Mesh::new(vertices, indices, Some(skin))
 }
 
@@ -45,21 +40,13 @@ fn influences(height: f32) -> ([f32; 4], [f32; 4]) {
     let joint = |offset: f32| (nearest + offset).clamp(0.0, (JOINTS - 1) as f32);
     (
         [joint(-1.0), joint(0.0), joint(1.0), 0.0],
-        [
-            (1.0 - t) * (1.0 - t) / 2.0,
-            0.5 + t * (1.0 - t),
-            t * t / 2.0,
-            0.0,
-        ],
+        [(1.0 - t) * (1.0 - t) / 2.0, 0.5 + t * (1.0 - t), t * t / 2.0, 0.0],
     )
 }
 
 fn joint(index: usize) -> Joint {
     let bone_from_mesh = Mat4::from_translation(Vec3::Y * (1.0 - SPACING * index as f32));
-    Joint {
-        bone: Some(index),
-        bone_from_mesh,
-    }
+    Joint { bone: Some(index), bone_from_mesh }
 }
 
 /// A wave runs up the chain. The two lowest bones stand still, so the foot stays on the ground.
@@ -69,11 +56,7 @@ fn bone(index: usize) -> Bone {
         let phase = step as f32 / 32.0 * TAU - index as f32 * 0.62;
         let turn = Quat::from_rotation_z(swing * phase.sin())
             * Quat::from_rotation_x(swing * 0.5 * phase.cos());
-        Key {
-            time: step as f32 / 32.0 * SECONDS,
-            value: turn.into(),
-            slopes: [Vec4::ZERO; 2],
-        }
+        Key { time: step as f32 / 32.0 * SECONDS, value: turn.into(), slopes: [Vec4::ZERO; 2] }
     };
     Bone {
         parent: index.checked_sub(1),
