@@ -1,40 +1,179 @@
-// Lighting.
+// Light from the sun and from lamps, and the sum of the layers.
 
 const PI = 3.14159265;
+// A light has no size, so on a perfect mirror it would fall between the pixels.
+const SMOOTHEST = 0.06;
+// Keeps a glint within the range of a 16-bit float.
+const BRIGHTEST_GLINT = 4000.0;
 
-/// The material's normal in world space.
-/// @step surface.normal
-/// @writes shading_normal
-fn shading_normal(normal: vec3f, world_normal: vec3f, world_tangent: vec3f, world_bitangent: vec3f) -> vec3f {
-    if all(normal == vec3f(0.0, 0.0, 1.0)) {
-        return world_normal;
-    }
-    return normalize(world_tangent * normal.x + world_bitangent * normal.y + world_normal * normal.z);
+// The light that has been gathered in each layer, from the bottom up.
+struct Layers {
+    base_light: vec3f,
+    sheen_light: vec3f,
+    coat_light: vec3f,
 }
 
-/// Adds the sun, reflected by a GGX surface.
-/// @step light.sun
-/// @writes color
-fn sun(
-    color: vec3f,
-    base_color: vec3f,
-    metallic: f32,
+struct Surface {
+    normal: vec3f,
+    to_eye: vec3f,
+    diffuse_albedo: vec3f,
+    f0: vec3f,
+    f90: vec3f,
     roughness: f32,
+    anisotropy: f32,
+    grain: vec3f,
+    sheen_color: vec3f,
+    sheen_roughness: f32,
+    coat: f32,
+    coat_roughness: f32,
+    coat_normal: vec3f,
+}
+
+fn alpha_of(roughness: f32) -> f32 {
+    let clamped = max(roughness, SMOOTHEST);
+    return clamped * clamped;
+}
+
+// The GGX distribution times the height-correlated Smith visibility.
+fn ggx(n_l: f32, n_v: f32, n_h: f32, alpha: f32) -> f32 {
+    let alpha2 = alpha * alpha;
+    let spread = n_h * n_h * (alpha2 - 1.0) + 1.0;
+    let hidden = n_l * sqrt(mix(n_v * n_v, 1.0, alpha2)) + n_v * sqrt(mix(n_l * n_l, 1.0, alpha2));
+    return min(alpha2 / (2.0 * PI * spread * spread * hidden), BRIGHTEST_GLINT);
+}
+
+// The same, rougher along the grain than across it.
+fn stretched_ggx(surface: Surface, to_light: vec3f, halfway: vec3f, n_l: f32, n_v: f32) -> f32 {
+    let across = normalize(cross(surface.normal, surface.grain));
+    let along = cross(across, surface.normal);
+    let narrow = alpha_of(surface.roughness);
+    let alpha = vec2f(mix(narrow, 1.0, surface.anisotropy * surface.anisotropy), narrow);
+    let h = vec3f(vec2f(dot(along, halfway), dot(across, halfway)) / alpha, dot(surface.normal, halfway));
+    let v = vec3f(vec2f(dot(along, surface.to_eye), dot(across, surface.to_eye)) * alpha, n_v);
+    let l = vec3f(vec2f(dot(along, to_light), dot(across, to_light)) * alpha, n_l);
+    let spread = dot(h, h);
+    let hidden = n_l * length(v) + n_v * length(l);
+    return min(1.0 / (2.0 * PI * alpha.x * alpha.y * spread * spread * hidden), BRIGHTEST_GLINT);
+}
+
+// Estevez and Kulla's distribution of fibres, times Neubelt and Pettineo's visibility.
+fn fibres(n_l: f32, n_v: f32, n_h: f32, roughness: f32) -> f32 {
+    let power = 1.0 / max(roughness * roughness, 0.01);
+    return (2.0 + power) * pow(max(1.0 - n_h * n_h, 1e-6), 0.5 * power) / (8.0 * PI * (n_l + n_v - n_l * n_v));
+}
+
+// Adds what `surface` sends to the eye of `light`, the irradiance on a plane that faces it.
+fn add_light(layers: Layers, surface: Surface, to_light: vec3f, light: vec3f) -> Layers {
+    let sum = surface.to_eye + to_light;
+    let halfway = sum * inverseSqrt(max(dot(sum, sum), 1e-12));
+    let edge = 1.0 - dot(surface.to_eye, halfway);
+    let grazing = edge * edge * edge * edge * edge;
+    let n_l = max(dot(surface.normal, to_light), 0.0);
+    let n_v = max(dot(surface.normal, surface.to_eye), 1e-4);
+    let n_h = saturate(dot(surface.normal, halfway));
+
+    var lobe: f32;
+    if surface.anisotropy > 0.0 {
+        lobe = stretched_ggx(surface, to_light, halfway, n_l, n_v);
+    } else {
+        lobe = ggx(n_l, n_v, n_h, alpha_of(surface.roughness));
+    }
+    let reflected = surface.diffuse_albedo * (1.0 / PI) + mix(surface.f0, surface.f90, grazing) * lobe;
+    let base = layers.base_light + reflected * light * n_l;
+
+    var sheen = layers.sheen_light;
+    if any(surface.sheen_color > vec3f(0.0)) {
+        sheen += surface.sheen_color * light * (fibres(n_l, n_v, n_h, surface.sheen_roughness) * n_l);
+    }
+
+    var coat = layers.coat_light;
+    if surface.coat > 0.0 {
+        let c_l = max(dot(surface.coat_normal, to_light), 0.0);
+        let c_v = max(dot(surface.coat_normal, surface.to_eye), 1e-4);
+        let c_h = saturate(dot(surface.coat_normal, halfway));
+        coat += light * (surface.coat * mix(0.04, 1.0, grazing) * ggx(c_l, c_v, c_h, alpha_of(surface.coat_roughness)) * c_l);
+    }
+    return Layers(base, sheen, coat);
+}
+
+/// Adds the sun, as far as it is not in shadow.
+/// @step light.sun
+fn sun(
+    base_light: vec3f,
+    sheen_light: vec3f,
+    coat_light: vec3f,
     shading_normal: vec3f,
-    view_direction: vec3f,
+    to_eye: vec3f,
+    diffuse_albedo: vec3f,
+    specular_f0: vec3f,
+    specular_f90: vec3f,
+    roughness: f32,
+    anisotropy: f32,
+    grain: vec3f,
+    sheen_color: vec3f,
+    sheen_roughness: f32,
+    coat: f32,
+    coat_roughness: f32,
+    coat_shading_normal: vec3f,
     sun_direction: vec3f,
     sun_color: vec3f,
-) -> vec3f {
-    let halfway = normalize(view_direction + sun_direction);
-    let n_l = saturate(dot(shading_normal, sun_direction));
-    let n_v = max(dot(shading_normal, view_direction), 1e-4);
-    let n_h = saturate(dot(shading_normal, halfway));
-    let alpha = max(roughness * roughness, 0.002);
-    let peak = n_h * n_h * (alpha * alpha - 1.0) + 1.0;
-    let distribution = alpha * alpha / (PI * peak * peak);
-    let visibility = 0.5 / mix(2.0 * n_l * n_v, n_l + n_v, alpha);
-    let f0 = mix(vec3f(0.04), base_color, metallic);
-    let fresnel = mix(f0, vec3f(1.0), pow(1.0 - saturate(dot(view_direction, halfway)), 5.0));
-    let diffuse = base_color * (1.0 - metallic) / PI;
-    return color + (diffuse + fresnel * distribution * visibility) * sun_color * n_l;
+    sunlit: f32,
+) -> Layers {
+    let surface = Surface(
+        shading_normal, to_eye, diffuse_albedo, specular_f0, specular_f90, roughness, anisotropy, grain,
+        sheen_color, sheen_roughness, coat, coat_roughness, coat_shading_normal,
+    );
+    return add_light(Layers(base_light, sheen_light, coat_light), surface, sun_direction, sun_color * sunlit);
+}
+
+/// Adds point and spot lights, which fall off with the square of the distance.
+///
+/// A lamp is three entries: its position; its intensity; and its cone, whose light is the square
+/// of `saturate(dot(cone.xyz, to_lamp) + cone.w)`.
+/// @step light.lamps
+fn punctual(
+    base_light: vec3f,
+    sheen_light: vec3f,
+    coat_light: vec3f,
+    shading_normal: vec3f,
+    to_eye: vec3f,
+    diffuse_albedo: vec3f,
+    specular_f0: vec3f,
+    specular_f90: vec3f,
+    roughness: f32,
+    anisotropy: f32,
+    grain: vec3f,
+    sheen_color: vec3f,
+    sheen_roughness: f32,
+    coat: f32,
+    coat_roughness: f32,
+    coat_shading_normal: vec3f,
+    displaced_position: vec3f,
+    lamp_count: i32,
+    lamps: array<vec4f, 24>,
+) -> Layers {
+    var layers = Layers(base_light, sheen_light, coat_light);
+    if lamp_count <= 0 {
+        return layers;
+    }
+    let surface = Surface(
+        shading_normal, to_eye, diffuse_albedo, specular_f0, specular_f90, roughness, anisotropy, grain,
+        sheen_color, sheen_roughness, coat, coat_roughness, coat_shading_normal,
+    );
+    for (var lamp = 0; lamp < lamp_count; lamp++) {
+        let offset = lamps[3 * lamp].xyz - displaced_position;
+        let nearness = inverseSqrt(max(dot(offset, offset), 1e-20));
+        let to_lamp = offset * nearness;
+        let cone = lamps[3 * lamp + 2];
+        let reach = saturate(dot(cone.xyz, to_lamp) + cone.w) * nearness;
+        layers = add_light(layers, surface, to_lamp, lamps[3 * lamp + 1].rgb * (reach * reach));
+    }
+    return layers;
+}
+
+/// Stacks the layers: each dims what is under it by the share that it reflects.
+/// @step light.layers
+/// @writes color
+fn stack(base_light: vec3f, sheen_light: vec3f, coat_light: vec3f, under_sheen: f32, coat_albedo: f32, emissive: vec3f) -> vec3f {
+    return (base_light * under_sheen + sheen_light + emissive) * (1.0 - coat_albedo) + coat_light;
 }

@@ -1,4 +1,39 @@
-// The steps that put a mesh on the screen, and the directions derived from it.
+// The steps that put a mesh on the screen.
+
+struct ObjectVertex {
+    object_position: vec3f,
+    object_normal: vec3f,
+    object_tangent: vec4f,
+}
+
+/// Moves a vertex by the weighted sum of four joints. One with no weights stays where it is.
+/// @step mesh.skin
+fn skin(
+    object_position: vec3f,
+    object_normal: vec3f,
+    object_tangent: vec4f,
+    joints: vec4f,
+    weights: vec4f,
+    joint_matrices: array<mat4x4f, 128>,
+) -> ObjectVertex {
+    if all(weights == vec4f(0.0)) {
+        return ObjectVertex(object_position, object_normal, object_tangent);
+    }
+    let index = vec4i(joints);
+    let pose = joint_matrices[index.x] * weights.x + joint_matrices[index.y] * weights.y
+        + joint_matrices[index.z] * weights.z + joint_matrices[index.w] * weights.w;
+    let x = pose[0].xyz;
+    let y = pose[1].xyz;
+    let z = pose[2].xyz;
+    // The cofactors are the inverse transpose times the determinant, of which only the sign counts.
+    let cofactors = mat3x3f(cross(y, z), cross(z, x), cross(x, y));
+    let handedness = sign(dot(x, cofactors[0]));
+    return ObjectVertex(
+        (pose * vec4f(object_position, 1.0)).xyz,
+        normalize(cofactors * object_normal) * handedness,
+        vec4f(normalize(mat3x3f(x, y, z) * object_tangent.xyz), object_tangent.w * handedness),
+    );
+}
 
 struct WorldVertex {
     world_position: vec3f,
@@ -39,25 +74,4 @@ fn project(displaced_position: vec3f, clip_from_world: mat4x4f) -> vec4f {
 /// @writes clip_position
 fn unwrap(uv: vec2f) -> vec4f {
     return vec4f(uv * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0);
-}
-
-struct Frame {
-    world_normal: vec3f,
-    world_tangent: vec3f,
-    world_bitangent: vec3f,
-}
-
-/// Derives the unit tangent frame from the interpolated one.
-/// @step surface.frame
-fn frame(vertex_normal: vec3f, vertex_tangent: vec4f) -> Frame {
-    let normal = normalize(vertex_normal);
-    let tangent = normalize(vertex_tangent.xyz);
-    return Frame(normal, tangent, cross(normal, tangent) * vertex_tangent.w);
-}
-
-/// The direction to the camera, before the vertex offset.
-/// @step surface.view
-/// @writes view_direction
-fn view(world_position: vec3f, camera_position: vec3f) -> vec3f {
-    return normalize(camera_position - world_position);
 }

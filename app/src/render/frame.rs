@@ -1,0 +1,62 @@
+//! One picture: what it is of, and what follows from that for all of its draws.
+
+use glam::{Mat3, Mat4, Vec3};
+use graph_core::{Material, Output};
+
+use super::layout::Layout;
+use super::targets::Targets;
+use super::{CASCADES, Cascade, Environment, Prepared, Renderer, Settings, Textures};
+
+/// What a picture is of.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub prepared: &'a Prepared,
+    /// Gives the values. It has the structure of the material that was prepared.
+    pub material: &'a Material,
+    /// An image that is not here reads as its fallback colour.
+    pub textures: &'a Textures,
+    pub environment: &'a Environment,
+    /// Where these disagree with the recipe that was prepared, the recipe holds.
+    pub settings: &'a Settings,
+}
+
+pub(super) struct Frame<'a> {
+    pub renderer: &'a Renderer,
+    pub scene: Scene<'a>,
+    pub targets: &'a Targets,
+    pub layout: Layout,
+    pub to_sun: Vec3,
+    pub cascades: [Cascade; CASCADES],
+    /// The pose of a skinned mesh.
+    pub joints: Vec<Mat4>,
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(renderer: &'a Renderer, scene: Scene<'a>, targets: &'a Targets) -> Self {
+        let (settings, mesh) = (scene.settings, scene.prepared.mesh().mesh());
+        let displaced = scene.material.outputs.get(Output::VERTEX_OFFSET).is_some();
+        let layout = Layout::new(&mesh.bounds(), settings.field, displaced, settings.camera.eye());
+        let to_sun = settings.sun.map_or(Vec3::Y, |sun| sun.direction());
+        Self {
+            renderer,
+            scene,
+            targets,
+            to_sun,
+            cascades: Cascade::fit(&settings.camera, targets.aspect(), to_sun, layout.casters),
+            layout,
+            joints: match mesh.skin() {
+                Some(skin) => skin.joint_matrices(settings.time),
+                None => vec![Mat4::IDENTITY],
+            },
+        }
+    }
+
+    pub fn clip_from_world(&self) -> Mat4 {
+        let camera = &self.scene.settings.camera;
+        camera.clip_from_view(self.targets.aspect()) * camera.view_from_world()
+    }
+
+    pub fn environment_from_world(&self) -> Mat3 {
+        Mat3::from_rotation_y(-self.scene.settings.environment_rotation)
+    }
+}

@@ -1,0 +1,241 @@
+//! The graphics device: opening it, catching its faults, and making textures on it.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use wgpu::util::DeviceExt;
+
+use super::RenderError;
+use super::effect::Effects;
+
+/// A device and its queue. Clones share them.
+#[derive(Clone)]
+pub struct Gpu {
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    pub(super) effects: Arc<Effects>,
+    adapter: Arc<wgpu::AdapterInfo>,
+    faults: Arc<Mutex<Faults>>,
+}
+
+#[derive(Default)]
+struct Faults {
+    lost: Option<String>,
+    /// The first error raised outside [`Gpu::guarded`], for example by another user of the device.
+    stray: Option<String>,
+}
+
+/// Locks a mutex whose contents stay sound even if a holder panicked.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Gpu {
+    /// Opens the best adapter, with no window. wgpu's `WGPU_*` variables apply.
+    pub fn headless() -> Result<Self, RenderError> {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        descriptor.backends = wgpu::Backends::PRIMARY;
+        descriptor.flags = wgpu::InstanceFlags::empty();
+        let instance = wgpu::Instance::new(descriptor.with_env());
+        let options = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::from_env()
+                .unwrap_or(wgpu::PowerPreference::HighPerformance),
+            ..Default::default()
+        };
+        let adapter = pollster::block_on(instance.request_adapter(&options))
+            .map_err(|_| RenderError::NoAdapter)?;
+        let request = adapter.request_device(&Self::device_descriptor(&adapter));
+        let (device, queue) = pollster::block_on(request).map_err(|error| {
+            RenderError::NoDevice { adapter: adapter.get_info().name, cause: error.to_string() }
+        })?;
+        Ok(Self::new(&adapter, device, queue))
+    }
+
+    /// The device to ask `adapter` for: all of its limits, and filtering of 32-bit floats if it can.
+    pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+        wgpu::DeviceDescriptor {
+            label: Some("weft"),
+            required_features: adapter.features() & wgpu::Features::FLOAT32_FILTERABLE,
+            required_limits: adapter.limits(),
+            ..Default::default()
+        }
+    }
+
+    /// Adopts a device, and from now on records its faults instead of letting wgpu panic.
+    pub fn new(adapter: &wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let faults = Arc::<Mutex<Faults>>::default();
+        let record = faults.clone();
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            lock(&record).stray.get_or_insert_with(|| error.to_string());
+        }));
+        let record = faults.clone();
+        device.set_device_lost_callback(move |reason, message| {
+            lock(&record).lost = Some(match reason {
+                wgpu::DeviceLostReason::Destroyed => "it was shut down".to_owned(),
+                wgpu::DeviceLostReason::Unknown => message,
+            });
+        });
+        Self {
+            device,
+            queue,
+            effects: Arc::default(),
+            adapter: Arc::new(adapter.get_info()),
+            faults,
+        }
+    }
+
+    pub fn device(&self) -> &wgpu::Device {
+        &self.device
+    }
+
+    pub fn adapter_name(&self) -> &str {
+        &self.adapter.name
+    }
+
+    /// Whether the adapter draws on the CPU.
+    pub fn is_software(&self) -> bool {
+        self.adapter.device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// The loss of the device, every time it is asked; or else, once, an error that no call returned.
+    pub fn take_fault(&self) -> Option<RenderError> {
+        let mut faults = lock(&self.faults);
+        let lost = faults.lost.clone().map(RenderError::DeviceLost);
+        lost.or_else(|| faults.stray.take().map(RenderError::Driver))
+    }
+
+    /// Blocks until all submitted work is done.
+    pub fn wait(&self) -> Result<(), RenderError> {
+        self.guarded(|| {
+            let done = self.device.poll(wgpu::PollType::wait_indefinitely());
+            done.map(drop).map_err(|error| RenderError::Driver(error.to_string()))
+        })
+    }
+
+    /// Runs `work`, turning whatever the driver objects to into an error.
+    pub(super) fn guarded<T>(
+        &self,
+        work: impl FnOnce() -> Result<T, RenderError>,
+    ) -> Result<T, RenderError> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        self.alive()?;
+        let scopes = [Internal, OutOfMemory, Validation].map(|f| self.device.push_error_scope(f));
+        let result = work();
+        // Scopes close innermost first. The outermost error wins: exhausted memory is the cause of
+        // the validation errors that follow it.
+        let mut fault = None;
+        for scope in scopes.into_iter().rev() {
+            fault = pollster::block_on(scope.pop()).or(fault);
+        }
+        self.alive()?;
+        match fault {
+            Some(error) => Err(RenderError::Driver(error.to_string())),
+            None => result,
+        }
+    }
+
+    fn alive(&self) -> Result<(), RenderError> {
+        match &lock(&self.faults).lost {
+            Some(cause) => Err(RenderError::DeviceLost(cause.clone())),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn check_size(
+        &self,
+        what: &'static str,
+        [width, height]: [u32; 2],
+    ) -> Result<(), RenderError> {
+        let limit = self.device.limits().max_texture_dimension_2d;
+        if (1..=limit).contains(&width) && (1..=limit).contains(&height) {
+            return Ok(());
+        }
+        Err(RenderError::Size { what, width, height, limit })
+    }
+
+    /// The most precise float format that can be filtered.
+    pub(super) fn float_format(&self) -> wgpu::TextureFormat {
+        let features = self.device.features();
+        if features.contains(wgpu::Features::FLOAT32_FILTERABLE) {
+            wgpu::TextureFormat::Rgba32Float
+        } else {
+            wgpu::TextureFormat::Rgba16Float
+        }
+    }
+
+    pub(super) fn texture(&self, label: &str, shape: TextureShape) -> wgpu::Texture {
+        use wgpu::TextureUsages as Usages;
+        let usage = if shape.samples > 1 {
+            Usages::RENDER_ATTACHMENT
+        } else if shape.format.is_depth_stencil_format() {
+            Usages::RENDER_ATTACHMENT | Usages::TEXTURE_BINDING
+        } else {
+            Usages::RENDER_ATTACHMENT
+                | Usages::TEXTURE_BINDING
+                | Usages::COPY_SRC
+                | Usages::COPY_DST
+        };
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d {
+                width: shape.size[0],
+                height: shape.size[1],
+                depth_or_array_layers: shape.layers,
+            },
+            mip_level_count: shape.levels,
+            sample_count: shape.samples,
+            dimension: wgpu::TextureDimension::D2,
+            format: shape.format,
+            usage,
+            view_formats: &[],
+        })
+    }
+
+    /// A texture to draw into and read from, as its one view.
+    pub(super) fn target(&self, label: &str, shape: TextureShape) -> wgpu::TextureView {
+        self.texture(label, shape).create_view(&Default::default())
+    }
+
+    pub(super) fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: None,
+            contents,
+            usage,
+        })
+    }
+
+    /// Records commands and submits them.
+    pub(super) fn submit<T>(&self, record: impl FnOnce(&mut wgpu::CommandEncoder) -> T) -> T {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let result = record(&mut encoder);
+        self.queue.submit([encoder.finish()]);
+        result
+    }
+}
+
+/// The part of a texture's description that varies here.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct TextureShape {
+    pub size: [u32; 2],
+    pub format: wgpu::TextureFormat,
+    pub layers: u32,
+    pub levels: u32,
+    pub samples: u32,
+}
+
+impl TextureShape {
+    pub fn flat(size: [u32; 2], format: wgpu::TextureFormat) -> Self {
+        Self { size, format, layers: 1, levels: 1, samples: 1 }
+    }
+}
+
+/// One level of one layer of `texture`.
+pub(super) fn slice_view(texture: &wgpu::Texture, layer: u32, level: u32) -> wgpu::TextureView {
+    texture.create_view(&wgpu::TextureViewDescriptor {
+        dimension: Some(wgpu::TextureViewDimension::D2),
+        base_mip_level: level,
+        mip_level_count: Some(1),
+        base_array_layer: layer,
+        array_layer_count: Some(1),
+        ..Default::default()
+    })
+}

@@ -1,0 +1,75 @@
+// Turns linear light into the sRGB values that a screen shows.
+
+struct Display {
+    exposure: f32,
+    // 0 none, 1 Khronos PBR Neutral, 2 AgX, 3 ACES.
+    tone_map: u32,
+    mark_non_finite: u32,
+    // The column of pixels that divides a split view, or -1.
+    divider: i32,
+    // 0 shows every pixel as opaque, whatever its alpha.
+    transparent: u32,
+}
+
+@group(0) @binding(0) var<uniform> display: Display;
+@group(0) @binding(1) var picture: texture_2d<f32>;
+
+// Leaves base colours as they are up to 0.76, after taking off the 4% that a dielectric reflects.
+fn neutral(light: vec3f) -> vec3f {
+    const REFLECTED = 0.04;
+    const KNEE = 0.8 - REFLECTED;
+    let least = min(min(light.r, light.g), min(light.b, 2.0 * REFLECTED));
+    let color = light - (least - least * least / (4.0 * REFLECTED));
+    let peak = max(max(color.r, color.g), max(color.b, KNEE));
+    let compressed = 1.0 - (1.0 - KNEE) * (1.0 - KNEE) / (peak + 1.0 - 2.0 * KNEE);
+    let saturation = 1.0 / (0.15 * (peak - compressed) + 1.0);
+    return mix(vec3f(compressed), color * compressed / peak, saturation);
+}
+
+// Draws the primaries inwards, applies an S-curve to 16.5 stops, and draws them out again.
+fn agx(light: vec3f) -> vec3f {
+    const INSET = mat3x3f(0.842479, 0.042328, 0.042376, 0.078434, 0.878469, 0.078434, 0.079224, 0.079166, 0.879143);
+    const OUTSET = mat3x3f(1.196879, -0.052897, -0.052972, -0.098021, 1.151903, -0.098043, -0.099030, -0.098961, 1.151074);
+    let x = saturate((log2(max(INSET * light, vec3f(1e-10)) / 0.18) + 10.0) / 16.5);
+    let curve = (((((15.5 * x - 40.14) * x + 31.96) * x - 6.868) * x + 0.4298) * x + 0.1191) * x - 0.00232;
+    return pow(max(OUTSET * curve, vec3f(1e-6)), vec3f(2.2));
+}
+
+// Stephen Hill's rational fit of the ACES reference and sRGB output transforms. The gain brings
+// middle grey up to about where the other two leave it.
+fn aces(light: vec3f) -> vec3f {
+    const INTO = mat3x3f(0.59719, 0.07600, 0.02840, 0.35458, 0.90834, 0.13383, 0.04823, 0.01566, 0.83777);
+    const BACK = mat3x3f(1.60475, -0.10208, -0.00327, -0.53108, 1.10813, -0.07276, -0.07367, -0.00605, 1.07602);
+    let x = INTO * light / 0.6;
+    return BACK * ((x * (x + 0.0245786) - 0.000090537) / (x * (0.983729 * x + 0.432951) + 0.238081));
+}
+
+fn srgb_from_linear(color: vec3f) -> vec3f {
+    return select(1.055 * pow(color, vec3f(1.0 / 2.4)) - 0.055, 12.92 * color, color <= vec3f(0.0031308));
+}
+
+@fragment
+fn present(in: Covered) -> @location(0) vec4f {
+    let texel = textureLoad(picture, vec2u(in.pixel.xy), 0);
+    // By their bits: a driver may assume that no float is NaN, and drop a comparison.
+    let magnitude = bitcast<vec4u>(texel) & vec4u(0x7fffffffu);
+    if display.mark_non_finite != 0u && any(magnitude >= vec4u(0x7f800000u)) {
+        return vec4f(1.0, 0.0, 1.0, 1.0);
+    }
+    if i32(in.pixel.x) == display.divider {
+        return vec4f(1.0);
+    }
+    let known = clamp(select(texel, vec4f(0.0), magnitude > vec4u(0x7f800000u)), vec4f(0.0), vec4f(65504.0));
+
+    // The picture is premultiplied, and what is shown is not. Added light covers as much as it is bright.
+    let brightest = max(max(known.r, known.g), known.b);
+    let alpha = select(1.0, saturate(select(brightest, known.a, known.a > 0.0)), display.transparent != 0u);
+    var color = known.rgb * display.exposure / max(alpha, 1e-4);
+    switch display.tone_map {
+        case 1u: { color = neutral(color); }
+        case 2u: { color = agx(color); }
+        case 3u: { color = aces(color); }
+        default: {}
+    }
+    return vec4f(srgb_from_linear(saturate(color)), alpha);
+}

@@ -1,0 +1,264 @@
+//! From a program's reflection to a wgpu pipeline, for one stage of a frame.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex};
+
+use fragment_lib::TextureKind;
+use graph_core::{Blend, Program, TextureBinding, Type};
+use wgpu::{BindingType, BlendComponent, BlendFactor, BlendState, CompareFunction};
+
+use super::gpu::lock;
+use super::settings::Path;
+use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, SHARE_FORMAT};
+use super::{Gpu, RenderError};
+
+/// How many pipelines are kept for programs that may come back.
+const KEPT: usize = 256;
+
+/// When in a frame a program draws, which decides its targets and its fixed state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Stage {
+    Shadow,
+    Gbuffer,
+    ScreenShadow,
+    DeferredLight,
+    Opaque,
+    /// The backs of a double-sided blended material, which go under its fronts.
+    BlendedBack,
+    Blended,
+    Overlay,
+    Wire,
+    /// Over UV space.
+    Flat,
+}
+
+pub(super) struct StagePipeline {
+    pub pipeline: wgpu::RenderPipeline,
+    /// By group. Every uniform block is bound with a dynamic offset.
+    pub layouts: BTreeMap<u32, wgpu::BindGroupLayout>,
+}
+
+/// The pipelines used most recently.
+#[derive(Default)]
+pub(super) struct Pipelines(Mutex<Cache>);
+
+#[derive(Default)]
+struct Cache {
+    /// Each with the time on `clock` of its last use.
+    entries: HashMap<(u64, Stage, Canvas), (Arc<StagePipeline>, u64)>,
+    clock: u64,
+    built: u64,
+}
+
+/// What a stage's pipeline needs to know of the path.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Canvas {
+    format: wgpu::TextureFormat,
+    samples: u32,
+}
+
+impl Pipelines {
+    pub fn get(
+        &self,
+        gpu: &Gpu,
+        program: &Program,
+        stage: Stage,
+        path: Path,
+    ) -> Result<Arc<StagePipeline>, RenderError> {
+        let (format, samples) = match stage {
+            Stage::Shadow => (DEPTH_FORMAT, 1),
+            Stage::Gbuffer => (GBUFFER_FORMAT, 1),
+            Stage::ScreenShadow => (SHARE_FORMAT, 1),
+            _ => (path.color_format(), path.samples()),
+        };
+        let canvas = Canvas { format, samples };
+        let key = (program.key(), stage, canvas);
+        let cached = lock(&self.0).entries.get(&key).map(|(found, _)| found.clone());
+        let is_new = cached.is_none();
+        // Built with the cache unlocked, so that a slow shader holds up no other thread.
+        let pipeline = match cached {
+            Some(pipeline) => pipeline,
+            None => Arc::new(gpu.guarded(|| build(&gpu.device, program, stage, canvas))?),
+        };
+
+        let cache = &mut *lock(&self.0);
+        cache.clock += 1;
+        cache.built += u64::from(is_new);
+        cache.entries.insert(key, (pipeline.clone(), cache.clock));
+        if cache.entries.len() > KEPT {
+            let oldest = cache.entries.values().map(|&(_, used)| used).min();
+            cache.entries.retain(|_, (_, used)| Some(*used) != oldest);
+        }
+        Ok(pipeline)
+    }
+
+    pub fn built(&self) -> u64 {
+        lock(&self.0).built
+    }
+}
+
+fn build(
+    device: &wgpu::Device,
+    program: &Program,
+    stage: Stage,
+    canvas: Canvas,
+) -> Result<StagePipeline, RenderError> {
+    let label = format!("{stage:?}");
+    let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: Some(&label),
+        source: wgpu::ShaderSource::Wgsl(program.wgsl.as_str().into()),
+    });
+    let layouts = group_layouts(device, program);
+    let groups = layouts.last_key_value().map_or(0, |(group, _)| group + 1);
+    let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        label: Some(&label),
+        bind_group_layouts: &(0..groups).map(|g| layouts.get(&g)).collect::<Vec<_>>(),
+        immediate_size: 0,
+    });
+    let attributes = program.attributes.iter().map(vertex_attribute);
+    let attributes = attributes.collect::<Result<Vec<_>, _>>()?;
+    let buffers = attributes.iter().map(|attribute| {
+        Some(wgpu::VertexBufferLayout {
+            array_stride: attribute.format.size(),
+            step_mode: wgpu::VertexStepMode::Vertex,
+            attributes: std::slice::from_ref(attribute),
+        })
+    });
+    let target =
+        wgpu::ColorTargetState { blend: stage.blend(program.blend), ..canvas.format.into() };
+    let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(&label),
+        layout: Some(&layout),
+        vertex: wgpu::VertexState {
+            module: &module,
+            entry_point: Some(Program::VERTEX_ENTRY),
+            compilation_options: Default::default(),
+            buffers: &buffers.collect::<Vec<_>>(),
+        },
+        fragment: Some(wgpu::FragmentState {
+            module: &module,
+            entry_point: Some(Program::PIXEL_ENTRY),
+            compilation_options: Default::default(),
+            targets: &vec![Some(target); program.targets.len()],
+        }),
+        primitive: stage.primitive(program.double_sided),
+        depth_stencil: stage.depth(),
+        multisample: wgpu::MultisampleState { count: canvas.samples, ..Default::default() },
+        multiview_mask: None,
+        cache: None,
+    });
+    Ok(StagePipeline { pipeline, layouts })
+}
+
+fn vertex_attribute(
+    attribute: &graph_core::Attribute,
+) -> Result<wgpu::VertexAttribute, RenderError> {
+    let format = match attribute.ty {
+        Type::VEC2 => wgpu::VertexFormat::Float32x2,
+        Type::VEC3 => wgpu::VertexFormat::Float32x3,
+        Type::VEC4 => wgpu::VertexFormat::Float32x4,
+        _ => return Err(RenderError::not_supplied("attribute", &attribute.name, attribute.ty)),
+    };
+    Ok(wgpu::VertexAttribute { format, offset: 0, shader_location: attribute.location })
+}
+
+fn group_layouts(device: &wgpu::Device, program: &Program) -> BTreeMap<u32, wgpu::BindGroupLayout> {
+    let mut groups = BTreeMap::<u32, Vec<_>>::new();
+    let mut add = |group, binding, ty| {
+        groups.entry(group).or_default().push(wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
+            ty,
+            count: None,
+        });
+    };
+    for block in &program.uniform_blocks {
+        let ty = BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: true,
+            min_binding_size: None,
+        };
+        add(block.group, block.binding, ty);
+    }
+    for texture in &program.textures {
+        add(texture.group, texture.binding, texture_type(texture));
+        if let Some(binding) = texture.sampler_binding {
+            let ty = match texture.ty {
+                Type::Texture(TextureKind::Depth) => wgpu::SamplerBindingType::Comparison,
+                _ => wgpu::SamplerBindingType::Filtering,
+            };
+            add(texture.group, binding, BindingType::Sampler(ty));
+        }
+    }
+    let layout = |entries: &[_]| {
+        device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries })
+    };
+    groups.iter().map(|(&group, entries)| (group, layout(entries))).collect()
+}
+
+fn texture_type(texture: &TextureBinding) -> BindingType {
+    use wgpu::{TextureSampleType as Sample, TextureViewDimension as Dimension};
+    let float = Sample::Float { filterable: texture.sampler_binding.is_some() };
+    let (sample_type, view_dimension) = match texture.ty {
+        Type::Texture(TextureKind::Cube) => (float, Dimension::Cube),
+        Type::Texture(TextureKind::Depth) => (Sample::Depth, Dimension::D2),
+        Type::Texture(TextureKind::Uint) => (Sample::Uint, Dimension::D2),
+        _ => (float, Dimension::D2),
+    };
+    BindingType::Texture { sample_type, view_dimension, multisampled: false }
+}
+
+impl Stage {
+    fn blend(self, material: Blend) -> Option<BlendState> {
+        let add = |src_factor| BlendComponent {
+            src_factor,
+            dst_factor: BlendFactor::One,
+            operation: wgpu::BlendOperation::Add,
+        };
+        match (self, material) {
+            (Self::Blended | Self::BlendedBack, Blend::Add) => Some(BlendState {
+                color: add(BlendFactor::SrcAlpha),
+                alpha: add(BlendFactor::Zero),
+            }),
+            (Self::Blended | Self::BlendedBack | Self::Overlay | Self::Wire, _) => {
+                Some(BlendState::ALPHA_BLENDING)
+            }
+            _ => None,
+        }
+    }
+
+    fn primitive(self, double_sided: bool) -> wgpu::PrimitiveState {
+        let cull_mode = match self {
+            // A sheet stops light from either side, and a UV chart may be mirrored.
+            Self::Shadow | Self::Flat | Self::Wire => None,
+            Self::BlendedBack => Some(wgpu::Face::Front),
+            Self::Gbuffer | Self::Opaque | Self::Overlay if double_sided => None,
+            _ => Some(wgpu::Face::Back),
+        };
+        let topology = match self {
+            Self::Wire => wgpu::PrimitiveTopology::LineList,
+            _ => wgpu::PrimitiveTopology::TriangleList,
+        };
+        wgpu::PrimitiveState { topology, cull_mode, ..Default::default() }
+    }
+
+    fn depth(self) -> Option<wgpu::DepthStencilState> {
+        let (write, compare) = match self {
+            Self::Flat => return None,
+            Self::Shadow | Self::Gbuffer | Self::Opaque => (true, CompareFunction::Less),
+            // These lie on the far plane, and so touch only the pixels that hold a surface.
+            Self::ScreenShadow | Self::DeferredLight => (false, CompareFunction::Greater),
+            _ => (false, CompareFunction::LessEqual),
+        };
+        Some(wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(write),
+            depth_compare: Some(compare),
+            stencil: Default::default(),
+            bias: wgpu::DepthBiasState {
+                slope_scale: if self == Self::Shadow { 1.5 } else { 0.0 },
+                ..Default::default()
+            },
+        })
+    }
+}

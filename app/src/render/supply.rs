@@ -1,0 +1,155 @@
+//! The uniforms and textures that a pipeline may ask the renderer for, by name.
+//!
+//! Each is worked out when a program reads it, so a picture pays for no light that it does not use.
+
+use glam::{Mat3, Mat4, Vec3, Vec4};
+use graph_core::{Filter, Texture, TextureBinding, TextureSource, Type, Value, Wrap};
+
+use super::camera::scale_of;
+use super::effect::smooth_sampler;
+use super::frame::Frame;
+use super::{GpuTexture, Light, RenderError};
+
+/// Half the width of a shadow's soft edge, in radii of the mesh.
+const PENUMBRA: f32 = 0.025;
+
+/// What differs between the draws of one frame.
+#[derive(Clone, Copy)]
+pub(super) struct Transforms {
+    /// The camera's, or in the shadow pass a cascade's. Every other uniform stays the camera's, so
+    /// that a material which turns to face the eye casts the shadow of what is seen.
+    pub clip_from_world: Mat4,
+    pub world_from_object: Mat4,
+}
+
+fn floats<T: bytemuck::Pod>(values: &[T]) -> Vec<f64> {
+    let floats: &[f32] = bytemuck::cast_slice(values);
+    floats.iter().copied().map(f64::from).collect()
+}
+
+pub(super) fn uniform(
+    frame: &Frame,
+    transforms: &Transforms,
+    name: &str,
+    ty: Type,
+) -> Result<Value, RenderError> {
+    let (settings, cascades) = (frame.scene.settings, &frame.cascades);
+    let (camera, aspect) = (&settings.camera, frame.targets.aspect());
+    let lights = &settings.lights[..settings.lights.len().min(Light::MAX)];
+    let numbers = match name {
+        "time" => floats(&[settings.time]),
+        "viewport_size" => frame.targets.size.map(f64::from).to_vec(),
+        "camera_position" => floats(&[camera.eye()]),
+        "depth_range" => floats(&camera.depth_range()),
+        "clip_from_world" => floats(&[transforms.clip_from_world]),
+        "clip_from_view" => floats(&[camera.clip_from_view(aspect)]),
+        "view_from_world" => floats(&[camera.view_from_world()]),
+        "world_from_view" => floats(&[inverse(camera.view_from_world())]),
+        "world_from_clip" => floats(&[inverse(transforms.clip_from_world)]),
+
+        "world_from_object" => floats(&[transforms.world_from_object]),
+        "object_from_world" => floats(&[inverse(transforms.world_from_object)]),
+        "normal_from_object" => {
+            // Scaled to keep the length of normals, whose squares would underflow on a huge object.
+            let inverse = Mat3::from_mat4(inverse(transforms.world_from_object)).transpose();
+            floats(&[inverse / inverse.x_axis.as_dvec3().length() as f32])
+        }
+        "joint_matrices" => floats(&frame.joints),
+
+        "environment_from_world" => floats(&[frame.environment_from_world()]),
+        "harmonics" => floats(&frame.scene.environment.diffuse()?),
+        "sun_direction" => floats(&[frame.to_sun]),
+        "sun_color" => floats(&[settings.sun.map_or(Vec3::ZERO, |sun| sun.color * sun.intensity)]),
+        "lamp_count" => vec![lights.len() as f64],
+        "lamps" if lights.is_empty() => return Ok(Value::zero(ty)),
+        "lamps" => floats(&lights.iter().map(lamp).collect::<Vec<_>>()),
+
+        "cascade_ends" => floats(&cascades.map(|cascade| cascade.end)),
+        "cascade_texels" => floats(&cascades.map(|cascade| cascade.texel)),
+        "atlas_from_world" => {
+            let matrices = cascades.iter().enumerate().map(|(i, c)| c.atlas_from_world(i));
+            floats(&matrices.collect::<Vec<_>>())
+        }
+        "penumbra" => floats(&[PENUMBRA * scale_of(&frame.scene.prepared.mesh().bounds())]),
+        _ => Vec::new(),
+    };
+    Value::new(ty, &numbers).ok_or_else(|| RenderError::not_supplied("uniform", name, ty))
+}
+
+/// In 64-bit floats: the determinant for a very large or very small mesh leaves the range of 32.
+fn inverse(matrix: Mat4) -> Mat4 {
+    matrix.as_dmat4().inverse().as_mat4()
+}
+
+/// A light as `light.lamps` reads it.
+fn lamp(light: &Light) -> [Vec4; 3] {
+    let cone = light.cone.map_or(Vec4::W, |cone| {
+        let scale = (cone.inner.cos() - cone.outer.cos()).max(1e-3).recip();
+        (-cone.direction.normalize_or(Vec3::NEG_Y)).extend(-cone.outer.cos()) * scale
+    });
+    let intensity = light.color * light.intensity;
+    [light.position.extend(0.0), intensity.extend(0.0), cone]
+}
+
+pub(super) fn texture(
+    frame: &Frame,
+    binding: &TextureBinding,
+) -> Result<(wgpu::TextureView, wgpu::Sampler), RenderError> {
+    let (view, sampler) = match &binding.source {
+        TextureSource::Engine(name) => engine_texture(frame, name)
+            .ok_or_else(|| RenderError::not_supplied("texture", name, binding.ty))?,
+        // The material may have lost the parameter since it was prepared.
+        source => match source.texture(frame.scene.material) {
+            Some(texture) => image(frame, texture),
+            None => image(frame, &Texture::default()),
+        },
+    };
+    Ok((view, frame.renderer.gpu().device.create_sampler(&sampler)))
+}
+
+type Sampled = (wgpu::TextureView, wgpu::SamplerDescriptor<'static>);
+
+fn engine_texture(frame: &Frame, name: &str) -> Option<Sampled> {
+    let gbuffer = frame.targets.gbuffer.as_ref();
+    let view = match name {
+        "environment" => frame.scene.environment.specular(),
+        "albedo_table" => frame.renderer.albedo_table(),
+        "shadow_atlas" => frame.renderer.shadow_atlas(),
+        "gbuffer_depth" => frame.targets.depth.as_ref()?,
+        "gbuffer_first" => &gbuffer?.words[0],
+        "gbuffer_second" => &gbuffer?.words[1],
+        "screen_shadow" => &gbuffer?.shadow,
+        "screen_occlusion" => &gbuffer?.occlusion[0],
+        _ => return None,
+    };
+    let is_depth = view.texture().format().has_depth_aspect();
+    let sampler = wgpu::SamplerDescriptor {
+        compare: is_depth.then_some(wgpu::CompareFunction::LessEqual),
+        ..smooth_sampler()
+    };
+    Some((view.clone(), sampler))
+}
+
+fn image(frame: &Frame, texture: &Texture) -> Sampled {
+    let gpu = frame.renderer.gpu();
+    let key = texture.path.clone().map(|path| (path, texture.color_space));
+    let Some(image) = key.and_then(|key| frame.scene.textures.get(&key)) else {
+        let fallback = GpuTexture::solid(gpu, texture.fallback.map(|channel| channel as f32));
+        return (fallback.view().clone(), Default::default());
+    };
+    let [address_mode_u, address_mode_v] = texture.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => wgpu::AddressMode::Repeat,
+        Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
+        Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
+    });
+    let usual = if gpu.is_software() { 1 } else { 16 };
+    let filtering = match texture.filter {
+        Filter::Nearest => Default::default(),
+        Filter::Linear => wgpu::SamplerDescriptor {
+            anisotropy_clamp: frame.scene.settings.anisotropy.unwrap_or(usual).clamp(1, 16),
+            ..smooth_sampler()
+        },
+    };
+    let sampler = wgpu::SamplerDescriptor { address_mode_u, address_mode_v, ..filtering };
+    (image.view().clone(), sampler)
+}

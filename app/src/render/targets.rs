@@ -1,0 +1,71 @@
+//! The textures that one picture is drawn through.
+
+use wgpu::TextureFormat as Format;
+
+use super::Gpu;
+use super::gpu::TextureShape;
+use super::settings::Path;
+
+pub(super) const DEPTH_FORMAT: Format = Format::Depth32Float;
+pub(super) const GBUFFER_FORMAT: Format = Format::Rgba32Uint;
+/// For the shadow and the occlusion of each pixel.
+pub(super) const SHARE_FORMAT: Format = Format::R8Unorm;
+
+impl Path {
+    pub(super) fn color_format(self) -> Format {
+        match self {
+            Self::Flat => Format::Rgba32Float,
+            Self::Forward { .. } | Self::Deferred { .. } => Format::Rgba16Float,
+        }
+    }
+}
+
+pub(super) struct Targets {
+    pub size: [u32; 2],
+    pub path: Path,
+    /// Linear light, premultiplied by coverage.
+    pub linear: wgpu::TextureView,
+    /// What is drawn into and resolved to `linear`, when a pixel has several samples.
+    pub multisampled: Option<wgpu::TextureView>,
+    pub depth: Option<wgpu::TextureView>,
+    pub gbuffer: Option<Gbuffer>,
+}
+
+pub(super) struct Gbuffer {
+    pub words: [wgpu::TextureView; 2],
+    pub shadow: wgpu::TextureView,
+    /// The occlusion, and a second texture for its blur to pass through.
+    pub occlusion: [wgpu::TextureView; 2],
+}
+
+impl Targets {
+    pub fn new(gpu: &Gpu, size: [u32; 2], path: Path) -> Self {
+        let samples = path.samples();
+        let flat = |label, format| gpu.target(label, TextureShape::flat(size, format));
+        let sampled = |label, format| {
+            let shape = TextureShape::flat(size, format);
+            gpu.target(label, TextureShape { samples, ..shape })
+        };
+        Self {
+            size,
+            path,
+            linear: flat("linear light", path.color_format()),
+            multisampled: (samples > 1).then(|| sampled("samples", path.color_format())),
+            depth: (path != Path::Flat).then(|| sampled("depth", DEPTH_FORMAT)),
+            gbuffer: matches!(path, Path::Deferred { .. }).then(|| Gbuffer {
+                words: ["first", "second"].map(|label| flat(label, GBUFFER_FORMAT)),
+                shadow: flat("screen shadow", SHARE_FORMAT),
+                occlusion: ["occlusion", "occlusion blur"].map(|label| flat(label, SHARE_FORMAT)),
+            }),
+        }
+    }
+
+    pub fn aspect(&self) -> f32 {
+        self.size[0] as f32 / self.size[1] as f32
+    }
+
+    /// The texture that meshes are drawn into.
+    pub fn canvas(&self) -> &wgpu::TextureView {
+        self.multisampled.as_ref().unwrap_or(&self.linear)
+    }
+}
