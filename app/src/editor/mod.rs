@@ -1,4 +1,5 @@
 //! The desktop editor.
 
+pub mod files;
 pub mod theme;
 pub mod values;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::mem::replace;
+use std::path::Path;
 
 use super::{Frame, Inputs, Material, Node, Parameter, Settings};
 
@@ -25,6 +26,8 @@ pub enum Edit {
     Frame(String, Option<Frame>),
     /// Whether the node with this id shows a thumbnail.
     Thumbnail(String, bool),
+    /// The whole material.
+    Material(Box<Material>),
     /// Several edits, in order.
     Batch(Vec<Edit>),
 }
@@ -65,11 +68,27 @@ impl Edit {
                 };
                 Self::Thumbnail(id, was)
             }
+            Self::Material(new) => Self::Material(Box::new(replace(material, *new))),
             Self::Batch(edits) => {
                 let mut undo: Vec<_> = edits.into_iter().map(|edit| edit.apply(material)).collect();
                 undo.reverse();
                 Self::Batch(undo)
             }
+        }
+    }
+
+    /// Rewrites the paths that it holds, as [`Material::relocate`] does.
+    pub fn relocate(&mut self, from: &Path, to: &Path) {
+        match self {
+            Self::Node(_, Some(Node { inputs, .. })) | Self::Outputs(inputs) => {
+                inputs.textures_mut().for_each(|texture| texture.relocate(from, to));
+            }
+            Self::Parameter(_, Some(parameter)) => {
+                parameter.texture_mut().into_iter().for_each(|texture| texture.relocate(from, to));
+            }
+            Self::Material(material) => material.relocate(from, to),
+            Self::Batch(edits) => edits.iter_mut().for_each(|edit| edit.relocate(from, to)),
+            _ => {}
         }
     }
 }

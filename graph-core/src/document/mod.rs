@@ -77,17 +77,17 @@ impl Material {
     /// Rewrites the paths of images for a move from the folder `from` to the folder `to`.
     /// Absolute paths become relative.
     pub fn relocate(&mut self, from: &Path, to: &Path) {
-        let parameters =
-            self.parameters.values_mut().filter_map(|parameter| match &mut parameter.value {
-                ParameterValue::Texture(texture) => Some(texture),
-                _ => None,
-            });
-        let inputs = self.nodes.values_mut().flat_map(|node| node.inputs.textures_mut());
-        for path in parameters.chain(inputs).filter_map(|texture| texture.path.as_mut()) {
-            if from != to || Path::new(path).is_absolute() {
-                *path = files::relative_path(&from.join(&*path), to);
-            }
-        }
+        self.textures_mut().for_each(|texture| texture.relocate(from, to));
+    }
+
+    /// Every texture, to be changed.
+    pub fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
+        let inputs =
+            self.nodes.values_mut().map(|node| &mut node.inputs).chain([&mut self.outputs]);
+        self.parameters
+            .values_mut()
+            .filter_map(Parameter::texture_mut)
+            .chain(inputs.flat_map(Inputs::textures_mut))
     }
 
     /// Every texture, with the parameter or port that holds it.

@@ -118,6 +118,13 @@ impl Parameter {
     pub fn new(value: ParameterValue) -> Self {
         Self { value, range: None, group: None, extra: Extra::new() }
     }
+
+    pub(super) fn texture_mut(&mut self) -> Option<&mut Texture> {
+        match &mut self.value {
+            ParameterValue::Texture(texture) => Some(texture),
+            _ => None,
+        }
+    }
 }
 
 impl ParameterValue {

@@ -1,8 +1,11 @@
 //! An image, and how it is read.
 
+use std::path::Path;
+
 use fragment_lib::{InputPort, PortDefault, Widget};
 
 use super::input::shortest;
+use crate::files;
 use crate::json::Keyword;
 
 /// An image with its sampler state.
@@ -66,6 +69,15 @@ impl Default for Texture {
 }
 
 impl Texture {
+    /// Rewrites its path for a material that moves from the folder `from` to the folder `to`.
+    pub fn relocate(&mut self, from: &Path, to: &Path) {
+        if let Some(path) =
+            self.path.as_mut().filter(|path| from != to || Path::new(path).is_absolute())
+        {
+            *path = files::relative_path(&from.join(&*path), to);
+        }
+    }
+
     /// The texture of an unconnected `port`: no image, and the colour space and fallback that the
     /// port asks for.
     pub fn for_port(port: &InputPort) -> Self {

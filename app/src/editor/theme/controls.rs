@@ -1,5 +1,6 @@
 //! Small controls that several panels share.
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align, Button, Layout, Response, RichText, Sense, TextEdit, Ui, WidgetInfo, WidgetType, vec2,
 };
@@ -64,7 +65,7 @@ pub fn search_field(ui: &mut Ui, text: &mut String, hint: &str) -> Response {
         .margin(vec2(6.0, 4.0))
         .desired_width(f32::INFINITY);
     let response = ui.add(field);
-    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(hint));
+    name(&response, hint);
     response
 }
 
@@ -76,4 +77,77 @@ pub fn empty_state(ui: &mut Ui, glyph: &str, text: &str) {
         ui.label(icon(glyph).size(24.0).color(weak));
         ui.label(RichText::new(text).color(weak));
     });
+}
+
+/// Sets the name by which assistive technology knows a widget.
+pub fn name(widget: &Response, name: &str) {
+    widget.ctx.accesskit_node_builder(widget.id, |node| node.set_label(name));
+}
+
+/// Focuses the text field `id` and selects its `text`, so that typing replaces it.
+pub fn focus_and_select(ctx: &egui::Context, id: egui::Id, text: &str) {
+    let mut state = TextEdit::load_state(ctx, id).unwrap_or_default();
+    let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+    state.cursor.set_char_range(Some(all));
+    state.store(ctx, id);
+    if !ctx.memory(|memory| memory.has_focus(id)) {
+        ctx.memory_mut(|memory| memory.request_focus(id));
+    }
+}
+
+/// A text field that yields its text once, when a change is confirmed by Enter or by leaving it.
+pub fn text_field(
+    ui: &mut Ui,
+    id: egui::Id,
+    name: &str,
+    current: &str,
+    hint: &str,
+) -> Option<String> {
+    let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
+    let mut text = typed.unwrap_or_else(|| current.to_owned());
+    let field = TextEdit::singleline(&mut text).id(id).hint_text(hint.to_owned());
+    self::name(&ui.add(field.margin(vec2(6.0, 3.0)).desired_width(f32::INFINITY)), name);
+    if ui.memory(|memory| memory.has_focus(id)) {
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return None;
+    }
+    let cancelled = ui.input(|input| input.key_pressed(egui::Key::Escape));
+    (!cancelled && text != current).then_some(text)
+}
+
+/// The frame of a dialog.
+pub fn modal(ctx: &egui::Context, name: &str) -> egui::Modal {
+    let id = egui::Id::new(name);
+    let area = egui::Modal::default_area(id).fade_in(false);
+    egui::Modal::new(id).area(area).frame(egui::Frame::window(&ctx.global_style()))
+}
+
+/// A row of buttons of which one is on. Returns whether `value` changed.
+pub fn segments<T: Copy + PartialEq>(ui: &mut Ui, value: &mut T, options: &[(&str, T)]) -> bool {
+    let palette = Palette::of(ui);
+    let (id, rect) = ui.allocate_space(vec2(ui.available_width(), ROW));
+    ui.painter().rect_filled(rect, 4, palette.field);
+    // Longer words get more room.
+    let weight = |name: &str| name.len() as f32 + 3.0;
+    let unit = rect.width() / options.iter().map(|(name, _)| weight(name)).sum::<f32>();
+    let (before, mut left) = (*value, rect.left());
+    for &(name, option) in options {
+        let cell = egui::Rect::from_x_y_ranges(left..=left + weight(name) * unit, rect.y_range());
+        left = cell.right();
+        let (response, on) = (ui.interact(cell, id.with(name), Sense::click()), option == before);
+        response.widget_info(|| WidgetInfo::selected(WidgetType::RadioButton, true, on, name));
+        if on || response.hovered() || response.has_focus() {
+            ui.painter().rect_filled(
+                cell.shrink(1.0),
+                3,
+                if on { palette.selected } else { palette.button },
+            );
+        }
+        let color = if on { palette.bright } else { palette.weak };
+        Pen::new(ui.painter()).write(cell, Align::Center, name, regular(12.0), color);
+        if response.clicked() {
+            *value = option;
+        }
+    }
+    *value != before
 }

@@ -3,6 +3,7 @@
 
 mod controls;
 mod palette;
+mod signs;
 mod text;
 
 use std::sync::Arc;
@@ -14,9 +15,11 @@ use egui::{
 };
 
 pub use controls::{
-    empty_state, heading, icon_button, primary_button, property, search_field, section,
+    empty_state, focus_and_select, heading, icon_button, modal, name, primary_button, property,
+    search_field, section, segments, text_field,
 };
 pub use palette::Palette;
+pub use signs::{counted, rate_meaning, rate_phrase, sentence, socket};
 pub use text::Pen;
 
 /// The height of a field, a button and a list row.
@@ -50,8 +53,10 @@ pub fn install(ctx: &egui::Context) {
     ctx.set_fonts(fonts());
     ctx.style_mut_of(Theme::Dark, |style| restyle(style, &Palette::DARK));
     ctx.style_mut_of(Theme::Light, |style| restyle(style, &Palette::LIGHT));
-    // A typed value must be committed before the same press changes the selection.
     ctx.options_mut(|options| {
+        options.zoom_with_keyboard = false;
+        options.quit_shortcuts.clear();
+        // A typed value must be committed before the same press changes the selection.
         options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses;
     });
 }

@@ -1,14 +1,14 @@
-//! One line of text that stays sharp in a zoomed layer.
+//! Text that stays sharp in a zoomed layer.
 //!
 //! egui zooms a layer by scaling finished glyphs, which blurs them. The pen
 //! lays text out at the size it has on screen and scales it by the inverse.
 
 use egui::emath::TSTransform;
-use egui::epaint::{TextShape, text::TextWrapping};
+use egui::epaint::TextShape;
 use egui::text::LayoutJob;
 use egui::{Align, Align2, Color32, FontId, Painter, Rect};
 
-/// Writes single lines into rectangles, with an ellipsis where they do not fit.
+/// Writes text into rectangles, with an ellipsis where it does not fit.
 pub struct Pen<'a> {
     painter: &'a Painter,
     zoom: f32,
@@ -27,23 +27,37 @@ impl<'a> Pen<'a> {
         rect: Rect,
         align: Align,
         text: &str,
-        mut font: FontId,
+        font: FontId,
         color: Color32,
     ) -> Rect {
-        // Half-point steps bound the number of sizes in the glyph atlas.
-        font.size = ((font.size * self.zoom * 2.0).floor() / 2.0).max(1.0);
-        let mut job = LayoutJob::simple_singleline(text.to_owned(), font, color);
-        job.wrap = TextWrapping::truncate_at_width((rect.width() * self.zoom).max(0.0).ceil());
-        let galley = self.painter.layout_job(job);
+        let mut shape = self.lay_out(text, font, color, rect.width(), 1);
         let taken =
-            Align2([align, Align::Center]).align_size_within_rect(galley.size() / self.zoom, rect);
-        let mut shape = TextShape::new(egui::Pos2::ZERO, galley, color);
-        if self.zoom != 1.0 {
-            shape.transform(TSTransform::from_scaling(1.0 / self.zoom));
-        }
+            Align2([align, Align::Center]).align_size_within_rect(shape.galley.size(), rect);
         shape.pos = taken.min;
         self.painter.add(shape);
         taken
+    }
+
+    /// `text` in at most `lines` lines of `width`, at the origin.
+    pub fn lay_out(
+        &self,
+        text: &str,
+        mut font: FontId,
+        color: Color32,
+        width: f32,
+        lines: usize,
+    ) -> TextShape {
+        // Half-point steps bound the number of sizes in the glyph atlas.
+        font.size = ((font.size * self.zoom * 2.0).floor() / 2.0).max(1.0);
+        let mut job =
+            LayoutJob::simple(text.to_owned(), font, color, (width * self.zoom).max(0.0).ceil());
+        job.wrap.max_rows = lines;
+        job.wrap.break_anywhere = lines == 1;
+        let mut shape = TextShape::new(egui::Pos2::ZERO, self.painter.layout_job(job), color);
+        if self.zoom != 1.0 {
+            shape.transform(TSTransform::from_scaling(1.0 / self.zoom));
+        }
+        shape
     }
 
     /// Writes an icon in the middle of `rect`.

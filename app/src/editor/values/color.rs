@@ -5,12 +5,12 @@
 
 use egui::ecolor::{gamma_from_linear, hsv_from_rgb, linear_from_gamma, rgb_from_hsv};
 use egui::{
-    Color32, Id, Mesh, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder,
-    Vec2, WidgetInfo, WidgetType, pos2, vec2,
+    Color32, Id, Mesh, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2,
+    WidgetInfo, WidgetType, pos2, vec2,
 };
 
 use super::{Number, Spot, columns, popup_editor, strip};
-use crate::editor::theme::{Palette, ROW};
+use crate::editor::theme::{self, Palette, ROW};
 
 /// A linear colour as the screen shows it, scaled down if brighter than white.
 pub fn display_color(linear: [f32; 3]) -> Color32 {
@@ -166,20 +166,9 @@ fn knob(painter: &Painter, center: Pos2, fill: Color32) {
 /// A field for `#RRGGBB`. Returns the sRGB colour when a new one is entered.
 fn hex_field(ui: &mut Ui, id: Id, rect: Rect, color: Color32) -> Option<[f32; 3]> {
     let current = format!("#{:02X}{:02X}{:02X}", color.r(), color.g(), color.b());
-    let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
-    let mut text = typed.unwrap_or_else(|| current.clone());
-    let field = TextEdit::singleline(&mut text)
-        .id(id)
-        .font(egui::TextStyle::Monospace)
-        .margin(vec2(7.0, 4.0))
-        .desired_width(rect.width());
-    let response = ui.new_child(UiBuilder::new().max_rect(rect)).add(field);
-    ui.ctx().accesskit_node_builder(id, |node| node.set_label("Hex colour"));
-    if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, text));
-        return None;
-    }
+    let mut cell = ui.new_child(UiBuilder::new().max_rect(rect));
+    let text = theme::text_field(&mut cell, id, "Hex colour", &current, "#RRGGBB")?;
     let entered = Color32::from_hex(&format!("#{}", text.trim().trim_start_matches('#'))).ok()?;
     let [r, g, b, _] = entered.to_srgba_unmultiplied();
-    (text != current).then(|| [r, g, b].map(|c| f32::from(c) / 255.0))
+    Some([r, g, b].map(|c| f32::from(c) / 255.0))
 }

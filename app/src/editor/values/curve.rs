@@ -11,13 +11,14 @@ use crate::editor::theme::{self, Palette};
 const GAP: f32 = 0.005;
 
 const PRESETS: [(&str, &[[f32; 4]]); 4] = [
-    ("Linear", &[[0.0, 0.0, 1.0, 0.0], [1.0, 1.0, 1.0, 0.0]]),
+    ("Linear", &[[0.0, 0.0, 1.0, 1.0], [1.0; 4]]),
     ("Ease", &[[0.0, 0.0, 0.0, 0.0], [1.0, 1.0, 0.0, 0.0]]),
     ("Bump", &[[0.0; 4], [0.5, 1.0, 0.0, 0.0], [1.0, 0.0, 0.0, 0.0]]),
-    ("Invert", &[[0.0, 1.0, -1.0, 0.0], [1.0, 0.0, -1.0, 0.0]]),
+    ("Invert", &[[0.0, 1.0, -1.0, -1.0], [1.0, 0.0, -1.0, -1.0]]),
 ];
 
-/// Up to eight points `(x, y, slope, 0)` in order of x, joined by cubic Hermite segments.
+/// Up to eight points `(x, y, slope before, slope after)` in order of x, joined by cubic
+/// Hermite segments.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     points: Vec<[f32; 4]>,
@@ -34,7 +35,7 @@ impl Curve {
 
     fn at(&self, x: f32) -> f32 {
         let after = self.points.partition_point(|point| point[0] <= x);
-        let [x0, y0, slope0, _] = self.points[after.saturating_sub(1)];
+        let [x0, y0, _, slope0] = self.points[after.saturating_sub(1)];
         let [x1, y1, slope1, _] = self.points[after.min(self.points.len() - 1)];
         let span = x1 - x0;
         if span <= 0.0 {
@@ -58,6 +59,7 @@ impl Curve {
                 (Some(only), None) | (None, Some(only)) => only,
                 _ => 0.0,
             };
+            point[3] = point[2];
         }
     }
 

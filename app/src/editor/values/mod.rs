@@ -34,15 +34,35 @@ impl Spot<'_> {
 }
 
 /// Shows `editor` in a popup that `button` opens, and tells whether it changed the value.
-fn popup_editor(button: &Response, width: f32, editor: impl FnOnce(&mut Ui) -> bool) -> bool {
-    Popup::from_toggle_button_response(button)
-        .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-        .gap(4.0)
-        .show(|ui| {
-            ui.set_width(width);
-            editor(ui)
-        })
-        .is_some_and(|shown| shown.inner)
+///
+/// egui keeps one popup open at a time. These keep their own state, so that one can open another.
+pub fn popup_editor(button: &Response, width: f32, editor: impl FnOnce(&mut Ui) -> bool) -> bool {
+    let (ctx, id) = (&button.ctx, button.id.with("editor popup"));
+    let pass = ctx.cumulative_pass_nr();
+    let was_open = ctx.data(|data| data.get_temp::<u64>(id)).is_some_and(|shown| shown + 1 >= pass);
+    if was_open == button.clicked() {
+        ctx.data_mut(|data| data.remove::<u64>(id));
+        return false;
+    }
+    let popup =
+        Popup::from_response(button).id(id).close_behavior(PopupCloseBehavior::IgnoreClicks);
+    let Some(shown) = popup.gap(4.0).show(|ui| {
+        ui.set_width(width);
+        editor(ui)
+    }) else {
+        return false;
+    };
+    let press =
+        ctx.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.any_pressed()));
+    let layer = press.and_then(|at| ctx.layer_id_at(at)).filter(|_| !button.contains_pointer());
+    // A press in another popup is in one that this one opened, unless it is in its parent.
+    let outside = layer
+        .is_some_and(|layer| layer.order != egui::Order::Foreground || layer == button.layer_id);
+    let closes = was_open && (outside || ctx.input(|input| input.key_pressed(egui::Key::Escape)));
+    ctx.data_mut(
+        |data| if closes { data.remove::<u64>(id) } else { drop(data.insert_temp(id, pass)) },
+    );
+    shown.inner
 }
 
 /// Splits `rect` into `count` columns with a hairline gap.
@@ -56,7 +76,7 @@ pub fn columns(rect: Rect, count: usize) -> impl Iterator<Item = Rect> {
 }
 
 /// Takes a full-width strip from a vertical `ui`.
-fn strip(ui: &mut Ui, height: f32) -> Rect {
+pub fn strip(ui: &mut Ui, height: f32) -> Rect {
     ui.allocate_space(egui::vec2(ui.available_width(), height)).1
 }
 
@@ -74,4 +94,9 @@ fn unpack(table: &Table) -> Vec<[f32; 4]> {
 
 fn pack(entries: &[[f32; 4]]) -> Table {
     std::array::from_fn(|slot| entries.get(slot).or(entries.last()).copied().unwrap_or_default())
+}
+
+/// The `f64` that is written as `number` is: 0.1, not 0.10000000149.
+pub fn widen(number: f32) -> f64 {
+    number.to_string().parse().unwrap_or(number.into())
 }

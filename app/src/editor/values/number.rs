@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align, Color32, CursorIcon, Id, Key, PointerButton, Rect, Response, Sense, Stroke, StrokeKind,
     TextEdit, Ui, UiBuilder, Widget, WidgetInfo, vec2,
@@ -79,10 +78,7 @@ impl<'a> Number<'a> {
         let palette = Palette::of(ui);
         let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| {
             let text = self.value.to_string();
-            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-            let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.len()));
-            state.cursor.set_char_range(Some(all));
-            state.store(ui.ctx(), id);
+            theme::focus_and_select(ui.ctx(), id, &text);
             text
         });
         ui.painter().rect_filled(rect, 4, palette.field);

@@ -1,0 +1,47 @@
+//! Asking for files, noticing that they change, and telling what an image is for.
+
+mod browser;
+mod chooser;
+mod texture_set;
+mod watch;
+
+use std::path::{Path, PathBuf};
+
+pub use chooser::{Answer, Chooser, Pick, Request};
+pub use texture_set::Role;
+pub use watch::Watcher;
+
+/// The ending of a material's file name.
+pub const MATERIAL_ENDING: &str = ".material.json";
+
+/// The last part of `path`, as text.
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// What a material's file is called in a tab or a list.
+pub fn material_name(path: &Path) -> String {
+    let name = file_name(path);
+    let stem = name.strip_suffix(MATERIAL_ENDING).or_else(|| name.strip_suffix(".json"));
+    stem.unwrap_or(&name).to_owned()
+}
+
+/// Whether `path` ends in one of `extensions`, in any case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let own = path.extension().unwrap_or_default();
+    extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
+}
+
+/// `path` from the root, with links resolved as far as it exists, so that one file has one name.
+pub fn absolute(path: &Path) -> PathBuf {
+    let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    if cfg!(windows) {
+        // There, resolving gives verbatim paths, in which `/` and `..` mean nothing.
+        return whole;
+    }
+    let resolved = whole.ancestors().find_map(|part| {
+        let rest = whole.strip_prefix(part).ok()?;
+        Some(part.canonicalize().ok()?.components().chain(rest.components()).collect())
+    });
+    resolved.unwrap_or(whole)
+}
