@@ -1,9 +1,10 @@
 //! Writes PNG and EXR files. A file is replaced whole or not at all.
 
 use std::error::Error;
-use std::io::{Cursor, Write};
+use std::io::Cursor;
 use std::path::Path;
 
+use graph_core::files::{folder_of, write_atomically};
 use image::codecs::openexr::OpenExrEncoder;
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder, ImageResult};
@@ -23,7 +24,8 @@ impl Picture {
                 Some("exr") => self.exr()?,
                 _ => return Err("its name must end in .png or .exr".into()),
             };
-            Ok(replace(path, &bytes)?)
+            std::fs::create_dir_all(folder_of(path))?;
+            Ok(write_atomically(path, &bytes)?)
         };
         write().map_err(|error| PictureError {
             path: path.to_owned(),
@@ -56,16 +58,4 @@ impl Picture {
         )?;
         Ok(bytes.into_inner())
     }
-}
-
-/// Writes beside `path`, then renames, so that no reader sees half a file.
-fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    std::fs::create_dir_all(folder)?;
-    // Opened by hand for ordinary permissions: a temporary file is private by default.
-    let mut file =
-        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    file.write_all(bytes)?;
-    file.persist(path)?;
-    Ok(())
 }
