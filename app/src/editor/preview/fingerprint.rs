@@ -1,0 +1,184 @@
+//! Tells what an edit changed for a picture: its program, only its values, or nothing.
+//!
+//! A node's fingerprint covers the node and all that feeds it, and no more. So an
+//! edit leaves alone the pictures that do not depend on it, and undoing one gives
+//! the earlier fingerprints again.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use fragment_lib::{InputPort, PortDefault, Scalar, Type};
+use graph_core::{
+    Checked, Input, Inputs, Inspect, Library, Literal, Material, ParameterValue, Severity, Texture,
+    check,
+};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Fingerprint {
+    /// While this is equal, one live program serves.
+    pub structure: u64,
+    /// What that program reads from uniforms and samplers.
+    pub values: u64,
+}
+
+pub struct Fingerprints {
+    whole: Fingerprint,
+    nodes: FxHashMap<String, Fingerprint>,
+}
+
+impl Fingerprints {
+    pub fn new(material: &Material, library: &Library) -> Self {
+        // Types and errors are structure, and can follow from a value: its width, for one.
+        let Checked { diagnostics, types, .. } = check(material, library);
+        let mut errors: FxHashMap<Option<&str>, Vec<&str>> = FxHashMap::default();
+        for error in diagnostics.iter().filter(|found| found.severity == Severity::Error) {
+            errors.entry(error.place.node()).or_default().push(&error.message);
+        }
+
+        let mut prints = Self { whole: Fingerprint::default(), nodes: FxHashMap::default() };
+        let mut stack: Vec<(&str, bool)> =
+            material.nodes.keys().map(|id| (id.as_str(), false)).collect();
+        while let Some((id, sources_done)) = stack.pop() {
+            let Some(node) = material.nodes.get(id) else { continue };
+            if sources_done {
+                let mut digest = Digest::default();
+                (id, &node.kind, node.pin, node.bypass, types.get(id), errors.get(&Some(id)))
+                    .hash(&mut digest.structure);
+                let fragment = library.node(&node.kind);
+                let function = fragment
+                    .zip(types.get(id))
+                    .and_then(|(fragment, types)| fragment.function(types).ok());
+                for port in function.into_iter().flat_map(|function| function.inputs()) {
+                    digest.fixed_literal(port, node.inputs.get(&port.name));
+                }
+                digest.inputs(&node.inputs, material, &prints.nodes);
+                prints.nodes.insert(id.to_owned(), digest.finish());
+            } else if !prints.nodes.contains_key(id) {
+                // The stand-in ends the walk round a cycle.
+                prints.nodes.insert(id.to_owned(), Fingerprint::default());
+                stack.push((id, true));
+                stack.extend(node.inputs.wires().map(|(_, wire)| (wire.node.as_str(), false)));
+            }
+        }
+
+        let (settings, mut digest) = (&material.settings, Digest::default());
+        (settings.shading, settings.blend, settings.double_sided, errors.get(&None))
+            .hash(&mut digest.structure);
+        hash_numbers(&[settings.alpha_cutoff], &mut digest.values);
+        digest.inputs(&material.outputs, material, &prints.nodes);
+        Self { whole: digest.finish(), ..prints }
+    }
+
+    /// Of the outputs and settings.
+    pub fn whole(&self) -> Fingerprint {
+        self.whole
+    }
+
+    pub fn node(&self, id: &str) -> Option<Fingerprint> {
+        self.nodes.get(id).copied()
+    }
+
+    /// Of one value on the mesh, which the material still moves.
+    pub fn on_mesh(&self, value: &Inspect) -> Fingerprint {
+        let mut digest = Digest::default();
+        digest.add(self.whole);
+        if let Inspect::Node(wire) = value {
+            digest.add(self.node(&wire.node).unwrap_or_default());
+        }
+        digest.finish()
+    }
+}
+
+#[derive(Default)]
+struct Digest {
+    structure: DefaultHasher,
+    values: DefaultHasher,
+}
+
+impl Digest {
+    fn add(&mut self, print: Fingerprint) {
+        print.structure.hash(&mut self.structure);
+        print.values.hash(&mut self.values);
+    }
+
+    fn inputs(
+        &mut self,
+        inputs: &Inputs,
+        material: &Material,
+        nodes: &FxHashMap<String, Fingerprint>,
+    ) {
+        for (port, input) in inputs.iter() {
+            // A port has a slot whether it holds a literal or its default.
+            if let Input::Literal(literal) = input {
+                port.hash(&mut self.values);
+                hash_literal(literal, &mut self.values);
+                continue;
+            }
+            (port, std::mem::discriminant(input)).hash(&mut self.structure);
+            match input {
+                Input::Wire(wire) => {
+                    wire.hash(&mut self.structure);
+                    self.add(nodes.get(&wire.node).copied().unwrap_or_default());
+                }
+                Input::Parameter(name) => {
+                    name.hash(&mut self.structure);
+                    if let Some(parameter) = material.parameters.get(name) {
+                        self.parameter(&parameter.value);
+                    }
+                }
+                Input::Texture(texture) => hash_texture(texture, &mut self.structure),
+                other => format!("{other:?}").hash(&mut self.structure),
+            }
+        }
+    }
+
+    /// A literal is structure where it displaces an implied wire, or where no uniform can hold it.
+    fn fixed_literal(&mut self, port: &InputPort, input: Option<&Input>) {
+        let Some(Input::Literal(literal)) = input else { return };
+        if !matches!(port.default, PortDefault::Value(_)) {
+            port.name.hash(&mut self.structure);
+        }
+        if matches!(port.ty, Type::Matrix(_, 2) | Type::Vector(Scalar::Bool, _) | Type::Texture(_))
+        {
+            hash_literal(literal, &mut self.structure);
+        }
+    }
+
+    fn parameter(&mut self, value: &ParameterValue) {
+        value.type_name().hash(&mut self.structure);
+        match value {
+            ParameterValue::Switch(on) => on.hash(&mut self.structure),
+            ParameterValue::Texture(texture) => {
+                // A prepared material lists the images that it needs.
+                (&texture.path, texture.color_space).hash(&mut self.structure);
+                hash_texture(texture, &mut self.values);
+            }
+            other => {
+                other.literal().iter().for_each(|literal| hash_literal(literal, &mut self.values))
+            }
+        }
+    }
+
+    fn finish(self) -> Fingerprint {
+        Fingerprint { structure: self.structure.finish(), values: self.values.finish() }
+    }
+}
+
+fn hash_literal(literal: &Literal, hasher: &mut DefaultHasher) {
+    match literal {
+        Literal::Bool(flag) => flag.hash(hasher),
+        Literal::Number(number) => number.to_bits().hash(hasher),
+        Literal::Vector(numbers) => hash_numbers(numbers, hasher),
+        Literal::Rows(rows) => rows.iter().for_each(|row| hash_numbers(row, hasher)),
+    }
+}
+
+fn hash_texture(texture: &Texture, hasher: &mut DefaultHasher) {
+    (&texture.path, texture.wrap, texture.filter, texture.color_space).hash(hasher);
+    hash_numbers(&texture.fallback, hasher);
+}
+
+fn hash_numbers(numbers: &[f64], hasher: &mut DefaultHasher) {
+    numbers.len().hash(hasher);
+    numbers.iter().for_each(|number| number.to_bits().hash(hasher));
+}

@@ -1,0 +1,398 @@
+//! The preview panel, and everything between the document and the GPU.
+//!
+//! ```text
+//! Subject ─ fingerprint ─▶ Shot ─ programs ─▶ + images ─▶ ReadyShot ─ painter ────▶ panel
+//!                                                                   └ thumbnails ─▶ canvas
+//! ```
+//!
+//! The UI thread only compares keys and starts tasks. Compiling, loading and
+//! drawing happen on other threads, which wake the UI when they are done.
+
+mod asset;
+mod controls;
+mod device;
+mod fingerprint;
+mod gallery;
+mod images;
+mod live;
+mod pace;
+mod painter;
+mod panel;
+mod programs;
+mod saving;
+mod scenery;
+mod shot;
+mod status;
+mod swatches;
+mod task;
+mod thumbnails;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::load::SizedTexture;
+use egui::{Pos2, Rect, TextureHandle, Ui};
+use graph_core::{Inspect, Library, Material, Severity};
+
+use self::controls::Controls;
+use self::device::{Device, Opener, Studio};
+use self::panel::{Panel, Wish};
+use self::saving::Saving;
+use self::scenery::Choice;
+use self::shot::{Shot, Snapshot};
+use self::status::{Notice, Origin, Status, Tone};
+use self::task::{Crew, Workers};
+use super::files::has_extension;
+use crate::render::{Gpu, RenderError, Renderer, Settings, View};
+
+/// The endings of files that are offered as environments.
+pub const ENVIRONMENT_EXTENSIONS: &[&str] = &["hdr", "exr"];
+
+/// A device that is lost this often with no picture in between is given up on.
+const MAX_LOSSES: u32 = 3;
+/// How often the panel looks at a load's progress, or at a clock that no frame is waking it for.
+const TICK: Duration = Duration::from_millis(100);
+
+/// A document to show.
+#[derive(Clone)]
+pub struct Subject {
+    /// Tells documents apart.
+    pub document: u64,
+    /// Changes whenever the material does, its layout aside.
+    pub revision: u64,
+    pub material: Arc<Material>,
+    /// Another allocation counts as changed fragments.
+    pub library: Arc<Library>,
+    /// What the paths of images start from.
+    pub folder: PathBuf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Thumbnail {
+    Pending,
+    Ready(SizedTexture),
+    Broken,
+}
+
+/// A file that the panel wants chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    OpenMesh,
+    OpenEnvironment,
+    SavePicture,
+}
+
+/// A problem with a file or the device, which a check of the document does not find.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub severity: Severity,
+    pub message: String,
+}
+
+/// The work done since the device was opened.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// Compiles started for the panel's picture.
+    pub compiles: u64,
+    /// Changes of structure that found their program already there.
+    pub cache_hits: u64,
+    pub frames: u64,
+    pub thumbnail_compiles: u64,
+    pub thumbnails: u64,
+}
+
+/// What the panel shows of the open document. It outlives the device.
+#[derive(Default)]
+struct Shown {
+    picture: Option<TextureHandle>,
+    /// The last revision that compiled.
+    good: Option<Arc<Snapshot>>,
+}
+
+pub struct Preview {
+    opener: Opener,
+    device: Device,
+    losses: u32,
+    open: Option<Arc<Snapshot>>,
+    shown: Shown,
+    controls: Controls,
+    panel: Panel,
+    /// Where the picture is, and whether the panel was drawn in this frame.
+    area: (Rect, bool),
+    saving: Saving,
+    event: Option<Notice>,
+    status: Status,
+    /// Last, so that tasks have been told to stop when it waits for them.
+    workers: Workers,
+}
+
+impl Preview {
+    /// Opens a device in the background.
+    pub fn new(ctx: &egui::Context) -> Self {
+        Self::with_renderer(ctx, || Gpu::headless().map(Renderer::new))
+    }
+
+    /// Gets its renderer from `open`: now, and again after each loss of the device.
+    pub fn with_renderer(
+        ctx: &egui::Context,
+        open: impl Fn() -> Result<Renderer, RenderError> + Send + Sync + 'static,
+    ) -> Self {
+        let (workers, opener): (_, Opener) = (Workers::new(ctx), Arc::new(open));
+        Self {
+            device: Device::open(&workers, &opener),
+            opener,
+            losses: 0,
+            open: None,
+            shown: Shown::default(),
+            controls: Controls::new(),
+            panel: Panel::default(),
+            area: (Rect::NOTHING, false),
+            saving: Saving::Idle,
+            event: None,
+            status: Status::default(),
+            workers,
+        }
+    }
+
+    /// Draws the panel into all the space that is left.
+    pub fn ui(&mut self, ui: &mut Ui) -> Option<Request> {
+        let (area, wish) =
+            self.panel.show(ui, &mut self.controls, self.shown.picture.as_ref(), &self.status);
+        self.area = (area, true);
+        match wish? {
+            Wish::Choose(request) => return Some(request),
+            Wish::Dismiss(notice) => drop(self.event.take_if(|event| *event == notice)),
+            Wish::Restart => {
+                (self.device, self.losses, self.event) =
+                    (Device::open(&self.workers, &self.opener), 0, None)
+            }
+        }
+        None
+    }
+
+    /// Call once at the end of each frame, when its edits are applied and its thumbnails asked for.
+    pub fn update(&mut self, subject: Option<&Subject>) {
+        let ctx = self.workers.ctx().clone();
+        let had_picture = self.shown.picture.is_some();
+        self.follow(subject);
+        self.watch_device();
+        self.work();
+        let status = Status::new(&self.device, self.event.as_ref(), self.shown.picture.is_some());
+        if status.loading.is_some() {
+            ctx.request_repaint_after(TICK);
+        }
+        // The panel was drawn before this, so what it would now draw differently takes another frame.
+        if !status.looks_like(&self.status) || had_picture != self.shown.picture.is_some() {
+            ctx.request_repaint();
+        }
+        self.status = status;
+    }
+
+    fn follow(&mut self, subject: Option<&Subject>) {
+        let document = self.open.as_ref().map(|open| open.subject.document);
+        if document != subject.map(|subject| subject.document) {
+            self.shown = Shown::default();
+            // This frame's thumbnails were asked of the document before.
+            self.workers.ctx().request_repaint();
+            if let Some(studio) = self.device.studio_mut() {
+                studio.live.forget();
+            }
+        }
+        self.open = subject.map(|subject| Snapshot::of(subject, self.open.take()));
+        if let Some(Inspect::Node(wire)) = self.alone() {
+            let open = self
+                .open
+                .as_ref()
+                .filter(|open| document.is_none_or(|was| was == open.subject.document));
+            if open.is_none_or(|open| open.prints.node(&wire.node).is_none()) {
+                self.show_alone(None);
+            }
+        }
+    }
+
+    fn watch_device(&mut self) {
+        if self.device.update() {
+            // Thumbnails can be asked for from the next frame on.
+            self.workers.ctx().request_repaint();
+        }
+        let Some(studio) = self.device.studio() else { return };
+        if studio.live.counters().frames > 0 {
+            self.losses = 0;
+        }
+        match studio.renderer.gpu().take_fault() {
+            None => {}
+            Some(loss @ RenderError::DeviceLost(_)) => {
+                self.losses += 1;
+                (self.device, self.event) = if self.losses < MAX_LOSSES {
+                    let message = format!(
+                        "{loss}. The preview has started again, and the material is intact"
+                    );
+                    (
+                        Device::open(&self.workers, &self.opener),
+                        Some(Notice::new(Tone::Warning, Origin::File, message)),
+                    )
+                } else {
+                    (Device::Unavailable(format!("{loss}, again and again")), None)
+                };
+            }
+            Some(error) => {
+                self.event = Some(Notice::new(Tone::Error, Origin::Device, error.to_string()))
+            }
+        }
+    }
+
+    fn work(&mut self) {
+        let (area, visible) = (self.area.0, std::mem::take(&mut self.area.1));
+        let Some(Studio { renderer, mesh, environment, images, live, gallery }) =
+            self.device.studio_mut()
+        else {
+            return;
+        };
+        let (ctx, controls) = (self.workers.ctx(), &mut self.controls);
+        let crew = Crew { workers: &self.workers, renderer };
+
+        let loads = [
+            mesh.update(crew, &mut controls.mesh.chosen),
+            environment.update(crew, &mut controls.environment.chosen),
+        ];
+        if let Some(error) = loads.into_iter().find_map(Result::err) {
+            self.event = Some(Notice::new(Tone::Error, Origin::File, error));
+        }
+        if let Some((choice, shown)) = mesh.choice().zip(mesh.value()) {
+            controls.mesh_shown(choice, shown.value.bounds());
+        }
+        if let Some(choice) = environment.choice() {
+            controls.environment_shown(choice);
+        }
+        let animated = (visible && live.is_animated()) || gallery.is_animated();
+        if controls.advance(ctx.input(|input| input.time), animated, visible) {
+            ctx.request_repaint_after(TICK);
+        }
+
+        images.update(crew);
+        live.update(ctx, &mut self.shown.picture);
+        if let (Some(open), Some(mesh), Some(environment)) =
+            (&self.open, mesh.value(), environment.value())
+        {
+            let (mesh, environment) = (mesh.clone(), environment.clone());
+            let shot =
+                Shot { snapshot: open.clone(), mesh, environment, settings: controls.settings() };
+            let size = pixel_size(ctx, area);
+            if visible || self.saving.is_busy() {
+                live.show(crew, &shot, size, images, &mut self.shown);
+            }
+            if self.saving.is_busy() {
+                self.saving.start(
+                    crew,
+                    live.readiness(crew, &shot, images),
+                    size,
+                    controls.saved_side,
+                );
+            }
+        }
+        self.event = self.saving.finish().or(self.event.take());
+        let waiting =
+            visible && self.open.is_some() && (mesh.value().is_none() || live.is_compiling());
+        gallery.update(crew, images, self.open.as_ref(), controls.clock.time, !waiting);
+    }
+
+    /// The first output of a node of the open document. Ask in each frame in which it is visible.
+    pub fn node_thumbnail(&mut self, id: &str) -> Thumbnail {
+        match (self.device.studio_mut(), &self.open) {
+            (Some(studio), Some(open)) => studio.gallery.node(open.subject.document, id),
+            (Some(_), None) => Thumbnail::Pending,
+            (None, _) => self.no_thumbnail(),
+        }
+    }
+
+    /// A whole material on a sphere, over a transparent background.
+    pub fn sample_thumbnail(&mut self, subject: &Subject) -> Thumbnail {
+        let thumbnail = self.device.studio_mut().map(|studio| studio.gallery.sample(subject));
+        thumbnail.unwrap_or_else(|| self.no_thumbnail())
+    }
+
+    pub fn image_thumbnail(&mut self, path: &Path) -> Thumbnail {
+        let thumbnail = self.device.studio_mut().map(|studio| studio.gallery.image(path));
+        thumbnail.unwrap_or_else(|| self.no_thumbnail())
+    }
+
+    fn no_thumbnail(&self) -> Thumbnail {
+        if self.device.is_busy() { Thumbnail::Pending } else { Thumbnail::Broken }
+    }
+
+    /// Shows one value on the mesh, or with `None` the shaded material.
+    pub fn show_alone(&mut self, value: Option<Inspect>) {
+        self.controls.settings.view = value.map_or(View::Shaded, View::Inspect);
+        self.workers.ctx().request_repaint();
+    }
+
+    pub fn alone(&self) -> Option<&Inspect> {
+        match &self.controls.settings.view {
+            View::Inspect(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Shows the material on the mesh in a file, or on the built-in one of this name.
+    pub fn open_mesh(&mut self, path: impl Into<PathBuf>) {
+        self.controls.mesh.chosen = Choice::named(path.into(), crate::mesh::Shape::named);
+        self.event = None;
+    }
+
+    /// Lights the material with the panorama in a file, or with the built-in sky of this name.
+    pub fn open_environment(&mut self, path: impl Into<PathBuf>) {
+        self.controls.environment.chosen = Choice::named(path.into(), crate::render::Sky::named);
+        self.event = None;
+    }
+
+    /// Takes a dropped file if it is a mesh, or a panorama that was dropped on the picture.
+    pub fn offer_file(&mut self, path: &Path, pointer: Option<Pos2>) -> bool {
+        let on_picture = pointer.is_some_and(|pointer| self.area.0.contains(pointer));
+        if has_extension(path, crate::mesh::EXTENSIONS) {
+            self.open_mesh(path);
+        } else if on_picture && has_extension(path, ENVIRONMENT_EXTENSIONS) {
+            self.open_environment(path);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Writes the picture in the background: tone-mapped as `.png`, or linear as `.exr`.
+    pub fn save_picture(&mut self, path: impl Into<PathBuf>) {
+        self.saving = Saving::Asked(path.into());
+    }
+
+    /// The picture that the panel shows.
+    pub fn picture(&self) -> Option<SizedTexture> {
+        self.shown.picture.as_ref().map(SizedTexture::from)
+    }
+
+    /// The camera, the light and the view, as the next picture will have them.
+    pub fn settings(&self) -> Settings {
+        self.controls.settings()
+    }
+
+    pub fn problems(&self) -> Vec<Problem> {
+        self.status.problems()
+    }
+
+    pub fn counters(&self) -> Counters {
+        self.device
+            .studio()
+            .map(|studio| studio.gallery.count(studio.live.counters()))
+            .unwrap_or_default()
+    }
+
+    /// Whether a picture that was wanted in the last frame is still to come. Playback always has one.
+    pub fn is_busy(&self) -> bool {
+        self.device.is_busy() || (self.saving.is_busy() && self.device.studio().is_some())
+    }
+}
+
+fn pixel_size(ctx: &egui::Context, area: Rect) -> [u32; 2] {
+    let size = area.size().max(egui::Vec2::splat(16.0)) * ctx.pixels_per_point();
+    let fit = (ctx.input(|input| input.max_texture_side) as f32 / size.max_elem()).min(1.0);
+    [size.x, size.y].map(|side| (side * fit).round().max(1.0) as u32)
+}
