@@ -1,6 +1,49 @@
 //! The desktop editor.
+//!
+//! It is one loop. Panels read the document and return [`action`]s; [`Editor`] applies them
+//! after each frame, which records the undo step, and then asks for an analysis and a picture.
 
-pub mod files;
+mod action;
+mod app;
+mod canvas;
+mod command;
+mod document;
+mod edits;
+mod fields;
+mod files;
+mod panels;
 pub mod preview;
+mod search;
+mod shell;
 pub mod theme;
+mod thumbnail;
 pub mod values;
+
+use std::path::PathBuf;
+
+pub use app::{Config, Editor};
+
+const APP_ID: &str = "weft";
+
+/// Opens the editor's window on `file`, or on a sample, and returns when it is closed.
+/// The error says why there can be no window.
+pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), String> {
+    let state_folder =
+        eframe::storage_dir(APP_ID).unwrap_or_else(|| std::env::temp_dir().join(APP_ID));
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id(APP_ID)
+        .with_title("Weft")
+        .with_inner_size([1600.0, 940.0])
+        .with_min_inner_size([860.0, 520.0])
+        .with_drag_and_drop(true);
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let config = Config { file, fragment_dirs, state_folder };
+    let create = |context: &eframe::CreationContext| {
+        let preview = preview::Preview::new(&context.egui_ctx);
+        Ok(Box::new(Editor::new(&context.egui_ctx, context.storage, preview, config)) as _)
+    };
+    eframe::run_native(APP_ID, options, Box::new(create)).map_err(|error| match error {
+        eframe::Error::Wgpu(cause) => format!("cannot open the editor: {cause}\n{}", crate::render::NO_ADAPTER),
+        cause => format!("cannot open the editor's window: {cause}\nThe editor needs a display; `weft --help` lists what works without one."),
+    })
+}

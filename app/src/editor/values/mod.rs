@@ -59,9 +59,10 @@ pub fn popup_editor(button: &Response, width: f32, editor: impl FnOnce(&mut Ui) 
     let outside = layer
         .is_some_and(|layer| layer.order != egui::Order::Foreground || layer == button.layer_id);
     let closes = was_open && (outside || ctx.input(|input| input.key_pressed(egui::Key::Escape)));
-    ctx.data_mut(
-        |data| if closes { data.remove::<u64>(id) } else { drop(data.insert_temp(id, pass)) },
-    );
+    ctx.data_mut(|data| data.remove::<u64>(id));
+if !closes {
+ctx.data_mut(|data| data.insert_temp(id, pass));
+}
     shown.inner
 }
 

@@ -1,0 +1,128 @@
+//! What a right-click or a double-click on the canvas offers, and renaming in place.
+
+use egui::{Id, Pos2, Rect, Ui, UiBuilder, vec2};
+use graph_core::{Edit, Inspect, Node};
+
+use super::backdrop::Look;
+use super::pick::Hit;
+use super::scene::{Plug, Scene};
+use crate::editor::action::{Action, Joint, Landing};
+use crate::editor::document::{Change, Graph, Owner};
+use crate::editor::edits::{nodes, wires};
+use crate::editor::search::Addition;
+use crate::editor::shell::menu::{self, Menus};
+use crate::editor::{fields, theme};
+
+pub fn reroute(at: Pos2, joint: Joint) -> Action {
+    Action::Add(Addition::Node(Node::REROUTE.to_owned()), Some(Landing { at, joint }))
+}
+
+/// The menu for `hit`, which was clicked at `at` in the graph.
+pub fn menu(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit, at: Pos2, menus: &mut Menus) {
+    match hit {
+        Hit::Socket(Plug::In(node, row)) | Hit::Node(node, Some(row)) => {
+            fields::port_menu(ui, graph, &scene.inlet((node, row)), menus.actions);
+        }
+        Hit::Socket(Plug::Out(node, outlet)) => {
+            if ui.button("Show alone on the mesh").clicked() {
+                menus
+                    .actions
+                    .push(Action::ShowAlone(Some(Inspect::Node(scene.wire((node, outlet))))));
+            }
+            if ui.button("Disconnect").clicked() {
+                let links = scene.links.iter().filter(|link| link.from == (node, outlet));
+                menus.actions.push(Action::Change(wires::cut(
+                    graph.material,
+                    links.map(|link| scene.inlet(link.to)),
+                )));
+            }
+        }
+        Hit::Link(link) => {
+            let inlet = scene.inlet(scene.links[link].to);
+            if ui.button("Insert node…").clicked() {
+                menus
+                    .actions
+                    .push(Action::Search(Landing { at, joint: Joint::Wire(inlet.clone()) }));
+            }
+            if ui.add(egui::Button::new("Add reroute").shortcut_text("Double-click")).clicked() {
+                menus.actions.push(reroute(at, Joint::Wire(inlet.clone())));
+            }
+            if ui.add(egui::Button::new("Cut").shortcut_text("Ctrl+right-drag")).clicked() {
+                menus.actions.push(Action::Change(wires::cut(graph.material, [inlet])));
+            }
+        }
+        Hit::Node(..) => menus.list(ui, menu::ON_NODE),
+        Hit::Frame(_) | Hit::FrameCorner(_) => menus.list(ui, menu::ON_FRAME),
+        Hit::Nothing => {}
+    }
+}
+
+/// A title that is being typed over a node's or a frame's header.
+pub struct Renaming {
+    subject: Subject,
+    focused: bool,
+}
+
+enum Subject {
+    Node(String),
+    Frame(String),
+}
+
+impl Renaming {
+    pub fn node(id: &str) -> Self {
+        Self { subject: Subject::Node(id.to_owned()), focused: false }
+    }
+
+    pub fn frame(id: &str) -> Self {
+        Self { subject: Subject::Frame(id.to_owned()), focused: false }
+    }
+
+    /// Shows the field. Returns `None` when the renaming is over.
+    pub fn show(mut self, ui: &mut Ui, look: Look, actions: &mut Vec<Action>) -> Option<Self> {
+        let (graph, scene) = (look.graph, look.scene);
+        let (area, current) = match &self.subject {
+            Subject::Node(id) => {
+                let owner = Owner::Node(id.clone());
+                (scene.rects[scene.find(&owner)?], graph.title(&owner))
+            }
+            Subject::Frame(id) => {
+                let (_, area) = scene.frames.iter().find(|(other, _)| other == id)?;
+                (
+                    *area,
+                    graph.material.layout.frames.get(id)?.text.lines().next().unwrap_or_default(),
+                )
+            }
+        };
+        let area = look.screen_from_graph * area;
+        let rect = Rect::from_min_size(
+            area.min + vec2(3.0, 2.0),
+            vec2((area.width() - 6.0).clamp(150.0, 400.0), theme::ROW),
+        );
+        let id = Id::new("renaming");
+        if !std::mem::replace(&mut self.focused, true) {
+            theme::focus_and_select(ui.ctx(), id, current);
+        }
+        let typed = theme::text_field(
+            &mut ui.new_child(UiBuilder::new().max_rect(rect)),
+            id,
+            "New name",
+            current,
+            "",
+        );
+        match (&self.subject, typed) {
+            (Subject::Node(id), Some(title)) => {
+                actions.push(Action::Change(nodes::retitle(graph, id, &title)))
+            }
+            (Subject::Frame(id), Some(title)) => {
+                let mut frame = graph.material.layout.frames.get(id)?.clone();
+                frame.text.replace_range(..current.len(), &title);
+                actions.push(Action::Change(Change::new(
+                    "Rename",
+                    Edit::Frame(id.clone(), Some(frame)),
+                )));
+            }
+            (_, None) => {}
+        }
+        ui.memory(|memory| memory.has_focus(id)).then_some(self)
+    }
+}

@@ -1,0 +1,435 @@
+//! The node canvas. It draws a [`Graph`] and returns actions; the material stays the only model.
+//!
+//! A [`Scene`] holds the geometry of the whole graph. Each frame culls it, gives widgets to
+//! the nodes in view if they are large enough to use, and paints the rest as plain shapes.
+
+pub mod arrange;
+mod backdrop;
+mod camera;
+mod card;
+mod context;
+mod gesture;
+mod minimap;
+mod overlay;
+mod pick;
+mod ribbon;
+mod scene;
+mod shape;
+pub mod tips;
+mod widgets;
+
+use egui::{
+    CursorIcon, DragAndDrop, Id, LayerId, PointerButton, Popup, Pos2, Rect, Ui, UiBuilder, vec2,
+};
+use serde::{Deserialize, Serialize};
+
+pub use arrange::place_missing;
+pub use camera::Camera;
+pub use context::{Renaming, reroute};
+pub use shape::{NODE_WIDTH, REROUTE_SIZE};
+
+use super::action::{Action, Joint, Landing};
+use super::document::{Graph, Inlet, Owner, Selection, Socket};
+use super::edits::wires;
+use super::fields::Desk;
+use super::search::Addition;
+use super::shell::Notice;
+use super::shell::menu::Menus;
+use super::theme::Palette;
+use backdrop::Look;
+use gesture::{Gesture, Kind, Stage};
+use minimap::Minimap;
+use pick::{Hit, InView};
+use scene::{Plug, Scene, Shift};
+use widgets::{Shown, Widgets};
+
+/// Below this zoom, text is too small to read and nodes are drawn simply.
+const DETAIL_ZOOM: f32 = 0.42;
+
+/// What the canvas shows besides the graph.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Display {
+    pub rates: bool,
+    pub heat: bool,
+    pub minimap: bool,
+}
+
+impl Default for Display {
+    fn default() -> Self {
+        Self { rates: true, heat: false, minimap: true }
+    }
+}
+
+/// One view of a graph.
+#[derive(Default)]
+pub struct Canvas {
+    pub camera: Camera,
+    pub renaming: Option<Renaming>,
+    scene: Scene,
+    /// The arrangement that the scene was built for, and the analysis that it was marked with.
+    built: Option<u64>,
+    marked: Option<u64>,
+    all_outputs: bool,
+    /// Whether the camera has been pointed at the graph.
+    framed: bool,
+    widgets: Widgets,
+    minimap: Minimap,
+    gesture: Option<Gesture>,
+    /// The pointer in the graph and what it is on, while it is over the canvas or its menu.
+    pointer: Option<(Pos2, Hit)>,
+    menu_open: bool,
+    /// The parts of the screen that the overlay covered in the last frame.
+    covered: Vec<Rect>,
+}
+
+impl Canvas {
+    /// The geometry of `graph`, brought up to date.
+    pub fn scene(&mut self, graph: Graph) -> &Scene {
+        if self.built.replace(graph.arrangement) != Some(graph.arrangement) {
+            self.scene = Scene::new(graph.material, graph.signatures, self.all_outputs);
+            // Gestures, hits and the menu name things by their places in the old scene.
+            self.gesture.take_if(|gesture| {
+                !matches!(gesture.kind, Kind::Pan) || gesture.hit != Hit::Nothing
+            });
+            self.pointer = self.pointer.map(|(at, _)| (at, Hit::Nothing));
+            (self.menu_open, self.marked) = (false, None);
+        }
+        if self.marked.replace(graph.analysis.number) != Some(graph.analysis.number) {
+            self.scene.mark(graph.analysis);
+            self.minimap.invalidate();
+        }
+        &self.scene
+    }
+
+    /// Where something new goes: at the pointer and into the wire under it, or else mid-view.
+    pub fn landing(&self) -> Landing {
+        match self.pointer {
+            Some((at, Hit::Link(link))) => {
+                Landing { at, joint: Joint::Wire(self.scene.inlet(self.scene.links[link].to)) }
+            }
+            Some((at, _)) => Landing { at, joint: Joint::None },
+            None => self.free_landing(),
+        }
+    }
+
+    /// A point near the middle of the view where a new node covers no other.
+    pub fn free_landing(&self) -> Landing {
+        let view = self.camera.visible();
+        let near = self.scene.nodes_in(view, &Shift::default());
+        let steps =
+            (-8..=8).flat_map(|x| (-8..=8).map(move |y| vec2(x as f32 * 50.0, y as f32 * 36.0)));
+        let spots = steps.map(|step| {
+            Rect::from_center_size(view.center() + step, vec2(NODE_WIDTH + 48.0, 140.0))
+        });
+        let free = spots.filter(|spot| {
+            view.contains_rect(*spot)
+                && !near.iter().any(|&node| self.scene.rects[node].intersects(*spot))
+        });
+        let best = free.min_by(|a, b| {
+            a.center().distance(view.center()).total_cmp(&b.center().distance(view.center()))
+        });
+        Landing {
+            at: best.map_or(view.center(), |spot| spot.min + vec2(48.0, 34.0)),
+            joint: Joint::None,
+        }
+    }
+
+    /// The texture port of the node under the pointer.
+    pub fn texture_port(&self) -> Option<Inlet> {
+        let Some((_, Hit::Node(node, row))) = self.pointer else { return None };
+        let rows = row.into_iter().chain(0..self.scene.nodes[node].shape.rows.len());
+        let mut rows = rows.filter(|&row| {
+            self.scene.port(Plug::In(node, row)).ty == Some(graph_core::Type::TEXTURE)
+        });
+        Some(self.scene.inlet((node, rows.next()?)))
+    }
+
+    /// Brings `selection` into view, or the whole graph if it is empty.
+    pub fn frame(&mut self, graph: Graph, selection: &Selection) {
+        let scene = self.scene(graph);
+        let area = scene.rects_of(selection).reduce(Rect::union).unwrap_or(scene.bounds());
+        // A lone output goes to the right, and leaves room for what will feed it.
+        let room = if scene.nodes.len() == 1 {
+            (self.camera.viewport.width() - 300.0).max(0.0)
+        } else {
+            0.0
+        };
+        self.camera.frame(area.with_min_x(area.left() - room));
+        self.framed = true;
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, id: Id, desk: &mut Desk, display: &Display) {
+        let (graph, viewport) = (desk.graph, ui.available_rect_before_wrap());
+        if !viewport.is_positive() {
+            return;
+        }
+        self.scene(graph);
+        self.camera.advance(ui, viewport);
+        if !self.framed {
+            self.frame(graph, &Selection::default());
+            self.camera.arrive();
+        }
+        let pointer = ui.input(|input| input.pointer.latest_pos());
+        let over = pointer.filter(|&at| {
+            let in_front = ui.ctx().layer_id_at(at).is_none_or(|layer| layer == ui.layer_id());
+            viewport.contains(at) && in_front && !self.covered.iter().any(|rect| rect.contains(at))
+        });
+        self.navigate(ui, pointer, over);
+
+        let (zoom, at) =
+            (self.camera.zoom(), self.camera.to_graph(pointer.unwrap_or(viewport.center())));
+        let (area, still) = (self.camera.visible(), Shift::default());
+        let shift = shift_of(&self.gesture).unwrap_or(&still);
+        let in_view = InView {
+            // A node's badge and its note reach beyond it.
+            nodes: self.scene.nodes_in(area.expand(24.0).with_min_y(area.top() - 70.0), shift),
+            links: self.scene.links_in(area, shift),
+            detailed: zoom >= DETAIL_ZOOM,
+        };
+        let painter = ui.painter_at(viewport);
+        let mut widgets = std::mem::take(&mut self.widgets);
+        let look = self.look(graph, &in_view, shift, display, Palette::of(ui), at);
+        let shown = widgets.show(ui, id, look, desk);
+        self.widgets = widgets;
+
+        let hit = over.map_or(Hit::Nothing, |_| in_view.hit(&self.scene, at, zoom, shown.front));
+        if !self.menu_open {
+            self.pointer = over.map(|_| (at, hit));
+        }
+        let stage = Stage {
+            graph,
+            scene: &self.scene,
+            in_view: &in_view,
+            at,
+            hit,
+            zoom,
+            modifiers: ui.input(|input| input.modifiers),
+        };
+        if let Some(gesture) = &mut self.gesture {
+            if let (Kind::Move(held), true, None) = (&mut gesture.kind, gesture.dragged, shown.led)
+            {
+                held.leader = None;
+            }
+            gesture.update(stage, shown.led);
+        }
+
+        let mut top = overlay_ui(ui, shown.layer, viewport);
+        let (mut minimap, renaming) = (std::mem::take(&mut self.minimap), self.renaming.take());
+        let look = self.look(
+            graph,
+            &in_view,
+            shift_of(&self.gesture).unwrap_or(&still),
+            display,
+            Palette::of(ui),
+            at,
+        );
+        look.paint(&painter);
+        overlay::gesture(&top, look, at);
+        if self.scene.nodes.len() == 1 {
+            let output = look.screen_from_graph * self.scene.rects[0];
+            overlay::invitation(&painter, look.palette, viewport.with_max_x(output.left()));
+        }
+        let renaming = renaming.and_then(|renaming| renaming.show(&mut top, look, desk.actions));
+        let mut covered = vec![overlay::toolbar(&mut top, viewport, zoom, display, desk.actions)];
+        covered.extend(
+            (display.rates || display.heat).then(|| overlay::legend(&mut top, viewport, display)),
+        );
+        let lost = !area.expand(8.0).contains_rect(self.scene.bounds()) && viewport.width() > 580.0;
+        let map = (display.minimap && lost).then(|| minimap.show(&top, viewport, look));
+        covered.extend(map.map(|(rect, _)| rect));
+        (self.minimap, self.renaming, self.covered) = (minimap, renaming, covered);
+        if let Some((_, Some(center))) = map {
+            self.camera.look_at(center);
+            ui.request_repaint();
+        }
+
+        self.respond(ui, desk, &in_view, &shown, at, hit);
+        self.popups(ui, desk, &shown);
+    }
+
+    fn look<'a>(
+        &'a self,
+        graph: Graph<'a>,
+        in_view: &'a InView,
+        shift: &'a Shift,
+        display: &'a Display,
+        palette: &'static Palette,
+        at: Pos2,
+    ) -> Look<'a> {
+        let boxing = self
+            .gesture
+            .as_ref()
+            .filter(|gesture| gesture.dragged && matches!(gesture.kind, Kind::Box { .. }));
+        Look {
+            graph,
+            scene: &self.scene,
+            in_view,
+            shift,
+            gesture: self.gesture.as_ref(),
+            hit: self.pointer.map_or(Hit::Nothing, |(_, hit)| hit),
+            lasso: boxing.map(|gesture| Rect::from_two_pos(gesture.origin, at)),
+            display,
+            palette,
+            screen_from_graph: self.camera.screen_from_graph(),
+        }
+    }
+
+    /// Moves the camera, before anything is drawn with it.
+    fn navigate(&mut self, ui: &Ui, pointer: Option<Pos2>, over: Option<Pos2>) {
+        if let Some(pointer) = over {
+            self.camera.scroll(ui, pointer);
+        }
+        let Some((gesture, pointer)) = self.gesture.as_mut().zip(pointer) else {
+            return;
+        };
+        gesture.dragged |=
+            (self.camera.screen_from_graph() * gesture.origin).distance(pointer) > 4.0;
+        match gesture.kind {
+            _ if !gesture.dragged => {}
+            Kind::Pan => {
+                self.camera.pan(pointer - self.camera.screen_from_graph() * gesture.origin);
+                ui.set_cursor_icon(CursorIcon::Grabbing);
+            }
+            _ => self.camera.follow(ui, pointer),
+        }
+    }
+
+    /// Starts and ends gestures, and takes what is dropped from another panel.
+    fn respond(
+        &mut self,
+        ui: &Ui,
+        desk: &mut Desk,
+        in_view: &InView,
+        shown: &Shown,
+        at: Pos2,
+        hit: Hit,
+    ) {
+        let (pointer, modifiers) = ui.input(|input| (input.pointer.clone(), input.modifiers));
+        let (graph, scene) = (desk.graph, &self.scene);
+        let stage = Stage { graph, scene, in_view, at, hit, zoom: self.camera.zoom(), modifiers };
+        let over = self.pointer.is_some() && !self.menu_open;
+        let buttons = [PointerButton::Primary, PointerButton::Secondary, PointerButton::Middle];
+        let pressed = buttons.into_iter().find(|&button| pointer.button_pressed(button));
+        if let Some(button) = pressed
+            .filter(|&button| over && (button != PointerButton::Primary || shown.handle.is_some()))
+        {
+            self.gesture.get_or_insert_with(|| Gesture::begin(stage, button, desk.actions));
+        }
+        if ui.input(|input| input.key_pressed(egui::Key::Escape)) {
+            self.gesture = None;
+        }
+        if let Some(gesture) = self.gesture.take_if(|gesture| !pointer.button_down(gesture.button))
+        {
+            let (clicked, button) = (!gesture.dragged && gesture.hit == hit, gesture.button);
+            let asks_for_menu =
+                clicked && button == PointerButton::Secondary && matches!(gesture.kind, Kind::Pan);
+            let twice = clicked
+                && button == PointerButton::Primary
+                && pointer.button_double_clicked(button);
+            gesture.end(stage, desk.actions);
+            match hit {
+                Hit::Nothing if twice || asks_for_menu => {
+                    desk.actions.push(Action::Search(Landing { at, joint: Joint::None }))
+                }
+                Hit::Link(_) if twice => desk.actions.push(reroute(at, self.landing().joint)),
+                Hit::Frame(frame) if twice => {
+                    self.renaming = Some(Renaming::frame(&scene.frames[frame].0))
+                }
+                Hit::Node(node, None)
+                    if twice && scene.nodes[node].shape.body == shape::Body::Card =>
+                {
+                    self.renaming = scene.nodes[node].owner.id().map(Renaming::node);
+                }
+                _ if asks_for_menu => {
+                    desk.actions.push(Action::Select(gesture::pressed_selection(stage, false)));
+                    self.menu_open = true;
+                }
+                _ => {}
+            }
+            ui.request_repaint();
+        }
+        if over
+            && pointer.any_released()
+            && let Some(addition) = DragAndDrop::take_payload::<Addition>(ui.ctx())
+        {
+            desk.actions.push(self.receive(graph, &addition));
+        }
+        if shown.expander_clicked {
+            (self.all_outputs, self.built) = (!self.all_outputs, None);
+        }
+        match hit {
+            Hit::FrameCorner(_) => ui.set_cursor_icon(CursorIcon::ResizeNwSe),
+            Hit::Socket(_) => ui.set_cursor_icon(CursorIcon::Crosshair),
+            _ => {}
+        }
+    }
+
+    /// What dropping a node or a parameter at the pointer does.
+    fn receive(&self, graph: Graph, addition: &Addition) -> Action {
+        let mut landing = self.landing();
+        if let (
+            Addition::Parameter(name),
+            Some((_, Hit::Node(node, Some(row)) | Hit::Socket(Plug::In(node, row)))),
+        ) = (addition, self.pointer)
+        {
+            let port = self.scene.port(Plug::In(node, row));
+            let ty = graph.material.parameters.get(name).map(|parameter| parameter.value.ty());
+            if !port.accepts(ty) {
+                return Action::Notify(Notice::warning(wires::mismatch(port, ty)));
+            }
+            landing.joint = Joint::Socket(Socket::In(self.scene.inlet((node, row))));
+        }
+        Action::Add(addition.clone(), Some(landing))
+    }
+
+    /// Shows the context menu or the tooltip.
+    fn popups(&mut self, ui: &Ui, desk: &mut Desk, shown: &Shown) {
+        let Some((at, hit)) = self.pointer else {
+            return;
+        };
+        if self.menu_open {
+            let (graph, anchor) = (desk.graph, self.camera.screen_from_graph() * at);
+            Popup::new(Id::new("canvas menu"), ui.ctx().clone(), anchor, ui.layer_id())
+                .kind(egui::PopupKind::Menu)
+                .layout(egui::Layout::top_down_justified(egui::Align::Min))
+                .style(egui::containers::menu::menu_style)
+                .open_bool(&mut self.menu_open)
+                .show(|ui| {
+                    context::menu(ui, graph, &self.scene, hit, at, &mut Menus::on_canvas(desk))
+                });
+        } else if let Some((handle, _)) =
+            shown.handle.as_ref().filter(|_| self.gesture.is_none() && tips::has_tip(hit))
+        {
+            handle
+                .clone()
+                .on_hover_ui_at_pointer(|ui| tips::show(ui, desk.graph, &self.scene, hit));
+        }
+    }
+
+    /// Brings `owner` to the middle at a size that can be read.
+    pub fn reveal(&mut self, graph: Graph, owner: &Owner) {
+        let scene = self.scene(graph);
+        if let Some(rect) = scene.find(owner).map(|node| scene.rects[node]) {
+            self.camera.glide_to(rect.center(), self.camera.zoom().max(0.8));
+        }
+    }
+}
+
+fn shift_of(gesture: &Option<Gesture>) -> Option<&Shift> {
+    match &gesture.as_ref()?.kind {
+        Kind::Move(held) => Some(&held.shift),
+        _ => None,
+    }
+}
+
+/// A `Ui` in screen space, above the layers of the nodes on `graph_layer`.
+fn overlay_ui(ui: &mut Ui, graph_layer: LayerId, viewport: Rect) -> Ui {
+    let layer = LayerId::new(graph_layer.order, graph_layer.id.with("overlay"));
+    ui.ctx().set_sublayer(graph_layer, layer);
+    ui.ctx().move_to_top(layer);
+    let mut top =
+        ui.new_child(UiBuilder::new().id_salt("overlay").layer_id(layer).max_rect(viewport));
+    top.set_clip_rect(viewport);
+    top
+}

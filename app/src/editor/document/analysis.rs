@@ -1,0 +1,169 @@
+//! Checks and explains a material on a thread of its own. The newest request wins.
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+
+use graph_core::{
+    Diagnostic, Diagnostics, Explanation, Library, Material, NodeReport, Options, Place, Severity,
+    check, explain,
+};
+
+/// What the compiler says of a material, as it would be exported.
+#[derive(Default)]
+pub struct Analysis {
+    /// Counts the results that have arrived.
+    pub number: u64,
+    /// Errors first.
+    pub problems: Vec<Diagnostic>,
+    /// From the last version that compiled.
+    pub compiled: Option<Compiled>,
+    /// Whether the newest version does not compile.
+    pub broken: bool,
+    /// The image files that the material names.
+    pub images: Vec<PathBuf>,
+}
+
+/// A program and the reasons behind it.
+pub struct Compiled {
+    pub explanation: Explanation,
+    /// Each line of the WGSL, as a range of bytes.
+    pub lines: Vec<Range<usize>>,
+    /// The nodes that do work, the costliest per pixel first.
+    pub by_cost: Vec<String>,
+}
+
+impl Analysis {
+    pub fn report(&self, node: &str) -> Option<&NodeReport> {
+        self.compiled.as_ref()?.explanation.nodes.get(node)
+    }
+
+    pub fn count(&self, severity: Severity) -> usize {
+        let errors = self.problems.partition_point(|problem| problem.severity == Severity::Error);
+        if severity == Severity::Error { errors } else { self.problems.len() - errors }
+    }
+}
+
+/// A material to analyse.
+pub struct Job {
+    pub material: Arc<Material>,
+    pub library: Arc<Library>,
+    pub folder: PathBuf,
+}
+
+pub struct Analyser {
+    jobs: Sender<(u64, Job)>,
+    results: Receiver<(u64, Analysis)>,
+    asked: u64,
+    answered: u64,
+    latest: Analysis,
+}
+
+impl Analyser {
+    pub fn new(ctx: &egui::Context) -> Self {
+        let (jobs, inbox) = channel::<(u64, Job)>();
+        let (outbox, results) = channel();
+        let ctx = ctx.clone();
+        std::thread::spawn(move || {
+            while let Ok(first) = inbox.recv() {
+                let (ticket, job) = inbox.try_iter().last().unwrap_or(first);
+                let analysis =
+                    std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| analyse(&job)));
+                if outbox.send((ticket, analysis.unwrap_or_else(|_| compiler_fault()))).is_ok() {
+                    ctx.request_repaint();
+                }
+            }
+        });
+        Self { jobs, results, asked: 0, answered: 0, latest: Analysis::default() }
+    }
+
+    pub fn ask(&mut self, job: Job) {
+        if self.jobs.send((self.asked + 1, job)).is_ok() {
+            self.asked += 1;
+        }
+    }
+
+    /// Takes in finished work, and tells whether there was any.
+    pub fn poll(&mut self) -> bool {
+        let before = self.latest.number;
+        loop {
+            match self.results.try_recv() {
+                Ok((ticket, analysis)) => {
+                    let compiled = analysis.compiled.or(self.latest.compiled.take());
+                    self.latest = Analysis { number: self.latest.number + 1, compiled, ..analysis };
+                    self.answered = ticket;
+                }
+                Err(TryRecvError::Empty | TryRecvError::Disconnected) => {
+                    return self.latest.number != before;
+                }
+            }
+        }
+    }
+
+    pub fn latest(&self) -> &Analysis {
+        &self.latest
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.answered < self.asked
+    }
+}
+
+fn analyse(Job { material, library, folder }: &Job) -> Analysis {
+    let mut problems = check(material, library).diagnostics.0;
+    let explained = explain(material, library, &Options::default());
+    let from_pass: &Diagnostics =
+        explained.as_ref().map_or_else(|errors| errors, |done| &done.program.warnings);
+    let known: std::collections::HashSet<_> = problems.iter().map(Diagnostic::to_string).collect();
+    problems
+        .extend(from_pass.iter().filter(|problem| !known.contains(&problem.to_string())).cloned());
+    problems.extend(material.missing_images(folder).0);
+    problems.sort_by_key(|problem| problem.severity);
+    let images =
+        material.textures().filter_map(|(_, texture)| Some(folder.join(texture.path.as_ref()?)));
+    Analysis {
+        number: 0,
+        problems,
+        broken: explained.is_err(),
+        compiled: explained.ok().map(Compiled::new),
+        images: images.collect(),
+    }
+}
+
+/// A fault in the compiler must not take the artist's work down with it.
+fn compiler_fault() -> Analysis {
+    let message =
+        "the compiler failed on this material, which is a fault in Weft; your work is unharmed";
+    Analysis {
+        problems: vec![Diagnostic::error(Place::File, message)],
+        broken: true,
+        ..Analysis::default()
+    }
+}
+
+impl Compiled {
+    fn new(explanation: Explanation) -> Self {
+        let mut start = 0;
+        let lines = explanation.program.wgsl.split('\n').map(|line| {
+            let range = start..start + line.len();
+            start = range.end + 1;
+            range
+        });
+        let lines = lines.collect();
+        let costs = explanation
+            .nodes
+            .iter()
+            .map(|(id, report)| ((report.cost.pixel, report.cost.vertex), id));
+        let mut costs: Vec<_> = costs.filter(|(cost, _)| *cost != (0, 0)).collect();
+        costs.sort_by_key(|&(cost, _)| std::cmp::Reverse(cost));
+        let by_cost = costs.into_iter().map(|(_, id)| id.clone()).collect();
+        Self { explanation, lines, by_cost }
+    }
+
+    /// The per-pixel cost of the costliest node, and at least 1.
+    pub fn peak_cost(&self) -> u64 {
+        let costliest = self.by_cost.first().and_then(|id| self.explanation.nodes.get(id));
+        costliest.map_or(1, |report| report.cost.pixel.max(1))
+    }
+}

@@ -1,0 +1,101 @@
+//! Where a document came from, and what has to move with it when it is saved elsewhere.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use graph_core::files::folder_of;
+use graph_core::{Library, Material};
+use serde::{Deserialize, Serialize};
+
+use crate::editor::files::{has_extension, material_name};
+
+/// The folder beside a material that holds its own fragments.
+pub const FRAGMENTS: &str = "fragments";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Origin {
+    /// Its file, by an absolute path.
+    File(PathBuf),
+    /// Not saved yet. Its images are relative to `folder`.
+    Unsaved { name: String, folder: PathBuf },
+    /// A built-in sample, whose images have been unpacked into `folder`.
+    Sample { name: String, folder: PathBuf },
+}
+
+impl Origin {
+    pub fn name(&self) -> String {
+        match self {
+            Self::File(path) => material_name(path),
+            Self::Unsaved { name, .. } | Self::Sample { name, .. } => name.clone(),
+        }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// The folder that the material's paths start from.
+    pub fn folder(&self) -> &Path {
+        match self {
+            Self::File(path) => folder_of(path),
+            Self::Unsaved { folder, .. } | Self::Sample { folder, .. } => folder,
+        }
+    }
+
+    pub fn fragments(&self) -> Option<PathBuf> {
+        self.path().map(|path| folder_of(path).join(FRAGMENTS))
+    }
+
+    /// Copies what `material` cannot do without into the folder `to`: its own fragments, or a
+    /// sample's images. No file is replaced. Returns the image paths that are right as they are.
+    pub(super) fn bring_along(
+        &self,
+        material: &Material,
+        library: &Library,
+        to: &Path,
+    ) -> io::Result<Vec<String>> {
+        if let Some(own) = self.fragments().filter(|_| self.folder() != to) {
+            let mut fragments = material.nodes.values().filter_map(|node| library.node(&node.kind));
+            if fragments.any(|fragment| fragment.location().0.starts_with(&own)) {
+                copy_fragments(&own, &to.join(FRAGMENTS))?;
+            }
+        }
+        let mut copied = Vec::new();
+        if let Self::Sample { folder, .. } = self {
+            for path in material.textures().filter_map(|(_, texture)| texture.path.as_ref()) {
+                if crate::samples::file(path).is_some()
+                    && copy_new(&folder.join(path), &to.join(path))?
+                {
+                    copied.push(path.clone());
+                }
+            }
+        }
+        Ok(copied)
+    }
+}
+
+/// Copies a file unless `to` exists. Returns whether `to` now has the same contents.
+fn copy_new(from: &Path, to: &Path) -> io::Result<bool> {
+    if to.exists() {
+        return Ok(std::fs::read(from)? == std::fs::read(to)?);
+    }
+    std::fs::create_dir_all(folder_of(to))?;
+    std::fs::copy(from, to).map(|_| true)
+}
+
+/// All of them are copied, since one file may include another.
+fn copy_fragments(from: &Path, to: &Path) -> io::Result<()> {
+    let entries = from.read_dir()?.collect::<io::Result<Vec<_>>>()?;
+    for entry in entries.iter().filter(|entry| !to.starts_with(entry.path())) {
+        let (path, copy) = (entry.path(), to.join(entry.file_name()));
+        if entry.file_type()?.is_dir() {
+            copy_fragments(&path, &copy)?;
+        } else if has_extension(&path, &["wgsl"]) {
+            copy_new(&path, &copy)?;
+        }
+    }
+    Ok(())
+}

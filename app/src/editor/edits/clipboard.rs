@@ -1,0 +1,116 @@
+//! Copy, paste and duplicate. What is copied is the text of a material of its own.
+
+use std::collections::BTreeMap;
+
+use egui::{Pos2, Rect, Vec2};
+use graph_core::{Diagnostics, Input, Material, ParameterValue};
+
+use super::Draft;
+use crate::editor::canvas::place_missing;
+use crate::editor::document::{Change, Graph, Owner, Selection, Signatures};
+
+/// The parts of `material` in `selection`, with the parameters that they read.
+fn excerpt(material: &Material, selection: &Selection) -> Material {
+    let mut part = Material::default();
+    for (id, node) in selection.ids().filter_map(|id| material.nodes.get_key_value(id)) {
+        for (_, input) in node.inputs.iter() {
+            if let Input::Parameter(name) = input {
+                part.parameters.extend(
+                    material.parameters.get(name).map(|found| (name.clone(), found.clone())),
+                );
+            }
+        }
+        part.nodes.insert(id.clone(), node.clone());
+        part.layout.nodes.extend(material.layout.nodes.get(id).map(|&at| (id.clone(), at)));
+        part.layout.thumbnails.extend(material.layout.thumbnails.get(id).cloned());
+    }
+    let frames = selection
+        .frames
+        .iter()
+        .filter_map(|id| Some((id.clone(), material.layout.frames.get(id)?.clone())));
+    part.layout.frames.extend(frames);
+    part
+}
+
+fn drop_outside_wires(part: &mut Material) {
+    let ids: std::collections::HashSet<_> = part.nodes.keys().cloned().collect();
+    for node in part.nodes.values_mut() {
+        let outside = node.inputs.wires().filter(|(_, wire)| !ids.contains(&wire.node));
+        for port in outside.map(|(port, _)| port.to_owned()).collect::<Vec<_>>() {
+            node.inputs.remove(&port);
+        }
+    }
+}
+
+/// `selection` as JSON. Images get absolute paths, so that any window can find them.
+pub fn copy(graph: Graph, selection: &Selection) -> String {
+    let mut part = excerpt(graph.material, selection);
+    drop_outside_wires(&mut part);
+    for path in part.textures_mut().filter_map(|texture| texture.path.as_mut()) {
+        *path = graph.folder.join(&*path).to_string_lossy().replace('\\', "/");
+    }
+    part.to_json()
+}
+
+/// Adds the nodes of a material's text, with their top left corner at `at`.
+pub fn paste(graph: Graph, text: &str, at: Pos2) -> Result<Change, Diagnostics> {
+    let mut part = Material::from_json(text)?;
+    drop_outside_wires(&mut part);
+    part.relocate(graph.folder, graph.folder);
+    let signatures = Signatures::new(&part, graph.library);
+    place_missing(&mut part, &signatures);
+    let nodes = part.nodes.keys().filter_map(|id| part.layout.nodes.get(id));
+    let corners = nodes.chain(part.layout.frames.values().map(|frame| &frame.position));
+    let bounds = Rect::from_points(&corners.map(Pos2::from).collect::<Vec<_>>());
+    Ok(insert(graph.material, part, at - bounds.min, "Paste"))
+}
+
+/// Adds a copy of `selection` beside it, fed by the same wires.
+pub fn duplicate(material: &Material, selection: &Selection) -> Change {
+    insert(material, excerpt(material, selection), Vec2::splat(36.0), "Duplicate")
+}
+
+fn insert(material: &Material, part: Material, offset: Vec2, label: &str) -> Change {
+    let mut draft = Draft::new(material);
+    let mut names = BTreeMap::new();
+    for (name, parameter) in &part.parameters {
+        // One of the same name and type is the same parameter, unless it is another image.
+        let same =
+            material.parameters.get(name).is_some_and(|own| match (&own.value, &parameter.value) {
+                (ParameterValue::Texture(own), ParameterValue::Texture(other)) => {
+                    own.path == other.path
+                }
+                (own, other) => own.type_name() == other.type_name(),
+            });
+        if !same {
+            names.insert(name, draft.add_parameter(name, parameter.clone()));
+        }
+    }
+    let mut ids = BTreeMap::new();
+    for (id, node) in &part.nodes {
+        let at = part.layout.nodes.get(id).map_or(Pos2::ZERO, Pos2::from);
+        let new = draft.add_node(id, node.clone(), at + offset);
+        draft.show_thumbnail(&new, part.layout.thumbnails.contains(id));
+        ids.insert(id, new);
+    }
+    for (node, id) in part.nodes.values().zip(ids.values()) {
+        for (port, input) in node.inputs.iter() {
+            let renamed = match input {
+                Input::Wire(wire) => {
+                    ids.get(&wire.node).map(|source| Input::wire(source, &wire.port))
+                }
+                Input::Parameter(name) => names.get(name).cloned().map(Input::Parameter),
+                _ => None,
+            };
+            if renamed.is_some() {
+                draft.set(&Owner::Node(id.clone()).inlet(port), renamed);
+            }
+        }
+    }
+    let mut selection = Selection::of(ids.into_values().map(Owner::Node));
+    for mut frame in part.layout.frames.into_values() {
+        frame.position = (Pos2::from(frame.position) + offset).round().into();
+        selection.frames.insert(draft.add_frame(frame));
+    }
+    draft.finish(label).selecting(selection)
+}

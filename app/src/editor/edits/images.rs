@@ -1,0 +1,162 @@
+//! Turns image files into nodes, and wires a texture set to the material.
+//!
+//! Like an importer, this names the library nodes that each kind of image needs.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use egui::{Pos2, vec2};
+use graph_core::files::relative_path;
+use graph_core::{Blend, ColorSpace, Edit, Input, Literal, Parameter, ParameterValue, Texture};
+
+use super::Draft;
+use super::nodes::add_kind;
+use crate::editor::action::ImageHolder;
+use crate::editor::canvas::NODE_WIDTH;
+use crate::editor::document::{Change, Graph, Owner, Selection, Unset};
+use crate::editor::files::Role;
+
+const COLUMN: f32 = NODE_WIDTH + 46.0;
+const ROW: f32 = 128.0;
+
+/// `texture` with another image, in the colour space that the image's name suggests.
+pub fn with_image(mut texture: Texture, file: &Path, folder: &Path) -> Texture {
+    texture.path = Some(relative_path(file, folder));
+    if let Some(role) = Role::of(file) {
+        texture.color_space = if role.is_color() { ColorSpace::Srgb } else { ColorSpace::Linear };
+    }
+    texture
+}
+
+/// Gives an image to a port or a parameter.
+pub fn assign(graph: Graph, holder: &ImageHolder, file: &Path) -> Option<Change> {
+    let mut draft = Draft::new(graph.material);
+    match holder {
+        ImageHolder::Port(inlet) => {
+            let texture = match (inlet.input(graph.material), &graph.signatures.inlet(inlet)?.unset)
+            {
+                (Some(Input::Parameter(name)), _) => {
+                    return assign(graph, &ImageHolder::Parameter(name.clone()), file);
+                }
+                (Some(Input::Texture(texture)), _) | (_, Unset::Texture(texture)) => {
+                    texture.clone()
+                }
+                _ => return None,
+            };
+            draft.set(inlet, Some(Input::Texture(with_image(texture, file, graph.folder))));
+        }
+        ImageHolder::Parameter(name) => {
+            let mut parameter = graph.material.parameters.get(name)?.clone();
+            let ParameterValue::Texture(texture) = &mut parameter.value else {
+                return None;
+            };
+            *texture = with_image(texture.clone(), file, graph.folder);
+            draft.set_parameter(name, Some(parameter));
+        }
+    }
+    Some(draft.finish("Choose image"))
+}
+
+/// Adds a node for each image, in a column from `at`. Those of a set become parameters and are
+/// wired to their outputs. A lone image is wired only where it replaces no wire.
+pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2) -> Change {
+    let mut files: Vec<_> = files.iter().map(|file| (Role::of(file), file)).collect();
+    files.sort();
+    let is_set = files.iter().filter(|(role, _)| role.is_some()).count() > 1;
+    let mut set = Set {
+        graph,
+        is_set,
+        draft: Draft::new(graph.material),
+        added: Vec::new(),
+        wired: BTreeSet::new(),
+    };
+    for (role, file) in files {
+        at.y += set.add(role, file, at);
+    }
+    let Set { draft, added, wired, .. } = set;
+    let mut edits = vec![draft.into_edit()];
+    if wired.contains("opacity") && graph.material.settings.blend == Blend::Opaque {
+        let mut settings = graph.material.settings.clone();
+        settings.blend = Blend::Mask;
+        edits.push(Edit::Settings(settings));
+    }
+    Change::new("Add images", Edit::Batch(edits)).selecting(Selection::of(added))
+}
+
+struct Set<'a> {
+    graph: Graph<'a>,
+    is_set: bool,
+    draft: Draft<'a>,
+    added: Vec<Owner>,
+    wired: BTreeSet<&'static str>,
+}
+
+impl Set<'_> {
+    /// Returns the height that the image's nodes take.
+    fn add(&mut self, role: Option<Role>, file: &Path, at: Pos2) -> f32 {
+        let is_normal = matches!(role, Some(Role::Normal | Role::NormalGreenDown));
+        let mut texture = with_image(Texture::default(), file, self.graph.folder);
+        if is_normal {
+            texture.fallback = [0.5, 0.5, 1.0, 1.0];
+        }
+        let image = match role.filter(|_| self.is_set) {
+            Some(role) => Input::Parameter(
+                self.draft
+                    .add_parameter(role.title(), Parameter::new(ParameterValue::Texture(texture))),
+            ),
+            None => Input::Texture(texture),
+        };
+        let read = self.node(
+            if is_normal { "texture.normal_map" } else { "texture.sample" },
+            at,
+            [("texture", image)],
+        );
+        let (value, beside) = (Input::wire(&read, "out"), at + vec2(COLUMN, 0.0));
+        match role {
+            None | Some(Role::Height) => {}
+            Some(Role::BaseColor) => self.wire("base_color", value),
+            Some(Role::Metallic) => self.wire("metallic", value),
+            Some(Role::Roughness) => self.wire("roughness", value),
+            Some(Role::Normal) => self.wire("normal", value),
+            Some(Role::Emissive) => self.wire("emissive", value),
+            Some(Role::Occlusion) => self.wire("occlusion", value),
+            Some(Role::Opacity) => self.wire("opacity", value),
+            Some(Role::Gloss) => {
+                let inverse = self.node("math.one_minus", beside, [("x", value)]);
+                self.wire("roughness", Input::wire(inverse, "out"));
+            }
+            Some(Role::NormalGreenDown) => {
+                let flip = Input::Literal(Literal::Vector(vec![1.0, -1.0, 1.0]));
+                let flipped = self.node("math.multiply", beside, [("a", value), ("b", flip)]);
+                self.wire("normal", Input::wire(flipped, "out"));
+            }
+            Some(Role::Packed) => {
+                let split = self.node("vector.split", beside, [("vector", value)]);
+                for (output, channel) in [("occlusion", "x"), ("roughness", "y"), ("metallic", "z")]
+                {
+                    self.wire(output, Input::wire(&split, channel));
+                }
+                return ROW * 1.5;
+            }
+        }
+        if is_normal { ROW + 24.0 } else { ROW }
+    }
+
+    fn node<const N: usize>(&mut self, kind: &str, at: Pos2, inputs: [(&str, Input); N]) -> String {
+        let id = add_kind(&mut self.draft, kind, at);
+        let owner = Owner::Node(id.clone());
+        for (port, input) in inputs {
+            self.draft.set(&owner.inlet(port), Some(input));
+        }
+        self.added.push(owner);
+        id
+    }
+
+    /// The first image for an output wins, so green-up is preferred where a set has both normals.
+    fn wire(&mut self, output: &'static str, input: Input) {
+        let inlet = Owner::Output.inlet(output);
+        if (self.is_set || inlet.wire(self.graph.material).is_none()) && self.wired.insert(output) {
+            self.draft.set(&inlet, Some(input));
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! The operations on a graph. Each reads a [`Graph`](super::document::Graph) and
+//! returns a [`Change`](super::document::Change); none touches the document.
+
+pub mod clipboard;
+mod draft;
+pub mod images;
+pub mod nodes;
+pub mod parameters;
+pub mod wires;
+
+pub use draft::Draft;

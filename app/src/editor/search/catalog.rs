@@ -1,0 +1,101 @@
+//! What can be added to a graph, as items of a search.
+
+use graph_core::{Input, Library, Node, Type};
+
+use super::Item;
+use crate::editor::action::Joint;
+use crate::editor::document::{Graph, Owner, Port, Signature, Socket, type_name};
+use crate::editor::edits::wires;
+
+/// Something to add to a graph.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Addition {
+    /// A node of this kind.
+    Node(String),
+    /// A use of the parameter with this name.
+    Parameter(String),
+}
+
+/// Every node of `library`, in order of category and title.
+pub fn nodes(library: &Library) -> Vec<Item<Addition>> {
+    let fragments = library.nodes().map(|fragment| Item {
+        title: fragment.title().to_owned(),
+        category: fragment.category().to_owned(),
+        description: fragment.doc().to_owned(),
+        keywords: format!("{} {}", fragment.keywords().join(" "), fragment.id()),
+        choice: Addition::Node(fragment.id().to_owned()),
+    });
+    let Signature { title, category, doc, .. } = Signature::of_kind(Node::REROUTE, library);
+    let choice = Addition::Node(Node::REROUTE.to_owned());
+    let reroute =
+        Item { title, category, description: doc, keywords: "dot knot".to_owned(), choice };
+    let mut items: Vec<_> = fragments.chain([reroute]).collect();
+    items.sort_by(|a, b| (&a.category, &a.title).cmp(&(&b.category, &b.title)));
+    items
+}
+
+/// The parameters and nodes that can be connected at `joint`, those that need no conversion first.
+pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
+    let parameters = graph.material.parameters.iter().map(|(name, parameter)| Item {
+        title: name.clone(),
+        category: "parameter".to_owned(),
+        description: format!(
+            "A parameter of this material: {}.",
+            type_name(Some(parameter.value.ty()))
+        ),
+        keywords: parameter.group.clone().unwrap_or_default(),
+        choice: Addition::Parameter(name.clone()),
+    });
+    let all = parameters.chain(nodes(graph.library));
+    let mut items: Vec<_> =
+        all.filter_map(|item| Some((!fit(graph, joint, &item.choice)?, item))).collect();
+    items.sort_by_key(|(converts, _)| *converts);
+    items.into_iter().map(|(_, item)| item).collect()
+}
+
+/// Whether `addition` fits exactly, or `None` if it does not fit at all.
+fn fit(graph: Graph, joint: &Joint, addition: &Addition) -> Option<bool> {
+    let fits = |port: &Port, ty: Option<Type>| port.accepts(ty).then(|| port.suits(ty));
+    let signature = |kind: &str| Signature::of_kind(kind, graph.library);
+    match (joint, addition) {
+        (Joint::None, _) => Some(true),
+        (Joint::Socket(Socket::In(inlet)), Addition::Parameter(name)) => fits(
+            graph.signatures.inlet(inlet)?,
+            Some(graph.material.parameters.get(name)?.value.ty()),
+        ),
+        (_, Addition::Parameter(_)) => None,
+        (Joint::Socket(Socket::In(inlet)), Addition::Node(kind)) => {
+            let port = graph.signatures.inlet(inlet)?;
+            fits(port, wires::best_output(&signature(kind), port)?.ty)
+        }
+        (Joint::Socket(Socket::Out(wire)), Addition::Node(kind)) => {
+            let ty = graph.signatures.type_of(wire);
+            fits(wires::best_input(&signature(kind).inputs, ty, |_| true)?, ty)
+        }
+        (Joint::Wire(inlet), Addition::Node(kind)) => {
+            let ty = graph.signatures.type_of(inlet.wire(graph.material)?);
+            fits(wires::splice_ports(graph, &signature(kind), inlet)?.0, ty)
+        }
+    }
+}
+
+/// The nodes of the graph itself, to find by title, kind, id, parameter or image.
+pub fn present(graph: Graph) -> Vec<Item<Owner>> {
+    let item = |owner: Owner| {
+        let signature = graph.signatures.of(&owner)?;
+        let named = owner.inputs(graph.material)?.iter().filter_map(|(_, input)| match input {
+            Input::Parameter(name) => Some(name.as_str()),
+            Input::Texture(texture) => texture.path.as_deref()?.rsplit('/').next(),
+            _ => None,
+        });
+        let words: Vec<_> = owner.id().into_iter().chain(named).collect();
+        Some(Item {
+            title: graph.title(&owner).to_owned(),
+            category: signature.category.clone(),
+            description: words.join(", "),
+            keywords: format!("{} {}", signature.title, words.join(" ")),
+            choice: owner,
+        })
+    };
+    Owner::all(graph.material).filter_map(item).collect()
+}

@@ -1,0 +1,174 @@
+//! The questions that the editor asks in a modal window.
+
+use std::time::Duration;
+
+use egui::{Align, Context, Id, Key, Layout, RichText, ScrollArea, TextEdit, Ui, vec2};
+
+use super::{fragment, menu};
+use crate::editor::command::GESTURES;
+use crate::editor::document::Orphan;
+use crate::editor::theme::{self, Palette};
+
+/// The button that ended a question.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reply {
+    Yes,
+    No,
+    Cancel,
+}
+
+/// Asks under `title`. The first of `buttons` is the one that Enter presses; Escape cancels.
+pub fn ask(
+    ctx: &Context,
+    title: &str,
+    buttons: &[(&str, Reply)],
+    body: impl FnOnce(&mut Ui),
+) -> Option<Reply> {
+    let shown = theme::modal(ctx, title).show(ctx, |ui| {
+        ui.set_width(400.0);
+        // Enter presses a button that has the focus, and then must not also press the first.
+        let on_button = ui.memory(|memory| memory.focused().is_some()) && !ctx.text_edit_focused();
+        theme::heading(ui, title);
+        ui.add_space(6.0);
+        body(ui);
+        ui.add_space(14.0);
+        let mut reply = None;
+        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+            for (at, &(label, meaning)) in buttons.iter().enumerate() {
+                let button = if at == 0 {
+                    theme::primary_button(ui, label)
+                } else {
+                    egui::Button::new(label)
+                };
+                let entered = at == 0
+                    && !on_button
+                    && !ui.is_sizing_pass()
+                    && ui.input(|input| input.key_pressed(Key::Enter));
+                if ui.add(button.min_size(vec2(72.0, 26.0))).clicked() || entered {
+                    reply = Some(meaning);
+                }
+            }
+        });
+        reply
+    });
+    shown.inner.or(shown.should_close().then_some(Reply::Cancel))
+}
+
+pub fn unsaved(ctx: &Context, name: &str) -> Option<Reply> {
+    let buttons = [("Save", Reply::Yes), ("Cancel", Reply::Cancel), ("Don't save", Reply::No)];
+    ask(ctx, "Save your changes?", &buttons, |ui| {
+        drop(ui.label(format!("{name} has changes that are not saved.")))
+    })
+}
+
+pub fn overwrite(ctx: &Context, name: &str) -> Option<Reply> {
+    let buttons = [("Overwrite", Reply::Yes), ("Cancel", Reply::Cancel), ("Save as…", Reply::No)];
+    let text = format!(
+        "Another program has changed {name} since it was opened. Saving replaces those changes."
+    );
+    ask(ctx, "Overwrite the newer file?", &buttons, |ui| drop(ui.label(text)))
+}
+
+pub fn failure(ctx: &Context, title: &str, text: &str) -> Option<Reply> {
+    ask(ctx, title, &[("Close", Reply::Cancel)], |ui| {
+        ScrollArea::vertical()
+            .max_height(300.0)
+            .show(ui, |ui| ui.add(egui::Label::new(text).selectable(true)));
+    })
+}
+
+pub fn recover(ctx: &Context, orphans: &[Orphan]) -> Option<Reply> {
+    let buttons = [("Recover", Reply::Yes), ("Not now", Reply::Cancel), ("Discard", Reply::No)];
+    ask(ctx, "Recover unsaved work?", &buttons, |ui| {
+        ui.label("Weft did not close properly. It kept a copy of:");
+        ScrollArea::vertical().max_height(240.0).show(ui, |ui| {
+            for orphan in orphans {
+                ui.horizontal(|ui| {
+                    ui.label(RichText::new(orphan.origin.name()).font(theme::strong(12.5)));
+                    ui.weak(ago(orphan.age));
+                });
+            }
+        });
+    })
+}
+
+fn ago(age: Duration) -> String {
+    match age.as_secs() / 60 {
+        0..2 => "a moment ago".to_owned(),
+        minutes @ 2..120 => format!("{minutes} minutes ago"),
+        minutes @ 120..2880 => format!("{} hours ago", minutes / 60),
+        minutes => format!("{} days ago", minutes / 1440),
+    }
+}
+
+pub fn new_fragment(ctx: &Context, name: &mut String, problem: Option<&str>) -> Option<Reply> {
+    ask(ctx, "New fragment", &[("Create", Reply::Yes), ("Cancel", Reply::Cancel)], |ui| {
+        ui.label("A fragment is a node of your own, written as one WGSL function.");
+        let id = Id::new("fragment name");
+        if ui.memory(|memory| memory.focused().is_none()) && !ui.is_sizing_pass() {
+            theme::focus_and_select(ctx, id, name);
+        }
+        let field =
+            TextEdit::singleline(name).id(id).margin(vec2(6.0, 4.0)).desired_width(f32::INFINITY);
+        theme::name(&ui.add(field), "Fragment name");
+        match problem {
+            Some(problem) => ui.colored_label(Palette::of(ui).error, problem),
+            None => ui.weak(format!(
+                "fragments/{}.wgsl, beside the material",
+                fragment::identifier(name)
+            )),
+        };
+    })
+}
+
+pub fn shortcuts(ctx: &Context) -> Option<Reply> {
+    let keyed = |groups: menu::Groups| {
+        let commands =
+            groups.concat().into_iter().filter(|command| !command.shortcuts().is_empty());
+        let rows = commands.map(|command| {
+            let keys: Vec<_> =
+                command.shortcuts().iter().map(|shortcut| menu::keys(ctx, shortcut)).collect();
+            (command.label(), keys.join(", "))
+        });
+        rows.collect::<Vec<_>>()
+    };
+    let pointer = ("Pointer", GESTURES.iter().map(|&(what, how)| (what, how.to_owned())).collect());
+    let sections: Vec<_> = [pointer]
+        .into_iter()
+        .chain(menu::BAR.iter().map(|&(title, groups)| (title, keyed(groups))))
+        .collect();
+    ask(ctx, "Shortcuts", &[("Close", Reply::Cancel)], |ui| {
+        let room = ctx.content_rect().size() - vec2(80.0, 170.0);
+        ui.set_width(room.x.min(1120.0));
+        ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y.min(540.0)).show(
+            ui,
+            |ui| {
+                ui.columns(3, |columns| {
+                    for ((title, rows), column) in sections.iter().zip([0, 1, 2, 1, 0, 2, 0]) {
+                        let ui = &mut columns[column];
+                        ui.spacing_mut().item_spacing.y = 1.0;
+                        theme::section(ui, title);
+                        for (what, how) in rows {
+                            let line = crate::editor::values::strip(ui, 17.0);
+                            let (pen, palette) = (theme::Pen::new(ui.painter()), Palette::of(ui));
+                            let keys = pen.write(
+                                line.with_max_x(line.right() - 18.0),
+                                Align::Max,
+                                how,
+                                theme::regular(11.5),
+                                palette.accent,
+                            );
+                            pen.write(
+                                line.with_max_x(keys.left() - 6.0),
+                                Align::Min,
+                                what,
+                                theme::regular(12.0),
+                                palette.text,
+                            );
+                        }
+                    }
+                });
+            },
+        );
+    })
+}

@@ -1,0 +1,389 @@
+//! Opening, saving, exporting and closing, with the questions that they may have to ask first.
+
+use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
+
+use egui::{Context, ViewportCommand};
+use graph_core::files::folder_of;
+use graph_core::{Diagnostics, Options, Target};
+
+use super::dialog::{self, Reply};
+use super::{Notice, Settings, Workspace, fragment};
+use crate::editor::action::{Action, ImageHolder};
+use crate::editor::command::FileCommand;
+use crate::editor::document::{DiskChange, Document, DocumentId, Origin, Orphan};
+use crate::editor::files::{self, Answer, Chooser, MATERIAL_ENDING, Pick, Request};
+use crate::editor::search::Addition;
+use crate::editor::{preview, theme};
+use crate::{mesh, picture};
+
+/// What filing works on.
+pub struct Office<'a> {
+    pub ctx: &'a Context,
+    pub workspace: &'a mut Workspace,
+    pub settings: &'a mut Settings,
+    pub actions: &'a mut Vec<Action>,
+}
+
+/// What a path is being asked for.
+pub enum Purpose {
+    Open,
+    SaveAs(DocumentId, Then),
+    Export,
+    AddImages,
+    Image(ImageHolder),
+    Preview(preview::Request),
+}
+
+/// What waits for a save.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Then {
+    Nothing,
+    Close,
+    Quit,
+    NewFragment,
+}
+
+enum Question {
+    Path(Box<Chooser>, Purpose),
+    Unsaved(DocumentId, Then),
+    Overwrite(DocumentId, Then),
+    Recover(Vec<Orphan>),
+    Fragment { name: String, problem: Option<String> },
+    Failure { title: String, text: String },
+    Shortcuts,
+}
+
+#[derive(Default)]
+pub struct Filing {
+    /// The last one is on show.
+    questions: Vec<Question>,
+    exports: Vec<JoinHandle<Notice>>,
+}
+
+impl Office<'_> {
+    fn front(&self) -> Option<&Document> {
+        self.workspace.front().map(|tab| &tab.document)
+    }
+
+    /// Where the artist has been working.
+    fn folder(&self) -> PathBuf {
+        let file = self.front().and_then(|document| document.origin().path()).or(self
+            .settings
+            .recent
+            .first()
+            .map(PathBuf::as_path));
+        files::absolute(file.map_or(Path::new("."), folder_of))
+    }
+
+    /// What the file of the document in front would be called, without its ending.
+    fn stem(&self) -> String {
+        match self.front().map(Document::origin) {
+            Some(origin @ Origin::File(_)) => origin.name(),
+            origin => origin
+                .map(|origin| origin.name().to_lowercase().replace(' ', "_"))
+                .unwrap_or_default(),
+        }
+    }
+}
+
+impl Filing {
+    pub fn is_asking(&self) -> bool {
+        !self.questions.is_empty()
+    }
+
+    pub fn is_exporting(&self) -> bool {
+        !self.exports.is_empty()
+    }
+
+    pub fn offer_recovery(&mut self, orphans: Vec<Orphan>) {
+        self.questions.extend((!orphans.is_empty()).then_some(Question::Recover(orphans)));
+    }
+
+    pub fn show_shortcuts(&mut self) {
+        self.questions.push(Question::Shortcuts);
+    }
+
+    /// Tells that `subject` could not be read.
+    pub fn fail(&mut self, title: &str, subject: &str, problems: &Diagnostics) {
+        let lines = problems.iter().take(20).map(|problem| theme::sentence(&problem.to_string()));
+        let text =
+            std::iter::once(subject.to_owned()).chain(lines).collect::<Vec<_>>().join("\n\n");
+        self.questions.push(Question::Failure { title: title.to_owned(), text });
+    }
+
+    pub fn run(&mut self, office: &mut Office, command: FileCommand) {
+        match (command, office.front().map(Document::id)) {
+            (FileCommand::New, _) => office.workspace.create(office.folder()),
+            (FileCommand::Open, _) => self.choose(office, Purpose::Open),
+            (FileCommand::StartScreen, _) => office.workspace.activate(None),
+            (FileCommand::NextTab, _) => office.workspace.cycle(1),
+            (FileCommand::PreviousTab, _) => office.workspace.cycle(-1),
+            (FileCommand::Quit, _) => self.quit(office),
+            (_, None) => {}
+            (FileCommand::Save, Some(id)) => self.save(office, id, Then::Nothing),
+            (FileCommand::SaveAs, Some(id)) => {
+                self.choose(office, Purpose::SaveAs(id, Then::Nothing))
+            }
+            (FileCommand::Close, Some(id)) => self.close(office, id, Then::Close),
+            (FileCommand::Export, _) => self.choose(office, Purpose::Export),
+            (FileCommand::AddImages, _) => self.choose(office, Purpose::AddImages),
+            (FileCommand::Reload, Some(id)) => {
+                if let Some(Err(problems)) = office.workspace.document_mut(id).map(Document::reload)
+                {
+                    self.fail(
+                        "Cannot reload",
+                        "The material in the editor stays as it is.",
+                        &problems,
+                    );
+                }
+            }
+            (FileCommand::NewFragment, Some(id)) => {
+                match office.front().and_then(|document| document.origin().path()) {
+                    Some(_) => self.proceed(office, id, Then::NewFragment),
+                    None => self.choose(office, Purpose::SaveAs(id, Then::NewFragment)),
+                }
+            }
+        }
+    }
+
+    pub fn open(&mut self, office: &mut Office, file: &Path) {
+        let file = files::absolute(file);
+        match office.workspace.open(&file) {
+            Ok(()) => office.settings.remember(&file),
+            Err(problems) => {
+                self.fail("Cannot open the material", &file.display().to_string(), &problems)
+            }
+        }
+    }
+
+    /// Closes a tab, after a question if it has unsaved changes.
+    pub fn close(&mut self, office: &mut Office, id: DocumentId, then: Then) {
+        if office.workspace.document_mut(id).is_some_and(|document| document.is_dirty()) {
+            office.workspace.activate(Some(id));
+            self.questions.push(Question::Unsaved(id, then));
+        } else {
+            self.proceed(office, id, then);
+        }
+    }
+
+    fn quit(&mut self, office: &mut Office) {
+        self.questions.clear();
+        let dirty =
+            office.workspace.documents().find(|document| document.is_dirty()).map(Document::id);
+        match dirty {
+            Some(id) => self.close(office, id, Then::Quit),
+            None => office.ctx.send_viewport_cmd(ViewportCommand::Close),
+        }
+    }
+
+    fn proceed(&mut self, office: &mut Office, id: DocumentId, then: Then) {
+        match then {
+            Then::Nothing => {}
+            Then::Close => office.workspace.close(id),
+            Then::Quit => {
+                office.workspace.close(id);
+                self.quit(office);
+            }
+            Then::NewFragment => self
+                .questions
+                .push(Question::Fragment { name: "My Node".to_owned(), problem: None }),
+        }
+    }
+
+    fn save(&mut self, office: &mut Office, id: DocumentId, then: Then) {
+        let Some(document) = office.workspace.document_mut(id) else { return };
+        match (document.compare_with_disk(), document.origin().path().map(Path::to_owned)) {
+            (Some(DiskChange::Modified), _) => self.questions.push(Question::Overwrite(id, then)),
+            (_, Some(file)) => self.write(office, id, &file, then),
+            (_, None) => self.choose(office, Purpose::SaveAs(id, then)),
+        }
+    }
+
+    fn write(&mut self, office: &mut Office, id: DocumentId, file: &Path, then: Then) {
+        let holder = office.workspace.holder_of(file);
+        let Some(document) = office.workspace.document_mut(id) else { return };
+        let saved = if holder.is_some_and(|holder| holder != id)
+            && document.origin().path() != Some(file)
+        {
+            Err("it is open in another tab".to_owned())
+        } else {
+            document.save_as(file).map_err(|error| error.to_string())
+        };
+        match saved {
+            Ok(()) => {
+                office.settings.remember(file);
+                self.proceed(office, id, then);
+            }
+            Err(cause) => {
+                let text = format!(
+                    "{} cannot be written: {cause}.\n\nYour work is still here. Try Save as.",
+                    file.display()
+                );
+                self.questions.push(Question::Failure { title: "Cannot save".to_owned(), text });
+            }
+        }
+    }
+
+    pub fn choose(&mut self, office: &Office, purpose: Purpose) {
+        let save = |ending| Pick::Save { name: office.stem(), ending };
+        let (title, pick, extensions): (_, _, &[_]) = match &purpose {
+            Purpose::Open => ("Open a material", Pick::Files, &["json"]),
+            Purpose::SaveAs(_, Then::NewFragment) => (
+                "Save the material, so that its fragment has a home",
+                save(MATERIAL_ENDING),
+                &["json"],
+            ),
+            Purpose::SaveAs(..) => ("Save the material", save(MATERIAL_ENDING), &["json"]),
+            Purpose::Export => (
+                "Export shaders to a folder",
+                Pick::Folder { name: format!("{}_export", office.stem()) },
+                &[],
+            ),
+            Purpose::AddImages => ("Add images", Pick::Files, picture::EXTENSIONS),
+            Purpose::Image(_) => ("Choose an image", Pick::File, picture::EXTENSIONS),
+            Purpose::Preview(preview::Request::OpenMesh) => {
+                ("Open a mesh", Pick::File, mesh::EXTENSIONS)
+            }
+            Purpose::Preview(preview::Request::OpenEnvironment) => {
+                ("Open an environment", Pick::File, preview::ENVIRONMENT_EXTENSIONS)
+            }
+            Purpose::Preview(preview::Request::SavePicture) => {
+                ("Save the picture", save(".png"), &["png", "exr"])
+            }
+        };
+        let request = Request { title, pick, extensions, folder: office.folder() };
+        self.questions.push(Question::Path(
+            Box::new(Chooser::new(office.ctx, request, office.settings.system_dialogs)),
+            purpose,
+        ));
+    }
+
+    fn chosen(&mut self, office: &mut Office, purpose: Purpose, paths: Vec<PathBuf>) {
+        let paths: Vec<_> = paths.iter().map(|path| files::absolute(path)).collect();
+        let Some(path) = paths.first().cloned() else { return };
+        match purpose {
+            Purpose::Open => paths.iter().for_each(|path| self.open(office, path)),
+            Purpose::SaveAs(id, then) => self.write(office, id, &path, then),
+            Purpose::Export => self
+                .exports
+                .extend(office.front().map(|document| export(office.ctx, document, path))),
+            Purpose::AddImages => office.actions.push(Action::AddImages(paths)),
+            Purpose::Image(holder) => office.actions.push(Action::SetImage(holder, path)),
+            Purpose::Preview(request) => office.actions.push(Action::PreviewFile(request, path)),
+        }
+    }
+
+    /// Shows the newest question and acts on its answer, and reports exports that have ended.
+    pub fn show(&mut self, office: &mut Office) {
+        for export in self.exports.extract_if(.., |export| export.is_finished()) {
+            let notice = export
+                .join()
+                .unwrap_or_else(|_| Notice::error("The export failed, through a fault in Weft."));
+            office.actions.push(Action::Notify(notice));
+        }
+        if self.is_exporting() {
+            office.ctx.request_repaint_after_secs(0.05);
+        }
+        let Some(mut question) = self.questions.pop() else { return };
+        let ctx = office.ctx;
+        let name = office.front().map(|document| document.origin().name()).unwrap_or_default();
+        let mut paths = Vec::new();
+        let reply = match &mut question {
+            Question::Path(chooser, _) => chooser.show(ctx).map(|answer| match answer {
+                Answer::Paths(chosen) => {
+                    paths = chosen;
+                    Reply::Yes
+                }
+                Answer::Cancelled => Reply::Cancel,
+            }),
+            Question::Unsaved(..) => dialog::unsaved(ctx, &name),
+            Question::Overwrite(..) => dialog::overwrite(ctx, &name),
+            Question::Recover(orphans) => dialog::recover(ctx, orphans),
+            Question::Fragment { name, problem } => {
+                dialog::new_fragment(ctx, name, problem.as_deref())
+            }
+            Question::Failure { title, text } => dialog::failure(ctx, title, text),
+            Question::Shortcuts => dialog::shortcuts(ctx),
+        };
+        let Some(reply) = reply else {
+            return self.questions.push(question);
+        };
+        ctx.memory_mut(|memory| memory.stop_text_input());
+        ctx.request_repaint();
+        match (question, reply) {
+            (_, Reply::Cancel) | (Question::Failure { .. } | Question::Shortcuts, _) => {}
+            (Question::Path(_, purpose), _) => self.chosen(office, purpose, paths),
+            (Question::Unsaved(id, then), Reply::Yes) => self.save(office, id, then),
+            (Question::Unsaved(id, then), Reply::No) => self.proceed(office, id, then),
+            (Question::Overwrite(id, then), Reply::No) => {
+                self.choose(office, Purpose::SaveAs(id, then))
+            }
+            (Question::Overwrite(id, then), Reply::Yes) => {
+                office.workspace.document_mut(id).map(Document::keep_mine);
+                self.save(office, id, then);
+            }
+            (Question::Recover(orphans), reply) => {
+                let cleared = if reply == Reply::Yes {
+                    office.workspace.restore(orphans)
+                } else {
+                    orphans.into_iter().try_for_each(Orphan::discard)
+                };
+                office.actions.extend(cleared.err().map(|error| {
+                    Action::Notify(Notice::warning(format!("Cannot remove an old copy: {error}")))
+                }));
+            }
+            (Question::Fragment { name, .. }, _) => {
+                if let Err(problem) = add_fragment(office, &name) {
+                    self.questions.push(Question::Fragment { name, problem: Some(problem) });
+                }
+            }
+        }
+    }
+}
+
+impl Drop for Filing {
+    /// An export that is under way is finished, so that no folder is left half written.
+    fn drop(&mut self) {
+        self.exports.drain(..).for_each(|export| drop(export.join()));
+    }
+}
+
+fn add_fragment(office: &mut Office, name: &str) -> Result<(), String> {
+    let Some(document) = office.workspace.front_mut().map(|tab| &mut tab.document) else {
+        return Ok(());
+    };
+    let folder = document.origin().fragments().ok_or("Save the material first.")?;
+    let (id, file) = fragment::create(&folder, name, document.graph().library)?;
+    document.reload_library();
+    office.actions.extend([
+        Action::Add(Addition::Node(id), None),
+        Action::ShowSource(file, fragment::body_line()),
+    ]);
+    Ok(())
+}
+
+fn export(ctx: &Context, document: &Document, destination: PathBuf) -> JoinHandle<Notice> {
+    let graph = document.graph();
+    let (material, library, folder) =
+        (document.material().clone(), graph.library.clone(), graph.folder.to_owned());
+    ctx.request_repaint();
+    std::thread::spawn(move || {
+        let first = |problems: &Diagnostics| {
+            problems.first().map(|first| theme::sentence(&first.to_string())).unwrap_or_default()
+        };
+        let done = format!("Exported to {}", destination.display());
+        match graph_core::export(
+            &material,
+            &folder,
+            &library,
+            &Options::default(),
+            Target::default(),
+            &destination,
+        ) {
+            Ok(warnings) if warnings.is_empty() => Notice::done(done),
+            Ok(warnings) => Notice::warning(format!("{done}\n{}", first(&warnings))),
+            Err(errors) => Notice::error(format!("Nothing was exported.\n{}", first(&errors))),
+        }
+    })
+}

@@ -1,0 +1,42 @@
+//! Starts a fragment file beside a material.
+
+use std::io::{ErrorKind, Write as _};
+use std::path::{Path, PathBuf};
+
+use graph_core::Library;
+
+const TEMPLATE: &str = include_str!("template.wgsl");
+
+/// The line of the template on which the work is done.
+pub fn body_line() -> u32 {
+    TEMPLATE.lines().position(|line| line.starts_with("fn ")).map_or(1, |at| at as u32 + 2)
+}
+
+/// `name` as a part of an id: small letters, digits and underscores, from a letter on.
+pub fn identifier(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let joined = words.collect::<Vec<_>>().join("_").to_ascii_lowercase();
+    joined.trim_start_matches(|c: char| !c.is_ascii_alphabetic()).to_owned()
+}
+
+/// Writes a working node called `name` into `folder`. Returns its id and its file, or why not.
+pub fn create(folder: &Path, name: &str, library: &Library) -> Result<(String, PathBuf), String> {
+    let stem = identifier(name);
+    let (id, file) = (format!("custom.{stem}"), folder.join(format!("{stem}.wgsl")));
+    if stem.is_empty() {
+        return Err("The name needs a letter from A to Z.".to_owned());
+    }
+    if library.node(&id).is_some() || library.broken(&id).is_some() {
+        return Err(format!("There is already a node {id}."));
+    }
+    let text = TEMPLATE.replace("custom.template", &id);
+    let written = std::fs::create_dir_all(folder)
+        .and_then(|()| std::fs::File::create_new(&file)?.write_all(text.as_bytes()));
+    match written {
+        Ok(()) => Ok((id, file)),
+        Err(error) if error.kind() == ErrorKind::AlreadyExists && file.exists() => {
+            Err(format!("{} exists already.", file.display()))
+        }
+        Err(error) => Err(format!("Cannot write {}: {error}", file.display())),
+    }
+}

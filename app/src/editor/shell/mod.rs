@@ -1,0 +1,20 @@
+//! The window round the panels: menus, tabs, docks, dialogs, notices and settings.
+
+pub mod bars;
+mod dialog;
+pub mod dock;
+pub mod filing;
+mod fragment;
+pub mod keys;
+pub mod menu;
+mod notice;
+mod settings;
+pub mod start;
+mod tab;
+mod workspace;
+
+pub use dock::Panel;
+pub use notice::{Notice, Notices};
+pub use settings::Settings;
+pub use tab::Tab;
+pub use workspace::Workspace;

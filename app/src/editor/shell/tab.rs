@@ -1,0 +1,154 @@
+//! One tab: a document, the canvas that shows it, and the commands on both.
+
+use egui::{Context, ViewportCommand, vec2};
+use graph_core::{Inspect, Pin, Wire};
+
+use super::{Notice, menu};
+use crate::editor::action::Action;
+use crate::editor::canvas::arrange::{self, Edge};
+use crate::editor::canvas::{self, Canvas, Renaming};
+use crate::editor::command::GraphCommand;
+use crate::editor::document::{Direction, Document, Graph, Owner, Selection};
+use crate::editor::edits::{clipboard, nodes, wires};
+
+pub struct Tab {
+    pub document: Document,
+    pub canvas: Canvas,
+    /// What the preview shows in place of the material.
+    pub alone: Option<Inspect>,
+}
+
+impl Tab {
+    pub fn new(document: Document) -> Self {
+        Self { document, canvas: Canvas::default(), alone: None }
+    }
+
+    /// Carries out what only moves the view or walks the history, and returns the rest as an action.
+    pub fn run(&mut self, ctx: &Context, command: GraphCommand) -> Option<Action> {
+        use GraphCommand::*;
+        let (graph, canvas) = (self.document.graph(), &mut self.canvas);
+        if !menu::applies(command, graph) {
+            return None;
+        }
+        canvas.scene(graph);
+        let landing = canvas.landing();
+        let change = match command {
+            Undo | Redo => {
+                self.document.travel(if command == Undo {
+                    Direction::Back
+                } else {
+                    Direction::Forward
+                });
+                return None;
+            }
+            Copy | Cut => {
+                // Copying takes what a frame holds. Cutting takes just what it removes.
+                let copied = if command == Copy {
+                    canvas.scene(graph).with_contents(graph.selection)
+                } else {
+                    graph.selection.clone()
+                };
+                ctx.copy_text(clipboard::copy(graph, &copied));
+                (command == Cut).then(|| nodes::delete(graph, false))?
+            }
+            Paste => {
+                ctx.send_viewport_cmd(ViewportCommand::RequestPaste);
+                return None;
+            }
+            Duplicate => clipboard::duplicate(
+                graph.material,
+                &canvas.scene(graph).with_contents(graph.selection),
+            ),
+            Delete | Dissolve => nodes::delete(graph, command == Dissolve),
+            SelectAll => {
+                let frames = graph.material.layout.frames.keys().cloned().collect();
+                return Some(Action::Select(Selection {
+                    nodes: Owner::all(graph.material).collect(),
+                    frames,
+                }));
+            }
+            SelectUpstream => return Some(Action::Select(with_upstream(graph))),
+            Deselect => return Some(Action::Select(Selection::default())),
+            Find => {
+                return Some(Action::Find(
+                    canvas.camera.viewport.center_top() + vec2(-190.0, 44.0),
+                ));
+            }
+            AddNode => return Some(Action::Search(landing)),
+            AddReroute => return Some(canvas::reroute(landing.at, landing.joint)),
+            Comment => {
+                let (change, id) = arrange::comment(graph, canvas.scene(graph), landing.at);
+                canvas.renaming = Some(Renaming::frame(&id));
+                change
+            }
+            Rename => {
+                let frame = graph.selection.only_frame().map(Renaming::frame);
+                canvas.renaming =
+                    frame.or_else(|| graph.selection.ids().next().map(Renaming::node));
+                return None;
+            }
+            Bypass => nodes::toggle_bypass(graph),
+            Disconnect => wires::isolate(graph),
+            Thumbnail => nodes::toggle_thumbnails(graph.material, graph.selection.ids()),
+            ShowAlone => return Some(next_alone(graph, self.alone.as_ref())),
+            Unpin => nodes::pin(graph, None),
+            PinVertex => nodes::pin(graph, Some(Pin::Vertex)),
+            PinPixel => nodes::pin(graph, Some(Pin::Pixel)),
+            AlignLeft => arrange::align(graph, canvas.scene(graph), Edge::Left),
+            AlignRight => arrange::align(graph, canvas.scene(graph), Edge::Right),
+            AlignTop => arrange::align(graph, canvas.scene(graph), Edge::Top),
+            AlignBottom => arrange::align(graph, canvas.scene(graph), Edge::Bottom),
+            SpreadAcross => arrange::spread(graph, canvas.scene(graph), 0),
+            SpreadDown => arrange::spread(graph, canvas.scene(graph), 1),
+            AutoLayout => arrange::automatic(graph, canvas.scene(graph)),
+            FrameSelection | FrameAll => {
+                canvas.frame(
+                    graph,
+                    &if command == FrameAll {
+                        Selection::default()
+                    } else {
+                        graph.selection.clone()
+                    },
+                );
+                return None;
+            }
+            ActualSize => {
+                canvas.camera.glide_to(canvas.camera.visible().center(), 1.0);
+                return None;
+            }
+        };
+        Some(Action::Change(change))
+    }
+}
+
+fn with_upstream(graph: Graph) -> Selection {
+    let inputs = graph.selection.nodes.iter().filter_map(|owner| owner.inputs(graph.material));
+    let sources = inputs.flat_map(|inputs| inputs.wires()).map(|(_, wire)| wire.node.as_str());
+    let mut selection = graph.selection.clone();
+    selection.nodes.extend(
+        wires::upstream(graph.material, sources).into_iter().map(|id| Owner::Node(id.to_owned())),
+    );
+    selection.prune(graph.material);
+    selection
+}
+
+/// Steps through the selected node's outputs, and then back to the whole material.
+fn next_alone(graph: Graph, alone: Option<&Inspect>) -> Action {
+    let Some((id, signature)) =
+        graph.selection.ids().next().and_then(|id| Some((id, graph.signatures.of_node(id)?)))
+    else {
+        return alone
+            .map_or(Action::Notify(Notice::warning("Select a node to show alone.")), |_| {
+                Action::ShowAlone(None)
+            });
+    };
+    let numeric = signature.outputs.iter().filter(|port| port.ty.is_some_and(|ty| ty.is_numbers()));
+    let outputs: Vec<_> = numeric
+        .map(|port| Inspect::Node(Wire { node: id.to_owned(), port: port.name.clone() }))
+        .collect();
+    if outputs.is_empty() {
+        return Action::Notify(Notice::warning("This node has no output that can be shown."));
+    }
+    let next = outputs.iter().position(|output| Some(output) == alone).map_or(0, |shown| shown + 1);
+    Action::ShowAlone(outputs.get(next).cloned())
+}

@@ -1,0 +1,191 @@
+//! The open tabs, and which is in front.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use graph_core::files::{folder_of, write_atomically};
+use graph_core::{Diagnostic, Diagnostics, Library, Material, Place};
+
+use super::Tab;
+use crate::editor::document::{Autosave, Document, DocumentId, Origin, Orphan, Shelf};
+use crate::editor::files;
+use crate::samples::{self, Sample};
+
+pub struct Workspace {
+    ctx: egui::Context,
+    tabs: Vec<Tab>,
+    /// `None` while the start screen shows.
+    front: Option<DocumentId>,
+    opened: u64,
+    shelf: Shelf,
+    state_folder: PathBuf,
+    autosave: Autosave,
+}
+
+impl Workspace {
+    pub fn new(ctx: &egui::Context, fragment_dirs: &[PathBuf], state_folder: PathBuf) -> Self {
+        let folders = fragment_dirs.iter().map(|folder| files::absolute(folder)).collect();
+        Self {
+            ctx: ctx.clone(),
+            tabs: Vec::new(),
+            front: None,
+            opened: 0,
+            shelf: Shelf { builtin: Library::builtin(), folders },
+            autosave: Autosave::new(ctx, &state_folder.join("recovery")),
+            state_folder,
+        }
+    }
+
+    pub fn documents(&self) -> impl Iterator<Item = &Document> {
+        self.tabs.iter().map(|tab| &tab.document)
+    }
+
+    pub fn document_mut(&mut self, id: DocumentId) -> Option<&mut Document> {
+        self.tabs.iter_mut().map(|tab| &mut tab.document).find(|document| document.id() == id)
+    }
+
+    pub fn front(&self) -> Option<&Tab> {
+        self.tabs.iter().find(|tab| Some(tab.document.id()) == self.front)
+    }
+
+    pub fn front_mut(&mut self) -> Option<&mut Tab> {
+        self.tabs.iter_mut().find(|tab| Some(tab.document.id()) == self.front)
+    }
+
+    pub fn builtin(&self) -> &Library {
+        &self.shelf.builtin
+    }
+
+    /// Brings a tab to the front, or with `None`, the start screen.
+    pub fn activate(&mut self, id: Option<DocumentId>) {
+        self.front = id;
+    }
+
+    /// Goes `step` tabs to the right, round the ends.
+    pub fn cycle(&mut self, step: isize) {
+        let at = self.documents().position(|document| Some(document.id()) == self.front);
+        let next =
+            at.map_or(0, |at| (at as isize + step).rem_euclid(self.tabs.len() as isize) as usize);
+        self.front = self.tabs.get(next).map(|tab| tab.document.id());
+    }
+
+    pub fn close(&mut self, id: DocumentId) {
+        let Some(at) = self.documents().position(|document| document.id() == id) else {
+            return;
+        };
+        self.tabs.remove(at);
+        if self.front == Some(id) {
+            self.front = self.tabs.get(at).or(self.tabs.last()).map(|tab| tab.document.id());
+        }
+    }
+
+    fn add(&mut self, origin: Origin, material: Material) -> DocumentId {
+        self.opened += 1;
+        let id = DocumentId(self.opened);
+        self.tabs.push(Tab::new(Document::new(
+            &self.ctx,
+            id,
+            origin,
+            material,
+            self.shelf.clone(),
+        )));
+        self.front = Some(id);
+        id
+    }
+
+    /// Starts an empty material, whose images will be relative to `folder`.
+    pub fn create(&mut self, folder: PathBuf) {
+        let mut names = (1..).map(|number| {
+            if number == 1 { "Untitled".to_owned() } else { format!("Untitled {number}") }
+        });
+        let name =
+            names.find(|name| self.documents().all(|document| document.origin().name() != *name));
+        self.add(Origin::Unsaved { name: name.unwrap_or_default(), folder }, Material::default());
+    }
+
+    pub fn holder_of(&self, file: &Path) -> Option<DocumentId> {
+        self.documents().find(|document| document.origin().path() == Some(file)).map(Document::id)
+    }
+
+    /// Opens the file at the absolute path `file`, or goes to its tab.
+    pub fn open(&mut self, file: &Path) -> Result<(), Diagnostics> {
+        self.front = match self.holder_of(file) {
+            Some(id) => Some(id),
+            None => Some(self.add(Origin::File(file.to_owned()), Material::load(file)?)),
+        };
+        Ok(())
+    }
+
+    /// A sample's material, and the folder into which its images have been unpacked.
+    pub fn unpack(&self, sample: Sample) -> Result<(Material, PathBuf), Diagnostics> {
+        let (material, folder) = (sample.material()?, self.state_folder.join("samples"));
+        let write = |path: &str| -> io::Result<()> {
+            let file = folder.join(path);
+            match samples::file(path) {
+                Some(bytes) if std::fs::read(&file).ok().as_deref() != Some(bytes) => {
+                    std::fs::create_dir_all(folder_of(&file))?;
+                    write_atomically(&file, bytes)
+                }
+                _ => Ok(()),
+            }
+        };
+        let unpacked = material
+            .textures()
+            .filter_map(|(_, texture)| texture.path.as_deref())
+            .try_for_each(write);
+        unpacked.map_err(|error| {
+            Diagnostic::error(Place::File, format!("cannot write to {}: {error}", folder.display()))
+        })?;
+        Ok((material, folder))
+    }
+
+    pub fn open_sample(&mut self, sample: Sample) -> Result<(), Diagnostics> {
+        let (material, folder) = self.unpack(sample)?;
+        let origin = Origin::Sample { name: sample.title(), folder };
+        let untouched =
+            self.documents().find(|document| *document.origin() == origin && !document.is_dirty());
+        self.front =
+            Some(untouched.map(Document::id).unwrap_or_else(|| self.add(origin, material)));
+        Ok(())
+    }
+
+    pub fn orphans(&self) -> Vec<Orphan> {
+        Orphan::find(&self.state_folder.join("recovery"))
+    }
+
+    /// Opens recovered work. Its old copies go only once new ones are on disk.
+    pub fn restore(&mut self, orphans: Vec<Orphan>) -> io::Result<()> {
+        for orphan in &orphans {
+            let stale = self
+                .documents()
+                .find(|document| *document.origin() == orphan.origin && !document.is_dirty());
+            stale.map(Document::id).inspect(|&id| self.close(id));
+            let id = self.add(orphan.origin.clone(), orphan.material.clone());
+            self.document_mut(id).map(Document::mark_unsaved);
+        }
+        self.keep_copies();
+        if self.autosave.flush() {
+            orphans.into_iter().try_for_each(Orphan::discard)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Takes in background work. Returns why autosave has stopped working, if it just has.
+    pub fn poll(&mut self) -> Option<String> {
+        self.tabs.iter_mut().for_each(|tab| tab.document.poll());
+        self.autosave.take_failure()
+    }
+
+    /// Ends a frame. Undo steps and analyses wait while a button is `held`; autosave does not.
+    pub fn settle(&mut self, held: bool) {
+        if !held {
+            self.tabs.iter_mut().for_each(|tab| tab.document.settle());
+        }
+        self.keep_copies();
+    }
+
+    fn keep_copies(&mut self) {
+        self.autosave.update(self.tabs.iter().map(|tab| &tab.document));
+    }
+}
