@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 
 use egui::{Modifiers, PointerButton, Pos2, Rect, Vec2};
 
-
 use super::arrange::set_frame_rect;
 use super::pick::{Hit, InView, SOCKET_REACH};
 use super::scene::{FRAME_HEADER, Plug, Scene, Shift};

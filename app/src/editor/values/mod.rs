@@ -60,9 +60,9 @@ pub fn popup_editor(button: &Response, width: f32, editor: impl FnOnce(&mut Ui) 
         .is_some_and(|layer| layer.order != egui::Order::Foreground || layer == button.layer_id);
     let closes = was_open && (outside || ctx.input(|input| input.key_pressed(egui::Key::Escape)));
     ctx.data_mut(|data| data.remove::<u64>(id));
-if !closes {
-ctx.data_mut(|data| data.insert_temp(id, pass));
-}
+    if !closes {
+        ctx.data_mut(|data| data.insert_temp(id, pass));
+    }
     shown.inner
 }
 
