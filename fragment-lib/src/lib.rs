@@ -15,16 +15,29 @@
 //! ```
 #![warn(missing_docs)]
 
+mod analyze;
 mod error;
 mod fragment;
+mod ir;
 mod library;
+mod memo;
+mod print;
 mod reflect;
+mod slice;
 mod source;
 mod types;
 mod value;
 
 #[doc(hidden)]
 pub mod text;
+
+/// Analysis, slicing and printing, for the compiler in `graph-core`. Not a stable interface.
+#[doc(hidden)]
+pub mod compiler {
+    pub use crate::analyze::{Analysis, Analyzer, Cause, Class, Fact, Outcome, Style};
+    pub use crate::print::{Code, Declarations, Names, Operand, Stage, comment, write_literal};
+    pub use crate::slice::{Mask, Slice, Variant, all_lanes};
+}
 
 pub use error::FragmentError;
 pub use fragment::{Fragment, Generic};

@@ -1,49 +1,20 @@
 //! From WGSL text to a [`Function`] with typed ports, through naga.
 
+mod function;
 mod ports;
 
 use std::error::Error;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
+pub use function::Function;
 pub use ports::{InputPort, OutputPort, PortDefault, Widget};
+pub(crate) use ports::{port_type, scalar};
 
+use crate::ir::Ir;
 use crate::source::annotation::Annotations;
 use crate::source::{Excerpt, File, ItemKind, Unit};
 use crate::{FragmentError, Type};
-
-/// A fragment at one choice of types.
-#[derive(Debug)]
-pub struct Function {
-    inputs: Vec<InputPort>,
-    outputs: Vec<OutputPort>,
-    /// How many of `inputs` are ports. The channels follow them.
-    port_count: usize,
-    generic_types: Vec<Type>,
-}
-
-impl Function {
-    /// The input ports, in the order of the function's parameters.
-    pub fn inputs(&self) -> &[InputPort] {
-        &self.inputs[..self.port_count]
-    }
-
-    /// The input ports, then the parameters that are read from the pipeline's channels.
-    #[doc(hidden)]
-    pub fn arguments(&self) -> &[InputPort] {
-        &self.inputs
-    }
-
-    /// The type of each of the fragment's generics.
-    pub fn generic_types(&self) -> &[Type] {
-        &self.generic_types
-    }
-
-    /// The output ports: `out`, or the members of a struct result.
-    pub fn outputs(&self) -> &[OutputPort] {
-        &self.outputs
-    }
-}
 
 fn parse(excerpt: &Excerpt) -> Result<(naga::Module, ModuleInfo), FragmentError> {
     let module = naga::front::wgsl::parse_str(&excerpt.text).map_err(|error| {
@@ -98,20 +69,14 @@ pub(crate) fn function(
     annotations: &Annotations,
     bound: &[(&str, Type)],
 ) -> Result<Function, FragmentError> {
-    let (module, _info) = parse(excerpt)?;
-    let (_, root) = module
+    let (module, info) = parse(excerpt)?;
+    let (handle, root) = module
         .functions
         .iter()
         .find(|(_, function)| function.name.as_deref() == Some(name))
         .ok_or_else(|| excerpt.error(None, format!("`{name}` is not a function")))?;
     let site = ports::Site { module: &module, function: root, annotations, excerpt, file };
-    let (mut inputs, outputs) = (site.inputs()?, site.outputs()?);
-    inputs.sort_by_key(|port| port.is_channel);
-    let port_count = inputs.iter().filter(|port| !port.is_channel).count();
-    Ok(Function {
-        inputs,
-        outputs,
-        port_count,
-        generic_types: bound.iter().map(|&(_, ty)| ty).collect(),
-    })
+    let (inputs, outputs) = (site.inputs()?, site.outputs()?);
+    let ir = Ir::new(module, info, handle).map_err(|cause| excerpt.error(None, cause))?;
+    Ok(Function::new(ir, annotations, inputs, outputs, bound.iter().map(|&(_, ty)| ty).collect()))
 }

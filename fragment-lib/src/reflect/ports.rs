@@ -26,6 +26,21 @@ pub struct InputPort {
     pub(crate) is_channel: bool,
     /// The index of the parameter. A texture's sampler is the next.
     pub(crate) parameter: usize,
+    pub(crate) has_sampler: bool,
+    has_declared_default: bool,
+}
+
+impl InputPort {
+    /// The value in its `default=`, which a pipeline's step takes when its channel does not exist.
+    #[doc(hidden)]
+    pub fn declared_default(&self) -> Option<&Value> {
+        match &self.default {
+            PortDefault::Value(value) if self.has_declared_default && value.ty() == self.ty => {
+                Some(value)
+            }
+            _ => None,
+        }
+    }
 }
 
 /// What an unconnected port gets.
@@ -124,12 +139,11 @@ impl Site<'_> {
             let fail =
                 |cause: &str| self.excerpt.error(None, format!("the parameter `{name}` {cause}"));
             if let TypeInner::Sampler { comparison } = self.module.types[argument.ty].inner {
-                match ports
-                    .last()
-                    .filter(|port| port.parameter + 1 == parameter)
-                    .map(|port| port.ty)
-                {
-                    Some(Type::Texture(kind)) if comparison == (kind == TextureKind::Depth) => {
+                match ports.last_mut().filter(|port| port.parameter + 1 == parameter) {
+                    Some(InputPort { ty: Type::Texture(kind), has_sampler, .. })
+                        if comparison == (*kind == TextureKind::Depth) =>
+                    {
+                        *has_sampler = true;
                         continue;
                     }
                     _ => {
@@ -169,6 +183,8 @@ impl Site<'_> {
                 widget,
                 is_channel: param.channel,
                 parameter,
+                has_sampler: false,
+                has_declared_default: param.default.is_some(),
             });
         }
         let names = || ports.iter().map(|port| port.name.as_str());

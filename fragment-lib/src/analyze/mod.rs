@@ -1,0 +1,203 @@
+//! Abstract interpretation of a function: what is known, what is uniform and what is affine.
+//!
+//! One interpreter serves analysis, constant folding and per-draw evaluation, so they cannot
+//! disagree: evaluating is analysing with every argument known.
+
+mod alu;
+mod expression;
+mod fact;
+mod machine;
+mod math;
+mod memory;
+mod notes;
+mod packing;
+mod scalar;
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use fact::Lane;
+pub use fact::{Cause, Class, Fact};
+use machine::Machine;
+pub(crate) use notes::{Rewrite, Rewrites};
+
+use crate::Function;
+use crate::memo::Memo;
+use crate::slice::Variant;
+
+/// How many rounds of a loop are followed one by one, unless every argument is known.
+const UNROLL: usize = 64;
+
+/// A function of fewer expressions is analysed more quickly than it is looked up.
+const WORTH_REMEMBERING: usize = 16;
+
+/// Which known values a specialised function has written into its code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Style {
+    /// Only those that remove work, so that calls with other constants can share the function.
+    Shared,
+    /// All of them.
+    Baked,
+}
+
+/// What a function gives for one pattern of arguments.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    /// The lanes of each output, one output after another.
+    pub facts: SmallVec<[Fact; 4]>,
+    /// More about each output.
+    pub outputs: SmallVec<[Outcome; 1]>,
+    /// Whether it may discard the pixel.
+    pub discards: bool,
+    /// The function with what is known carried through its code.
+    pub variant: Arc<Variant>,
+}
+
+/// What is known about one output, beyond its lanes.
+#[derive(Clone, Copy, Debug)]
+pub struct Outcome {
+    /// The argument that it equals.
+    pub same_as: Option<usize>,
+    /// Why it is varying, if it is.
+    pub cause: Cause,
+    reads: u64,
+}
+
+impl Outcome {
+    /// Whether its value was derived from this argument.
+    pub fn reads(&self, argument: usize) -> bool {
+        self.reads >> argument.min(63) & 1 == 1
+    }
+}
+
+pub(crate) type Analyses = Memo<(Vec<Fact>, Style), Analysis>;
+
+/// The working memory of analysis, kept between calls.
+#[derive(Default)]
+pub struct Analyzer {
+    machine: Machine,
+    arguments: Vec<Lane>,
+    rewrites: Rewrites,
+}
+
+impl Analyzer {
+    /// Analyses a call. `facts` holds the lanes of each of [`Function::arguments`] in turn.
+    pub fn analyze(&mut self, function: &Function, facts: &[Fact], style: Style) -> Analysis {
+        if function.ir().root().total.expression < WORTH_REMEMBERING {
+            return self.compute(function, facts, style);
+        }
+        let key = (facts.to_vec(), style);
+        function.analyses().get_or_insert(&key, || self.compute(function, facts, style))
+    }
+
+    /// Runs a function on the CPU, and gives the lanes of its outputs. Unlike in
+    /// [`Analyzer::analyze`], infinity and NaN count as known. It gives `None` if the function does
+    /// not end within the step limit.
+    pub fn evaluate(&mut self, function: &Function, facts: &[Fact]) -> Option<Vec<Fact>> {
+        self.machine.alu.keep_non_finite = true;
+        let ran = self.run(function, facts, usize::MAX);
+        self.machine.alu.keep_non_finite = false;
+        ran.then(|| {
+            self.machine.state.store[..function.ir().root().locals[0]]
+                .iter()
+                .map(|lane| lane.fact)
+                .collect()
+        })
+    }
+
+    /// What is known of a number after a conversion from one kind to another.
+    pub fn convert(&mut self, from: crate::Scalar, to: crate::Scalar, fact: Fact) -> Fact {
+        self.machine.alu.convert(from, to, Lane { fact, ..Lane::known(0.0) }).fact
+    }
+
+    fn run(&mut self, function: &Function, facts: &[Fact], unroll: usize) -> bool {
+        // Each lane's id is its index. A texture gets one lane, which its sampler shares.
+        self.arguments.clear();
+        let mut facts =
+            facts.iter().copied().chain(std::iter::repeat(Fact::anything(Class::Varying)));
+        let mut ranges = SmallVec::<[_; 8]>::from_elem(
+            (0, 0),
+            function.ir().function(function.ir().root()).arguments.len() + 1,
+        );
+        for (index, port) in function.arguments().iter().enumerate() {
+            let (start, count) = (self.arguments.len(), port.ty.components());
+            let own = facts
+                .by_ref()
+                .take(count)
+                .chain((count == 0).then(|| Fact::unknown(Class::Uniform)));
+            let lane =
+                |(fact, id)| Lane { fact, id, reads: 1 << index.min(63), cause: Cause::Argument };
+            self.arguments.extend(own.zip(start as u32..).map(lane));
+            ranges[port.parameter] = (start, self.arguments.len());
+            if port.has_sampler {
+                ranges[port.parameter + 1] = ranges[port.parameter];
+            }
+        }
+        self.machine.alu.next_id = self.arguments.len() as u32;
+        let arguments = &self.arguments;
+        self.machine
+            .run(function.ir(), unroll, |parameter| {
+                &arguments[ranges[parameter].0..ranges[parameter].1]
+            })
+            .is_ok()
+    }
+
+    fn compute(&mut self, function: &Function, facts: &[Fact], style: Style) -> Analysis {
+        let all_known = facts.iter().all(|fact| fact.class == Class::Known);
+        let attempts = [usize::MAX, UNROLL, 0];
+        if !attempts[usize::from(!all_known)..]
+            .iter()
+            .any(|&unroll| self.run(function, facts, unroll))
+        {
+            return Analysis::opaque(function, Cause::Limit);
+        }
+        self.machine.notes.conclude(function.ir(), style == Style::Baked, &mut self.rewrites);
+        let variant = function.variant(&self.rewrites);
+        if self.machine.discards {
+            return Analysis {
+                variant,
+                discards: true,
+                ..Analysis::opaque(function, Cause::Discard)
+            };
+        }
+
+        let mut analysis =
+            Analysis { facts: SmallVec::new(), outputs: SmallVec::new(), discards: false, variant };
+        for port in function.outputs() {
+            let lanes = &self.machine.state.store[analysis.facts.len()..][..port.ty.components()];
+            analysis.facts.extend(lanes.iter().map(|lane| lane.fact));
+            let mut start = 0;
+            let same_as = function.arguments().iter().position(|argument| {
+                let own = &self.arguments[start..][..argument.ty.components().max(1)];
+                start += own.len();
+                argument.ty == port.ty && own.iter().zip(lanes).all(|(a, b)| a.same(b))
+            });
+            let varying = lanes.iter().filter(|lane| lane.fact.class == Class::Varying);
+            let cause = varying
+                .map(|lane| lane.cause)
+                .find(|&cause| cause != Cause::Argument)
+                .unwrap_or_default();
+            let reads =
+                lanes.iter().fold(self.machine.control_reads, |reads, lane| reads | lane.reads);
+            analysis.outputs.push(Outcome { same_as, cause, reads });
+        }
+        analysis
+    }
+}
+
+impl Analysis {
+    /// Assumes nothing: every output varies, and the code stays as it was written.
+    pub fn opaque(function: &Function, cause: Cause) -> Self {
+        let lanes = function.outputs().iter().map(|port| port.ty.components()).sum();
+        Self {
+            facts: SmallVec::from_elem(Fact::anything(Class::Varying), lanes),
+            outputs: SmallVec::from_elem(
+                Outcome { same_as: None, cause, reads: u64::MAX },
+                function.outputs().len(),
+            ),
+            discards: function.may_discard(),
+            variant: function.variant(&Rewrites::default()),
+        }
+    }
+}

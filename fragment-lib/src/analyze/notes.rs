@@ -1,0 +1,203 @@
+//! What held of each expression every time it was reached, and the rewrites that this allows.
+
+use super::expression::Values;
+use super::fact::Lane;
+use crate::ir::{Expr, Ir, Role, Routine, Site, Statement, operands};
+
+/// What to do with one expression at one call site.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Rewrite {
+    /// Compute it.
+    #[default]
+    Keep,
+    /// Compute it, at no cost: it comes from known arguments, and the driver will fold it. Writing
+    /// its value instead would need a copy of the function for each value.
+    Free,
+    /// It equals this operand.
+    Same(Expr),
+    /// It has the value that starts at this index of [`Rewrites::values`].
+    Fold(u32),
+}
+
+/// The rewrites of a whole call tree.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Rewrites {
+    /// For each expression, with about how often it runs in one call of the root.
+    pub each: Vec<(Rewrite, u16)>,
+    /// The bits of `f64`s.
+    pub values: Vec<u64>,
+}
+
+impl Rewrites {
+    pub fn get(&self, site: Site, expr: Expr) -> (Rewrite, u16) {
+        self.each.get(site.expression + expr.index()).copied().unwrap_or((Rewrite::Keep, 1))
+    }
+
+    /// The lanes of an expression that is folded or constant.
+    pub fn value(&self, routine: &Routine, site: Site, expr: Expr) -> Option<Vec<f64>> {
+        let shape = &routine.shapes[expr.index()];
+        match self.get(site, expr).0 {
+            Rewrite::Fold(start) => Some(
+                self.values[start as usize..][..shape.width]
+                    .iter()
+                    .copied()
+                    .map(f64::from_bits)
+                    .collect(),
+            ),
+            _ => (shape.role == Role::Constant)
+                .then(|| routine.constants[shape.start..][..shape.width].to_vec()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Note {
+    visits: u16,
+    /// Whether it always had one known value.
+    is_fixed: bool,
+    /// Which of its first operands it always equalled.
+    equals: u16,
+}
+
+#[derive(Default)]
+pub(super) struct Notes {
+    notes: Vec<Note>,
+    /// The lanes of each expression at its first visit.
+    first: Vec<f64>,
+}
+
+impl Notes {
+    pub fn reset(&mut self, total: Site) {
+        self.notes.clear();
+        self.notes.resize(total.expression, Note::default());
+        if self.first.len() < total.lane {
+            self.first.resize(total.lane, 0.0);
+        }
+    }
+
+    pub fn record(&mut self, values: Values, site: Site, expr: Expr, operands: &[Expr]) {
+        let shape = values.shape(expr);
+        if shape.role != Role::Value {
+            return;
+        }
+        let (lanes, note) = (values.of(expr), &mut self.notes[site.expression + expr.index()]);
+        let first = &mut self.first[site.lane + shape.start..][..shape.width];
+        if note.visits == 0 {
+            (note.is_fixed, note.equals) = (true, !u16::MAX.unbounded_shl(operands.len() as u32));
+            first.iter_mut().zip(lanes).for_each(|(first, lane)| *first = lane.fact.low);
+        }
+        note.visits = note.visits.saturating_add(1);
+        note.is_fixed = note.is_fixed
+            && first
+                .iter()
+                .zip(lanes)
+                .all(|(first, lane)| lane.fact.value().map(f64::to_bits) == Some(first.to_bits()));
+        for (position, &operand) in operands.iter().enumerate().take(16) {
+            let equal = |other: &[Lane]| {
+                other.len() == lanes.len() && other.iter().zip(lanes).all(|(a, b)| a.same(b))
+            };
+            let same_type = || {
+                values.ir.type_of(values.routine, operand)
+                    == values.ir.type_of(values.routine, expr)
+                    && values.ir.struct_of(values.routine.handle, operand).map(|s| s.0)
+                        == values.ir.struct_of(values.routine.handle, expr).map(|s| s.0)
+            };
+            if note.equals >> position & 1 == 1 && !(equal(values.of(operand)) && same_type()) {
+                note.equals &= !(1 << position);
+            }
+        }
+    }
+
+    /// Turns the notes into rewrites. With `bake`, every known value is written out.
+    pub fn conclude(&self, ir: &Ir, bake: bool, rewrites: &mut Rewrites) {
+        rewrites.values.clear();
+        rewrites.each.clear();
+        rewrites.each.resize(self.notes.len(), (Rewrite::Keep, 1));
+        Conclusion { notes: self, ir, bake, rewrites }.call(ir.root(), Site::default());
+    }
+}
+
+struct Conclusion<'a> {
+    notes: &'a Notes,
+    ir: &'a Ir,
+    bake: bool,
+    rewrites: &'a mut Rewrites,
+}
+
+impl Conclusion<'_> {
+    fn call(&mut self, routine: &Routine, site: Site) {
+        for &expr in &routine.preset {
+            if let naga::Expression::FunctionArgument(_) =
+                self.ir.function(routine).expressions[expr]
+            {
+                self.expression(routine, site, expr, &[]);
+            }
+        }
+        self.block(routine, site, &routine.body);
+    }
+
+    fn block(&mut self, routine: &Routine, site: Site, block: &[Statement]) {
+        for statement in block {
+            match statement {
+                Statement::Emit(expr) => self.expression(
+                    routine,
+                    site,
+                    *expr,
+                    &operands(&self.ir.function(routine).expressions[*expr]),
+                ),
+                Statement::Call(call) => {
+                    self.call(self.ir.routine(call.function), site + call.site);
+                    call.result
+                        .into_iter()
+                        .for_each(|result| self.expression(routine, site, result, &call.arguments));
+                }
+                Statement::If { accept: first, reject: second, .. }
+                | Statement::Loop { body: first, continuing: second, .. } => {
+                    self.block(routine, site, first);
+                    self.block(routine, site, second);
+                }
+                Statement::Switch { cases, .. } => {
+                    cases.iter().for_each(|case| self.block(routine, site, &case.body))
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn expression(&mut self, routine: &Routine, site: Site, expr: Expr, operands: &[Expr]) {
+        let (note, shape) =
+            (self.notes.notes[site.expression + expr.index()], &routine.shapes[expr.index()]);
+        if note.visits == 0 {
+            return;
+        }
+        let value = &self.notes.first[site.lane + shape.start..][..shape.width];
+        let rewrite = |operand: &Expr| self.rewrites.get(site, *operand).0;
+        let is_known = |operand: &Expr| {
+            routine.shapes[operand.index()].role == Role::Constant
+                || self.notes.notes[site.expression + operand.index()].is_fixed
+        };
+        let is_free = match self.ir.function(routine).expressions[expr] {
+            _ if !note.is_fixed || shape.is_condition => false,
+            // A helper keeps its parameters even when baking, so that its callers can share it.
+            naga::Expression::FunctionArgument(_) => !self.bake || site.expression > 0,
+            _ if self.bake => false,
+            // A variable may be known despite stores that are not, which is rare for other values.
+            naga::Expression::Load { .. } => value.iter().any(|&lane| lane != 0.0 && lane != 1.0),
+            _ => {
+                operands.iter().all(is_known)
+                    && operands.iter().any(|operand| rewrite(operand) == Rewrite::Free)
+            }
+        };
+        let same = operands.get(note.equals.trailing_zeros() as usize).filter(|_| note.equals != 0);
+        let rewrite = match same {
+            _ if is_free => Rewrite::Free,
+            Some(&operand) if !note.is_fixed => Rewrite::Same(operand),
+            _ if note.is_fixed => {
+                self.rewrites.values.extend(value.iter().map(|lane| lane.to_bits()));
+                Rewrite::Fold((self.rewrites.values.len() - value.len()) as u32)
+            }
+            _ => Rewrite::Keep,
+        };
+        self.rewrites.each[site.expression + expr.index()] = (rewrite, note.visits);
+    }
+}

@@ -1,0 +1,114 @@
+//! Safe identifiers and comments, whatever a user has typed.
+
+use std::sync::LazyLock;
+
+use naga::keywords::wgsl::{BUILTIN_IDENTIFIERS, RESERVED};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const MAX_LENGTH: usize = 48;
+
+/// The uniform blocks, which a function may read directly.
+const BLOCKS: [&str; 3] = ["frame", "material", "object"];
+
+static TAKEN: LazyLock<FxHashSet<&str>> =
+    LazyLock::new(|| RESERVED.iter().chain(BUILTIN_IDENTIFIERS).chain(&BLOCKS).copied().collect());
+
+/// Whether `name` has the form of `vec3f` or `mat4x4f`, which naga does not list.
+fn is_type_alias(name: &str) -> bool {
+    matches!(
+        name.as_bytes(),
+        [b'v', b'e', b'c', b'2'..=b'4', _] | [b'm', b'a', b't', b'2'..=b'4', b'x', _, _]
+    )
+}
+
+/// The identifiers of one scope.
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    /// Each name, with the next number to try after it.
+    used: FxHashMap<String, u32>,
+}
+
+impl Names {
+    /// A scope with room for this many names.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { used: FxHashMap::with_capacity_and_hasher(capacity, Default::default()) }
+    }
+
+    /// Keeps `name` from being given out.
+    pub fn reserve(&mut self, name: &str) {
+        if !self.used.contains_key(name) {
+            self.used.insert(name.to_owned(), 2);
+        }
+    }
+
+    /// A new ASCII identifier that is as close to `wish` as it can be.
+    pub fn unique(&mut self, wish: &str) -> String {
+        let mut name = String::with_capacity(wish.len().min(MAX_LENGTH));
+        for word in wish.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
+        {
+            if !name.is_empty() {
+                name.push('_');
+            } else if word.starts_with(|c: char| c.is_ascii_digit()) {
+                name.push('n');
+            }
+            name.push_str(word);
+        }
+        name.truncate(MAX_LENGTH);
+        name.truncate(name.trim_end_matches('_').len());
+        if name.is_empty() {
+            name.push_str("value");
+        }
+        if TAKEN.contains(name.as_str()) || is_type_alias(&name) {
+            name.push_str("_value");
+        }
+        if let Some(&first) = self.used.get(&name) {
+            let free = (first..)
+                .map(|number| (number, format!("{name}_{number}")))
+                .find(|(_, numbered)| !self.used.contains_key(numbered));
+            let (number, numbered) = free.unwrap_or_default();
+            self.used.insert(std::mem::replace(&mut name, numbered), number + 1);
+        }
+        self.used.insert(name.clone(), 2);
+        name
+    }
+
+    pub(super) fn into_used(self) -> impl Iterator<Item = String> {
+        self.used.into_keys()
+    }
+}
+
+/// Appends `text` to a `//` comment. Nothing in it can end the comment, join the next line to it,
+/// or turn the direction of the text.
+pub fn comment(out: &mut String, text: &str) {
+    let is_plain = |c: char| {
+        !c.is_control() && !matches!(c, '\\' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    out.extend(text.chars().take(160).map(|c| if is_plain(c) { c } else { ' ' }));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_wish_gives_a_distinct_identifier() {
+        let mut names = Names::default();
+        let given = ["a b", "a-b", "a_b_2", "__x", "3d", "色", "", "loop", "vec3f", "frame"]
+            .map(|wish| names.unique(wish));
+        assert_eq!(
+            given,
+            [
+                "a_b",
+                "a_b_2",
+                "a_b_2_2",
+                "x",
+                "n3d",
+                "value",
+                "value_2",
+                "loop_value",
+                "vec3f_value",
+                "frame_value"
+            ]
+        );
+    }
+}

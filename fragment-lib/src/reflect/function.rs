@@ -1,0 +1,105 @@
+//! A fragment at one choice of types, with all that has been learnt about it.
+
+use std::sync::Arc;
+
+use super::{InputPort, OutputPort};
+use crate::Type;
+use crate::analyze::{Analyses, Rewrites};
+use crate::ir::Ir;
+use crate::memo::Memo;
+use crate::slice::Variant;
+use crate::source::annotation::Annotations;
+
+/// A fragment at one choice of types. A clone is another handle to the same function.
+#[derive(Clone, Debug)]
+pub struct Function(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    id: String,
+    doc: String,
+    /// The ports, then the parameters that are read from channels.
+    arguments: Vec<InputPort>,
+    port_count: usize,
+    outputs: Vec<OutputPort>,
+    generic_types: Vec<Type>,
+    ir: Ir,
+    analyses: Analyses,
+    variants: Memo<Rewrites, Arc<Variant>>,
+}
+
+impl Function {
+    pub(super) fn new(
+        ir: Ir,
+        annotations: &Annotations,
+        mut arguments: Vec<InputPort>,
+        outputs: Vec<OutputPort>,
+        generic_types: Vec<Type>,
+    ) -> Self {
+        arguments.sort_by_key(|port| port.is_channel);
+        Self(Arc::new(Shared {
+            id: annotations.id.clone(),
+            doc: annotations.doc.clone(),
+            port_count: arguments.iter().filter(|port| !port.is_channel).count(),
+            arguments,
+            outputs,
+            generic_types,
+            ir,
+            analyses: Memo::default(),
+            variants: Memo::default(),
+        }))
+    }
+
+    /// The input ports, in the order of the function's parameters.
+    pub fn inputs(&self) -> &[InputPort] {
+        &self.0.arguments[..self.0.port_count]
+    }
+
+    /// The output ports: `out`, or the members of a struct result.
+    pub fn outputs(&self) -> &[OutputPort] {
+        &self.0.outputs
+    }
+
+    /// The type of each of the fragment's generics.
+    pub fn generic_types(&self) -> &[Type] {
+        &self.0.generic_types
+    }
+
+    /// The input ports, then the parameters that are read from the pipeline's channels.
+    #[doc(hidden)]
+    pub fn arguments(&self) -> &[InputPort] {
+        &self.0.arguments
+    }
+
+    /// A number that no other function has while this one lives.
+    #[doc(hidden)]
+    pub fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// Whether its code holds a `discard`.
+    #[doc(hidden)]
+    pub fn may_discard(&self) -> bool {
+        self.0.ir.may_discard()
+    }
+
+    pub(crate) fn id(&self) -> &str {
+        &self.0.id
+    }
+
+    pub(crate) fn doc(&self) -> &str {
+        &self.0.doc
+    }
+
+    pub(crate) fn ir(&self) -> &Ir {
+        &self.0.ir
+    }
+
+    pub(crate) fn analyses(&self) -> &Analyses {
+        &self.0.analyses
+    }
+
+    pub(crate) fn variant(&self, rewrites: &Rewrites) -> Arc<Variant> {
+        self.0.variants.get_or_insert(rewrites, || Arc::new(Variant::new(rewrites.clone())))
+    }
+}

@@ -1,0 +1,105 @@
+//! Cuts a function down to what some lanes of its result need.
+//!
+//! The slice is the one authority on what a call reads. Placement and linking both ask it, so an
+//! argument that they leave out is one that the printed code does not have.
+
+mod cost;
+mod liveness;
+mod prune;
+
+use std::sync::{Arc, OnceLock};
+
+use smallvec::SmallVec;
+
+pub(crate) use liveness::Root;
+pub(crate) use prune::{Kind, Line, Residual};
+
+use crate::Function;
+use crate::analyze::Rewrites;
+use crate::ir::Site;
+use crate::memo::Memo;
+use crate::print::{self, Code, Stage};
+
+/// A set of the lanes of a value. A value of more than 128 lanes has all or none.
+pub type Mask = u128;
+
+/// Every lane of a value that has `width` of them. A texture counts as one.
+pub fn all_lanes(width: usize) -> Mask {
+    !Mask::MAX.unbounded_shl(width.clamp(1, 128) as u32)
+}
+
+/// A function with what is known about its arguments carried through its code.
+#[derive(Debug)]
+pub struct Variant {
+    rewrites: Arc<Rewrites>,
+    slices: Memo<SmallVec<[Mask; 1]>, Arc<Slice>>,
+}
+
+/// What is left of a [`Variant`] when only some of its outputs are wanted.
+#[derive(Debug)]
+pub struct Slice {
+    /// The lanes that it reads of each of [`Function::arguments`].
+    pub reads: SmallVec<[Mask; 4]>,
+    /// Its estimated work, in arithmetic operations on one number.
+    pub cost: u64,
+    /// Whether it takes a derivative, other than to choose a texture's level.
+    pub takes_derivative: bool,
+    /// Whether it may discard the pixel.
+    pub discards: bool,
+    /// Whether it may need its neighbours while they are on another branch.
+    pub diverges: bool,
+    pub(crate) residual: Residual,
+    pub(crate) rewrites: Arc<Rewrites>,
+    /// The lanes that are wanted of each output.
+    pub(crate) wanted: SmallVec<[Mask; 1]>,
+    samples: bool,
+    code: [OnceLock<Code>; 2],
+}
+
+impl Variant {
+    pub(crate) fn new(rewrites: Rewrites) -> Self {
+        Self { rewrites: Arc::new(rewrites), slices: Memo::default() }
+    }
+
+    /// The slice that gives the lanes in `wanted`, which has a set for each output. `function` is
+    /// the one that was analysed.
+    pub fn slice(&self, function: &Function, wanted: &[Mask]) -> Arc<Slice> {
+        self.slices.get_or_insert(&SmallVec::from_slice(wanted), || {
+            let ir = function.ir();
+            let (width, mut start, mut result) = (ir.root().locals[0], 0, 0);
+            for (port, &lanes) in function.outputs().iter().zip(wanted) {
+                result |= liveness::into_whole(lanes, start, width);
+                start += port.ty.components();
+            }
+            let mut residual = Residual::new(ir, &self.rewrites, ir.root(), Site::default());
+            liveness::mark(ir, &self.rewrites, &mut residual, result);
+            let tally = cost::tally(ir, &self.rewrites, &residual);
+            let reads = |port: &crate::InputPort| residual.parameters[port.parameter];
+            Arc::new(Slice {
+                reads: function.arguments().iter().map(reads).collect(),
+                cost: tally.cost,
+                takes_derivative: tally.takes_derivative,
+                discards: residual.discards,
+                diverges: tally.branches && (tally.takes_derivative || tally.samples),
+                samples: tally.samples,
+                residual,
+                rewrites: self.rewrites.clone(),
+                wanted: SmallVec::from_slice(wanted),
+                code: Default::default(),
+            })
+        })
+    }
+}
+
+impl Slice {
+    /// Its WGSL. `function` is the one that was analysed.
+    pub fn code(&self, function: &Function, stage: Stage) -> &Code {
+        let stage = if self.samples { stage } else { Stage::Pixel };
+        self.code[stage as usize].get_or_init(|| print::code(function, self, stage))
+    }
+
+    /// Whether it reads the texture of `port` with a sampler.
+    pub fn uses_sampler(&self, port: &crate::InputPort) -> bool {
+        port.has_sampler && self.residual.parameters[port.parameter + 1] != 0
+    }
+}
