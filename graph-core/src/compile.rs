@@ -1,12 +1,31 @@
 //! The compiler, phase by phase.
 
-use crate::{Diagnostic, Diagnostics, Library, Material, Options, Place, Program};
+use crate::link::link;
+use crate::lower::lower;
+use crate::place::place;
+use crate::resolve::resolve;
+use crate::simplify::simplify;
+use crate::{Diagnostics, Library, Material, Options, Program};
 
 /// Links one pass of a material into shaders.
+///
+/// It fails only on an error that reaches the picture. Other problems are in
+/// [`Program::warnings`]. The same input gives the same bytes on any machine.
 pub fn compile(
-    _material: &Material,
-    _library: &Library,
-    _options: &Options,
+    material: &Material,
+    library: &Library,
+    options: &Options,
 ) -> Result<Program, Diagnostics> {
-    Err(Diagnostic::error(Place::File, "the linker is not built yet").into())
+    let graph = resolve(material, library);
+    let (chain, warnings) = lower(&graph, material, library, options)?;
+    let simplified = simplify(chain, options.placement);
+    let placed = place(simplified, &graph, options)?;
+    Ok(link(&placed, &graph, material, options, warnings)?.program)
+}
+
+/// Parses the fragments that [`compile`] will need, and analyses none. It lets a report time the
+/// two apart.
+#[doc(hidden)]
+pub fn parse_fragments(material: &Material, library: &Library, options: &Options) {
+    let _ = lower(&resolve(material, library), material, library, options);
 }

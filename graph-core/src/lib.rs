@@ -17,21 +17,26 @@
 //! ```
 #![warn(missing_docs)]
 
+mod chain;
 mod compile;
 mod diagnostic;
 mod document;
 mod explain;
 mod export;
 mod json;
+mod link;
+mod lower;
 mod options;
 mod pipeline;
+mod place;
 mod program;
 mod resolve;
+mod simplify;
 
 #[doc(hidden)]
 pub mod files;
 
-pub use compile::compile;
+pub use compile::{compile, parse_fragments};
 pub use diagnostic::{Diagnostic, Diagnostics, Place, Severity};
 pub use document::*;
 pub use explain::*;

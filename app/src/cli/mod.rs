@@ -1,1 +1,79 @@
-//! The command line.
+//! The command line. Exit code 0 is success, 1 a problem in the input, and 2 wrong usage.
+
+mod check;
+mod explain;
+mod export;
+mod fmt;
+mod input;
+mod nodes;
+mod report;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use report::{Failed, Outcome};
+
+/// A node-graph material editor that decides by itself what runs once, per draw, per vertex and
+/// per pixel. With no command it opens the editor.
+#[derive(Parser)]
+#[command(name = "weft", version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// The material to open.
+    file: Option<PathBuf>,
+    /// A folder of further fragments. It may be repeated.
+    #[arg(long, value_name = "DIR")]
+    fragments: Vec<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Reports every problem in materials.
+    Check(check::Arguments),
+    /// Rewrites materials in their canonical form.
+    Fmt(fmt::Arguments),
+    /// Lists the library of nodes.
+    Nodes(nodes::Arguments),
+    /// Shows the chain, where each node runs and why, and what it costs.
+    Explain(explain::Arguments),
+    /// Writes linked shaders, their textures and a manifest.
+    Export(export::Arguments),
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => edit(arguments.file, arguments.fragments),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Fmt(arguments)) => fmt::run(&arguments),
+        Some(Command::Nodes(arguments)) => nodes::run(&arguments),
+        Some(Command::Explain(arguments)) => explain::run(&arguments),
+        Some(Command::Export(arguments)) => export::run(&arguments),
+    };
+    outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn edit(file: Option<PathBuf>, fragments: Vec<PathBuf>) -> Outcome {
+    // A bare word that names no file is a slip for a command.
+    if let Some(word) = file.as_deref().filter(|file| !file.exists() && file.extension().is_none())
+    {
+        let mut command = <Arguments as clap::CommandFactory>::command();
+        let word = word.to_string_lossy();
+        let hint = fragment_lib::text::suggest(
+            &word,
+            command.get_subcommands().map(clap::Command::get_name),
+        );
+        command
+            .error(
+                clap::error::ErrorKind::InvalidSubcommand,
+                format!("`{word}` is neither a command nor a file{hint}"),
+            )
+            .exit();
+    }
+    input::require_folders(&fragments)?;
+    Err(Failed::because("the editor is not built yet"))
+}

@@ -111,3 +111,13 @@ impl fmt::Display for Rate {
         })
     }
 }
+
+impl std::ops::AddAssign for Cost {
+    fn add_assign(&mut self, other: Self) {
+        *self = Self {
+            draw: self.draw + other.draw,
+            vertex: self.vertex + other.vertex,
+            pixel: self.pixel + other.pixel,
+        };
+    }
+}

@@ -1,8 +1,10 @@
 //! A linked program, with all that is needed to draw with it.
 
+mod preshader;
 mod uniforms;
 
-pub(crate) use uniforms::can_be_uniform;
+pub(crate) use preshader::Preshader;
+pub(crate) use uniforms::{MAX_BLOCK_BYTES, can_be_uniform};
 pub use uniforms::{Uniform, UniformBlock, UniformSource};
 
 use crate::{
@@ -31,6 +33,7 @@ pub struct Program {
     pub double_sided: bool,
     /// Problems in parts of the material that this program does not need.
     pub warnings: Diagnostics,
+    pub(crate) preshader: Preshader,
 }
 
 /// A vertex attribute.
@@ -132,10 +135,55 @@ impl Program {
         material: &Material,
         engine: impl Fn(&str) -> Option<Value>,
     ) -> Result<Vec<u8>, Diagnostic> {
+        let has_derived =
+            block.members.iter().any(|member| matches!(member.source, UniformSource::Derived(_)));
+        let derived =
+            if has_derived { self.derived_values(material, &engine)? } else { Vec::new() };
         let mut bytes = vec![0; block.size as usize];
         for uniform in &block.members {
-            uniform.write(&uniform.source.value(uniform.ty, material, &engine), &mut bytes);
+            match uniform.source {
+                UniformSource::Derived(index) if let Some(value) = derived.get(index) => {
+                    uniform.write(value, &mut bytes)
+                }
+                _ => {
+                    uniform.write(&uniform.source.value(uniform.ty, material, &engine), &mut bytes)
+                }
+            }
         }
         Ok(bytes)
+    }
+
+    /// Evaluates the derived uniforms of a program with a [preshader](crate::Options::preshader),
+    /// from the material's parameters and the uniforms that `engine` gives by name. Call it for
+    /// each draw in which one of them has changed; [`Program::uniform_bytes`] does so itself.
+    ///
+    /// ```
+    /// use graph_core::{Library, Material, Options, Type, Value, compile};
+    ///
+    /// let material = Material::from_json(r#"{
+    ///     "format": "weft-material",
+    ///     "version": 1,
+    ///     "nodes": {
+    ///         "time": { "type": "input.time" },
+    ///         "pulse": { "type": "math.sin", "inputs": { "x": { "from": "time" } } }
+    ///     },
+    ///     "settings": { "shading": "unlit" },
+    ///     "outputs": { "base_color": { "from": "pulse" } }
+    /// }"#)?;
+    /// let mut options = Options::default();
+    /// options.preshader = true;
+    /// let program = compile(&material, &Library::builtin(), &options)?;
+    ///
+    /// let engine = |name: &str| Value::new(Type::FLOAT, &[0.5]).filter(|_| name == "time");
+    /// let values = program.derived_values(&material, engine)?;
+    /// assert!((values[0].components()[0] - 0.5_f64.sin()).abs() < 1e-6);
+    /// # Ok::<(), graph_core::Diagnostics>(())
+    /// ```
+    pub fn derived_values(
+        &self,
+        material: &Material,
+        engine: impl Fn(&str) -> Option<Value>,
+    ) -> Result<Vec<Value>, Diagnostic> {
+        self.preshader.run(material, &engine)
     }
 }

@@ -4,6 +4,9 @@ use fragment_lib::{Element, Scalar};
 
 use crate::{Input, Inputs, Material, Type, Value};
 
+/// The largest uniform buffer that WebGPU and Direct3D promise.
+pub(crate) const MAX_BLOCK_BYTES: u32 = 65536;
+
 /// A uniform buffer.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

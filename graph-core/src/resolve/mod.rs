@@ -60,8 +60,8 @@ pub(crate) enum Feed<'a> {
     Texture(Box<Cow<'a, Texture>>),
     /// The first output of a library node at its defaults.
     Implied(&'a Fragment, &'a Function),
-    /// The graph's diagnostic with this index.
-    Fault(usize),
+    /// The graph's diagnostics hold the cause.
+    Fault,
 }
 
 impl<'a> Graph<'a> {

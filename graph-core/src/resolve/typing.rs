@@ -63,7 +63,7 @@ fn plain(ty: Type) -> String {
 impl<'a> Typing<'a> {
     fn report(&mut self, diagnostic: Diagnostic) -> Feed<'a> {
         self.graph.diagnostics.push(diagnostic);
-        Feed::Fault(self.graph.diagnostics.len() - 1)
+        Feed::Fault
     }
 
     fn hint<'n, I: IntoIterator<Item = &'n str>>(

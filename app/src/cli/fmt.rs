@@ -1,0 +1,38 @@
+//! `weft fmt`: rewrites materials canonically. It needs no library, so unknown nodes are no obstacle.
+
+use std::path::{Path, PathBuf};
+
+use graph_core::{Material, files};
+
+use super::report::{self, Failed, Outcome};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The materials.
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Changes nothing, and fails if a file is not canonical.
+    #[arg(long)]
+    check: bool,
+    /// Accepted as by the other commands. The canonical form does not depend on fragments.
+    #[arg(long, value_name = "DIR", hide = true)]
+    fragments: Vec<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    report::each_file(&arguments.files, |file| one(file, arguments.check))
+}
+
+fn one(file: &Path, only_check: bool) -> Outcome {
+    let mut material = Material::load(file).map_err(|errors| Failed::with(file, &errors))?;
+    material.relocate(files::folder_of(file), files::folder_of(file));
+    if std::fs::read(file).is_ok_and(|old| old == material.to_json().as_bytes()) {
+        Ok(())
+    } else if only_check {
+        Err(Failed::in_file(file, "it is not in canonical form; run `weft fmt` on it"))
+    } else {
+        material
+            .save(file)
+            .map_err(|error| Failed::in_file(file, format_args!("cannot write the file: {error}")))
+    }
+}

@@ -1,0 +1,190 @@
+//! The flags that commands share, and loading a material with them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::{Args, ValueEnum};
+use fragment_lib::text::suggest;
+use graph_core::{
+    Diagnostic, Diagnostics, Library, Material, Options, ParameterValue, Pipeline, Place,
+    Placement, files,
+};
+
+use super::report::{Failed, Outcome};
+
+#[derive(Args)]
+pub struct Shared {
+    /// A folder of further fragments, besides `fragments/` beside the material. It may be repeated.
+    #[arg(long, value_name = "DIR")]
+    pub fragments: Vec<PathBuf>,
+    /// Overrides a parameter, such as `Tint=1,0.5,0`. It may be repeated.
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<String>,
+    /// Where work runs.
+    #[arg(long, value_enum, default_value_t = PlacementName::Auto)]
+    placement: PlacementName,
+    /// How many vec4 slots may pass from the vertex stage to the pixel stage.
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_interpolators)]
+    max_interpolators: usize,
+    /// A pipeline file, or the built-in `standard` or `toon`.
+    #[arg(long, value_name = "FILE|NAME")]
+    pipeline: Option<PathBuf>,
+    /// Moves per-draw work out of the shaders into derived uniforms.
+    #[arg(long)]
+    preshader: bool,
+}
+
+/// The flags that choose one program of a material.
+#[derive(Args)]
+pub struct Signature {
+    /// The pass of the pipeline.
+    #[arg(long, value_name = "NAME", default_value_t = Options::default().pass)]
+    pass: String,
+    /// The attributes that the mesh has, such as `position,normal,uv`. The rest fold away.
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    attributes: Option<Vec<String>>,
+    /// Takes the attributes from a built-in mesh or a mesh file.
+    #[arg(long, value_name = "NAME|PATH", conflicts_with = "attributes")]
+    mesh: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum PlacementName {
+    /// At the cheapest rate that gives the same picture.
+    Auto,
+    /// All per pixel, with nothing folded: the reference.
+    Pixel,
+}
+
+/// A material with all that is needed to compile it.
+pub struct Loaded {
+    pub file: PathBuf,
+    pub material: Material,
+    pub library: Library,
+    pub options: Options,
+}
+
+fn assignment(text: &str) -> Result<String, &'static str> {
+    text.contains('=').then(|| text.to_owned()).ok_or("write NAME=VALUE")
+}
+
+pub fn require_folders(folders: &[PathBuf]) -> Outcome {
+    match folders.iter().find(|folder| !folder.is_dir()) {
+        Some(folder) => Err(Failed::in_file(folder, "there is no such folder of fragments")),
+        None => Ok(()),
+    }
+}
+
+impl Shared {
+    pub fn load(&self, file: &Path) -> Outcome<Loaded> {
+        let material = self.material(file)?;
+        Ok(Loaded {
+            file: file.to_owned(),
+            material,
+            library: self.library(file)?,
+            options: self.options()?,
+        })
+    }
+
+    /// The material with the `--set` values in it.
+    pub fn material(&self, file: &Path) -> Outcome<Material> {
+        let mut material = Material::load(file).map_err(|errors| Failed::with(file, &errors))?;
+        for assignment in &self.set {
+            set(&mut material, assignment, files::folder_of(file))
+                .map_err(|error| Failed::with(file, &[error]))?;
+        }
+        Ok(material)
+    }
+
+    /// The built-in fragments, those beside the material and the pipeline, and those asked for.
+    pub fn library(&self, file: &Path) -> Outcome<Library> {
+        require_folders(&self.fragments)?;
+        let neighbours = [file]
+            .into_iter()
+            .chain(self.pipeline.as_deref().filter(|pipeline| pipeline.is_file()));
+        let beside = neighbours
+            .map(|file| file.with_file_name("fragments"))
+            .filter(|folder| folder.is_dir());
+        Ok(Library::load(&beside.chain(self.fragments.iter().cloned()).collect::<Vec<_>>()))
+    }
+
+    pub fn options(&self) -> Outcome<Options> {
+        let mut options = Options::default();
+        options.placement = match self.placement {
+            PlacementName::Auto => Placement::Auto,
+            PlacementName::Pixel => Placement::Pixel,
+        };
+        (options.max_interpolators, options.preshader) = (self.max_interpolators, self.preshader);
+        if let Some(path) = &self.pipeline {
+            let builtin = path.to_str().filter(|_| !path.is_file()).and_then(Pipeline::builtin);
+            options.pipeline = Arc::new(
+                builtin
+                    .map_or_else(|| Pipeline::load(path), Ok)
+                    .map_err(|errors| Failed::with(path, &errors))?,
+            );
+        }
+        Ok(options)
+    }
+}
+
+/// A parameter's name may itself hold `=`, so the first split that names one is taken.
+fn set(material: &mut Material, assignment: &str, folder: &Path) -> Result<(), Diagnostic> {
+    let mut splits =
+        assignment.match_indices('=').map(|(at, _)| (&assignment[..at], &assignment[at + 1..]));
+    let first = splits.clone().next().unwrap_or_default();
+    let (name, text) =
+        splits.find(|(name, _)| material.parameters.contains_key(*name)).unwrap_or(first);
+    let hint = suggest(name, material.parameters.keys().map(String::as_str));
+    let fail = |cause: String| {
+        Diagnostic::error(Place::Parameter(name.to_owned()), format!("`--set`: {cause}"))
+    };
+    let value = &mut material
+        .parameters
+        .get_mut(name)
+        .ok_or_else(|| fail(format!("there is no such parameter{hint}")))?
+        .value;
+    // An image is looked for from the current folder, and then from the material's.
+    let is_here = matches!(value, ParameterValue::Texture(_)) && Path::new(text).is_file();
+    value
+        .set_from_text(&if is_here {
+            files::relative_path(Path::new(text), folder)
+        } else {
+            text.to_owned()
+        })
+        .map_err(fail)
+}
+
+impl Signature {
+    pub fn apply(&self, options: &mut Options) -> Outcome {
+        options.pass.clone_from(&self.pass);
+        if let Some(mesh) = &self.mesh {
+            let mesh = crate::mesh::Mesh::open(mesh).map_err(Failed::because)?;
+            options.attributes =
+                Some(mesh.attributes().map(|attribute| attribute.name.to_owned()).collect());
+        } else if let Some(names) = &self.attributes {
+            let known = || options.pipeline.attributes();
+            let names = names.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
+            if let Some(name) = names.clone().find(|name| !known().any(|known| known == *name)) {
+                return Err(Failed::because(format_args!(
+                    "`--attributes`: the pipeline has no attribute `{name}`{}",
+                    suggest(name, known())
+                )));
+            }
+            // Every mesh has positions.
+            options.attributes = Some(names.chain(["position"]).map(str::to_owned).collect());
+        }
+        Ok(())
+    }
+}
+
+impl Loaded {
+    /// The folder that the material's paths start from.
+    pub fn folder(&self) -> &Path {
+        files::folder_of(&self.file)
+    }
+
+    /// Reports errors of the material.
+    pub fn fail(&self, errors: &Diagnostics) -> Failed {
+        Failed::with(&self.file, errors)
+    }
+}

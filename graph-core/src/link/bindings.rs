@@ -1,0 +1,192 @@
+//! Lays out the uniforms and numbers the textures that the stages read.
+
+use std::fmt::Write as _;
+
+use fragment_lib::compiler::Names;
+use fragment_lib::text::title_case;
+use fragment_lib::{Scalar, TextureKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Naming;
+use crate::chain::{Definition, Image, Operation, ValueId};
+use crate::json::Keyword as _;
+use crate::pipeline::Block;
+use crate::place::{Placed, Work};
+use crate::program::MAX_BLOCK_BYTES;
+use crate::{Diagnostic, Place, TextureBinding, Type, Uniform, UniformBlock, UniformSource};
+
+#[derive(Default)]
+pub(super) struct Bindings {
+    pub blocks: Vec<UniformBlock>,
+    pub textures: Vec<TextureBinding>,
+    /// The value behind each [`UniformSource::Derived`].
+    pub derived: Vec<ValueId>,
+    /// How the shader reads each uniform and texture.
+    pub texts: FxHashMap<ValueId, String>,
+    /// The name of each texture's sampler.
+    pub samplers: FxHashMap<ValueId, String>,
+    /// The same, for each of `textures`.
+    sampler_names: Vec<Option<String>>,
+}
+
+pub(super) fn bind(
+    placed: &Placed,
+    naming: &Naming,
+    names: &mut Names,
+) -> Result<Bindings, Diagnostic> {
+    let chain = &placed.simplified.chain;
+    let mut read: Vec<ValueId> =
+        placed.vertex.inputs.iter().chain(&placed.pixel.inputs).map(|&(value, _)| value).collect();
+    read.retain(|&value| !placed.simplified.values[value].is_constant);
+    read.sort_unstable();
+    read.dedup();
+    let sampled = sampled_textures(placed);
+
+    let mut bindings = Bindings::default();
+    for block in [Block::Frame, Block::Material, Block::Object] {
+        let (mut members, mut member_names, mut next_binding) = (Vec::new(), Names::default(), 1..);
+        for &value in &read {
+            let typed = &chain.values[value];
+            let (source, wish) = match &typed.definition {
+                Definition::Uniform(own, source) if *own == block => match &**source {
+                    UniformSource::Port { node: Some(node), port, .. } => {
+                        (UniformSource::clone(source), format!("{node}_{port}"))
+                    }
+                    _ => (UniformSource::clone(source), typed.name.to_owned()),
+                },
+                Definition::Result(_)
+                    if block == Block::Material
+                        && placed.survey.is_derived(&placed.simplified, value) =>
+                {
+                    bindings.derived.push(value);
+                    (
+                        UniformSource::Derived(bindings.derived.len() - 1),
+                        naming.values[value].clone(),
+                    )
+                }
+                Definition::Texture(own, image) if *own == block => {
+                    let identifier = names.unique(&if matches!(**image, Image::Port(_)) {
+                        format!("{}_image", typed.name)
+                    } else {
+                        typed.name.to_owned()
+                    });
+                    let sampler = sampled
+                        .contains(&value)
+                        .then(|| names.unique(&format!("{identifier}_sampler")));
+                    let binding = next_binding.next().unwrap_or_default();
+                    let sampler_binding = sampler.as_ref().and_then(|_| next_binding.next());
+                    bindings.texts.insert(value, identifier.clone());
+                    bindings.samplers.extend(sampler.clone().map(|sampler| (value, sampler)));
+                    bindings.sampler_names.push(sampler);
+                    bindings.textures.push(TextureBinding {
+                        identifier,
+                        group: block as u32,
+                        binding,
+                        sampler_binding,
+                        ty: typed.ty,
+                        source: image.source(),
+                    });
+                    continue;
+                }
+                _ => continue,
+            };
+            let identifier = member_names.unique(&wish);
+            let path = format!("{}.{identifier}", block.word());
+            bindings
+                .texts
+                .insert(value, if typed.ty == Type::BOOL { format!("bool({path})") } else { path });
+            members.push(Uniform { identifier, ty: typed.ty, offset: 0, source });
+        }
+        if !members.is_empty() {
+            bindings.blocks.push(lay_out(block, members)?);
+        }
+    }
+    Ok(bindings)
+}
+
+fn sampled_textures(placed: &Placed) -> FxHashSet<ValueId> {
+    let mut sampled = FxHashSet::default();
+    for run in placed.vertex.runs.iter().chain(&placed.pixel.runs) {
+        let step = &placed.simplified.chain.steps[run.step];
+        if let (Work::Call(slice), Operation::Call(_, function)) = (&run.work, step.operation) {
+            let ports = function.arguments().iter().zip(placed.simplified.operands(step));
+            sampled.extend(
+                ports.filter(|(port, _)| slice.uses_sampler(port)).map(|(_, texture)| texture),
+            );
+        }
+    }
+    sampled
+}
+
+/// Orders members so that none needs padding before it, but for a `vec3` with no scalar to follow.
+fn lay_out(block: Block, mut members: Vec<Uniform>) -> Result<UniformBlock, Diagnostic> {
+    members.sort_by_key(|member| std::cmp::Reverse(Uniform::size_and_alignment(member.ty).1));
+    let mut scalars =
+        members.split_off(members.partition_point(|member| member.ty.components() > 1)).into_iter();
+    let mut ordered = Vec::new();
+    for member in members {
+        let filler = matches!(member.ty, Type::Vector(_, 3)).then(|| scalars.next()).flatten();
+        ordered.extend([member].into_iter().chain(filler));
+    }
+    ordered.extend(scalars);
+
+    let mut end = 0_u32;
+    for member in &mut ordered {
+        let (size, alignment) = Uniform::size_and_alignment(member.ty);
+        member.offset = end.next_multiple_of(alignment);
+        end = member.offset + size;
+        if end > MAX_BLOCK_BYTES {
+            let message = format!(
+                "the `{}` uniforms take more than the {MAX_BLOCK_BYTES} bytes that a buffer holds; turn some into plain values",
+                block.word()
+            );
+            return Err(Diagnostic::error(Place::File, message));
+        }
+    }
+    Ok(UniformBlock {
+        name: block.word(),
+        group: block as u32,
+        binding: 0,
+        size: end.next_multiple_of(16),
+        members: ordered,
+    })
+}
+
+impl Bindings {
+    pub fn declare(&self, out: &mut String) {
+        for block in &self.blocks {
+            let ty = title_case(block.name) + "Uniforms";
+            let _ = writeln!(out, "\nstruct {ty} {{");
+            for member in &block.members {
+                let stored =
+                    if member.ty == Type::BOOL { Type::Scalar(Scalar::Uint) } else { member.ty };
+                let _ = writeln!(out, "    {}: {stored},", member.identifier);
+            }
+            let _ = writeln!(
+                out,
+                "}}\n@group({}) @binding({}) var<uniform> {}: {ty};",
+                block.group, block.binding, block.name
+            );
+        }
+        out.extend((!self.textures.is_empty()).then_some('\n'));
+        for (texture, sampler) in self.textures.iter().zip(&self.sampler_names) {
+            let _ = writeln!(
+                out,
+                "@group({}) @binding({}) var {}: {};",
+                texture.group, texture.binding, texture.identifier, texture.ty
+            );
+            if let (Some(binding), Some(name)) = (texture.sampler_binding, sampler) {
+                let ty = if texture.ty == Type::Texture(TextureKind::Depth) {
+                    "sampler_comparison"
+                } else {
+                    "sampler"
+                };
+                let _ = writeln!(
+                    out,
+                    "@group({}) @binding({binding}) var {name}: {ty};",
+                    texture.group
+                );
+            }
+        }
+    }
+}

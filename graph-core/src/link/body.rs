@@ -1,0 +1,209 @@
+//! The statements of the entry points: a comment and a `let` for each step.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use fragment_lib::Function;
+use fragment_lib::compiler::{
+    Declarations, Mask, Names, Operand, Slice, Stage, comment, write_literal,
+};
+use smallvec::SmallVec;
+
+use super::Naming;
+use super::bindings::Bindings;
+use super::naming::is_split;
+use crate::Type;
+use crate::chain::{Definition, Operation, Origin, Step, ValueId};
+use crate::place::{Placed, Run, Work};
+use crate::resolve::Graph;
+
+pub(super) struct Body<'a> {
+    pub out: String,
+    placed: &'a Placed<'a>,
+    graph: &'a Graph<'a>,
+    naming: &'a Naming,
+    bindings: &'a Bindings,
+    declarations: Declarations,
+    names: Names,
+    /// How the stage that is being written reads each value.
+    texts: Vec<Cow<'a, str>>,
+    spans: Vec<(usize, Range<usize>)>,
+}
+
+impl<'a> Body<'a> {
+    pub fn new(
+        placed: &'a Placed,
+        graph: &'a Graph,
+        naming: &'a Naming,
+        bindings: &'a Bindings,
+        declarations: Declarations,
+        names: Names,
+    ) -> Self {
+        let (simplified, run_count) =
+            (&placed.simplified, placed.vertex.runs.len() + placed.pixel.runs.len());
+        let mut texts = vec![Cow::Borrowed(""); simplified.values.len()];
+        for &(value, _) in placed.vertex.inputs.iter().chain(&placed.pixel.inputs) {
+            if simplified.values[value].is_constant {
+                let lanes: SmallVec<[f64; 4]> =
+                    simplified.facts(value).iter().filter_map(|fact| fact.value()).collect();
+                let mut text = String::with_capacity(16 * lanes.len());
+                write_literal(&mut text, simplified.chain.values[value].ty, &lanes);
+                texts[value] = text.into();
+            } else if let Some(text) = bindings.texts.get(&value) {
+                texts[value] = text.into();
+            }
+        }
+        let (out, spans) =
+            (String::with_capacity(80 * run_count + 1024), Vec::with_capacity(run_count));
+        Self { out, placed, graph, naming, bindings, declarations, names, texts, spans }
+    }
+
+    /// The entry points, the declarations that they need, and the bytes of each step.
+    pub fn finish(self) -> (String, String, Vec<(usize, Range<usize>)>) {
+        (self.out, self.declarations.text, self.spans)
+    }
+
+    pub fn text(&self, value: ValueId) -> &str {
+        &self.texts[value]
+    }
+
+    pub fn set_text(&mut self, value: ValueId, text: impl Into<Cow<'a, str>>) {
+        self.texts[value] = text.into();
+    }
+
+    pub fn runs(&mut self, runs: &[Run], stage: Stage) {
+        for run in runs {
+            let step = &self.placed.simplified.chain.steps[run.step];
+            if step.origin == Origin::Wire {
+                self.texts[step.results.start] = self.conversion(step).into();
+                continue;
+            }
+            let start = self.out.len();
+            self.comment(step);
+            match (&run.work, step.operation) {
+                (Work::Call(slice), Operation::Call(_, function)) => {
+                    self.call(run, function, slice, stage)
+                }
+                _ => {
+                    let (value, converted) = (step.results.start, self.conversion(step));
+                    self.out.extend([
+                        "    let ",
+                        &self.naming.values[value],
+                        " = ",
+                        &converted,
+                        ";\n",
+                    ]);
+                    self.texts[value] = self.naming.values[value].as_str().into();
+                }
+            }
+            self.spans.push((run.step, start..self.out.len()));
+        }
+    }
+
+    fn comment(&mut self, step: &Step) {
+        let title = match step.operation {
+            Operation::Call(fragment, _) if step.origin == Origin::Pipeline => fragment.id(),
+            Operation::Call(fragment, _) => fragment.title(),
+            Operation::Convert => "Passed on",
+        };
+        self.out.push_str("    // ");
+        if let Origin::Node { node, .. } = step.origin {
+            let typed = &self.graph.nodes[node];
+            comment(&mut self.out, typed.node.title.as_deref().unwrap_or(typed.id));
+            self.out.push_str(": ");
+        }
+        comment(&mut self.out, title);
+        self.out.push('\n');
+    }
+
+    fn call(&mut self, run: &Run, function: &Function, slice: &Slice, stage: Stage) {
+        let (naming, step) = (self.naming, &self.placed.simplified.chain.steps[run.step]);
+        let wanted =
+            || step.results.clone().enumerate().filter(|&(output, _)| run.wanted[output] != 0);
+        if wanted().count() == 0 {
+            return self.statement(None, step, function, slice, stage);
+        } else if !is_split(run) {
+            let name = &naming.steps[&run.step];
+            self.statement(Some(name), step, function, slice, stage);
+            return wanted().for_each(|(output, value)| {
+                self.texts[value] = format!("{name}.{}", function.outputs()[output].name).into()
+            });
+        }
+        let is_alone = wanted().count() == 1;
+        for (output, value) in wanted() {
+            let own = (!is_alone).then(|| {
+                let alone: Vec<Mask> = (0..run.wanted.len())
+                    .map(|other| if other == output { run.wanted[output] } else { 0 })
+                    .collect();
+                Work::new(&self.placed.simplified, run.step, &alone)
+            });
+            let slice = if let Some(Work::Call(own)) = &own { own } else { slice };
+            self.statement(Some(&naming.values[value]), step, function, slice, stage);
+            self.texts[value] = naming.values[value].as_str().into();
+        }
+    }
+
+    fn statement(
+        &mut self,
+        name: Option<&str>,
+        step: &Step,
+        function: &Function,
+        slice: &Slice,
+        stage: Stage,
+    ) {
+        let simplified = &self.placed.simplified;
+        let operand = |value: ValueId| {
+            let typed = &simplified.chain.values[value];
+            Operand {
+                text: &self.texts[value],
+                sampler: matches!(typed.ty, Type::Texture(_))
+                    .then(|| self.bindings.samplers.get(&value))
+                    .flatten()
+                    .map_or("", String::as_str),
+                is_literal: simplified.values[value].is_constant,
+                is_read_in_place: matches!(
+                    (typed.ty, &typed.definition),
+                    (Type::Array(..), Definition::Uniform(..))
+                ),
+            }
+        };
+        let operands: SmallVec<[Operand; 6]> = simplified.operands(step).map(operand).collect();
+        self.out.push_str("    ");
+        if let Some(name) = name {
+            self.out.extend(["let ", name, " = "]);
+        }
+        self.declarations.call(
+            &mut self.out,
+            function,
+            slice.code(function, stage),
+            &operands,
+            &mut self.names,
+        );
+        self.out.push_str(";\n");
+    }
+
+    fn conversion(&self, step: &Step) -> String {
+        let values = &self.placed.simplified.chain.values;
+        let operand = self.placed.simplified.operands(step).next().unwrap_or_default();
+        let (from, to, mut text) =
+            (values[operand].ty, values[step.results.start].ty, self.text(operand).to_owned());
+        if from == to {
+            return text;
+        }
+        let kept = from.components().min(to.components());
+        if kept < from.components() {
+            text = format!("{text}.{}", &"xyzw"[..kept]);
+        }
+        if from.scalar() != to.scalar() {
+            text = format!("{}({text})", Type::numbers(to.scalar(), kept));
+        }
+        if kept < to.components() {
+            for lane in (kept..to.components()).filter(|_| kept > 1) {
+                text.push_str(", ");
+                write_literal(&mut text, Type::Scalar(to.scalar()), &[f64::from(lane == 3)]);
+            }
+            text = format!("{to}({text})");
+        }
+        text
+    }
+}

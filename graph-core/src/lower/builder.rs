@@ -1,0 +1,172 @@
+//! Appends to a chain, and keeps track of what each channel holds.
+
+use std::ops::Range;
+
+use fragment_lib::text::nearest;
+use fragment_lib::{Fragment, Function};
+use rustc_hash::FxHashMap;
+
+use crate::chain::{Chain, Definition, Hold, Operation, Origin, Step, Typed, ValueId};
+use crate::{Diagnostic, Type, Value};
+
+pub(super) struct Builder<'a> {
+    chain: Chain<'a>,
+    channels: FxHashMap<&'a str, ValueId>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(nodes: usize) -> Self {
+        let chain = Chain {
+            values: Vec::with_capacity(2 * nodes + 128),
+            steps: Vec::with_capacity(nodes + 32),
+            operands: Vec::with_capacity(3 * nodes + 128),
+            position: 0,
+            targets: Vec::new(),
+            effects: Vec::new(),
+            reached: Vec::new(),
+        };
+        Self { chain, channels: FxHashMap::default() }
+    }
+
+    pub fn ty(&self, value: ValueId) -> Type {
+        self.chain.values[value].ty
+    }
+
+    pub fn value(&mut self, name: &'a str, ty: Type, definition: Definition<'a>) -> ValueId {
+        self.chain.values.push(Typed { ty, definition, name });
+        self.chain.values.len() - 1
+    }
+
+    pub fn literal(&mut self, value: Value) -> ValueId {
+        self.value("", value.ty(), Definition::Literal(value))
+    }
+
+    pub fn fault(&mut self, cause: Option<Diagnostic>) -> ValueId {
+        self.value("", Type::FLOAT, Definition::Fault(cause.map(Box::new)))
+    }
+
+    pub fn is_fault(&self, value: ValueId) -> bool {
+        matches!(self.chain.values[value].definition, Definition::Fault(_))
+    }
+
+    /// Starts a channel with a new value.
+    pub fn define(&mut self, channel: &'a str, ty: Type, definition: Definition<'a>) {
+        let value = self.value(channel, ty, definition);
+        self.channels.insert(channel, value);
+    }
+
+    pub fn write(&mut self, channel: &'a str, value: ValueId) {
+        let is_pipeline_result = self
+            .chain
+            .step_of(value)
+            .is_some_and(|step| self.chain.steps[step].origin == Origin::Pipeline);
+        if is_pipeline_result && self.chain.values[value].name.is_empty() {
+            self.chain.values[value].name = channel;
+        }
+        self.channels.insert(channel, value);
+    }
+
+    /// The error is the cause.
+    pub fn read(&self, channel: &str) -> Result<ValueId, String> {
+        self.channels.get(channel).copied().ok_or_else(|| {
+            let hint = nearest(channel, self.channels.keys().copied())
+                .map(|near| format!("; did you mean `{near}`?"));
+            format!("no earlier step writes the channel `{channel}`{}", hint.unwrap_or_default())
+        })
+    }
+
+    pub fn read_as(&mut self, channel: &str, ty: Type) -> Result<ValueId, String> {
+        let value = self.read(channel)?;
+        if self.is_fault(value) || self.ty(value).converts_to(ty) {
+            Ok(self.convert(value, ty))
+        } else {
+            Err(format!("the channel `{channel}` holds a `{}`, not a `{ty}`", self.ty(value)))
+        }
+    }
+
+    /// Whether a channel is other than zero, if it is a literal.
+    pub fn truth(&self, channel: &str) -> Result<Option<bool>, String> {
+        Ok(match &self.chain.values[self.read(channel)?].definition {
+            Definition::Literal(value) => Some(value.components().iter().any(|&lane| lane != 0.0)),
+            _ => None,
+        })
+    }
+
+    /// `value` as a `ty`, to which its type must convert.
+    pub fn convert(&mut self, value: ValueId, ty: Type) -> ValueId {
+        if self.ty(value) == ty || self.is_fault(value) {
+            value
+        } else {
+            self.pass_on(value, ty, Origin::Wire, Hold::None)
+        }
+    }
+
+    /// A step that gives `value` as a `ty`.
+    pub fn pass_on(&mut self, value: ValueId, ty: Type, origin: Origin, hold: Hold) -> ValueId {
+        self.step(Operation::Convert, &[value], std::iter::once(ty), origin, hold).start
+    }
+
+    /// With `may_act`, a `discard` in the function counts even if none of its results is read.
+    pub fn call(
+        &mut self,
+        fragment: &'a Fragment,
+        function: &'a Function,
+        operands: &[ValueId],
+        origin: Origin,
+        hold: Hold,
+        may_act: bool,
+    ) -> Range<ValueId> {
+        if may_act && function.may_discard() {
+            self.chain.effects.push(self.chain.steps.len());
+        }
+        self.step(
+            Operation::Call(fragment, function),
+            operands,
+            function.outputs().iter().map(|port| port.ty),
+            origin,
+            hold,
+        )
+    }
+
+    fn step(
+        &mut self,
+        operation: Operation<'a>,
+        operands: &[ValueId],
+        results: impl Iterator<Item = Type>,
+        origin: Origin,
+        hold: Hold,
+    ) -> Range<ValueId> {
+        let chain = &mut self.chain;
+        let (first_operand, first_result) = (chain.operands.len(), chain.values.len());
+        chain.operands.extend(operands);
+        chain.values.extend(results.map(|ty| Typed {
+            ty,
+            definition: Definition::Result(chain.steps.len()),
+            name: "",
+        }));
+        let results = first_result..chain.values.len();
+        chain.steps.push(Step {
+            operation,
+            operands: first_operand..chain.operands.len(),
+            results: results.clone(),
+            origin,
+            hold,
+        });
+        results
+    }
+
+    pub fn finish(self, position: ValueId, targets: Vec<ValueId>) -> Chain<'a> {
+        let mut chain = Chain { position, targets, ..self.chain };
+        let mut reached = vec![false; chain.values.len()];
+        chain.targets.iter().chain([&position]).for_each(|&root| reached[root] = true);
+        for (index, step) in chain.steps.iter().enumerate().rev() {
+            if reached[step.results.clone()].contains(&true)
+                || chain.effects.binary_search(&index).is_ok()
+            {
+                chain.operands(step).iter().for_each(|&operand| reached[operand] = true);
+            }
+        }
+        chain.reached = reached;
+        chain
+    }
+}

@@ -1,0 +1,391 @@
+//! Puts the material's nodes into the chain, where the pipeline asks for them.
+//!
+//! Nodes read the channels as they stand at that place. A node that feeds both the offset and the
+//! surface is lowered at both places, and the simplifier merges the two if they read the same.
+
+use std::borrow::Cow;
+
+use fragment_lib::text::suggest;
+use fragment_lib::{Fragment, Function, InputPort};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::builder::Builder;
+use crate::chain::{Definition, Hold, Image, Origin, ValueId};
+use crate::pipeline::Block;
+use crate::program::{MAX_BLOCK_BYTES, can_be_uniform};
+use crate::resolve::{Body, Feed, Graph, default_feed};
+use crate::{
+    Diagnostic, Inspect, Library, Options, Output, ParameterValue, Pin, Place, Placement, Texture,
+    Type, Uniform, UniformSource, Value,
+};
+
+/// The channel that holds [`Options::inspect`].
+const INSPECTED: &str = "inspected";
+/// How deeply the defaults of implied nodes may be implied nodes. It ends a cycle of them.
+const MAX_IMPLIED_DEPTH: usize = 16;
+/// What live values leave free of the material's block, for its parameters.
+const PARAMETER_BYTES: u32 = 8192;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Part {
+    Offset,
+    /// Every output that has not been lowered yet.
+    Surface,
+}
+
+/// The owner of a port: a node by index, or the material's outputs.
+type Owner = Option<usize>;
+
+pub(super) struct Splicer<'a, 'g> {
+    graph: &'g Graph<'a>,
+    library: &'a Library,
+    options: &'a Options,
+    has_offset: bool,
+    /// The first output of each node, in the part that is being lowered. The others follow it.
+    outputs: Vec<ValueId>,
+    /// By function, in the part that is being lowered.
+    implied: FxHashMap<usize, ValueId>,
+    parameters: FxHashMap<&'a str, ValueId>,
+    /// By path.
+    images: FxHashMap<Option<String>, Vec<(Texture, ValueId)>>,
+    slots: FxHashMap<(Owner, &'a str), ValueId>,
+    slot_bytes: u32,
+}
+
+impl<'a, 'g> Splicer<'a, 'g> {
+    pub fn new(graph: &'g Graph<'a>, library: &'a Library, options: &'a Options) -> Self {
+        Self {
+            graph,
+            library,
+            options,
+            has_offset: false,
+            outputs: vec![0; graph.nodes.len()],
+            implied: FxHashMap::default(),
+            parameters: FxHashMap::default(),
+            images: FxHashMap::default(),
+            slots: FxHashMap::default(),
+            slot_bytes: 0,
+        }
+    }
+
+    pub fn warning(&self) -> Option<Diagnostic> {
+        let message = "the material has more values than a uniform buffer holds, so some change only when it is next compiled";
+        self.is_out_of_slots().then(|| Diagnostic::warning(Place::File, message))
+    }
+
+    fn is_out_of_slots(&self) -> bool {
+        self.slot_bytes > MAX_BLOCK_BYTES - PARAMETER_BYTES
+    }
+
+    pub fn splice(&mut self, part: Part, builder: &mut Builder<'a>) -> Result<(), Diagnostic> {
+        let graph = self.graph;
+        let is_wanted = |(output, _): &(&Output, &Feed)| match output.name {
+            Output::VERTEX_OFFSET => part == Part::Offset || !self.has_offset,
+            _ => part == Part::Surface,
+        };
+        let wanted: Vec<(&Output, &Feed)> =
+            Output::ALL.iter().zip(&graph.outputs).filter(is_wanted).collect();
+        self.has_offset = true;
+        let inspected = match &self.options.inspect {
+            Some(Inspect::Node(wire)) if part == Part::Surface => {
+                Some(inspected_port(graph, wire)?)
+            }
+            _ => None,
+        };
+
+        let mut needed = vec![false; graph.nodes.len()];
+        let need = |feed: &Feed, needed: &mut [bool]| {
+            if let Feed::Wire { node, .. } = *feed {
+                needed[node] = true;
+            }
+        };
+        wanted
+            .iter()
+            .map(|(_, feed)| *feed)
+            .chain(&inspected)
+            .for_each(|feed| need(feed, &mut needed));
+        for &node in graph.order.iter().rev() {
+            if needed[node] && graph.nodes[node].faults.is_empty() {
+                graph.feeds(&graph.nodes[node]).iter().for_each(|feed| need(feed, &mut needed));
+            }
+        }
+        self.implied.clear();
+        for &node in graph.order.iter().filter(|&&node| needed[node]) {
+            self.outputs[node] = self.node(node, part, builder);
+        }
+
+        let inspected = inspected.map(|feed| self.source(&feed, None, part, 0, builder));
+        for (output, feed) in wanted {
+            let value = self.feed(feed, (None, output.name), output.ty(), part, builder);
+            builder.write(output.name, value);
+        }
+        if part == Part::Surface {
+            let value = match (&self.options.inspect, inspected) {
+                (_, Some(value)) => Ok(value),
+                (Some(Inspect::Output(name)), _) if Output::named(name).is_none() => Err(format!(
+                    "a material has no output `{name}`{}",
+                    suggest(name, Output::ALL.iter().map(|output| output.name))
+                )),
+                (Some(Inspect::Output(name)), _) => builder.read(name),
+                _ => builder.read(Output::ALL[0].name),
+            };
+            let value = value.map_err(|cause| Diagnostic::error(Place::File, cause))?;
+            // A scalar spreads to three components only, and then gets its 1.
+            let value = if builder.ty(value).components() == 1 {
+                builder.convert(value, Type::VEC3)
+            } else {
+                value
+            };
+            let value = builder.convert(value, Type::VEC4);
+            builder.write(INSPECTED, value);
+        }
+        Ok(())
+    }
+
+    fn node(&mut self, index: usize, part: Part, builder: &mut Builder<'a>) -> ValueId {
+        let typed = &self.graph.nodes[index];
+        let feeds = self.graph.feeds(typed);
+        let origin = |first_output| Origin::Node { node: index, first_output };
+        let hold = match typed.node.pin.filter(|_| self.options.placement == Placement::Auto) {
+            Some(Pin::Vertex) => Hold::VertexPin,
+            Some(Pin::Pixel) => Hold::PixelPin,
+            None => Hold::None,
+        };
+        match typed.body {
+            Body::Reroute(ty) if typed.faults.is_empty() => {
+                let value = self.feed(
+                    &feeds[0],
+                    (Some(index), crate::Node::REROUTE_PORT),
+                    ty,
+                    part,
+                    builder,
+                );
+                builder.pass_on(
+                    value,
+                    ty,
+                    origin(0),
+                    if matches!(ty, Type::Texture(_)) { Hold::None } else { hold },
+                )
+            }
+            Body::Call(fragment, function) if typed.faults.is_empty() => {
+                let ports = function.inputs().iter().zip(feeds);
+                let mut operands: SmallVec<[ValueId; 8]> = ports
+                    .map(|(port, feed)| {
+                        self.feed(feed, (Some(index), &port.name), port.ty, part, builder)
+                    })
+                    .collect();
+                if typed.node.bypass {
+                    let passed: Vec<_> = function
+                        .outputs()
+                        .iter()
+                        .map(|output| match bypassed(function.inputs(), feeds, output.ty) {
+                            Some(input) => operands[input],
+                            None => builder.literal(Value::zero(output.ty)),
+                        })
+                        .collect();
+                    let outputs = function.outputs().iter().zip(passed).enumerate();
+                    return outputs
+                        .map(|(at, (output, value))| {
+                            builder.pass_on(value, output.ty, origin(at), Hold::None)
+                        })
+                        .min()
+                        .unwrap_or_default();
+                }
+                operands.extend(channels(function, self.graph.nodes[index].id, part, builder));
+                builder
+                    .call(
+                        fragment,
+                        function,
+                        &operands,
+                        origin(0),
+                        hold,
+                        self.options.inspect.is_none(),
+                    )
+                    .start
+            }
+            _ => builder.fault(None),
+        }
+    }
+
+    /// What a port gets, in its own type.
+    fn feed(
+        &mut self,
+        feed: &Feed<'a>,
+        (owner, port): (Owner, &'a str),
+        ty: Type,
+        part: Part,
+        builder: &mut Builder<'a>,
+    ) -> ValueId {
+        if let Feed::Literal(default) = feed
+            && self.options.live
+            && can_be_uniform(ty)
+            && !self.is_out_of_slots()
+        {
+            return *self.slots.entry((owner, port)).or_insert_with(|| {
+                let (size, alignment) = Uniform::size_and_alignment(ty);
+                self.slot_bytes += size.next_multiple_of(alignment);
+                let node = owner.map(|node| self.graph.nodes[node].id.to_owned());
+                let source =
+                    UniformSource::Port { node, port: port.to_owned(), default: default.clone() };
+                builder.value(port, ty, Definition::Uniform(Block::Material, Box::new(source)))
+            });
+        }
+        let value = self.source(feed, owner, part, 0, builder);
+        builder.convert(value, ty)
+    }
+
+    fn source(
+        &mut self,
+        feed: &Feed<'a>,
+        owner: Owner,
+        part: Part,
+        depth: usize,
+        builder: &mut Builder<'a>,
+    ) -> ValueId {
+        let texture = |image| Definition::Texture(Block::Material, Box::new(image));
+        match *feed {
+            Feed::Literal(ref value) => builder.literal(value.clone()),
+            Feed::Wire { node, .. } if builder.is_fault(self.outputs[node]) => self.outputs[node],
+            Feed::Wire { node, output } => self.outputs[node] + output,
+            Feed::Parameter(name, value) => *self.parameters.entry(name).or_insert_with(|| {
+                let definition = match value {
+                    ParameterValue::Texture(_) => texture(Image::Parameter(name)),
+                    ParameterValue::Switch(_) if let Some(value) = value.to_value() => {
+                        Definition::Literal(value)
+                    }
+                    _ => Definition::Uniform(
+                        Block::Material,
+                        Box::new(UniformSource::Parameter(name.to_owned())),
+                    ),
+                };
+                builder.value(name, value.ty(), definition)
+            }),
+            Feed::Texture(ref image) => {
+                let known = self.images.entry(image.path.clone()).or_default();
+                known
+                    .iter()
+                    .find(|(other, _)| other == &***image)
+                    .map(|&(_, value)| value)
+                    .unwrap_or_else(|| {
+                        let name = owner.map_or("", |node| self.graph.nodes[node].id);
+                        let value = builder.value(
+                            name,
+                            Type::TEXTURE,
+                            texture(Image::Port(Cow::clone(image))),
+                        );
+                        known.push((Texture::clone(image), value));
+                        value
+                    })
+            }
+            Feed::Implied(fragment, function) => {
+                self.implied(fragment, function, owner.unwrap_or_default(), part, depth, builder)
+            }
+            Feed::Fault => builder.fault(None),
+        }
+    }
+
+    fn implied(
+        &mut self,
+        fragment: &'a Fragment,
+        function: &'a Function,
+        node: usize,
+        part: Part,
+        depth: usize,
+        builder: &mut Builder<'a>,
+    ) -> ValueId {
+        if let Some(&value) = self.implied.get(&function.identity()) {
+            return value;
+        }
+        let id = self.graph.nodes[node].id;
+        let mut operands = Vec::new();
+        for port in function.inputs() {
+            let cycle =
+                || Err(format!("the defaults of `{}` lead back to it in a cycle", fragment.id()));
+            let value = match if depth < MAX_IMPLIED_DEPTH {
+                default_feed(port, self.library)
+            } else {
+                cycle()
+            } {
+                Ok(feed) => self.source(&feed, Some(node), part, depth + 1, builder),
+                Err(cause) => {
+                    builder.fault(Some(Diagnostic::error(Place::Node(id.to_owned()), cause)))
+                }
+            };
+            operands.push(builder.convert(value, port.ty));
+        }
+        operands.extend(channels(function, id, part, builder));
+        // A fault names its node, so the next node must get one of its own.
+        if let Some(&fault) = operands.iter().find(|&&operand| builder.is_fault(operand)) {
+            self.implied.extend((depth > 0).then_some((function.identity(), fault)));
+            return fault;
+        }
+        let value = builder
+            .call(
+                fragment,
+                function,
+                &operands,
+                Origin::Implied(node),
+                Hold::None,
+                self.options.inspect.is_none(),
+            )
+            .start;
+        self.implied.insert(function.identity(), value);
+        value
+    }
+}
+
+/// The operands that a node's function reads from channels.
+fn channels(
+    function: &Function,
+    node: &str,
+    part: Part,
+    builder: &mut Builder,
+) -> SmallVec<[ValueId; 2]> {
+    let read = |port: &InputPort| {
+        builder.read_as(&port.name, port.ty).unwrap_or_else(|cause| {
+            let message = match (part, builder.read(&port.name)) {
+                (Part::Offset, Err(_)) => format!("it cannot feed `vertex_offset`, as `{}` is not known before the offset is applied", port.name),
+                _ => format!("the pipeline cannot give it what it reads: {cause}"),
+            };
+            builder.fault(Some(Diagnostic::error(Place::Node(node.to_owned()), message)))
+        })
+    };
+    function.arguments()[function.inputs().len()..].iter().map(read).collect()
+}
+
+/// The input that a bypassed node passes on to an output of type `ty`: the first wired one that
+/// fits, one of that very type before others.
+fn bypassed(ports: &[InputPort], feeds: &[Feed], ty: Type) -> Option<usize> {
+    let fitting = (0..ports.len()).filter(|&input| ports[input].ty.converts_to(ty));
+    fitting.min_by_key(|&input| {
+        (
+            !matches!(feeds[input], Feed::Wire { .. }),
+            matches!(feeds[input], Feed::Literal(_)),
+            ports[input].ty != ty,
+        )
+    })
+}
+
+fn inspected_port<'a>(graph: &Graph<'a>, wire: &crate::Wire) -> Result<Feed<'a>, Diagnostic> {
+    let Some(&node) = graph.by_id.get(wire.node.as_str()) else {
+        let hint = suggest(&wire.node, graph.nodes.iter().map(|node| node.id));
+        return Err(Diagnostic::error(
+            Place::File,
+            format!("there is no node `{}`{hint}", wire.node),
+        ));
+    };
+    let body = &graph.nodes[node].body;
+    let first = || body.outputs().next().filter(|_| wire.port == "out").map(|(_, ty)| (0, ty));
+    let fail = |message: String| Err(Diagnostic::error(Place::Node(wire.node.clone()), message));
+    match body.output(&wire.port).or_else(first) {
+        _ if matches!(body, Body::Unknown) => Ok(Feed::Fault),
+        Some((output, ty)) if ty.is_numbers() => Ok(Feed::Wire { node, output }),
+        Some((_, ty)) => fail(format!("its output is a `{ty}`, which cannot be shown as a colour")),
+        None => fail(format!(
+            "it has no output `{}`{}",
+            wire.port,
+            suggest(&wire.port, body.outputs().map(|(name, _)| name))
+        )),
+    }
+}

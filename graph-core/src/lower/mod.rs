@@ -1,0 +1,271 @@
+//! Lowers a pass of a pipeline, with the material inside it, to a [`Chain`].
+
+mod builder;
+mod material;
+
+use fragment_lib::Scalar;
+use fragment_lib::text::suggest;
+
+use crate::chain::{Builtin, Chain, Definition, Hold, Image, Origin, ValueId};
+use crate::pipeline::{Action, Block, Call, Entry, Supply};
+use crate::resolve::Graph;
+use crate::{
+    Blend, Diagnostic, Diagnostics, Library, Material, Options, Place, Severity, Shading, Type,
+    UniformSource, Value,
+};
+use builder::Builder;
+use material::{Part, Splicer};
+
+/// The channel that the vertex stage ends in.
+const POSITION: &str = "clip_position";
+
+struct Lowering<'a, 'g> {
+    builder: Builder<'a>,
+    splicer: Splicer<'a, 'g>,
+    library: &'a Library,
+    options: &'a Options,
+}
+
+/// Fails if an error reaches the picture. Errors elsewhere come back as warnings.
+pub(crate) fn lower<'a>(
+    graph: &Graph<'a>,
+    material: &'a Material,
+    library: &'a Library,
+    options: &'a Options,
+) -> Result<(Chain<'a>, Diagnostics), Diagnostics> {
+    let mut lowering = Lowering {
+        builder: Builder::new(graph.nodes.len()),
+        splicer: Splicer::new(graph, library, options),
+        library,
+        options,
+    };
+    lowering.start(material)?;
+    let (position, targets) = lowering.pass()?;
+    let chain = lowering.builder.finish(position, targets);
+
+    let mut faults = chain
+        .values
+        .iter()
+        .zip(&chain.reached)
+        .filter_map(|(value, &is_reached)| match &value.definition {
+            Definition::Fault(cause) if is_reached => Some(cause.as_deref()),
+            _ => None,
+        })
+        .peekable();
+    // A misspelt output reaches nothing, yet the picture is not the one that was meant.
+    let is_misspelt = |diagnostic: &Diagnostic| matches!(&diagnostic.place, Place::Output(name) if crate::Output::named(name).is_none());
+    let mut diagnostics = graph.diagnostics.clone();
+    if faults.peek().is_some() || (options.inspect.is_none() && diagnostics.iter().any(is_misspelt))
+    {
+        diagnostics.extend(faults.flatten().cloned());
+        diagnostics.dedup();
+        return Err(Diagnostics(diagnostics));
+    }
+    diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Warning);
+    diagnostics.extend(lowering.splicer.warning());
+    Ok((chain, Diagnostics(diagnostics)))
+}
+
+impl<'a> Lowering<'a, '_> {
+    fn error(&self, part: String, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(Place::Pipeline(self.options.pipeline.name.clone(), part), message)
+    }
+
+    /// Writes the channels that exist before the first step.
+    fn start(&mut self, material: &Material) -> Result<(), Diagnostic> {
+        let (options, settings) = (self.options, &material.settings);
+        let builder = &mut self.builder;
+        let flags = [
+            ("lit", settings.shading == Shading::Lit),
+            ("masked", settings.blend == Blend::Mask),
+            ("blended", matches!(settings.blend, Blend::Blend | Blend::Add)),
+            ("additive", settings.blend == Blend::Add),
+            ("double_sided", settings.double_sided),
+        ];
+        for (channel, flag) in flags {
+            builder.define(
+                channel,
+                Type::BOOL,
+                Definition::Literal(
+                    Value::new(Type::BOOL, &[flag.into()])
+                        .unwrap_or_else(|| Value::zero(Type::BOOL)),
+                ),
+            );
+        }
+        let cutoff = match Value::new(Type::FLOAT, &[settings.alpha_cutoff])
+            .filter(|value| !options.live && value.is_finite())
+        {
+            Some(value) => Definition::Literal(value),
+            None => Definition::Uniform(Block::Material, Box::new(UniformSource::AlphaCutoff)),
+        };
+        builder.define("alpha_cutoff", Type::FLOAT, cutoff);
+        for builtin in Builtin::ALL {
+            builder.define(builtin.channel().0, builtin.channel().1, Definition::Builtin(builtin));
+        }
+        for (name, value) in &options.pipeline.channels {
+            builder.define(name, value.ty(), Definition::Literal(value.clone()));
+        }
+        for (name, uniform) in &options.pipeline.uniforms {
+            let definition = match options.constants.get(name) {
+                Some(value) => {
+                    match Value::new(uniform.ty, value.components()).filter(Value::is_finite) {
+                        Some(value) => Definition::Literal(value),
+                        None => {
+                            return Err(self.error(
+                                format!("uniform `{name}`"),
+                                format!("it cannot be fixed to this `{}`", value.ty()),
+                            ));
+                        }
+                    }
+                }
+                None if matches!(uniform.ty, Type::Texture(_)) => {
+                    Definition::Texture(uniform.block, Box::new(Image::Engine(name)))
+                }
+                None => Definition::Uniform(
+                    uniform.block,
+                    Box::new(UniformSource::Engine(name.clone())),
+                ),
+            };
+            self.builder.define(name, uniform.ty, definition);
+        }
+        for (name, attribute) in &options.pipeline.attributes {
+            if options
+                .attributes
+                .as_ref()
+                .map_or(attribute.assumed, |present| present.contains(name))
+            {
+                self.builder.define(
+                    &attribute.channel,
+                    attribute.ty,
+                    Definition::Attribute(name, attribute),
+                );
+                continue;
+            }
+            let default = attribute
+                .default
+                .as_ref()
+                .ok_or_else(|| "the mesh must have it, as it has no default".to_owned());
+            let value = default.and_then(|default| self.supply(default, attribute.ty));
+            let value = value.map_err(|cause| self.error(format!("attribute `{name}`"), cause))?;
+            self.builder.write(&attribute.channel, value);
+        }
+        Ok(())
+    }
+
+    /// Lowers the steps, and returns the position and the targets.
+    fn pass(&mut self) -> Result<(ValueId, Vec<ValueId>), Diagnostic> {
+        let (name, pipeline) = (&self.options.pass, &*self.options.pipeline);
+        let part = || format!("pass `{name}`");
+        let pass = pipeline.pass(name).ok_or_else(|| {
+            self.error(part(), format!("there is no such pass{}", suggest(name, pipeline.passes())))
+        })?;
+        self.entries(&pass.steps)?;
+
+        let position = self
+            .builder
+            .read_as(POSITION, Type::VEC4)
+            .map_err(|cause| self.error(part(), cause))?;
+        let target = |channel: &String| match self
+            .builder
+            .read(channel)
+            .map(|value| (value, self.builder.ty(value)))?
+        {
+            (value, ty) if ty.is_numbers() && ty.scalar() != Scalar::Bool => Ok(value),
+            (_, ty) => Err(format!("the target `{channel}` cannot be a `{ty}`")),
+        };
+        let targets: Result<_, String> = pass.targets.iter().map(target).collect();
+        Ok((position, targets.map_err(|cause| self.error(part(), cause))?))
+    }
+
+    fn entries(&mut self, entries: &'a [Entry]) -> Result<(), Diagnostic> {
+        for entry in entries {
+            let label = match &entry.action {
+                Action::Call(call) => &call.fragment,
+                Action::Set { channel: name, .. } | Action::Sequence(name) => name,
+                Action::Offset => "$offset",
+                Action::Material => "$material",
+            };
+            let place =
+                Place::Pipeline(self.options.pipeline.name.clone(), format!("step `{label}`"));
+            let fail = |cause: String| Diagnostic::error(place.clone(), cause);
+            let truth = |channel: &Option<String>| {
+                channel.as_ref().map_or(Ok(None), |channel| self.builder.truth(channel))
+            };
+            if truth(&entry.when).map_err(fail)? == Some(false)
+                || truth(&entry.unless).map_err(fail)? == Some(true)
+            {
+                continue;
+            }
+            match &entry.action {
+                Action::Call(call) => self.call(call, &place)?,
+                Action::Set { channel, to } => {
+                    let value = match (self.builder.read(channel), to) {
+                        (Ok(old), _) => self.supply(to, self.builder.ty(old)),
+                        (Err(_), Supply::Channel(other)) => self.builder.read(other),
+                        (Err(cause), Supply::Literal(_)) => {
+                            Err(format!("{cause}; declare it under `channels`"))
+                        }
+                    };
+                    self.builder.write(channel, value.map_err(fail)?);
+                }
+                Action::Offset => self.splicer.splice(Part::Offset, &mut self.builder)?,
+                Action::Material => self.splicer.splice(Part::Surface, &mut self.builder)?,
+                Action::Sequence(name) => self.entries(self.options.pipeline.sequence(name))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn supply(&mut self, supply: &Supply, ty: Type) -> Result<ValueId, String> {
+        match supply {
+            Supply::Channel(channel) => self.builder.read_as(channel, ty),
+            Supply::Literal(literal) => Ok(self.builder.literal(
+                literal.to_value(ty).ok_or_else(|| format!("the value is not a `{ty}`"))?,
+            )),
+        }
+    }
+
+    fn call(&mut self, call: &'a Call, place: &Place) -> Result<(), Diagnostic> {
+        let (library, id) = (self.library, call.fragment.as_str());
+        let fail = |cause: String| Diagnostic::error(place.clone(), cause);
+        let broken = |cause| fail("its fragment does not compile".to_owned()).caused_by(cause);
+        let fragment = library.step(id).ok_or_else(|| match library.broken(id) {
+            Some(cause) => broken(cause),
+            None => fail(format!(
+                "there is no such fragment{}",
+                suggest(id, library.steps().map(fragment_lib::Fragment::id))
+            )),
+        })?;
+        let function = fragment.default_function().map_err(broken)?;
+
+        let (inputs, outputs) = (
+            || function.arguments().iter().map(|port| &*port.name),
+            || function.outputs().iter().map(|port| &*port.name),
+        );
+        if let Some(name) = call.inputs.keys().find(|name| !inputs().any(|port| port == *name)) {
+            return Err(fail(format!("it has no input `{name}`{}", suggest(name, inputs()))));
+        } else if let Some(name) =
+            call.outputs.keys().find(|name| !outputs().any(|port| port == *name))
+        {
+            return Err(fail(format!("it has no output `{name}`{}", suggest(name, outputs()))));
+        }
+        let mut operands = Vec::with_capacity(function.arguments().len());
+        for port in function.arguments() {
+            let value = match (call.inputs.get(&port.name), port.declared_default()) {
+                (Some(supply), _) => self.supply(supply, port.ty),
+                (None, Some(default)) if self.builder.read(&port.name).is_err() => {
+                    Ok(self.builder.literal(default.clone()))
+                }
+                (None, _) => self.builder.read_as(&port.name, port.ty),
+            };
+            operands.push(value.map_err(|cause| fail(format!("input `{}`: {cause}", port.name)))?);
+        }
+        let hold = if call.per_vertex { Hold::Mesh } else { Hold::None };
+        let results =
+            self.builder.call(fragment, function, &operands, Origin::Pipeline, hold, true);
+        for (port, value) in function.outputs().iter().zip(results) {
+            self.builder.write(call.outputs.get(&port.name).unwrap_or(&port.name), value);
+        }
+        Ok(())
+    }
+}

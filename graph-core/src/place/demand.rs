@@ -1,0 +1,108 @@
+//! Walks the chain backwards from what a stage must give, to find the steps and lanes it needs.
+
+use std::sync::Arc;
+
+use fragment_lib::compiler::{Mask, Slice};
+use smallvec::SmallVec;
+
+use super::{Stage, Survey};
+use crate::chain::{Converted, Operation, ValueId, converted};
+use crate::simplify::Simplified;
+
+/// One step in one stage.
+pub(crate) struct Run {
+    pub step: usize,
+    /// The lanes that it gives of each result.
+    pub wanted: SmallVec<[Mask; 1]>,
+    pub work: Work,
+}
+
+/// What it takes to get some lanes of a step's results.
+#[derive(Clone)]
+pub(crate) enum Work {
+    Call(Arc<Slice>),
+    Convert { reads: Mask, cost: u64 },
+}
+
+impl Work {
+    pub fn new(simplified: &Simplified, index: usize, wanted: &[Mask]) -> Self {
+        let (chain, step) = (&simplified.chain, &simplified.chain.steps[index]);
+        if let (Operation::Call(_, function), Some(variant)) =
+            (step.operation, &simplified.variants[index])
+        {
+            return Self::Call(variant.slice(function, wanted));
+        }
+        let (from, to) =
+            (chain.values[chain.operands(step)[0]].ty, chain.values[step.results.start].ty);
+        let read = |lane: usize| match converted(from, lane) {
+            Converted::Lane(source) => (wanted[0] >> lane & 1) << source,
+            Converted::Padding(_) => 0,
+        };
+        // The conversion names its operand even if only its padding is read.
+        let reads = (0..to.components().min(128)).fold(0, |all, lane| all | read(lane)).max(1);
+        Self::Convert {
+            reads,
+            cost: if from.scalar() == to.scalar() { 0 } else { reads.count_ones().into() },
+        }
+    }
+
+    /// The lanes that it reads of each operand.
+    pub fn reads(&self) -> &[Mask] {
+        match self {
+            Self::Call(slice) => &slice.reads,
+            Self::Convert { reads, .. } => std::slice::from_ref(reads),
+        }
+    }
+
+    pub fn cost(&self) -> u64 {
+        match self {
+            Self::Call(slice) => slice.cost,
+            Self::Convert { cost, .. } => *cost,
+        }
+    }
+}
+
+/// The stage that gives `roots` and runs `effects`. It works out the results for which `computes`
+/// holds, and takes the rest as inputs. A `survey` saves looking up what it has already found.
+pub(super) fn stage(
+    simplified: &Simplified,
+    survey: Option<&Survey>,
+    roots: impl Iterator<Item = (ValueId, Mask)>,
+    effects: &[usize],
+    computes: impl Fn(ValueId) -> bool,
+) -> Stage {
+    let chain = &simplified.chain;
+    let mut needed: Vec<Mask> = vec![0; chain.values.len()];
+    roots.for_each(|(value, lanes)| needed[value] |= lanes);
+    let mut runs = Vec::new();
+    for (index, step) in chain.steps.iter().enumerate().rev() {
+        let is_wanted = |value: ValueId| {
+            needed[value] != 0 && !simplified.values[value].is_constant && computes(value)
+        };
+        if !step.results.clone().any(is_wanted) && effects.binary_search(&index).is_err() {
+            continue;
+        }
+        let wanted: SmallVec<[Mask; 1]> = step
+            .results
+            .clone()
+            .map(|value| if is_wanted(value) { needed[value] } else { 0 })
+            .collect();
+        let surveyed = survey.filter(|survey| {
+            wanted[..] == survey.demand[step.results.clone()] && wanted.len() == 1
+        });
+        let work = surveyed
+            .and_then(|survey| survey.work[step.results.start].clone())
+            .unwrap_or_else(|| Work::new(simplified, index, &wanted));
+        step.results.clone().zip(&wanted).for_each(|(value, lanes)| needed[value] &= !lanes);
+        simplified
+            .operands(step)
+            .zip(work.reads())
+            .for_each(|(operand, lanes)| needed[operand] |= lanes);
+        runs.push(Run { step: index, wanted, work });
+    }
+    runs.reverse();
+    Stage {
+        runs,
+        inputs: needed.into_iter().enumerate().filter(|&(_, lanes)| lanes != 0).collect(),
+    }
+}

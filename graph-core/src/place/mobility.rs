@@ -1,0 +1,149 @@
+//! Finds where each value that is needed may be worked out without changing the picture.
+
+use fragment_lib::compiler::{Class, Mask, all_lanes};
+
+use super::demand::{self, Work};
+use crate::chain::{Definition, Hold, ValueId};
+use crate::simplify::Simplified;
+use crate::{Options, Placement};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mobility {
+    /// Both stages have it: a constant, a uniform or a texture.
+    Given,
+    /// The pixel stage gets it by interpolation only.
+    Source,
+    /// The pixel stage may work it out, or get it by interpolation.
+    Free,
+    /// The pixel stage must work it out.
+    Pixel,
+}
+
+impl Mobility {
+    /// Whether it takes an interpolator when it is an input of the pixel stage.
+    pub fn crosses(self) -> bool {
+        matches!(self, Self::Source | Self::Free)
+    }
+}
+
+/// What is needed of the chain, in whichever stage. Each list is by value.
+pub(crate) struct Survey {
+    pub demand: Vec<Mask>,
+    /// What it takes to get the needed lanes of a result, apart from the step's other results.
+    pub work: Vec<Option<Work>>,
+    pub mobility: Vec<Mobility>,
+    /// Whether the CPU could work it out once for each draw.
+    pub is_per_draw: Vec<bool>,
+}
+
+/// What the pixel stage must give.
+pub(super) fn targets<'a>(
+    simplified: &'a Simplified,
+) -> impl Iterator<Item = (ValueId, Mask)> + 'a {
+    simplified.chain.targets.iter().map(|&target| {
+        (simplified.values[target].same, all_lanes(simplified.chain.values[target].ty.components()))
+    })
+}
+
+impl Survey {
+    pub(super) fn new(simplified: &Simplified, options: &Options) -> Self {
+        let (chain, count) = (&simplified.chain, simplified.chain.values.len());
+        let roots =
+            targets(simplified).chain([(simplified.values[chain.position].same, all_lanes(4))]);
+        let everything = demand::stage(simplified, None, roots, &simplified.effects, |_| true);
+        let mut survey = Self {
+            demand: vec![0; count],
+            work: vec![None; count],
+            mobility: vec![Mobility::Given; count],
+            is_per_draw: vec![false; count],
+        };
+
+        for (value, lanes) in everything.inputs {
+            survey.demand[value] = lanes;
+            match chain.values[value].definition {
+                _ if simplified.values[value].is_source => {
+                    survey.mobility[value] = Mobility::Source
+                }
+                Definition::Builtin(_) => survey.mobility[value] = Mobility::Pixel,
+                _ => survey.is_per_draw[value] = true,
+            }
+        }
+        for run in everything.runs {
+            let step = &chain.steps[run.step];
+            for (output, value) in
+                step.results.clone().enumerate().filter(|&(output, _)| run.wanted[output] != 0)
+            {
+                let lanes = run.wanted[output];
+                let work = if run.wanted.len() == 1 {
+                    run.work.clone()
+                } else {
+                    let alone: Vec<Mask> = (0..run.wanted.len())
+                        .map(|other| if other == output { lanes } else { 0 })
+                        .collect();
+                    Work::new(simplified, run.step, &alone)
+                };
+                let read = || {
+                    simplified
+                        .operands(step)
+                        .zip(work.reads())
+                        .filter(|(_, lanes)| **lanes != 0)
+                        .map(|(operand, _)| operand)
+                };
+                let class = simplified.class(value, lanes);
+                let needs_pixels =
+                    matches!(&work, Work::Call(slice) if slice.takes_derivative || slice.discards);
+                let is_free = options.placement == Placement::Auto
+                    && step.hold != Hold::PixelPin
+                    && class <= Class::Affine
+                    && !needs_pixels
+                    && read().all(|operand| survey.mobility[operand] != Mobility::Pixel);
+                // What did not fold from constants alone is not finite, or takes too long.
+                let failed_to_fold = class > Class::Known
+                    && read().all(|operand| simplified.values[operand].is_constant);
+                let is_source = simplified.values[value].is_source;
+                let is_per_draw = is_free
+                    && !is_source
+                    && class <= Class::Uniform
+                    && !failed_to_fold
+                    && read().all(|operand| survey.is_per_draw[operand]);
+                survey.mobility[value] = match () {
+                    () if is_source => Mobility::Source,
+                    () if is_per_draw
+                        && options.preshader
+                        && is_worth_deriving(simplified, &survey, value, &work, read()) =>
+                    {
+                        Mobility::Given
+                    }
+                    () if is_free => Mobility::Free,
+                    () => Mobility::Pixel,
+                };
+                (survey.demand[value], survey.is_per_draw[value], survey.work[value]) =
+                    (lanes, is_per_draw, Some(work.clone()));
+            }
+        }
+        survey
+    }
+
+    /// Whether a value comes from the preshader.
+    pub fn is_derived(&self, simplified: &Simplified, value: ValueId) -> bool {
+        self.mobility[value] == Mobility::Given
+            && self.work[value].is_some()
+            && !simplified.values[value].is_constant
+    }
+}
+
+/// A swizzle of a uniform needs no uniform of its own.
+fn is_worth_deriving(
+    simplified: &Simplified,
+    survey: &Survey,
+    value: ValueId,
+    work: &Work,
+    mut read: impl Iterator<Item = ValueId>,
+) -> bool {
+    let costs = work.cost() > 0
+        || read.any(|operand| {
+            survey.work[operand].as_ref().is_some_and(|work| work.cost() > 0)
+                && survey.mobility[operand] == Mobility::Free
+        });
+    costs && crate::program::can_be_uniform(simplified.chain.values[value].ty)
+}

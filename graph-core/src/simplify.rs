@@ -1,0 +1,271 @@
+//! Carries what is known forward through the chain: folds constants, passes over steps that change
+//! nothing, and merges equal steps.
+//!
+//! Nothing is removed here. A value that is replaced points to its stand-in, and placement later
+//! visits only what is still read.
+
+use std::sync::Arc;
+
+use fragment_lib::Scalar;
+use fragment_lib::compiler::{
+    Analysis, Analyzer, Cause, Class, Fact, Mask, Outcome, Style, Variant,
+};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::chain::{
+    Chain, Converted, Definition, Hold, Operation, Origin, Step, ValueId, converted,
+};
+use crate::{Placement, Type};
+
+pub(crate) struct Simplified<'a> {
+    pub chain: Chain<'a>,
+    pub values: Vec<Known>,
+    /// For each call that is not merged into another, what is left of its function.
+    pub variants: Vec<Option<Arc<Variant>>>,
+    /// The steps that may really discard a pixel.
+    pub effects: Vec<usize>,
+    facts: Vec<Fact>,
+}
+
+/// What is known about one value.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Known {
+    /// The value that stands in for it, which may be itself.
+    pub same: ValueId,
+    /// The result of the first equal step, which may be itself.
+    pub twin: ValueId,
+    /// Where its lanes start among the facts.
+    start: usize,
+    /// Whether every lane is known.
+    pub is_constant: bool,
+    /// Whether it is made per vertex and interpolated, whatever that costs.
+    pub is_source: bool,
+    /// Whether it is pinned to the vertex stage without being affine.
+    pub is_bent: bool,
+    /// What analysis found, for a result of a call.
+    pub outcome: Option<Outcome>,
+}
+
+impl Simplified<'_> {
+    pub fn facts(&self, value: ValueId) -> &[Fact] {
+        &self.facts[self.values[value].start..][..self.chain.values[value].ty.components()]
+    }
+
+    /// The stand-ins of a step's operands.
+    pub fn operands(&self, step: &Step) -> impl Iterator<Item = ValueId> {
+        self.chain.operands(step).iter().map(|&operand| self.values[operand].same)
+    }
+
+    /// The greatest class among some lanes of a value.
+    pub fn class(&self, value: ValueId, lanes: Mask) -> Class {
+        let picked = self
+            .facts(value)
+            .iter()
+            .enumerate()
+            .filter(|&(lane, _)| lanes >> lane.min(127) & 1 == 1);
+        picked.map(|(_, fact)| fact.class()).max().unwrap_or(Class::Uniform)
+    }
+
+    /// Those of `lanes` that are not known.
+    pub fn unknown_lanes(&self, value: ValueId, lanes: Mask) -> impl Iterator<Item = usize> {
+        let facts = self.facts(value).iter().enumerate().take(128);
+        facts
+            .filter(move |&(lane, fact)| lanes >> lane & 1 == 1 && fact.value().is_none())
+            .map(|(lane, _)| lane)
+    }
+}
+
+/// The function or the type converted to, the hold and the operands.
+type StepKey = (Result<usize, Type>, Hold, SmallVec<[ValueId; 4]>);
+
+struct Simplifier<'a> {
+    out: Simplified<'a>,
+    folds: bool,
+    analyzer: Analyzer,
+    arguments: Vec<Fact>,
+    constants: FxHashMap<(Type, SmallVec<[u64; 4]>), ValueId>,
+    steps: FxHashMap<StepKey, usize>,
+}
+
+pub(crate) fn simplify(chain: Chain<'_>, placement: Placement) -> Simplified<'_> {
+    let (value_count, step_count) = (chain.values.len(), chain.steps.len());
+    let values = (0..value_count)
+        .map(|value| Known { same: value, twin: value, ..Known::default() })
+        .collect();
+    let out = Simplified {
+        chain,
+        values,
+        variants: vec![None; step_count],
+        effects: Vec::new(),
+        facts: Vec::with_capacity(3 * value_count),
+    };
+    let mut simplifier = Simplifier {
+        out,
+        folds: placement == Placement::Auto,
+        analyzer: Analyzer::default(),
+        arguments: Vec::new(),
+        constants: FxHashMap::with_capacity_and_hasher(step_count, Default::default()),
+        steps: FxHashMap::with_capacity_and_hasher(step_count, Default::default()),
+    };
+    (0..value_count).for_each(|value| simplifier.leaf(value));
+    (0..step_count).for_each(|step| simplifier.step(step));
+    simplifier.out
+}
+
+/// Appends the lanes of a value of type `from` after its conversion to `to`.
+pub(crate) fn convert(
+    analyzer: &mut Analyzer,
+    facts: &[Fact],
+    from: Type,
+    to: Type,
+) -> SmallVec<[Fact; 4]> {
+    let lane = |lane| match converted(from, lane) {
+        Converted::Lane(lane) => analyzer.convert(from.scalar(), to.scalar(), facts[lane]),
+        Converted::Padding(number) => Fact::known(number),
+    };
+    (0..to.components()).map(lane).collect()
+}
+
+/// What is known of a lane that is interpolated. A whole number is passed flat, which is not affine.
+fn interpolated(ty: Type) -> Fact {
+    Fact::unknown(if ty.scalar() == Scalar::Float { Class::Affine } else { Class::Varying })
+}
+
+impl Simplifier<'_> {
+    fn leaf(&mut self, value: ValueId) {
+        let (chain, known) = (&self.out.chain, &mut self.out.values[value]);
+        let typed = &chain.values[value];
+        known.start = self.out.facts.len();
+        let fact = match &typed.definition {
+            _ if !chain.reached[value] => return,
+            Definition::Literal(literal) => {
+                self.out.facts.extend(literal.components().iter().copied().map(Fact::known));
+                return self.settle(value);
+            }
+            Definition::Uniform(..) => Fact::unknown(Class::Uniform),
+            Definition::Builtin(builtin) if builtin.is_per_pixel() => Fact::unknown(Class::Varying),
+            Definition::Attribute(..) | Definition::Builtin(_) => {
+                known.is_source = true;
+                interpolated(typed.ty)
+            }
+            Definition::Texture(..) | Definition::Result(_) | Definition::Fault(_) => return,
+        };
+        self.out.facts.extend(std::iter::repeat_n(fact, typed.ty.components()));
+    }
+
+    /// Makes a value whose lanes are all known stand for every equal one.
+    fn settle(&mut self, value: ValueId) {
+        let bits: Option<_> =
+            self.out.facts(value).iter().map(|fact| fact.value().map(f64::to_bits)).collect();
+        if let Some(bits) = bits {
+            let first =
+                *self.constants.entry((self.out.chain.values[value].ty, bits)).or_insert(value);
+            (self.out.values[value].same, self.out.values[value].is_constant) = (first, true);
+        }
+    }
+
+    fn step(&mut self, index: usize) {
+        let out = &mut self.out;
+        let step = &out.chain.steps[index];
+        let (results, hold, operation) = (step.results.clone(), step.hold, step.operation);
+        if !out.chain.reached[results.clone()].contains(&true)
+            && out.chain.effects.binary_search(&index).is_err()
+        {
+            return;
+        }
+        let operands: SmallVec<[ValueId; 4]> = out.operands(step).collect();
+        let ty = |value: ValueId| out.chain.values[value].ty;
+        let identity = match operation {
+            Operation::Call(_, function) => Ok(function.identity()),
+            Operation::Convert if hold == Hold::None && ty(operands[0]) == ty(results.start) => {
+                out.values[results.start] =
+                    Known { twin: results.start, outcome: None, ..out.values[operands[0]] };
+                return;
+            }
+            Operation::Convert => Err(ty(results.start)),
+        };
+        if self.folds {
+            let first = *self.steps.entry((identity, hold, operands.clone())).or_insert(index);
+            if first != index {
+                return out
+                    .values
+                    .copy_within(out.chain.steps[first].results.clone(), results.start);
+            }
+        }
+
+        let (facts, outcomes) = match operation {
+            Operation::Convert if ty(operands[0]) == ty(results.start) => {
+                (out.facts(operands[0]).into(), SmallVec::new())
+            }
+            Operation::Convert => (
+                convert(
+                    &mut self.analyzer,
+                    out.facts(operands[0]),
+                    ty(operands[0]),
+                    ty(results.start),
+                ),
+                SmallVec::new(),
+            ),
+            Operation::Call(_, function) => {
+                self.arguments.clear();
+                operands
+                    .iter()
+                    .for_each(|&operand| self.arguments.extend_from_slice(out.facts(operand)));
+                // A step of the pipeline is called once, so it has no function to share.
+                let style =
+                    if step.origin == Origin::Pipeline { Style::Baked } else { Style::Shared };
+                let analysis = if self.folds {
+                    self.analyzer.analyze(function, &self.arguments, style)
+                } else {
+                    Analysis::opaque(function, Cause::Argument)
+                };
+                out.effects.extend(analysis.discards.then_some(index));
+                out.variants[index] = Some(analysis.variant);
+                (analysis.facts, analysis.outputs)
+            }
+        };
+        let mut facts = facts.as_slice();
+        for (output, value) in results.enumerate() {
+            let (own, rest) = facts.split_at(self.out.chain.values[value].ty.components());
+            self.result(value, own, outcomes.get(output).copied(), hold, &operands);
+            facts = rest;
+        }
+    }
+
+    fn result(
+        &mut self,
+        value: ValueId,
+        facts: &[Fact],
+        outcome: Option<Outcome>,
+        hold: Hold,
+        operands: &[ValueId],
+    ) {
+        let out = &mut self.out;
+        let (ty, class) =
+            (out.chain.values[value].ty, facts.iter().map(Fact::class).max().unwrap_or_default());
+        let is_source = hold == Hold::VertexPin || (hold == Hold::Mesh && class > Class::Uniform);
+        let equal = outcome.and_then(|outcome| outcome.same_as).map(|argument| operands[argument]);
+        let stands_in = |&operand: &ValueId| {
+            hold == Hold::None
+                || (hold == Hold::Mesh && (!is_source || out.values[operand].is_source))
+        };
+        if let Some(operand) = equal.filter(stands_in) {
+            out.values[value] =
+                Known { twin: value, outcome, is_bent: false, ..out.values[operand] };
+            return;
+        }
+        let is_bent = hold == Hold::VertexPin && class == Class::Varying;
+        out.values[value] =
+            Known { start: out.facts.len(), is_source, is_bent, outcome, ..out.values[value] };
+        out.facts.extend(facts.iter().map(|&fact| match hold {
+            Hold::PixelPin => Fact::anything(Class::Varying),
+            Hold::VertexPin => interpolated(ty),
+            Hold::Mesh if fact.class() > Class::Uniform => interpolated(ty),
+            Hold::Mesh | Hold::None => fact,
+        }));
+        if class == Class::Known {
+            self.settle(value);
+        }
+    }
+}
