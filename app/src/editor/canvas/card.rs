@@ -242,11 +242,10 @@ impl Card<'_> {
             .filter(|_| !model.bypass)
             .map_or(palette.weak, |&rate| palette.of_rate(rate));
         let pen = Pen::new(ui.painter());
-        // It stays readable a little longer than the rest of the node as the view zooms out.
-        let grow = (0.85 / self.look.screen_from_graph.scaling).clamp(1.0, 1.35);
-        let mut words = pen.lay_out(&text, theme::strong(10.0 * grow), color, self.rect.width(), 1);
-        let pin = if model.pin.is_some() { 12.0 * grow } else { 0.0 };
-        let size = vec2(words.galley.size().x + 12.0 + pin, 15.0 * grow);
+        
+        let mut words = pen.lay_out(&text, theme::strong(10.5), color, self.rect.width(), 1);
+        let pin = if model.pin.is_some() { 13.0 } else { 0.0 };
+        let size = vec2(words.galley.size().x + 12.0 + pin, words.galley.size().y + 3.0);
         let tab =
             Rect::from_min_size(self.rect.right_top() + vec2(-8.0 - size.x, 3.0 - size.y), size);
         let fill = palette.canvas.lerp_to_gamma(color, 0.12);
@@ -260,7 +259,7 @@ impl Card<'_> {
         words.pos = tab.left_center() + vec2(6.0 + pin, -words.galley.size().y / 2.0);
         ui.painter().add(words);
         if model.pin.is_some() {
-            pen.icon(tab.with_max_x(tab.left() + pin + 8.0), glyph::PUSH_PIN, 10.5 * grow, color);
+            pen.icon(tab.with_max_x(tab.left() + pin + 8.0), glyph::PUSH_PIN, 10.5, color);
         }
         let response = ui.interact(tab, self.id.with("rate"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| {

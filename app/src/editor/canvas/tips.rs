@@ -42,8 +42,11 @@ pub fn placement(ui: &mut Ui, report: &NodeReport) {
 }
 
 /// Whether there is anything to tell about `hit`.
-pub fn has_tip(hit: Hit) -> bool {
-    matches!(hit, Hit::Socket(_) | Hit::Node(..) | Hit::Link(_))
+pub fn has_tip(scene: &Scene, hit: Hit) -> bool {
+    match hit {
+        Hit::Node(node, Some(row)) => !scene.port(Plug::In(node, row)).doc.is_empty(),
+        hit => matches!(hit, Hit::Socket(_) | Hit::Node(..) | Hit::Link(_)),
+    }
 }
 
 pub fn show(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit) {

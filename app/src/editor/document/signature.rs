@@ -235,6 +235,8 @@ pub fn type_name(ty: Option<Type>) -> String {
         Some(ty @ (Type::VEC2 | Type::VEC3 | Type::VEC4)) => {
             format!("vector of {}", ty.components())
         }
-        Some(ty) => ty.to_string(),
+        Some(Type::Matrix(columns, rows)) => format!("{columns}×{rows} matrix"),
+Some(Type::Array(_, length)) => format!("table of {length}"),
+Some(ty) => ty.to_string(),
     }
 }

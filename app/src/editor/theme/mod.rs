@@ -168,6 +168,8 @@ pub fn dock_style(style: &Style) -> egui_dock::Style {
     dock.tab.tab_body.corner_radius = CornerRadius::ZERO;
     dock.tab.tab_body.inner_margin = Margin::same(8);
     dock.overlay.selection_color = palette.accent.gamma_multiply(0.35);
+    // The corner that brings back the canvas's tab bar shows only when it is hovered.
+    dock.buttons.show_tab_bar_color = Color32::TRANSPARENT;
     let tab = &mut dock.tab;
     for (state, fill, text) in [
         (&mut tab.active, palette.panel, palette.bright),

@@ -1,6 +1,6 @@
 //! The colours of the dark and the light theme, named by their use.
 
-use egui::{Color32, ecolor::HsvaGamma};
+use egui::Color32;
 
 const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
@@ -121,33 +121,32 @@ impl Palette {
     /// a hue from its name, so that it is the same on every machine.
     pub fn category(&self, category: &str) -> Color32 {
         let degrees = match category {
-            "input" => 352,
-            "texture" => 24,
-            "color" => 44,
-            "pattern" | "shape" => 85,
-            "noise" => 135,
-            "uv" => 172,
-            "mask" | "logic" => 194,
-            "math" => 214,
-            "vector" | "matrix" => 246,
-            "normal" => 274,
-            "vertex" => 312,
+            "input" => 15,
+            "texture" => 48,
+            "color" => 80,
+            "pattern" | "shape" => 122,
+            "noise" => 152,
+            "uv" => 185,
+            "mask" | "logic" => 222,
+            "math" => 255,
+            "vector" | "matrix" => 285,
+            "normal" => 312,
+            "vertex" => 342,
             other => other.bytes().fold(7, |hue, byte| (hue * 31 + u32::from(byte)) % 360),
         };
         self.tint(degrees as f32)
     }
 
-    /// A header colour of the given hue, on which `bright` text is readable.
-    pub fn tint(&self, degrees: f32) -> Color32 {
-        // Blues look darker than yellows of the same value.
-        let blueness = ((degrees - 255.0).to_radians().cos() + 1.0) / 2.0;
-        let (s, v) = if self.dark {
-            (0.60 - 0.10 * blueness, 0.44 + 0.18 * blueness)
-        } else {
-            (0.40 - 0.12 * blueness, 0.90 + 0.09 * blueness)
-        };
-        let h = degrees / 360.0;
-        HsvaGamma { h, s, v, a: 1.0 }.into()
+    /// A header colour of the given Oklab hue. In Oklab all hues look equally light, so
+    /// `bright` text is readable on each.
+    fn tint(&self, degrees: f32) -> Color32 {
+        let (lightness, chroma) = if self.dark { (0.49, 0.105) } else { (0.85, 0.08) };
+        let (b, a) = degrees.to_radians().sin_cos();
+        let cone = |(x, y): (f32, f32)| (lightness + chroma * (x * a + y * b)).powi(3);
+        let [l, m, s] = [(0.3963, 0.2158), (-0.1056, -0.0639), (-0.0895, -1.2915)].map(cone);
+        let mix = |x: f32, y: f32, z: f32| (x * l + y * m + z * s).clamp(0.0, 1.0);
+        let (r, g, b) = (mix(4.0767, -3.3077, 0.231), mix(-1.2684, 2.6098, -0.3413), mix(-0.0042, -0.7034, 1.7076));
+        egui::Rgba::from_rgb(r, g, b).into()
     }
 
     /// A header colour from cool at 0 to hot at 1.

@@ -47,8 +47,10 @@ impl<'a> Pen<'a> {
         width: f32,
         lines: usize,
     ) -> TextShape {
+        // Zoomed out, text shrinks a little less than its surroundings, which have room to spare.
+        let scale = self.zoom * (0.85 / self.zoom).clamp(1.0, 1.2);
         // Half-point steps bound the number of sizes in the glyph atlas.
-        font.size = ((font.size * self.zoom * 2.0).floor() / 2.0).max(1.0);
+        font.size = ((font.size * scale * 2.0).floor() / 2.0).max(1.0);
         let mut job =
             LayoutJob::simple(text.to_owned(), font, color, (width * self.zoom).max(0.0).ceil());
         job.wrap.max_rows = lines;
