@@ -75,5 +75,5 @@ fn edit(file: Option<PathBuf>, fragments: Vec<PathBuf>) -> Outcome {
             .exit();
     }
     input::require_folders(&fragments)?;
-    Err(Failed::because("the editor is not built yet"))
+    crate::editor::run(file, fragments).map_err(Failed::because)
 }
