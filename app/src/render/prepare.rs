@@ -201,22 +201,19 @@ impl Plan<'_> {
     ) -> Result<(), RenderError> {
         let recipe = self.recipe;
         let attributes = subject.mesh(self.mesh).mesh().attributes();
-        let mut options = Options::default();
-        options.pipeline = recipe.pipeline.clone();
+        let mut options = recipe.options.clone();
+        if !matches!(subject, Subject::Mesh) {
+            options = Options::default();
+            options.pipeline = recipe.options.pipeline.clone();
+        }
         options.pass = pass.to_owned();
         options.attributes = Some(attributes.map(|a| a.name.to_owned()).collect());
-        options.constants = constants(recipe).collect();
-        if matches!(subject, Subject::Mesh) {
-            options.live = recipe.live;
-            options.placement = half.unwrap_or(recipe.placement);
-            options.max_interpolators =
-                recipe.max_interpolators.unwrap_or(options.max_interpolators);
-            if let (View::Inspect(value) | View::Flat(value), Stage::Opaque | Stage::Flat) =
-                (&recipe.view, stage)
-            {
-                options.inspect = Some(value.clone());
-            }
-        }
+        options.constants.extend(constants(recipe));
+        options.placement = half.unwrap_or(options.placement);
+        options.inspect = match (&recipe.view, stage) {
+            (View::Inspect(value) | View::Flat(value), Stage::Opaque | Stage::Flat) => Some(value.clone()),
+            _ => None,
+        };
         let program = graph_core::compile(subject.material(self.material), self.library, &options)
             .map_err(RenderError::Compile)?;
         let pipelines = &self.renderer.0.pipelines;

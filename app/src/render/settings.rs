@@ -1,9 +1,7 @@
 //! Everything about a picture that is not the material, the mesh or the environment.
 
-use std::sync::Arc;
-
 use glam::Vec3;
-use graph_core::{Inspect, Pipeline, Placement};
+use graph_core::{Inspect, Options};
 
 use super::camera::{direction, scale_of};
 use super::{Camera, Sky};
@@ -39,11 +37,8 @@ pub struct Settings {
     /// In stops: each doubles the light.
     pub exposure: f32,
     pub tone_map: ToneMap,
-    /// Makes every unconnected value a uniform, so that changing one needs no new program.
-    pub live: bool,
-    pub placement: Placement,
-    pub max_interpolators: Option<usize>,
-    pub pipeline: Arc<Pipeline>,
+    /// How the material is compiled. The renderer sets the pass, the attributes and what is inspected.
+    pub options: Options,
 }
 
 impl Default for Settings {
@@ -66,10 +61,7 @@ impl Default for Settings {
             background: Background::Blurred,
             exposure: 0.0,
             tone_map: ToneMap::Neutral,
-            live: false,
-            placement: Placement::Auto,
-            max_interpolators: None,
-            pipeline: Pipeline::standard(),
+            options: Options::default(),
         }
     }
 }
@@ -215,10 +207,7 @@ pub struct Recipe {
     pub(super) shadows: bool,
     pub(super) lamps: bool,
     pub(super) ground: bool,
-    pub(super) live: bool,
-    pub(super) placement: Placement,
-    pub(super) max_interpolators: Option<usize>,
-    pub(super) pipeline: Arc<Pipeline>,
+    pub(super) options: Options,
 }
 
 /// The way from programs to linear light.
@@ -250,6 +239,13 @@ impl View {
 }
 
 impl Settings {
+    /// The defaults for editing: changing an unconnected value needs no new program.
+    pub fn live() -> Self {
+        let mut settings = Self::default();
+        settings.options.live = true;
+        settings
+    }
+
     pub fn recipe(&self) -> Recipe {
         let shaded = self.view.is_shaded();
         let path = match self.view {
@@ -266,10 +262,7 @@ impl Settings {
             shadows: sun && self.shadows,
             lamps: shaded && !self.lights.is_empty(),
             ground: shaded && self.ground,
-            live: self.live,
-            placement: self.placement,
-            max_interpolators: self.max_interpolators,
-            pipeline: self.pipeline.clone(),
+            options: self.options.clone(),
         }
     }
 }

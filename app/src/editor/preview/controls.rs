@@ -62,7 +62,7 @@ impl Controls {
         Self {
             mesh: Picker::new(Shape::ShaderBall),
             environment: Picker::new(Sky::default()),
-            settings: Settings { live: true, ..Settings::default() },
+            settings: Settings::live(),
             sun: Sky::default().sun(),
             sun_shines: true,
             point: lamp,

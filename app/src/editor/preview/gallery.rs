@@ -81,7 +81,7 @@ impl Gallery {
             Some(shot(
                 open,
                 &self.square,
-                Settings { view, time, live: true, ..Settings::default() },
+                Settings { view, time, ..Settings::live() },
             ))
         });
         self.samples.update(crew, images, pixels(SAMPLE_SIDE), may_compile, |document| {

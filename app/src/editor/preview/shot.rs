@@ -100,7 +100,7 @@ impl Shot {
         let print = self.print();
         ProgramKey {
             // A program that is not live has the values folded into it.
-            structure: if self.settings.live {
+            structure: if self.settings.options.live {
                 print.structure
             } else {
                 print.structure ^ print.values
