@@ -1,5 +1,6 @@
 //! End-to-end tests of Weft, in one binary.
 #![cfg(test)]
 
+pub mod binary;
 mod mesh;
 mod picture;
