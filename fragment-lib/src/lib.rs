@@ -35,7 +35,10 @@ pub mod text;
 #[doc(hidden)]
 pub mod compiler {
     pub use crate::analyze::{Analysis, Analyzer, Cause, Class, Fact, Outcome, Style};
-    pub use crate::print::{Code, Declarations, Names, Operand, Stage, comment, write_literal};
+    pub use crate::print::{
+        Code, Declarations, LINE_LENGTH, Names, Operand, Stage, comment, write_literal,
+        write_wrapped,
+    };
     pub use crate::slice::{Mask, Slice, Variant, all_lanes};
 }
 

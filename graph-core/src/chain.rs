@@ -25,6 +25,8 @@ pub(crate) struct Chain<'a> {
     pub effects: Vec<usize>,
     /// Whether each value can reach the picture, before anything is folded.
     pub reached: Vec<bool>,
+    /// Whether every unconnected value is a uniform.
+    pub is_live: bool,
 }
 
 pub(crate) struct Typed<'a> {

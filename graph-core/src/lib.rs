@@ -17,6 +17,7 @@
 //! ```
 #![warn(missing_docs)]
 
+mod cache;
 mod chain;
 mod compile;
 mod diagnostic;
@@ -36,6 +37,7 @@ mod simplify;
 #[doc(hidden)]
 pub mod files;
 
+pub use cache::ProgramCache;
 pub use compile::{compile, parse_fragments};
 pub use diagnostic::{Diagnostic, Diagnostics, Place, Severity};
 pub use document::*;

@@ -211,7 +211,9 @@ impl Plan<'_> {
         options.constants.extend(constants(recipe));
         options.placement = half.unwrap_or(options.placement);
         options.inspect = match (&recipe.view, stage) {
-            (View::Inspect(value) | View::Flat(value), Stage::Opaque | Stage::Flat) => Some(value.clone()),
+            (View::Inspect(value) | View::Flat(value), Stage::Opaque | Stage::Flat) => {
+                Some(value.clone())
+            }
             _ => None,
         };
         let program = graph_core::compile(subject.material(self.material), self.library, &options)

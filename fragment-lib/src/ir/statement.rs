@@ -117,7 +117,9 @@ pub(super) fn convert(
             S::Return { value } => Statement::Return(*value),
             S::Kill => Statement::Discard,
             _ => {
-                return Err("a fragment cannot use barriers, atomics or storage textures".to_owned());
+                return Err(
+                    "a fragment cannot use barriers, atomics or storage textures".to_owned()
+                );
             }
         };
         converted.push(one);

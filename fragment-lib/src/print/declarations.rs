@@ -2,11 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::wrap::{LINE_LENGTH, write_wrapped};
 use super::{Code, ITEM_MARK, Item, MARK_END, Names, PARAMETER_MARK, comment};
 use crate::Function;
-
-/// A signature that is longer gets one parameter a line.
-const LINE_LENGTH: usize = 100;
 
 /// An argument of a call.
 #[derive(Clone, Copy, Debug, Default)]
@@ -151,7 +149,8 @@ impl Declarations {
         let passed: Vec<String> = passed
             .map(|parameter| format!("{}: {}", parameter.name, fill(&parameter.ty)))
             .collect();
-        let rest = fill(&item.text);
+        let mut rest = String::with_capacity(item.text.len());
+        fill(&item.text).split_inclusive('\n').for_each(|line| write_wrapped(&mut rest, line));
 
         let name = names.unique(&item.wished_name);
         self.text.push('\n');

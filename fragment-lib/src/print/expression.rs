@@ -368,11 +368,23 @@ impl<'a> Scope<'a> {
                 };
                 Text::of(format!("{sign}{}", parts[0].at_most(Level::Atom)), Level::Unary, &parts)
             }
-            E::Binary { op, left, .. } => {
+            E::Binary { op, left, right } => {
                 let is_whole = self.routine.shapes[left.index()].scalar != Scalar::Float;
                 let checks_right = is_whole
                     && matches!(op, Op::Divide | Op::Modulo | Op::ShiftLeft | Op::ShiftRight);
-                binary(op, self.operands(expression, if checks_right { &[1] } else { &[] }))
+                let mut parts = self.operands(expression, if checks_right { &[1] } else { &[] });
+                // naga spreads the scalar of `v + 1.0`, which arithmetic does not need.
+                let is_vector =
+                    |operand| matches!(ir.type_of(self.routine, operand), TypeInner::Vector { .. });
+                if operator(op).1 <= Level::Sum
+                    && is_vector(left)
+                    && is_vector(right)
+                    && let Some(((code, level), part)) =
+                        parts.iter_mut().rev().find_map(|part| Some((part.spread.take()?, part)))
+                {
+                    (part.code, part.level) = (code, level);
+                }
+                binary(op, &parts)
             }
             E::As { convert, .. } => {
                 let name = if convert.is_some() {
@@ -485,8 +497,8 @@ fn built_in(expression: &E) -> (String, &'static [usize]) {
     (name.to_owned(), checked)
 }
 
-pub(super) fn binary(op: Op, mut parts: Vec<Text>) -> Text {
-    let (symbol, level) = match op {
+fn operator(op: Op) -> (&'static str, Level) {
+    match op {
         Op::Multiply => ("*", Level::Product),
         Op::Divide => ("/", Level::Product),
         Op::Modulo => ("%", Level::Product),
@@ -505,14 +517,11 @@ pub(super) fn binary(op: Op, mut parts: Vec<Text>) -> Text {
         Op::GreaterEqual => (">=", Level::Comparison),
         Op::LogicalAnd => ("&&", Level::And),
         Op::LogicalOr => ("||", Level::Or),
-    };
-    // naga spreads the scalar of `v + 1.0`. A product may have a matrix, so it stays as it is.
-    if level <= Level::Sum && op != Op::Multiply {
-        let spread = parts.iter_mut().rev().find_map(|part| Some((part.spread.take()?, part)));
-        if let Some(((code, level), part)) = spread {
-            (part.code, part.level) = (code, level);
-        }
     }
+}
+
+pub(super) fn binary(op: Op, parts: &[Text]) -> Text {
+    let (symbol, level) = operator(op);
     let right = match level {
         Level::Product | Level::Bits => Level::Unary,
         Level::Sum => Level::Product,
@@ -527,6 +536,6 @@ pub(super) fn binary(op: Op, mut parts: Vec<Text>) -> Text {
             parts[1].at_most(right)
         ),
         level,
-        &parts,
+        parts,
     )
 }

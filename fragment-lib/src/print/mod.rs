@@ -10,6 +10,7 @@ mod literal;
 mod names;
 mod statement;
 mod structs;
+mod wrap;
 
 use std::hash::{BuildHasher as _, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 pub use declarations::{Declarations, Operand};
 pub use literal::write_literal;
 pub use names::{Names, comment};
+pub use wrap::{LINE_LENGTH, write_wrapped};
 
 use crate::Function;
 use crate::analyze::Rewrites;
@@ -85,11 +87,19 @@ struct Parameter {
     ty: String,
 }
 
+impl Code {
+    /// A hash that is equal for code that prints the same.
+    pub fn key(&self) -> u64 {
+        self.function.hash
+    }
+}
+
 impl Item {
     fn finish(self) -> Arc<Self> {
         let dependencies: Vec<u64> = self.dependencies.iter().map(|item| item.hash).collect();
         let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one((
             &self.wished_name,
+            &self.doc,
             &self.parameters,
             &self.text,
             dependencies,

@@ -17,6 +17,8 @@ struct Printer<'s, 'a> {
     member: Option<(usize, &'a StructMember)>,
     /// The line before which each variable is declared.
     homes: Vec<(Local, &'a Line)>,
+    /// The variable that was declared last, and its line.
+    newest: Option<(Local, String)>,
 }
 
 /// The lines of a function's body, indented.
@@ -37,8 +39,16 @@ pub(super) fn body<'a>(scope: &mut Scope<'a>, member: Option<(usize, &'a StructM
         .iter()
         .filter_map(|(local, _)| Some((local, home(scope, body, local, false)?)))
         .collect();
-    let mut printer = Printer { scope, member, homes };
-    let lines = printer.block(body);
+    let mut printer = Printer { scope, member, homes, newest: None };
+    let mut lines = printer.block(body);
+    // What is left of a function often ends by naming a value only to return it.
+    if let [.., binding, last] = &lines[..]
+        && let Some((name, value)) =
+            binding.strip_prefix("let ").and_then(|rest| rest.split_once(" = "))
+        && *last == format!("return {name};")
+    {
+        lines.splice(lines.len() - 2.., [format!("return {value}")]);
+    }
     take(&mut scope.constants)
         + &lines.iter().map(|line| format!("    {line}\n")).collect::<String>()
 }
@@ -138,6 +148,7 @@ impl<'a> Printer<'_, 'a> {
             Some(value) => format!("var {name} = {};", value.code),
             None => format!("var {name}: {};", self.scope.named_type(variable.ty)),
         };
+        self.newest = Some((local, line.clone()));
         self.scope.lines.push(line);
         self.scope.variables.insert(local, Text::name(name));
     }
@@ -181,14 +192,11 @@ impl<'a> Printer<'_, 'a> {
             },
             Kind::Switch { selector, cases } => self.switch(*selector, cases),
             Kind::Loop { body, continuing, break_if, .. } => {
-                let is_counter =
-                    |local: &&Local| !live(rest).any(|later| mentions(self.scope, later, **local));
-                self.repeat(
-                    body,
-                    continuing,
-                    *break_if,
-                    declared.last().filter(is_counter).is_some(),
-                )
+                let has_counter = self.newest.as_ref().is_some_and(|(local, line)| {
+                    self.scope.lines.last() == Some(line)
+                        && !live(rest).any(|later| mentions(self.scope, later, *local))
+                });
+                self.repeat(body, continuing, *break_if, has_counter)
             }
             Kind::Break => vec!["break;".to_owned()],
             Kind::Continue => vec!["continue;".to_owned()],
@@ -298,7 +306,7 @@ impl<'a> Printer<'_, 'a> {
         let second = self.scope.text(*value);
         let first = if op == Op::LogicalOr { condition.negated() } else { condition.clone() };
         if lines.is_empty() {
-            self.scope.variables.insert(holder, binary(op, vec![first, second]));
+            self.scope.variables.insert(holder, binary(op, &[first, second]));
             return lines;
         }
         self.declare(holder, Some(Text::name((op == Op::LogicalOr).to_string())));

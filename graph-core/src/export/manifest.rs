@@ -154,7 +154,10 @@ fn uniform(uniform: &Uniform, material: &Material, pipeline: &Pipeline) -> Out {
         Some(write_literal(&Literal::from(&uniform.source.value(uniform.ty, material, &|_| None))))
     };
     let (source, name, value, doc) = match &uniform.source {
-        UniformSource::Engine(name) => ("engine", text(name), None, doc(pipeline, name)),
+        UniformSource::Engine(name) => {
+            let default = pipeline.uniform_default(name).map(|value| write_literal(&value.into()));
+            ("engine", text(name), default, doc(pipeline, name))
+        }
         UniformSource::Parameter(name) => ("parameter", text(name), own_value(), None),
         UniformSource::Port { .. } | UniformSource::AlphaCutoff => {
             ("value", None, own_value(), None)

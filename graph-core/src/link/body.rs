@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use fragment_lib::Function;
 use fragment_lib::compiler::{
-    Declarations, Mask, Names, Operand, Slice, Stage, comment, write_literal,
+    Declarations, LINE_LENGTH, Mask, Names, Operand, Slice, Stage, comment, write_literal,
+    write_wrapped,
 };
 use smallvec::SmallVec;
 
@@ -168,6 +169,7 @@ impl<'a> Body<'a> {
             }
         };
         let operands: SmallVec<[Operand; 6]> = simplified.operands(step).map(operand).collect();
+        let start = self.out.len();
         self.out.push_str("    ");
         if let Some(name) = name {
             self.out.extend(["let ", name, " = "]);
@@ -180,6 +182,10 @@ impl<'a> Body<'a> {
             &mut self.names,
         );
         self.out.push_str(";\n");
+        if self.out.len() - start > LINE_LENGTH {
+            let line = self.out.split_off(start);
+            write_wrapped(&mut self.out, &line);
+        }
     }
 
     fn conversion(&self, step: &Step) -> String {

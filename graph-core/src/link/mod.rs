@@ -78,11 +78,13 @@ pub(crate) fn link(
         wgsl,
         attributes: interface.attributes,
         preshader: Preshader::new(placed, &bindings.derived),
+        pipeline: options.pipeline.clone(),
         uniform_blocks: bindings.blocks,
         textures: bindings.textures,
         targets: chain.targets.iter().map(|&target| chain.values[target].ty).collect(),
         blend: material.settings.blend,
         double_sided: material.settings.double_sided,
+        is_live: chain.is_live,
         warnings,
     };
     Ok(Linked { program, naming, spans })

@@ -24,6 +24,7 @@ impl<'a> Builder<'a> {
             targets: Vec::new(),
             effects: Vec::new(),
             reached: Vec::new(),
+            is_live: false,
         };
         Self { chain, channels: FxHashMap::default() }
     }
@@ -155,8 +156,8 @@ impl<'a> Builder<'a> {
         results
     }
 
-    pub fn finish(self, position: ValueId, targets: Vec<ValueId>) -> Chain<'a> {
-        let mut chain = Chain { position, targets, ..self.chain };
+    pub fn finish(self, position: ValueId, targets: Vec<ValueId>, is_live: bool) -> Chain<'a> {
+        let mut chain = Chain { position, targets, is_live, ..self.chain };
         let mut reached = vec![false; chain.values.len()];
         chain.targets.iter().chain([&position]).for_each(|&root| reached[root] = true);
         for (index, step) in chain.steps.iter().enumerate().rev() {

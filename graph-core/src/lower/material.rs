@@ -51,6 +51,8 @@ pub(super) struct Splicer<'a, 'g> {
     images: FxHashMap<Option<String>, Vec<(Texture, ValueId)>>,
     slots: FxHashMap<(Owner, &'a str), ValueId>,
     slot_bytes: u32,
+    /// Whether every unconnected value so far has got a slot.
+    pub is_live: bool,
 }
 
 impl<'a, 'g> Splicer<'a, 'g> {
@@ -66,16 +68,8 @@ impl<'a, 'g> Splicer<'a, 'g> {
             images: FxHashMap::default(),
             slots: FxHashMap::default(),
             slot_bytes: 0,
+            is_live: options.live,
         }
-    }
-
-    pub fn warning(&self) -> Option<Diagnostic> {
-        let message = "the material has more values than a uniform buffer holds, so some change only when it is next compiled";
-        self.is_out_of_slots().then(|| Diagnostic::warning(Place::File, message))
-    }
-
-    fn is_out_of_slots(&self) -> bool {
-        self.slot_bytes > MAX_BLOCK_BYTES - PARAMETER_BYTES
     }
 
     pub fn splice(&mut self, part: Part, builder: &mut Builder<'a>) -> Result<(), Diagnostic> {
@@ -220,7 +214,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
         if let Feed::Literal(default) = feed
             && self.options.live
             && can_be_uniform(ty)
-            && !self.is_out_of_slots()
+            && self.slot_bytes <= MAX_BLOCK_BYTES - PARAMETER_BYTES
         {
             return *self.slots.entry((owner, port)).or_insert_with(|| {
                 let (size, alignment) = Uniform::size_and_alignment(ty);
@@ -231,6 +225,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
                 builder.value(port, ty, Definition::Uniform(Block::Material, Box::new(source)))
             });
         }
+        self.is_live &= !matches!(feed, Feed::Literal(_));
         let value = self.source(feed, owner, part, 0, builder);
         builder.convert(value, ty)
     }

@@ -41,7 +41,7 @@ pub(crate) fn lower<'a>(
     };
     lowering.start(material)?;
     let (position, targets) = lowering.pass()?;
-    let chain = lowering.builder.finish(position, targets);
+    let chain = lowering.builder.finish(position, targets, lowering.splicer.is_live);
 
     let mut faults = chain
         .values
@@ -62,7 +62,6 @@ pub(crate) fn lower<'a>(
         return Err(Diagnostics(diagnostics));
     }
     diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Warning);
-    diagnostics.extend(lowering.splicer.warning());
     Ok((chain, Diagnostics(diagnostics)))
 }
 

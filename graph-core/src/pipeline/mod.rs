@@ -10,7 +10,10 @@ use indexmap::IndexMap;
 use crate::json::{self, Keyword};
 use crate::{Diagnostic, Diagnostics, Literal, Place, Type, Value};
 
-const BUILTIN: [(&str, &str); 1] = [("standard", include_str!("../../pipelines/standard.json"))];
+const BUILTIN: [(&str, &str); 2] = [
+    ("standard", include_str!("../../pipelines/standard.json")),
+    ("toon", include_str!("../../pipelines/toon.json")),
+];
 
 /// A pipeline, read from JSON.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -40,6 +43,8 @@ pub(crate) struct AttributeDeclaration {
 pub(crate) struct UniformDeclaration {
     pub ty: Type,
     pub block: Block,
+    /// What it is when the engine does not set it.
+    pub default: Option<Value>,
     pub doc: String,
 }
 
@@ -143,6 +148,11 @@ impl Pipeline {
     /// The names of the mesh attributes that it knows.
     pub fn attributes(&self) -> impl Iterator<Item = &str> {
         self.attributes.keys().map(String::as_str)
+    }
+
+    /// The value that it declares for a uniform which the engine does not set.
+    pub fn uniform_default(&self, name: &str) -> Option<&Value> {
+        self.uniforms.get(name)?.default.as_ref()
     }
 
     pub(crate) fn pass(&self, name: &str) -> Option<&Pass> {

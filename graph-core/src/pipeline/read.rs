@@ -82,6 +82,10 @@ fn ty(object: &mut Object) -> Read<Type> {
     object.text("type")?.ok_or("it needs a `type`, such as \"vec3f\"")?.parse()
 }
 
+fn default(object: &mut Object, ty: Type) -> Read<Option<Value>> {
+    object.pick("default", &format!("a `{ty}`"), |json| read_literal(json)?.to_value(ty))
+}
+
 fn supply(json: Json) -> Read<Supply> {
     match json {
         Json::String(channel) => Ok(Supply::Channel(channel)),
@@ -114,8 +118,10 @@ fn attribute(name: &str, json: Json) -> Read<AttributeDeclaration> {
 
 fn uniform(json: Json) -> Read<UniformDeclaration> {
     let mut object = Object::new(json)?;
+    let ty = ty(&mut object)?;
     let uniform = UniformDeclaration {
-        ty: ty(&mut object)?,
+        ty,
+        default: default(&mut object, ty)?,
         block: object.keyword("block")?.unwrap_or(Block::Frame),
         doc: object.text("doc")?.unwrap_or_default(),
     };
@@ -125,7 +131,7 @@ fn uniform(json: Json) -> Read<UniformDeclaration> {
             uniform.ty
         ));
     }
-    object.finish(&["type", "block", "doc"])?;
+    object.finish(&["type", "block", "default", "doc"])?;
     Ok(uniform)
 }
 
@@ -135,8 +141,7 @@ fn channel(json: Json) -> Read<Value> {
     if matches!(ty, Type::Texture(_)) {
         return Err("a texture is declared under `uniforms`".to_owned());
     }
-    let default =
-        object.pick("default", &format!("a `{ty}`"), |json| read_literal(json)?.to_value(ty))?;
+    let default = default(&mut object, ty)?;
     object.text("doc")?;
     object.finish(&["type", "default", "doc"])?;
     Ok(default.unwrap_or_else(|| Value::zero(ty)))

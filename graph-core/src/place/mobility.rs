@@ -7,7 +7,7 @@ use crate::chain::{Definition, Hold, ValueId};
 use crate::simplify::Simplified;
 use crate::{Options, Placement};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Mobility {
     /// Both stages have it: a constant, a uniform or a texture.
     Given,

@@ -31,9 +31,13 @@ pub struct Program {
     pub blend: Blend,
     /// Whether back faces are drawn.
     pub double_sided: bool,
+    /// Whether it holds none of the material's values. It is false without
+    /// [`Options::live`](crate::Options::live), and when they do not all fit a uniform buffer.
+    pub is_live: bool,
     /// Problems in parts of the material that this program does not need.
     pub warnings: Diagnostics,
     pub(crate) preshader: Preshader,
+    pub(crate) pipeline: std::sync::Arc<crate::Pipeline>,
 }
 
 /// A vertex attribute.
@@ -128,13 +132,14 @@ impl Program {
     }
 
     /// The bytes of one of its uniform blocks. `engine` gives the pipeline's uniforms by name; one
-    /// that it does not give is zero.
+    /// that it does not give has its declared default, or is zero.
     pub fn uniform_bytes(
         &self,
         block: &UniformBlock,
         material: &Material,
         engine: impl Fn(&str) -> Option<Value>,
     ) -> Result<Vec<u8>, Diagnostic> {
+        let engine = self.with_defaults(engine);
         let has_derived =
             block.members.iter().any(|member| matches!(member.source, UniformSource::Derived(_)));
         let derived =
@@ -184,6 +189,13 @@ impl Program {
         material: &Material,
         engine: impl Fn(&str) -> Option<Value>,
     ) -> Result<Vec<Value>, Diagnostic> {
-        self.preshader.run(material, &engine)
+        self.preshader.run(material, &self.with_defaults(engine))
+    }
+
+    fn with_defaults(
+        &self,
+        engine: impl Fn(&str) -> Option<Value>,
+    ) -> impl Fn(&str) -> Option<Value> {
+        move |name| engine(name).or_else(|| self.pipeline.uniform_default(name).cloned())
     }
 }

@@ -242,7 +242,7 @@ impl Card<'_> {
             .filter(|_| !model.bypass)
             .map_or(palette.weak, |&rate| palette.of_rate(rate));
         let pen = Pen::new(ui.painter());
-        
+
         let mut words = pen.lay_out(&text, theme::strong(10.5), color, self.rect.width(), 1);
         let pin = if model.pin.is_some() { 13.0 } else { 0.0 };
         let size = vec2(words.galley.size().x + 12.0 + pin, words.galley.size().y + 3.0);

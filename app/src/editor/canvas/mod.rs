@@ -398,8 +398,10 @@ impl Canvas {
                 .show(|ui| {
                     context::menu(ui, graph, &self.scene, hit, at, &mut Menus::on_canvas(desk))
                 });
-        } else if let Some((handle, _)) =
-            shown.handle.as_ref().filter(|_| self.gesture.is_none() && tips::has_tip(&self.scene, hit))
+        } else if let Some((handle, _)) = shown
+            .handle
+            .as_ref()
+            .filter(|_| self.gesture.is_none() && tips::has_tip(&self.scene, hit))
         {
             handle
                 .clone()

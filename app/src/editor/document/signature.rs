@@ -236,7 +236,7 @@ pub fn type_name(ty: Option<Type>) -> String {
             format!("vector of {}", ty.components())
         }
         Some(Type::Matrix(columns, rows)) => format!("{columns}×{rows} matrix"),
-Some(Type::Array(_, length)) => format!("table of {length}"),
-Some(ty) => ty.to_string(),
+        Some(Type::Array(_, length)) => format!("table of {length}"),
+        Some(ty) => ty.to_string(),
     }
 }

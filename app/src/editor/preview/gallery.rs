@@ -78,11 +78,7 @@ impl Gallery {
         self.nodes.update(crew, images, pixels(NODE_SIDE), may_compile, |(document, id)| {
             let open = open.filter(|open| open.subject.document == *document)?;
             let view = View::Flat(Inspect::Node(Wire { node: id.clone(), port: "out".to_owned() }));
-            Some(shot(
-                open,
-                &self.square,
-                Settings { view, time, ..Settings::live() },
-            ))
+            Some(shot(open, &self.square, Settings { view, time, ..Settings::live() }))
         });
         self.samples.update(crew, images, pixels(SAMPLE_SIDE), may_compile, |document| {
             let settings = Settings {

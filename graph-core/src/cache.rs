@@ -1,0 +1,167 @@
+//! Links each structure once.
+
+use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fragment_lib::compiler::Stage;
+
+use crate::chain::{Definition, Operation, Origin, ValueId};
+use crate::link::link;
+use crate::lower::lower;
+use crate::place::{Placed, Work, place};
+use crate::resolve::{Graph, resolve};
+use crate::simplify::simplify;
+use crate::{Diagnostics, Library, Material, Options, Program};
+
+/// A full cache starts afresh.
+const CAPACITY: usize = 1024;
+
+/// Compiles as [`compile`](crate::compile) does, but gives the very same [`Arc`] for programs of
+/// the same structure, and links only the first. So an engine can key its GPU pipelines by it.
+///
+/// Materials that differ only in the values of parameters or in parts that fold away have the same
+/// structure, and so do mesh signatures that differ only in attributes that are not read.
+#[derive(Default)]
+pub struct ProgramCache(Mutex<HashMap<Vec<u8>, Arc<Program>>>);
+
+impl ProgramCache {
+    /// The program for one pass of a material. It may be called from several threads.
+    pub fn compile(
+        &self,
+        material: &Material,
+        library: &Library,
+        options: &Options,
+    ) -> Result<Arc<Program>, Diagnostics> {
+        let graph = resolve(material, library);
+        let (chain, warnings) = lower(&graph, material, library, options)?;
+        let placed = place(simplify(chain, options.placement), &graph, options)?;
+
+        let mut key = Structure::of(&placed, &graph);
+        (
+            Arc::as_ptr(&options.pipeline),
+            &options.pass,
+            material.settings.blend,
+            material.settings.double_sided,
+            warnings.to_string(),
+        )
+            .hash(&mut key);
+        if let Some(program) = self.entries().get(&key.bytes) {
+            return Ok(program.clone());
+        }
+        // The program keeps its pipeline and its preshader's functions, so their addresses in the
+        // key stay theirs.
+        let program = Arc::new(link(&placed, &graph, material, options, warnings)?.program);
+        let mut entries = self.entries();
+        if entries.len() >= CAPACITY {
+            entries.clear();
+        }
+        Ok(entries.entry(key.bytes).or_insert(program).clone())
+    }
+
+    fn entries(&self) -> MutexGuard<'_, HashMap<Vec<u8>, Arc<Program>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// All that the linker reads of a placed chain. It is kept whole, so no two structures can collide.
+struct Structure {
+    bytes: Vec<u8>,
+    /// Values are numbered as they are met, so that those which are not used leave no trace.
+    numbers: rustc_hash::FxHashMap<ValueId, usize>,
+}
+
+impl Hasher for Structure {
+    fn write(&mut self, bytes: &[u8]) {
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        self.bytes.len() as u64
+    }
+}
+
+impl Structure {
+    fn of(placed: &Placed, graph: &Graph) -> Self {
+        let (simplified, chain) = (&placed.simplified, &placed.simplified.chain);
+        let mut key = Self { bytes: Vec::new(), numbers: Default::default() };
+        for (stage, shader) in [
+            (&placed.draw, None),
+            (&placed.vertex, Some(Stage::Vertex)),
+            (&placed.pixel, Some(Stage::Pixel)),
+        ] {
+            let inputs =
+                stage.inputs.iter().filter(|&&(value, _)| !simplified.values[value].is_constant);
+            (inputs.clone().count(), stage.runs.len()).hash(&mut key);
+            inputs.for_each(|&(value, _)| key.value(placed, value));
+            for run in &stage.runs {
+                let step = &chain.steps[run.step];
+                let node = step
+                    .origin
+                    .node()
+                    .filter(|_| matches!(step.origin, Origin::Node { .. }))
+                    .map(|node| &graph.nodes[node]);
+                (
+                    std::mem::discriminant(&step.origin),
+                    node.map(|node| (node.id, &node.node.title)),
+                    &run.wanted,
+                )
+                    .hash(&mut key);
+                if let (Work::Call(slice), Operation::Call(fragment, function)) =
+                    (&run.work, step.operation)
+                {
+                    let code = shader.map_or(function.identity() as u64, |stage| {
+                        slice.code(function, stage).key()
+                    });
+                    (code, fragment.title()).hash(&mut key);
+                    function.outputs().iter().for_each(|port| port.name.hash(&mut key));
+                }
+                // The preshader runs a function whole, and a shader only what is read of it.
+                let values = simplified
+                    .operands(step)
+                    .zip(run.work.reads())
+                    .chain(step.results.clone().zip(&run.wanted));
+                values
+                    .filter(|(_, lanes)| **lanes != 0 || shader.is_none())
+                    .for_each(|(value, _)| key.value(placed, value));
+            }
+        }
+        for slot in &placed.slots {
+            (slot.is_flat, slot.lanes.len()).hash(&mut key);
+            for &(value, lane) in &slot.lanes {
+                key.value(placed, value);
+                lane.hash(&mut key);
+            }
+        }
+        chain.is_live.hash(&mut key);
+        chain
+            .targets
+            .iter()
+            .chain([&chain.position])
+            .for_each(|&root| key.value(placed, simplified.values[root].same));
+        key
+    }
+
+    fn value(&mut self, placed: &Placed, value: ValueId) {
+        let count = self.numbers.len();
+        let number = *self.numbers.entry(value).or_insert(count);
+        number.hash(self);
+        if number < count {
+            return;
+        }
+        let (typed, is_constant) =
+            (&placed.simplified.chain.values[value], placed.simplified.values[value].is_constant);
+        typed.ty.hash(self);
+        placed.simplified.facts(value).hash(self);
+        if !is_constant {
+            (typed.name, placed.survey.mobility[value]).hash(self);
+            match &typed.definition {
+                Definition::Uniform(block, source) => (block, format!("{source:?}")).hash(self),
+                Definition::Texture(block, image) => {
+                    (block, format!("{:?}", image.source())).hash(self)
+                }
+                other => std::mem::discriminant(other).hash(self),
+            }
+        }
+    }
+}
