@@ -1,11 +1,14 @@
 //! The command line. Exit code 0 is success, 1 a problem in the input, and 2 wrong usage.
 
+mod bake;
 mod check;
+mod drawing;
 mod explain;
 mod export;
 mod fmt;
 mod input;
 mod nodes;
+mod render;
 mod report;
 
 use std::path::PathBuf;
@@ -39,6 +42,10 @@ enum Command {
     Nodes(nodes::Arguments),
     /// Shows the chain, where each node runs and why, and what it costs.
     Explain(explain::Arguments),
+    /// Draws the preview as a picture.
+    Render(Box<render::Arguments>),
+    /// Draws one value of a material over UV space.
+    Bake(bake::Arguments),
     /// Writes linked shaders, their textures and a manifest.
     Export(export::Arguments),
 }
@@ -52,6 +59,8 @@ pub fn main() -> ExitCode {
         Some(Command::Fmt(arguments)) => fmt::run(&arguments),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
         Some(Command::Explain(arguments)) => explain::run(&arguments),
+        Some(Command::Render(arguments)) => render::run(&arguments),
+        Some(Command::Bake(arguments)) => bake::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments),
     };
     outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
