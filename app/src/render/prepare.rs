@@ -98,6 +98,12 @@ impl Prepared {
         self.0.layers.iter().any(|layer| layer.reads(name))
     }
 
+    /// Whether it holds none of the material's values, so that it serves when they change.
+    pub fn is_live(&self) -> bool {
+        let mut own = self.0.layers.iter().filter(|layer| matches!(layer.subject, Subject::Mesh));
+        own.all(|layer| layer.program.is_live)
+    }
+
     /// Whether the picture depends on the time.
     pub fn is_animated(&self) -> bool {
         let moves = self.mesh().mesh().skin().is_some_and(|skin| skin.duration() > 0.0);

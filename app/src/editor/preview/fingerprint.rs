@@ -6,7 +6,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use fragment_lib::{InputPort, PortDefault, Scalar, Type};
+use fragment_lib::{InputPort, PortDefault, Type};
 use graph_core::{
     Checked, Input, Inputs, Inspect, Library, Literal, Material, ParameterValue, Severity, Texture,
     check,
@@ -132,14 +132,13 @@ impl Digest {
         }
     }
 
-    /// A literal is structure where it displaces an implied wire, or where no uniform can hold it.
+    /// A literal is structure where it displaces an implied wire, or stands in for an image.
     fn fixed_literal(&mut self, port: &InputPort, input: Option<&Input>) {
         let Some(Input::Literal(literal)) = input else { return };
         if !matches!(port.default, PortDefault::Value(_)) {
             port.name.hash(&mut self.structure);
         }
-        if matches!(port.ty, Type::Matrix(_, 2) | Type::Vector(Scalar::Bool, _) | Type::Texture(_))
-        {
+        if matches!(port.ty, Type::Texture(_)) {
             hash_literal(literal, &mut self.structure);
         }
     }

@@ -8,10 +8,10 @@ use graph_core::{Inspect, Wire};
 
 use super::asset::Versioned;
 use super::images::Images;
-use super::shot::{Shot, Snapshot};
+use super::shot::{ReadyShot, Shot, Snapshot};
 use super::swatches::Swatches;
 use super::task::Crew;
-use super::thumbnails::Thumbnails;
+use super::thumbnails::{Shots, Thumbnails};
 use super::{Counters, Subject, Thumbnail};
 use crate::mesh::{Mesh, Shape};
 use crate::render::{Background, Environment, GpuMesh, RenderError, Renderer, Settings, Sky, View};
@@ -26,6 +26,10 @@ pub struct Gallery {
     samples: Thumbnails<u64>,
     sample_snapshots: BTreeMap<u64, Arc<Snapshot>>,
     swatches: Swatches,
+    props: Props,
+}
+
+struct Props {
     sphere: Versioned<GpuMesh>,
     square: Versioned<GpuMesh>,
     studio: Versioned<Environment>,
@@ -39,9 +43,11 @@ impl Gallery {
             samples: Thumbnails::new(1),
             sample_snapshots: BTreeMap::new(),
             swatches: Swatches::default(),
-            sphere: Versioned::new(renderer.upload_mesh(&Shape::Sphere.mesh())?),
-            square: Versioned::new(renderer.upload_mesh(&Mesh::bake_square())?),
-            studio: Versioned::new(renderer.environment(Sky::Studio)),
+            props: Props {
+                sphere: Versioned::new(renderer.upload_mesh(&Shape::Sphere.mesh())?),
+                square: Versioned::new(renderer.upload_mesh(&Mesh::bake_square())?),
+                studio: Versioned::new(renderer.environment(Sky::Studio)),
+            },
         })
     }
 
@@ -69,28 +75,16 @@ impl Gallery {
     ) {
         let pixels =
             |side: f32| (side * crew.workers.ctx().pixels_per_point().clamp(1.0, 3.0)) as u32;
-        let shot = |snapshot: &Arc<Snapshot>, mesh: &Versioned<GpuMesh>, settings| Shot {
-            snapshot: snapshot.clone(),
-            mesh: mesh.clone(),
-            environment: self.studio.clone(),
-            settings,
-        };
-        self.nodes.update(crew, images, pixels(NODE_SIDE), may_compile, |(document, id)| {
-            let open = open.filter(|open| open.subject.document == *document)?;
-            let view = View::Flat(Inspect::Node(Wire { node: id.clone(), port: "out".to_owned() }));
-            Some(shot(open, &self.square, Settings { view, time, ..Settings::live() }))
-        });
-        self.samples.update(crew, images, pixels(SAMPLE_SIDE), may_compile, |document| {
-            let settings = Settings {
-                // A moment in, so that an effect which starts from nothing shows.
-                time: 1.0,
-                sun: Some(Sky::Studio.sun()),
-                shadows: false,
-                background: Background::Transparent,
-                ..Settings::default()
-            };
-            Some(shot(self.sample_snapshots.get(document)?, &self.sphere, settings))
-        });
+        let props = &self.props;
+        self.nodes.update(
+            crew,
+            images,
+            pixels(NODE_SIDE),
+            may_compile,
+            &NodeShots { props, open, time },
+        );
+        let samples = SampleShots { props, snapshots: &self.sample_snapshots };
+        self.samples.update(crew, images, pixels(SAMPLE_SIDE), may_compile, &samples);
         self.swatches.update(crew);
     }
 
@@ -108,5 +102,58 @@ impl Gallery {
             thumbnails: self.nodes.drawn() + self.samples.drawn(),
             ..counters
         }
+    }
+}
+
+struct NodeShots<'a> {
+    props: &'a Props,
+    open: Option<&'a Arc<Snapshot>>,
+    time: f32,
+}
+
+impl Shots<(u64, String)> for NodeShots<'_> {
+    fn first(&self, (document, id): &(u64, String)) -> Option<Shot> {
+        let view = View::Flat(Inspect::Node(Wire { node: id.clone(), port: "out".to_owned() }));
+        Some(Shot {
+            snapshot: self.open.filter(|open| open.subject.document == *document)?.clone(),
+            mesh: self.props.square.clone(),
+            environment: self.props.studio.clone(),
+            settings: Settings { view, time: self.time, ..Settings::live() },
+            nodes_only: true,
+        })
+    }
+
+    /// What depends on the normal is one colour on a square, so it goes on a sphere.
+    fn better(&self, first: &ReadyShot) -> Option<Shot> {
+        let (View::Flat(value), true) = (&first.shot.settings.view, first.prepared.reads("normal"))
+        else {
+            return None;
+        };
+        let (view, background) = (View::Inspect(value.clone()), Background::Transparent);
+        let settings = Settings { view, background, ..first.shot.settings.clone() };
+        Some(Shot { mesh: self.props.sphere.clone(), settings, ..first.shot.clone() })
+    }
+}
+
+struct SampleShots<'a> {
+    props: &'a Props,
+    snapshots: &'a BTreeMap<u64, Arc<Snapshot>>,
+}
+
+impl Shots<u64> for SampleShots<'_> {
+    fn first(&self, document: &u64) -> Option<Shot> {
+        Some(Shot {
+            snapshot: self.snapshots.get(document)?.clone(),
+            mesh: self.props.sphere.clone(),
+            environment: self.props.studio.clone(),
+            settings: Settings {
+                // A moment in, so that an effect which starts from nothing shows.
+                time: 1.0,
+                shadows: false,
+                background: Background::Transparent,
+                ..Settings::default()
+            },
+            nodes_only: false,
+        })
     }
 }

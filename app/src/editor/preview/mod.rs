@@ -51,7 +51,7 @@ pub const ENVIRONMENT_EXTENSIONS: &[&str] = &["hdr", "exr"];
 
 /// A device that is lost this often with no picture in between is given up on.
 const MAX_LOSSES: u32 = 3;
-/// How often the panel looks at a load's progress, or at a clock that no frame is waking it for.
+/// How often the panel looks at a load's progress.
 const TICK: Duration = Duration::from_millis(100);
 
 /// A document to show.
@@ -200,14 +200,10 @@ impl Preview {
             }
         }
         self.open = subject.map(|subject| Snapshot::of(subject, self.open.take()));
-        if let Some(Inspect::Node(wire)) = self.alone() {
-            let open = self
-                .open
-                .as_ref()
-                .filter(|open| document.is_none_or(|was| was == open.subject.document));
-            if open.is_none_or(|open| open.prints.node(&wire.node).is_none()) {
-                self.show_alone(None);
-            }
+        if let (Some(Inspect::Node(wire)), Some(open)) = (self.alone(), &self.open)
+            && open.prints.node(&wire.node).is_none()
+        {
+            self.show_alone(None);
         }
     }
 
@@ -266,9 +262,7 @@ impl Preview {
             controls.environment_shown(choice);
         }
         let animated = (visible && live.is_animated()) || gallery.is_animated();
-        if controls.advance(ctx.input(|input| input.time), animated, visible) {
-            ctx.request_repaint_after(TICK);
-        }
+        let moving = controls.advance(ctx.input(|input| input.time), animated, visible);
 
         images.update(crew);
         live.update(ctx, &mut self.shown.picture);
@@ -276,8 +270,13 @@ impl Preview {
             (&self.open, mesh.value(), environment.value())
         {
             let (mesh, environment) = (mesh.clone(), environment.clone());
-            let shot =
-                Shot { snapshot: open.clone(), mesh, environment, settings: controls.settings() };
+            let shot = Shot {
+                snapshot: open.clone(),
+                mesh,
+                environment,
+                settings: controls.settings(),
+                nodes_only: false,
+            };
             let size = pixel_size(ctx, area);
             if visible || self.saving.is_busy() {
                 live.show(crew, &shot, size, images, &mut self.shown);
@@ -295,6 +294,10 @@ impl Preview {
         let waiting =
             visible && self.open.is_some() && (mesh.value().is_none() || live.is_compiling());
         gallery.update(crew, images, self.open.as_ref(), controls.clock.time, !waiting);
+        // Each finished frame wakes the UI for the next, so only the first needs a push.
+        if moving && !live.is_busy() && !gallery.is_busy() {
+            ctx.request_repaint();
+        }
     }
 
     /// The first output of a node of the open document. Ask in each frame in which it is visible.

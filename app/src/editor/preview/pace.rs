@@ -30,7 +30,7 @@ impl Pace {
     pub fn scale(&self, motion: Motion) -> f32 {
         let (budget, (last_scale, took)) = match (motion, self.last) {
             (Motion::Still, _) | (_, None) => return 1.0,
-            (Motion::Playing, Some(last)) => (0.1, last),
+            (Motion::Playing, Some(last)) => (0.2, last),
             (Motion::Handled, Some(last)) => (0.04, last),
         };
         let fits = |&scale: &f32| {

@@ -32,11 +32,14 @@ pub enum Readiness {
 /// `None` for a build that was overtaken.
 type Built = Option<Result<Prepared, Failure>>;
 
+/// What a build was asked for: a structure, and the fingerprint of the values that it had then.
+type Order = (ProgramKey, u64);
+
 pub struct Programs {
     /// The most recently used first.
-    kept: VecDeque<(ProgramKey, Result<Prepared, Failure>)>,
+    kept: VecDeque<(Order, Result<Prepared, Failure>)>,
     capacity: usize,
-    building: Option<(Vec<ProgramKey>, Task<Vec<Built>>)>,
+    building: Option<(Vec<Order>, Task<Vec<Built>>)>,
     /// The build goes on to its costly steps only while this lives.
     wanted: Arc<()>,
     compiles: u64,
@@ -66,9 +69,11 @@ impl Programs {
     }
 
     pub fn readiness(&mut self, crew: Crew, shot: &Shot, images: &mut Images) -> Readiness {
-        let key = shot.program_key();
-        let Some(entry) =
-            self.kept.iter().position(|(kept, _)| *kept == key).and_then(|at| self.kept.remove(at))
+        let (key, values) = order(shot);
+        let serves = |((kept, held), built): &(Order, Result<Prepared, Failure>)| {
+            *kept == key && (*held == values || built.as_ref().map_or(true, Prepared::is_live))
+        };
+        let Some(entry) = self.kept.iter().position(serves).and_then(|at| self.kept.remove(at))
         else {
             return Readiness::Unbuilt;
         };
@@ -87,9 +92,9 @@ impl Programs {
 
     /// Starts on `shots`, unless a build is running. That one is cut short if it has none of them.
     pub fn build(&mut self, crew: Crew, shots: Vec<Shot>) {
-        let keys: Vec<ProgramKey> = shots.iter().map(Shot::program_key).collect();
+        let keys: Vec<Order> = shots.iter().map(order).collect();
         if let Some((running, _)) = &self.building {
-            if !running.iter().any(|key| keys.contains(key)) {
+            if !running.iter().any(|(key, _)| keys.iter().any(|(wanted, _)| wanted == key)) {
                 self.wanted = Arc::default();
             }
         } else if !shots.is_empty() {
@@ -113,6 +118,10 @@ impl Programs {
     pub fn compiles(&self) -> u64 {
         self.compiles
     }
+}
+
+fn order(shot: &Shot) -> Order {
+    (shot.program_key(), shot.print().values)
 }
 
 fn build(renderer: &Renderer, shot: &Shot, wanted: &Weak<()>) -> Built {

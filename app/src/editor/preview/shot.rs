@@ -44,9 +44,12 @@ pub struct Shot {
     pub mesh: Versioned<GpuMesh>,
     pub environment: Versioned<Environment>,
     pub settings: Settings,
+    /// Leaves out the material's outputs and settings, so that neither a fault nor a cut-out there
+    /// spoils a node's own picture.
+    pub nodes_only: bool,
 }
 
-/// Equal for shots that one prepared material serves.
+/// Equal for shots that one prepared material serves, if it is live.
 #[derive(Clone, PartialEq)]
 pub struct ProgramKey {
     structure: u64,
@@ -87,24 +90,22 @@ impl FrameKey {
 }
 
 impl Shot {
-    fn print(&self) -> Fingerprint {
+    pub fn print(&self) -> Fingerprint {
         let prints = &self.snapshot.prints;
         match &self.settings.view {
-            View::Flat(Inspect::Node(wire)) => prints.node(&wire.node).unwrap_or_default(),
+            View::Flat(Inspect::Node(wire)) | View::Inspect(Inspect::Node(wire))
+                if self.nodes_only =>
+            {
+                prints.node(&wire.node).unwrap_or_default()
+            }
             View::Inspect(value) => prints.on_mesh(value),
             _ => prints.whole(),
         }
     }
 
     pub fn program_key(&self) -> ProgramKey {
-        let print = self.print();
         ProgramKey {
-            // A program that is not live has the values folded into it.
-            structure: if self.settings.options.live {
-                print.structure
-            } else {
-                print.structure ^ print.values
-            },
+            structure: self.print().structure,
             mesh: self.mesh.version,
             library: SameLibrary(self.snapshot.subject.library.clone()),
             recipe: self.settings.recipe(),
@@ -115,10 +116,9 @@ impl Shot {
         let Subject { material, library, .. } = &self.snapshot.subject;
         let prepare =
             |material| renderer.prepare(material, library, &self.mesh.value, &self.settings);
-        if !matches!(self.settings.view, View::Flat(Inspect::Node(_))) {
+        if !self.nodes_only {
             return prepare(material);
         }
-        // Neither a fault in the outputs nor a cut-out may spoil a node's own picture.
         let mut nodes_only = Material::default();
         nodes_only.nodes.clone_from(&material.nodes);
         nodes_only.parameters.clone_from(&material.parameters);

@@ -71,7 +71,12 @@ impl Crew<'_> {
         work: impl FnOnce(&Renderer) -> Result<T, String> + Send + 'static,
     ) -> Task<T> {
         let renderer = self.renderer.clone();
-        self.workers.spawn(move || work(&renderer))
+        self.workers.spawn(move || {
+            let result = guarded(|| work(&renderer));
+            // wgpu reports a lost device only when polled, and then to the device's own record of faults.
+            renderer.gpu().device().poll(wgpu::PollType::Poll).ok();
+            result
+        })
     }
 
     /// Whether drawing competes with the UI for the CPU.

@@ -21,6 +21,16 @@ const SOFTWARE_INTERVAL: Duration = Duration::from_millis(120);
 /// The pictures under way, and for each its image or `None` if it failed.
 type Drawing<K> = (Vec<(K, FrameKey)>, Task<Vec<Option<ColorImage>>>);
 
+/// Says what each thumbnail is a picture of.
+pub trait Shots<K> {
+    fn first(&self, subject: &K) -> Option<Shot>;
+
+    /// A shot that suits better, now that the first one's program shows what it reads.
+    fn better(&self, _first: &ReadyShot) -> Option<Shot> {
+        None
+    }
+}
+
 pub struct Thumbnails<K> {
     /// How many are compiled, or drawn, in one go.
     batch: usize,
@@ -69,15 +79,14 @@ impl<K: Clone + Ord> Thumbnails<K> {
         thumbnail
     }
 
-    /// Works on what was asked for since the last call. `shot` says what each is a picture of,
-    /// and `may_compile` is false while something more urgent compiles.
+    /// Works on what was asked for since the last call. `may_compile` is false while something more urgent compiles.
     pub fn update(
         &mut self,
         crew: Crew,
         images: &mut Images,
         side: u32,
         may_compile: bool,
-        shot: impl Fn(&K) -> Option<Shot>,
+        shots: &impl Shots<K>,
     ) {
         let ctx = crew.workers.ctx();
         self.programs.update();
@@ -91,9 +100,16 @@ impl<K: Clone + Ord> Thumbnails<K> {
         (self.outstanding, self.animated) = (false, false);
         // More than the cache holds would evict each other for ever.
         for subject in asked.into_iter().take(KEPT) {
-            let Some(shot) = shot(&subject) else { continue };
+            let Some(mut shot) = shots.first(&subject) else { continue };
+            let mut readiness = self.programs.readiness(crew, &shot, images);
+            if let Readiness::Ready(ready) = &readiness
+                && let Some(better) = shots.better(ready)
+            {
+                shot = better;
+                readiness = self.programs.readiness(crew, &shot, images);
+            }
             let entry = self.entries.entry(subject.clone()).or_default();
-            match self.programs.readiness(crew, &shot, images) {
+            match readiness {
                 Readiness::Unbuilt => unbuilt.push(shot),
                 Readiness::LoadingImages => self.outstanding = true,
                 Readiness::Failed(_) if entry.broken => {}

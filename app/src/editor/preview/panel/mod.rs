@@ -44,6 +44,7 @@ impl Panel {
     ) -> (Rect, Option<Wish>) {
         let whole = ui.available_rect_before_wrap();
         ui.advance_cursor_after_rect(whole);
+        let whole = whole.shrink(GAP);
         let (toolbar, rest) = whole.split_top_bottom_at_y(whole.top() + ROW);
         let mut area = rest.with_min_y(rest.top() + GAP);
         let request = toolbar_ui(&mut row(ui, toolbar), controls);

@@ -1,6 +1,9 @@
 //! What is drawn over the picture: the view's name, work under way, and notices.
 
-use egui::{Align, Align2, Color32, Label, Rect, Sense, Stroke, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{
+    Align, Align2, Color32, Label, Layout, Rect, Sense, Stroke, Ui, UiBuilder, WidgetInfo,
+    WidgetType, vec2,
+};
 use egui_phosphor::regular as glyph;
 use fragment_lib::text::title_case;
 use graph_core::Inspect;
@@ -19,15 +22,18 @@ pub fn placeholder(ui: &Ui, status: &Status) {
 
 /// In place of the picture when there is no device.
 pub fn unavailable(ui: &mut Ui, cause: &str) -> Option<Wish> {
-    let content = |ui: &mut Ui| {
-        theme::empty_state(ui, glyph::MONITOR, "The preview cannot draw");
-        ui.vertical_centered(|ui| {
+    let (text, button) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().bottom() - ROW - 4.0);
+    let layout = Layout::top_down(Align::Center);
+    egui::ScrollArea::vertical().show(
+        &mut ui.new_child(UiBuilder::new().max_rect(text).layout(layout)),
+        |ui| {
+            theme::empty_state(ui, glyph::MONITOR, "The preview cannot draw");
             ui.add(Label::new(sentence(cause)).wrap().selectable(true));
-            ui.add_space(4.0);
-            ui.button("Try again").clicked().then_some(Wish::Restart)
-        })
-    };
-    egui::ScrollArea::vertical().show(ui, content).inner.inner
+        },
+    );
+    let ui = &mut ui
+        .new_child(UiBuilder::new().max_rect(button.with_min_y(button.top() + 4.0)).layout(layout));
+    ui.button("Try again").clicked().then_some(Wish::Restart)
 }
 
 /// Names a view other than the shaded one, with a way back.

@@ -2,15 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, Button, Popup, PopupCloseBehavior, RectAlign, ScrollArea, Ui, vec2};
+use egui::{Align, Popup, PopupCloseBehavior, RectAlign, ScrollArea, Ui};
 use egui_phosphor::regular as glyph;
 
 use crate::editor::preview::controls::{Controls, Lamp};
-use crate::editor::theme::{self, Palette, ROW};
-use crate::editor::values::{Number, columns};
+use crate::editor::theme;
+use crate::editor::values::Number;
 use crate::render::{Background, Settings, ToneMap};
 
-const WIDTH: f32 = 236.0;
+const WIDTH: f32 = 248.0;
 const HALF_TURN: RangeInclusive<f32> = -180.0..=180.0;
 
 pub fn lighting(ui: &mut Ui, controls: &mut Controls) {
@@ -25,12 +25,12 @@ pub fn lighting(ui: &mut Ui, controls: &mut Controls) {
         );
         let plain = Background::Color(glam::Vec3::splat(0.03));
         let backgrounds = [
-            (Background::Blurred, "Blurred"),
-            (Background::Sharp, "Sharp"),
-            (plain, "Plain"),
-            (Background::Transparent, "Clear"),
+            ("Blurred", Background::Blurred),
+            ("Sharp", Background::Sharp),
+            ("Plain", plain),
+            ("Clear", Background::Transparent),
         ];
-        segments(ui, &mut controls.settings.background, &backgrounds);
+        theme::segments(ui, &mut controls.settings.background, &backgrounds);
 
         theme::section(ui, "Lights");
         ui.checkbox(&mut controls.sun_shines, "Sun");
@@ -61,8 +61,8 @@ pub fn rendering(ui: &mut Ui, settings: &mut Settings) {
                 .caption("Exposure, in stops")
                 .range(-6.0..=6.0),
         );
-        let title = |map: ToneMap| (map, map.title().trim_start_matches("PBR "));
-        segments(ui, &mut settings.tone_map, &ToneMap::ALL.map(title));
+        let title = |map: ToneMap| (map.title().trim_start_matches("PBR "), map);
+        theme::segments(ui, &mut settings.tone_map, &ToneMap::ALL.map(title));
 
         theme::section(ui, "Scene");
         ui.checkbox(&mut settings.ground, "Ground");
@@ -71,7 +71,7 @@ pub fn rendering(ui: &mut Ui, settings: &mut Settings) {
             .on_hover_text("For judging tiling, and the look at a distance");
 
         theme::section(ui, "Method");
-        segments(ui, &mut settings.deferred, &[(false, "Forward"), (true, "Deferred")]);
+        theme::segments(ui, &mut settings.deferred, &[("Forward", false), ("Deferred", true)]);
         if settings.deferred {
             ui.checkbox(&mut settings.ambient_occlusion, "Ambient occlusion");
         } else {
@@ -96,7 +96,7 @@ fn sheet(ui: &mut Ui, icon: &str, name: &str, content: impl FnOnce(&mut Ui)) {
             top: 4,
             bottom: 10,
         }))
-        .gap(12.0)
+        .gap(14.0)
         .show(|ui| {
             ui.set_width(WIDTH);
             let height = ui.ctx().content_rect().height() - 40.0;
@@ -117,20 +117,4 @@ fn degrees(ui: &mut Ui, name: &str, caption: &str, radians: &mut f32, range: Ran
 fn brightness(ui: &mut Ui, name: &str, value: &mut f32, most: f32) {
     ui.add(Number::new(value, name).caption("Brightness").range(0.0..=most));
     *value = value.max(0.0);
-}
-
-/// A row of buttons of which one is on.
-fn segments<T: Copy + PartialEq>(ui: &mut Ui, value: &mut T, choices: &[(T, &str)]) {
-    let (_, strip) = ui.allocate_space(vec2(ui.available_width(), ROW));
-    let palette = Palette::of(ui);
-    for (rect, &(choice, text)) in columns(strip, choices.len()).zip(choices) {
-        let on = *value == choice;
-        let button = Button::new(text)
-            .selected(on)
-            .fill(if on { palette.selected } else { palette.field })
-            .truncate();
-        if ui.place(rect, button).clicked() {
-            *value = choice;
-        }
-    }
 }
