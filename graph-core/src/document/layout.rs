@@ -15,6 +15,8 @@ pub struct Layout {
     pub frames: BTreeMap<String, Frame>,
     /// The nodes that show a thumbnail.
     pub thumbnails: BTreeSet<String>,
+    /// The name of the built-in mesh on which the material is best seen.
+    pub mesh: Option<String>,
     pub(crate) extra: Extra,
 }
 

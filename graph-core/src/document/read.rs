@@ -208,6 +208,7 @@ fn layout(mut object: Object) -> Read<Layout> {
         output: object.pick("output", POINT, floats)?,
         frames: object.object("frames")?.into_iter().map(named_frame).collect::<Read<_>>()?,
         thumbnails: object.texts("thumbnails")?.into_iter().flatten().collect(),
+        mesh: object.text("mesh")?,
         extra: object.into_extra(),
     })
 }

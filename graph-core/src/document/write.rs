@@ -125,6 +125,7 @@ fn layout(layout: &Layout) -> Out {
         ("output", layout.output.map(|position| floats(&position))),
         ("frames", Out::map(&layout.frames, frame).unless_empty()),
         ("thumbnails", (!layout.thumbnails.is_empty()).then(thumbnails)),
+        ("mesh", layout.mesh.as_deref().map(Out::text)),
     ];
     Out::object(keys, &layout.extra)
 }
