@@ -27,7 +27,7 @@ pub fn shader_ball() -> Mesh {
     // The pearl's poles lie sideways, down in the crown.
     let pearl = Profile::default().arc(Vec2::ZERO, 0.25, [0.0, 180.0], 0.0);
     let sunk =
-        Affine3A::from_rotation_translation(Quat::from_rotation_x(-TAU / 4.0), Vec3::Y * 0.53);
+        Affine3A::from_rotation_translation(Quat::from_rotation_z(TAU / 4.0), Vec3::Y * 0.53);
     pearl.turn(&mut sheets, 48, 1.0, TILE * 0.6, world_from_globe * sunk);
 
     cord(&mut sheets);
