@@ -4,3 +4,4 @@
 pub mod binary;
 mod mesh;
 mod picture;
+mod render;

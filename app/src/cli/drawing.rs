@@ -107,6 +107,8 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     /// With no `mesh`, the unit square.
     pub fn open(common: &'a Common, mesh: Option<&Path>) -> Outcome<Self> {
+        #[cfg(target_os = "linux")]
+        silence_device_selection();
         let loaded = common.shared.load(&common.file)?;
         let mesh = mesh.map_or_else(|| Ok(Mesh::bake_square()), open_mesh)?;
         let renderer = Renderer::new(Gpu::headless().map_err(Failed::because)?);
@@ -184,6 +186,24 @@ impl<'a> Session<'a> {
             }
         }
         textures
+    }
+}
+
+/// Outside a desktop session, Mesa's device-selection layer looks for a Wayland display and prints
+/// errors about not finding one. Only a variable turns it off, so the process starts over with it.
+#[cfg(target_os = "linux")]
+fn silence_device_selection() {
+    use std::env;
+    use std::os::unix::process::CommandExt as _;
+    let settled = ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"];
+    if settled.iter().all(|name| env::var_os(name).is_none())
+        && let Ok(program) = env::current_exe()
+    {
+        // It returns only if it failed, and then the noise is all that is lost.
+        let _ = std::process::Command::new(program)
+            .args(env::args_os().skip(1))
+            .env("NODEVICE_SELECT", "1")
+            .exec();
     }
 }
 

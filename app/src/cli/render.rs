@@ -95,6 +95,9 @@ struct PictureFlags {
     /// Takes one sample a pixel instead of four.
     #[arg(long)]
     no_msaa: bool,
+    /// Draws the picture N times as wide and high, and shrinks it.
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4), default_value_t = 1)]
+    supersample: u32,
     /// Shades through the G-buffer.
     #[arg(long)]
     deferred: bool,
@@ -169,6 +172,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         deferred: picture.deferred,
         ambient_occlusion: !picture.no_occlusion,
         msaa: !picture.no_msaa,
+        supersample: picture.supersample,
         anisotropy: picture.anisotropy,
         sun: light.sun(&surroundings),
         lights: light.lamps(&bounds)?,

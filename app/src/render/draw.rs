@@ -1,7 +1,9 @@
 //! Binds a program's uniforms, textures and attributes, and draws with it.
 
+use std::cell::Cell;
+
 use glam::Mat4;
-use graph_core::{Placement, UniformBlock, UniformSource};
+use graph_core::{Placement, Uniform, UniformBlock, UniformSource};
 use wgpu::BindingResource;
 
 use super::RenderError;
@@ -12,7 +14,7 @@ use super::stage::Stage;
 use super::supply::{self, Transforms};
 use super::{Cascade, Sphere};
 
-/// The block that is filled again for each instance.
+/// The block that is filled again for each instance, as is any that a preshader writes to.
 const OBJECT_BLOCK: &str = "object";
 
 /// Where a stage is seen from.
@@ -163,24 +165,21 @@ fn fill(
 ) -> Result<(wgpu::Buffer, u32), RenderError> {
     let gpu = frame.renderer.gpu();
     let alignment = gpu.device.limits().min_uniform_buffer_offset_alignment;
-    let (copies, stride) = match block.name {
-        OBJECT_BLOCK => (instances.len(), block.size.next_multiple_of(alignment)),
-        _ => (1, 0),
+    let is_derived = |member: &Uniform| matches!(member.source, UniformSource::Derived(_));
+    let (copies, stride) = if block.name == OBJECT_BLOCK || block.members.iter().any(is_derived) {
+        (instances.len(), block.size.next_multiple_of(alignment))
+    } else {
+        (1, 0)
     };
     let material = layer.subject.material(frame.scene.material);
     let mut bytes = Vec::new();
     for (index, transforms) in instances.iter().take(copies).enumerate() {
-        let mut supplied = Vec::new();
-        for member in &block.members {
-            if let UniformSource::Engine(name) = &member.source {
-                supplied.push((name, supply::uniform(frame, transforms, name, member.ty)?));
-            }
-        }
+        let fault = Cell::new(None);
         let engine = |name: &str| {
-            let found = supplied.iter().find(|(known, _)| *known == name);
-            found.map(|(_, value)| value.clone())
+            supply::uniform(frame, transforms, name).map_err(|error| fault.set(Some(error))).ok()
         };
         let filled = layer.program.uniform_bytes(block, material, engine);
+        fault.take().map_or(Ok(()), Err)?;
         bytes.resize(index * stride as usize, 0);
         bytes.extend(filled.map_err(|fault| RenderError::Compile(fault.into()))?);
     }

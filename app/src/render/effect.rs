@@ -9,10 +9,9 @@ use super::Gpu;
 use super::gpu::lock;
 
 /// A fragment entry point, in WGSL that may use what `effect.wgsl` declares.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Effect {
     pub source: &'static str,
-    /// Unique among effects.
     pub entry: &'static str,
 }
 
@@ -24,11 +23,9 @@ pub(super) enum Input<'a> {
     Sampler(&'a wgpu::Sampler),
 }
 
-/// The pipelines built so far, by entry point, target format and sample count.
+/// The pipelines built so far, by effect, target format and sample count.
 #[derive(Default)]
-pub(super) struct Effects(
-    Mutex<HashMap<(&'static str, wgpu::TextureFormat, u32), wgpu::RenderPipeline>>,
-);
+pub(super) struct Effects(Mutex<HashMap<(Effect, wgpu::TextureFormat, u32), wgpu::RenderPipeline>>);
 
 /// How an effect that shares a render pass with meshes departs from a plain one.
 pub(super) struct EffectState {
@@ -65,7 +62,7 @@ impl Effect {
         state: EffectState,
         inputs: &[Input],
     ) {
-        let key = (self.entry, target.format(), target.sample_count());
+        let key = (self, target.format(), target.sample_count());
         let cached = lock(&gpu.effects.0).get(&key).cloned();
         let pipeline = cached.unwrap_or_else(|| {
             let pipeline = self.build(&gpu.device, target, state);

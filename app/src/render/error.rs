@@ -27,9 +27,10 @@ pub enum RenderError {
         "{what} is {width}×{height} pixels, and this adapter takes from 1 to {limit} on a side"
     )]
     Size { what: &'static str, width: u32, height: u32, limit: u32 },
+    #[error("the preview does not supply the pipeline's uniform `{0}`; give it a `default`")]
+    NoUniform(String),
     #[error(
-        "the pipeline reads the {kind} `{name}` as a `{ty}`, which the preview does not supply; \
-         to preview it, give it a value under `channels`"
+        "the pipeline reads the {kind} `{name}` as a `{ty}`, which the preview does not supply"
     )]
     NotSupplied { kind: &'static str, name: String, ty: Type },
     #[error("nothing has been drawn yet")]

@@ -1,8 +1,7 @@
 //! The graphics device: opening it, catching its faults, and making textures on it.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
-use wgpu::util::DeviceExt;
 
 use super::RenderError;
 use super::effect::Effects;
@@ -87,6 +86,10 @@ impl Gpu {
         &self.device
     }
 
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
+    }
+
     pub fn adapter_name(&self) -> &str {
         &self.adapter.name
     }
@@ -105,10 +108,16 @@ impl Gpu {
 
     /// Blocks until all submitted work is done.
     pub fn wait(&self) -> Result<(), RenderError> {
-        self.guarded(|| {
-            let done = self.device.poll(wgpu::PollType::wait_indefinitely());
-            done.map(drop).map_err(|error| RenderError::Driver(error.to_string()))
-        })
+        // A device that is lost during the wait makes wgpu panic, with no other way to hear of it.
+        let poll = AssertUnwindSafe(|| self.device.poll(wgpu::PollType::wait_indefinitely()));
+        let outcome = catch_unwind(poll).map_err(|_| {
+            let mut faults = lock(&self.faults);
+            RenderError::DeviceLost(
+                faults.lost.get_or_insert_with(|| "it stopped answering".to_owned()).clone(),
+            )
+        })?;
+        self.alive()?;
+        outcome.map(drop).map_err(|error| RenderError::Driver(error.to_string()))
     }
 
     /// Runs `work`, turning whatever the driver objects to into an error.
@@ -125,6 +134,10 @@ impl Gpu {
         let mut fault = None;
         for scope in scopes.into_iter().rev() {
             fault = pollster::block_on(scope.pop()).or(fault);
+        }
+        if fault.is_some() {
+            // A loss is announced only once the queue has drained.
+            self.wait()?;
         }
         self.alive()?;
         match fault {
@@ -164,9 +177,7 @@ impl Gpu {
 
     pub(super) fn texture(&self, label: &str, shape: TextureShape) -> wgpu::Texture {
         use wgpu::TextureUsages as Usages;
-        let usage = if shape.samples > 1 {
-            Usages::RENDER_ATTACHMENT
-        } else if shape.format.is_depth_stencil_format() {
+        let usage = if shape.samples > 1 || shape.format.is_depth_stencil_format() {
             Usages::RENDER_ATTACHMENT | Usages::TEXTURE_BINDING
         } else {
             Usages::RENDER_ATTACHMENT
@@ -195,12 +206,17 @@ impl Gpu {
         self.texture(label, shape).create_view(&Default::default())
     }
 
+    /// `contents` is a whole number of 32-bit words. Mapping a new buffer would panic on a lost
+    /// device, so they go through the queue.
     pub(super) fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
-            contents,
-            usage,
-        })
+            size: contents.len() as u64,
+            usage: usage | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        self.queue.write_buffer(&buffer, 0, contents);
+        buffer
     }
 
     /// Records commands and submits them.

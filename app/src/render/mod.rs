@@ -32,7 +32,7 @@ mod viewport;
 
 use std::sync::{Arc, OnceLock};
 
-use graph_core::{ColorSpace, Library, Material};
+use graph_core::{ColorSpace, Library, Material, ProgramCache};
 
 pub use self::camera::Camera;
 pub use self::cascades::{CASCADE_SIDE, CASCADES, Cascade, Sphere};
@@ -57,6 +57,7 @@ pub struct Renderer(Arc<Shared>);
 
 struct Shared {
     gpu: Gpu,
+    programs: ProgramCache,
     pipelines: stage::Pipelines,
     albedo_table: OnceLock<wgpu::TextureView>,
     shadow_atlas: OnceLock<wgpu::TextureView>,
@@ -66,6 +67,7 @@ impl Renderer {
     pub fn new(gpu: Gpu) -> Self {
         Self(Arc::new(Shared {
             gpu,
+            programs: ProgramCache::default(),
             pipelines: Default::default(),
             albedo_table: OnceLock::new(),
             shadow_atlas: OnceLock::new(),

@@ -15,7 +15,7 @@ use super::{CASCADE_SIDE, Cascade, RenderError};
 pub(super) fn record(frame: &Frame, encoder: &mut CommandEncoder) -> Result<(), RenderError> {
     let targets = frame.targets;
     let Some(depth) = &targets.depth else {
-        let mut pass = begin(encoder, "flat", &[Some(cleared(&targets.linear))], None);
+        let mut pass = begin(encoder, "flat", &[Some(cleared(&targets.canvas))], None);
         return draw::stage(frame, &mut pass, Stage::Flat, Eye::Camera);
     };
     if frame.scene.prepared.reads("shadow_atlas") {
@@ -29,12 +29,7 @@ pub(super) fn record(frame: &Frame, encoder: &mut CommandEncoder) -> Result<(), 
         None => Depth::Write(depth),
     };
 
-    let mut canvas = cleared(targets.canvas());
-    if targets.multisampled.is_some() {
-        canvas.resolve_target = Some(&targets.linear);
-        canvas.ops.store = StoreOp::Discard;
-    }
-    let mut pass = begin(encoder, "light", &[Some(canvas)], Some(depth));
+    let mut pass = begin(encoder, "light", &[Some(cleared(&targets.canvas))], Some(depth));
     for stage in [Stage::DeferredLight, Stage::Opaque] {
         draw::stage(frame, &mut pass, stage, Eye::Camera)?;
     }

@@ -31,7 +31,7 @@ pub(super) struct Layer {
     pub subject: Subject,
     /// In a split view, the half of the picture that it keeps to.
     pub half: Option<Placement>,
-    pub program: Program,
+    pub program: Arc<Program>,
     pub pipeline: Arc<StagePipeline>,
 }
 
@@ -222,7 +222,11 @@ impl Plan<'_> {
             }
             _ => None,
         };
-        let program = graph_core::compile(subject.material(self.material), self.library, &options)
+        let program = self
+            .renderer
+            .0
+            .programs
+            .compile(subject.material(self.material), self.library, &options)
             .map_err(RenderError::Compile)?;
         let pipelines = &self.renderer.0.pipelines;
         let pipeline = pipelines.get(self.renderer.gpu(), &program, stage, recipe.path)?;
@@ -271,7 +275,7 @@ fn constants(recipe: &Recipe) -> impl Iterator<Item = (String, Value)> {
 
 fn ground_material() -> Material {
     let mut material = Material::default();
-    for (output, value) in [("base_color", 0.24), ("roughness", 0.9), ("specular", 0.4)] {
+    for (output, value) in [("base_color", 0.14), ("roughness", 0.9), ("specular", 0.4)] {
         material.outputs.set(output, Input::Literal(Literal::Number(value)));
     }
     material

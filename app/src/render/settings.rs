@@ -18,8 +18,10 @@ pub struct Settings {
     pub deferred: bool,
     /// Needs `deferred`.
     pub ambient_occlusion: bool,
-    /// Four samples a pixel. A deferred picture has one.
+    /// Four samples a pixel: by MSAA, or in a deferred picture by supersampling.
     pub msaa: bool,
+    /// Draws the picture this many times as wide and high, up to 4, and shrinks it.
+    pub supersample: u32,
     /// The most samples of anisotropic filtering, from 1 to 16. `None` is 16 on a GPU, and 1 on a
     /// software adapter.
     pub anisotropy: Option<u16>,
@@ -51,6 +53,7 @@ impl Default for Settings {
             deferred: false,
             ambient_occlusion: true,
             msaa: true,
+            supersample: 1,
             anisotropy: None,
             sun: Some(Sky::default().sun()),
             lights: Vec::new(),
@@ -244,6 +247,14 @@ impl Settings {
         let mut settings = Self::default();
         settings.options.live = true;
         settings
+    }
+
+    pub(super) fn supersampling(&self, path: Path) -> u32 {
+        match path {
+            Path::Flat => 1,
+            Path::Deferred { .. } if self.msaa => self.supersample.clamp(2, 4),
+            _ => self.supersample.clamp(1, 4),
+        }
     }
 
     pub fn recipe(&self) -> Recipe {

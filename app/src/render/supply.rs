@@ -2,13 +2,14 @@
 //!
 //! Each is worked out when a program reads it, so a picture pays for no light that it does not use.
 
+use fragment_lib::Element;
 use glam::{Mat3, Mat4, Vec3, Vec4};
 use graph_core::{Filter, Texture, TextureBinding, TextureSource, Type, Value, Wrap};
 
 use super::camera::scale_of;
 use super::effect::smooth_sampler;
 use super::frame::Frame;
-use super::{GpuTexture, Light, RenderError};
+use super::{CASCADES, GpuTexture, Light, RenderError};
 
 /// Half the width of a shadow's soft edge, in radii of the mesh.
 const PENUMBRA: f32 = 0.025;
@@ -22,58 +23,69 @@ pub(super) struct Transforms {
     pub world_from_object: Mat4,
 }
 
-fn floats<T: bytemuck::Pod>(values: &[T]) -> Vec<f64> {
+fn floats<T: bytemuck::Pod>(ty: Type, values: &[T]) -> Option<Value> {
     let floats: &[f32] = bytemuck::cast_slice(values);
-    floats.iter().copied().map(f64::from).collect()
+    Value::new(ty, &floats.iter().copied().map(f64::from).collect::<Vec<_>>())
 }
 
+fn vectors(values: &[Vec4]) -> Option<Value> {
+    floats(Type::Array(Element::Vec4, values.len() as u16), values)
+}
+
+fn matrices(values: &[Mat4]) -> Option<Value> {
+    floats(Type::Array(Element::Mat4, values.len() as u16), values)
+}
+
+/// The uniform of this name, or else the default that the pipeline declares for it.
 pub(super) fn uniform(
     frame: &Frame,
     transforms: &Transforms,
     name: &str,
-    ty: Type,
 ) -> Result<Value, RenderError> {
     let (settings, cascades) = (frame.scene.settings, &frame.cascades);
     let (camera, aspect) = (&settings.camera, frame.targets.aspect());
     let lights = &settings.lights[..settings.lights.len().min(Light::MAX)];
-    let numbers = match name {
-        "time" => floats(&[settings.time]),
-        "viewport_size" => frame.targets.size.map(f64::from).to_vec(),
-        "camera_position" => floats(&[camera.eye()]),
-        "depth_range" => floats(&camera.depth_range()),
-        "clip_from_world" => floats(&[transforms.clip_from_world]),
-        "clip_from_view" => floats(&[camera.clip_from_view(aspect)]),
-        "view_from_world" => floats(&[camera.view_from_world()]),
-        "world_from_view" => floats(&[inverse(camera.view_from_world())]),
-        "world_from_clip" => floats(&[inverse(transforms.clip_from_world)]),
+    let number = |value: f32| floats(Type::FLOAT, &[value]);
+    let vec3 = |value: Vec3| floats(Type::VEC3, &[value]);
+    let mat3 = |value: Mat3| floats(Type::Matrix(3, 3), &[value]);
+    let mat4 = |value: Mat4| floats(Type::Matrix(4, 4), &[value]);
+    let value = match name {
+        "time" => number(settings.time),
+        "viewport_size" => Value::new(Type::VEC2, &frame.targets.size.map(f64::from)),
+        "camera_position" => vec3(camera.eye()),
+        "depth_range" => floats(Type::VEC2, &camera.depth_range()),
+        "clip_from_world" => mat4(transforms.clip_from_world),
+        "clip_from_view" => mat4(camera.clip_from_view(aspect)),
+        "view_from_world" => mat4(camera.view_from_world()),
+        "world_from_view" => mat4(inverse(camera.view_from_world())),
+        "world_from_clip" => mat4(inverse(transforms.clip_from_world)),
 
-        "world_from_object" => floats(&[transforms.world_from_object]),
-        "object_from_world" => floats(&[inverse(transforms.world_from_object)]),
+        "world_from_object" => mat4(transforms.world_from_object),
+        "object_from_world" => mat4(inverse(transforms.world_from_object)),
         "normal_from_object" => {
             // Scaled to keep the length of normals, whose squares would underflow on a huge object.
             let inverse = Mat3::from_mat4(inverse(transforms.world_from_object)).transpose();
-            floats(&[inverse / inverse.x_axis.as_dvec3().length() as f32])
+            mat3(inverse / inverse.x_axis.as_dvec3().length() as f32)
         }
-        "joint_matrices" => floats(&frame.joints),
+        "joint_matrices" => matrices(&frame.joints),
 
-        "environment_from_world" => floats(&[frame.environment_from_world()]),
-        "harmonics" => floats(&frame.scene.environment.diffuse()?),
-        "sun_direction" => floats(&[frame.to_sun]),
-        "sun_color" => floats(&[settings.sun.map_or(Vec3::ZERO, |sun| sun.color * sun.intensity)]),
-        "lamp_count" => vec![lights.len() as f64],
-        "lamps" if lights.is_empty() => return Ok(Value::zero(ty)),
-        "lamps" => floats(&lights.iter().map(lamp).collect::<Vec<_>>()),
+        "environment_from_world" => mat3(frame.environment_from_world()),
+        "harmonics" => vectors(&frame.scene.environment.diffuse()?),
+        "sun_direction" => vec3(frame.to_sun),
+        "sun_color" => vec3(settings.sun.map_or(Vec3::ZERO, |sun| sun.color * sun.intensity)),
+        "lamp_count" => Value::new(Type::INT, &[lights.len() as f64]),
+        "lamps" if lights.is_empty() => vectors(&[Vec4::ZERO]),
+        "lamps" => vectors(&lights.iter().flat_map(lamp).collect::<Vec<_>>()),
 
-        "cascade_ends" => floats(&cascades.map(|cascade| cascade.end)),
-        "cascade_texels" => floats(&cascades.map(|cascade| cascade.texel)),
+        "cascade_ends" => floats(Type::VEC4, &cascades.map(|cascade| cascade.end)),
+        "cascade_texels" => floats(Type::VEC4, &cascades.map(|cascade| cascade.texel)),
         "atlas_from_world" => {
-            let matrices = cascades.iter().enumerate().map(|(i, c)| c.atlas_from_world(i));
-            floats(&matrices.collect::<Vec<_>>())
+            matrices(&std::array::from_fn::<_, CASCADES, _>(|i| cascades[i].atlas_from_world(i)))
         }
-        "penumbra" => floats(&[PENUMBRA * scale_of(&frame.scene.prepared.mesh().bounds())]),
-        _ => Vec::new(),
+        "penumbra" => number(PENUMBRA * scale_of(&frame.scene.prepared.mesh().bounds())),
+        _ => frame.scene.prepared.recipe().options.pipeline.uniform_default(name).cloned(),
     };
-    Value::new(ty, &numbers).ok_or_else(|| RenderError::not_supplied("uniform", name, ty))
+    value.ok_or_else(|| RenderError::NoUniform(name.to_owned()))
 }
 
 /// In 64-bit floats: the determinant for a very large or very small mesh leaves the range of 32.

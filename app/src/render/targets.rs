@@ -21,12 +21,12 @@ impl Path {
 }
 
 pub(super) struct Targets {
+    /// Of the textures here: `scale` times that of the picture.
     pub size: [u32; 2],
+    pub scale: u32,
     pub path: Path,
     /// Linear light, premultiplied by coverage.
-    pub linear: wgpu::TextureView,
-    /// What is drawn into and resolved to `linear`, when a pixel has several samples.
-    pub multisampled: Option<wgpu::TextureView>,
+    pub canvas: wgpu::TextureView,
     pub depth: Option<wgpu::TextureView>,
     pub gbuffer: Option<Gbuffer>,
 }
@@ -39,7 +39,7 @@ pub(super) struct Gbuffer {
 }
 
 impl Targets {
-    pub fn new(gpu: &Gpu, size: [u32; 2], path: Path) -> Self {
+    pub fn new(gpu: &Gpu, size: [u32; 2], scale: u32, path: Path) -> Self {
         let samples = path.samples();
         let flat = |label, format| gpu.target(label, TextureShape::flat(size, format));
         let sampled = |label, format| {
@@ -49,8 +49,8 @@ impl Targets {
         Self {
             size,
             path,
-            linear: flat("linear light", path.color_format()),
-            multisampled: (samples > 1).then(|| sampled("samples", path.color_format())),
+            scale,
+            canvas: sampled("canvas", path.color_format()),
             depth: (path != Path::Flat).then(|| sampled("depth", DEPTH_FORMAT)),
             gbuffer: matches!(path, Path::Deferred { .. }).then(|| Gbuffer {
                 words: ["first", "second"].map(|label| flat(label, GBUFFER_FORMAT)),
@@ -62,10 +62,5 @@ impl Targets {
 
     pub fn aspect(&self) -> f32 {
         self.size[0] as f32 / self.size[1] as f32
-    }
-
-    /// The texture that meshes are drawn into.
-    pub fn canvas(&self) -> &wgpu::TextureView {
-        self.multisampled.as_ref().unwrap_or(&self.linear)
     }
 }

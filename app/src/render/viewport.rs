@@ -23,11 +23,11 @@ impl Viewport {
     pub fn draw(&mut self, scene: &Scene, size: [u32; 2]) -> Result<(), RenderError> {
         self.draw_linear(scene, size)?;
         let (gpu, kept) = (self.renderer.gpu(), self.display.take());
-        let linear = &self.targets.as_ref().ok_or(RenderError::NothingDrawn)?.linear;
+        let targets = self.targets.as_ref().ok_or(RenderError::NothingDrawn)?;
         let display = gpu.guarded(|| {
             let shape = TextureShape::flat(size, wgpu::TextureFormat::Rgba8Unorm);
             let display = kept.unwrap_or_else(|| gpu.target("display", shape));
-            gpu.submit(|encoder| present::draw(gpu, encoder, scene, linear, &display));
+            present::for_display(gpu, scene, targets, &display);
             Ok(display)
         })?;
         self.display = Some(display);
@@ -38,11 +38,17 @@ impl Viewport {
     pub fn draw_linear(&mut self, scene: &Scene, size: [u32; 2]) -> Result<(), RenderError> {
         let (gpu, path) = (self.renderer.gpu(), scene.prepared.recipe().path);
         gpu.check_size("the picture", size)?;
+        let room = gpu.device.limits().max_texture_dimension_2d / size[0].max(size[1]);
+        let scale = scene.settings.supersampling(path).min(room);
+        let size = size.map(|side| side * scale);
         // After a failure nothing is kept, since the textures themselves may be what failed.
-        let kept = self.targets.take().filter(|old| old.size == size && old.path == path);
+        let kept = self
+            .targets
+            .take()
+            .filter(|old| (old.size, old.scale, old.path) == (size, scale, path));
         let display = self.display.take().filter(|_| kept.is_some());
         let targets = gpu.guarded(|| {
-            let targets = kept.unwrap_or_else(|| Targets::new(gpu, size, path));
+            let targets = kept.unwrap_or_else(|| Targets::new(gpu, size, scale, path));
             let frame = Frame::new(&self.renderer, *scene, &targets);
             gpu.submit(|encoder| passes::record(&frame, encoder))?;
             Ok(targets)
@@ -58,16 +64,23 @@ impl Viewport {
 
     /// The same in bytes.
     pub fn read_display(&self) -> Result<Picture, RenderError> {
-        self.read(self.view())
+        let display = self.view().ok_or(RenderError::NothingDrawn)?;
+        readback::read(self.renderer.gpu(), display.texture(), 0)
     }
 
     /// The last picture as linear floats, before exposure.
     pub fn read_linear(&self) -> Result<Picture, RenderError> {
-        self.read(self.targets.as_ref().map(|targets| &targets.linear))
-    }
-
-    fn read(&self, view: Option<&wgpu::TextureView>) -> Result<Picture, RenderError> {
-        let texture = view.ok_or(RenderError::NothingDrawn)?.texture();
-        readback::read(self.renderer.gpu(), texture, 0)
+        let (gpu, targets) =
+            (self.renderer.gpu(), self.targets.as_ref().ok_or(RenderError::NothingDrawn)?);
+        if targets.scale * targets.path.samples() == 1 {
+            return readback::read(gpu, targets.canvas.texture(), 0);
+        }
+        gpu.guarded(|| {
+            let size = targets.size.map(|side| side / targets.scale);
+            let joined = gpu
+                .target("linear light", TextureShape::flat(size, wgpu::TextureFormat::Rgba32Float));
+            present::linear(gpu, targets, &joined);
+            readback::read(gpu, joined.texture(), 0)
+        })
     }
 }

@@ -2,13 +2,42 @@
 
 // The environment along `direction`, blurred for `roughness`. Its map has six levels.
 fn blurred(map: texture_cube<f32>, map_sampler: sampler, direction: vec3f, roughness: f32) -> vec3f {
-    return textureSampleLevel(map, map_sampler, direction, 5.0 * roughness * (2.0 - roughness)).rgb;
+    return textureSampleLevel(map, map_sampler, direction, 2.5 * roughness * (3.0 - roughness)).rgb;
 }
 
 // The middle of a specular lobe, which leans from the mirror direction to the normal as it widens.
 fn lobe_direction(to_eye: vec3f, normal: vec3f, roughness: f32) -> vec3f {
     let alpha = roughness * roughness;
     return mix(reflect(-to_eye, normal), normal, alpha * alpha);
+}
+
+const STREAK_TAPS = 10;
+
+// An anisotropic lobe, as a row of round ones whose normals tilt along the grain. The tilts are
+// evenly spaced quantiles of GGX's slopes, and each lobe is wide enough to reach the next.
+fn streak(
+    map: texture_cube<f32>,
+    map_sampler: sampler,
+    to_eye: vec3f,
+    normal: vec3f,
+    grain: vec3f,
+    roughness: f32,
+    anisotropy: f32,
+) -> vec3f {
+    let narrow = roughness * roughness;
+    let stretch = (1.0 - narrow) * anisotropy * anisotropy;
+    let width = sqrt(max(narrow, 0.16 * stretch));
+    let along = normalize(grain - normal * dot(normal, grain)) * stretch;
+    var sum = vec4f(0.0);
+    for (var tap = 0; tap < STREAK_TAPS; tap++) {
+        let quantile = (2.0 * f32(tap) + 1.0) / f32(STREAK_TAPS) - 1.0;
+        let facet = normalize(normal + along * (quantile * inverseSqrt(1.0 - quantile * quantile)));
+        let direction = lobe_direction(to_eye, facet, roughness);
+        // A facet counts if its reflection clears the surface.
+        let weight = clamp(4.0 * dot(direction, normal), 0.01, 1.0);
+        sum += vec4f(blurred(map, map_sampler, direction, width), 1.0) * weight;
+    }
+    return sum.rgb / sum.a;
 }
 
 // A narrow lobe seen head-on escapes a crevice that diffuse light does not.
@@ -55,16 +84,14 @@ fn reflection(
     environment: texture_cube<f32>,
     environment_sampler: sampler,
 ) -> vec3f {
-    var normal = shading_normal;
+    var light: vec3f;
     if anisotropy > 0.0 {
-        // Grooves reflect like cylinders that lie across the grain: bend the normal round them.
-        let groove = cross(shading_normal, grain);
-        let straight = 1.0 - anisotropy * (1.0 - roughness);
-        let bent = cross(cross(groove, to_eye), groove);
-        normal = normalize(mix(bent, shading_normal, straight * straight * straight * straight + 1e-4));
+        let turn = environment_from_world;
+        light = streak(environment, environment_sampler, turn * to_eye, turn * shading_normal, turn * grain, roughness, anisotropy);
+    } else {
+        let direction = environment_from_world * lobe_direction(to_eye, shading_normal, roughness);
+        light = blurred(environment, environment_sampler, direction, roughness);
     }
-    let direction = environment_from_world * lobe_direction(to_eye, normal, roughness);
-    let light = blurred(environment, environment_sampler, direction, roughness);
     return base_light + light * specular_albedo * lobe_occlusion(occlusion, dot(shading_normal, to_eye), roughness);
 }
 

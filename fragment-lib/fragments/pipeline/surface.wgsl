@@ -89,6 +89,18 @@ fn clamp_share(value: f32) -> f32 {
     return saturate(value);
 }
 
+/// Adds to a roughness the spread of the mesh's normals within the pixel, so that a reflection on a
+/// tight curve does not break up into sparks.
+/// @step surface.antialias
+/// @writes widened
+fn antialias(roughness: f32, world_normal: vec3f) -> f32 {
+    let across = dpdx(world_normal);
+    let down = dpdy(world_normal);
+    let variance = min(0.12 * (dot(across, across) + dot(down, down)), 0.18);
+    let alpha = roughness * roughness;
+    return sqrt(sqrt(min(alpha * alpha + variance, 1.0)));
+}
+
 // A GGX lobe reflects `f0 * x + f90 * y` of uniform light, and the sheen lobe `z`. The table has
 // 32 texels a side, with its ends at their centres.
 fn albedos(table: texture_2d<f32>, table_sampler: sampler, facing: f32, roughness: f32) -> vec3f {

@@ -26,7 +26,7 @@ const ALBEDO: Effect = Effect { source: include_str!("albedo.wgsl"), entry: "alb
 
 const SPECULAR_SIDE: u32 = 256;
 /// Samples for each level of the specular map after the mirror: small levels can afford many.
-const SPECULAR_SAMPLES: [u32; 5] = [12, 32, 96, 192, 256];
+const SPECULAR_SAMPLES: [u32; 5] = [16, 48, 128, 192, 256];
 /// The last level of the specular map, where roughness is 1.
 const ROUGHEST_LEVEL: f32 = SPECULAR_SAMPLES.len() as f32;
 /// The side of the level that diffuse light is projected from.
@@ -61,7 +61,7 @@ impl Sky {
     /// The sun that suits this sky: where it is brightest.
     pub fn sun(self) -> Sun {
         let (azimuth, elevation, color, intensity) = match self {
-            Self::Studio => (-28.0_f32, 40.0_f32, [1.0, 0.97, 0.92], 1.2),
+            Self::Studio => (-28.0_f32, 40.0_f32, [1.0, 0.97, 0.92], 1.6),
             Self::Daylight => (-35.0, 48.0, [1.0, 0.94, 0.84], 2.4),
             Self::Sunset => (-55.0, 14.0, [1.0, 0.56, 0.26], 2.6),
             Self::Night => (-40.0, 42.0, [0.6, 0.74, 1.0], 0.7),
@@ -121,7 +121,7 @@ impl Environment {
         })
     }
 
-    /// Roughness `r` is at level `ROUGHEST_LEVEL * r * (2 - r)`, which gives the smooth end, where
+    /// Roughness `r` is at level `ROUGHEST_LEVEL * r * (3 - r) / 2`, which gives the smooth end, where
     /// the eye sees most, the most levels.
     pub(super) fn specular(&self) -> &wgpu::TextureView {
         self.0.specular.get_or_init(|| {
@@ -130,7 +130,7 @@ impl Environment {
             let radiance = self.radiance().view();
             self.filter(&cube, 0, RESAMPLE, Lobe::default(), &radiance);
             for (level, samples) in (1..).zip(SPECULAR_SAMPLES) {
-                let roughness = 1.0 - (1.0 - level as f32 / ROUGHEST_LEVEL).sqrt();
+                let roughness = 1.5 - (2.25 - 2.0 * level as f32 / ROUGHEST_LEVEL).sqrt();
                 let lobe = Lobe { roughness, samples };
                 self.filter(&cube, level, PREFILTER, lobe, &radiance);
             }

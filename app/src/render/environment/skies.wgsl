@@ -7,13 +7,18 @@ fn towards(azimuth: f32, elevation: f32) -> vec3f {
     return vec3f(sin(angle.x) * cos(angle.y), sin(angle.y), cos(angle.x) * cos(angle.y));
 }
 
-// A lamp with rounded corners, one unit away, that is brightest in its middle.
-fn softbox(d: vec3f, centre: vec3f, half_size: vec2f) -> f32 {
+// Where a direction meets the plane of a lamp that is one unit away.
+fn on_lamp(d: vec3f, centre: vec3f) -> vec2f {
     let right = normalize(cross(vec3f(0.0, 1.0, 0.0), centre));
-    let on_lamp = vec2f(dot(d, right), dot(d, cross(centre, right))) / max(dot(d, centre), 1e-3);
-    let outside = length(max(abs(on_lamp) - half_size + 0.05, vec2f(0.0))) - 0.05;
-    let from_middle = on_lamp / half_size;
-    return (1.0 - smoothstep(-0.015, 0.015, outside)) * max(1.0 - 0.28 * dot(from_middle, from_middle), 0.0);
+    return vec2f(dot(d, right), dot(d, cross(centre, right))) / max(dot(d, centre), 1e-3);
+}
+
+// A lamp with rounded corners that is brightest in its middle.
+fn softbox(d: vec3f, centre: vec3f, half_size: vec2f) -> f32 {
+    let at = on_lamp(d, centre);
+    let outside = length(max(abs(at) - half_size + 0.05, vec2f(0.0))) - 0.05;
+    let from_middle = at / half_size;
+    return (1.0 - smoothstep(-0.015, 0.015, outside)) * max(1.0 - 0.36 * dot(from_middle, from_middle), 0.0);
 }
 
 fn random(cell: vec2f) -> f32 {
@@ -57,14 +62,19 @@ fn studio(in: Covered) -> @location(0) vec4f {
     let d = face_direction(in.uv);
     // The room is darkest behind the subject, which sets it off, and lighter behind the camera.
     let front = smoothstep(-0.9, 0.9, dot(d, towards(10.0, 20.0)));
-    let walls = mix(0.045, 0.26, front) * (1.0 + 0.9 * smoothstep(0.0, 0.9, d.y));
-    let sweep = mix(0.075, 0.2, front) + 0.2 * smoothstep(0.55, 1.0, -d.y);
-    var light = vec3f(0.96, 0.99, 1.07) * mix(sweep, walls, smoothstep(-0.12, 0.04, d.y));
-    light += vec3f(6.4, 6.1, 5.7) * softbox(d, towards(-28.0, 36.0), vec2f(0.4, 0.3));
-    light += vec3f(1.9, 2.05, 2.3) * softbox(d, towards(88.0, 12.0), vec2f(0.3, 0.46));
-    light += vec3f(5.0, 5.3, 5.8) * softbox(d, towards(142.0, 26.0), vec2f(0.09, 0.5));
-    light += vec3f(3.4, 3.3, 3.1) * softbox(d, towards(-94.0, 16.0), vec2f(0.08, 0.5));
-    light += vec3f(2.0) * softbox(d, towards(190.0, 72.0), vec2f(0.5, 0.2));
+    let walls = mix(0.045, 0.09, front) + 0.16 * smoothstep(0.1, 1.0, d.y);
+    let sweep = mix(0.07, 0.3, front) * (1.0 - 0.55 * smoothstep(0.0, 0.9, -d.y));
+    var light = vec3f(0.96, 0.99, 1.07) * mix(sweep, walls, smoothstep(-0.2, -0.14, d.y));
+    // The key, a window of four panes; the fill; two rim lights; and one overhead.
+    let key = towards(-28.0, 34.0);
+    let bars = abs(on_lamp(d, key));
+    light += vec3f(5.2, 5.0, 4.7) * softbox(d, key, vec2f(0.42, 0.34)) * smoothstep(0.008, 0.02, min(bars.x, bars.y));
+    light += vec3f(1.15, 1.25, 1.42) * softbox(d, towards(92.0, 16.0), vec2f(0.36, 0.42));
+    light += vec3f(3.8, 4.0, 4.4) * softbox(d, towards(142.0, 26.0), vec2f(0.11, 0.5));
+    light += vec3f(2.2, 2.1, 1.95) * softbox(d, towards(-94.0, 16.0), vec2f(0.1, 0.42));
+    light += vec3f(1.5) * softbox(d, towards(190.0, 72.0), vec2f(0.5, 0.2));
+    // A card beside the camera, so that a flat metal face has something to show.
+    light += vec3f(0.5) * softbox(d, towards(22.0, 2.0), vec2f(0.62, 0.2));
     return vec4f(light, 1.0);
 }
 

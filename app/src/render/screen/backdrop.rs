@@ -74,7 +74,7 @@ pub fn draw(frame: &Frame, pass: &mut wgpu::RenderPass) {
         Input::Texture(&cube),
         Input::Sampler(&sampler),
     ];
-    let canvas = frame.targets.canvas().texture();
+    let canvas = frame.targets.canvas.texture();
     BACKGROUND.bind(gpu, pass, canvas, state, &inputs);
     pass.set_blend_constant(wgpu::Color { a: alpha, ..wgpu::Color::BLACK });
     let has_ground = frame.scene.prepared.recipe().ground;

@@ -1,14 +1,22 @@
-//! From linear light to the bytes that a screen shows.
+//! From the canvas's samples to pixels: linear ones, or the bytes that a screen shows.
 
 use crate::render::effect::{Effect, Input};
+use crate::render::targets::Targets;
 use crate::render::{Background, Gpu, Scene, ToneMap, View};
 
-const PRESENT: Effect = Effect { source: include_str!("present.wgsl"), entry: "present" };
+/// The two kinds of canvas differ in type, but are read by the same call.
+const PLAIN: &str =
+    concat!("alias Canvas = texture_2d<f32>; const SAMPLES = 1u;\n", include_str!("present.wgsl"));
+const MULTISAMPLED: &str = concat!(
+    "alias Canvas = texture_multisampled_2d<f32>; const SAMPLES = 4u;\n",
+    include_str!("present.wgsl")
+);
 
 /// `Display` of `present.wgsl`.
 #[repr(C)]
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 struct Display {
+    scale: u32,
     exposure: f32,
     tone_map: u32,
     mark_non_finite: u32,
@@ -17,13 +25,7 @@ struct Display {
 }
 
 /// Only shaded views are exposed and tone-mapped. The others show values as they are.
-pub fn draw(
-    gpu: &Gpu,
-    encoder: &mut wgpu::CommandEncoder,
-    scene: &Scene,
-    linear: &wgpu::TextureView,
-    target: &wgpu::TextureView,
-) {
+pub fn for_display(gpu: &Gpu, scene: &Scene, targets: &Targets, into: &wgpu::TextureView) {
     let (recipe, settings) = (scene.prepared.recipe(), scene.settings);
     let (exposure, tone_map) = if recipe.view.is_shaded() {
         (settings.exposure.exp2(), settings.tone_map)
@@ -31,15 +33,32 @@ pub fn draw(
         (1.0, ToneMap::None)
     };
     let display = Display {
+        scale: targets.scale,
         exposure,
         tone_map: tone_map as u32,
         mark_non_finite: recipe.overlay.non_finite.into(),
         divider: match recipe.view {
-            View::Split => target.texture().width() as i32 / 2,
+            View::Split => into.texture().width() as i32 / 2,
             _ => -1,
         },
         transparent: (settings.background == Background::Transparent).into(),
     };
-    let inputs = [Input::Uniform(bytemuck::bytes_of(&display)), Input::Texture(linear)];
-    PRESENT.run(gpu, encoder, target, &inputs);
+    run(gpu, "present", &display, targets, into);
+}
+
+/// The plain mean of each pixel's samples.
+pub fn linear(gpu: &Gpu, targets: &Targets, into: &wgpu::TextureView) {
+    run(gpu, "average", &Display { scale: targets.scale, ..Display::default() }, targets, into);
+}
+
+fn run(
+    gpu: &Gpu,
+    entry: &'static str,
+    display: &Display,
+    targets: &Targets,
+    into: &wgpu::TextureView,
+) {
+    let source = if targets.path.samples() > 1 { MULTISAMPLED } else { PLAIN };
+    let inputs = [Input::Uniform(bytemuck::bytes_of(display)), Input::Texture(&targets.canvas)];
+    gpu.submit(|encoder| Effect { source, entry }.run(gpu, encoder, into, &inputs));
 }

@@ -1,6 +1,8 @@
-// Turns linear light into the sRGB values that a screen shows.
+// Joins the samples of each pixel, and turns linear light into the sRGB values that a screen shows.
 
 struct Display {
+    // Texels of the canvas along each side of a pixel.
+    scale: u32,
     exposure: f32,
     // 0 none, 1 Khronos PBR Neutral, 2 AgX, 3 ACES.
     tone_map: u32,
@@ -12,7 +14,26 @@ struct Display {
 }
 
 @group(0) @binding(0) var<uniform> display: Display;
-@group(0) @binding(1) var picture: texture_2d<f32>;
+@group(0) @binding(1) var canvas: Canvas;
+
+fn sample_count() -> u32 {
+    return display.scale * display.scale * SAMPLES;
+}
+
+fn sample_of(pixel: vec2f, index: u32) -> vec4f {
+    let cell = index / SAMPLES;
+    let texel = vec2u(pixel) * display.scale + vec2u(cell % display.scale, cell / display.scale);
+    return textureLoad(canvas, texel, index % SAMPLES);
+}
+
+@fragment
+fn average(in: Covered) -> @location(0) vec4f {
+    var sum = vec4f(0.0);
+    for (var i = 0u; i < sample_count(); i++) {
+        sum += sample_of(in.pixel.xy, i);
+    }
+    return sum / f32(sample_count());
+}
 
 // Leaves base colours as they are up to 0.76, after taking off the 4% that a dielectric reflects.
 fn neutral(light: vec3f) -> vec3f {
@@ -50,26 +71,37 @@ fn srgb_from_linear(color: vec3f) -> vec3f {
 
 @fragment
 fn present(in: Covered) -> @location(0) vec4f {
-    let texel = textureLoad(picture, vec2u(in.pixel.xy), 0);
-    // By their bits: a driver may assume that no float is NaN, and drop a comparison.
-    let magnitude = bitcast<vec4u>(texel) & vec4u(0x7fffffffu);
-    if display.mark_non_finite != 0u && any(magnitude >= vec4u(0x7f800000u)) {
+    var sum = vec4f(0.0);
+    var coverage = 0.0;
+    var finite = true;
+    for (var i = 0u; i < sample_count(); i++) {
+        let texel = sample_of(in.pixel.xy, i);
+        // By their bits: a driver may assume that no float is NaN, and drop a comparison.
+        let magnitude = bitcast<vec4u>(texel) & vec4u(0x7fffffffu);
+        finite &= all(magnitude < vec4u(0x7f800000u));
+        let known = clamp(select(texel, vec4f(0.0), magnitude > vec4u(0x7f800000u)), vec4f(0.0), vec4f(65504.0));
+
+        // The canvas is premultiplied, and what is shown is not. Added light covers as much as it is bright.
+        let light = known.rgb * display.exposure;
+        let brightest = max(max(light.r, light.g), light.b);
+        let alpha = select(1.0, saturate(select(brightest, known.a, known.a > 0.0)), display.transparent != 0u);
+        coverage += alpha;
+        // A sample counts for no more than white, or one glint would fill its pixel and leave steps.
+        sum += vec4f(light, alpha) / max(brightest, 1.0);
+    }
+    if display.mark_non_finite != 0u && !finite {
         return vec4f(1.0, 0.0, 1.0, 1.0);
     }
     if i32(in.pixel.x) == display.divider {
         return vec4f(1.0);
     }
-    let known = clamp(select(texel, vec4f(0.0), magnitude > vec4u(0x7f800000u)), vec4f(0.0), vec4f(65504.0));
 
-    // The picture is premultiplied, and what is shown is not. Added light covers as much as it is bright.
-    let brightest = max(max(known.r, known.g), known.b);
-    let alpha = select(1.0, saturate(select(brightest, known.a, known.a > 0.0)), display.transparent != 0u);
-    var color = known.rgb * display.exposure / max(alpha, 1e-4);
+    var color = sum.rgb / max(sum.a, 1e-10);
     switch display.tone_map {
         case 1u: { color = neutral(color); }
         case 2u: { color = agx(color); }
         case 3u: { color = aces(color); }
         default: {}
     }
-    return vec4f(srgb_from_linear(saturate(color)), alpha);
+    return vec4f(srgb_from_linear(saturate(color)), coverage / f32(sample_count()));
 }

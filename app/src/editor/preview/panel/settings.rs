@@ -74,9 +74,8 @@ pub fn rendering(ui: &mut Ui, settings: &mut Settings) {
         theme::segments(ui, &mut settings.deferred, &[("Forward", false), ("Deferred", true)]);
         if settings.deferred {
             ui.checkbox(&mut settings.ambient_occlusion, "Ambient occlusion");
-        } else {
-            ui.checkbox(&mut settings.msaa, "4× antialiasing");
         }
+        ui.checkbox(&mut settings.msaa, "4× antialiasing");
     });
 }
 
