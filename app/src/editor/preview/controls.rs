@@ -1,5 +1,6 @@
 //! What the artist has chosen in the panel. None of it is part of the document.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use glam::{Quat, Vec3};
@@ -27,6 +28,10 @@ pub struct Controls {
     /// The longer side of a saved picture, in pixels.
     pub saved_side: u32,
     bounds: Bounds,
+    /// The document in front, if it names a mesh and so has a choice of its own.
+    mesh_owner: Option<u64>,
+    /// The choices that are not in front. `None` holds the one that all other documents share.
+    other_meshes: BTreeMap<Option<u64>, Choice<Shape>>,
 }
 
 /// A choice among built-in things and files.
@@ -70,6 +75,8 @@ impl Controls {
             turntable: false,
             clock: Clock { time: 0.0, playing: true, span: Clock::SPAN, moved_at: None },
             saved_side: 1024,
+            mesh_owner: None,
+            other_meshes: BTreeMap::new(),
             bounds: Bounds { min: Vec3::NEG_ONE, max: Vec3::ONE, radius: 1.0 },
         }
     }
@@ -85,6 +92,16 @@ impl Controls {
             sun: self.sun_shines.then_some(self.sun),
             lights: lights.map(|(lamp, light)| lamp.adjust(light, self.bounds.center())).collect(),
             ..self.settings.clone()
+        }
+    }
+
+    /// Call when another document comes to the front, with its number and mesh if it names one.
+    pub fn turn_to(&mut self, named: Option<(u64, Shape)>) {
+        self.other_meshes.insert(self.mesh_owner, self.mesh.chosen.clone());
+        self.mesh_owner = named.map(|(document, _)| document);
+        let kept = self.other_meshes.remove(&self.mesh_owner);
+        if let Some(choice) = kept.or(named.map(|(_, shape)| Choice::Builtin(shape))) {
+            self.mesh.chosen = choice;
         }
     }
 

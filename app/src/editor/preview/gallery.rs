@@ -1,20 +1,23 @@
 //! What each kind of thumbnail is a picture of.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 
 use graph_core::{Inspect, Wire};
 
-use super::asset::Versioned;
+use super::asset::{Asset, Versioned};
 use super::images::Images;
+use super::scenery::{Choice, Kind};
 use super::shot::{ReadyShot, Shot, Snapshot};
 use super::swatches::Swatches;
 use super::task::Crew;
 use super::thumbnails::{Shots, Thumbnails};
 use super::{Counters, Subject, Thumbnail};
 use crate::mesh::{Mesh, Shape};
-use crate::render::{Background, Environment, GpuMesh, RenderError, Renderer, Settings, Sky, View};
+use crate::render::{
+    Background, Camera, Environment, GpuMesh, RenderError, Renderer, Settings, Sky, View,
+};
 
 /// Sides in points.
 const NODE_SIDE: f32 = 128.0;
@@ -25,6 +28,7 @@ pub struct Gallery {
     nodes: Thumbnails<(u64, String)>,
     samples: Thumbnails<u64>,
     sample_snapshots: BTreeMap<u64, Arc<Snapshot>>,
+    sample_meshes: HashMap<Shape, Asset<GpuMesh>>,
     swatches: Swatches,
     props: Props,
 }
@@ -42,6 +46,7 @@ impl Gallery {
             // A lit material takes long to compile, so each is shown as soon as it is there.
             samples: Thumbnails::new(1),
             sample_snapshots: BTreeMap::new(),
+            sample_meshes: HashMap::new(),
             swatches: Swatches::default(),
             props: Props {
                 sphere: Versioned::new(renderer.upload_mesh(&Shape::Sphere.mesh())?),
@@ -83,7 +88,18 @@ impl Gallery {
             may_compile,
             &NodeShots { props, open, time },
         );
-        let samples = SampleShots { props, snapshots: &self.sample_snapshots };
+        for shape in self.sample_snapshots.values().filter_map(|sample| sample.subject.best_mesh())
+        {
+            let load = move |renderer: &Renderer, progress: &_| {
+                Shape::load(&Choice::Builtin(shape), renderer, progress)
+            };
+            self.sample_meshes
+                .entry(shape)
+                .or_insert_with(|| Asset::new(crew, None, load))
+                .update(crew);
+        }
+        let samples =
+            SampleShots { props, snapshots: &self.sample_snapshots, meshes: &self.sample_meshes };
         self.samples.update(crew, images, pixels(SAMPLE_SIDE), may_compile, &samples);
         self.swatches.update(crew);
     }
@@ -93,7 +109,10 @@ impl Gallery {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.nodes.is_busy() || self.samples.is_busy() || self.swatches.is_busy()
+        self.nodes.is_busy()
+            || self.samples.is_busy()
+            || self.sample_meshes.values().any(Asset::is_busy)
+            || self.swatches.is_busy()
     }
 
     pub fn count(&self, counters: Counters) -> Counters {
@@ -138,17 +157,24 @@ impl Shots<(u64, String)> for NodeShots<'_> {
 struct SampleShots<'a> {
     props: &'a Props,
     snapshots: &'a BTreeMap<u64, Arc<Snapshot>>,
+    meshes: &'a HashMap<Shape, Asset<GpuMesh>>,
 }
 
 impl Shots<u64> for SampleShots<'_> {
     fn first(&self, document: &u64) -> Option<Shot> {
+        let snapshot = self.snapshots.get(document)?.clone();
+        let mesh = match snapshot.subject.best_mesh() {
+            Some(shape) => self.meshes.get(&shape)?.value()?,
+            None => &self.props.sphere,
+        };
         Some(Shot {
-            snapshot: self.snapshots.get(document)?.clone(),
-            mesh: self.props.sphere.clone(),
+            snapshot,
+            mesh: mesh.clone(),
             environment: self.props.studio.clone(),
             settings: Settings {
                 // A moment in, so that an effect which starts from nothing shows.
                 time: 1.0,
+                camera: Camera::framing(&mesh.value.bounds()),
                 shadows: false,
                 background: Background::Transparent,
                 ..Settings::default()

@@ -44,7 +44,8 @@ use self::shot::{Shot, Snapshot};
 use self::status::{Notice, Origin, Status, Tone};
 use self::task::{Crew, Workers};
 use super::files::has_extension;
-use crate::render::{Gpu, RenderError, Renderer, Settings, View};
+use crate::mesh::{self, Shape};
+use crate::render::{Gpu, RenderError, Renderer, Settings, Sky, View};
 
 /// The endings of files that are offered as environments.
 pub const ENVIRONMENT_EXTENSIONS: &[&str] = &["hdr", "exr"];
@@ -108,6 +109,13 @@ struct Shown {
     picture: Option<TextureHandle>,
     /// The last revision that compiled.
     good: Option<Arc<Snapshot>>,
+}
+
+impl Subject {
+    /// The mesh on which the material says that it is best seen.
+    fn best_mesh(&self) -> Option<Shape> {
+        Shape::named(self.material.layout.mesh.as_deref()?)
+    }
 }
 
 pub struct Preview {
@@ -193,6 +201,9 @@ impl Preview {
         let document = self.open.as_ref().map(|open| open.subject.document);
         if document != subject.map(|subject| subject.document) {
             self.shown = Shown::default();
+            self.controls.turn_to(
+                subject.and_then(|subject| Some((subject.document, subject.best_mesh()?))),
+            );
             // This frame's thumbnails were asked of the document before.
             self.workers.ctx().request_repaint();
             if let Some(studio) = self.device.studio_mut() {
@@ -309,7 +320,7 @@ impl Preview {
         }
     }
 
-    /// A whole material on a sphere, over a transparent background.
+    /// A whole material on a sphere or the mesh that it names, over a transparent background.
     pub fn sample_thumbnail(&mut self, subject: &Subject) -> Thumbnail {
         let thumbnail = self.device.studio_mut().map(|studio| studio.gallery.sample(subject));
         thumbnail.unwrap_or_else(|| self.no_thumbnail())
@@ -339,20 +350,20 @@ impl Preview {
 
     /// Shows the material on the mesh in a file, or on the built-in one of this name.
     pub fn open_mesh(&mut self, path: impl Into<PathBuf>) {
-        self.controls.mesh.chosen = Choice::named(path.into(), crate::mesh::Shape::named);
+        self.controls.mesh.chosen = Choice::named(path.into(), Shape::named);
         self.event = None;
     }
 
     /// Lights the material with the panorama in a file, or with the built-in sky of this name.
     pub fn open_environment(&mut self, path: impl Into<PathBuf>) {
-        self.controls.environment.chosen = Choice::named(path.into(), crate::render::Sky::named);
+        self.controls.environment.chosen = Choice::named(path.into(), Sky::named);
         self.event = None;
     }
 
     /// Takes a dropped file if it is a mesh, or a panorama that was dropped on the picture.
     pub fn offer_file(&mut self, path: &Path, pointer: Option<Pos2>) -> bool {
         let on_picture = pointer.is_some_and(|pointer| self.area.0.contains(pointer));
-        if has_extension(path, crate::mesh::EXTENSIONS) {
+        if has_extension(path, mesh::EXTENSIONS) {
             self.open_mesh(path);
         } else if on_picture && has_extension(path, ENVIRONMENT_EXTENSIONS) {
             self.open_environment(path);

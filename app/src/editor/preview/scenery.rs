@@ -112,7 +112,11 @@ impl<K: Kind> Scenery<K> {
         self.shown.as_ref().map(|(choice, _)| choice)
     }
 
+    /// `None` while a built-in one is on its way: that is too soon to compile for the old one.
     pub fn value(&self) -> Option<&Versioned<K::Loaded>> {
+        if matches!(self.coming, Some((Choice::Builtin(_), _))) {
+            return None;
+        }
         self.shown.as_ref()?.1.value()
     }
 
