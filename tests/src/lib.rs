@@ -4,4 +4,5 @@
 pub mod binary;
 mod mesh;
 mod picture;
+mod preview;
 mod render;
