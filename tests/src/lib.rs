@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 pub mod binary;
+mod editor;
 mod mesh;
 mod picture;
 mod preview;

@@ -7,17 +7,18 @@ use egui::emath::TSTransform;
 use egui::{Context, Id, Ui, ViewportCommand};
 use graph_core::Material;
 
-use super::action::{Action, ImageHolder, Joint, Landing};
+use super::action::{Action, Joint, Landing};
 use super::command::{Command, FileCommand, ViewCommand};
 use super::document::{Document, Owner, Selection};
 use super::edits::{clipboard, images, nodes};
 use super::fields::Desk;
-use super::files::{self, has_extension};
+
 use super::panels::Panels;
 use super::preview::{self, Preview, Subject};
 use super::search::{Addition, Outcome, Search, catalog};
+use super::shell::drops::Drops;
 use super::shell::filing::{Filing, Office, Purpose, Then};
-use super::shell::keys::{self, Pacer};
+use super::shell::keys::{Keys, Pacer};
 use super::shell::menu::Menus;
 use super::shell::start::Start;
 use super::shell::{Notice, Notices, Panel, Settings, Workspace, bars, dock};
@@ -42,7 +43,9 @@ pub struct Editor {
     search: Option<OpenSearch>,
     /// Made when the start screen first shows.
     start: Option<Start>,
+    keys: Keys,
     pacer: Pacer,
+    drops: Drops,
     title: String,
 }
 
@@ -68,7 +71,9 @@ impl Editor {
             notices: Notices::default(),
             search: None,
             start: None,
+            keys: Keys::default(),
             pacer: Pacer::default(),
+            drops: Drops::default(),
             title: String::new(),
         };
         editor.settings.impose(ctx);
@@ -90,12 +95,14 @@ impl Editor {
         let shortcuts = if self.filing.is_asking() || self.search.is_some() {
             Vec::new()
         } else {
-            keys::take(ctx)
+            self.keys.take(ctx)
         };
         self.show_window(ui, &mut actions);
         // A value that was being typed is committed by its panel, and so comes before Save.
         actions.extend(shortcuts);
-        self.take_dropped_files(ctx, &mut actions);
+        if !self.filing.is_asking() {
+            actions.extend(self.drops.take(ctx, self.workspace.front(), &mut self.preview));
+        }
         if ctx.input(|input| input.viewport().close_requested())
             && self.workspace.documents().any(Document::is_dirty)
         {
@@ -114,6 +121,7 @@ impl Editor {
         });
         self.apply(ctx, actions);
         self.notices.show(ctx);
+        self.keys.end_frame(ctx);
         self.settle(ctx);
     }
 
@@ -158,42 +166,9 @@ impl Editor {
             },
         };
         self.search = None;
+        ctx.memory_mut(|memory| memory.stop_text_input());
         ctx.request_repaint();
         action
-    }
-
-    fn take_dropped_files(&mut self, ctx: &Context, actions: &mut Vec<Action>) {
-        let (dropped, pointer) =
-            ctx.input(|input| (input.raw.dropped_files.clone(), input.pointer.latest_pos()));
-        let mut images = Vec::new();
-        for path in dropped.iter().map(|file| files::absolute(file.path())) {
-            if self.filing.is_asking() || self.preview.offer_file(&path, pointer) {
-                continue;
-            } else if has_extension(&path, &["json"]) {
-                actions.push(Action::Open(path));
-            } else if has_extension(&path, crate::picture::EXTENSIONS) {
-                images.push(path);
-            } else {
-                let text = format!(
-                    "{} is not a material, an image or a mesh that Weft reads.",
-                    files::file_name(&path)
-                );
-                actions.push(Action::Notify(Notice::warning(text)));
-            }
-        }
-        let port = self.workspace.front().and_then(|tab| tab.canvas.texture_port());
-        match (images.as_slice(), port) {
-            ([], _) => {}
-            ([image], Some(port)) => {
-                actions.push(Action::SetImage(ImageHolder::Port(port), image.clone()))
-            }
-            _ => {
-                actions.extend(
-                    self.workspace.front().is_none().then(|| Action::command(FileCommand::New)),
-                );
-                actions.push(Action::AddImages(images));
-            }
-        }
     }
 
     /// Applies `actions` in order. What one gives rise to is applied before the next.
@@ -214,7 +189,6 @@ impl Editor {
                 }
                 Action::Command(Command::View(command)) => {
                     self.settings.run(command);
-                    self.settings.impose(ctx);
                 }
                 Action::Open(file) => self.filing.open(office, &file),
                 Action::OpenSample(sample) => {
@@ -317,6 +291,7 @@ impl Editor {
     /// Ends a frame: hands the material in front to the background workers, and names the window.
     fn settle(&mut self, ctx: &Context) {
         self.workspace.settle(ctx.input(|input| input.pointer.any_down()));
+        self.settings.impose(ctx);
         let mut title = "Weft".to_owned();
         let subject = self.workspace.front_mut().map(|tab| {
             let (document, graph) = (&tab.document, tab.document.graph());

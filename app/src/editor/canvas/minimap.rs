@@ -41,13 +41,7 @@ impl Minimap {
             (ui.ctx().load_texture("minimap", image, egui::TextureOptions::LINEAR), key)
         });
         let painter = ui.painter_at(rect);
-        painter.rect(
-            rect,
-            7,
-            palette.panel.gamma_multiply(0.94),
-            (1.0, palette.outline),
-            StrokeKind::Inside,
-        );
+        painter.rect(rect, 7, palette.panel, (1.0, palette.outline), StrokeKind::Inside);
         painter.image(
             texture.id(),
             rect,

@@ -29,9 +29,7 @@ fn bar(ui: &mut Ui, name: &str, at: Pos2, contents: impl FnOnce(&mut Ui)) -> Rec
         UiBuilder::new().id_salt(name).max_rect(area).layout(Layout::left_to_right(Align::Center));
     let mut ui = ui.new_child(builder.sense(Sense::CLICK | Sense::DRAG));
     ui.spacing_mut().item_spacing.x = 2.0;
-    let frame = Frame::NONE
-        .fill(palette.panel.gamma_multiply(0.94))
-        .stroke((1.0, palette.outline.gamma_multiply(0.6)));
+    let frame = Frame::NONE.fill(palette.panel).stroke((1.0, palette.outline.gamma_multiply(0.6)));
     frame.corner_radius(7).inner_margin(2).show(&mut ui, contents).response.rect
 }
 

@@ -169,7 +169,9 @@ impl Widgets {
                         .for_each(|handle| shown.offer(handle, Some(node)));
                 }
             });
-            shown.front = shown.handle.as_ref().and_then(|(_, node)| *node).or(shown.front);
+            let under_pointer =
+                shown.handle.as_ref().filter(|(handle, _)| handle.contains_pointer());
+            shown.front = under_pointer.and_then(|(_, node)| *node).or(shown.front);
             shown
         });
         response.inner

@@ -32,6 +32,8 @@ pub struct Compiled {
     pub lines: Vec<Range<usize>>,
     /// The nodes that do work, the costliest per pixel first.
     pub by_cost: Vec<String>,
+    /// The cost per pixel of the material's own nodes, without the lighting.
+    pub own_cost: u64,
 }
 
 impl Analysis {
@@ -158,7 +160,8 @@ impl Compiled {
         let mut costs: Vec<_> = costs.filter(|(cost, _)| *cost != (0, 0)).collect();
         costs.sort_by_key(|&(cost, _)| std::cmp::Reverse(cost));
         let by_cost = costs.into_iter().map(|(_, id)| id.clone()).collect();
-        Self { explanation, lines, by_cost }
+        let own_cost = explanation.nodes.values().map(|report| report.cost.pixel).sum();
+        Self { explanation, lines, by_cost, own_cost }
     }
 
     /// The per-pixel cost of the costliest node, and at least 1.

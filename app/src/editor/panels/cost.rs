@@ -11,7 +11,7 @@ use crate::editor::document::{Compiled, Graph, Owner};
 use crate::editor::theme::{self, Palette, Pen};
 use crate::editor::values::strip;
 
-const LINE: f32 = 20.0;
+const LINE: f32 = 18.0;
 
 pub fn show(ui: &mut Ui, graph: Graph, mut heat: bool, actions: &mut Vec<Action>) {
     let Some(compiled) = super::compiled(ui, graph) else { return };
@@ -21,10 +21,12 @@ pub fn show(ui: &mut Ui, graph: Graph, mut heat: bool, actions: &mut Vec<Action>
             vec2(190.0, ui.available_height()),
             Layout::top_down(Align::Min),
             |ui| {
-                totals(ui, compiled);
-                if ui.checkbox(&mut heat, "Heat map on the canvas").changed() {
-                    actions.push(Action::command(ViewCommand::HeatMap));
-                }
+                ScrollArea::vertical().id_salt("totals").auto_shrink(false).show(ui, |ui| {
+                    totals(ui, compiled);
+                    if ui.checkbox(&mut heat, "Heat map on the canvas").changed() {
+                        actions.push(Action::command(ViewCommand::HeatMap));
+                    }
+                });
             },
         );
         ui.vertical(|ui| {
@@ -60,7 +62,8 @@ fn totals(ui: &mut Ui, compiled: &Compiled) {
         .filter(|binding| !matches!(binding.source, graph_core::TextureSource::Engine(_)))
         .count();
     for (name, figure, color) in [
-        ("Per pixel", explanation.cost.pixel.to_string(), palette.of_rate(Rate::Pixel)),
+        ("Per pixel, in nodes", compiled.own_cost.to_string(), palette.of_rate(Rate::Pixel)),
+        ("Per pixel, in all", explanation.cost.pixel.to_string(), palette.of_rate(Rate::Pixel)),
         ("Per vertex", explanation.cost.vertex.to_string(), palette.of_rate(Rate::Vertex)),
         ("Interpolators", theme::counted(explanation.slots.len(), "slot"), palette.bright),
         ("Textures", images.to_string(), palette.bright),

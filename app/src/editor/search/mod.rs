@@ -7,7 +7,6 @@ use egui::{
     Align, Area, Context, Frame, Id, Key, Modifiers, Order, Pos2, Rect, ScrollArea, Sense, Ui,
     WidgetInfo, WidgetType, vec2,
 };
-use egui_phosphor::regular as glyph;
 
 pub use catalog::Addition;
 pub use rank::{Item, rank};
@@ -50,13 +49,18 @@ impl<T: Clone> Search<T> {
         let entered = pressed(Key::Enter) + pressed(Key::Tab) > 0;
         let escaped = pressed(Key::Escape) > 0;
 
-        let area =
-            Area::new(Id::new("search")).order(Order::Foreground).fixed_pos(self.at).fade_in(false);
+        // There is room for a full list, so that the popup does not jump as the list changes.
+        let largest = vec2(WIDTH + 22.0, ROW_HEIGHT * VISIBLE_ROWS as f32 + 50.0);
+        let corner = self.at.min(ctx.content_rect().max - largest).max(Pos2::ZERO);
+        let area = Area::new(Id::new("search"))
+            .order(Order::Foreground)
+            .fixed_pos(corner)
+            .constrain(false)
+            .fade_in(false);
         let shown = area
             .show(ctx, |ui| Frame::menu(ui.style()).show(ui, |ui| self.contents(ui, step)).inner);
         let chosen = shown.inner.or(entered.then_some(self.current));
         if let Some(&index) = chosen.and_then(|row| self.matches.get(row)) {
-            ctx.memory_mut(|memory| memory.stop_text_input());
             return Some(Outcome::Chosen(self.items[index].choice.clone()));
         }
         let pressed_outside = ctx.input(|input| {
@@ -80,15 +84,11 @@ impl<T: Clone> Search<T> {
         self.current =
             self.current.saturating_add_signed(step).min(self.matches.len().saturating_sub(1));
 
-        // The height is constant, so that the popup does not jump at the window's edge.
-        let height = ROW_HEIGHT * VISIBLE_ROWS as f32;
         if self.matches.is_empty() {
-            ui.allocate_ui(vec2(WIDTH, height), |ui| {
-                ui.set_min_height(height);
-                theme::empty_state(ui, glyph::MAGNIFYING_GLASS, "Nothing matches");
-            });
+            ui.vertical_centered(|ui| ui.weak("Nothing matches"));
             return None;
         }
+        let height = ROW_HEIGHT * self.matches.len().min(VISIBLE_ROWS) as f32;
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 0.0;
         let list = ScrollArea::vertical().auto_shrink(false).animated(false);

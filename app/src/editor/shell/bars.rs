@@ -158,12 +158,12 @@ pub fn status(ui: &mut Ui, document: &Document, others: usize, actions: &mut Vec
                     if let Some(compiled) =
                         graph.analysis.compiled.as_ref().filter(|_| !graph.analysis.broken)
                     {
-                        let cost = compiled.explanation.cost;
+                        let (own, whole) = (compiled.own_cost, compiled.explanation.cost.pixel);
                         link(
                             ui,
                             glyph::GAUGE,
                             palette.weak,
-                            format!("Cost {} per pixel, {} per vertex", cost.pixel, cost.vertex),
+                            format!("Cost per pixel: {own} in nodes, {whole} in all"),
                             Panel::Cost,
                         );
                     }

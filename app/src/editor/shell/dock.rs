@@ -158,10 +158,11 @@ impl TabViewer for Viewer<'_> {
     }
 
     fn tab_style_override(&self, panel: &Panel, style: &TabStyle) -> Option<TabStyle> {
-        matches!(panel, Panel::Graph | Panel::Preview).then(|| {
-            let mut style = style.clone();
-            style.tab_body.inner_margin = egui::Margin::ZERO;
-            style
-        })
+        let mut style = style.clone();
+        style.tab_body.inner_margin = match panel {
+            Panel::Graph | Panel::Preview => egui::Margin::ZERO,
+            _ => return None,
+        };
+        Some(style)
     }
 }

@@ -5,47 +5,52 @@ use egui::{Context, Event, FocusDirection, Key};
 use crate::editor::action::Action;
 use crate::editor::command::{Command, GraphCommand};
 
-/// Takes the events that are shortcuts out of the frame's input.
-pub fn take(ctx: &Context) -> Vec<Action> {
-    let typing = ctx.text_edit_focused();
-    let navigating = ctx.memory(|memory| memory.focused().is_some());
-    let in_popup = ctx.any_popup_open();
-    let dragging = ctx.input(|input| input.pointer.any_down());
-    // Escape has taken the focus away before the frame starts, so ask about the last one.
-    let had_focus = ctx.data_mut(|data| {
-        std::mem::replace(data.get_temp_mut_or_default(egui::Id::new("had focus")), navigating)
-    });
-    let allowed = |command: &Command| match command {
-        Command::File(_) => !dragging,
-        _ if typing || dragging => false,
-        Command::Graph(GraphCommand::AddNode | GraphCommand::Deselect) => {
-            !navigating && !in_popup && !had_focus
-        }
-        _ => true,
-    };
-    let mut actions = Vec::new();
-    ctx.input_mut(|input| {
-        input.events.retain(|event| match event {
-            Event::Paste(text) if !typing => {
-                actions.push(Action::Paste(text.clone()));
-                false
-            }
-            Event::Text(_) => typing,
-            _ => {
-                let command = Command::for_event(event).filter(allowed);
-                actions.extend(command.map(Action::Command));
-                command.is_none()
-            }
-        });
-    });
-    if !actions.is_empty() {
-        // A half-typed value is committed before the command runs, and Tab moves no focus.
-        ctx.memory_mut(|memory| {
-            memory.stop_text_input();
-            memory.move_focus(FocusDirection::None);
-        });
+#[derive(Default)]
+pub struct Keys {
+    /// Whether the last frame ended with a popup open or a widget focused. Space, Tab and Escape
+    /// are then theirs.
+    engaged: bool,
+}
+
+impl Keys {
+    pub fn end_frame(&mut self, ctx: &Context) {
+        self.engaged = ctx.any_popup_open() || ctx.memory(|memory| memory.focused().is_some());
     }
-    actions
+
+    /// Takes the events that are shortcuts out of the frame's input.
+    pub fn take(&self, ctx: &Context) -> Vec<Action> {
+        let typing = ctx.text_edit_focused();
+        let dragging = ctx.input(|input| input.pointer.any_down());
+        let allowed = |command: &Command| match command {
+            Command::File(_) => !dragging,
+            _ if typing || dragging => false,
+            Command::Graph(GraphCommand::AddNode | GraphCommand::Deselect) => !self.engaged,
+            _ => true,
+        };
+        let mut actions = Vec::new();
+        ctx.input_mut(|input| {
+            input.events.retain(|event| match event {
+                Event::Paste(text) if !typing => {
+                    actions.push(Action::Paste(text.clone()));
+                    false
+                }
+                Event::Text(_) => typing,
+                _ => {
+                    let command = Command::for_event(event).filter(allowed);
+                    actions.extend(command.map(Action::Command));
+                    command.is_none()
+                }
+            });
+        });
+        if !actions.is_empty() {
+            // A half-typed value is committed before the command runs, and Tab moves no focus.
+            ctx.memory_mut(|memory| {
+                memory.stop_text_input();
+                memory.move_focus(FocusDirection::None);
+            });
+        }
+        actions
+    }
 }
 
 /// Spreads events that must not share a frame over several.

@@ -3,6 +3,7 @@
 pub mod bars;
 mod dialog;
 pub mod dock;
+pub mod drops;
 pub mod filing;
 mod fragment;
 pub mod keys;
@@ -11,6 +12,8 @@ mod notice;
 mod settings;
 pub mod start;
 mod tab;
+#[cfg(test)]
+mod undo_tests;
 mod workspace;
 
 pub use dock::Panel;

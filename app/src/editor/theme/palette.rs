@@ -140,7 +140,7 @@ impl Palette {
     /// A header colour of the given Oklab hue. In Oklab all hues look equally light, so
     /// `bright` text is readable on each.
     fn tint(&self, degrees: f32) -> Color32 {
-        let (lightness, chroma) = if self.dark { (0.49, 0.105) } else { (0.85, 0.08) };
+        let (lightness, chroma) = if self.dark { (0.48, 0.092) } else { (0.85, 0.08) };
         let (b, a) = degrees.to_radians().sin_cos();
         let cone = |(x, y): (f32, f32)| (lightness + chroma * (x * a + y * b)).powi(3);
         let [l, m, s] = [(0.3963, 0.2158), (-0.1056, -0.0639), (-0.0895, -1.2915)].map(cone);

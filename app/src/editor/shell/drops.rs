@@ -1,0 +1,81 @@
+//! Files dragged in from another program.
+//!
+//! The system tells no pointer position during such a drag, only just after it. So dropped
+//! files wait a moment for one.
+
+use std::path::PathBuf;
+
+use egui::{Context, LayerId, Order, StrokeKind};
+
+use super::{Notice, Tab};
+use crate::editor::action::{Action, ImageHolder};
+use crate::editor::command::FileCommand;
+use crate::editor::files::{self, has_extension};
+use crate::editor::preview::Preview;
+use crate::editor::theme::Palette;
+
+/// How long, in seconds, files wait for the pointer.
+const PATIENCE: f64 = 0.3;
+
+#[derive(Default)]
+pub struct Drops {
+    waiting: Vec<PathBuf>,
+    until: f64,
+}
+
+impl Drops {
+    /// Opens materials, hands meshes to the preview and images to the graph in `front`.
+    pub fn take(
+        &mut self,
+        ctx: &Context,
+        front: Option<&Tab>,
+        preview: &mut Preview,
+    ) -> Vec<Action> {
+        let (hovering, pointer) = ctx.input(|input| {
+            for file in &input.raw.dropped_files {
+                self.waiting.push(files::absolute(file.path()));
+                self.until = input.time + PATIENCE;
+            }
+            (!input.raw.hovered_files.is_empty(), input.pointer.latest_pos())
+        });
+        if hovering {
+            let accent = Palette::for_visuals(&ctx.global_style().visuals).accent;
+            let painter = ctx.layer_painter(LayerId::new(Order::Tooltip, egui::Id::new("drop")));
+            painter.rect(
+                ctx.content_rect(),
+                0,
+                accent.gamma_multiply(0.06),
+                (3.0, accent),
+                StrokeKind::Inside,
+            );
+        }
+        if !self.waiting.is_empty() && pointer.is_none() && ctx.time() < self.until {
+            ctx.request_repaint();
+            return Vec::new();
+        }
+
+        let (mut actions, mut images) = (Vec::new(), Vec::new());
+        for path in self.waiting.drain(..).filter(|path| !preview.offer_file(path, pointer)) {
+            if has_extension(&path, &["json"]) {
+                actions.push(Action::Open(path));
+            } else if has_extension(&path, crate::picture::EXTENSIONS) {
+                images.push(path);
+            } else {
+                let name = files::file_name(&path);
+                actions.push(Action::Notify(Notice::warning(format!(
+                    "{name} is not a material, an image or a mesh that Weft reads."
+                ))));
+            }
+        }
+        // The images are for the tab that they fell on, so they come before anything is opened.
+        let for_images = match (images.as_slice(), front.map(|tab| tab.canvas.texture_port())) {
+            ([], _) => Vec::new(),
+            ([image], Some(Some(port))) => {
+                vec![Action::SetImage(ImageHolder::Port(port), image.clone())]
+            }
+            (_, Some(_)) => vec![Action::AddImages(images)],
+            (_, None) => vec![Action::command(FileCommand::New), Action::AddImages(images)],
+        };
+        for_images.into_iter().chain(actions).collect()
+    }
+}

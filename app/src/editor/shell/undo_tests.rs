@@ -1,0 +1,173 @@
+//! Any sequence of edits, undone, gives the original bytes.
+
+use egui::{Context, pos2};
+use graph_core::{Blend, Edit, Input, Library, Literal, Material, Wire};
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use super::Tab;
+use crate::editor::action::{Action, Joint, Landing};
+use crate::editor::command::{Command, GraphCommand};
+use crate::editor::document::{
+    Change, Direction, Document, DocumentId, Graph, Inlet, Origin, Owner, Selection, Shelf, Socket,
+};
+use crate::editor::edits::{Draft, clipboard, images, nodes, parameters, wires};
+use crate::editor::search::catalog;
+
+/// It has what an editor could lose: an unknown node, unknown keys, a lost port and a loop.
+const START: &str = r#"{
+    "format": "weft-material", "version": 1, "studio": { "owner": "rocks" },
+    "parameters": {
+        "Tint": { "type": "color3", "value": [1, 0.5, 0.2], "hint": "warm" },
+        "Albedo": { "type": "texture", "value": "textures/brick.png" }
+    },
+    "nodes": {
+        "scroll": { "type": "uv.scroll", "inputs": { "speed": [0.1, 0.30000001], "gone": 3 } },
+        "albedo": { "type": "texture.sample", "note": 1,
+            "inputs": { "texture": { "parameter": "Albedo" }, "uv": { "from": "scroll", "bend": 2 } } },
+        "odd": { "type": "studio.unknown", "inputs": { "x": { "from": "albedo" }, "mode": "soft" } },
+        "tinted": { "type": "math.multiply", "inputs": { "a": { "from": "odd.rgb" }, "b": { "parameter": "Tint" } } },
+        "ping": { "type": "math.add", "inputs": { "a": { "from": "pong" } } },
+        "pong": { "type": "math.add", "inputs": { "a": { "from": "ping" } } }
+    },
+    "outputs": { "base_color": { "from": "tinted" }, "roughness": 0.4 },
+    "layout": { "nodes": { "scroll": [0.5, 0], "albedo": [230, 0] }, "thumbnails": ["albedo"],
+        "frames": { "note": { "text": "UV", "position": [-20, -60], "size": [460, 240] } } }
+}"#;
+
+#[derive(Clone, Debug)]
+enum Step {
+    Select(Vec<Index>),
+    Command(Index),
+    Change(u8, [Index; 3]),
+    /// A value dragged through several frames.
+    Drag(Index, Vec<i16>),
+}
+
+fn steps() -> impl Strategy<Value = Vec<Step>> {
+    let step = prop_oneof![
+        2 => prop::collection::vec(any::<Index>(), 1..5).prop_map(Step::Select),
+        4 => any::<Index>().prop_map(Step::Command),
+        4 => (0..9u8, any::<[Index; 3]>()).prop_map(|(kind, picks)| Step::Change(kind, picks)),
+        1 => (any::<Index>(), prop::collection::vec(any::<i16>(), 1..4)).prop_map(|(port, values)| Step::Drag(port, values)),
+    ];
+    prop::collection::vec(step, 1..40)
+}
+
+fn pick<T>(index: Index, items: impl Iterator<Item = T>) -> Option<T> {
+    let mut items: Vec<_> = items.collect();
+    (!items.is_empty()).then(|| items.swap_remove(index.index(items.len())))
+}
+
+fn some_inlet(graph: Graph, index: Index) -> Option<Inlet> {
+    let ports = |owner: Owner| {
+        graph.signatures.of(&owner).unwrap().inputs.iter().map(move |port| owner.inlet(&port.name))
+    };
+    pick(index, Owner::all(graph.material).flat_map(ports))
+}
+
+fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> {
+    let (material, inlet, at) =
+        (graph.material, some_inlet(graph, a)?, pos2(b.index(900) as f32, c.index(700) as f32));
+    let parameter = pick(b, material.parameters.keys());
+    Some(match kind {
+        0 | 1 => {
+            let joint = pick(
+                c,
+                [Joint::None, Joint::Socket(Socket::In(inlet.clone())), Joint::Wire(inlet)]
+                    .into_iter(),
+            )?;
+            let addition = pick(b, catalog::fitting(graph, &joint).into_iter())?.choice;
+            nodes::add(graph, &addition, &Landing { at, joint })
+        }
+        2 => wires::connect(material, Wire::parse(pick(b, material.nodes.keys())?), &inlet, None),
+        3 => {
+            let promoted = parameters::promoted(
+                graph.signatures.inlet(&inlet)?,
+                inlet.input(material),
+                false,
+            )?;
+            parameters::promote(graph, &inlet, promoted).0
+        }
+        4 => parameters::rename(material, parameter?, ["Tint", "Größe \"2\""][c.index(2)]).ok()?,
+        5 => parameters::remove(material, parameter?),
+        6 => clipboard::paste(graph, &clipboard::copy(graph, graph.selection), at).unwrap(),
+        7 => images::add(
+            graph,
+            &["a_albedo.png", "a_opacity.png", "a_orm.png"].map(|name| graph.folder.join(name)),
+            at,
+        ),
+        _ => {
+            let mut settings = material.settings.clone();
+            settings.blend = [Blend::Mask, Blend::Add][b.index(2)];
+            Change::new("Change settings", Edit::Settings(settings))
+        }
+    })
+}
+
+fn take(ctx: &Context, tab: &mut Tab, step: Step) {
+    let graph = tab.document.graph();
+    match step {
+        Step::Select(picks) => {
+            let mut selection = Selection::of(
+                picks.iter().filter_map(|&index| pick(index, Owner::all(graph.material))),
+            );
+            selection.frames.extend(
+                pick(picks[0], graph.material.layout.frames.keys().cloned())
+                    .filter(|_| picks.len() == 2),
+            );
+            tab.document.select(selection);
+        }
+        Step::Command(index) => {
+            let Some(Command::Graph(command)) =
+                pick(index, Command::all().filter(|command| matches!(command, Command::Graph(_))))
+            else {
+                return;
+            };
+            match tab.run(ctx, command) {
+                Some(Action::Change(change)) => tab.document.apply(change),
+                Some(Action::Select(selection)) => tab.document.select(selection),
+                _ => {}
+            }
+        }
+        Step::Change(kind, picks) => some_change(graph, kind, picks)
+            .into_iter()
+            .for_each(|change| tab.document.apply(change)),
+        Step::Drag(index, values) => {
+            let inlet = some_inlet(graph, index).unwrap();
+            for value in values {
+                let mut draft = Draft::new(tab.document.material());
+                draft.set(&inlet, Some(Input::Literal(Literal::Number(f64::from(value) / 100.0))));
+                let change = draft.finish(format!("Set {inlet}")).streaming();
+                tab.document.apply(change);
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_edits_undone_give_the_original_bytes(steps in steps()) {
+        static BUILTIN: std::sync::LazyLock<Library> = std::sync::LazyLock::new(Library::builtin);
+        let ctx = Context::default();
+        let origin = Origin::Unsaved { name: "Test".into(), folder: std::env::temp_dir() };
+        let shelf = Shelf { builtin: BUILTIN.clone(), folders: Vec::new() };
+        let mut tab = Tab::new(Document::new(&ctx, DocumentId(1), origin, Material::from_json(START).unwrap(), shelf));
+        let original = tab.document.material().to_json();
+        steps.into_iter().for_each(|step| take(&ctx, &mut tab, step));
+
+        let edited = tab.document.material().to_json();
+        prop_assert_eq!(&Material::from_json(&edited).unwrap().to_json(), &edited);
+        let mut undone = 0;
+        while tab.document.next_step(Direction::Back).is_some() {
+            tab.run(&ctx, GraphCommand::Undo);
+            undone += 1;
+        }
+        prop_assert_eq!(tab.document.material().to_json(), original);
+        prop_assert!(!tab.document.is_dirty());
+        (0..undone).for_each(|_| drop(tab.run(&ctx, GraphCommand::Redo)));
+        prop_assert_eq!(tab.document.material().to_json(), edited);
+    }
+}

@@ -1,0 +1,190 @@
+//! Tabs, saving, and never losing work.
+
+use egui::{Event, Key, ViewportCommand, ViewportEvent, ViewportId, vec2};
+use serde_json::json;
+
+use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, NONE, Rig, chain, text_of};
+
+fn edit(rig: &mut Rig, value: &str) {
+    rig.tap("boost.b");
+    rig.enter(value);
+}
+
+fn sent(rig: &Rig, command: ViewportCommand) -> bool {
+    rig.harness.output().viewport_output[&ViewportId::ROOT].commands.contains(&command)
+}
+
+#[test]
+fn each_tab_has_its_own_history_and_dirty_mark() {
+    let mut rig = Rig::open(chain());
+    edit(&mut rig, "3");
+    rig.expect("Tab test, unsaved");
+    rig.key(CTRL, Key::N);
+    rig.undo();
+    rig.click("Tab test");
+    assert_eq!(rig.json("/nodes/boost/inputs/b"), 3);
+    rig.undo();
+    assert!(!rig.shows("unsaved"));
+    rig.key(CTRL_SHIFT, Key::Z);
+    rig.expect("Tab test, unsaved");
+
+    // Save takes a value that is still being typed.
+    rig.tap("boost.b");
+    rig.type_text("4");
+    rig.key(CTRL, Key::S);
+    assert!(!rig.shows("unsaved"));
+    assert!(rig.desk.read(FILE).contains("\"b\": 4"));
+    rig.key(CTRL, Key::Tab);
+    assert!(rig.material().nodes.is_empty());
+}
+
+#[test]
+fn closing_a_tab_or_the_window_asks_first() {
+    let mut rig = Rig::open(chain());
+    edit(&mut rig, "3");
+    rig.key(CTRL, Key::W);
+    rig.click("Cancel");
+    rig.harness
+        .input_mut()
+        .viewports
+        .entry(ViewportId::ROOT)
+        .or_default()
+        .events
+        .push(ViewportEvent::Close);
+    rig.frame([]);
+    assert!(sent(&rig, ViewportCommand::CancelClose));
+    rig.frame([]);
+    rig.expect("Save your changes?");
+    rig.frame([Event::Key {
+        key: Key::Enter,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: NONE,
+    }]);
+    assert!(sent(&rig, ViewportCommand::Close));
+    assert!(rig.desk.read(FILE).contains("\"b\": 3"));
+
+    let mut rig = rig.stop().start();
+    edit(&mut rig, "5");
+    rig.click("Close test");
+    rig.click("Don't save");
+    assert!(rig.editor().material().is_none() && rig.desk.read(FILE).contains("\"b\": 3"));
+    rig.click("Recent test");
+    assert_eq!(rig.json("/nodes/boost/inputs/b"), 3);
+    assert!(!rig.stop().start().shows("Recover"));
+}
+
+#[test]
+fn unsaved_work_is_offered_until_it_is_recovered_or_discarded() {
+    let mut rig = Rig::open(chain());
+    edit(&mut rig, "3");
+    let mut rig = rig.stop().start();
+    rig.click("Not now");
+    assert_eq!(rig.json("/nodes/boost/inputs/b"), 2);
+    let mut rig = rig.stop().start();
+    rig.click("Recover");
+    assert_eq!(rig.json("/nodes/boost/inputs/b"), 3);
+    rig.expect("Tab test, unsaved");
+    let mut rig = rig.stop().start();
+    rig.click("Discard");
+    assert!(!rig.stop().start().shows("Recover"));
+}
+
+#[test]
+fn a_change_on_disk_is_noticed_and_neither_version_is_lost_unasked() {
+    let mut rig = Rig::open(chain());
+    edit(&mut rig, "3");
+    let mut theirs = chain();
+    theirs["nodes"]["boost"]["inputs"]["b"] = 77.into();
+    rig.desk.write(FILE, text_of(theirs));
+    rig.wait_until("the notice", |rig| rig.shows("The file has changed on disk"));
+    rig.key(CTRL, Key::S);
+    rig.expect("Overwrite the newer file?");
+    rig.click("Cancel");
+    rig.click("Reload");
+    assert_eq!(rig.json("/nodes/boost/inputs/b"), 77);
+    assert!(!rig.shows("unsaved") && !rig.shows("changed on disk"));
+    rig.undo();
+    assert_eq!(rig.json("/nodes/boost/inputs/b"), 3);
+}
+
+#[test]
+fn save_as_keeps_images_fragments_and_undo_right() {
+    let desk = Desk::with(json!({ "nodes": {
+        "map": { "type": "texture.sample", "inputs": { "texture": { "texture": "maps/old.png" } } },
+        "own": { "type": "test.own" }
+    }}));
+    desk.write("fragments/own.wgsl", "/// @node test.own\nfn own() -> f32 { return 1.0; }");
+    desk.image("maps/old.png", [1, 1, 1]);
+    let mut rig = desk.start();
+    rig.drop_files(&[rig.desk.image("maps/new.png", [2, 2, 2])], rig.header("map"));
+    rig.key(CTRL_SHIFT, Key::S);
+    rig.choose("deep/er/copy");
+    rig.settle();
+    assert!(rig.desk.read("deep/er/copy.material.json").contains("\"../../maps/new.png\""));
+    assert!(!rig.shows("own error") && !rig.shows("map warning"));
+    rig.undo();
+    assert_eq!(rig.json("/nodes/map/inputs/texture/texture"), "../../maps/old.png");
+}
+
+#[test]
+fn a_save_that_fails_or_would_replace_a_file_says_so() {
+    let mut rig = Rig::open(chain());
+    edit(&mut rig, "3");
+    rig.desk.write("other.material.json", "theirs");
+    rig.key(CTRL_SHIFT, Key::S);
+    rig.choose("other");
+    rig.expect("exists already");
+    rig.choose("other.material.json/below");
+    rig.frame([]);
+    rig.expect("Cannot save");
+    rig.expect("Tab test, unsaved");
+    assert_eq!(rig.desk.read("other.material.json"), "theirs");
+}
+
+#[test]
+fn broken_json_names_its_line_and_is_left_alone() {
+    let desk = Desk::new();
+    desk.write(FILE, "{\n\"format\": oops }");
+    let mut rig = desk.start();
+    rig.expect("Line 2");
+    rig.click("Close");
+    rig.expect("Samples");
+    assert_eq!(rig.desk.read(FILE), "{\n\"format\": oops }");
+}
+
+#[test]
+fn a_placeholder_keeps_its_values_and_wires_through_copy_and_save() {
+    let mut material = chain();
+    let lost = json!({ "type": "studio.lost", "inputs": { "grain": [1, 2], "x": { "from": "noise" } }, "vendor": 1 });
+    material["nodes"]["spare"] = lost.clone();
+    material["nodes"]["boost"]["inputs"]["c"] = json!({ "from": "spare.rgb" });
+    let mut rig = Rig::open(material);
+    for name in ["spare error:", "spare.grain input", "spare.rgb output", "boost.c input"] {
+        rig.expect(name);
+    }
+    rig.drag_by(rig.header("spare"), vec2(30.0, -40.0));
+    rig.frame([Event::Copy]);
+    assert!(rig.copied.contains("grain") && rig.copied.contains("vendor"));
+    rig.key(CTRL, Key::S);
+    let saved: serde_json::Value = serde_json::from_str(&rig.desk.read(FILE)).unwrap();
+    assert_eq!(saved["layout"]["nodes"]["spare"], json!([30, 180]));
+    assert_eq!(saved["nodes"]["spare"], lost);
+    assert_eq!(saved["nodes"]["boost"]["inputs"]["c"]["from"], "spare.rgb");
+}
+
+#[test]
+fn docks_and_the_theme_are_remembered() {
+    let mut rig = Rig::open(chain());
+    let before = rig.rect("Preview panel");
+    rig.drag_by(before.left_center() + vec2(-1.5, 100.0), vec2(-120.0, 0.0));
+    let moved = rig.rect("Preview panel");
+    assert!(moved.left() < before.left() - 60.0);
+    rig.key(CTRL_SHIFT, Key::T);
+    let mut rig = rig.stop().start();
+    assert_eq!(rig.rect("Preview panel"), moved);
+    rig.key(CTRL, Key::Space);
+    assert!(!rig.shows("Library panel"));
+    assert_eq!(rig.harness.ctx.theme(), egui::Theme::Light);
+}

@@ -1,0 +1,126 @@
+//! The real program, in a real window, killed in the middle of an edit.
+#![cfg(target_os = "linux")]
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use super::rig::{Desk, FILE, chain};
+
+/// A process that is killed, with no chance to tidy up, when this is dropped.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+/// A display of this test's own.
+struct Display {
+    name: String,
+    _server: Running,
+}
+
+impl Display {
+    fn start() -> Self {
+        let arguments =
+            ["-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x720x24"];
+        let server = Command::new("Xvfb")
+            .args(arguments)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn();
+        let mut server =
+            Running(server.expect("this test needs Xvfb, which scripts/test installs"));
+        let mut number = String::new();
+        BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut number).unwrap();
+        Self { name: format!(":{}", number.trim()), _server: server }
+    }
+
+    fn xdotool(&self, arguments: &[&str]) -> String {
+        let output = Command::new("xdotool").args(arguments).env("DISPLAY", &self.name).output();
+        String::from_utf8(
+            output.expect("this test needs xdotool, which scripts/test installs").stdout,
+        )
+        .unwrap()
+    }
+
+    fn window(&self, title: &str) -> String {
+        let search = || {
+            self.xdotool(&["search", "--onlyvisible", "--name", title])
+                .lines()
+                .next()
+                .map(str::to_owned)
+        };
+        wait_for(&format!("a window called {title}"), search)
+    }
+
+    fn editor(&self, desk: &Desk) -> Running {
+        let mut editor = Command::new(crate::binary::path());
+        editor.arg(desk.path(FILE)).env("DISPLAY", &self.name).env_remove("WAYLAND_DISPLAY");
+        let editor = Running(
+            editor.env("XDG_DATA_HOME", desk.path("data")).stderr(Stdio::null()).spawn().unwrap(),
+        );
+        // With no window manager, nothing else gives it the keyboard.
+        self.xdotool(&["windowfocus", "--sync", &self.window("^test .* Weft")]);
+        editor
+    }
+}
+
+fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(started.elapsed() < Duration::from_secs(180), "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(100));
+    }
+}
+
+fn autosaves(desk: &Desk) -> Vec<String> {
+    let folders = desk.path("data/weft/recovery").read_dir().into_iter().flatten().flatten();
+    let files = folders
+        .filter_map(|folder| folder.path().read_dir().ok())
+        .flatten()
+        .flatten()
+        .map(|file| file.path());
+    files
+        .filter(|file| file.extension().is_some_and(|ending| ending == "json"))
+        .filter_map(|file| std::fs::read_to_string(file).ok())
+        .collect()
+}
+
+#[test]
+fn work_survives_a_kill() {
+    let mut material = chain();
+    material["settings"] = serde_json::json!({ "shading": "unlit" });
+    let (desk, display) = (Desk::with(material), Display::start());
+    let original = desk.read(FILE);
+
+    let editor = display.editor(&desk);
+    display.xdotool(&["mousemove", "420", "120", "key", "space", "type", "checker\r"]);
+    // The new node is under the pointer, so this leaves a drag of it unfinished.
+    display.xdotool(&["mousedown", "1", "mousemove", "470", "150"]);
+    wait_for("the autosave", || {
+        autosaves(&desk).iter().any(|text| text.contains("pattern.checker")).then_some(())
+    });
+    drop(editor);
+    display.xdotool(&["mouseup", "1"]);
+    assert_eq!(desk.read(FILE), original);
+
+    let _editor = display.editor(&desk);
+    wait_for("the recovered tab", || {
+        display
+            .xdotool(&["key", "Return", "search", "--name", r"^test\* "])
+            .lines()
+            .next()
+            .map(drop)
+    });
+    display.xdotool(&["key", "ctrl+s"]);
+    wait_for("the saved file", || desk.read(FILE).contains("pattern.checker").then_some(()));
+    assert!(desk.read(FILE).contains("noise.value"));
+    wait_for("the autosave to go", || autosaves(&desk).is_empty().then_some(()));
+}
