@@ -1,5 +1,6 @@
 //! Decodes picture files without losing depth.
 
+use std::error::Error;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -81,6 +82,9 @@ fn describe(error: ImageError) -> String {
             "cannot be read ({error}); save it as PNG, JPEG, TGA, BMP, GIF, WebP, TIFF, HDR or EXR"
         ),
         ImageError::Limits(_) => "is damaged or too large: its pixels need over 4 GiB".to_owned(),
-        other => format!("is damaged: {other}"),
+        other => {
+            let cause = other.source().map_or_else(|| other.to_string(), ToString::to_string);
+            format!("is damaged: {}", cause.trim_end().trim_end_matches('.'))
+        }
     }
 }

@@ -81,7 +81,10 @@ impl Live {
                         false
                     }
                     Readiness::Unbuilt | Readiness::LoadingImages => false,
-                    Readiness::Failed(_) => true,
+                    Readiness::Failed(_) => {
+                        self.animated = false;
+                        true
+                    }
                 },
             };
         self.up_to_date = self.failure.is_some() && stand_in_shown;

@@ -9,7 +9,7 @@ const SCALES: [f32; 4] = [1.0, 0.8, 0.64, 0.5];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {
     Still,
-    /// Only the time moves.
+    /// The time or the turntable moves by itself.
     Playing,
     /// The artist is dragging something.
     Handled,

@@ -71,11 +71,13 @@ impl Painter {
                 }
                 Motion::Still
             }
-            Some((last, _)) if last.size == size && last.key.differs_only_in_time(&key) => {
-                Motion::Playing
-            }
             Some((last, ended)) if last.key.has_program_of(&key) && ended.elapsed() < SETTLE => {
-                Motion::Handled
+                let scrolls = |input: &egui::InputState| input.time_since_last_scroll() < 0.3;
+                if ctx.input(|input| input.pointer.any_down() || scrolls(input)) {
+                    Motion::Handled
+                } else {
+                    Motion::Playing
+                }
             }
             _ => Motion::Still,
         };

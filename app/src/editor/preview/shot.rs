@@ -82,11 +82,6 @@ impl FrameKey {
     pub fn has_program_of(&self, other: &Self) -> bool {
         self.program == other.program
     }
-
-    pub fn differs_only_in_time(&self, other: &Self) -> bool {
-        let settings = Settings { time: other.settings.time, ..self.settings.clone() };
-        *other == Self { settings, ..self.clone() }
-    }
 }
 
 impl Shot {

@@ -71,7 +71,7 @@ impl Panel {
                 None => overlay::placeholder(ui, status),
             }
             overlay::view_labels(ui, &mut controls.settings.view);
-            overlay::activity(ui, status);
+            overlay::activity(ui, status, &controls.settings.view);
             self.notices(ui, status)
         };
         (area, request.map(Wish::Choose).or(wish))

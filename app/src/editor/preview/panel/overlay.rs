@@ -1,8 +1,7 @@
 //! What is drawn over the picture: the view's name, work under way, and notices.
 
 use egui::{
-    Align, Align2, Color32, Label, Layout, Rect, Sense, Stroke, Ui, UiBuilder, WidgetInfo,
-    WidgetType, vec2,
+    Align, Align2, Color32, Label, Layout, Rect, Sense, Ui, UiBuilder, WidgetInfo, WidgetType, vec2,
 };
 use egui_phosphor::regular as glyph;
 use fragment_lib::text::title_case;
@@ -38,24 +37,19 @@ pub fn unavailable(ui: &mut Ui, cause: &str) -> Option<Wish> {
 
 /// Names a view other than the shaded one, with a way back.
 pub fn view_labels(ui: &mut Ui, view: &mut View) {
-    let text = match view {
+    let (area, middle) = (ui.max_rect(), ui.max_rect().center().x);
+    let (text, room) = match view {
         View::Shaded => return,
         View::Split => {
-            let (area, x) = (ui.clip_rect(), ui.max_rect().center().x);
-            ui.painter().vline(x, area.y_range(), Stroke::new(1.0, Color32::from_white_alpha(70)));
-            let (left, right) =
-                ui.max_rect().with_min_y(area.bottom() - 1.4 * ROW).split_left_right_at_x(x);
-            chip(ui, left.with_max_x(x - 6.0), Align2::RIGHT_TOP, "Automatic", None);
-            chip(ui, right.with_min_x(x + 6.0), Align2::LEFT_TOP, "Per pixel", None);
-            "Split".to_owned()
+            chip(ui, area.with_max_x(middle - 6.0), Align2::RIGHT_TOP, "Automatic", None);
+            ("Per pixel".to_owned(), area.with_min_x(middle + 6.0))
         }
-        View::Uv => "UVs".to_owned(),
+        View::Uv => ("UVs".to_owned(), area),
         View::Inspect(value) | View::Flat(value) => match value {
-            Inspect::Output(name) => title_case(name),
-            Inspect::Node(wire) => wire.to_string(),
+            Inspect::Output(name) => (title_case(name), area),
+            Inspect::Node(wire) => (wire.to_string(), area),
         },
     };
-    let room = ui.max_rect().with_max_x(ui.max_rect().center().x + 30.0);
     let rect = chip(ui, room, Align2::LEFT_TOP, &text, Some(glyph::X));
     let name = "Back to the shaded view";
     let response = ui.interact(rect, ui.id().with("view"), Sense::click()).on_hover_text(name);
@@ -66,8 +60,9 @@ pub fn view_labels(ui: &mut Ui, view: &mut View) {
 }
 
 /// Nothing here is animated: a spinner would repaint the window just when the CPU is needed.
-pub fn activity(ui: &mut Ui, status: &Status) {
-    let room = ui.max_rect().with_min_x(ui.max_rect().center().x - 30.0);
+pub fn activity(ui: &mut Ui, status: &Status, view: &View) {
+    let below_label = if *view == View::Shaded { 0.0 } else { ROW + 4.0 };
+    let room = ui.max_rect().with_min_y(ui.max_rect().top() + below_label);
     if let Some(loading) = &status.loading {
         let text = format!("Loading {}", loading.name);
         let rect = chip(ui, room, Align2::RIGHT_TOP, &text, None);
