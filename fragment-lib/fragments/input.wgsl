@@ -1,4 +1,5 @@
 // What the mesh, the camera and the clock know. A `channel` parameter is read from the pipeline.
+//! @include shared/geometry.wgsl
 
 /// The first set of texture coordinates. (0, 0) is the top left of an image.
 /// @node input.uv
@@ -18,7 +19,7 @@ fn second_uv(uv1: vec2f) -> vec2f {
     return uv1;
 }
 
-/// The colour painted on the mesh, with alpha. White on a mesh that has none.
+/// The color painted on the mesh, with alpha. White on a mesh that has none.
 /// @node input.vertex_color
 /// @param vertex_color channel
 fn painted(vertex_color: vec4f) -> vec4f {
@@ -109,17 +110,135 @@ fn seconds(time: f32) -> f32 {
     return time;
 }
 
-/// A number.
-/// @node input.float
-/// @keywords constant value scalar
-fn number(value: f32) -> f32 {
-    return value;
+/// The number of whole frames that have passed, for animation that moves in steps.
+/// @node input.frame
+/// @keywords time fps stop motion
+/// @param rate default=24 range=1..60 -- Frames a second.
+/// @param time channel
+fn frame(rate: f32, time: f32) -> f32 {
+    return floor(time * rate);
 }
 
-/// A colour.
-/// @node input.color
-/// @keywords constant rgb colour
-/// @param value default=0.8 color
-fn color(value: vec3f) -> vec3f {
-    return value;
+/// The mesh's normal in its own space, of unit length.
+/// @node input.object_normal
+/// @keywords local model
+/// @param object_normal channel
+fn local_normal(object_normal: vec3f) -> vec3f {
+    return unit_or_zero(object_normal);
+}
+
+/// The origin of the object, in world space.
+/// @node input.object_origin
+/// @keywords pivot center
+/// @param world_from_object channel
+fn origin(world_from_object: mat4x4f) -> vec3f {
+    return world_from_object[3].xyz;
+}
+
+/// How much the object is stretched along each of its own axes.
+/// @node input.object_scale
+/// @keywords size
+/// @param world_from_object channel
+fn stretch(world_from_object: mat4x4f) -> vec3f {
+    return vec3f(length(world_from_object[0].xyz), length(world_from_object[1].xyz), length(world_from_object[2].xyz));
+}
+
+/// The matrix that takes the mesh's own space to the world.
+/// @node input.object_matrix
+/// @keywords model transform
+/// @param world_from_object channel
+fn object_matrix(world_from_object: mat4x4f) -> mat4x4f {
+    return world_from_object;
+}
+
+/// The matrix that takes the world to the camera's space, where it looks along -Z.
+/// @node input.view_matrix
+/// @keywords camera transform
+/// @param view_from_world channel
+fn view_matrix(view_from_world: mat4x4f) -> mat4x4f {
+    return view_from_world;
+}
+
+/// The direction in which the camera looks, in world space, of unit length.
+/// @node input.camera_direction
+/// @keywords forward
+/// @param world_from_view channel
+fn camera_forward(world_from_view: mat4x4f) -> vec3f {
+    return -world_from_view[2].xyz;
+}
+
+struct ClipPlanes {
+    near: f32,
+    far: f32,
+}
+
+/// The nearest and the farthest depth that the camera sees.
+/// @node input.clip_planes
+/// @keywords camera near far
+/// @param depth_range channel
+fn clip_planes(depth_range: vec2f) -> ClipPlanes {
+    return ClipPlanes(depth_range.x, depth_range.y);
+}
+
+/// How far the surface is in front of the camera, measured along the direction in which it looks.
+/// @node input.view_depth
+/// @keywords distance eye z
+/// @param world_position channel
+/// @param view_from_world channel
+fn view_depth(world_position: vec3f, view_from_world: mat4x4f) -> f32 {
+    return -(view_from_world * vec4f(world_position, 1.0)).z;
+}
+
+/// The direction from the surface to the camera, in tangent space.
+/// @node input.tangent_view
+/// @title Tangent View Direction
+/// @keywords eye parallax
+/// @param view_direction channel
+/// @param world_tangent channel
+/// @param world_bitangent channel
+/// @param world_normal channel
+fn tangent_view(view_direction: vec3f, world_tangent: vec3f, world_bitangent: vec3f, world_normal: vec3f) -> vec3f {
+    return in_frame(view_direction, world_tangent, world_bitangent, world_normal);
+}
+
+/// The direction of what the camera would see if the surface were a mirror, in world space.
+/// @node input.reflection
+/// @title Reflection Direction
+/// @keywords mirror environment
+/// @param normal default=@input.normal
+/// @param view_direction channel
+fn mirrored_view(normal: vec3f, view_direction: vec3f) -> vec3f {
+    return reflect(-view_direction, normal);
+}
+
+/// The width and height of the picture, in pixels.
+/// @node input.screen_size
+/// @keywords resolution viewport aspect
+/// @param viewport_size channel
+fn screen_size(viewport_size: vec2f) -> vec2f {
+    return viewport_size;
+}
+
+/// The position on the screen in pixels. The center of the top left pixel is (0.5, 0.5).
+/// @node input.pixel_position
+/// @keywords fragment coordinate
+/// @param pixel_position channel
+fn in_pixels(pixel_position: vec4f) -> vec2f {
+    return pixel_position.xy;
+}
+
+/// The direction towards the sun, in world space, of unit length.
+/// @node input.sun_direction
+/// @keywords light
+/// @param sun_direction channel
+fn to_sun(sun_direction: vec3f) -> vec3f {
+    return sun_direction;
+}
+
+/// The sun's color times its strength. Black when there is no sun.
+/// @node input.sun_color
+/// @keywords light
+/// @param sun_color channel
+fn sunlight(sun_color: vec3f) -> vec3f {
+    return sun_color;
 }

@@ -86,23 +86,6 @@ fn maximum(a: T, b: T) -> T {
     return max(a, b);
 }
 
-/// Keeps `x` between `low` and `high`.
-/// @node math.clamp
-/// @keywords limit
-/// @generic T = f32 vec2f vec3f vec4f
-/// @param high default=1
-fn limit(x: T, low: T, high: T) -> T {
-    return min(max(x, low), high);
-}
-
-/// Keeps `x` between 0 and 1.
-/// @node math.saturate
-/// @keywords clamp01
-/// @generic T = f32 vec2f vec3f vec4f
-fn unit_limit(x: T) -> T {
-    return saturate(x);
-}
-
 /// Rounds down.
 /// @node math.floor
 /// @generic T = f32 vec2f vec3f vec4f
@@ -136,24 +119,6 @@ fn square_root(x: T) -> T {
     return sqrt(max(x, T(0.0)));
 }
 
-/// The sine of an angle in radians.
-/// @node math.sin
-/// @title Sine
-/// @keywords wave
-/// @generic T = f32 vec2f vec3f vec4f
-fn sine(x: T) -> T {
-    return sin(x);
-}
-
-/// The cosine of an angle in radians.
-/// @node math.cos
-/// @title Cosine
-/// @keywords wave
-/// @generic T = f32 vec2f vec3f vec4f
-fn cosine(x: T) -> T {
-    return cos(x);
-}
-
 /// Blends from `a` to `b`.
 /// @node math.blend
 /// @keywords mix lerp interpolate
@@ -163,32 +128,137 @@ fn blend(a: T, b: T, amount: f32) -> T {
     return mix(a, b, amount);
 }
 
-/// 0 where `x` is below `edge`, 1 elsewhere.
-/// @node math.step
-/// @keywords threshold
+/// One over `x`. Zero gives zero.
+/// @node math.reciprocal
+/// @keywords inverse
 /// @generic T = f32 vec2f vec3f vec4f
-/// @param edge default=0.5 range=0..1
-fn threshold(x: T, edge: T) -> T {
-    return step(edge, x);
+/// @param x default=1
+fn reciprocal(x: T) -> T {
+    return quotient(T(1.0), x);
 }
 
-/// Eases from 0 where `x` is at `low` to 1 where it is at `high`.
-/// @node math.smoothstep
-/// @keywords ease
+/// What is left of `a` after taking out whole steps of `b`. It has the sign of `b`, so a pattern
+/// carries on through zero. A step of zero gives zero.
+/// @node math.modulo
+/// @keywords remainder mod repeat %
 /// @generic T = f32 vec2f vec3f vec4f
-/// @param low range=0..1
-/// @param high default=1 range=0..1
-fn ease(x: T, low: T, high: T) -> T {
-    let t = saturate(quotient(x - low, high - low));
-    return t * t * (3.0 - 2.0 * t);
+/// @param b default=1
+fn modulo(a: T, b: T) -> T {
+    let rest = a - b * floor(quotient(a, b));
+    // A GPU's quotient of a whole multiple may fall just short, which leaves one step too many.
+    return select(rest, T(0.0), abs(rest) >= abs(b));
 }
 
-/// Maps one range onto another, without clamping.
-/// @node math.remap
-/// @keywords range fit
+/// -1 for a negative number, 0 for zero and 1 for a positive one.
+/// @node math.sign
 /// @generic T = f32 vec2f vec3f vec4f
-/// @param from_high default=1
-/// @param to_high default=1
-fn remap(x: T, from_low: T, from_high: T, to_low: T, to_high: T) -> T {
-    return to_low + (x - from_low) * quotient(to_high - to_low, from_high - from_low);
+fn signum(x: T) -> T {
+    return sign(x);
+}
+
+/// Rounds up.
+/// @node math.ceil
+/// @title Ceiling
+/// @generic T = f32 vec2f vec3f vec4f
+fn round_up(x: T) -> T {
+    return ceil(x);
+}
+
+/// Rounds to the nearest whole number. A half goes up.
+/// @node math.round
+/// @generic T = f32 vec2f vec3f vec4f
+fn nearest(x: T) -> T {
+    return floor(x + 0.5);
+}
+
+/// Rounds towards zero.
+/// @node math.truncate
+/// @keywords integer whole
+/// @generic T = f32 vec2f vec3f vec4f
+fn whole_part(x: T) -> T {
+    return trunc(x);
+}
+
+/// Rounds to the nearest multiple of `interval`. An interval of zero changes nothing.
+/// @node math.snap
+/// @keywords quantize grid
+/// @generic T = f32 vec2f vec3f vec4f
+/// @param interval default=0.25
+fn snap(x: T, interval: T) -> T {
+    return select(nearest(quotient(x, interval)) * interval, x, interval == T(0.0));
+}
+
+/// Raises the size of `x` to a power, and keeps its sign.
+/// @node math.signed_power
+/// @keywords pow safe
+/// @generic T = f32 vec2f vec3f vec4f
+/// @param exponent default=2
+fn signed_power(x: T, exponent: T) -> T {
+    return sign(x) * power(abs(x), exponent);
+}
+
+/// One over the square root. Zero or less gives zero.
+/// @node math.inverse_sqrt
+/// @title Inverse Square Root
+/// @keywords rsqrt
+/// @generic T = f32 vec2f vec3f vec4f
+/// @param x default=1
+fn inverse_root(x: T) -> T {
+    return select(T(0.0), inverseSqrt(max(x, T(1e-37))), x > T(0.0));
+}
+
+/// Raises e to the power `x`, which counts as at most 88 so that the result is finite.
+/// @node math.exp
+/// @title Exponential
+/// @generic T = f32 vec2f vec3f vec4f
+fn exponential(x: T) -> T {
+    return exp(min(x, T(88.0)));
+}
+
+/// Raises 2 to the power `x`, which counts as at most 127 so that the result is finite.
+/// @node math.exp2
+/// @title Power of Two
+/// @keywords exponential
+/// @generic T = f32 vec2f vec3f vec4f
+fn power_of_two(x: T) -> T {
+    return exp2(min(x, T(127.0)));
+}
+
+/// The natural logarithm. A number below 1e-37 counts as that, and gives about -85.
+/// @node math.log
+/// @title Logarithm
+/// @keywords ln
+/// @generic T = f32 vec2f vec3f vec4f
+/// @param x default=1
+fn logarithm(x: T) -> T {
+    return log(max(x, T(1e-37)));
+}
+
+/// The logarithm to base 2. A number below 1e-37 counts as that, and gives about -123.
+/// @node math.log2
+/// @title Binary Logarithm
+/// @keywords stops
+/// @generic T = f32 vec2f vec3f vec4f
+/// @param x default=1
+fn binary_logarithm(x: T) -> T {
+    return log2(max(x, T(1e-37)));
+}
+
+/// The smaller of `a` and `b`, with no crease where they cross.
+/// @node math.smooth_min
+/// @title Smooth Minimum
+/// @generic T = f32 vec2f vec3f vec4f
+/// @param smoothness default=0.1 range=0..1 -- Values closer than this are blended.
+fn smooth_minimum(a: T, b: T, smoothness: f32) -> T {
+    let overlap = max(smoothness - abs(a - b), T(0.0));
+    return min(a, b) - overlap * overlap * (0.25 / max(smoothness, 1e-6));
+}
+
+/// The larger of `a` and `b`, with no crease where they cross.
+/// @node math.smooth_max
+/// @title Smooth Maximum
+/// @generic T = f32 vec2f vec3f vec4f
+/// @param smoothness default=0.1 range=0..1 -- Values closer than this are blended.
+fn smooth_maximum(a: T, b: T, smoothness: f32) -> T {
+    return -smooth_minimum(-a, -b, smoothness);
 }

@@ -1,57 +1,208 @@
-// Noise. Its hashes use integers only, so it is the same on every GPU.
+// Random numbers, and noise of one scale. `scale` counts features to the unit, and each `seed` gives
+// an unrelated noise.
+//! @include shared/lattice.wgsl
 
-// A number from 0 to 1 for each point of the integer lattice.
-fn hash(cell: vec3i) -> f32 {
-    let bits = bitcast<vec3u>(cell) * vec3u(0x9e3779b1u, 0x85ebca77u, 0xc2b2ae3du);
-    var h = bits.x + bits.y + bits.z;
-    h = (h ^ (h >> 16u)) * 0x7feb352du;
-    h = (h ^ (h >> 15u)) * 0x846ca68bu;
-    return f32(h >> 8u) / 16777216.0;
+/// A random number for each value of `x`. The least change of `x` gives another.
+/// @node noise.random
+/// @title Random Number
+/// @keywords hash white
+/// @param x -- Something that is constant over each part, such as a cell's `random`.
+/// @param high default=1
+fn random_number(x: f32, low: f32, high: f32, seed: i32) -> f32 {
+    return mix(low, high, random(number_cell(x), seed));
 }
 
-fn layer(cell: vec3i, t: vec2f) -> f32 {
-    let top = mix(hash(cell), hash(cell + vec3i(1, 0, 0)), t.x);
-    let bottom = mix(hash(cell + vec3i(0, 1, 0)), hash(cell + vec3i(1, 1, 0)), t.x);
+/// Wanders smoothly between random values as time passes, like a flame.
+/// @node noise.flicker
+/// @keywords 1d wiggle random time
+/// @param x default=@input.time
+/// @param frequency default=8 range=0..30 -- New values for each unit of `x`.
+/// @param high default=1
+fn flicker(x: f32, frequency: f32, low: f32, high: f32, seed: i32) -> f32 {
+    let p = x * frequency;
+    let cell = vec3i(i32(floor(p)), 0, 0);
+    return mix(low, high, mix(random(cell, seed), random(cell + vec3i(1, 0, 0), seed), fade(vec3f(fract(p))).x));
+}
+
+struct CellNoise {
+    out: f32,
+    color: vec3f,
+}
+
+/// Squares, each with a random number and a random color from 0 to 1.
+/// @node noise.cell
+/// @title Cell Noise
+/// @keywords white random blocks static
+/// @param uv default=@input.uv
+/// @param scale default=8 range=1..256
+fn cell_noise(uv: vec2f, scale: f32, seed: i32) -> CellNoise {
+    let cell = vec3i(vec2i(floor(uv * scale)), 0);
+    return CellNoise(random(cell, seed), random3(cell, seed + 1));
+}
+
+/// Cubes, each with a random number and a random color from 0 to 1.
+/// @node noise.cell3d
+/// @title Cell Noise 3D
+/// @keywords white random blocks
+/// @param position default=@input.object_position
+/// @param scale default=4 range=0.5..256
+fn cell_noise3d(position: vec3f, scale: f32, seed: i32) -> CellNoise {
+    let cell = vec3i(floor(position * scale));
+    return CellNoise(random(cell, seed), random3(cell, seed + 1));
+}
+
+// Blends the random numbers at the corners of the square from `low` to `high`, at the Z of `low`.
+fn value_face(low: vec3i, high: vec3i, t: vec2f, seed: i32) -> f32 {
+    let top = mix(random(low, seed), random(vec3i(high.x, low.yz), seed), t.x);
+    let bottom = mix(random(vec3i(low.x, high.y, low.z), seed), random(vec3i(high.xy, low.z), seed), t.x);
     return mix(top, bottom, t.y);
 }
 
-fn lattice(p: vec3f) -> f32 {
-    let cell = vec3i(floor(p));
-    let f = fract(p);
-    let t = f * f * (3.0 - 2.0 * f);
-    return mix(layer(cell, t.xy), layer(cell + vec3i(0, 0, 1), t.xy), t.z);
-}
-
-/// Soft random blotches from 0 to 1.
+/// Soft random blotches from 0 to 1. The cheapest smooth noise, though its grid shows.
 /// @node noise.value
 /// @title Value Noise
-/// @keywords random
+/// @keywords random tileable
 /// @param uv default=@input.uv
 /// @param scale default=8 range=1..64
-fn value_noise(uv: vec2f, scale: f32) -> f32 {
+/// @param tileable -- Repeats with the unit square, if `scale` is whole.
+fn value_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
     let p = uv * scale;
-    let f = fract(p);
-    return layer(vec3i(vec2i(floor(p)), 0), f * f * (3.0 - 2.0 * f));
+    let low = plane_cell(floor(p), vec2f(scale), tileable);
+    let high = plane_cell(floor(p) + 1.0, vec2f(scale), tileable);
+    return value_face(low, high, fade(vec3f(p - floor(p), 0.0)).xy, seed);
 }
 
-/// Clouds from 0 to 1 that fill space: layers of noise, each twice as fine as the last.
-/// @node noise.fractal3d
-/// @title Fractal Noise 3D
-/// @keywords fbm clouds
+/// Soft random blotches from 0 to 1 that fill space.
+/// @node noise.value3d
+/// @title Value Noise 3D
+/// @keywords random
 /// @param position default=@input.object_position
 /// @param scale default=4 range=0.5..32
-/// @param octaves default=4 range=1..8
-/// @param roughness default=0.5 range=0..1 -- How strong each layer is against the last.
-fn fractal(position: vec3f, scale: f32, octaves: i32, roughness: f32) -> f32 {
-    var p = position * scale;
-    var sum = 0.0;
-    var total = 0.0;
-    var weight = 1.0;
-    for (var i = 0; i < clamp(octaves, 1, 10); i++) {
-        sum += weight * lattice(p);
-        total += weight;
-        weight *= abs(roughness);
-        p = p * 2.0 + 17.3;
-    }
-    return sum / total;
+fn value_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
+    let p = position * scale;
+    let cell = vec3i(floor(p));
+    let t = fade(p - floor(p));
+    return mix(value_face(cell, cell + 1, t.xy, seed), value_face(cell + vec3i(0, 0, 1), cell + 1, t.xy, seed), t.z);
+}
+
+/// Rolling hills from 0 to 1, all of about one size.
+/// @node noise.gradient
+/// @title Gradient Noise
+/// @keywords perlin tileable
+/// @param uv default=@input.uv
+/// @param scale default=8 range=1..64
+/// @param tileable -- Repeats with the unit square, if `scale` is whole.
+fn gradient_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
+    return centered(swell(uv * scale, scale, seed, tileable));
+}
+
+/// Rolling hills from 0 to 1 that fill space.
+/// @node noise.gradient3d
+/// @title Gradient Noise 3D
+/// @keywords perlin
+/// @param position default=@input.object_position
+/// @param scale default=4 range=0.5..32
+fn gradient_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
+    return centered(swell3d(position * scale, seed));
+}
+
+/// Three unrelated gradient noises about zero, within -1 and 1. Add it to a position to warp it.
+/// @node noise.vector3d
+/// @title Vector Noise 3D
+/// @keywords perlin distort color
+/// @param position default=@input.object_position
+/// @param scale default=4 range=0.5..32
+fn vector_noise3d(position: vec3f, scale: f32, seed: i32) -> vec3f {
+    return clamp(1.5 * swell_vector(position * scale, seed), vec3f(-1.0), vec3f(1.0));
+}
+
+/// Pushes a position about by noise, which bends whatever pattern it feeds.
+/// @node noise.warp3d
+/// @title Warp Position
+/// @keywords distort domain wobble
+/// @param position default=@input.object_position
+/// @param amount default=0.2 range=0..1
+/// @param scale default=2 range=0.5..32
+fn warp3d(position: vec3f, amount: f32, scale: f32, seed: i32) -> vec3f {
+    return position + amount * swell_vector(position * scale, seed);
+}
+
+// What one corner of a simplex adds, as its gradient and then its value: a random slope, faded out
+// before it reaches the opposite side.
+fn corner(cell: vec3f, arm: vec3f, seed: i32) -> vec4f {
+    let tilt = random3(vec3i(cell), seed) * 2.0 - 1.0;
+    let near = max(0.5 - dot(arm, arm), 0.0);
+    let height = dot(tilt, arm);
+    return near * near * near * vec4f(near * tilt - 8.0 * height * arm, near * height);
+}
+
+// Simplex noise within -1 and 1, after its gradient. Skewing turns the triangles into half squares.
+fn triangles(p: vec2f, seed: i32) -> vec3f {
+    const SKEW = 0.36602540;
+    const UNSKEW = 0.21132487;
+    let cell = floor(p + (p.x + p.y) * SKEW);
+    let arm = p - cell + (cell.x + cell.y) * UNSKEW;
+    let middle = select(vec2f(0.0, 1.0), vec2f(1.0, 0.0), arm.x > arm.y);
+    let sum = corner(vec3f(cell, 0.0), vec3f(arm, 0.0), seed)
+        + corner(vec3f(cell + middle, 0.0), vec3f(arm - middle + UNSKEW, 0.0), seed)
+        + corner(vec3f(cell + 1.0, 0.0), vec3f(arm - 1.0 + 2.0 * UNSKEW, 0.0), seed);
+    return 70.0 * sum.xyw;
+}
+
+// The same in space, where the order of the components picks one of six tetrahedra in a cube.
+fn tetrahedra(p: vec3f, seed: i32) -> vec4f {
+    let cell = floor(p + (p.x + p.y + p.z) / 3.0);
+    let arm = p - cell + (cell.x + cell.y + cell.z) / 6.0;
+    let beats_next = vec3f(f32(arm.x >= arm.y), f32(arm.y >= arm.z), f32(arm.z > arm.x));
+    let wins = beats_next + 1.0 - beats_next.zxy;
+    let second = step(vec3f(1.5), wins);
+    let third = step(vec3f(0.5), wins);
+    let sum = corner(cell, arm, seed)
+        + corner(cell + second, arm - second + 1.0 / 6.0, seed)
+        + corner(cell + third, arm - third + 1.0 / 3.0, seed)
+        + corner(cell + 1.0, arm - 0.5, seed);
+    return 62.0 * sum;
+}
+
+/// Hills from 0 to 1 on a grid of triangles, which shows less than a square one.
+/// @node noise.simplex
+/// @title Simplex Noise
+/// @param uv default=@input.uv
+/// @param scale default=8 range=1..64
+fn simplex_noise(uv: vec2f, scale: f32, seed: i32) -> f32 {
+    return saturate(0.5 + 0.5 * triangles(uv * scale, seed).z);
+}
+
+/// Hills from 0 to 1 that fill space, from half the random numbers of Gradient Noise 3D.
+/// @node noise.simplex3d
+/// @title Simplex Noise 3D
+/// @param position default=@input.object_position
+/// @param scale default=4 range=0.5..32
+fn simplex_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
+    return saturate(0.5 + 0.5 * tetrahedra(position * scale, seed).w);
+}
+
+/// A swirling flow that neither gathers nor spreads, about 0.5 long. It runs along the contours of
+/// Simplex Noise.
+/// @node noise.curl
+/// @title Curl Noise
+/// @keywords flow vortex smoke
+/// @param uv default=@input.uv
+/// @param scale default=4 range=1..64
+fn curl_noise(uv: vec2f, scale: f32, seed: i32) -> vec2f {
+    let uphill = triangles(uv * scale, seed);
+    return 0.25 * vec2f(uphill.y, -uphill.x);
+}
+
+/// A swirling flow in space that neither gathers nor spreads, about 0.5 long.
+/// @node noise.curl3d
+/// @title Curl Noise 3D
+/// @keywords flow vortex smoke
+/// @param position default=@input.object_position
+/// @param scale default=2 range=0.5..32
+fn curl_noise3d(position: vec3f, scale: f32, seed: i32) -> vec3f {
+    let x = tetrahedra(position * scale, seed);
+    let y = tetrahedra(position * scale, seed + 1);
+    let z = tetrahedra(position * scale, seed + 2);
+    return 0.25 * vec3f(z.y - y.z, x.z - z.x, y.x - x.y);
 }

@@ -1,4 +1,7 @@
 // Moving texture coordinates about.
+//! @include shared/geometry.wgsl
+//! @include shared/honeycomb.wgsl
+//! @include shared/lattice.wgsl
 
 /// Repeats and shifts texture coordinates.
 /// @node uv.tile
@@ -20,7 +23,7 @@ fn scroll(uv: vec2f, speed: vec2f, time: f32) -> vec2f {
     return uv + speed * time;
 }
 
-/// Turns an image anticlockwise about a point.
+/// Turns an image counterclockwise about a point.
 /// @node uv.rotate
 /// @keywords turn spin
 /// @param uv default=@input.uv
@@ -31,4 +34,200 @@ fn rotate(uv: vec2f, angle: f32, center: vec2f) -> vec2f {
     let s = sin(radians(angle));
     let arm = uv - center;
     return center + vec2f(c * arm.x - s * arm.y, s * arm.x + c * arm.y);
+}
+
+/// Scales, turns and moves an image, as if it were a sticker.
+/// @node uv.place
+/// @keywords transform mapping decal
+/// @param uv default=@input.uv
+/// @param size default=1 -- 2 shows the image twice as large.
+/// @param angle range=-180..180 -- In degrees, counterclockwise.
+/// @param offset -- How far the image moves right and down.
+/// @param center default=0.5 -- The point of the image that it grows and turns about.
+fn place(uv: vec2f, size: vec2f, angle: f32, offset: vec2f, center: vec2f) -> vec2f {
+    return center + turned(uv - offset - center, radians(angle)) * reciprocal_or_zero2(size);
+}
+
+/// Turns an image over.
+/// @node uv.flip
+/// @keywords mirror invert
+/// @param uv default=@input.uv
+/// @param vertical default=true
+fn flip(uv: vec2f, horizontal: bool, vertical: bool) -> vec2f {
+    return select(uv, 1.0 - uv, vec2(horizontal, vertical));
+}
+
+/// Slants an image.
+/// @node uv.shear
+/// @keywords skew
+/// @param uv default=@input.uv
+/// @param amount default=0.5,0 -- How much U grows with V, and V with U.
+/// @param center default=0.5
+fn shear(uv: vec2f, amount: vec2f, center: vec2f) -> vec2f {
+    return uv + amount * (uv - center).yx;
+}
+
+/// Wraps an image round a point: U runs counterclockwise from the left, and V outwards.
+/// @node uv.polar
+/// @title To Polar
+/// @keywords radial circular
+/// @param uv default=@input.uv
+/// @param center default=0.5
+/// @output out -- U is 0.5 on the right of the center. V is 1 at a distance of 0.5.
+fn polar(uv: vec2f, center: vec2f) -> vec2f {
+    let arm = uv - center;
+    return vec2f(0.5 + bearing(vec2f(arm.x, center.y - uv.y)) / TAU, 2.0 * length(arm));
+}
+
+/// Unrolls a round image into a strip, which undoes To Polar.
+/// @node uv.from_polar
+/// @keywords cartesian unwrap
+/// @param uv default=@input.uv
+/// @param center default=0.5
+fn from_polar(uv: vec2f, center: vec2f) -> vec2f {
+    return center + 0.5 * uv.y * vec2f(-cos(TAU * uv.x), sin(TAU * uv.x));
+}
+
+/// Winds an image into a whirlpool.
+/// @node uv.twirl
+/// @keywords swirl vortex spiral
+/// @param uv default=@input.uv
+/// @param angle default=180 range=-720..720 -- The turn at the center, in degrees.
+/// @param radius default=0.5 range=0..1 -- Nothing moves beyond it.
+/// @param center default=0.5
+fn twirl(uv: vec2f, angle: f32, radius: f32, center: vec2f) -> vec2f {
+    let depth = 1.0 - ramp(distance(uv, center), radius);
+    return center + turned(uv - center, radians(angle) * depth * depth);
+}
+
+/// Magnifies the middle of an image like a lens, or pinches it.
+/// @node uv.bulge
+/// @keywords spherize fisheye pinch
+/// @param uv default=@input.uv
+/// @param amount default=0.5 range=-1..1
+/// @param radius default=0.5 range=0..1 -- Nothing moves beyond it.
+/// @param center default=0.5
+fn bulge(uv: vec2f, amount: f32, radius: f32, center: vec2f) -> vec2f {
+    return mix(uv, center, amount * (1.0 - eased_ramp(distance(uv, center), radius)));
+}
+
+/// Disturbs an image with rings that spread from a point.
+/// @node uv.ripple
+/// @keywords water wave distort
+/// @param uv default=@input.uv
+/// @param amount default=0.01 range=0..0.1
+/// @param wavelength default=0.1 range=0.01..1
+/// @param speed default=1 range=-4..4 -- Rings a second.
+/// @param center default=0.5
+/// @param time default=@input.time
+fn ripple(uv: vec2f, amount: f32, wavelength: f32, speed: f32, center: vec2f, time: f32) -> vec2f {
+    let phase = distance(uv, center) * reciprocal_or_zero(wavelength) - fract(time * speed);
+    return uv + unit_or_zero2(uv - center) * (amount * sin(TAU * phase));
+}
+
+/// Pushes texture coordinates about by noise, which roughens straight lines.
+/// @node uv.warp
+/// @keywords distort wobble domain
+/// @param uv default=@input.uv
+/// @param amount default=0.05 range=0..0.5
+/// @param scale default=8 range=1..64
+/// @param tileable -- Repeats with the unit square, if `scale` is whole.
+fn warp(uv: vec2f, amount: f32, scale: f32, seed: i32, tileable: bool) -> vec2f {
+    let p = uv * scale;
+    return uv + amount * vec2f(swell(p, scale, seed, tileable), swell(p, scale, seed + 1, tileable));
+}
+
+/// Mirrors one wedge of an image all round a point.
+/// @node uv.kaleidoscope
+/// @keywords symmetry mandala radial
+/// @param uv default=@input.uv
+/// @param count default=6 range=1..16 -- How many mirrored pairs of wedges.
+/// @param center default=0.5
+fn kaleidoscope(uv: vec2f, count: i32, center: vec2f) -> vec2f {
+    let wedge = TAU / f32(max(count, 1));
+    let turns = bearing(uv - center) / wedge;
+    let angle = abs(turns - round(turns)) * wedge;
+    return center + distance(uv, center) * vec2f(cos(angle), sin(angle));
+}
+
+/// Snaps texture coordinates to the centers of a coarse grid.
+/// @node uv.pixelate
+/// @keywords mosaic retro
+/// @param uv default=@input.uv
+/// @param count default=16 -- How many blocks across and down.
+fn pixelate(uv: vec2f, count: vec2f) -> vec2f {
+    return (floor(uv * count) + 0.5) * reciprocal_or_zero2(count);
+}
+
+struct Cells {
+    out: vec2f,
+    cell: vec2f,
+    random: f32,
+}
+
+/// Cuts the plane into rectangles, each with texture coordinates of its own. A shape drawn on them
+/// repeats.
+/// @node uv.cells
+/// @keywords grid repeat tile
+/// @param uv default=@input.uv
+/// @param count default=4 -- How many across and down.
+/// @param stagger range=0..1 -- How far every other row is shifted.
+/// @output out -- From 0 to 1 across each cell.
+/// @output cell -- Its column and row.
+/// @output random -- From 0 to 1, the same all over a cell.
+fn cells(uv: vec2f, count: vec2f, stagger: f32, seed: i32) -> Cells {
+    let grid = uv * count;
+    let p = vec2f(grid.x + stagger * step(0.5, fract(0.5 * grid.y)), grid.y);
+    return Cells(fract(p), floor(p), random(vec3i(vec2i(floor(p)), 0), seed));
+}
+
+/// Cuts the plane into hexagons, each with texture coordinates of its own.
+/// @node uv.hex_cells
+/// @title Hexagon Cells
+/// @keywords honeycomb repeat tile
+/// @param uv default=@input.uv
+/// @param count default=7,8 -- Columns and rows. About 7 to 8 makes the hexagons regular.
+/// @output out -- 0.5 at the center of each cell, and from 0 to 1 across its width.
+/// @output cell -- Its column and row.
+/// @output random -- From 0 to 1, the same all over a cell.
+fn hex_cells(uv: vec2f, count: vec2f, seed: i32) -> Cells {
+    let hexagon = hexagon_at(uv * count);
+    return Cells(hexagon.arm + 0.5, hexagon.cell, random(vec3i(vec2i(hexagon.cell), 0), seed));
+}
+
+/// Plays the frames of a sprite sheet, row by row from the top left, in a loop.
+/// @node uv.flipbook
+/// @keywords sprite atlas animate
+/// @param uv default=@input.uv
+/// @param columns default=4 range=1..16
+/// @param rows default=4 range=1..16
+/// @param rate default=12 range=0..60 -- Frames a second.
+/// @param time default=@input.time
+fn flipbook(uv: vec2f, columns: i32, rows: i32, rate: f32, time: f32) -> vec2f {
+    let sheet = vec2f(max(vec2i(columns, rows), vec2i(1)));
+    // The halves keep inexact quotients away from whole numbers.
+    let frame = floor(time * rate);
+    let row = floor((frame + 0.5) / sheet.x);
+    let place = vec2f(frame - row * sheet.x, row - sheet.y * floor((row + 0.5) / sheet.y));
+    return (uv + place) / sheet;
+}
+
+struct Flow {
+    a: vec2f,
+    b: vec2f,
+    amount: f32,
+}
+
+/// Carries an image along a flow map without stretching it for ever. Read the image at `a` and at
+/// `b`, and blend the two by `amount`: each jumps back while it is hidden.
+/// @node uv.flow
+/// @title Flow Map
+/// @keywords river current animate
+/// @param uv default=@input.uv
+/// @param flow default=0.2,0 -- How far the image travels in one cycle.
+/// @param speed default=0.5 range=0..4 -- Cycles a second.
+/// @param time default=@input.time
+fn flow_map(uv: vec2f, flow: vec2f, speed: f32, time: f32) -> Flow {
+    let phase = fract(time * speed + vec2f(0.0, 0.5)) - 0.5;
+    return Flow(uv - flow * phase.x, uv - flow * phase.y, 2.0 * abs(phase.x));
 }

@@ -1,0 +1,205 @@
+// Changes of shape. Each gives an offset in world space for the vertex offset output, and offsets
+// can be added. A `normal` output is in tangent space, and makes the lighting follow the new shape.
+//! @include shared/geometry.wgsl
+
+struct Deformed {
+    out: vec3f,
+    normal: vec3f,
+}
+
+/// Moves the surface along its normal.
+/// @node vertex.inflate
+/// @keywords displace push extrude height
+/// @param height default=1 range=0..1
+/// @param amount default=0.1 range=-0.5..0.5 -- How far a height of 1 moves, in meters.
+/// @param normal default=@input.normal
+fn inflate(height: f32, amount: f32, normal: vec3f) -> vec3f {
+    return normal * (height * amount);
+}
+
+/// Turns the whole mesh about an axis as time passes.
+/// @node vertex.spin
+/// @keywords rotate pickup
+/// @param speed default=90 range=-360..360 -- In degrees a second.
+/// @param axis default=0,1,0
+/// @param center default=@input.object_origin
+/// @param time default=@input.time
+/// @param world_position channel
+/// @param world_normal channel
+/// @param world_tangent channel
+/// @param world_bitangent channel
+fn spin(
+    speed: f32,
+    axis: vec3f,
+    center: vec3f,
+    time: f32,
+    world_position: vec3f,
+    world_normal: vec3f,
+    world_tangent: vec3f,
+    world_bitangent: vec3f,
+) -> Deformed {
+    let angle = TAU * fract(time * speed / 360.0);
+    let arm = world_position - center;
+    let normal = turned_about(world_normal, axis, angle);
+    return Deformed(turned_about(arm, axis, angle) - arm, in_frame(normal, world_tangent, world_bitangent, world_normal));
+}
+
+/// Wrings the mesh about an axis.
+/// @node vertex.twist
+/// @keywords screw spiral
+/// @param angle default=45 range=-360..360 -- In degrees for each meter along the axis.
+/// @param axis default=0,1,0
+/// @param center default=@input.object_origin
+/// @param world_position channel
+/// @param world_normal channel
+/// @param world_tangent channel
+/// @param world_bitangent channel
+fn twist(
+    angle: f32,
+    axis: vec3f,
+    center: vec3f,
+    world_position: vec3f,
+    world_normal: vec3f,
+    world_tangent: vec3f,
+    world_bitangent: vec3f,
+) -> Deformed {
+    let pole = unit_or_zero(axis);
+    let arm = world_position - center;
+    let turn = radians(angle) * dot(arm, pole);
+    // Near a point a twist is a shear and then a turn, and a shear tilts normals along the axis.
+    let sheared = world_normal - pole * (radians(angle) * dot(cross(pole, arm), world_normal));
+    let normal = in_frame(turned_about(sheared, pole, turn), world_tangent, world_bitangent, world_normal);
+    return Deformed(turned_about(arm, pole, turn) - arm, unit_or_flat(normal));
+}
+
+/// Curls the mesh so that its upright axis becomes an arc of the same length.
+/// @node vertex.bend
+/// @keywords curl arc
+/// @param angle default=30 range=-180..180 -- In degrees for each meter of height.
+/// @param direction default=1,0,0 -- The level direction in which it leans.
+/// @param center default=@input.object_origin
+/// @param world_position channel
+/// @param world_normal channel
+/// @param world_tangent channel
+/// @param world_bitangent channel
+fn bend(
+    angle: f32,
+    direction: vec3f,
+    center: vec3f,
+    world_position: vec3f,
+    world_normal: vec3f,
+    world_tangent: vec3f,
+    world_bitangent: vec3f,
+) -> Deformed {
+    const UP = vec3f(0.0, 1.0, 0.0);
+    let lean = unit_or_zero(vec3f(direction.x, 0.0, direction.z));
+    let hinge = cross(UP, lean);
+    let arm = world_position - center;
+    let turn = radians(angle) * arm.y;
+    // The chord of an arc points halfway round it. This form stays exact as the angle nears zero.
+    let chord = select(2.0 * sin(0.5 * turn) * reciprocal_or_zero(turn), 1.0, abs(turn) < 0.01) * arm.y;
+    let bent = turned_about(UP * chord, hinge, 0.5 * turn) + turned_about(arm - UP * arm.y, hinge, turn);
+    // The inside of the bend is squeezed upright, which steepens its normals.
+    let squeeze = 1.0 - radians(angle) * dot(arm, lean);
+    let normal = turned_about(world_normal * vec3f(squeeze, 1.0, squeeze), hinge, turn);
+    return Deformed(bent - arm, unit_or_flat(in_frame(normal, world_tangent, world_bitangent, world_normal)));
+}
+
+/// Stretches the mesh along an axis and thins it across, so that its volume stays the same.
+/// @node vertex.stretch
+/// @title Squash and Stretch
+/// @keywords scale bounce cartoon
+/// @param amount default=1.25 range=0.25..4 -- Below 1 squashes.
+/// @param axis default=0,1,0
+/// @param center default=@input.object_origin
+/// @param position default=@input.position
+fn stretch(amount: f32, axis: vec3f, center: vec3f, position: vec3f) -> vec3f {
+    let pole = unit_or_zero(axis);
+    let arm = position - center;
+    let along = pole * dot(arm, pole);
+    let factor = max(amount, 0.001);
+    return along * (factor - 1.0) + (arm - along) * (inverseSqrt(factor) - 1.0);
+}
+
+/// Pulls the mesh onto a sphere.
+/// @node vertex.spherify
+/// @keywords round ball morph
+/// @param amount default=0.5 range=0..1
+/// @param radius default=1 range=0..4
+/// @param center default=@input.object_origin
+/// @param position default=@input.position
+fn spherify(amount: f32, radius: f32, center: vec3f, position: vec3f) -> vec3f {
+    let arm = position - center;
+    return (unit_or_zero(arm) * radius - arm) * amount;
+}
+
+/// Drags and swirls the part of the mesh that is near a point, like a black hole.
+/// @node vertex.space_warp
+/// @keywords attract vortex suck portal
+/// @param center default=0,1.5,0
+/// @param radius default=1.5 range=0..4 -- Nothing moves beyond it.
+/// @param amount default=0.5 range=-1..1 -- The share of the way that the nearest vertices go.
+/// @param angle range=-360..360 -- How far they turn about `axis`, in degrees.
+/// @param axis default=0,1,0
+/// @param position default=@input.position
+fn space_warp(center: vec3f, radius: f32, amount: f32, angle: f32, axis: vec3f, position: vec3f) -> vec3f {
+    let arm = position - center;
+    let grip = 1.0 - eased_ramp(length(arm), radius);
+    return turned_about(arm, axis, radians(angle) * grip) * (1.0 - amount * grip) - arm;
+}
+
+/// Lowers the world with the distance from the camera, as on a small planet.
+/// @node vertex.horizon
+/// @title Curved Horizon
+/// @keywords world bend planet
+/// @param radius default=20 range=1..200 -- Of the planet, in meters. Zero is flat.
+/// @param position default=@input.position
+/// @param camera_position channel
+fn horizon(radius: f32, position: vec3f, camera_position: vec3f) -> vec3f {
+    let away = (position - camera_position).xz;
+    return vec3f(0.0, dot(away, away) * (-0.5 * reciprocal_or_zero(radius)), 0.0);
+}
+
+/// Moves each vertex to the nearest point of a grid, for a blocky or early-console look.
+/// @node vertex.snap
+/// @title Snap Vertices
+/// @keywords voxel retro jitter
+/// @param interval default=0.1 range=0..0.5 -- Zero changes nothing.
+/// @param position default=@input.position
+fn snap(interval: f32, position: vec3f) -> vec3f {
+    let p = position * reciprocal_or_zero(interval);
+    return (floor(p + 0.5) - p) * interval;
+}
+
+/// Turns a mesh that faces +Z towards the camera.
+/// @node vertex.billboard
+/// @keywords sprite face camera impostor
+/// @param upright -- Turns it about the vertical only, as for a tree.
+/// @param object_position channel
+/// @param world_position channel
+/// @param world_from_object channel
+/// @param world_from_view channel
+/// @param world_normal channel
+/// @param world_tangent channel
+/// @param world_bitangent channel
+fn billboard(
+    upright: bool,
+    object_position: vec3f,
+    world_position: vec3f,
+    world_from_object: mat4x4f,
+    world_from_view: mat4x4f,
+    world_normal: vec3f,
+    world_tangent: vec3f,
+    world_bitangent: vec3f,
+) -> Deformed {
+    var right = world_from_view[0].xyz;
+    var up = world_from_view[1].xyz;
+    if upright {
+        right = unit_or_zero(vec3f(right.x, 0.0, right.z));
+        up = vec3f(0.0, 1.0, 0.0);
+    }
+    let size = vec3f(length(world_from_object[0].xyz), length(world_from_object[1].xyz), length(world_from_object[2].xyz));
+    let front = cross(right, up);
+    let placed = world_from_object[3].xyz + mat3x3f(right, up, front) * (object_position * size);
+    return Deformed(placed - world_position, in_frame(front, world_tangent, world_bitangent, world_normal));
+}

@@ -1,0 +1,162 @@
+// Covering a surface with an image so that neither seams nor repeats show. Each takes three reads.
+//! @include shared/geometry.wgsl
+//! @include shared/hash.wgsl
+
+// Three weights that add up to one, with the largest made to stand out.
+fn sharpened(weights: vec3f, sharpness: f32) -> vec3f {
+    let relative = max(weights, vec3f(1e-6)) / max(max(weights.x, weights.y), max(weights.z, 1e-6));
+    let contrasted = pow(relative, vec3f(max(sharpness, 0.0)));
+    return contrasted / (contrasted.x + contrasted.y + contrasted.z);
+}
+
+// The tilt of a normal map's texel: its normal, scaled so that Z is 1.
+fn tilt(texel: vec4f) -> vec2f {
+    return (texel.xy * 2.0 - 1.0) / max(texel.z * 2.0 - 1.0, 0.05);
+}
+
+struct Sides {
+    x: vec4f,
+    y: vec4f,
+    z: vec4f,
+}
+
+// The image as seen from +X, +Y and +Z, upright on the walls.
+fn read_sides(texture: texture_2d<f32>, texture_sampler: sampler, p: vec3f) -> Sides {
+    return Sides(
+        textureSample(texture, texture_sampler, -p.zy),
+        textureSample(texture, texture_sampler, p.xz),
+        textureSample(texture, texture_sampler, vec2f(p.x, -p.y)),
+    );
+}
+
+/// Casts an image along all three axes and blends by the normal, so the mesh needs no UVs.
+/// @node texture.triplanar
+/// @keywords box projection world
+/// @param position default=@input.position
+/// @param normal default=@input.normal -- In the same space as `position`.
+/// @param scale default=1 range=0.1..8 -- Images to the meter.
+/// @param sharpness default=4 range=1..16 -- Higher narrows the blends.
+fn triplanar(
+    texture: texture_2d<f32>,
+    texture_sampler: sampler,
+    position: vec3f,
+    normal: vec3f,
+    scale: f32,
+    sharpness: f32,
+) -> vec4f {
+    let sides = read_sides(texture, texture_sampler, position * scale);
+    let weights = sharpened(abs(normal), sharpness);
+    return sides.x * weights.x + sides.y * weights.y + sides.z * weights.z;
+}
+
+/// Casts a normal map with green up along the world's three axes, ready for the normal output.
+/// @node texture.triplanar_normal
+/// @title Triplanar Normal Map
+/// @keywords box projection world bump
+/// @param texture default=0.5,0.5,1,1 linear
+/// @param position default=@input.position
+/// @param scale default=1 range=0.1..8 -- Images to the meter.
+/// @param sharpness default=4 range=1..16 -- Higher narrows the blends.
+/// @param strength default=1 range=0..2
+/// @param world_normal channel
+/// @param world_tangent channel
+/// @param world_bitangent channel
+fn triplanar_normal(
+    texture: texture_2d<f32>,
+    texture_sampler: sampler,
+    position: vec3f,
+    scale: f32,
+    sharpness: f32,
+    strength: f32,
+    world_normal: vec3f,
+    world_tangent: vec3f,
+    world_bitangent: vec3f,
+) -> vec3f {
+    let sides = read_sides(texture, texture_sampler, position * scale);
+    let weights = sharpened(abs(world_normal), sharpness) * strength;
+    let x = tilt(sides.x) * weights.x;
+    let y = tilt(sides.y) * weights.y;
+    let z = tilt(sides.z) * weights.z;
+    // Each tilt is the downhill direction of a height field, so they add up in world space, and
+    // only the part along the surface counts.
+    let downhill = vec3f(y.x + z.x, x.y + z.y, -x.x - y.y);
+    return normalize(vec3f(dot(downhill, world_tangent), dot(downhill, world_bitangent), 1.0));
+}
+
+struct Corners {
+    a: vec2f,
+    b: vec2f,
+    c: vec2f,
+    weights: vec3f,
+}
+
+// The centers of the three hexagons that meet about `p`, in a lattice skewed by 60 degrees.
+fn corners_about(p: vec2f) -> Corners {
+    let skewed = vec2f(p.x - p.y * 0.57735027, p.y * 1.15470054);
+    let cell = floor(skewed);
+    let f = skewed - cell;
+    let past = f.x + f.y - 1.0;
+    let weights = vec3f(abs(past), select(f, 1.0 - f.yx, past > 0.0));
+    return Corners(cell + f32(past > 0.0), cell + vec2f(1.0, 0.0), cell + vec2f(0.0, 1.0), weights);
+}
+
+struct Copy {
+    texel: vec4f,
+    angle: f32,
+}
+
+// The image as one hexagon shows it: shifted and turned at random.
+fn read_copy(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, cell: vec2f, turn: f32) -> Copy {
+    let chance = random3(vec3i(vec2i(cell), 0), 0);
+    let angle = radians(turn) * (2.0 * chance.z - 1.0);
+    let at = turned(uv, angle) + chance.xy;
+    return Copy(textureSampleGrad(texture, texture_sampler, at, turned(dpdx(uv), angle), turned(dpdy(uv), angle)), angle);
+}
+
+/// Hides the repeats of an image by blending hexagonal patches of it, each shifted and turned at
+/// random.
+/// @node texture.hex_tile
+/// @title Hex Tiling
+/// @keywords stochastic bombing repeat
+/// @param uv default=@input.uv
+/// @param scale default=2 range=0.5..8 -- Patches across one image.
+/// @param angle default=180 range=0..180 -- The most that a patch turns, in degrees.
+/// @param sharpness default=6 range=1..16 -- Higher narrows the blends.
+fn hex_tile(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, scale: f32, angle: f32, sharpness: f32) -> vec4f {
+    let corners = corners_about(uv * scale);
+    let weights = sharpened(corners.weights, sharpness);
+    return read_copy(texture, texture_sampler, uv, corners.a, angle).texel * weights.x
+        + read_copy(texture, texture_sampler, uv, corners.b, angle).texel * weights.y
+        + read_copy(texture, texture_sampler, uv, corners.c, angle).texel * weights.z;
+}
+
+/// Hex Tiling for a normal map with green up. With the same settings it lines up with the color.
+/// @node texture.hex_tile_normal
+/// @title Hex Tiling Normal Map
+/// @keywords stochastic bombing repeat bump
+/// @param texture default=0.5,0.5,1,1 linear
+/// @param uv default=@input.uv
+/// @param scale default=2 range=0.5..8 -- Patches across one image.
+/// @param angle default=180 range=0..180 -- The most that a patch turns, in degrees.
+/// @param sharpness default=6 range=1..16 -- Higher narrows the blends.
+/// @param strength default=1 range=0..2
+fn hex_tile_normal(
+    texture: texture_2d<f32>,
+    texture_sampler: sampler,
+    uv: vec2f,
+    scale: f32,
+    angle: f32,
+    sharpness: f32,
+    strength: f32,
+) -> vec3f {
+    let corners = corners_about(uv * scale);
+    let weights = sharpened(corners.weights, sharpness) * strength;
+    let a = read_copy(texture, texture_sampler, uv, corners.a, angle);
+    let b = read_copy(texture, texture_sampler, uv, corners.b, angle);
+    let c = read_copy(texture, texture_sampler, uv, corners.c, angle);
+    // A patch turns counterclockwise, and its normals turn with it.
+    let downhill = turned(tilt(a.texel), a.angle) * weights.x
+        + turned(tilt(b.texel), b.angle) * weights.y
+        + turned(tilt(c.texel), c.angle) * weights.z;
+    return normalize(vec3f(downhill, 1.0));
+}
