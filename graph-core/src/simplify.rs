@@ -179,8 +179,12 @@ impl Simplifier<'_> {
         let identity = match operation {
             Operation::Call(_, function) => Ok(function.identity()),
             Operation::Convert if hold == Hold::None && ty(operands[0]) == ty(results.start) => {
-                out.values[results.start] =
-                    Known { twin: results.start, outcome: None, ..out.values[operands[0]] };
+                out.values[results.start] = Known {
+                    twin: results.start,
+                    outcome: None,
+                    is_bent: false,
+                    ..out.values[operands[0]]
+                };
                 return;
             }
             Operation::Convert => Err(ty(results.start)),

@@ -53,6 +53,8 @@ pub(super) struct Text {
     parameters: u64,
     /// For `vec3f(x)`, the `x`.
     spread: Option<(String, Level)>,
+    /// For `!x`, the `x`.
+    opposite: Option<(String, Level)>,
 }
 
 impl Text {
@@ -74,6 +76,7 @@ impl Text {
             constness,
             parameters: parts.iter().fold(0, |all, part| all | part.parameters),
             spread: None,
+            opposite: None,
         }
     }
 
@@ -98,14 +101,11 @@ impl Text {
     }
 
     pub fn negated(&self) -> Self {
-        match self.code.strip_prefix('!').filter(|_| self.level == Level::Unary) {
-            Some(inner) => Self { code: inner.to_owned(), level: Level::Atom, ..self.clone() },
-            None => Self {
-                code: format!("!{}", self.at_most(Level::Atom)),
-                level: Level::Unary,
-                ..self.clone()
-            },
-        }
+        let (code, level) = self
+            .opposite
+            .clone()
+            .unwrap_or_else(|| (format!("!{}", self.at_most(Level::Atom)), Level::Unary));
+        Self { code, level, opposite: Some((self.code.clone(), self.level)), spread: None, ..*self }
     }
 }
 
@@ -210,6 +210,7 @@ impl<'a> Scope<'a> {
             level: level(&code),
             constness,
             parameters: 0,
+            opposite: None,
             spread: inner.map(|inner| (inner.to_owned(), level(inner))),
             code,
         }
@@ -259,7 +260,7 @@ impl<'a> Scope<'a> {
                 let text = self.text(operand);
                 Text { constness: text.constness.max(Constness::Folded), ..text }
             }
-            (_, &E::FunctionArgument(index)) => {
+            (_, &E::FunctionArgument(index)) if self.residual.parameters[index as usize] != 0 => {
                 let mark = format!("{PARAMETER_MARK}{index}{MARK_END}");
                 let is_pointer = self.routine.shapes[expr.index()].role == Role::Pointer;
                 Text {

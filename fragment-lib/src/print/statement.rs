@@ -116,8 +116,12 @@ fn home<'a>(scope: &Scope, block: &'a [Line], local: Local, in_loop: bool) -> Op
         }
         _ => None,
     };
-    deeper.or((!in_loop || overwrites(scope, first).is_some_and(|(stored, _)| stored == local))
-        .then_some(first))
+    // naga's own variables never carry a value from one round to the next.
+    let is_short_lived = scope.function.local_variables[local].name.is_none();
+    deeper.or((!in_loop
+        || is_short_lived
+        || overwrites(scope, first).is_some_and(|(stored, _)| stored == local))
+    .then_some(first))
 }
 
 fn indented(head: String, body: Vec<String>) -> Vec<String> {

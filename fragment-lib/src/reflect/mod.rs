@@ -1,9 +1,8 @@
 //! From WGSL text to a [`Function`] with typed ports, through naga.
 
 mod function;
+mod message;
 mod ports;
-
-use std::error::Error;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
@@ -18,23 +17,17 @@ use crate::{FragmentError, Type};
 
 fn parse(excerpt: &Excerpt) -> Result<(naga::Module, ModuleInfo), FragmentError> {
     let module = naga::front::wgsl::parse_str(&excerpt.text).map_err(|error| {
-        let details = error.labels().map(|(_, label)| label).chain(error.notes());
-        let details = details.filter(|detail| !error.message().contains(detail));
-        let message =
-            std::iter::once(error.message()).chain(details).collect::<Vec<_>>().join("; ");
-        excerpt.error(error.labels().next().map(|(span, _)| span), message)
+        excerpt.error(error.labels().next().map(|(span, _)| span), message::of_parsing(&error))
     })?;
-    let capabilities = Capabilities::SHADER_FLOAT16_IN_FLOAT32;
-    let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module).map_err(
-        |error| {
-            // The innermost cause and the narrowest span say the most.
-            let outer: &dyn Error = error.as_inner();
-            let causes: Vec<_> =
-                std::iter::successors(Some(outer), |&cause| cause.source()).collect();
-            let message = causes.last().map(ToString::to_string).unwrap_or_default();
-            excerpt.error(error.spans().last().map(|&(span, _)| span), message)
-        },
-    )?;
+    let mut validator =
+        Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32);
+    let info = validator.validate(&module).map_err(|error| {
+        // The last span is the narrowest.
+        excerpt.error(
+            error.spans().last().map(|&(span, _)| span),
+            message::of_validation(error.as_inner(), &module),
+        )
+    })?;
     Ok((module, info))
 }
 

@@ -70,8 +70,7 @@ fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> 
                     let port = report.outputs.entry(name.to_owned()).or_default();
                     merge(&mut port.rates, usage.rates(value));
                     port.interpolated |= usage.is_interpolated(value);
-                    report.pin_changes_picture |=
-                        simplified.values[value].is_bent && usage.is_interpolated(value);
+                    report.pin_changes_picture |= usage.is_bent(value);
                 }
                 report.cost += costs[index];
                 Some(node)

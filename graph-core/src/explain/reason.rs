@@ -151,7 +151,7 @@ impl<'a> Reasons<'a> {
         let known = &self.placed.simplified.values[value];
         let is_moved = self.placed.survey.mobility[known.same] == Mobility::Free;
         match step.hold {
-            Hold::VertexPin if known.is_bent && self.usage.is_interpolated(value) => {
+            Hold::VertexPin if self.usage.is_bent(value) => {
                 "it is pinned there, and is not linear, so the pin changes the picture".to_owned()
             }
             Hold::VertexPin => "it is pinned there".to_owned(),

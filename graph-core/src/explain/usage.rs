@@ -6,7 +6,7 @@
 use fragment_lib::compiler::Mask;
 
 use super::Rate;
-use crate::chain::{Definition, ValueId};
+use crate::chain::{Definition, Hold, ValueId};
 use crate::place::{Mobility, Placed, Work};
 use crate::{Options, Placement};
 
@@ -15,14 +15,20 @@ use crate::{Options, Placement};
 struct Stages {
     vertex: bool,
     pixel: bool,
+    /// Whether the value ends up in a pixel's colour, and not only in the mesh's shape.
+    shades: bool,
 }
 
-const VERTEX: Stages = Stages { vertex: true, pixel: false };
-const PIXEL: Stages = Stages { vertex: false, pixel: true };
+const VERTEX: Stages = Stages { vertex: true, pixel: false, shades: false };
+const PIXEL: Stages = Stages { vertex: false, pixel: true, shades: true };
 
 impl std::ops::BitOrAssign for Stages {
     fn bitor_assign(&mut self, other: Self) {
-        *self = Self { vertex: self.vertex || other.vertex, pixel: self.pixel || other.pixel };
+        *self = Self {
+            vertex: self.vertex || other.vertex,
+            pixel: self.pixel || other.pixel,
+            shades: self.shades || other.shades,
+        };
     }
 }
 
@@ -70,7 +76,9 @@ impl<'a> Usage<'a> {
             {
                 let known = &simplified.values[value];
                 let is_computed = known.same == known.twin && !known.is_constant;
-                let stages = if is_computed { usage.runs_in(value) } else { usage.needed[value] };
+                let mut stages =
+                    if is_computed { usage.runs_in(value) } else { usage.needed[value] };
+                stages.shades &= step.hold != Hold::Mesh;
                 let reads: &[Mask] = placed.survey.work[known.twin]
                     .as_ref()
                     .filter(|_| is_computed)
@@ -101,6 +109,7 @@ impl<'a> Usage<'a> {
         Stages {
             vertex: needed.vertex || (needed.pixel && is_passed),
             pixel: needed.pixel && !is_passed,
+            shades: needed.shades,
         }
     }
 
@@ -128,6 +137,11 @@ impl<'a> Usage<'a> {
         let known = &self.placed.simplified.values[value];
         let is_repeat = known.twin != value && self.rates(known.twin).any(|other| other == rate);
         known.same == known.twin && !known.is_constant && !is_repeat
+    }
+
+    /// Whether a vertex pin makes this value look other than it would per pixel.
+    pub fn is_bent(&self, value: ValueId) -> bool {
+        self.placed.simplified.values[value].is_bent && self.needed[value].shades
     }
 
     pub fn is_interpolated(&self, value: ValueId) -> bool {

@@ -1,0 +1,56 @@
+//! naga's errors, in words that do not need its internals.
+
+use std::error::Error;
+
+use naga::valid::{ExpressionError, FunctionError, ValidationError};
+
+use super::port_type;
+
+pub(super) fn of_parsing(error: &naga::front::wgsl::ParseError) -> String {
+    let details = error.labels().map(|(_, label)| label).chain(error.notes());
+    let details = details.filter(|detail| !error.message().contains(detail));
+    let message = std::iter::once(error.message()).chain(details).collect::<Vec<_>>().join("; ");
+    message.replace("found \"\"", "found the end of the file")
+}
+
+pub(super) fn of_validation(error: &ValidationError, module: &naga::Module) -> String {
+    let name = |inner: &naga::TypeInner| {
+        port_type(module, inner).map_or("another type".to_owned(), |ty| format!("a `{ty}`"))
+    };
+    match error {
+        ValidationError::Function {
+            name: function,
+            source: FunctionError::InvalidReturnType { expected_ty, .. },
+            ..
+        } => {
+            let expected =
+                expected_ty.map_or("nothing".to_owned(), |ty| match &module.types[ty].name {
+                    Some(alias)
+                        if matches!(module.types[ty].inner, naga::TypeInner::Struct { .. }) =>
+                    {
+                        format!("a `{alias}`")
+                    }
+                    _ => name(&module.types[ty].inner),
+                });
+            format!("`{function}` must return {expected} on every path, and here it does not")
+        }
+        ValidationError::Function {
+            source:
+                FunctionError::Expression {
+                    source:
+                        ExpressionError::InvalidBinaryOperandTypes { op, lhs_type, rhs_type, .. },
+                    ..
+                },
+            ..
+        } => format!(
+            "the operator {op:?} does not work on {} and {}",
+            name(lhs_type),
+            name(rhs_type)
+        ),
+        // The innermost cause says the most.
+        _ => std::iter::successors(Some(error as &dyn Error), |&cause| cause.source())
+            .last()
+            .map(ToString::to_string)
+            .unwrap_or_default(),
+    }
+}
