@@ -3,6 +3,9 @@
 
 pub mod binary;
 mod editor;
+mod cli;
+mod compiler;
+mod fragments;
 mod mesh;
 mod picture;
 mod preview;

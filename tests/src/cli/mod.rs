@@ -1,0 +1,256 @@
+//! The command line, through the real binary.
+
+use std::fs;
+
+use serde_json::{Value as Json, json};
+use tempfile::TempDir;
+use weft::picture::Picture;
+
+use crate::binary::{self, Run};
+
+struct Project(TempDir);
+
+impl Project {
+    /// A material with a node of its own, a parameter and an image.
+    fn new() -> Self {
+        let project = Self(TempDir::new().unwrap());
+        project.write("fragments/mine.wgsl", "/// Stretches.\n/// @node my.stretch\n/// @param uv default=@input.uv\nfn stretch(uv: vec2f, by: f32) -> vec2f {\n    return uv * by;\n}\n");
+        fs::create_dir(project.0.path().join("art work")).unwrap();
+        image::RgbImage::from_pixel(2, 2, image::Rgb([255, 188, 0]))
+            .save(project.0.path().join("art work/gold.png"))
+            .unwrap();
+        project.material("m.json", |_| ());
+        project
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn material(&self, name: &str, change: impl FnOnce(&mut Json)) {
+        let mut material = json!({
+            "format": "weft-material",
+            "version": 1,
+            "parameters": { "By": { "type": "float", "value": 2 }, "Gold": { "type": "texture", "value": "art work/gold.png", "fallback": [0, 0.25, 1, 1] } },
+            "nodes": {
+                "stretch": { "type": "my.stretch", "inputs": { "by": { "parameter": "By" } } },
+                "read": { "type": "texture.sample", "inputs": { "texture": { "parameter": "Gold" }, "uv": { "from": "stretch" } } },
+            },
+            "outputs": { "base_color": { "from": "read" } },
+        });
+        change(&mut material);
+        self.write(name, &format!("{material:#}"));
+    }
+
+    fn run(&self, line: &str) -> Run {
+        binary::run(self.0.path(), &line.split(' ').collect::<Vec<_>>())
+    }
+
+    fn bake(&self, arguments: &str) -> [f32; 4] {
+        self.run(&format!("bake {arguments} --size 4 -o out.exr")).ok();
+        Picture::read(&self.0.path().join("out.exr")).unwrap().pixel(1, 2)
+    }
+}
+
+#[test]
+fn a_file_in_fragments_is_a_new_node() {
+    let project = Project::new();
+    assert_eq!(project.run("check m.json").ok().err, "");
+    let listed = project.run("nodes --json --fragments fragments").json();
+    let node = listed.as_array().unwrap().iter().find(|node| node["id"] == "my.stretch").unwrap();
+    assert_eq!(
+        (&node["doc"], &node["inputs"][1]["name"], &node["inputs"][1]["type"]),
+        (&json!("Stretches."), &json!("by"), &json!("f32"))
+    );
+    assert_eq!(
+        (&node["outputs"][0]["name"], &node["outputs"][0]["type"]),
+        (&json!("out"), &json!("vec2f"))
+    );
+    assert!(
+        listed.as_array().unwrap().len() > 50 && project.run("nodes").ok().out.contains("math.sin")
+    );
+
+    // The pixel is at (1.5, 2.5) / 4.
+    assert_eq!(project.bake("m.json --from stretch"), [0.75, 1.25, 0.0, 1.0]);
+    assert_eq!(
+        project.bake("m.json --from stretch --set By=-4 --placement pixel"),
+        [-1.5, -2.5, 0.0, 1.0]
+    );
+}
+
+#[test]
+fn explain_gives_rates_interpolators_and_timings() {
+    let project = Project::new();
+    project.material("unlit.json", |material| material["settings"] = json!({ "shading": "unlit" }));
+    let report = project.run("explain unlit.json --json").json();
+    assert_eq!(
+        (&report["nodes"]["stretch"]["rates"], &report["nodes"]["read"]["rates"]),
+        (&json!(["vertex"]), &json!(["pixel"]))
+    );
+    assert_eq!(
+        (&report["interpolators"]["slots"], &report["interpolators"]["components"]),
+        (&json!(1), &json!(2))
+    );
+    assert!(
+        ["library", "load", "compile", "validate"]
+            .iter()
+            .all(|phase| report["timings_ms"][phase].as_f64().unwrap() > 0.0)
+    );
+    assert_eq!(
+        project.run("explain unlit.json --json --placement pixel").json()["nodes"]["stretch"]["rates"],
+        json!(["pixel"])
+    );
+
+    project.material("bent.json", |material| {
+        material["settings"] = json!({ "shading": "unlit" });
+        material["nodes"]["uv"] = json!({ "type": "input.uv" });
+        material["nodes"]["repeat"] =
+            json!({ "type": "math.fract", "inputs": { "x": { "from": "uv" } } });
+        material["nodes"]["stretch"]["inputs"]["uv"] = json!({ "from": "repeat" });
+    });
+    insta::assert_snapshot!(project.run("explain bent.json --against unlit.json").ok().out);
+}
+
+#[test]
+fn an_export_holds_all_that_it_names() {
+    let project = Project::new();
+    project.run("export m.json --target wgsl -o out --attributes normal,uv --set By=3").ok();
+    let manifest: Json = serde_json::from_str(&project.read("out/manifest.json")).unwrap();
+    for (stage, kind) in
+        [("vertex", naga::ShaderStage::Vertex), ("fragment", naga::ShaderStage::Fragment)]
+    {
+        let module = naga::front::wgsl::parse_str(
+            &project.read(&format!("out/{}", manifest["stages"][stage]["file"].as_str().unwrap())),
+        )
+        .unwrap();
+        assert!(
+            module.entry_points.iter().any(
+                |entry| entry.stage == kind && manifest["stages"][stage]["entry"] == entry.name
+            )
+        );
+    }
+    assert_eq!(manifest["parameters"]["By"]["value"], 3);
+    let gold = manifest["textures"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|texture| texture["name"] == "Gold")
+        .unwrap();
+    let read = |path: &str| fs::read(project.0.path().join(path)).unwrap();
+    assert_eq!(read(&format!("out/{}", gold["file"].as_str().unwrap())), read("art work/gold.png"));
+
+    // Neither positions on the canvas nor the folder change a byte.
+    project.material("moved.json", |material| {
+        material["layout"] = json!({ "nodes": { "read": [9, 9] } })
+    });
+    project
+        .run("export moved.json --target wgsl -o elsewhere/deep --attributes normal,uv --set By=3")
+        .ok();
+    assert_eq!(
+        (read("out/shader.wgsl"), read("out/manifest.json")),
+        (read("elsewhere/deep/shader.wgsl"), read("elsewhere/deep/manifest.json"))
+    );
+
+    project.run("export m.json --target wgsl -o depth --pass depth --mesh cube").ok();
+    assert!(!project.read("depth/shader.wgsl").contains("Gold"));
+    project.run("export m.json --target wgsl -o toon --pipeline toon").ok();
+    assert!(project.read("toon/manifest.json").contains("fog_density"));
+}
+
+#[test]
+fn fmt_rewrites_only_when_asked_and_keeps_unknown_nodes() {
+    let project = Project::new();
+    project.material("m.json", |material| {
+        material["nodes"]["later"] = json!({ "type": "not.yet", "note": "mine" })
+    });
+    let before = project.read("m.json");
+    project.run("fmt --check m.json").says(1, &["m.json", "weft fmt"]);
+    assert_eq!(project.read("m.json"), before);
+    project.write("broken.json", "{ \"format\": ");
+    project.run("fmt broken.json m.json").says(1, &["broken.json", "line 1"]);
+    project.run("fmt --check m.json").ok();
+    assert!(
+        project.read("m.json").contains("\"note\": \"mine\"")
+            && project.read("broken.json") == "{ \"format\": "
+    );
+}
+
+#[test]
+fn every_command_reports_bad_input_and_writes_nothing() {
+    let project = Project::new();
+    project.write("json.json", "{\n  \"format\": \"weft-material\"\n  \"version\": 1\n}");
+    project.material("unknown.json", |material| {
+        material["nodes"]["read"]["type"] = json!("texture.sampel")
+    });
+    project.material("type.json", |material| {
+        material["nodes"]["stretch"]["inputs"]["by"] = json!({ "parameter": "Gold" })
+    });
+    project.material("cycle.json", |material| {
+        material["nodes"]["stretch"]["inputs"]["uv"] = json!({ "from": "read" })
+    });
+    project.material("other/m.json", |_| ());
+    project.write(
+        "other/fragments/mine.wgsl",
+        &project.read("fragments/mine.wgsl").replace("uv * by", "uv * bye"),
+    );
+    for (file, words) in [
+        ("absent.json", &["cannot read"][..]),
+        ("json.json", &["line 3, column 3"]),
+        ("unknown.json", &["node `read`", "did you mean `texture.sample`"]),
+        ("type.json", &["node `stretch`, port `by`", "wrong type"]),
+        ("cycle.json", &["cycle", "`read`", "`stretch`"]),
+        ("other/m.json", &["node `stretch`", "mine.wgsl:5:17", "`bye`"]),
+    ] {
+        for command in [
+            "check",
+            "explain",
+            "export --target wgsl -o made",
+            "render -o made.png",
+            "bake --output base_color -o made.exr",
+        ] {
+            project.run(&format!("{command} {file}")).says(1, &[&[file], words].concat());
+        }
+    }
+    assert!(
+        ["made", "made.png", "made.exr"].iter().all(|name| !project.0.path().join(name).exists())
+    );
+}
+
+#[test]
+fn a_missing_image_and_an_unused_broken_fragment_are_warnings() {
+    let project = Project::new();
+    fs::remove_file(project.0.path().join("art work/gold.png")).unwrap();
+    project.write("fragments/draft.wgsl", "/// @node my.draft\nfn draft( {");
+    project
+        .run("check m.json")
+        .says(0, &["warning", "parameter `Gold`", "art work/gold.png", "draft.wgsl:2:"]);
+    project.run("export m.json --target wgsl -o out").says(0, &["gold.png"]);
+    assert_eq!(project.bake("m.json --output base_color"), [0.0, 0.25, 1.0, 1.0]);
+}
+
+#[test]
+fn wrong_usage_is_exit_code_two() {
+    let project = Project::new();
+    for line in [
+        "chekc",
+        "check",
+        "check m.json --nope",
+        "export m.json -o out",
+        "export m.json --target basic -o out",
+        "explain m.json --placement sideways",
+        "check m.json --set By",
+    ] {
+        project.run(line).says(2, &["error"]);
+    }
+    project.run("check m.json --set Bye=1").says(1, &["did you mean `By`"]);
+    project.run("check m.json --set By=1,2").says(1, &["parameter `By`", "one number"]);
+    project.run("check m.json --fragments nowhere").says(1, &["nowhere"]);
+    project.run("check m.json --max-interpolators 1").says(1, &["interpolator"]);
+    project.run("m.json").says(1, &["display"]);
+}

@@ -1,0 +1,16 @@
+//! The compiler: where things run, what folds away, and that the picture stays the same.
+
+mod cache;
+mod case;
+mod compute;
+mod cut;
+mod documents;
+mod evaluator;
+mod linking;
+mod pictures;
+mod pipelines;
+mod random;
+mod rates;
+mod scale;
+mod simplify;
+mod types;

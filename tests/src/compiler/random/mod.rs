@@ -1,0 +1,5 @@
+//! Seeded property tests. `WEFT_EFFORT=50` makes each try fifty times as many cases.
+
+mod code;
+pub mod fragments;
+mod graphs;
