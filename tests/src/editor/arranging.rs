@@ -32,7 +32,9 @@ fn a_box_selects_and_a_drag_moves_all_as_one_step() {
     let mut rig = Rig::open(chain());
     rig.drag(rig.at(100.0, 150.0), rig.at(300.0, 40.0));
     assert_eq!(rig.editor().selected(), ["boost", "noise"]);
+    rig.hold(Modifiers::ALT);
     rig.drag_by(rig.header("noise"), vec2(24.0, 88.0));
+    rig.hold(NONE);
     assert_eq!(
         (rig.position("noise"), rig.position("boost")),
         (pos2(24.0, 88.0), pos2(284.0, 88.0))

@@ -86,6 +86,19 @@ fn unsaved_work_is_offered_until_it_is_recovered_or_discarded() {
     rig.click("Recover");
     assert_eq!(rig.json("/nodes/boost/inputs/b"), 3);
     rig.expect("Tab test, unsaved");
+    assert!(!rig.shows("changed on disk"));
+
+    let desk = rig.stop();
+    let later = std::time::SystemTime::now() + std::time::Duration::from_secs(60);
+    std::fs::File::options()
+        .write(true)
+        .open(desk.path(FILE))
+        .unwrap()
+        .set_modified(later)
+        .unwrap();
+    let mut rig = desk.start();
+    rig.click("Recover");
+    rig.expect("changed on disk");
     let mut rig = rig.stop().start();
     rig.click("Discard");
     assert!(!rig.stop().start().shows("Recover"));

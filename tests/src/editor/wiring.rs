@@ -87,6 +87,7 @@ fn a_node_dropped_on_a_wire_goes_into_it_and_rejoins_it_when_deleted() {
         (rig.source("spare.x").unwrap(), rig.source("boost.a").unwrap()),
         ("noise".into(), "spare".into())
     );
+    assert_eq!([rig.position("spare").x, rig.position("boost").x], [230.0, 460.0], "room is made");
     rig.key(NONE, Key::M);
     assert!(rig.material().nodes["spare"].bypass);
     rig.key(CTRL, Key::Delete);

@@ -10,7 +10,7 @@ use super::scene::{FRAME_HEADER, Scene};
 use crate::editor::document::{Change, Graph, Owner, Selection, Signatures};
 use crate::editor::edits::Draft;
 
-const GAP: Vec2 = vec2(46.0, 34.0);
+const GAP: Vec2 = vec2(super::COLUMN - super::NODE_WIDTH, 34.0);
 
 /// The edge that aligning makes common.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use egui::emath::{GuiRounding, TSTransform};
 use egui::{
     Align, Color32, CornerRadius, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2,
 };
-use graph_core::{Input, Node, Rate};
+use graph_core::Rate;
 
 use super::Display;
 use super::gesture::{Gesture, Kind};
@@ -58,17 +58,8 @@ impl Look<'_> {
         }
     }
 
-    /// A node's title, or the name of the parameter that it stands for.
     pub fn title(&self, node: usize) -> &str {
-        let node = &self.scene.nodes[node];
-        match node
-            .owner
-            .inputs(self.graph.material)
-            .and_then(|inputs| inputs.get(Node::REROUTE_PORT))
-        {
-            Some(Input::Parameter(name)) if node.shape.body == Body::Pill => name,
-            _ => self.graph.title(&node.owner),
-        }
+        self.graph.title(&self.scene.nodes[node].owner)
     }
 
     pub fn paint(&self, painter: &Painter) {
@@ -183,7 +174,12 @@ impl Look<'_> {
                 Some(Kind::Wire(wiring)) if wiring.lifted == Some(index) => continue,
                 Some(Kind::Cut { links, .. }) => links.contains(&index).then_some(palette.error),
                 Some(Kind::Move(held)) => (held.splice == Some(index)).then_some(palette.bright),
-                _ => (self.hit == Hit::Link(index)).then_some(palette.bright),
+                _ if self.hit == Hit::Link(index) => Some(palette.bright),
+                _ => {
+                    let attached = self.in_view.detailed
+                        && (self.is_selected(link.from.0) || self.is_selected(link.to.0));
+                    attached.then(|| palette.bright.gamma_multiply(0.3))
+                }
             };
             trace(&mut points, scene.ends(index, self.shift), self.screen_from_graph);
             if let Some(glow) = glow {

@@ -284,7 +284,7 @@ impl Card<'_> {
         };
         let ((icon, color), pen) = (palette.of_severity(severity), Pen::new(ui.painter()));
         let mut words =
-            pen.lay_out(&text, theme::regular(11.0), palette.bright, super::NODE_WIDTH - 32.0, 3);
+            pen.lay_out(&text, theme::regular(11.0), palette.bright, super::NODE_WIDTH - 30.0, 4);
         let note = Rect::from_min_size(
             self.rect.left_bottom() + vec2(0.0, 5.0),
             vec2(super::NODE_WIDTH, words.galley.size().y + 10.0),

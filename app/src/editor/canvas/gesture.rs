@@ -226,13 +226,14 @@ impl Move {
         for (id, rect) in self.shift.frames.iter().map(|&frame| &scene.frames[frame]) {
             set_frame_rect(&mut draft, graph.material, id, rect.translate(self.shift.by));
         }
-        let Some((node, link)) = self.free.map(|node| &scene.nodes[node]).zip(self.splice) else {
+        let Some((node, link)) = self.free.zip(self.splice) else {
             return Action::Change(draft.finish("Move"));
         };
+        let (at, node) = (scene.rect(node, &self.shift).min, &scene.nodes[node]);
         wires::splice(
             &mut draft,
             graph,
-            &node.owner.to_string(),
+            (&node.owner.to_string(), at),
             &node.shape.signature,
             &scene.inlet(scene.links[link].to),
         );

@@ -26,7 +26,7 @@ use serde::{Deserialize, Serialize};
 pub use arrange::place_missing;
 pub use camera::Camera;
 pub use context::{Renaming, reroute};
-pub use shape::{NODE_WIDTH, REROUTE_SIZE};
+pub use shape::{COLUMN, NODE_WIDTH, REROUTE_SIZE};
 
 use super::action::{Action, Joint, Landing};
 use super::document::{Graph, Inlet, Owner, Selection, Socket};
@@ -401,7 +401,7 @@ impl Canvas {
         } else if let Some((handle, _)) = shown
             .handle
             .as_ref()
-            .filter(|_| self.gesture.is_none() && tips::has_tip(&self.scene, hit))
+            .filter(|_| self.gesture.is_none() && tips::has_tip(&self.scene, hit, at))
         {
             handle
                 .clone()

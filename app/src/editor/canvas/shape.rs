@@ -10,6 +10,8 @@ use crate::editor::document::{Form, Owner, Signature};
 use crate::editor::fields::{Field, ROW_STEP};
 
 pub const NODE_WIDTH: f32 = 184.0;
+/// From one node to the next along a wire.
+pub const COLUMN: f32 = 230.0;
 pub const REROUTE_SIZE: Vec2 = vec2(34.0, 14.0);
 pub const HEADER: f32 = 26.0;
 

@@ -1,11 +1,12 @@
 //! What hovering tells: a node's purpose, a port's type, and why something runs where it does.
 
-use egui::{RichText, Ui};
+use egui::{Pos2, RichText, Ui};
 use graph_core::{Diagnostic, NodeReport, Place};
 
 use super::card::PIN_WARNING;
 use super::pick::Hit;
 use super::scene::{Plug, Scene};
+use super::shape::HEADER;
 use crate::editor::document::{Graph, type_name};
 use crate::editor::edits::wires;
 use crate::editor::files::file_name;
@@ -41,11 +42,12 @@ pub fn placement(ui: &mut Ui, report: &NodeReport) {
     }
 }
 
-/// Whether there is anything to tell about `hit`.
-pub fn has_tip(scene: &Scene, hit: Hit) -> bool {
+/// Whether there is anything to tell about `hit`, with the pointer at `at` in the graph.
+pub fn has_tip(scene: &Scene, hit: Hit, at: Pos2) -> bool {
     match hit {
         Hit::Node(node, Some(row)) => !scene.port(Plug::In(node, row)).doc.is_empty(),
-        hit => matches!(hit, Hit::Socket(_) | Hit::Node(..) | Hit::Link(_)),
+        Hit::Node(node, None) => at.y < scene.rects[node].top() + HEADER,
+        hit => matches!(hit, Hit::Socket(_) | Hit::Link(_)),
     }
 }
 

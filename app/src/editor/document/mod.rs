@@ -11,7 +11,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use graph_core::{Diagnostics, Edit, Library, Material};
+use graph_core::{Diagnostics, Edit, Input, Library, Material, Node};
 
 pub use address::{Inlet, Owner, Selection, Socket};
 pub use analysis::{Analysis, Compiled};
@@ -43,9 +43,13 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    /// The name that a node shows.
+    /// The name that a node shows. A reroute that reads a parameter shows the parameter's.
     pub fn title(&self, owner: &Owner) -> &'a str {
-        let own = owner.id().and_then(|id| self.material.nodes.get(id)?.title.as_deref());
+        let node = owner.id().and_then(|id| self.material.nodes.get(id));
+        let own = node.and_then(|node| match node.inputs.get(Node::REROUTE_PORT) {
+            Some(Input::Parameter(name)) if node.kind == Node::REROUTE => Some(name.as_str()),
+            _ => node.title.as_deref(),
+        });
         own.or_else(|| Some(&self.signatures.of(owner)?.title)).unwrap_or_default()
     }
 }
@@ -182,9 +186,12 @@ impl Document {
         self.saved != Some(self.history.state())
     }
 
-    /// Notes that no file holds this material.
-    pub fn mark_unsaved(&mut self) {
+    /// Notes that this is recovered work, which no file holds. If the file is newer, saving asks first.
+    pub fn mark_recovered(&mut self, file_is_newer: bool) {
         self.saved = None;
+        if file_is_newer {
+            (self.on_disk, self.disk_change) = (None, Some(DiskChange::Modified));
+        }
     }
 
     pub fn is_analysing(&self) -> bool {
@@ -274,7 +281,7 @@ impl Document {
             None => Some(DiskChange::Removed),
         };
         if self.disk_change == Some(DiskChange::Removed) {
-            self.mark_unsaved();
+            self.saved = None;
         }
         self.disk_change
     }
@@ -283,7 +290,7 @@ impl Document {
     pub fn keep_mine(&mut self) {
         self.on_disk = self.origin.path().and_then(|path| std::fs::read(path).ok());
         self.disk_change = None;
-        self.mark_unsaved();
+        self.saved = None;
     }
 
     /// Replaces the material with its file, as a step that can be undone.

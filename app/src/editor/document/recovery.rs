@@ -214,6 +214,12 @@ impl Orphan {
         })
     }
 
+    /// Whether the material's own file was written after this copy.
+    pub fn is_outdated(&self) -> bool {
+        let written = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
+        self.origin.path().and_then(written) > written(&self.file)
+    }
+
     pub fn discard(self) -> io::Result<()> {
         fs::remove_file(&self.file)?;
         drop(self._lock);

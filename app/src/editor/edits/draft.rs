@@ -14,7 +14,8 @@ pub struct Draft<'a> {
     parameters: BTreeMap<String, Option<Parameter>>,
     frames: BTreeMap<String, Option<Frame>>,
     outputs: Option<Inputs>,
-    layout: Vec<Edit>,
+    positions: BTreeMap<Owner, Option<Pos2>>,
+    thumbnails: Vec<Edit>,
     /// The last number given to each stem, so that many new names take linear time.
     numbers: BTreeMap<String, u32>,
 }
@@ -27,7 +28,8 @@ impl<'a> Draft<'a> {
             parameters: BTreeMap::new(),
             frames: BTreeMap::new(),
             outputs: None,
-            layout: Vec::new(),
+            positions: BTreeMap::new(),
+            thumbnails: Vec::new(),
             numbers: BTreeMap::new(),
         }
     }
@@ -62,24 +64,18 @@ impl<'a> Draft<'a> {
     /// Removes a node. The wires from it are the caller's to remove.
     pub fn remove_node(&mut self, id: &str) {
         self.nodes.insert(id.to_owned(), None);
-        self.layout.push(Edit::Position(id.to_owned(), None));
+        self.positions.insert(Owner::Node(id.to_owned()), None);
         self.show_thumbnail(id, false);
     }
 
     pub fn place(&mut self, owner: &Owner, at: Pos2) {
-        let at = at.round();
-        if owner.position(self.base) != Some(at) {
-            // Adding zero turns a negative zero into zero.
-            let at = Some([at.x + 0.0, at.y + 0.0]);
-            self.layout.push(
-                owner.id().map_or(Edit::OutputPosition(at), |id| Edit::Position(id.to_owned(), at)),
-            );
-        }
+        // Adding zero turns a negative zero into zero.
+        self.positions.insert(owner.clone(), Some(at.round() + egui::Vec2::ZERO));
     }
 
     pub fn show_thumbnail(&mut self, id: &str, shown: bool) {
         if self.base.layout.thumbnails.contains(id) != shown {
-            self.layout.push(Edit::Thumbnail(id.to_owned(), shown));
+            self.thumbnails.push(Edit::Thumbnail(id.to_owned(), shown));
         }
     }
 
@@ -120,11 +116,17 @@ impl<'a> Draft<'a> {
             differing.map(move |(key, value)| edit(key, value))
         }
         let base = self.base;
+        let moved = self.positions.into_iter().filter(|(owner, at)| owner.position(base) != *at);
+        let moves = moved.map(|(owner, at)| match owner {
+            Owner::Node(id) => Edit::Position(id, at.map(Into::into)),
+            Owner::Output => Edit::OutputPosition(at.map(Into::into)),
+        });
         let edits = changed(self.nodes, &base.nodes, Edit::Node)
             .chain(changed(self.parameters, &base.parameters, Edit::Parameter))
             .chain(changed(self.frames, &base.layout.frames, Edit::Frame))
             .chain(self.outputs.filter(|outputs| *outputs != base.outputs).map(Edit::Outputs))
-            .chain(self.layout);
+            .chain(moves)
+            .chain(self.thumbnails);
         Edit::Batch(edits.collect())
     }
 

@@ -12,11 +12,10 @@ use graph_core::{Blend, ColorSpace, Edit, Input, Literal, Parameter, ParameterVa
 use super::Draft;
 use super::nodes::add_kind;
 use crate::editor::action::ImageHolder;
-use crate::editor::canvas::NODE_WIDTH;
+use crate::editor::canvas::COLUMN;
 use crate::editor::document::{Change, Graph, Owner, Selection, Unset};
 use crate::editor::files::Role;
 
-const COLUMN: f32 = NODE_WIDTH + 46.0;
 const ROW: f32 = 128.0;
 
 /// `texture` with another image, in the colour space that the image's name suggests.

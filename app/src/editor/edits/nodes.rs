@@ -42,7 +42,9 @@ pub fn add(graph: Graph, addition: &Addition, landing: &Landing) -> Change {
             draft.set(&owner.inlet(Node::REROUTE_PORT), Some(Input::Parameter(name.clone())))
         }
         (_, Joint::None) => {}
-        (_, Joint::Wire(inlet)) => wires::splice(&mut draft, graph, &id, &signature, inlet),
+        (_, Joint::Wire(inlet)) => {
+            wires::splice(&mut draft, graph, (&id, landing.at - grip), &signature, inlet)
+        }
         (_, Joint::Socket(Socket::Out(wire))) => {
             if let Some(port) =
                 wires::best_input(&signature.inputs, graph.signatures.type_of(wire), |_| true)

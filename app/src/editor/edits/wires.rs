@@ -2,9 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use egui::{Pos2, vec2};
 use graph_core::{Input, Material, Type, Wire};
 
 use super::Draft;
+use crate::editor::canvas::{COLUMN, NODE_WIDTH};
 use crate::editor::document::{
     Change, Form, Graph, Inlet, Owner, Port, Signature, Socket, type_name,
 };
@@ -163,13 +165,60 @@ pub fn splice_ports<'a>(
         .zip(best_output(signature, graph.signatures.inlet(inlet)?))
 }
 
-/// Leads the wire that ends at `inlet` through the node `id`, if its ports allow.
-pub fn splice(draft: &mut Draft, graph: Graph, id: &str, signature: &Signature, inlet: &Inlet) {
-    if let Some((input, output)) = splice_ports(graph, signature, inlet) {
-        draft.set(
-            &Owner::Node(id.to_owned()).inlet(&input.name),
-            inlet.input(graph.material).cloned(),
-        );
-        draft.set(inlet, Some(Input::wire(id, &output.name)));
+/// Leads the wire that ends at `inlet` through the node `id`, whose corner is `at`, if its ports allow.
+pub fn splice(
+    draft: &mut Draft,
+    graph: Graph,
+    (id, at): (&str, Pos2),
+    signature: &Signature,
+    inlet: &Inlet,
+) {
+    let Some((input, output)) = splice_ports(graph, signature, inlet) else { return };
+    let owner = Owner::Node(id.to_owned());
+    draft.set(&owner.inlet(&input.name), inlet.input(graph.material).cloned());
+    draft.set(inlet, Some(Input::wire(id, &output.name)));
+    if signature.form != Form::Reroute {
+        make_room(draft, graph, &owner, at, inlet);
     }
+}
+
+/// Puts `inserted` after the wire's source, and moves all from the wire's end on out of its way.
+fn make_room(
+    draft: &mut Draft,
+    graph: Graph,
+    inserted: &Owner,
+    mut at: Pos2,
+    inlet: &Inlet,
+) -> Option<()> {
+    let (material, source) =
+        (graph.material, Owner::Node(inlet.wire(graph.material)?.node.clone()));
+    let (start, end) = (source.position(material)?.x, inlet.owner.position(material)?.x);
+    if start >= end {
+        return None;
+    }
+    if graph.signatures.of(&source)?.form != Form::Reroute {
+        at.x = at.x.max(start + COLUMN);
+    }
+    let by = (at.x + COLUMN - end).max(0.0).round();
+    for owner in Owner::all(material).filter(|owner| owner != inserted) {
+        if let Some(position) =
+            owner.position(material).filter(|position| by > 0.0 && position.x >= end)
+        {
+            draft.place(&owner, position + vec2(by, 0.0));
+        }
+    }
+    for (id, frame) in
+        material.layout.frames.iter().filter(|(_, frame)| frame.position[0] + frame.size[0] > end)
+    {
+        let mut frame = frame.clone();
+        // A frame that holds only what moves goes with it, and one that also holds the rest grows.
+        if frame.position[0] > end - NODE_WIDTH / 2.0 {
+            frame.position[0] += by
+        } else {
+            frame.size[0] += by
+        }
+        draft.set_frame(id, Some(frame));
+    }
+    draft.place(inserted, at);
+    Some(())
 }

@@ -65,8 +65,11 @@ fn totals(ui: &mut Ui, compiled: &Compiled) {
         ("Per pixel, in nodes", compiled.own_cost.to_string(), palette.of_rate(Rate::Pixel)),
         ("Per pixel, in all", explanation.cost.pixel.to_string(), palette.of_rate(Rate::Pixel)),
         ("Per vertex", explanation.cost.vertex.to_string(), palette.of_rate(Rate::Vertex)),
-        ("Interpolators", theme::counted(explanation.slots.len(), "slot"), palette.bright),
-        ("Textures", images.to_string(), palette.bright),
+        (
+            "Interpolators, textures",
+            format!("{}, {images}", explanation.slots.len()),
+            palette.bright,
+        ),
     ] {
         let rect = strip(ui, LINE);
         let pen = Pen::new(ui.painter());

@@ -1,7 +1,7 @@
 //! Any sequence of edits, undone, gives the original bytes.
 
 use egui::{Context, pos2};
-use graph_core::{Blend, Edit, Input, Library, Literal, Material, Wire};
+use graph_core::{Blend, Edit, Input, Library, Literal, Material, Node, Wire};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
@@ -12,7 +12,7 @@ use crate::editor::document::{
     Change, Direction, Document, DocumentId, Graph, Inlet, Origin, Owner, Selection, Shelf, Socket,
 };
 use crate::editor::edits::{Draft, clipboard, images, nodes, parameters, wires};
-use crate::editor::search::catalog;
+use crate::editor::search::Addition;
 
 /// It has what an editor could lose: an unknown node, unknown keys, a lost port and a loop.
 const START: &str = r#"{
@@ -77,7 +77,16 @@ fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> 
                 [Joint::None, Joint::Socket(Socket::In(inlet.clone())), Joint::Wire(inlet)]
                     .into_iter(),
             )?;
-            let addition = pick(b, catalog::fitting(graph, &joint).into_iter())?.choice;
+            let kinds = [
+                "math.blend",
+                "uv.tile",
+                "vector.split",
+                "input.time",
+                "texture.sample",
+                Node::REROUTE,
+            ];
+            let additions = kinds.map(|kind| Addition::Node(kind.to_owned())).into_iter();
+            let addition = pick(b, additions.chain(parameter.cloned().map(Addition::Parameter)))?;
             nodes::add(graph, &addition, &Landing { at, joint })
         }
         2 => wires::connect(material, Wire::parse(pick(b, material.nodes.keys())?), &inlet, None),

@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use graph_core::files::{folder_of, write_atomically};
 use graph_core::{Diagnostic, Diagnostics, Library, Material, Place};
@@ -10,6 +11,15 @@ use super::Tab;
 use crate::editor::document::{Autosave, Document, DocumentId, Origin, Orphan, Shelf};
 use crate::editor::files;
 use crate::samples::{self, Sample};
+
+/// The built-in fragments. Each is parsed when first needed, and a dropped wire needs them all,
+/// so a thread gets ahead of it.
+static BUILTIN: LazyLock<Library> = LazyLock::new(|| {
+    let library = Library::builtin();
+    let shared = library.clone();
+    std::thread::spawn(move || shared.nodes().for_each(|fragment| _ = fragment.default_function()));
+    library
+});
 
 pub struct Workspace {
     ctx: egui::Context,
@@ -30,7 +40,7 @@ impl Workspace {
             tabs: Vec::new(),
             front: None,
             opened: 0,
-            shelf: Shelf { builtin: Library::builtin(), folders },
+            shelf: Shelf { builtin: BUILTIN.clone(), folders },
             autosave: Autosave::new(ctx, &state_folder.join("recovery")),
             state_folder,
         }
@@ -161,7 +171,9 @@ impl Workspace {
                 .find(|document| *document.origin() == orphan.origin && !document.is_dirty());
             stale.map(Document::id).inspect(|&id| self.close(id));
             let id = self.add(orphan.origin.clone(), orphan.material.clone());
-            self.document_mut(id).map(Document::mark_unsaved);
+            if let Some(document) = self.document_mut(id) {
+                document.mark_recovered(orphan.is_outdated());
+            }
         }
         self.keep_copies();
         if self.autosave.flush() {

@@ -94,7 +94,9 @@ fn restyle(style: &mut Style, palette: &Palette) {
     ]
     .into();
     style.interaction.selectable_labels = false;
-    style.interaction.tooltip_delay = 0.35;
+    style.interaction.tooltip_delay = 0.5;
+    // Without this, one tooltip would be followed by another over everything that the pointer crosses.
+    style.interaction.tooltip_grace_time = 0.0;
 
     let spacing = &mut style.spacing;
     spacing.item_spacing = vec2(6.0, 4.0);

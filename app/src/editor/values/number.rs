@@ -40,7 +40,9 @@ impl<'a> Number<'a> {
     }
 
     pub fn range(mut self, range: impl Into<Option<RangeInclusive<f32>>>) -> Self {
-        self.range = range.into().filter(|range| range.start() < range.end());
+        self.range = range.into().filter(|range| {
+            (f32::MIN_POSITIVE..=f32::MAX).contains(&(range.end() - range.start()))
+        });
         self
     }
 
