@@ -2,9 +2,9 @@
 #![cfg(test)]
 
 pub mod binary;
-mod editor;
 mod cli;
 mod compiler;
+mod editor;
 mod fragments;
 mod mesh;
 mod picture;

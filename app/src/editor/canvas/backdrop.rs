@@ -2,8 +2,10 @@
 //! and the nodes themselves when they are too small for widgets.
 
 use egui::emath::{GuiRounding, TSTransform};
+use egui::epaint::RectShape;
 use egui::{
-    Align, Color32, CornerRadius, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2,
+    Align, Color32, CornerRadius, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, pos2,
+    vec2,
 };
 use graph_core::Rate;
 
@@ -65,8 +67,10 @@ impl Look<'_> {
     pub fn paint(&self, painter: &Painter) {
         painter.rect_filled(painter.clip_rect(), 0, self.palette.canvas);
         self.grid(painter);
-        self.frames(painter);
+        // The wires run over the frames and under their text.
+        let boxes = painter.add(Shape::Noop);
         self.wires(painter);
+        painter.set(boxes, self.frames(painter));
         if !self.in_view.detailed {
             self.small_nodes(painter);
         }
@@ -95,7 +99,9 @@ impl Look<'_> {
         painter.add(mesh);
     }
 
-    fn frames(&self, painter: &Painter) {
+    /// Writes the frames' text, and returns their boxes.
+    fn frames(&self, painter: &Painter) -> Vec<Shape> {
+        let mut boxes = Vec::new();
         let (palette, zoom) = (self.palette, self.screen_from_graph.scaling);
         for (index, (id, rect)) in self.scene.frames.iter().enumerate() {
             let area = match self.gesture.map(|gesture| &gesture.kind) {
@@ -123,12 +129,18 @@ impl Look<'_> {
             let header =
                 rect.with_max_y(rect.top() + (FRAME_HEADER * zoom).max(14.0).min(rect.height()));
             let lit = if self.hit == Hit::Frame(index) { 0.24 } else { 0.15 };
-            painter.rect_filled(
-                header,
-                CornerRadius { nw: radius, ne: radius, sw: 0, se: 0 },
-                color.gamma_multiply(lit),
+            let top = CornerRadius { nw: radius, ne: radius, sw: 0, se: 0 };
+            boxes.push(Shape::rect_filled(header, top, color.gamma_multiply(lit)));
+            boxes.push(
+                RectShape::new(
+                    rect,
+                    radius,
+                    color.gamma_multiply(0.06),
+                    outline,
+                    StrokeKind::Inside,
+                )
+                .into(),
             );
-            painter.rect(rect, radius, color.gamma_multiply(0.06), outline, StrokeKind::Inside);
 
             let (pen, inset) = (Pen::new(painter), vec2(12.0 * zoom, 0.0));
             let (title, notes) = frame.text.split_once('\n').unwrap_or((&frame.text, ""));
@@ -160,6 +172,7 @@ impl Look<'_> {
             painter
                 .line_segment([grip.left_bottom(), grip.right_top()], Stroke::new(1.2, grip_color));
         }
+        boxes
     }
 
     fn wires(&self, painter: &Painter) {
@@ -252,6 +265,6 @@ pub fn crossing_mark(painter: &Painter, palette: &Palette, at: Pos2, scale: f32,
             at + vec2(side * size, 0.0),
             at + vec2(0.0, side * size),
         ];
-        painter.add(egui::Shape::convex_polygon(points, color, Stroke::NONE));
+        painter.add(Shape::convex_polygon(points, color, Stroke::NONE));
     }
 }

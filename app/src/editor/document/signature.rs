@@ -4,11 +4,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use fragment_lib::text::title_case;
 use fragment_lib::{Fragment, Function, PortDefault, Widget};
 use graph_core::{Input, Library, Material, Node, Output, Texture, Type, Value, Wire, check};
 
 use super::{Inlet, Owner};
+use crate::editor::theme;
 
 /// What kind of thing a node is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,7 @@ impl Port {
     pub fn new(name: &str, ty: Option<Type>) -> Self {
         Self {
             name: name.to_owned(),
-            label: title_case(name),
+            label: theme::label(name),
             doc: String::new(),
             ty,
             generic: Vec::new(),

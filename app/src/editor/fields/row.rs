@@ -81,10 +81,10 @@ impl Row<'_> {
     fn remark(&self, ui: &Ui, icon: &str, text: &str, color: Color32) {
         let (rest, pen) = (self.label(ui, 0.25), Pen::new(ui.painter()));
         let taken = pen.write(
-            rest.with_min_x(rest.left() + 14.0),
+            rest.with_min_x(rest.left() + 9.0),
             Align::Max,
             text,
-            theme::regular(11.0),
+            theme::regular(10.5),
             color,
         );
         pen.icon(
@@ -140,8 +140,7 @@ impl Row<'_> {
             Field::Toggle => self.toggle(ui, &mut numbers[0]),
             Field::Choice => {
                 let Widget::Choices(names) = &self.port.widget else { return None };
-                let names: Vec<_> =
-                    names.iter().map(|name| fragment_lib::text::title_case(name)).collect();
+                let names: Vec<_> = names.iter().map(|name| theme::label(name)).collect();
                 let chosen =
                     choice(ui, self.spot(self.label(ui, 0.4)), &names, numbers[0] as usize);
                 chosen.inspect(|&index| numbers[0] = index as f32).is_some()

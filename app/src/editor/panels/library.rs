@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use egui::{Align, DragAndDrop, Rect, RichText, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as glyph;
-use fragment_lib::text::title_case;
+
 use graph_core::Library;
 
 use super::list_row;
@@ -91,7 +91,7 @@ impl LibraryPanel {
 }
 
 fn category(ui: &mut Ui, name: &str, count: usize, open: bool) -> bool {
-    let (palette, title) = (Palette::of(ui), title_case(name));
+    let (palette, title) = (Palette::of(ui), theme::label(name));
     let (rect, response) = list_row(ui, ROW, false, Sense::click(), || format!("Category {title}"));
     let pen = Pen::new(ui.painter());
     pen.icon(

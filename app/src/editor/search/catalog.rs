@@ -1,5 +1,7 @@
 //! What can be added to a graph, as items of a search.
 
+use std::collections::HashSet;
+
 use graph_core::{Input, Library, Node, Type};
 
 use super::Item;
@@ -34,7 +36,8 @@ pub fn nodes(library: &Library) -> Vec<Item<Addition>> {
     items
 }
 
-/// The parameters and nodes that can be connected at `joint`, those that need no conversion first.
+/// The parameters and nodes that can be connected at `joint`, those that need no conversion first,
+/// and among equals those that the material already uses.
 pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
     let parameters = graph.material.parameters.iter().map(|(name, parameter)| Item {
         title: name.clone(),
@@ -46,10 +49,14 @@ pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
         keywords: parameter.group.clone().unwrap_or_default(),
         choice: Addition::Parameter(name.clone()),
     });
-    let all = parameters.chain(nodes(graph.library));
-    let mut items: Vec<_> =
-        all.filter_map(|item| Some((!fit(graph, joint, &item.choice)?, item))).collect();
-    items.sort_by_key(|(converts, _)| *converts);
+    let used: HashSet<_> = graph.material.nodes.values().map(|node| &node.kind).collect();
+    let is_new =
+        |addition: &Addition| matches!(addition, Addition::Node(kind) if !used.contains(kind));
+    let all = nodes(graph.library).into_iter().chain(parameters);
+    let ordered = all
+        .filter_map(|item| Some(((!fit(graph, joint, &item.choice)?, is_new(&item.choice)), item)));
+    let mut items: Vec<_> = ordered.collect();
+    items.sort_by_key(|(order, _)| *order);
     items.into_iter().map(|(_, item)| item).collect()
 }
 

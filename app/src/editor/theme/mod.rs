@@ -19,7 +19,7 @@ pub use controls::{
     search_field, section, segments, text_field,
 };
 pub use palette::Palette;
-pub use signs::{counted, rate_meaning, rate_phrase, sentence, socket};
+pub use signs::{counted, label, rate_meaning, rate_phrase, sentence, socket};
 pub use text::Pen;
 
 /// The height of a field, a button and a list row.

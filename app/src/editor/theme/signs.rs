@@ -122,3 +122,14 @@ pub fn sentence(message: &str) -> String {
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// The name of a port, a choice or a category as it is shown: `base_color` as "Base Color".
+pub fn label(name: &str) -> String {
+    const INITIALS: &[&str] =
+        &["Uv", "Uv1", "Ior", "Rgb", "Rgba", "Hsv", "Hsl", "Id", "2d", "3d", "Xy", "Xz", "Yz"];
+    let titled = fragment_lib::text::title_case(name);
+    let words = titled
+        .split(' ')
+        .map(|word| if INITIALS.contains(&word) { word.to_uppercase() } else { word.to_owned() });
+    words.collect::<Vec<_>>().join(" ")
+}
