@@ -62,7 +62,7 @@ fn a_dragged_node_snaps_to_a_neighbour() {
 fn nodes_too_small_for_widgets_are_still_selected_and_moved() {
     let mut rig = Rig::open(chain());
     rig.move_to(rig.at(300.0, 150.0));
-    rig.wheel(-8.0);
+    rig.wheel(-10.0);
     assert!(!rig.shows("Node spare"));
     rig.drag_by(rig.header("spare"), vec2(0.0, 100.0) * zoom(&rig));
     assert_eq!((rig.editor().selected(), rig.position("spare")), (vec!["spare"], pos2(0.0, 320.0)));

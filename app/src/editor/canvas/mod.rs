@@ -43,8 +43,11 @@ use pick::{Hit, InView};
 use scene::{Plug, Scene, Shift};
 use widgets::{Shown, Widgets};
 
-/// Below this zoom, text is too small to read and nodes are drawn simply.
-const DETAIL_ZOOM: f32 = 0.42;
+/// The zoom below which a graph of `count` nodes is drawn simply. Text is hard to read there, but
+/// a small graph can afford it, and looks more like itself.
+fn detail_zoom(count: usize) -> f32 {
+    if count <= 64 { 0.25 } else { 0.42 }
+}
 
 /// What the canvas shows besides the graph.
 #[derive(Clone, Serialize, Deserialize)]
@@ -185,7 +188,7 @@ impl Canvas {
             // A node's badge and its note reach beyond it.
             nodes: self.scene.nodes_in(area.expand(24.0).with_min_y(area.top() - 70.0), shift),
             links: self.scene.links_in(area, shift),
-            detailed: zoom >= DETAIL_ZOOM,
+            detailed: zoom >= detail_zoom(self.scene.nodes.len()),
         };
         let painter = ui.painter_at(viewport);
         let mut widgets = std::mem::take(&mut self.widgets);
