@@ -28,7 +28,9 @@ pub struct Sphere {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cascade {
     pub clip_from_world: Mat4,
-    /// The depth in front of the camera at which it ends.
+    /// The depth in front of the camera at which it begins to take over.
+    pub start: f32,
+    /// The depth at which it ends.
     pub end: f32,
     /// The side of a texel, in the world.
     pub texel: f32,
@@ -47,13 +49,13 @@ impl Cascade {
         let sun_from_world = Mat3::from_cols(right, up, to_sun).transpose();
         let nearest_caster = to_sun.dot(casters.center) + casters.radius;
 
-        let mut start = 0.0;
+        let mut next_start = 0.0;
         ENDS.map(|end| {
-            let end = end * scale;
+            let (start, end) = (next_start, end * scale);
             // The point on the axis that is as far from the slice's near corners as from its far ones.
             let middle = ((start + end) * (1.0 + slope2) / 2.0).min(end);
             let radius = ((end - middle).powi(2) + end * end * slope2).sqrt();
-            start = end * (1.0 - BLEND);
+            next_start = end * (1.0 - BLEND);
 
             let texel = 2.0 * radius / (CASCADE_SIDE as f32 - 2.0 * MARGIN);
             let half = texel * CASCADE_SIDE as f32 / 2.0;
@@ -64,6 +66,7 @@ impl Cascade {
                 Mat4::orthographic_rh(x - half, x + half, y - half, y + half, near, far);
             Self {
                 clip_from_world: clip_from_sun * Mat4::from_mat3(sun_from_world),
+                start,
                 end,
                 texel,
                 depth: far - near,

@@ -22,6 +22,12 @@ fn cover(@builtin(vertex_index) vertex: u32) -> Covered {
     return Covered(vec4f(clip_from_uv(uv), 0.0, 1.0), uv);
 }
 
+// `count`, in a form that the driver cannot tell is uniform: the depth is always 0. Given a loop with
+// a uniform count, lavapipe unrolls it and compiles the shader anew at every draw.
+fn opaque_count(count: u32, in: Covered) -> u32 {
+    return count + u32(in.pixel.z);
+}
+
 // Point `index` of `count`, spread evenly over the unit square: a Fibonacci lattice.
 fn lattice(index: u32, count: u32) -> vec2f {
     return vec2f((f32(index) + 0.5) / f32(count), fract(f32(index) * 0.61803398875));

@@ -56,6 +56,16 @@ impl<'a> Frame<'a> {
         camera.clip_from_view(self.targets.aspect()) * camera.view_from_world()
     }
 
+    /// Whether any surface may lie at the depths that `cascade` shades.
+    pub fn has_receivers_in(&self, cascade: &Cascade) -> bool {
+        let view_from_world = self.scene.settings.camera.view_from_world();
+        let ground = self.scene.prepared.recipe().ground.then_some(self.layout.ground);
+        ground.into_iter().chain([self.layout.casters]).any(|sphere| {
+            let depth = -view_from_world.transform_point3(sphere.center).z;
+            depth + sphere.radius >= cascade.start && depth - sphere.radius <= cascade.end
+        })
+    }
+
     pub fn environment_from_world(&self) -> Mat3 {
         Mat3::from_rotation_y(-self.scene.settings.environment_rotation)
     }

@@ -44,6 +44,9 @@ fn shadows(frame: &Frame, encoder: &mut CommandEncoder) -> Result<(), RenderErro
     let atlas = Depth::Write(frame.renderer.shadow_atlas());
     let mut pass = begin(encoder, "shadows", &[], Some(atlas));
     for (index, cascade) in frame.cascades.iter().enumerate() {
+        if !frame.has_receivers_in(cascade) {
+            continue;
+        }
         let ([x, y], side) = (Cascade::corner(index), CASCADE_SIDE);
         pass.set_viewport(x as f32, y as f32, side as f32, side as f32, 0.0, 1.0);
         pass.set_scissor_rect(x, y, side, side);

@@ -275,7 +275,7 @@ fn constants(recipe: &Recipe) -> impl Iterator<Item = (String, Value)> {
 
 fn ground_material() -> Material {
     let mut material = Material::default();
-    for (output, value) in [("base_color", 0.14), ("roughness", 0.9), ("specular", 0.4)] {
+    for (output, value) in [("base_color", 0.18), ("roughness", 0.9), ("specular", 0.4)] {
         material.outputs.set(output, Input::Literal(Literal::Number(value)));
     }
     material

@@ -72,5 +72,5 @@ fn shadow(
 /// @writes final_color
 fn tint(displaced_position: vec3f, view_from_world: mat4x4f, cascade_ends: vec4f) -> vec4f {
     let share = saturate(1.0 - abs(cascade_at(displaced_position, view_from_world, cascade_ends) - vec4f(0.0, 1.0, 2.0, 3.0)));
-    return vec4f(share.x + share.w, share.y + share.w, share.z, 0.4 * dot(share, vec4f(1.0)));
+    return vec4f(share.x + share.w, share.y + share.w, share.z, 0.2 * dot(share, vec4f(1.0)));
 }

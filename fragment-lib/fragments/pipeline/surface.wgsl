@@ -96,7 +96,7 @@ fn clamp_share(value: f32) -> f32 {
 fn antialias(roughness: f32, world_normal: vec3f) -> f32 {
     let across = dpdx(world_normal);
     let down = dpdy(world_normal);
-    let variance = min(0.12 * (dot(across, across) + dot(down, down)), 0.18);
+    let variance = min(0.12 * (dot(across, across) + dot(down, down)), 0.01);
     let alpha = roughness * roughness;
     return sqrt(sqrt(min(alpha * alpha + variance, 1.0)));
 }

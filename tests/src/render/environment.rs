@@ -75,12 +75,35 @@ fn the_prefilter_blurs_by_the_ggx_lobe() {
 #[test]
 fn a_small_bright_source_keeps_its_energy() {
     // A cap of 0.1 radians round +Z. Three bands give 17/16 of the true irradiance under a point.
-    let radiance = 1000.0;
+    let radiance = 300_000.0;
     let mut shot = Shot::new(Shape::Plane, json!({ "outputs": { "specular": 0 } }));
     shot.environment =
         panorama(256, |d| Vec3::splat(if d.z > 0.1_f32.cos() { radiance } else { 0.0 }));
     let expected = radiance * 0.1_f32.sin().powi(2) * 17.0 / 16.0;
     assert_near(shot.centre(), Vec3::splat(expected), 0.03 * expected);
+}
+
+#[test]
+fn a_sun_in_the_environment_makes_a_highlight_with_no_blotches() {
+    // Near an edge of the cube map, where its texels are least even.
+    let to_sun = Vec3::new(0.6, 0.45, 0.65).normalize();
+    let mut shot =
+        Shot::new(Shape::Sphere, json!({ "outputs": { "metallic": 1, "roughness": 0.4 } }));
+    shot.environment =
+        panorama(256, |d| Vec3::splat(if d.angle_between(to_sun) < 0.02 { 1e4 } else { 0.0 }));
+    shot.settings.camera.field_of_view = 0.01;
+    for off_axis in [0.3_f32, 0.7] {
+        let start = to_sun.rotate_axis(to_sun.any_orthonormal_vector(), off_axis);
+        let ring = (0..12).map(|step| {
+            let to_eye = start.rotate_axis(to_sun, step as f32 * 0.52);
+            (shot.settings.camera.yaw, shot.settings.camera.pitch) =
+                (to_eye.x.atan2(to_eye.z), to_eye.y.asin());
+            shot.centre().x
+        });
+        let (least, most) =
+            ring.fold((f32::MAX, 0.0_f32), |(least, most), x| (least.min(x), most.max(x)));
+        assert!(least > 0.1 && most < 1.25 * least, "{least} to {most} at {off_axis} from the sun");
+    }
 }
 
 #[test]

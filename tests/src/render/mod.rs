@@ -7,6 +7,7 @@ mod device;
 mod environment;
 mod furnace;
 mod lean;
+mod references;
 mod shadows;
 pub mod shot;
 mod surface;

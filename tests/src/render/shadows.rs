@@ -128,20 +128,18 @@ fn cascades_move_by_whole_texels_and_hold_their_slice() {
         camera.orbit(0.31, 0.023);
         camera.pan(Vec2::new(0.013, -0.007));
         let world_from_view = camera.view_from_world().inverse();
-        let mut start = 0.0;
         for (before, now) in first.iter().zip(fit(&camera)) {
             assert_eq!(now.texel, before.texel);
             let moved = texel_of(&now) - texel_of(before);
             assert!(moved.abs_diff_eq(moved.round(), 0.01), "moved by {moved} texels");
             for (x, y) in places(2, 2) {
                 let corner = (Vec2::new(x as f32, y as f32) * 2.0 - 1.0) * camera.half_extent(1.6);
-                for depth in [start, now.end] {
+                for depth in [now.start, now.end] {
                     let world = world_from_view.transform_point3(corner.extend(-1.0) * depth);
                     let clip = now.clip_from_world.transform_point3(world);
                     assert!(clip.abs().max_element() < 1.0 && clip.z > 0.0, "{clip}");
                 }
             }
-            start = now.end;
         }
     }
 }

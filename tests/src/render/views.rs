@@ -120,7 +120,7 @@ fn the_cascade_view_tints_by_depth() {
     shot.settings.camera.distance = 1.0;
     for (depth, tint) in [(0.3, Vec3::X), (1.0, Vec3::Y), (2.0, Vec3::Z), (5.0, Vec3::X + Vec3::Y)]
     {
-        assert_near(shot.looking_at(Vec3::Z * (depth - 1.0)), tint * 0.4, 1e-3);
+        assert_near(shot.looking_at(Vec3::Z * (depth - 1.0)), tint * 0.2, 1e-3);
     }
 }
 

@@ -28,9 +28,11 @@ struct Face {
     samples: u32,
     down: Vec3,
     size: f32,
+    brightest: f32,
+    padding: [f32; 3],
 }
 
-/// The GGX lobe that the prefilter blurs by, and how many samples stand for it.
+/// The GGX lobe that the prefilter blurs by, and how many samples each of its rings has.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Lobe {
     pub roughness: f32,
@@ -43,11 +45,17 @@ pub(super) struct Cube {
 
 impl Cube {
     pub fn new(gpu: &Gpu, label: &str, side: u32, levels: u32) -> Self {
-        let shape = TextureShape {
-            layers: 6,
-            levels,
-            ..TextureShape::flat([side; 2], wgpu::TextureFormat::Rgba16Float)
-        };
+        Self::in_format(gpu, label, side, levels, wgpu::TextureFormat::Rgba16Float)
+    }
+
+    pub fn in_format(
+        gpu: &Gpu,
+        label: &str,
+        side: u32,
+        levels: u32,
+        format: wgpu::TextureFormat,
+    ) -> Self {
+        let shape = TextureShape { layers: 6, levels, ..TextureShape::flat([side; 2], format) };
         Self { texture: gpu.texture(label, shape) }
     }
 
@@ -75,6 +83,12 @@ impl Cube {
                     roughness: lobe.roughness,
                     samples: lobe.samples,
                     size: (self.texture.width() >> level) as f32,
+                    brightest: match self.texture.format() {
+                        wgpu::TextureFormat::Rgba32Float => 1e20,
+                        // Leaves a mirror room for other light within the range of 16 bits.
+                        _ => 60_000.0,
+                    },
+                    padding: [0.0; 3],
                 };
                 let inputs = [&[Input::Uniform(bytemuck::bytes_of(&face))], inputs].concat();
                 let target = slice_view(&self.texture, layer, level);

@@ -9,12 +9,15 @@ struct Face {
     down: vec3f,
     // Texels along a side of the face being drawn.
     size: f32,
+    // The most that the face can hold.
+    brightest: f32,
 }
 
 @group(0) @binding(0) var<uniform> face: Face;
 
-// Just under the largest 16-bit float.
-const BRIGHTEST = 65000.0;
+fn stored(light: vec3f) -> vec4f {
+    return vec4f(clamp(light, vec3f(0.0), vec3f(face.brightest)), 1.0);
+}
 
 fn face_direction(uv: vec2f) -> vec3f {
     return normalize(face.forward + face.right * (2.0 * uv.x - 1.0) + face.down * (2.0 * uv.y - 1.0));

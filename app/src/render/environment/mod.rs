@@ -22,11 +22,12 @@ const PREFILTER: Effect = Effect {
     entry: "prefilter",
 };
 const RESAMPLE: Effect = Effect { entry: "resample_cube", ..PREFILTER };
+const SHRINK: Effect = Effect { entry: "shrink_cube", ..PREFILTER };
 const ALBEDO: Effect = Effect { source: include_str!("albedo.wgsl"), entry: "albedo_table" };
 
 const SPECULAR_SIDE: u32 = 256;
-/// Samples for each level of the specular map after the mirror: small levels can afford many.
-const SPECULAR_SAMPLES: [u32; 5] = [16, 48, 128, 192, 256];
+/// Samples to a ring for each level of the specular map after the mirror: small levels can afford many.
+const SPECULAR_SAMPLES: [u32; 5] = [10, 20, 32, 40, 48];
 /// The last level of the specular map, where roughness is 1.
 const ROUGHEST_LEVEL: f32 = SPECULAR_SAMPLES.len() as f32;
 /// The side of the level that diffuse light is projected from.
@@ -62,9 +63,9 @@ impl Sky {
     pub fn sun(self) -> Sun {
         let (azimuth, elevation, color, intensity) = match self {
             Self::Studio => (-28.0_f32, 40.0_f32, [1.0, 0.97, 0.92], 1.6),
-            Self::Daylight => (-35.0, 48.0, [1.0, 0.94, 0.84], 2.4),
-            Self::Sunset => (-55.0, 14.0, [1.0, 0.56, 0.26], 2.6),
-            Self::Night => (-40.0, 42.0, [0.6, 0.74, 1.0], 0.7),
+            Self::Daylight => (-35.0, 48.0, [1.0, 0.93, 0.8], 2.6),
+            Self::Sunset => (-55.0, 14.0, [1.0, 0.62, 0.3], 2.8),
+            Self::Night => (-40.0, 42.0, [0.7, 0.82, 1.0], 1.1),
         };
         Sun {
             azimuth: azimuth.to_radians(),
@@ -115,7 +116,7 @@ impl Environment {
     pub(super) fn blurred(&self) -> &wgpu::TextureView {
         self.0.blurred.get_or_init(|| {
             let cube = Cube::new(&self.0.gpu, "blurred environment", 48, 1);
-            let lobe = Lobe { roughness: 0.25, samples: 48 };
+            let lobe = self.lobe(0.22, 14);
             self.filter(&cube, 0, PREFILTER, lobe, &self.radiance().view());
             cube.view()
         })
@@ -131,7 +132,7 @@ impl Environment {
             self.filter(&cube, 0, RESAMPLE, Lobe::default(), &radiance);
             for (level, samples) in (1..).zip(SPECULAR_SAMPLES) {
                 let roughness = 1.5 - (2.25 - 2.0 * level as f32 / ROUGHEST_LEVEL).sqrt();
-                let lobe = Lobe { roughness, samples };
+                let lobe = self.lobe(roughness, samples);
                 self.filter(&cube, level, PREFILTER, lobe, &radiance);
             }
             cube.view()
@@ -148,16 +149,28 @@ impl Environment {
         self.0.diffuse.get_or_init(project).clone()
     }
 
+    /// A built-in sky has no sun in it, and is smooth with a quarter of the work.
+    fn lobe(&self, roughness: f32, samples: u32) -> Lobe {
+        match self.0.source {
+            Source::Sky(_) => Lobe { roughness, samples: samples / 2 },
+            Source::Panorama(_) => Lobe { roughness, samples },
+        }
+    }
+
     fn radiance(&self) -> &Cube {
         self.0.radiance.get_or_init(|| {
             let gpu = &self.0.gpu;
-            let side = match &self.0.source {
-                Source::Panorama(picture) if picture.size()[0] >= 2048 => 2 * SPECULAR_SIDE,
-                _ => SPECULAR_SIDE,
+            // A photographed sun is often brighter than a 16-bit float can hold.
+            let (side, format) = match &self.0.source {
+                Source::Sky(_) => (SPECULAR_SIDE, wgpu::TextureFormat::Rgba16Float),
+                Source::Panorama(image) if image.size()[0] < 2048 => {
+                    (SPECULAR_SIDE, gpu.float_format())
+                }
+                Source::Panorama(_) => (2 * SPECULAR_SIDE, gpu.float_format()),
             };
             // The levels stop at 4 texels a side: coarser ones no longer tell directions apart.
             let levels = side.ilog2() - 1;
-            let cube = Cube::new(gpu, "environment", side, levels);
+            let cube = Cube::in_format(gpu, "environment", side, levels, format);
             match &self.0.source {
                 Source::Sky(sky) => {
                     let effect = Effect { source: SKIES, entry: sky.name() };
@@ -174,7 +187,7 @@ impl Environment {
             }
             for level in 1..levels {
                 let finer = cube.view_of(level - 1..level);
-                self.filter(&cube, level, RESAMPLE, Lobe::default(), &finer);
+                self.filter(&cube, level, SHRINK, Lobe::default(), &finer);
             }
             cube
         })

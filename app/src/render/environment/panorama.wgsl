@@ -15,5 +15,5 @@ fn unwrap_panorama(in: Covered) -> @location(0) vec4f {
         let uv = vec2f(0.5 + atan2(d.x, -d.z) / (2.0 * PI), atan2(length(d.xz), d.y) / PI);
         sum += textureSampleLevel(panorama, panorama_sampler, uv, level).rgb;
     }
-    return vec4f(clamp(sum * 0.25, vec3f(0.0), vec3f(BRIGHTEST)), 1.0);
+    return stored(sum * 0.25);
 }

@@ -7,37 +7,65 @@
 @fragment
 fn resample_cube(in: Covered) -> @location(0) vec4f {
     let level = log2(f32(textureDimensions(radiance).x) / face.size);
-    return textureSampleLevel(radiance, radiance_sampler, face_direction(in.uv), level);
+    return stored(textureSampleLevel(radiance, radiance_sampler, face_direction(in.uv), level).rgb);
 }
 
+// The level above at half its size. Four bilinear taps make the kernel 1 3 3 1, so that a point of
+// light grows into a round blob and not a square.
+@fragment
+fn shrink_cube(in: Covered) -> @location(0) vec4f {
+    var sum = vec3f(0.0);
+    for (var tap = 0u; tap < opaque_count(4u, in); tap++) {
+        let offset = (vec2f(f32(tap & 1u), f32(tap >> 1u)) - 0.5) * 0.75;
+        sum += textureSampleLevel(radiance, radiance_sampler, face_direction(in.uv + offset / face.size), 0.0).rgb;
+    }
+    return stored(sum * 0.25);
+}
+
+// The share of the lobe within `angle` of its axis.
+fn share_within(angle: f32, alpha: f32) -> f32 {
+    let slope = tan(0.5 * angle);
+    return slope * slope / (alpha * alpha + slope * slope);
+}
+
+// The light round a unit direction, from texels a little over `width` radians wide. Those far from
+// the middle of a face span less, so there it reads a coarser level.
+fn light_around(direction: vec3f, width: f32) -> vec3f {
+    let axis = max(max(abs(direction.x), abs(direction.y)), abs(direction.z));
+    let texels = 0.6 * f32(textureDimensions(radiance).x) * width / (axis * axis);
+    return textureSampleLevel(radiance, radiance_sampler, direction, log2(texels)).rgb;
+}
+
+// Rings of samples, each wider than the last by as much as its samples are apart, read from the level
+// whose texels bridge those gaps. Random samples would leave the lobe's long tail too sparse, and a
+// sun in it as blotches.
 @fragment
 fn prefilter(in: Covered) -> @location(0) vec4f {
     let normal = face_direction(in.uv);
     let pole = select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(normal.y) > 0.9999);
     let tangent = normalize(cross(pole, normal));
     let bitangent = cross(normal, tangent);
-    let alpha2 = pow(face.roughness, 4.0);
-    let side = f32(textureDimensions(radiance).x);
-    let texel_angle = 4.0 * PI / (6.0 * side * side);
+    let alpha = face.roughness * face.roughness;
+    let samples = opaque_count(face.samples, in);
+    let gap = 2.0 * PI / f32(samples);
 
-    // Half vectors beyond 45° reflect below the horizon. They are this share of the lobe's far
-    // end, and no sample is spent on them.
-    let reach = 1.0 / (1.0 + alpha2);
-    var sum = vec4f(0.0);
-    for (var i = 0u; i < face.samples; i++) {
-        let point = lattice(i, face.samples);
-        let share = point.x * reach;
-        let cos2_half = (1.0 - share) / (1.0 + (alpha2 - 1.0) * share);
-        let cos_light = 2.0 * cos2_half - 1.0;
-        let turn = 2.0 * PI * point.y;
-        let across = (tangent * cos(turn) + bitangent * sin(turn)) * sqrt(1.0 - cos_light * cos_light);
-
-        // Each sample reads the level whose texels are as large as the solid angle it stands for.
-        let spread = cos2_half * (alpha2 - 1.0) + 1.0;
-        let density = alpha2 / (4.0 * PI * spread * spread * reach);
-        let level = 0.5 * log2(1.0 / (f32(face.samples) * density * texel_angle)) + 0.5;
-        let light = textureSampleLevel(radiance, radiance_sampler, normal * cos_light + across, level);
-        sum += vec4f(light.rgb, 1.0) * cos_light;
+    var inner = min(alpha, 0.4) * min(gap * 1.5, 1.0);
+    let finest = 1.2 * inner;
+    let centre = light_around(normal, finest);
+    var sum = vec4f(centre, 1.0) * share_within(inner, alpha);
+    var turn = 0.0;
+    while inner < 1.57 {
+        let outer = min(inner * (1.0 + gap), 0.5 * PI);
+        let angle = sqrt(inner * outer);
+        var ring = vec3f(0.0);
+        for (var i = 0u; i < samples; i++) {
+            let direction = normal * cos(angle) + (tangent * cos(turn) + bitangent * sin(turn)) * sin(angle);
+            ring += light_around(direction, max(gap * angle, finest));
+            turn += gap;
+        }
+        sum += vec4f(ring / f32(samples), 1.0) * (share_within(outer, alpha) - share_within(inner, alpha)) * cos(angle);
+        turn += 0.5 * gap - 2.0 * PI;
+        inner = outer;
     }
-    return sum / sum.a;
+    return stored(sum.rgb / sum.a);
 }

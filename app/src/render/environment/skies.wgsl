@@ -54,7 +54,7 @@ fn layer(d: vec3f, scale: vec2f) -> f32 {
 // 1 below a line of hills.
 fn land(d: vec3f) -> f32 {
     let ridge = 0.2 * billows(d.xz * 2.6 + 3.0) - 0.05;
-    return 1.0 - smoothstep(-0.004, 0.004, d.y - max(ridge, 0.0));
+    return 1.0 - smoothstep(-0.007, 0.007, d.y - max(ridge, 0.0));
 }
 
 @fragment
@@ -63,7 +63,7 @@ fn studio(in: Covered) -> @location(0) vec4f {
     // The room is darkest behind the subject, which sets it off, and lighter behind the camera.
     let front = smoothstep(-0.9, 0.9, dot(d, towards(10.0, 20.0)));
     let walls = mix(0.045, 0.09, front) + 0.16 * smoothstep(0.1, 1.0, d.y);
-    let sweep = mix(0.07, 0.3, front) * (1.0 - 0.55 * smoothstep(0.0, 0.9, -d.y));
+    let sweep = mix(0.075, 0.3, front) * (1.0 - 0.25 * smoothstep(0.0, 0.9, -d.y)) + 0.32 * pow(max(dot(d, towards(-20.0, -22.0)), 0.0), 14.0);
     var light = vec3f(0.96, 0.99, 1.07) * mix(sweep, walls, smoothstep(-0.2, -0.14, d.y));
     // The key, a window of four panes; the fill; two rim lights; and one overhead.
     let key = towards(-28.0, 34.0);
@@ -83,11 +83,11 @@ fn daylight(in: Covered) -> @location(0) vec4f {
     let d = face_direction(in.uv);
     let up = max(d.y, 0.0);
     let sunward = max(dot(d, towards(-35.0, 48.0)), 0.0);
-    let haze = vec3f(0.8, 0.9, 1.02);
-    var sky = mix(vec3f(0.13, 0.29, 0.72), haze, exp(-4.2 * up));
+    let haze = vec3f(0.78, 0.85, 0.92);
+    var sky = mix(vec3f(0.13, 0.26, 0.56), haze, exp(-4.2 * up));
     sky += vec3f(1.0, 0.92, 0.78) * (0.3 * pow(sunward, 6.0) + 1.2 * pow(sunward, 60.0));
     let density = layer(d, vec2f(1.5));
-    let cloud = mix(vec3f(1.45, 1.42, 1.36), vec3f(0.8, 0.84, 0.94), smoothstep(0.6, 0.8, density));
+    let cloud = mix(vec3f(1.25, 1.2, 1.12), vec3f(0.66, 0.68, 0.73), smoothstep(0.6, 0.8, density));
     sky = mix(sky, cloud, smoothstep(0.5, 0.66, density) * smoothstep(0.0, 0.14, up));
     let soil = mix(vec3f(0.105, 0.125, 0.06), vec3f(0.25, 0.21, 0.14), smoothstep(0.3, 0.7, density));
     let ground = mix(soil, haze * vec3f(0.3, 0.35, 0.38), smoothstep(-0.22, 0.08, d.y));
@@ -99,15 +99,15 @@ fn sunset(in: Covered) -> @location(0) vec4f {
     let d = face_direction(in.uv);
     let up = max(d.y, 0.0);
     let west = 0.5 + 0.5 * dot(d, towards(-55.0, 8.0));
-    let band = mix(vec3f(0.62, 0.33, 0.33), vec3f(2.3, 0.85, 0.2), pow(west, 4.0));
-    var sky = mix(vec3f(0.085, 0.13, 0.32), vec3f(0.36, 0.28, 0.44), exp(-2.6 * up));
+    let band = mix(vec3f(0.6, 0.38, 0.3), vec3f(2.3, 0.85, 0.2), pow(west, 4.0));
+    var sky = mix(vec3f(0.1, 0.18, 0.33), vec3f(0.33, 0.34, 0.42), exp(-2.6 * up));
     sky = mix(sky, band, exp(-up * mix(9.0, 4.0, west)));
     sky += vec3f(5.0, 2.6, 0.8) * pow(west, 150.0);
     let density = layer(d, vec2f(1.9, 0.8));
-    let lit_side = mix(vec3f(0.55, 0.27, 0.3), vec3f(1.9, 0.75, 0.33), pow(west, 3.0));
-    let cloud = mix(lit_side, vec3f(0.2, 0.14, 0.22), smoothstep(0.56, 0.76, density));
+    let lit_side = mix(vec3f(0.55, 0.33, 0.28), vec3f(1.9, 0.85, 0.33), pow(west, 3.0));
+    let cloud = mix(lit_side, vec3f(0.19, 0.17, 0.21), smoothstep(0.56, 0.76, density));
     sky = mix(sky, cloud, smoothstep(0.48, 0.64, density) * smoothstep(0.02, 0.2, up));
-    let soil = vec3f(0.085, 0.06, 0.055) * (0.5 + density);
+    let soil = vec3f(0.085, 0.07, 0.055) * (0.5 + density);
     let ground = soil + band * 0.11 * smoothstep(-0.3, 0.08, d.y);
     return vec4f(mix(sky, ground, land(d)), 1.0);
 }
@@ -117,7 +117,7 @@ fn night(in: Covered) -> @location(0) vec4f {
     let d = face_direction(in.uv);
     let up = max(d.y, 0.0);
     let moonward = max(dot(d, towards(-40.0, 42.0)), 0.0);
-    var sky = mix(vec3f(0.014, 0.025, 0.07), vec3f(0.075, 0.08, 0.14), exp(-4.0 * up));
+    var sky = mix(vec3f(0.035, 0.052, 0.1), vec3f(0.11, 0.12, 0.17), exp(-4.0 * up));
     sky += vec3f(0.25, 0.34, 0.55) * (0.35 * pow(moonward, 8.0) + 2.0 * pow(moonward, 120.0));
     sky *= 0.6 + 0.9 * layer(d, vec2f(1.2));
 
@@ -128,9 +128,9 @@ fn night(in: Covered) -> @location(0) vec4f {
     let lit = step(0.72, random(floor(windows) + 50.0)) * step(0.0, d.y);
     let pane = step(vec2f(0.3), fract(windows));
     let lamp = mix(vec3f(2.6, 1.35, 0.45), vec3f(0.9, 1.6, 2.2), step(0.75, random(floor(windows))));
-    let ground = vec3f(0.016, 0.017, 0.026) + vec3f(0.075, 0.042, 0.02) * exp(-7.0 * abs(d.y));
+    let ground = vec3f(0.034, 0.036, 0.044) + vec3f(0.075, 0.042, 0.02) * exp(-7.0 * abs(d.y));
     var light = mix(sky, ground + lamp * lit * pane.x * pane.y, step(street.y, height));
-    light += vec3f(14.0, 7.0, 2.2) * softbox(d, towards(95.0, 24.0), vec2f(0.1, 0.07));
+    light += vec3f(20.0, 11.0, 4.0) * softbox(d, towards(95.0, 24.0), vec2f(0.14, 0.1));
     light += vec3f(1.0, 5.0, 7.0) * softbox(d, towards(-105.0, 14.0), vec2f(0.06, 0.2));
     return vec4f(light, 1.0);
 }

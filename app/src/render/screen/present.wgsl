@@ -16,8 +16,8 @@ struct Display {
 @group(0) @binding(0) var<uniform> display: Display;
 @group(0) @binding(1) var canvas: Canvas;
 
-fn sample_count() -> u32 {
-    return display.scale * display.scale * SAMPLES;
+fn sample_count(in: Covered) -> u32 {
+    return opaque_count(display.scale * display.scale * SAMPLES, in);
 }
 
 fn sample_of(pixel: vec2f, index: u32) -> vec4f {
@@ -29,10 +29,10 @@ fn sample_of(pixel: vec2f, index: u32) -> vec4f {
 @fragment
 fn average(in: Covered) -> @location(0) vec4f {
     var sum = vec4f(0.0);
-    for (var i = 0u; i < sample_count(); i++) {
+    for (var i = 0u; i < sample_count(in); i++) {
         sum += sample_of(in.pixel.xy, i);
     }
-    return sum / f32(sample_count());
+    return sum / f32(sample_count(in));
 }
 
 // Leaves base colours as they are up to 0.76, after taking off the 4% that a dielectric reflects.
@@ -74,7 +74,7 @@ fn present(in: Covered) -> @location(0) vec4f {
     var sum = vec4f(0.0);
     var coverage = 0.0;
     var finite = true;
-    for (var i = 0u; i < sample_count(); i++) {
+    for (var i = 0u; i < sample_count(in); i++) {
         let texel = sample_of(in.pixel.xy, i);
         // By their bits: a driver may assume that no float is NaN, and drop a comparison.
         let magnitude = bitcast<vec4u>(texel) & vec4u(0x7fffffffu);
@@ -103,5 +103,5 @@ fn present(in: Covered) -> @location(0) vec4f {
         case 3u: { color = aces(color); }
         default: {}
     }
-    return vec4f(srgb_from_linear(saturate(color)), coverage / f32(sample_count()));
+    return vec4f(srgb_from_linear(saturate(color)), coverage / f32(sample_count(in)));
 }
