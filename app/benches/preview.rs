@@ -38,6 +38,10 @@ impl Window {
         took
     }
 
+    fn measure(&mut self, change: impl Fn(&mut Material, usize)) -> Vec<Timing> {
+        (1..=ROUNDS).map(|round| self.edit(|material| change(material, round))).collect()
+    }
+
     /// Applies `change`, and runs frames until the picture shows it.
     fn edit(&mut self, change: impl FnOnce(&mut Material)) -> Timing {
         // A pause, so that the edit does not count as part of a drag and get a smaller picture.
@@ -66,6 +70,17 @@ fn rewire(material: &mut Material, length: usize) {
     material.outputs.set("roughness", source);
 }
 
+/// Adds a chain that feeds nothing. It costs no compile, but each edit must look it over.
+fn add_crowd(material: &mut Material) {
+    for index in 0..5000 {
+        let mut node = Node::new("math.sin");
+        if index > 0 {
+            node.inputs.set("x", Input::wire(format!("crowd_{}", index - 1), "out"));
+        }
+        material.nodes.insert(format!("crowd_{index}"), node);
+    }
+}
+
 fn set_metallic(material: &mut Material, value: f64) {
     material.outputs.set("metallic", Input::Literal(Literal::Number(value)));
 }
@@ -90,22 +105,25 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut window = Window { preview: Preview::new(&ctx), ctx, subject };
     let first = window.edit(|material| set_metallic(material, 0.0));
 
-    let mut measure = |change: &dyn Fn(&mut Material, usize)| -> Vec<Timing> {
-        (1..=ROUNDS).map(|round| window.edit(|material| change(material, round))).collect()
-    };
-    let new = measure(&rewire);
-    let earlier = measure(&rewire);
-    let value = measure(&|material, round| set_metallic(material, round as f64 / 100.0));
+    let drag = |material: &mut Material, round: usize| set_metallic(material, round as f64 / 100.0);
+    let new = window.measure(rewire);
+    let earlier = window.measure(rewire);
+    let value = window.measure(drag);
+    window.edit(add_crowd);
+    let crowded = window.measure(drag);
 
     let counters = window.preview.counters();
-    if counters.compiles != 1 + ROUNDS as u64 || counters.frames != 1 + 3 * ROUNDS as u64 {
+    if counters.compiles != 1 + ROUNDS as u64 || counters.frames != 1 + 4 * ROUNDS as u64 {
         return Err(format!("unexpected work: {counters:?} {:?}", window.preview.problems()).into());
     }
     println!("{}; start-up to the first picture {:.0?}", sample.title(), first.to_picture);
     println!("{:<22}{:>14}{:>10}{:>20}", "edit", "to picture", "ratio", "longest UI frame");
-    for (name, timings) in
-        [("a value", &value), ("an earlier structure", &earlier), ("a new structure", &new)]
-    {
+    for (name, timings) in [
+        ("a value", &value),
+        ("an earlier structure", &earlier),
+        ("a new structure", &new),
+        ("a value, 5,000 nodes", &crowded),
+    ] {
         let longest = timings.iter().map(|timing| timing.longest_frame).max().unwrap_or_default();
         let (time, ratio) = (median(timings), median(timings) / median(&value));
         println!("{name:<22}{time:>11.0} ms{ratio:>9.1}×{:>17.1} ms", longest.as_secs_f64() * 1e3);
