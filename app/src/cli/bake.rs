@@ -1,12 +1,13 @@
 //! `weft bake`: one value of a material over UV space.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, ValueEnum};
 use graph_core::{Inspect, Output};
 
 use super::drawing::{Common, FileKind, Session, ValueChoice};
-use super::report::{Failed, Outcome};
+use super::report::{self, Failed, Outcome};
+use crate::mesh::Mesh;
 use crate::picture::{Picture, Pixels};
 use crate::render::{Settings, Sky, View};
 
@@ -52,11 +53,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         arguments.value.inspect().ok_or_else(|| Failed::because("give `--output` or `--from`"))?;
     let encoding = arguments.encoding.unwrap_or_else(|| Encoding::suited_to(&value));
     let session = Session::open(&arguments.common, arguments.mesh.as_deref())?;
-    if let (Some(mesh), None) = (&arguments.mesh, session.mesh().attribute("uv")) {
-        return Err(Failed::in_file(
-            mesh,
-            "the mesh has no UVs to bake over; unwrap it, or leave out `--mesh`",
-        ));
+    if let Some(file) = &arguments.mesh {
+        check_uvs(session.mesh(), file)?;
     }
     // Anisotropic filtering is off, since every adapter does it in its own way.
     let settings = Settings { view: View::Flat(value), anisotropy: Some(1), ..session.settings() };
@@ -69,6 +67,19 @@ pub fn run(arguments: &Arguments) -> Outcome {
             destination.write(&quantize(&floats, encoding, arguments.bits).unwrap_or(floats))
         }
     }
+}
+
+fn check_uvs(mesh: &Mesh, file: &Path) -> Outcome {
+    let uv = mesh.attribute("uv").ok_or_else(|| {
+        Failed::in_file(file, "the mesh has no UVs to bake over; unwrap it, or leave out `--mesh`")
+    })?;
+    if uv.values.iter().any(|at| !(-1e-3..=1.001).contains(at)) {
+        let file = file.display();
+        report::message(format_args!(
+            "warning: {file}: only the part of the mesh with UVs from 0 to 1 is baked"
+        ));
+    }
+    Ok(())
 }
 
 impl Encoding {

@@ -33,6 +33,11 @@ pub enum RenderError {
         "the pipeline reads the {kind} `{name}` as a `{ty}`, which the preview does not supply"
     )]
     NotSupplied { kind: &'static str, name: String, ty: Type },
+    #[error(
+        "the material reads {used} textures, and this adapter has room for {room} beside those of \
+         the lighting; pack several maps into the channels of one image"
+    )]
+    TooManyTextures { used: usize, room: usize },
     #[error("nothing has been drawn yet")]
     NothingDrawn,
 }

@@ -264,14 +264,14 @@ impl Settings {
             _ if shaded && self.deferred => Path::Deferred { occlusion: self.ambient_occlusion },
             _ => Path::Forward { samples: if self.msaa { 4 } else { 1 } },
         };
-        let sun = shaded && self.sun.is_some();
+        let sun = self.sun.is_some();
         Recipe {
             view: self.view.clone(),
             overlay: self.overlay,
             path,
             sun,
-            shadows: sun && self.shadows,
-            lamps: shaded && !self.lights.is_empty(),
+            shadows: shaded && sun && self.shadows,
+            lamps: !self.lights.is_empty(),
             ground: shaded && self.ground,
             options: self.options.clone(),
         }

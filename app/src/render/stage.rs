@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex};
 
 use fragment_lib::TextureKind;
-use graph_core::{Blend, Program, TextureBinding, Type};
+use graph_core::{Blend, Program, TextureBinding, TextureSource, Type};
 use wgpu::{BindingType, BlendComponent, BlendFactor, BlendState, CompareFunction};
 
 use super::gpu::lock;
@@ -103,6 +103,7 @@ fn build(
     stage: Stage,
     canvas: Canvas,
 ) -> Result<StagePipeline, RenderError> {
+    check_textures(program, &device.limits())?;
     let label = format!("{stage:?}");
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: Some(&label),
@@ -148,6 +149,15 @@ fn build(
         cache: None,
     });
     Ok(StagePipeline { pipeline, layouts })
+}
+
+fn check_textures(program: &Program, limits: &wgpu::Limits) -> Result<(), RenderError> {
+    let limit =
+        limits.max_sampled_textures_per_shader_stage.min(limits.max_samplers_per_shader_stage);
+    let is_engines = |texture: &&TextureBinding| matches!(texture.source, TextureSource::Engine(_));
+    let engines = program.textures.iter().filter(is_engines).count();
+    let (used, room) = (program.textures.len() - engines, (limit as usize).saturating_sub(engines));
+    if used > room { Err(RenderError::TooManyTextures { used, room }) } else { Ok(()) }
 }
 
 fn vertex_attribute(

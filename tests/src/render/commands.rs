@@ -54,7 +54,8 @@ fn bake_gives_the_documented_square_under_both_placements() {
         },
         "outputs": { "emissive": { "from": "far" }, "opacity": 0.125, "vertex_offset": [3, 0, 1] },
     }));
-    let cases: [(&str, fn(Vec2) -> Vec3); 9] = [
+    type ByUv = fn(Vec2) -> Vec3;
+    let cases: [(&str, ByUv); 9] = [
         ("--from uv", |uv| uv.extend(0.0)),
         ("--from uv1.out", |uv| uv.extend(0.0)),
         ("--from at", |uv| Vec3::new(uv.x, 1.0 - uv.y, 0.0)),
@@ -81,6 +82,33 @@ fn bake_gives_the_documented_square_under_both_placements() {
             }
         }
     }
+}
+
+#[test]
+fn the_reference_placement_ignores_a_pin() {
+    // The stripes are 0 at all four corners, and 1 at U = 1/8.
+    let project = Project::new(
+        json!({ "nodes": { "stripes": { "type": "probe.stripes", "rate": "vertex" } } }),
+    );
+    for (placement, expected) in [("auto", 0.0), ("pixel", 1.0)] {
+        project
+            .run(&format!("bake --from stripes --size 4 --placement {placement} -o out.exr"))
+            .ok();
+        assert_eq!(
+            Picture::read(&project.0.path().join("out.exr")).unwrap().pixel(0, 0)[0],
+            expected
+        );
+    }
+}
+
+#[test]
+fn uvs_beyond_the_picture_are_a_warning() {
+    let project = Project::new(json!({}));
+    let tiled = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 3 0\nvt 0 3\nf 1/1 2/2 3/3\n";
+    std::fs::write(project.0.path().join("tiled.obj"), tiled).unwrap();
+    project
+        .run("bake --output opacity --mesh tiled.obj --size 4 -o out.exr")
+        .says(0, &["warning", "tiled.obj", "0 to 1"]);
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! Faults of the device, the cache of pipelines, and use from several threads.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use serde_json::json;
 use weft::mesh::Shape;
 use weft::render::{Gpu, RenderError, Renderer, Sky};
 
-use super::shot::{Shot, assert_near, material};
+use super::shot::{Shot, assert_near, material, picture};
 
 fn on_a_new_device(body: serde_json::Value) -> Shot {
     let mut shot = Shot::new(Shape::Plane, body);
@@ -49,6 +49,43 @@ fn an_impossible_size_is_refused() {
     for size in [0, 1 << 20] {
         shot.size = size;
         assert!(matches!(shot.draw(), Err(RenderError::Size { width, .. }) if width == size));
+    }
+}
+
+#[test]
+fn a_material_with_more_textures_than_the_adapter_takes_is_refused() {
+    let mut shot = on_a_device_with_default_limits();
+    // Each image is read at the place that the one before it gives.
+    let mut body = json!({ "settings": { "shading": "unlit" }, "outputs": { "base_color": { "from": "n17" } } });
+    body["nodes"]["n0"] = json!({ "type": "input.uv" });
+    for index in 1..=17 {
+        let (name, before) = (format!("n{index}"), format!("n{}", index - 1));
+        body["parameters"][&name] = json!({ "type": "texture" });
+        let inputs = json!({ "texture": { "parameter": name }, "uv": { "from": before } });
+        body["nodes"][&name] = json!({ "type": "texture.sample", "inputs": inputs });
+    }
+    shot.material = material(body);
+    assert!(matches!(shot.draw(), Err(RenderError::TooManyTextures { used: 17, room: 16 })));
+}
+
+/// A device that someone else opened, with WebGPU's default limits and no features.
+fn on_a_device_with_default_limits() -> Shot {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
+    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+    let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+    let mut shot = Shot::new(Shape::Sphere, json!({}));
+    shot.renderer = Renderer::new(Gpu::new(&adapter, device, queue));
+    let grey = picture(4, 2, |_, _| Vec4::splat(0.5));
+    shot.environment = shot.renderer.environment_from(&grey).unwrap();
+    shot
+}
+
+#[test]
+fn both_paths_draw_on_a_device_with_default_limits() {
+    let mut shot = on_a_device_with_default_limits();
+    for deferred in [false, true] {
+        shot.settings.deferred = deferred;
+        assert_near(shot.centre(), Vec3::splat(0.5), 0.01);
     }
 }
 

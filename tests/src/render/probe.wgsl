@@ -11,6 +11,12 @@ fn root(x: f32) -> f32 {
     return sqrt(x);
 }
 
+/// @node probe.sun
+/// @param sun_color channel
+fn sun(sun_color: vec3f) -> vec3f {
+    return sun_color;
+}
+
 /// Bumps, as a tangent-space normal.
 /// @node probe.bumps
 /// @param uv default=@input.uv

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 use graph_core::{Inspect, Placement, Wire};
 use serde_json::json;
 use weft::mesh::Shape;
-use weft::render::{Background, ToneMap, View};
+use weft::render::{Background, Sun, ToneMap, View};
 
 use super::shot::{Shot, assert_near, colors, largest_difference, places, rgb};
 
@@ -75,6 +75,15 @@ fn an_output_or_a_node_is_shown_as_it_is() {
         shot.settings.view = View::Inspect(value);
         assert_near(rgb(&shot.display(), 16, 16), srgb(expected), STEP);
     }
+}
+
+#[test]
+fn a_node_sees_the_sun_in_a_view_that_is_not_lit() {
+    let body = json!({ "nodes": { "sun": { "type": "probe.sun" } }, "outputs": { "base_color": { "from": "sun" } } });
+    let mut shot = Shot::flat(1, body);
+    assert_near(shot.centre(), Vec3::ZERO, 0.0);
+    shot.settings.sun = Some(Sun { azimuth: 0.0, elevation: 0.0, color: Vec3::X, intensity: 2.0 });
+    assert_near(shot.centre(), Vec3::X * 2.0, 0.0);
 }
 
 #[test]
