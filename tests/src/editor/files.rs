@@ -76,6 +76,20 @@ fn closing_a_tab_or_the_window_asks_first() {
 }
 
 #[test]
+fn a_material_without_a_file_is_named_on_its_way_out() {
+    let mut rig = Rig::open(chain());
+    rig.key(CTRL, Key::N);
+    rig.add("checker", rig.spot("Canvas"));
+    rig.key(CTRL, Key::S);
+    rig.click("Cancel");
+    rig.key(CTRL, Key::W);
+    rig.click("Save");
+    rig.choose("kept");
+    assert!(rig.desk.read("kept.material.json").contains("pattern.checker"));
+    assert!(!rig.shows("Tab kept"));
+}
+
+#[test]
 fn unsaved_work_is_offered_until_it_is_recovered_or_discarded() {
     let mut rig = Rig::open(chain());
     edit(&mut rig, "3");

@@ -27,7 +27,7 @@ fn a_scrolling_tinted_texture_is_built_saved_reopened_and_exported() {
     rig.add("multiply", corner + vec2(290.0, 280.0));
     rig.add("color", corner + vec2(50.0, 320.0));
     rig.tap("color.value");
-    rig.click("Hex colour");
+    rig.click("Hex color");
     rig.enter("#FF8000");
     rig.key(NONE, Key::Escape);
     rig.connect("sample.out", "multiply.a");

@@ -82,6 +82,8 @@ pub struct Canvas {
     /// The pointer in the graph and what it is on, while it is over the canvas or its menu.
     pointer: Option<(Pos2, Hit)>,
     menu_open: bool,
+    /// Where the pointer was at the last edit. No tooltip covers the result until it has moved on.
+    edited_at: Option<Pos2>,
     /// The parts of the screen that the overlay covered in the last frame.
     covered: Vec<Rect>,
 }
@@ -97,6 +99,7 @@ impl Canvas {
             });
             self.pointer = self.pointer.map(|(at, _)| (at, Hit::Nothing));
             (self.menu_open, self.marked) = (false, None);
+            self.edited_at = self.pointer.map(|(at, _)| at);
         }
         if self.marked.replace(graph.analysis.number) != Some(graph.analysis.number) {
             self.scene.mark(graph.analysis);
@@ -391,6 +394,8 @@ impl Canvas {
         let Some((at, hit)) = self.pointer else {
             return;
         };
+        self.edited_at.take_if(|edited_at| edited_at.distance(at) > 4.0);
+        let at_rest = self.gesture.is_none() && self.edited_at.is_none();
         if self.menu_open {
             let (graph, anchor) = (desk.graph, self.camera.screen_from_graph() * at);
             Popup::new(Id::new("canvas menu"), ui.ctx().clone(), anchor, ui.layer_id())
@@ -401,10 +406,8 @@ impl Canvas {
                 .show(|ui| {
                     context::menu(ui, graph, &self.scene, hit, at, &mut Menus::on_canvas(desk))
                 });
-        } else if let Some((handle, _)) = shown
-            .handle
-            .as_ref()
-            .filter(|_| self.gesture.is_none() && tips::has_tip(&self.scene, hit, at))
+        } else if let Some((handle, _)) =
+            shown.handle.as_ref().filter(|_| at_rest && tips::has_tip(&self.scene, hit, at))
         {
             handle
                 .clone()

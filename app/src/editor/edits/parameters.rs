@@ -11,8 +11,8 @@ use crate::editor::fields::{Field, current_value};
 pub fn kinds() -> [(&'static str, ParameterValue); 10] {
     [
         ("Number", ParameterValue::Float(0.5)),
-        ("Colour", ParameterValue::Color3([1.0; 3])),
-        ("Colour with alpha", ParameterValue::Color4([1.0; 4])),
+        ("Color", ParameterValue::Color3([1.0; 3])),
+        ("Color with alpha", ParameterValue::Color4([1.0; 4])),
         ("Texture", ParameterValue::Texture(Texture::default())),
         ("Vector of 2", ParameterValue::Vec2([0.0; 2])),
         ("Vector of 3", ParameterValue::Vec3([0.0; 3])),

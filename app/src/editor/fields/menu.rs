@@ -33,7 +33,7 @@ pub fn port_menu(ui: &mut Ui, graph: Graph, inlet: &Inlet, actions: &mut Vec<Act
         let takes_color = port.suits(Some(Type::VEC3)) || port.suits(Some(Type::VEC4));
         let offers_color = takes_color && Field::of(port, input) != Field::Color;
         for (label, as_color) in
-            [("Promote to parameter", false), ("Promote to colour parameter", true)]
+            [("Promote to parameter", false), ("Promote to color parameter", true)]
         {
             let parameter =
                 parameters::promoted(port, input, as_color).filter(|_| offers_color || !as_color);

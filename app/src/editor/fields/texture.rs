@@ -133,7 +133,7 @@ fn nearby(folder: &Path) -> Arc<[PathBuf]> {
 }
 
 fn sampler(ui: &mut Ui, spot: Spot, texture: &mut Texture) {
-    let spaces = [("Colour (sRGB)", ColorSpace::Srgb), ("Data", ColorSpace::Linear)];
+    let spaces = [("Color (sRGB)", ColorSpace::Srgb), ("Data", ColorSpace::Linear)];
     theme::property(ui, "Holds", |ui| theme::segments(ui, &mut texture.color_space, &spaces));
     for (name, wrap) in ["Wrap U", "Wrap V"].into_iter().zip(&mut texture.wrap) {
         let wraps = [("Repeat", Wrap::Repeat), ("Clamp", Wrap::Clamp), ("Mirror", Wrap::Mirror)];
@@ -145,12 +145,12 @@ fn sampler(ui: &mut Ui, spot: Spot, texture: &mut Texture) {
         let spot = Spot {
             id: spot.id.with("fallback"),
             rect: values::strip(ui, theme::ROW),
-            name: "Fallback colour",
+            name: "Fallback color",
         };
         let mut color = texture.fallback.map(|channel| channel as f32);
         if values::color_swatch(ui, spot, &mut color) {
             texture.fallback = color.map(values::widen);
         }
     });
-    label.on_hover_text("The colour that is read when there is no image");
+    label.on_hover_text("The color that is read when there is no image");
 }

@@ -99,13 +99,15 @@ impl Browser {
         let mut accepted = well.show(ui, |ui| self.list(ui, request)).inner;
 
         let id = Id::new("path field");
-        if self.refocus && !ui.is_sizing_pass() {
+        if self.refocus {
             theme::focus_and_select(ui.ctx(), id, &self.typed);
-            self.refocus = false;
+            ui.request_repaint();
         }
         let field = TextEdit::singleline(&mut self.typed).id(id).hint_text("A name or a path");
         let field = ui.add(field.margin(vec2(6.0, 4.0)).desired_width(f32::INFINITY));
         theme::name(&field, "Path");
+        // egui refuses the focus in a dialog's first frame, when the one before may still count as in front.
+        self.refocus &= !ui.memory(|memory| memory.has_focus(id));
         if field.changed() {
             (self.problem, self.replacing) = (None, None);
         }

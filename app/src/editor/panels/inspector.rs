@@ -257,7 +257,7 @@ fn frame(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, old: &Frame) {
         new.text = text;
     }
     ui.horizontal_wrapped(|ui| {
-        for (label, color) in [("Grey", None)]
+        for (label, color) in [("Gray", None)]
             .into_iter()
             .chain(FRAME_COLORS.map(|(label, color)| (label, Some(color))))
         {

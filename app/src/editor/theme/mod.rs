@@ -105,6 +105,10 @@ fn restyle(style: &mut Style, palette: &Palette) {
     spacing.window_margin = Margin::same(16);
     spacing.menu_margin = Margin::same(6);
     spacing.indent = 14.0;
+    // A scroll bar takes room, so that it covers no button at the end of a row.
+    spacing.scroll.floating_allocated_width = 6.0;
+    spacing.scroll.bar_width = 6.0;
+    spacing.scroll.dormant_handle_opacity = 0.25;
     spacing.tooltip_width = 340.0;
     spacing.combo_height = 360.0;
 

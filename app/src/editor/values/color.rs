@@ -107,7 +107,7 @@ pub(super) fn picker(ui: &mut Ui, id: Id, channels: &mut [f32], height: f32) -> 
         .caption("Intensity")
         .range(1.0..=16.0)
         .show_in(ui, id.with("intensity"), right)
-        .on_hover_text("Above 1 the colour is brighter than white, for things that glow");
+        .on_hover_text("Above 1 the color is brighter than white, for things that glow");
     if hsv != start {
         *rgb = hsv.linear();
     }
@@ -167,7 +167,7 @@ fn knob(painter: &Painter, center: Pos2, fill: Color32) {
 fn hex_field(ui: &mut Ui, id: Id, rect: Rect, color: Color32) -> Option<[f32; 3]> {
     let current = format!("#{:02X}{:02X}{:02X}", color.r(), color.g(), color.b());
     let mut cell = ui.new_child(UiBuilder::new().max_rect(rect));
-    let text = theme::text_field(&mut cell, id, "Hex colour", &current, "#RRGGBB")?;
+    let text = theme::text_field(&mut cell, id, "Hex color", &current, "#RRGGBB")?;
     let entered = Color32::from_hex(&format!("#{}", text.trim().trim_start_matches('#'))).ok()?;
     let [r, g, b, _] = entered.to_srgba_unmultiplied();
     Some([r, g, b].map(|c| f32::from(c) / 255.0))
