@@ -105,6 +105,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut window = Window { preview: Preview::new(&ctx), ctx, subject };
     let first = window.edit(|material| set_metallic(material, 0.0));
 
+    // The time bar appears, and the picture is fitted to the room that is left.
+    window.edit(|_| {});
+    let start = window.preview.counters();
     let drag = |material: &mut Material, round: usize| set_metallic(material, round as f64 / 100.0);
     let new = window.measure(rewire);
     let earlier = window.measure(rewire);
@@ -113,7 +116,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let crowded = window.measure(drag);
 
     let counters = window.preview.counters();
-    if counters.compiles != 1 + ROUNDS as u64 || counters.frames != 1 + 4 * ROUNDS as u64 {
+    if (counters.compiles - start.compiles, counters.frames - start.frames)
+        != (ROUNDS as u64, 4 * ROUNDS as u64)
+    {
         return Err(format!("unexpected work: {counters:?} {:?}", window.preview.problems()).into());
     }
     println!("{}; start-up to the first picture {:.0?}", sample.title(), first.to_picture);

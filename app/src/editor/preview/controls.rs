@@ -65,7 +65,7 @@ impl Controls {
     pub fn new() -> Self {
         let lamp = Lamp { shines: false, turn: 0.0, brightness: 1.0 };
         Self {
-            mesh: Picker::new(Shape::ShaderBall),
+            mesh: Picker::new(Shape::default()),
             environment: Picker::new(Sky::default()),
             settings: Settings::live(),
             sun: Sky::default().sun(),

@@ -1,7 +1,7 @@
 //! Small pictures of nodes and of whole materials. Only those asked for in a
 //! frame are worked on, a few at a time.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use egui::{ColorImage, TextureHandle};
@@ -36,7 +36,8 @@ pub struct Thumbnails<K> {
     batch: usize,
     programs: Programs,
     entries: BTreeMap<K, Entry>,
-    asked: BTreeSet<K>,
+    /// In the order of asking, which is the order of reading on the start screen.
+    asked: Vec<K>,
     drawing: Option<Drawing<K>>,
     last_start: Option<Instant>,
     drawn: u64,
@@ -57,9 +58,9 @@ impl<K: Clone + Ord> Thumbnails<K> {
     pub fn new(batch: usize) -> Self {
         Self {
             batch,
-            programs: Programs::new(2 * KEPT),
+            programs: Programs::new(3 * KEPT),
             entries: BTreeMap::new(),
-            asked: BTreeSet::new(),
+            asked: Vec::new(),
             drawing: None,
             last_start: None,
             drawn: 0,
@@ -75,7 +76,10 @@ impl<K: Clone + Ord> Thumbnails<K> {
             Some(Entry { texture: Some(texture), .. }) => Thumbnail::Ready(texture.into()),
             _ => Thumbnail::Pending,
         };
-        self.asked.insert(subject);
+        // More than the cache holds would evict each other for ever.
+        if self.asked.len() < KEPT && !self.asked.contains(&subject) {
+            self.asked.push(subject);
+        }
         thumbnail
     }
 
@@ -98,8 +102,7 @@ impl<K: Clone + Ord> Thumbnails<K> {
 
         let (mut unbuilt, mut outdated) = (Vec::new(), Vec::new());
         (self.outstanding, self.animated) = (false, false);
-        // More than the cache holds would evict each other for ever.
-        for subject in asked.into_iter().take(KEPT) {
+        for subject in asked {
             let Some(mut shot) = shots.first(&subject) else { continue };
             let mut readiness = self.programs.readiness(crew, &shot, images);
             if let Readiness::Ready(ready) = &readiness
