@@ -20,6 +20,11 @@ fn lattice_lines(p: vec2f, width: vec2f, pixel: vec2f) -> f32 {
     return 1.0 - (1.0 - banded(p.x, width.x, pixel.x)) * (1.0 - banded(p.y, width.y, pixel.y));
 }
 
+// One cell's figure says nothing of a pixel that spans several, so it gives way to the pattern's mean.
+fn from_afar(share: f32, mean: f32, pixel: f32) -> f32 {
+    return mix(share, saturate(mean), saturate(2.0 * pixel - 0.5));
+}
+
 // Shifts every other row.
 fn staggered(p: vec2f, stagger: f32) -> vec2f {
     return vec2f(p.x + stagger * step(0.5, fract(0.5 * p.y)), p.y);
@@ -113,7 +118,10 @@ fn crosshatch(uv: vec2f, count: vec2f, width: f32) -> f32 {
 /// @param stagger range=0..1 -- How far every other row is shifted.
 fn dots(uv: vec2f, count: vec2f, radius: f32, stagger: f32) -> f32 {
     let p = uv * count;
-    return covered(length(fract(staggered(p, stagger)) - 0.5) - radius, pixel_side(p));
+    let pixel = pixel_side(p);
+    let share = covered(length(fract(staggered(p, stagger)) - 0.5) - radius, pixel);
+    // A dot much smaller than a pixel must fade, or a radius of zero would still show.
+    return from_afar(share * ramp(2.0 * radius, pixel), PI * radius * abs(radius), pixel);
 }
 
 /// Rings round a point.
@@ -154,7 +162,8 @@ fn truchet(uv: vec2f, count: vec2f, width: f32, seed: i32) -> f32 {
     let p = uv * count;
     let f = fract(p);
     let q = vec2f(select(f.x, 1.0 - f.x, random(vec3i(vec2i(floor(p)), 0), seed) < 0.5), f.y);
-    return covered(abs(min(length(q), length(1.0 - q)) - 0.5) - 0.5 * width, pixel_side(p));
+    let pixel = pixel_side(p);
+    return from_afar(banded(min(length(q), length(1.0 - q)) - 0.5, width, pixel), 0.5 * PI * width, pixel);
 }
 
 struct Tiles {
@@ -201,7 +210,8 @@ fn hexagons(uv: vec2f, count: vec2f, gap: f32, bevel: f32, seed: i32, tileable: 
     let p = uv * count;
     let hexagon = hexagon_at(p);
     let inset = to_hexagon_side(hexagon.arm);
-    let joints = banded(inset, gap, pixel_side(p * vec2f(1.0, ROW_PITCH)));
+    let pixel = pixel_side(p * vec2f(1.0, ROW_PITCH));
+    let joints = from_afar(banded(inset, gap, pixel), gap * (2.0 - gap), pixel);
     let chance = random(plane_cell(hexagon.cell, count, tileable), seed);
     return Tiles(1.0 - joints, eased_ramp(inset - 0.5 * gap, bevel), chance, hexagon.arm + 0.5);
 }
@@ -229,7 +239,8 @@ fn scales(uv: vec2f, count: vec2f, gap: f32, bevel: f32, seed: i32, tileable: bo
     let center = select(lower, upper, past_rim < 0.0);
     let arm = (p - center) * vec2f(1.0, 0.5);
     let inset = min(abs(past_rim), 0.5 - length(arm));
-    let outline = banded(inset, gap, pixel_side(p * vec2f(1.0, 0.5)));
+    let pixel = pixel_side(p * vec2f(1.0, 0.5));
+    let outline = from_afar(banded(inset, gap, pixel), PI * gap, pixel);
     let chance = random(plane_cell(floor(center), count, tileable), seed);
     return Tiles(1.0 - outline, (arm.y + 0.5) * eased_ramp(inset, bevel), chance, arm + 0.5);
 }

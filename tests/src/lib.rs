@@ -7,6 +7,8 @@ mod compiler;
 mod editor;
 mod fragments;
 mod mesh;
+mod nodes;
 mod picture;
 mod preview;
 mod render;
+mod samples;
