@@ -11,12 +11,12 @@ for file in samples/*.material.json; do
     # The camera frames a bounding sphere, which only a round mesh fills.
     case $mesh in
         shaderball) zoom=1.18 pan=0,-0.07 ;;
-        cloth) zoom=1.25 pan=0,-0.02 ;;
+        cloth) zoom=1.2 pan=0,-0.07 ;;
         cube) zoom=1.12 pan=0.02,-0.02 ;;
         plane) zoom=1.25 pan=0,0 ;;
         *) zoom=0.95 pan=0,0 ;;
     esac
-    weft render "$file" --mesh "${mesh:-sphere}" --zoom "$zoom" --pan "$pan" --time 1.3 \
+    weft render "$file" --mesh "$mesh" --zoom "$zoom" --pan "$pan" --time 1.3 \
         --size 280 --supersample 2 --background 0.03,0.031,0.035 \
         -o "$tiles/$(basename "$file" .material.json).png"
 done

@@ -4,6 +4,7 @@
 use egui::{Rect, vec2};
 use fragment_lib::{InputPort, PortDefault, Widget};
 use graph_core::{Input, Literal, Material};
+use weft::mesh::Shape;
 
 use super::samples;
 use crate::render::shot::LIBRARY;
@@ -55,6 +56,6 @@ fn samples_are_tidy() {
                 assert!(card(&material, &wire.node).right() < place.left(), "{name}: {id}");
             }
         }
-        assert!(layout.mesh.as_deref().is_none_or(|mesh| weft::mesh::Shape::named(mesh).is_some()));
+        assert!(layout.mesh.as_deref().and_then(Shape::named).is_some(), "{name}");
     }
 }

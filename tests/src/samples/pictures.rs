@@ -10,7 +10,7 @@ use crate::binary::run;
 use crate::render::shot::{RENDERER, Shot, differences, mean_difference};
 
 fn shot(material: Material) -> Shot {
-    let shape = material.layout.mesh.as_deref().and_then(Shape::named).unwrap_or(Shape::Sphere);
+    let shape = material.layout.mesh.as_deref().and_then(Shape::named).unwrap();
     let mut shot = Shot::in_studio(shape, json!({}));
     for (_, texture) in material.textures() {
         let path = texture.path.clone().unwrap();
