@@ -123,7 +123,8 @@ fn hex_blend(p: DVec3, copy: impl Fn(DVec2, f64) -> DVec2) -> DVec2 {
 fn tiling(m: &mut Models) {
     // A GPU blends texels in steps of 1/256.
     m.add_within(0.004, "texture.hex_tile texture=ramp angle=90 sharpness=2", "out", |p| {
-        let read = |shift: DVec2, angle| (DVec2::from_angle(angle).rotate(p.truncate()) + shift).map(ramp);
+        let read =
+            |shift: DVec2, angle| (DVec2::from_angle(angle).rotate(p.truncate()) + shift).map(ramp);
         hex_blend(p, read).extend(1.0).extend(1.0).to_array().to_vec()
     });
     m.add("texture.hex_tile_normal texture=tilted angle=90 sharpness=2", "out", |p| {

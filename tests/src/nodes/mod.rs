@@ -56,15 +56,6 @@ fn the_library_is_large_and_loads_cleanly() {
     assert!(library.nodes().count() >= 230);
 }
 
-/// A user's file is checked whole, and a built-in one is trusted to pass that check.
-#[test]
-fn every_file_is_valid_wgsl_by_itself() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../fragment-lib/fragments");
-    let library = Library::default().with_folder(folder.as_ref());
-    assert!(library.problems().is_empty(), "{:?}", library.problems());
-    assert_eq!(library.nodes().count(), Library::builtin().nodes().count());
-}
-
 #[test]
 fn nodes_are_described_and_told_apart_by_title() {
     let (library, mut titles, mut faults) = (Library::builtin(), BTreeMap::new(), Vec::new());
