@@ -16,7 +16,9 @@ pub struct FragmentError {
 }
 
 impl FragmentError {
-    pub(crate) fn in_file(file: impl Into<PathBuf>, message: impl Into<String>) -> Self {
+    /// A problem of a whole file.
+    #[doc(hidden)]
+    pub fn in_file(file: impl Into<PathBuf>, message: impl Into<String>) -> Self {
         Self { file: file.into(), position: None, message: message.into() }
     }
 }

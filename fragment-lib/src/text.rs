@@ -1,9 +1,12 @@
-//! Text that people type and save: its encodings, and near misses among names.
+//! Text that people type and save: finding its files, its encodings, and near misses among names.
 //!
 //! Shared with `graph-core`, and not a stable interface.
 
+use std::collections::BTreeSet;
 use std::io::Read as _;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use crate::FragmentError;
 
 /// The largest text file that is read.
 pub const MAX_FILE_BYTES: u64 = 128 << 20;
@@ -18,6 +21,38 @@ pub fn read(path: &Path) -> Result<String, String> {
         return Err(format!("the file is larger than the limit of {} MB", MAX_FILE_BYTES >> 20));
     }
     decode(bytes)
+}
+
+/// The files below `folder` whose names end in `suffix`, in any case, in order. Hidden files,
+/// such as editors' backups, are left out.
+pub fn find_files(
+    folder: &Path,
+    suffix: &str,
+    problems: &mut Vec<FragmentError>,
+) -> BTreeSet<PathBuf> {
+    let (mut found, mut visited) = (BTreeSet::new(), BTreeSet::new());
+    let mut pending = vec![folder.to_owned()];
+    while let Some(folder) = pending.pop() {
+        let entries = folder.canonicalize().and_then(|real| {
+            let entries = visited.insert(real).then(|| folder.read_dir()).transpose()?;
+            entries.into_iter().flatten().collect::<Result<Vec<_>, _>>()
+        });
+        let entries = entries.unwrap_or_else(|error| {
+            problems
+                .push(FragmentError::in_file(&folder, format!("cannot read the folder: {error}")));
+            Vec::new()
+        });
+        let shown =
+            entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+        for path in shown.map(|entry| entry.path()) {
+            if path.is_dir() {
+                pending.push(path);
+            } else if path.is_file() && path.to_string_lossy().to_lowercase().ends_with(suffix) {
+                found.insert(path);
+            }
+        }
+    }
+    found
 }
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
@@ -68,6 +103,11 @@ pub fn suggest<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> Str
         None if (1..=12).contains(&names.len()) => format!("; use one of `{}`", names.join("`, `")),
         None => String::new(),
     }
+}
+
+/// Checks that `text` has the form of a library node's id.
+pub fn node_id(text: &str) -> Result<String, String> {
+    crate::source::annotation::node_id(text)
 }
 
 /// Turns `base_color` into `Base Color`.

@@ -53,6 +53,8 @@ pub enum Type {
     Array(Element, u16),
     /// A texture, with its sampler.
     Texture(TextureKind),
+    /// All the outputs of a material at once. It passes between subgraphs, and is no WGSL type.
+    Surface,
 }
 
 impl Scalar {
@@ -102,14 +104,14 @@ impl Type {
         }
     }
 
-    /// How many numbers a value holds. A texture holds none.
+    /// How many numbers a value holds. A texture or a surface holds none.
     pub fn components(self) -> usize {
         match self {
             Self::Scalar(_) => 1,
             Self::Vector(_, size) => size.into(),
             Self::Matrix(columns, rows) => usize::from(columns) * usize::from(rows),
             Self::Array(element, length) => element.ty().components() * usize::from(length),
-            Self::Texture(_) => 0,
+            Self::Texture(_) | Self::Surface => 0,
         }
     }
 
@@ -148,6 +150,7 @@ impl fmt::Display for Type {
             Self::Vector(scalar, size) => write!(f, "vec{size}{}", &scalar.name()[..1]),
             Self::Matrix(columns, rows) => write!(f, "mat{columns}x{rows}f"),
             Self::Array(element, length) => write!(f, "array<{}, {length}>", element.ty()),
+            Self::Surface => f.write_str("surface"),
             Self::Texture(TextureKind::Flat) => f.write_str("texture_2d<f32>"),
             Self::Texture(TextureKind::Cube) => f.write_str("texture_cube<f32>"),
             Self::Texture(TextureKind::Depth) => f.write_str("texture_depth_2d"),
@@ -178,6 +181,7 @@ fn parse(text: &str) -> Option<Type> {
         _ => None,
     };
     Some(match text.as_bytes() {
+        b"surface" => Type::Surface,
         b"texture_2d<f32>" => Type::TEXTURE,
         b"texture_cube<f32>" => Type::Texture(TextureKind::Cube),
         b"texture_2d<u32>" => Type::Texture(TextureKind::Uint),

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use fragment_lib::compiler::Stage;
 
 use crate::chain::{Definition, Operation, Origin, ValueId};
+use crate::expand::expand;
 use crate::link::link;
 use crate::lower::lower;
 use crate::place::{Placed, Work, place};
@@ -33,7 +34,8 @@ impl ProgramCache {
         library: &Library,
         options: &Options,
     ) -> Result<Arc<Program>, Diagnostics> {
-        let graph = resolve(material, library);
+        let expanded = expand(material, library);
+        let graph = resolve(&expanded, library);
         let (chain, warnings) = lower(&graph, material, library, options)?;
         let placed = place(simplify(chain, options.placement), &graph, options)?;
 

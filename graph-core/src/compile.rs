@@ -1,5 +1,6 @@
 //! The compiler, phase by phase.
 
+use crate::expand::expand;
 use crate::link::link;
 use crate::lower::lower;
 use crate::place::place;
@@ -16,7 +17,8 @@ pub fn compile(
     library: &Library,
     options: &Options,
 ) -> Result<Program, Diagnostics> {
-    let graph = resolve(material, library);
+    let expanded = expand(material, library);
+    let graph = resolve(&expanded, library);
     let (chain, warnings) = lower(&graph, material, library, options)?;
     let simplified = simplify(chain, options.placement);
     let placed = place(simplified, &graph, options)?;
@@ -27,5 +29,5 @@ pub fn compile(
 /// two apart.
 #[doc(hidden)]
 pub fn parse_fragments(material: &Material, library: &Library, options: &Options) {
-    let _ = lower(&resolve(material, library), material, library, options);
+    let _ = lower(&resolve(&expand(material, library), library), material, library, options);
 }

@@ -23,9 +23,9 @@ pub enum Place {
     Text(u32, u32),
     /// A key of the file, such as `settings.blend`.
     Key(String),
-    /// A node.
+    /// A node. Inside a subgraph it has its path for an id, such as `group/inner`.
     Node(String),
-    /// A node and one of its input ports.
+    /// A node and one of its input ports. With the node `group/`, an output of that subgraph.
     Port(String, String),
     /// An output of the material.
     Output(String),
@@ -116,6 +116,9 @@ impl fmt::Display for Place {
             Self::Text(line, column) => write!(f, "line {line}, column {column}"),
             Self::Key(key) => write!(f, "key `{key}`"),
             Self::Node(node) => write!(f, "node `{node}`"),
+            Self::Port(node, port) if let Some(group) = node.strip_suffix('/') => {
+                write!(f, "inside `{group}`, output `{port}`")
+            }
             Self::Port(node, port) => write!(f, "node `{node}`, port `{port}`"),
             Self::Output(name) => write!(f, "output `{name}`"),
             Self::Parameter(name) => write!(f, "parameter `{name}`"),

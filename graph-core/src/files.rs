@@ -34,14 +34,26 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-fn absolute(path: &Path) -> PathBuf {
+/// `path` with each `..` taken against the folder before it.
+pub(crate) fn plain(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
-    for part in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
-        if part != Component::ParentDir || !plain.pop() {
+    for part in path.components().filter(|part| *part != Component::CurDir) {
+        if part != Component::ParentDir || plain.file_name().is_none() || !plain.pop() {
             plain.push(part);
         }
     }
     plain
+}
+
+pub(crate) fn absolute(path: &Path) -> PathBuf {
+    plain(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
+}
+
+/// Rewrites a document's path for its move from the folder `from` to the folder `to`.
+pub(crate) fn relocate(path: &mut String, from: &Path, to: &Path) {
+    if from != to || Path::new(path).is_absolute() {
+        *path = relative_path(&from.join(&*path), to);
+    }
 }
 
 /// `file` as a material in `folder` names it: relative, with `/`. A file on another drive keeps

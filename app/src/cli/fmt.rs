@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use graph_core::{Material, files};
+use graph_core::{canonical_text, files};
 
 use super::report::{self, Failed, Outcome};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The materials.
+    /// The materials, instances and subgraphs.
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Changes nothing, and fails if a file is not canonical.
@@ -24,15 +24,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn one(file: &Path, only_check: bool) -> Outcome {
-    let mut material = Material::load(file).map_err(|errors| Failed::with(file, &errors))?;
-    material.relocate(files::folder_of(file), files::folder_of(file));
-    if std::fs::read(file).is_ok_and(|old| old == material.to_json().as_bytes()) {
+    let text = canonical_text(file).map_err(|errors| Failed::with(file, &errors))?;
+    if std::fs::read(file).is_ok_and(|old| old == text.as_bytes()) {
         Ok(())
     } else if only_check {
         Err(Failed::in_file(file, "it is not in canonical form; run `weft fmt` on it"))
     } else {
-        material
-            .save(file)
+        files::write_atomically(file, text.as_bytes())
             .map_err(|error| Failed::in_file(file, format_args!("cannot write the file: {error}")))
     }
 }

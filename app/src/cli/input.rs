@@ -6,11 +6,11 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 use fragment_lib::text::suggest;
 use graph_core::{
-    Diagnostic, Diagnostics, Library, Material, Options, ParameterValue, Pipeline, Place,
+    Diagnostic, Diagnostics, Library, Material, Opened, Options, ParameterValue, Pipeline, Place,
     Placement, files,
 };
 
-use super::report::{Failed, Outcome};
+use super::report::{self, Failed, Outcome};
 
 #[derive(Args)]
 pub struct Shared {
@@ -59,6 +59,7 @@ enum PlacementName {
 /// A material with all that is needed to compile it.
 pub struct Loaded {
     pub file: PathBuf,
+    folder: PathBuf,
     pub material: Material,
     pub library: Library,
     pub options: Options,
@@ -77,35 +78,39 @@ pub fn require_folders(folders: &[PathBuf]) -> Outcome {
 
 impl Shared {
     pub fn load(&self, file: &Path) -> Outcome<Loaded> {
-        let material = self.material(file)?;
+        let opened = self.open(file)?;
         Ok(Loaded {
             file: file.to_owned(),
-            material,
-            library: self.library(file)?,
+            library: self.library(&opened)?,
             options: self.options()?,
+            folder: files::folder_of(&opened.file).to_owned(),
+            material: opened.material,
         })
     }
 
-    /// The material with the `--set` values in it.
-    pub fn material(&self, file: &Path) -> Outcome<Material> {
-        let mut material = Material::load(file).map_err(|errors| Failed::with(file, &errors))?;
+    /// The material or the instance, with the `--set` values in it.
+    pub fn open(&self, file: &Path) -> Outcome<Opened> {
+        let mut opened = Opened::load(file).map_err(|errors| Failed::with(file, &errors))?;
+        report::show(file, &opened.warnings);
         for assignment in &self.set {
-            set(&mut material, assignment, files::folder_of(file))
+            set(&mut opened.material, assignment, files::folder_of(&opened.file))
                 .map_err(|error| Failed::with(file, &[error]))?;
         }
-        Ok(material)
+        Ok(opened)
     }
 
-    /// The built-in fragments, those beside the material and the pipeline, and those asked for.
-    pub fn library(&self, file: &Path) -> Outcome<Library> {
+    /// The built-in nodes, those beside the material and the pipeline, and those asked for.
+    pub fn library(&self, opened: &Opened) -> Outcome<Library> {
         require_folders(&self.fragments)?;
-        let neighbours = [file]
+        let neighbours = [&opened.file]
             .into_iter()
-            .chain(self.pipeline.as_deref().filter(|pipeline| pipeline.is_file()));
+            .chain(self.pipeline.as_ref().filter(|pipeline| pipeline.is_file()));
         let beside = neighbours
             .map(|file| file.with_file_name("fragments"))
             .filter(|folder| folder.is_dir());
-        Ok(Library::load(&beside.chain(self.fragments.iter().cloned()).collect::<Vec<_>>()))
+        let library =
+            Library::load(&beside.chain(self.fragments.iter().cloned()).collect::<Vec<_>>());
+        Ok(library.with_materials_of(&opened.material, files::folder_of(&opened.file)))
     }
 
     pub fn options(&self) -> Outcome<Options> {
@@ -180,7 +185,7 @@ impl Signature {
 impl Loaded {
     /// The folder that the material's paths start from.
     pub fn folder(&self) -> &Path {
-        files::folder_of(&self.file)
+        &self.folder
     }
 
     /// Reports errors of the material.

@@ -10,6 +10,7 @@ mod input;
 mod nodes;
 mod render;
 mod report;
+mod variants;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -46,6 +47,8 @@ enum Command {
     Render(Box<render::Arguments>),
     /// Draws one value of a material over UV space.
     Bake(bake::Arguments),
+    /// Lists the distinct programs that a material's switches give.
+    Variants(variants::Arguments),
     /// Writes linked shaders, their textures and a manifest.
     Export(export::Arguments),
 }
@@ -61,6 +64,7 @@ pub fn main() -> ExitCode {
         Some(Command::Explain(arguments)) => explain::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Bake(arguments)) => bake::run(&arguments),
+        Some(Command::Variants(arguments)) => variants::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments),
     };
     outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

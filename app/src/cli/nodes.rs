@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use fragment_lib::{Fragment, Function, InputPort, PortDefault, Widget};
-use graph_core::{Library, Literal};
+use fragment_lib::{Generic, InputPort, OutputPort, PortDefault, Widget};
+use graph_core::{Library, Literal, Material};
 use serde_json::{Value as Json, json};
 
 use super::input::require_folders;
@@ -26,44 +26,62 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .problems()
         .iter()
         .for_each(|problem| report::message(format_args!("warning: {problem}")));
-    let nodes = library.nodes().filter_map(|fragment| {
-        let function = fragment
-            .default_function()
-            .inspect_err(|problem| report::message(format_args!("warning: {problem}")));
-        Some((fragment, function.ok()?))
-    });
-    if arguments.json {
-        return report::print_json(
-            &nodes.map(|(fragment, function)| node(fragment, function)).collect(),
-        );
-    }
-    let row = |(fragment, _): (&Fragment, _)| {
-        [fragment.id().to_owned(), fragment.doc().lines().next().unwrap_or_default().to_owned()]
+    let mut nodes: Vec<Json> = library
+        .nodes()
+        .filter_map(|fragment| {
+            let function = fragment
+                .default_function()
+                .inspect_err(|problem| report::message(format_args!("warning: {problem}")))
+                .ok()?;
+            Some(node(
+                [fragment.id(), fragment.title(), fragment.doc()],
+                fragment.keywords(),
+                fragment.generics(),
+                function.inputs(),
+                function.outputs(),
+            ))
+        })
+        .collect();
+    nodes.extend(library.composites().filter_map(|id| {
+        let ports = library.interface(id, &Material::default())?;
+        Some(node([id, &ports.title, &ports.doc], &[], &[], &ports.inputs, &ports.outputs))
+    }));
+    let text = |node: &Json, key: &str| {
+        node[key].as_str().and_then(|text| text.lines().next()).unwrap_or_default().to_owned()
     };
-    report::print(&report::table(&nodes.map(row).collect::<Vec<_>>()))
+    nodes.sort_by_cached_key(|node| text(node, "id"));
+    if arguments.json {
+        return report::print_json(&nodes.into());
+    }
+    report::print(&report::table(
+        &nodes.iter().map(|node| [text(node, "id"), text(node, "doc")]).collect::<Vec<_>>(),
+    ))
 }
 
 /// A generic port is given at its first type.
-fn node(fragment: &Fragment, function: &Function) -> Json {
-    let types = |generic: &fragment_lib::Generic| {
-        generic.types.iter().map(ToString::to_string).collect::<Json>()
-    };
-    let outputs = function
-        .outputs()
+fn node(
+    [id, title, doc]: [&str; 3],
+    keywords: &[String],
+    generics: &[Generic],
+    inputs: &[InputPort],
+    outputs: &[OutputPort],
+) -> Json {
+    let types = |generic: &Generic| generic.types.iter().map(ToString::to_string).collect::<Json>();
+    let outputs = outputs
         .iter()
         .map(|port| json!({ "name": port.name, "type": port.ty.to_string(), "doc": port.doc }));
     json!({
-        "id": fragment.id(),
-        "title": fragment.title(),
-        "doc": fragment.doc(),
-        "keywords": fragment.keywords(),
-        "generics": fragment.generics().iter().map(|generic| (generic.name.clone(), types(generic))).collect::<Json>(),
-        "inputs": function.inputs().iter().map(|port| input(fragment, port)).collect::<Json>(),
+        "id": id,
+        "title": title,
+        "doc": doc,
+        "keywords": keywords,
+        "generics": generics.iter().map(|generic| (generic.name.clone(), types(generic))).collect::<Json>(),
+        "inputs": inputs.iter().map(|port| input(generics, port)).collect::<Json>(),
         "outputs": outputs.collect::<Json>(),
     })
 }
 
-fn input(fragment: &Fragment, port: &InputPort) -> Json {
+fn input(generics: &[Generic], port: &InputPort) -> Json {
     let default = match &port.default {
         PortDefault::Node(id) => json!(format!("@{id}")),
         PortDefault::Value(value) => match Literal::from(value) {
@@ -74,9 +92,7 @@ fn input(fragment: &Fragment, port: &InputPort) -> Json {
         },
     };
     let mut json = json!({ "name": port.name, "type": port.ty.to_string(), "doc": port.doc, "default": default });
-    if let Some(generic) =
-        fragment.generics().iter().find(|generic| generic.ports.contains(&port.name))
-    {
+    if let Some(generic) = generics.iter().find(|generic| generic.ports.contains(&port.name)) {
         json["generic"] = json!(generic.name);
     }
     if let Some(range) = port.range {

@@ -1,7 +1,7 @@
 //! Finds fragment files, built in or on disk, and follows their includes.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
@@ -99,33 +99,4 @@ impl Files {
         ordered.extend(open.pop());
         Ok(())
     }
-}
-
-/// The `.wgsl` files below `folder`, in order. Hidden files, such as editors' backups, are left out.
-pub(super) fn find(folder: &Path, problems: &mut Vec<FragmentError>) -> BTreeSet<PathBuf> {
-    let (mut found, mut visited) = (BTreeSet::new(), BTreeSet::new());
-    let mut pending = vec![folder.to_owned()];
-    while let Some(folder) = pending.pop() {
-        let entries = folder.canonicalize().and_then(|real| {
-            let entries = visited.insert(real).then(|| folder.read_dir()).transpose()?;
-            entries.into_iter().flatten().collect::<Result<Vec<_>, _>>()
-        });
-        let entries = entries.unwrap_or_else(|error| {
-            problems
-                .push(FragmentError::in_file(&folder, format!("cannot read the folder: {error}")));
-            Vec::new()
-        });
-        let shown =
-            entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-        for path in shown.map(|entry| entry.path()) {
-            if path.is_dir() {
-                pending.push(path);
-            } else if path.is_file()
-                && path.extension().is_some_and(|e| e.eq_ignore_ascii_case("wgsl"))
-            {
-                found.insert(path);
-            }
-        }
-    }
-    found
 }

@@ -53,7 +53,7 @@ impl Library {
     #[must_use]
     pub fn with_folder(mut self, folder: &Path) -> Self {
         let mut files = Files::on_disk();
-        for path in files::find(folder, &mut self.problems) {
+        for path in crate::text::find_files(folder, ".wgsl", &mut self.problems) {
             let real = path.canonicalize().unwrap_or_else(|_| path.clone());
             if !self.loaded.contains(&real) {
                 self.loaded.push(real);

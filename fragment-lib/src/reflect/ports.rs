@@ -30,7 +30,32 @@ pub struct InputPort {
     has_declared_default: bool,
 }
 
+impl OutputPort {
+    /// A port of a node that is no function.
+    #[doc(hidden)]
+    pub fn new(name: &str, ty: Type, doc: &str) -> Self {
+        Self { name: name.to_owned(), ty, doc: doc.to_owned() }
+    }
+}
+
 impl InputPort {
+    /// A port of a node that is no function.
+    #[doc(hidden)]
+    pub fn new(name: &str, ty: Type, doc: &str, default: Value) -> Self {
+        Self {
+            name: name.to_owned(),
+            ty,
+            doc: doc.to_owned(),
+            default: PortDefault::Value(default),
+            range: None,
+            widget: Widget::Plain,
+            is_channel: false,
+            parameter: 0,
+            has_sampler: false,
+            has_declared_default: true,
+        }
+    }
+
     /// The value in its `default=`, which a pipeline's step takes when its channel does not exist.
     #[doc(hidden)]
     pub fn declared_default(&self) -> Option<&Value> {

@@ -87,7 +87,7 @@ fn without_doc(text: &str) -> (&str, String) {
     (keys.trim(), doc.trim().to_owned())
 }
 
-fn node_id(text: &str) -> Result<String, String> {
+pub(crate) fn node_id(text: &str) -> Result<String, String> {
     let plain = |part: &str| {
         !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
     };

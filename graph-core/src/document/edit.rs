@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::mem::replace;
 use std::path::Path;
 
-use super::{Frame, Inputs, Material, Node, Parameter, Settings};
+use super::{Frame, Inputs, Material, Node, Parameter, Settings, Subgraph};
 
 /// A change to a material. Each variant replaces one part whole; `None` removes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +26,10 @@ pub enum Edit {
     Frame(String, Option<Frame>),
     /// Whether the node with this id shows a thumbnail.
     Thumbnail(String, bool),
+    /// The subgraph with this name.
+    Subgraph(String, Option<Box<Subgraph>>),
+    /// An edit of the body of the subgraph with this name. It does nothing if there is none.
+    Inside(String, Box<Edit>),
     /// The whole material.
     Material(Box<Material>),
     /// Several edits, in order.
@@ -68,6 +72,15 @@ impl Edit {
                 };
                 Self::Thumbnail(id, was)
             }
+            Self::Subgraph(name, new) => {
+                swap(&mut material.subgraphs, name, new.map(|new| *new), |name, old| {
+                    Self::Subgraph(name, old.map(Box::new))
+                })
+            }
+            Self::Inside(name, edit) => match material.subgraphs.get_mut(&name) {
+                Some(subgraph) => Self::Inside(name, Box::new(edit.apply(&mut subgraph.body))),
+                None => Self::Batch(Vec::new()),
+            },
             Self::Material(new) => Self::Material(Box::new(replace(material, *new))),
             Self::Batch(edits) => {
                 let mut undo: Vec<_> = edits.into_iter().map(|edit| edit.apply(material)).collect();
@@ -79,7 +92,12 @@ impl Edit {
 
     /// Rewrites the paths that it holds, as [`Material::relocate`] does.
     pub fn relocate(&mut self, from: &Path, to: &Path) {
+        if let Self::Node(_, Some(node)) = self {
+            node.map_material_path(&|path| crate::files::relocate(path, from, to));
+        }
         match self {
+            Self::Subgraph(_, Some(subgraph)) => subgraph.body.relocate(from, to),
+            Self::Inside(_, edit) => edit.relocate(from, to),
             Self::Node(_, Some(Node { inputs, .. })) | Self::Outputs(inputs) => {
                 inputs.textures_mut().for_each(|texture| texture.relocate(from, to));
             }

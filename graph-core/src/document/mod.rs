@@ -5,12 +5,14 @@
 
 mod edit;
 mod input;
+mod instance;
 mod layout;
 mod node;
 mod output;
 mod parameter;
 mod read;
 mod settings;
+mod subgraph;
 mod texture;
 mod write;
 
@@ -19,14 +21,17 @@ use std::path::Path;
 
 pub use edit::Edit;
 pub use input::{Input, Inputs, Literal, Unread, Wire};
+pub use instance::{Instance, Opened, Override, canonical_text};
 pub use layout::{Frame, Layout};
 pub use node::{Node, Pin};
 pub use output::Output;
 pub use parameter::{Parameter, ParameterValue};
 pub use settings::{Blend, Settings, Shading};
+pub use subgraph::Subgraph;
 pub use texture::{ColorSpace, Filter, Texture, Wrap};
 
 pub(crate) use read::literal as read_literal;
+pub(crate) use subgraph::{Census, MAX_EXPANDED_NODES, Scoped};
 pub(crate) use write::literal as write_literal;
 
 use crate::json::{self, Extra};
@@ -46,6 +51,8 @@ pub struct Material {
     pub nodes: BTreeMap<String, Node>,
     /// What feeds each [`Output`].
     pub outputs: Inputs,
+    /// The subgraphs that its nodes use, by name. They may use each other.
+    pub subgraphs: BTreeMap<String, Subgraph>,
     /// Where things are on the canvas. It never affects the shaders.
     pub layout: Layout,
     pub(crate) extra: Extra,
@@ -69,29 +76,46 @@ impl Material {
         Self::from_json(&text)
     }
 
-    /// Writes the canonical text. If that fails, the old file stays whole.
+    /// Writes the canonical text. If that fails, the old file stays whole. A subgraph that holds
+    /// itself is refused.
     pub fn save(&self, path: &Path) -> std::io::Result<()> {
+        self.check_subgraphs().map_err(std::io::Error::other)?;
         files::write_atomically(path, self.to_json().as_bytes())
     }
 
-    /// Rewrites the paths of images for a move from the folder `from` to the folder `to`.
-    /// Absolute paths become relative.
+    /// Rewrites its paths for a move from the folder `from` to the folder `to`. Absolute paths
+    /// become relative.
     pub fn relocate(&mut self, from: &Path, to: &Path) {
-        self.textures_mut().for_each(|texture| texture.relocate(from, to));
+        self.map_paths(&|path| files::relocate(path, from, to));
     }
 
     /// Every texture, to be changed.
     pub fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
-        let inputs =
-            self.nodes.values_mut().map(|node| &mut node.inputs).chain([&mut self.outputs]);
-        self.parameters
-            .values_mut()
-            .filter_map(Parameter::texture_mut)
-            .chain(inputs.flat_map(Inputs::textures_mut))
+        let own = (&mut self.parameters, &mut self.nodes, &mut self.outputs);
+        let bodies = self.subgraphs.values_mut().map(|Subgraph { body, .. }| {
+            (&mut body.parameters, &mut body.nodes, &mut body.outputs)
+        });
+        [own].into_iter().chain(bodies).flat_map(|(parameters, nodes, outputs)| {
+            let inputs = nodes.values_mut().map(|node| &mut node.inputs).chain([outputs]);
+            parameters
+                .values_mut()
+                .filter_map(Parameter::texture_mut)
+                .chain(inputs.flat_map(Inputs::textures_mut))
+        })
     }
 
-    /// Every texture, with the parameter or port that holds it.
+    /// Every texture, with the parameter, port or subgraph that holds it.
     pub fn textures(&self) -> impl Iterator<Item = (Place, &Texture)> {
+        let inner = self.subgraphs.iter().flat_map(|(name, subgraph)| {
+            subgraph
+                .body
+                .own_textures()
+                .map(move |(_, texture)| (Place::Key(format!("subgraphs.{name}")), texture))
+        });
+        self.own_textures().chain(inner)
+    }
+
+    fn own_textures(&self) -> impl Iterator<Item = (Place, &Texture)> {
         let parameters =
             self.parameters.iter().filter_map(|(name, parameter)| match &parameter.value {
                 ParameterValue::Texture(texture) => Some((Place::Parameter(name.clone()), texture)),

@@ -38,6 +38,22 @@ impl Node {
     /// The input of a reroute.
     pub const REROUTE_PORT: &str = "value";
 
+    /// The kind of a node that puts the material's outputs on one wire.
+    pub const MAKE_SURFACE: &str = "surface.make";
+    /// The kind of a node that takes such a wire apart.
+    pub const SPLIT_SURFACE: &str = "surface.split";
+    /// Starts the kind of a node that is one of the material's own subgraphs. Its name follows.
+    pub const SUBGRAPH: &str = "subgraph:";
+    /// Starts the kind of a node that is another material, or an instance. Its path follows.
+    pub const MATERIAL: &str = "material:";
+
+    pub(super) fn map_material_path(&mut self, change: &dyn Fn(&mut String)) {
+        if let Some(mut path) = self.kind.strip_prefix(Self::MATERIAL).map(str::to_owned) {
+            change(&mut path);
+            self.kind = format!("{}{path}", Self::MATERIAL);
+        }
+    }
+
     /// A node of this kind with every port at its default.
     pub fn new(kind: impl Into<String>) -> Self {
         Self {

@@ -41,6 +41,9 @@ impl Output {
     /// The output that moves vertices.
     pub const VERTEX_OFFSET: &str = "vertex_offset";
 
+    /// The input that takes a whole surface, which gives every output that is not set itself.
+    pub const SURFACE: &str = "surface";
+
     /// Every output, the most used first.
     pub const ALL: &[Self] = &[
         color("base_color", &[1.0; 3], "The colour of the surface, or of a metal's reflections."),

@@ -32,6 +32,8 @@ pub enum ParameterValue {
     /// A bool that is fixed when the shaders are linked.
     Switch(bool),
     Texture(Texture),
+    /// An input of a subgraph that only a wire can feed, such as a surface or a matrix.
+    Port(Type),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +48,7 @@ pub(crate) enum Kind {
     Bool,
     Switch,
     Texture,
+    Port,
 }
 
 impl Keyword for Kind {
@@ -109,6 +112,7 @@ impl Kind {
             Self::Int => "a whole number",
             Self::Bool | Self::Switch => "true or false",
             Self::Texture => "the path of an image",
+            Self::Port => "a wire",
         }
     }
 }
@@ -140,10 +144,11 @@ impl ParameterValue {
             Self::Bool(_) => Kind::Bool,
             Self::Switch(_) => Kind::Switch,
             Self::Texture(_) => Kind::Texture,
+            Self::Port(_) => Kind::Port,
         }
     }
 
-    /// The name of its type in a file, such as `color3`.
+    /// The name of its type in a file, such as `color3`. It is empty for a port.
     pub fn type_name(&self) -> &'static str {
         self.kind().word()
     }
@@ -158,6 +163,7 @@ impl ParameterValue {
             Self::Int(_) => Type::INT,
             Self::Bool(_) | Self::Switch(_) => Type::BOOL,
             Self::Texture(_) => Type::TEXTURE,
+            Self::Port(ty) => *ty,
         }
     }
 
@@ -170,7 +176,7 @@ impl ParameterValue {
             Self::Vec4(numbers) | Self::Color4(numbers) => Literal::Vector(numbers.to_vec()),
             Self::Int(number) => Literal::Number((*number).into()),
             Self::Bool(flag) | Self::Switch(flag) => Literal::Bool(*flag),
-            Self::Texture(_) => return None,
+            Self::Texture(_) | Self::Port(_) => return None,
         })
     }
 

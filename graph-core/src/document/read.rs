@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use fragment_lib::text::nearest;
+use fragment_lib::text::{nearest, node_id};
 use serde_json::Value as Json;
 
 use super::parameter::Kind;
@@ -14,29 +14,126 @@ use crate::json::{Object, describe, keyword};
 
 type Read<T> = Result<T, String>;
 
-pub(super) fn material(json: Json) -> Result<Material, Diagnostics> {
-    let at = |place: Place| move |cause: String| Diagnostic::error(place, cause);
-    let key = |key: &str| at(Place::Key(key.to_owned()));
-    let mut file =
-        Object::new(json).map_err(|cause| at(Place::File)(format!("a material {cause}")))?;
-    file.expect_format(FORMAT, VERSION).map_err(at(Place::File))?;
-    let mut section = |name: &str| file.object(name).map_err(at(Place::File));
+fn in_file(cause: String) -> Diagnostic {
+    Diagnostic::error(Place::File, cause)
+}
 
+fn file(json: Json, what: &str, format: &str) -> Result<Object, Diagnostic> {
+    let mut file = Object::new(json).map_err(|cause| in_file(format!("{what} {cause}")))?;
+    file.expect_format(format, VERSION).map_err(in_file)?;
+    Ok(file)
+}
+
+pub(super) fn material(json: Json) -> Result<Material, Diagnostics> {
+    let mut file = file(json, "a material", FORMAT)?;
+    let settings = settings(file.object("settings").map_err(in_file)?)
+        .map_err(|cause| Diagnostic::error(Place::Key("settings".to_owned()), cause))?;
+    let subgraphs = subgraphs(&mut file)?;
+    let material = Material { settings, subgraphs, ..graph(file, false)? };
+    material.check_subgraphs()?;
+    Ok(material)
+}
+
+pub(super) fn subgraph_file(json: Json) -> Result<(String, Subgraph), Diagnostics> {
+    let mut file = file(json, "a subgraph", subgraph::FORMAT)?;
+    let id = file
+        .text("id")
+        .and_then(|id| node_id(&id.ok_or("it needs an `id`, such as \"studio.rust\"")?))
+        .map_err(in_file)?;
+    let subgraphs = subgraphs(&mut file)?;
+    let mut subgraph = subgraph(file)?;
+    subgraph.body.subgraphs = subgraphs;
+    subgraph.body.check_subgraphs()?;
+    if subgraph.body.graphs().flat_map(|graph| graph.nodes.values()).any(|node| node.kind == id) {
+        return Err(in_file(format!("a subgraph cannot hold itself, but `{id}` does")).into());
+    }
+    Ok((id, subgraph))
+}
+
+pub(super) fn instance(json: Json) -> Result<Instance, Diagnostic> {
+    let mut file = file(json, "an instance", instance::FORMAT)?;
+    let parent = file.text("parent").map_err(in_file)?.as_deref().and_then(image_path);
+    let each = |(name, json): (String, Json)| match json
+        .as_str()
+        .map(|path| Override::Image(path.replace('\\', "/")))
+        .or_else(|| literal(&json).map(Override::Value))
+    {
+        Some(value) => Ok((name, value)),
+        None => Err(Diagnostic::error(
+            Place::Parameter(name),
+            format!("it must be a value or the path of an image, not {}", describe(&json)),
+        )),
+    };
+    Ok(Instance {
+        parent: parent.ok_or_else(|| {
+            in_file("an instance needs a `parent`: the path of a material".to_owned())
+        })?,
+        overrides: file
+            .object("parameters")
+            .map_err(in_file)?
+            .into_iter()
+            .map(each)
+            .collect::<Result<_, _>>()?,
+        extra: file.into_extra(),
+    })
+}
+
+fn subgraphs(file: &mut Object) -> Result<BTreeMap<String, Subgraph>, Diagnostics> {
+    let each = |(name, json): (String, Json)| {
+        let read = Object::new(json).map_err(|cause| in_file(cause).into()).and_then(subgraph);
+        let inside = |error: Diagnostic| {
+            Diagnostic::error(Place::Key(format!("subgraphs.{name}")), error.to_string())
+        };
+        Ok((
+            name.clone(),
+            read.map_err(|errors| Diagnostics(errors.0.into_iter().map(inside).collect()))?,
+        ))
+    };
+    file.object("subgraphs").map_err(in_file)?.into_iter().map(each).collect()
+}
+
+fn subgraph(mut object: Object) -> Result<Subgraph, Diagnostics> {
+    let output = |(name, json): (String, Json)| {
+        Ok((
+            name,
+            json.as_str()
+                .unwrap_or_default()
+                .parse()
+                .map_err(|cause| format!("in `output_types`, {cause}"))?,
+        ))
+    };
+    Ok(Subgraph {
+        title: object.text("title").map_err(in_file)?,
+        doc: object.text("doc").map_err(in_file)?,
+        output_types: object
+            .object("output_types")
+            .and_then(|types| types.into_iter().map(output).collect())
+            .map_err(in_file)?,
+        body: graph(object, true)?,
+    })
+}
+
+/// The keys that a material and a subgraph share. What is left of `object` is unknown.
+fn graph(mut object: Object, has_ports: bool) -> Result<Material, Diagnostics> {
+    let key = |key: &'static str| {
+        move |cause: String| Diagnostic::error(Place::Key(key.to_owned()), cause)
+    };
+    let mut section = |name: &str| object.object(name).map_err(in_file);
     let mut errors = Vec::new();
-    let material = Material {
-        settings: settings(section("settings")?).map_err(key("settings"))?,
+    let graph = Material {
         parameters: entries(
             section("parameters")?,
             Place::Parameter,
-            |_, json| parameter(json),
+            |_, json| parameter(json, has_ports),
             &mut errors,
         ),
         nodes: entries(section("nodes")?, Place::Node, node, &mut errors),
         outputs: inputs(section("outputs")?).map_err(key("outputs"))?,
         layout: layout(section("layout")?).map_err(key("layout"))?,
-        extra: file.into_extra(),
+        extra: object.into_extra(),
+        ..Material::default()
     };
-    if errors.is_empty() { Ok(material) } else { Err(Diagnostics(errors)) }
+    if errors.is_empty() { Ok(graph) } else { Err(Diagnostics(errors)) }
 }
 
 fn entries<T>(
@@ -113,15 +210,24 @@ fn texture(object: &mut Object, path_key: &str) -> Read<Texture> {
     })
 }
 
-fn parameter(json: Json) -> Read<Parameter> {
+fn parameter(json: Json, has_ports: bool) -> Read<Parameter> {
+    let port = json["type"]
+        .as_str()
+        .filter(|_| has_ports)
+        .and_then(|name| name.parse::<crate::Type>().ok());
     let mut object = Object::new(json)?;
-    let kind: Kind =
-        object.keyword("type")?.ok_or("it needs a `type`, such as \"float\" or \"color3\"")?;
-    let value = match kind.value(&Literal::Number(0.0)) {
-        Some(zero) => object
-            .pick("value", kind.expected(), |json| kind.value(&literal(json)?))?
-            .unwrap_or(zero),
-        None => ParameterValue::Texture(texture(&mut object, "value")?),
+    let kind = object.keyword::<Kind>("type");
+    let value = match (kind, port) {
+        (Err(_), Some(ty)) => ParameterValue::Port(ty),
+        (kind, _) => {
+            let kind = kind?.ok_or("it needs a `type`, such as \"float\" or \"color3\"")?;
+            match kind.value(&Literal::Number(0.0)) {
+                Some(zero) => object
+                    .pick("value", kind.expected(), |json| kind.value(&literal(json)?))?
+                    .unwrap_or(zero),
+                None => ParameterValue::Texture(texture(&mut object, "value")?),
+            }
+        }
     };
     Ok(Parameter {
         value,
@@ -214,7 +320,7 @@ fn layout(mut object: Object) -> Read<Layout> {
 }
 
 pub(super) fn unknown_keys(material: &Material) -> Vec<Diagnostic> {
-    const TOP: &[&str] = &["settings", "parameters", "nodes", "outputs", "layout"];
+    const TOP: &[&str] = &["settings", "parameters", "nodes", "outputs", "subgraphs", "layout"];
     const SETTINGS: &[&str] = &["shading", "blend", "alpha_cutoff", "double_sided"];
     const VALUE: &[&str] =
         &["value", "range", "group", "wrap", "filter", "color_space", "fallback"];

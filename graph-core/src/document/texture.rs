@@ -71,11 +71,7 @@ impl Default for Texture {
 impl Texture {
     /// Rewrites its path for a material that moves from the folder `from` to the folder `to`.
     pub fn relocate(&mut self, from: &Path, to: &Path) {
-        if let Some(path) =
-            self.path.as_mut().filter(|path| from != to || Path::new(path).is_absolute())
-        {
-            *path = files::relative_path(&from.join(&*path), to);
-        }
+        self.path.iter_mut().for_each(|path| files::relocate(path, from, to));
     }
 
     /// The texture of an unconnected `port`: no image, and the colour space and fallback that the

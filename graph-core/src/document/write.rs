@@ -14,17 +14,56 @@ fn floats(numbers: &[f32]) -> Out {
     Out::numbers(numbers.iter().copied().map(shortest))
 }
 
-pub(super) fn material(material: &Material) -> Out {
+fn header(format: &str) -> [Key; 2] {
+    [("format", Some(Out::text(format))), ("version", Some(Out::number(VERSION as f64)))]
+}
+
+/// The keys that a material and a subgraph share, after `first`.
+fn graph(graph: &Material, first: impl IntoIterator<Item = Key>, output_types: Option<Out>) -> Out {
     let keys = [
-        ("format", Some(Out::text(FORMAT))),
-        ("version", Some(Out::number(VERSION as f64))),
-        ("settings", Some(settings(&material.settings))),
-        ("parameters", Out::map(&material.parameters, parameter).unless_empty()),
-        ("nodes", Out::map(&material.nodes, node).unless_empty()),
-        ("outputs", inputs(&material.outputs).unless_empty()),
-        ("layout", layout(&material.layout).unless_empty()),
+        ("parameters", Out::map(&graph.parameters, parameter).unless_empty()),
+        ("nodes", Out::map(&graph.nodes, node).unless_empty()),
+        ("outputs", inputs(&graph.outputs).unless_empty()),
+        ("output_types", output_types),
+        ("subgraphs", Out::map(&graph.subgraphs, |inner| subgraph(inner, None)).unless_empty()),
+        ("layout", layout(&graph.layout).unless_empty()),
     ];
-    Out::object(keys, &material.extra)
+    Out::object(first.into_iter().chain(keys), &graph.extra)
+}
+
+pub(super) fn material(material: &Material) -> Out {
+    graph(
+        material,
+        header(FORMAT).into_iter().chain([("settings", Some(settings(&material.settings)))]),
+        None,
+    )
+}
+
+/// With an `id` it is a file of its own.
+pub(super) fn subgraph(subgraph: &Subgraph, id: Option<&str>) -> Out {
+    let texts =
+        [("id", id), ("title", subgraph.title.as_deref()), ("doc", subgraph.doc.as_deref())];
+    let first = id
+        .into_iter()
+        .flat_map(|_| header(subgraph::FORMAT))
+        .chain(texts.map(|(key, text)| (key, text.map(Out::text))));
+    graph(
+        &subgraph.body,
+        first,
+        Out::map(&subgraph.output_types, |ty| Out::text(&ty.to_string())).unless_empty(),
+    )
+}
+
+pub(super) fn instance(instance: &Instance) -> Out {
+    let value = |value: &Override| match value {
+        Override::Value(value) => literal(value),
+        Override::Image(path) => Out::text(path),
+    };
+    let keys = [
+        ("parent", Some(Out::text(&instance.parent))),
+        ("parameters", Out::map(&instance.overrides, value).unless_empty()),
+    ];
+    Out::object(header(instance::FORMAT).into_iter().chain(keys), &instance.extra)
 }
 
 fn settings(settings: &Settings) -> Out {
@@ -71,6 +110,7 @@ fn texture(texture: &Texture, path_key: &'static str) -> Vec<Key> {
 fn parameter(parameter: &Parameter) -> Out {
     let mut keys = vec![("type", word(parameter.value.kind()))];
     match &parameter.value {
+        ParameterValue::Port(ty) => keys[0].1 = Some(Out::text(&ty.to_string())),
         ParameterValue::Texture(image) => keys.extend(texture(image, "value")),
         value => keys.push(("value", value.literal().as_ref().map(literal))),
     }

@@ -9,10 +9,11 @@ use std::collections::BTreeMap;
 pub use report::*;
 
 use crate::chain::{Operation, Origin};
+use crate::expand::expand;
 use crate::link::{Linked, lane_suffix, link};
 use crate::lower::lower;
 use crate::place::{Placed, place};
-use crate::resolve::{Graph, resolve};
+use crate::resolve::{Body, Graph, resolve};
 use crate::simplify::simplify;
 use crate::{Diagnostics, Library, Material, Options};
 use reason::Reasons;
@@ -24,7 +25,8 @@ pub fn explain(
     library: &Library,
     options: &Options,
 ) -> Result<Explanation, Diagnostics> {
-    let graph = resolve(material, library);
+    let expanded = expand(material, library);
+    let graph = resolve(&expanded, library);
     let (chain, warnings) = lower(&graph, material, library, options)?;
     let placed = place(simplify(chain, options.placement), &graph, options)?;
     let linked = link(&placed, &graph, material, options, warnings)?;
@@ -89,7 +91,9 @@ fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> 
                     format!("; per {rate} too: {reason}")
                 };
             }
-            if node.is_some() || value.is_none_or(|value| usage.is_own_work(value, rate)) {
+            if node.is_some_and(|node| !matches!(graph.nodes[node].body, Body::Relay(_)))
+                || value.is_none_or(|value| usage.is_own_work(value, rate))
+            {
                 let fragment = match (node, step.operation) {
                     (Some(node), _) => graph.nodes[node].node.kind.clone(),
                     (None, Operation::Call(fragment, _)) => fragment.id().to_owned(),
@@ -135,7 +139,13 @@ fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> 
         linked.naming.values[value].clone() + &lane_suffix(chain.values[value].ty, lane)
     };
     Explanation {
-        nodes: graph.nodes.iter().map(|node| node.id.to_owned()).zip(nodes).collect(),
+        nodes: graph
+            .nodes
+            .iter()
+            .map(|node| node.id.to_owned())
+            .zip(nodes)
+            .filter(|(id, _)| !id.ends_with('/'))
+            .collect(),
         chain: steps,
         slots: placed
             .slots

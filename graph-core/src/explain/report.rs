@@ -12,7 +12,8 @@ use crate::Program;
 pub struct Explanation {
     /// The program.
     pub program: Program,
-    /// Every node of the material, by id.
+    /// Every node of the material, by id, and those inside its subgraphs by path, such as
+    /// `group/inner`. The cost of a subgraph is theirs.
     pub nodes: BTreeMap<String, NodeReport>,
     /// The steps that are used, by rate and then in the order in which they run. A step that runs
     /// in both stages is listed twice.

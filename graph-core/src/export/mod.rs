@@ -49,7 +49,7 @@ pub fn export(
     let mut contents: Vec<(PathBuf, Vec<u8>)> =
         vec![(SHADER_FILE.into(), program.wgsl.clone().into_bytes())];
     let mut warnings = program.warnings.clone();
-    warnings.0.extend(material.missing_images(folder).0);
+    warnings.0.extend(crate::expand::expand(material, library).material.missing_images(folder).0);
     let mut copies = BTreeMap::new();
     for binding in &program.textures {
         let Some(path) =

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use fragment_lib::text::suggest;
-use fragment_lib::{Fragment, Function, InputPort};
+use fragment_lib::{Fragment, Function, InputPort, PortDefault};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -14,10 +14,10 @@ use super::builder::Builder;
 use crate::chain::{Definition, Hold, Image, Origin, ValueId};
 use crate::pipeline::Block;
 use crate::program::{MAX_BLOCK_BYTES, can_be_uniform};
-use crate::resolve::{Body, Feed, Graph, default_feed};
+use crate::resolve::{Body, Feed, Graph, default_feed, span};
 use crate::{
-    Diagnostic, Inspect, Library, Options, Output, ParameterValue, Pin, Place, Placement, Texture,
-    Type, Uniform, UniformSource, Value,
+    Diagnostic, Input, Inspect, Library, Options, Output, ParameterValue, Pin, Place, Placement,
+    Texture, Type, Uniform, UniformSource, Value,
 };
 
 /// The channel that holds [`Options::inspect`].
@@ -111,7 +111,14 @@ impl<'a, 'g> Splicer<'a, 'g> {
 
         let inspected = inspected.map(|feed| self.source(&feed, None, part, 0, builder));
         for (output, feed) in wanted {
-            let value = self.feed(feed, (None, output.name), output.ty(), part, builder);
+            let value = self.feed(
+                feed,
+                (None, output.name),
+                output.ty(),
+                &|| output.default_value(),
+                part,
+                builder,
+            );
             builder.write(output.name, value);
         }
         if part == Part::Surface {
@@ -146,48 +153,49 @@ impl<'a, 'g> Splicer<'a, 'g> {
             Some(Pin::Pixel) => Hold::PixelPin,
             None => Hold::None,
         };
-        match typed.body {
-            Body::Reroute(ty) if typed.faults.is_empty() => {
-                let value = self.feed(
+        if !typed.faults.is_empty() {
+            return builder.fault(None);
+        }
+        let ports = typed.body.inputs();
+        let unset = |port: &InputPort| match &port.default {
+            PortDefault::Value(value) => value.clone(),
+            PortDefault::Node(_) => Value::zero(port.ty),
+        };
+        let fed = ports.iter().zip(feeds).map(|(port, feed)| {
+            self.feed(feed, (Some(index), &port.name), port.ty, &|| unset(port), part, builder)
+        });
+        let mut operands: SmallVec<[ValueId; 8]> = fed.collect();
+
+        // What is passed on, and the type of the port that it comes from.
+        let passed: Vec<(ValueId, Type)> = match typed.body {
+            Body::Unknown => return builder.fault(None),
+            Body::Reroute(ty) => vec![(
+                self.feed(
                     &feeds[0],
                     (Some(index), crate::Node::REROUTE_PORT),
                     ty,
+                    &|| Value::zero(ty),
                     part,
                     builder,
-                );
-                builder.pass_on(
-                    value,
-                    ty,
-                    origin(0),
-                    if matches!(ty, Type::Texture(_)) { Hold::None } else { hold },
-                )
+                ),
+                ty,
+            )],
+            _ if typed.node.bypass => {
+                let pick = |(_, ty)| {
+                    (
+                        bypassed(ports, feeds, ty)
+                            .map_or_else(|| nothing(ty, builder), |input| operands[input]),
+                        ty,
+                    )
+                };
+                typed.body.outputs().map(pick).collect()
             }
-            Body::Call(fragment, function) if typed.faults.is_empty() => {
-                let ports = function.inputs().iter().zip(feeds);
-                let mut operands: SmallVec<[ValueId; 8]> = ports
-                    .map(|(port, feed)| {
-                        self.feed(feed, (Some(index), &port.name), port.ty, part, builder)
-                    })
-                    .collect();
-                if typed.node.bypass {
-                    let passed: Vec<_> = function
-                        .outputs()
-                        .iter()
-                        .map(|output| match bypassed(function.inputs(), feeds, output.ty) {
-                            Some(input) => operands[input],
-                            None => builder.literal(Value::zero(output.ty)),
-                        })
-                        .collect();
-                    let outputs = function.outputs().iter().zip(passed).enumerate();
-                    return outputs
-                        .map(|(at, (output, value))| {
-                            builder.pass_on(value, output.ty, origin(at), Hold::None)
-                        })
-                        .min()
-                        .unwrap_or_default();
-                }
-                operands.extend(channels(function, self.graph.nodes[index].id, part, builder));
-                builder
+            Body::Relay(_) => {
+                operands.iter().zip(ports).map(|(&operand, port)| (operand, port.ty)).collect()
+            }
+            Body::Call(fragment, function) => {
+                operands.extend(channels(function, typed.id, part, builder));
+                return builder
                     .call(
                         fragment,
                         function,
@@ -196,38 +204,77 @@ impl<'a, 'g> Splicer<'a, 'g> {
                         hold,
                         self.options.inspect.is_none(),
                     )
-                    .start
+                    .start;
             }
-            _ => builder.fault(None),
-        }
+        };
+        let values: Vec<ValueId> = passed
+            .into_iter()
+            .flat_map(|(first, ty)| (0..span(ty)).map(move |part| (first, part)))
+            .map(|(first, part)| if builder.is_fault(first) { first } else { first + part })
+            .collect();
+        let types = typed.body.outputs().enumerate().flat_map(|(output, (_, ty))| {
+            (0..span(ty)).map(move |part| {
+                (output, if ty == Type::Surface { Output::ALL[part].ty() } else { ty })
+            })
+        });
+        let is_held = |ty: Type| !typed.node.bypass && !matches!(ty, Type::Texture(_));
+        let results = values.into_iter().zip(types).map(|(value, (output, ty))| {
+            builder.pass_on(value, ty, origin(output), if is_held(ty) { hold } else { Hold::None })
+        });
+        results.min().unwrap_or_else(|| builder.fault(None))
     }
 
-    /// What a port gets, in its own type.
+    /// What a port gets, in its own type. `unset` gives its default.
     fn feed(
         &mut self,
         feed: &Feed<'a>,
         (owner, port): (Owner, &'a str),
         ty: Type,
+        unset: &dyn Fn() -> Value,
         part: Part,
         builder: &mut Builder<'a>,
     ) -> ValueId {
-        if let Feed::Literal(default) = feed
-            && self.options.live
-            && can_be_uniform(ty)
-            && self.slot_bytes <= MAX_BLOCK_BYTES - PARAMETER_BYTES
-        {
-            return *self.slots.entry((owner, port)).or_insert_with(|| {
-                let (size, alignment) = Uniform::size_and_alignment(ty);
-                self.slot_bytes += size.next_multiple_of(alignment);
-                let node = owner.map(|node| self.graph.nodes[node].id.to_owned());
-                let source =
-                    UniformSource::Port { node, port: port.to_owned(), default: default.clone() };
-                builder.value(port, ty, Definition::Uniform(Block::Material, Box::new(source)))
-            });
+        let node = owner.map(|node| &self.graph.nodes[node]);
+        match feed {
+            Feed::Literal(_) if ty == Type::Surface => return nothing(ty, builder),
+            // The document cannot change what another file holds.
+            Feed::Literal(value)
+                if self.options.live && !node.is_some_and(|node| node.is_foreign) =>
+            {
+                let input = node.and_then(|node| node.node.inputs.get(port));
+                let is_exit = node.is_some_and(|node| {
+                    self.graph.by_id.contains_key(format!("{}/", node.id).as_str())
+                });
+                if can_be_uniform(ty)
+                    && self.slot_bytes <= MAX_BLOCK_BYTES - PARAMETER_BYTES
+                    && !is_exit
+                {
+                    return *self.slots.entry((owner, port)).or_insert_with(|| {
+                        let (size, alignment) = Uniform::size_and_alignment(ty);
+                        self.slot_bytes += size.next_multiple_of(alignment);
+                        let default = if matches!(input, Some(Input::Unread(_))) {
+                            value.clone()
+                        } else {
+                            unset()
+                        };
+                        let source = UniformSource::Port {
+                            node: node.map(|node| node.id.to_owned()),
+                            port: port.to_owned(),
+                            default,
+                        };
+                        builder.value(
+                            port,
+                            ty,
+                            Definition::Uniform(Block::Material, Box::new(source)),
+                        )
+                    });
+                }
+                self.is_live = false;
+            }
+            _ => {}
         }
-        self.is_live &= !matches!(feed, Feed::Literal(_));
         let value = self.source(feed, owner, part, 0, builder);
-        builder.convert(value, ty)
+        if ty == Type::Surface { value } else { builder.convert(value, ty) }
     }
 
     fn source(
@@ -330,6 +377,26 @@ impl<'a, 'g> Splicer<'a, 'g> {
     }
 }
 
+/// What a port of type `ty` has with nothing on it: zero, a blank image, or the default surface.
+fn nothing(ty: Type, builder: &mut Builder) -> ValueId {
+    match ty {
+        Type::Surface => Output::ALL
+            .iter()
+            .map(|output| builder.literal(output.default_value()))
+            .min()
+            .unwrap_or_default(),
+        Type::Texture(_) => builder.value(
+            "blank",
+            ty,
+            Definition::Texture(
+                Block::Material,
+                Box::new(Image::Port(Cow::Owned(Texture::default()))),
+            ),
+        ),
+        _ => builder.literal(Value::zero(ty)),
+    }
+}
+
 /// The operands that a node's function reads from channels.
 fn channels(
     function: &Function,
@@ -376,6 +443,8 @@ fn inspected_port<'a>(graph: &Graph<'a>, wire: &crate::Wire) -> Result<Feed<'a>,
     match body.output(&wire.port).or_else(first) {
         _ if matches!(body, Body::Unknown) => Ok(Feed::Fault),
         Some((output, ty)) if ty.is_numbers() => Ok(Feed::Wire { node, output }),
+        // A surface shows its first part, the base colour.
+        Some((output, Type::Surface)) => Ok(Feed::Wire { node, output }),
         Some((_, ty)) => fail(format!("its output is a `{ty}`, which cannot be shown as a colour")),
         None => fail(format!(
             "it has no output `{}`{}",

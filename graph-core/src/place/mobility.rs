@@ -46,7 +46,7 @@ pub(super) fn targets<'a>(
 }
 
 impl Survey {
-    pub(super) fn new(simplified: &Simplified, options: &Options) -> Self {
+    pub fn new(simplified: &Simplified, options: &Options) -> Self {
         let (chain, count) = (&simplified.chain, simplified.chain.values.len());
         let roots =
             targets(simplified).chain([(simplified.values[chain.position].same, all_lanes(4))]);

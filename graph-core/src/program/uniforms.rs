@@ -2,7 +2,7 @@
 
 use fragment_lib::{Element, Scalar};
 
-use crate::{Input, Inputs, Material, Type, Value};
+use crate::{Input, Material, Type, Value};
 
 /// The largest uniform buffer that WebGPU and Direct3D promise.
 pub(crate) const MAX_BLOCK_BYTES: u32 = 65536;
@@ -47,7 +47,7 @@ pub enum UniformSource {
     Parameter(String),
     /// An unconnected port, in a [live](crate::Options::live) program.
     Port {
-        /// The node, or `None` for the material's outputs.
+        /// The node, by its path if it is inside a subgraph, or `None` for the material's outputs.
         node: Option<String>,
         /// The port's name.
         port: String,
@@ -62,7 +62,10 @@ pub enum UniformSource {
 
 /// Matrices of two rows and vectors of bools are laid out differently by different targets.
 pub(crate) fn can_be_uniform(ty: Type) -> bool {
-    !matches!(ty, Type::Matrix(_, 2) | Type::Vector(Scalar::Bool, _) | Type::Texture(_))
+    !matches!(
+        ty,
+        Type::Matrix(_, 2) | Type::Vector(Scalar::Bool, _) | Type::Texture(_) | Type::Surface
+    )
 }
 
 impl UniformSource {
@@ -80,14 +83,12 @@ impl UniformSource {
                 material.parameters.get(name).and_then(|parameter| parameter.value.to_value())
             }
             Self::Port { node, port, default } => {
-                let inputs: Option<&Inputs> = match node {
-                    Some(node) => material.nodes.get(node).map(|node| &node.inputs),
-                    None => Some(&material.outputs),
+                let literal = match (node, material.outputs.get(port)) {
+                    (Some(node), _) => material.literal_at(node, port),
+                    (None, Some(Input::Literal(literal))) => Some(literal.clone()),
+                    (None, _) => None,
                 };
-                match inputs.and_then(|inputs| inputs.get(port)) {
-                    Some(Input::Literal(literal)) => literal.to_value(ty),
-                    _ => Some(default.clone()),
-                }
+                literal.map_or_else(|| Some(default.clone()), |literal| literal.to_value(ty))
             }
             Self::AlphaCutoff => Value::new(ty, &[material.settings.alpha_cutoff]),
             Self::Derived(_) => None,

@@ -9,13 +9,15 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use fragment_lib::{Fragment, Function};
+use fragment_lib::{Fragment, Function, InputPort};
 use rustc_hash::FxHashMap;
 
 pub(crate) use typing::default_feed;
 
+use crate::expand::{Expanded, expand};
 use crate::{
-    Diagnostic, Diagnostics, Library, Material, Node, ParameterValue, Place, Texture, Type, Value,
+    Diagnostic, Diagnostics, Interface, Library, Material, Node, Output, ParameterValue, Place,
+    Texture, Type, Value,
 };
 
 /// A material with its names looked up and its types chosen.
@@ -35,6 +37,8 @@ pub(crate) struct TypedNode<'a> {
     pub id: &'a str,
     pub node: &'a Node,
     pub body: Body<'a>,
+    /// Whether its values come from another file than the material's.
+    pub is_foreign: bool,
     feeds: Range<usize>,
     /// Its errors, as a range of the graph's diagnostics.
     pub faults: Range<usize>,
@@ -44,6 +48,9 @@ pub(crate) struct TypedNode<'a> {
 pub(crate) enum Body<'a> {
     Call(&'a Fragment, &'a Function),
     Reroute(Type),
+    /// It passes its inputs on to its outputs, a surface counting as all its parts: the border of a
+    /// subgraph, or a node that makes or splits a surface.
+    Relay(&'a Interface),
     /// Its ports are not known.
     Unknown,
 }
@@ -52,6 +59,7 @@ pub(crate) enum Body<'a> {
 #[derive(Clone)]
 pub(crate) enum Feed<'a> {
     Literal(Value),
+    /// `output` counts values, of which a surface has one for each of its parts.
     Wire {
         node: usize,
         output: usize,
@@ -71,34 +79,49 @@ impl<'a> Graph<'a> {
     }
 }
 
-impl Body<'_> {
-    /// The index and type of an output.
+/// How many values of a chain a port of this type takes.
+pub(crate) fn span(ty: Type) -> usize {
+    if ty == Type::Surface { Output::ALL.len() } else { 1 }
+}
+
+impl<'a> Body<'a> {
+    /// The first value and the type of an output.
     pub fn output(&self, name: &str) -> Option<(usize, Type)> {
-        self.outputs()
-            .enumerate()
-            .find(|(_, output)| output.0 == name)
-            .map(|(at, (_, ty))| (at, ty))
+        let before =
+            self.outputs().take_while(|(other, _)| *other != name).map(|(_, ty)| span(ty)).sum();
+        self.outputs().find(|(other, _)| *other == name).map(|(_, ty)| (before, ty))
     }
 
-    pub fn outputs(&self) -> impl Iterator<Item = (&str, Type)> {
+    pub fn outputs(&self) -> impl Iterator<Item = (&'a str, Type)> + use<'a> {
         let (ports, reroute) = match *self {
             Self::Call(_, function) => (function.outputs(), None),
+            Self::Relay(interface) => (&interface.outputs[..], None),
             Self::Reroute(ty) => (&[][..], Some(("out", ty))),
             Self::Unknown => (&[][..], None),
         };
         ports.iter().map(|port| (port.name.as_str(), port.ty)).chain(reroute)
     }
+
+    /// A reroute's one input is not among them.
+    pub fn inputs(&self) -> &'a [InputPort] {
+        match *self {
+            Self::Call(_, function) => function.inputs(),
+            Self::Relay(interface) => &interface.inputs,
+            Self::Reroute(_) | Self::Unknown => &[],
+        }
+    }
 }
 
-pub(crate) fn resolve<'a>(material: &'a Material, library: &'a Library) -> Graph<'a> {
+pub(crate) fn resolve<'a>(expanded: &'a Expanded, library: &'a Library) -> Graph<'a> {
     let untyped = |(id, node): (&'a String, &'a Node)| TypedNode {
         id,
         node,
         body: Body::Unknown,
+        is_foreign: expanded.foreign.contains(id),
         feeds: 0..0,
         faults: 0..0,
     };
-    let nodes: Vec<_> = material.nodes.iter().map(untyped).collect();
+    let nodes: Vec<_> = expanded.material.nodes.iter().map(untyped).collect();
     let by_id = nodes.iter().enumerate().map(|(at, node)| (node.id, at)).collect();
     let sorted = order::sort(&nodes, &by_id);
     let feeds = Vec::with_capacity(nodes.len() * 3);
@@ -110,7 +133,7 @@ pub(crate) fn resolve<'a>(material: &'a Material, library: &'a Library) -> Graph
         outputs: Vec::new(),
         diagnostics: Vec::new(),
     };
-    typing::assign(graph, sorted, material, library)
+    typing::assign(graph, sorted, expanded, library)
 }
 
 /// What [`check`] found.
@@ -120,18 +143,21 @@ pub struct Checked {
     /// Every problem, also in nodes that feed nothing.
     pub diagnostics: Diagnostics,
     /// For each node whose kind is known, the types of its generics, to be given to
-    /// [`Fragment::function`]. For a reroute, the one type that it carries.
+    /// [`Fragment::function`]. For a reroute, the one type that it carries. A node inside
+    /// a subgraph has its path for an id, such as `group/inner`.
     pub types: BTreeMap<String, Vec<Type>>,
 }
 
 /// Checks a material's names, wires and types. What can go wrong only in one pass, such as a
 /// derivative that feeds the vertex offset, is found by [`compile`](crate::compile).
 pub fn check(material: &Material, library: &Library) -> Checked {
-    let graph = resolve(material, library);
-    let types = graph.nodes.iter().filter_map(|node| {
+    let expanded = expand(material, library);
+    let graph = resolve(&expanded, library);
+    let types = graph.nodes.iter().filter(|node| !node.id.ends_with('/')).filter_map(|node| {
         let types = match node.body {
             Body::Call(_, function) => function.generic_types().to_vec(),
             Body::Reroute(ty) => vec![ty],
+            Body::Relay(_) => Vec::new(),
             Body::Unknown => return None,
         };
         Some((node.id.to_owned(), types))
@@ -139,9 +165,9 @@ pub fn check(material: &Material, library: &Library) -> Checked {
     let types = types.collect();
     let mut diagnostics = graph.diagnostics;
     let reported: Vec<_> = diagnostics.iter().filter_map(|d| d.fragment.as_deref()).collect();
-    let unused = library.problems().iter().filter(|problem| !reported.contains(problem));
+    let unused = library.problems().into_iter().filter(|problem| !reported.contains(&problem));
     let unused: Vec<_> = unused
-        .map(|problem| Diagnostic::warning(Place::File, "in a fragment file").caused_by(problem))
+        .map(|problem| Diagnostic::warning(Place::File, "in the library").caused_by(&problem))
         .collect();
     diagnostics.extend(unused);
     diagnostics.extend(material.unknown_keys());

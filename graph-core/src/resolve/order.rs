@@ -68,5 +68,5 @@ fn cycle(nodes: &[TypedNode], path: &[(usize, usize)], port: &str) -> Diagnostic
         "this wire closes a cycle ({} → `{last}`); remove one of its wires",
         names.join(" → ")
     );
-    Diagnostic::error(Place::Port(last.to_owned(), port.to_owned()), message)
+    Diagnostic::error(Place::Port(last.trim_end_matches('/').to_owned(), port.to_owned()), message)
 }

@@ -8,9 +8,11 @@ use smallvec::SmallVec;
 
 use super::order::Sorted;
 use super::{Body, Feed, Graph};
+use crate::expand::Expanded;
 use crate::json::describe;
 use crate::{
-    Diagnostic, Input, Library, Literal, Material, Node, Output, Place, Texture, Type, Value, Wire,
+    Diagnostic, Input, Interface, Library, Literal, Material, Node, Output, ParameterValue, Place,
+    Texture, Type, Value, Wire,
 };
 
 /// Looking for a near miss takes time in proportion to the graph, so it stops after this many errors.
@@ -18,6 +20,7 @@ const MAX_HINTS: usize = 50;
 
 struct Typing<'a> {
     graph: Graph<'a>,
+    expanded: &'a Expanded<'a>,
     material: &'a Material,
     library: &'a Library,
 }
@@ -34,10 +37,10 @@ enum Offer<'a> {
 pub(super) fn assign<'a>(
     graph: Graph<'a>,
     mut sorted: Sorted,
-    material: &'a Material,
+    expanded: &'a Expanded,
     library: &'a Library,
 ) -> Graph<'a> {
-    let mut typing = Typing { graph, material, library };
+    let mut typing = Typing { graph, expanded, material: &expanded.material, library };
     for &index in &sorted.order {
         let (feeds, faults) = (typing.graph.feeds.len(), typing.graph.diagnostics.len());
         typing.graph.diagnostics.extend(sorted.cycles.remove(&index));
@@ -83,7 +86,17 @@ impl<'a> Typing<'a> {
             node.inputs.iter().map(|(port, input)| (port, self.offer(input))).collect();
         let offer =
             |port: &str| offers.iter().find(|(name, _)| *name == port).map(|(_, offer)| offer);
-        let place = |port: &str| Place::Port(id.to_owned(), port.to_owned());
+        let relays = &self.expanded.relays;
+        let relay =
+            relays.get(id).map(|ports| &**ports).or_else(|| Interface::of_surface_node(&node.kind));
+        // A subgraph's inputs are its node's, and what feeds its outputs lies inside it.
+        let place = |port: &str| match id.strip_suffix('/') {
+            Some(group) => Place::Port(group.to_owned(), port.to_owned()),
+            None if relay.is_some() && relays.contains_key(&format!("{id}/")) => {
+                Place::Port(format!("{id}/"), port.to_owned())
+            }
+            None => Place::Port(id.to_owned(), port.to_owned()),
+        };
 
         let body = if node.kind == Node::REROUTE {
             let offer = offer(Node::REROUTE_PORT);
@@ -104,6 +117,8 @@ impl<'a> Typing<'a> {
             } else {
                 Body::Reroute(ty)
             }
+        } else if let Some(interface) = relay {
+            Body::Relay(interface)
         } else {
             match self.function(id, node, &offers) {
                 Ok((fragment, function)) => Body::Call(fragment, function),
@@ -113,10 +128,7 @@ impl<'a> Typing<'a> {
                 }
             }
         };
-        let ports = match body {
-            Body::Call(_, function) => function.inputs(),
-            _ => &[],
-        };
+        let (ports, first_feed) = (body.inputs(), self.graph.feeds.len());
         for port in ports {
             let place = || place(&port.name);
             let feed = match (offer(&port.name), node.inputs.get(&port.name)) {
@@ -130,6 +142,11 @@ impl<'a> Typing<'a> {
                     .unwrap_or_else(|cause| self.report(Diagnostic::error(place(), cause))),
             };
             self.graph.feeds.push(feed);
+        }
+        if node.kind == Node::MAKE_SURFACE
+            && let Some((surface, parts)) = self.graph.feeds[first_feed..].split_last_mut()
+        {
+            inherit(parts, &node.inputs, surface);
         }
         let reroute = (node.kind == Node::REROUTE).then_some(Node::REROUTE_PORT);
         let names = || ports.iter().map(|port| port.name.as_str()).chain(reroute);
@@ -147,15 +164,20 @@ impl<'a> Typing<'a> {
         offers: &[(&str, Offer)],
     ) -> Result<(&'a Fragment, &'a Function), Diagnostic> {
         let error = |message: String| Diagnostic::error(Place::Node(id.to_owned()), message);
-        let broken = |cause| {
-            error(format!("the fragment `{}` does not compile", node.kind)).caused_by(cause)
-        };
+        let broken = |cause| error(format!("`{}` cannot be used", node.kind)).caused_by(cause);
+        if let Some(cause) = self.expanded.refused.get(id) {
+            return Err(error(cause.clone()));
+        }
         let fragment =
             self.library.node(&node.kind).ok_or_else(|| match self.library.broken(&node.kind) {
                 Some(cause) => broken(cause),
                 None => {
-                    let mut hint = self.hint(&node.kind, || self.library.nodes().map(Fragment::id));
-                    if hint.is_empty() {
+                    let mut hint = self.hint(&node.kind, || {
+                        self.library.nodes().map(Fragment::id).chain(self.library.composites())
+                    });
+                    if node.kind.starts_with(Node::SUBGRAPH) {
+                        hint = "; the material has no such subgraph".to_owned();
+                    } else if hint.is_empty() {
                         hint += "; put its fragment in `fragments/` beside the material";
                     }
                     error(format!("unknown node type `{}`{hint}", node.kind))
@@ -213,6 +235,11 @@ impl<'a> Typing<'a> {
             }
             Input::Wire(wire) => self.wire(wire),
             Input::Parameter(name) => match self.material.parameters.get(name) {
+                Some(parameter) if matches!(parameter.value, ParameterValue::Port(_)) => {
+                    Offer::Wrong(format!(
+                        "the parameter `{name}` has no value, which only a subgraph's input may lack"
+                    ))
+                }
                 Some(parameter) => {
                     Offer::Typed(Feed::Parameter(name, &parameter.value), parameter.value.ty())
                 }
@@ -240,6 +267,10 @@ impl<'a> Typing<'a> {
         match body.output(port) {
             Some((output, ty)) => Offer::Typed(Feed::Wire { node, output }, ty),
             None if matches!(body, Body::Unknown) => Offer::Untyped(node),
+            None if id.ends_with('/') => Offer::Wrong(format!(
+                "the subgraph has no input `{port}`{}",
+                self.hint(port, || body.outputs().map(|(name, _)| name))
+            )),
             None => {
                 let hint = self.hint(port, || body.outputs().map(|(name, _)| name));
                 Offer::Wrong(format!("the node `{id}` has no output `{port}`{hint}"))
@@ -286,14 +317,39 @@ impl<'a> Typing<'a> {
             };
             self.graph.outputs.push(feed);
         }
-        for (name, _) in
-            self.material.outputs.iter().filter(|(name, _)| Output::named(name).is_none())
+        if let Some(input) = self.material.outputs.get(Output::SURFACE) {
+            let surface = self.accept(&self.offer(input), Type::Surface, &|| {
+                Place::Output(Output::SURFACE.to_owned())
+            });
+            inherit(&mut self.graph.outputs, &self.material.outputs, &surface);
+        }
+        for (name, _) in self
+            .material
+            .outputs
+            .iter()
+            .filter(|(name, _)| Output::named(name).is_none() && *name != Output::SURFACE)
         {
             let hint = self.hint(name, || Output::ALL.iter().map(|output| output.name));
             self.report(Diagnostic::error(
                 Place::Output(name.to_owned()),
                 format!("a material has no such output{hint}"),
             ));
+        }
+    }
+}
+
+/// Gives each of a surface's `parts` that is not among `inputs` the same part of `surface`.
+fn inherit<'a>(parts: &mut [Feed<'a>], inputs: &crate::Inputs, surface: &Feed<'a>) {
+    for (index, (feed, _)) in parts
+        .iter_mut()
+        .zip(Output::ALL)
+        .enumerate()
+        .filter(|(_, (_, part))| inputs.get(part.name).is_none())
+    {
+        match *surface {
+            Feed::Wire { node, output } => *feed = Feed::Wire { node, output: output + index },
+            Feed::Fault => *feed = Feed::Fault,
+            _ => {}
         }
     }
 }

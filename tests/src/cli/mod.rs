@@ -1,5 +1,7 @@
 //! The command line, through the real binary.
 
+mod composites;
+
 use std::fs;
 
 use serde_json::{Value as Json, json};

@@ -13,4 +13,5 @@ mod random;
 mod rates;
 mod scale;
 mod simplify;
+mod subgraphs;
 mod types;

@@ -113,7 +113,7 @@ pub fn compare(case: &Case) -> Comparison {
 
 /// Asserts the baked colour at every pixel, under every way of compiling.
 #[track_caller]
-fn bakes(case: &Case, expected: impl Fn(Vec2) -> Vec3) {
+pub fn bakes(case: &Case, expected: impl Fn(Vec2) -> Vec3) {
     let ways = [
         case.clone(),
         case.reference(),

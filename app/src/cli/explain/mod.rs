@@ -65,15 +65,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
 fn one(arguments: &Arguments, file: &Path) -> Outcome<(Explanation, Timings, usize)> {
     let (shared, mut timings) = (&arguments.shared, Timings::default());
     let fail = |errors: Diagnostics| Failed::with(file, &errors);
-    let material = timed(&mut timings.load, || shared.material(file))?;
+    let opened = timed(&mut timings.load, || shared.open(file))?;
+    let material = &opened.material;
     let (library, mut options) =
-        timed(&mut timings.library, || Ok((shared.library(file)?, shared.options()?)))?;
+        timed(&mut timings.library, || Ok((shared.library(&opened)?, shared.options()?)))?;
     arguments.signature.apply(&mut options)?;
-    timed(&mut timings.library, || parse_fragments(&material, &library, &options));
+    timed(&mut timings.library, || parse_fragments(material, &library, &options));
     let program =
-        timed(&mut timings.compile, || compile(&material, &library, &options)).map_err(fail)?;
+        timed(&mut timings.compile, || compile(material, &library, &options)).map_err(fail)?;
     timed(&mut timings.validate, || program.validate()).map_err(|error| fail(error.into()))?;
     report::show(file, &program.warnings);
-    report::show(file, &material.missing_images(graph_core::files::folder_of(file)));
-    Ok((explain(&material, &library, &options).map_err(fail)?, timings, options.max_interpolators))
+    report::show(file, &material.missing_images(graph_core::files::folder_of(&opened.file)));
+    Ok((explain(material, &library, &options).map_err(fail)?, timings, options.max_interpolators))
 }

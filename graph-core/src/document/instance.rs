@@ -1,0 +1,194 @@
+//! A material that is another one with some parameters changed.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use fragment_lib::text::suggest;
+
+use super::{Literal, Material, ParameterValue, Subgraph, read, subgraph, write};
+use crate::json::{self, Extra, Keyword as _};
+use crate::{Diagnostic, Diagnostics, Place, files};
+
+pub(super) const FORMAT: &str = "weft-instance";
+
+/// How many instances may stand between one and its material.
+const MAX_ANCESTORS: usize = 64;
+
+/// An instance document. It shares its parent's programs, unless it changes a switch.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Instance {
+    /// The material or the instance that it changes, relative to its own file, with `/`.
+    pub parent: String,
+    /// The parameters that it changes, by name.
+    pub overrides: BTreeMap<String, Override>,
+    pub(crate) extra: Extra,
+}
+
+/// A new value for a parameter.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Override {
+    /// For any parameter but a texture.
+    Value(Literal),
+    /// The path of another image, relative to the instance. It is read as the parent's would be.
+    Image(String),
+}
+
+/// A material as a file gives it, which may be through instances.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Opened {
+    /// The material, with every override in it.
+    pub material: Material,
+    /// The file of the material itself. Its paths start from that file's folder.
+    pub file: PathBuf,
+    /// The instances on the way to it, the nearest to it first.
+    pub instances: Vec<PathBuf>,
+    /// The overrides of parameters that the material does not have.
+    pub warnings: Diagnostics,
+}
+
+fn parse_file(path: &Path) -> Result<serde_json::Value, Diagnostics> {
+    Ok(json::parse(
+        &fragment_lib::text::read(path).map_err(|cause| Diagnostic::error(Place::File, cause))?,
+    )?)
+}
+
+impl Opened {
+    /// Reads a material or an instance.
+    pub fn load(path: &Path) -> Result<Self, Diagnostics> {
+        Self::follow(path, 0)
+    }
+
+    fn follow(path: &Path, depth: usize) -> Result<Self, Diagnostics> {
+        let json = parse_file(path)?;
+        if json["format"] != FORMAT {
+            return Ok(Self {
+                material: read::material(json)?,
+                file: path.to_owned(),
+                instances: Vec::new(),
+                warnings: Diagnostics::default(),
+            });
+        }
+        let mut opened = read::instance(json)?.resolve(files::folder_of(path), depth)?;
+        opened.instances.push(path.to_owned());
+        Ok(opened)
+    }
+}
+
+impl Instance {
+    /// The end of the name of an instance file.
+    pub const SUFFIX: &str = ".instance.json";
+
+    /// An instance of `parent` that changes nothing.
+    pub fn new(parent: impl Into<String>) -> Self {
+        Self { parent: parent.into(), ..Self::default() }
+    }
+
+    /// Reads an instance from its text.
+    pub fn from_json(text: &str) -> Result<Self, Diagnostics> {
+        Ok(read::instance(json::parse(text)?)?)
+    }
+
+    /// The canonical text.
+    pub fn to_json(&self) -> String {
+        write::instance(self).into_file()
+    }
+
+    /// Rewrites its paths for a move from the folder `from` to the folder `to`.
+    pub fn relocate(&mut self, from: &Path, to: &Path) {
+        let images = self.overrides.values_mut().filter_map(|value| match value {
+            Override::Image(path) if !path.is_empty() => Some(path),
+            _ => None,
+        });
+        images.chain([&mut self.parent]).for_each(|path| files::relocate(path, from, to));
+    }
+
+    /// Reads its ancestors and applies it to them, for an instance that lies in `folder`.
+    pub fn open(&self, folder: &Path) -> Result<Opened, Diagnostics> {
+        self.resolve(folder, 0)
+    }
+
+    fn resolve(&self, folder: &Path, depth: usize) -> Result<Opened, Diagnostics> {
+        let place = || Place::Key("parent".to_owned());
+        if depth == MAX_ANCESTORS {
+            return Err(Diagnostic::error(
+                place(),
+                format!("the parents form a cycle, or are more than {MAX_ANCESTORS}"),
+            )
+            .into());
+        }
+        let mut opened = Opened::follow(&files::plain(&folder.join(&self.parent)), depth + 1)
+            .map_err(|errors| {
+                let in_parent = |error: Diagnostic| {
+                    if error.place == place() {
+                        error
+                    } else {
+                        Diagnostic::error(place(), format!("{}: {error}", self.parent))
+                    }
+                };
+                Diagnostics(errors.0.into_iter().map(in_parent).collect())
+            })?;
+        self.apply(folder, &mut opened)?;
+        Ok(opened)
+    }
+
+    /// Puts its overrides into its parent, for an instance that lies in `folder`.
+    pub fn apply(&self, folder: &Path, parent: &mut Opened) -> Result<(), Diagnostic> {
+        for (name, new) in &self.overrides {
+            let place = Place::Parameter(name.clone());
+            let Some(parameter) = parent.material.parameters.get_mut(name) else {
+                let hint = suggest(name, parent.material.parameters.keys().map(String::as_str));
+                parent.warnings.0.push(Diagnostic::warning(
+                    place,
+                    format!(
+                        "the parent has no such parameter, so it is kept but has no effect{hint}"
+                    ),
+                ));
+                continue;
+            };
+            let kind = parameter.value.kind();
+            match (&mut parameter.value, new) {
+                (ParameterValue::Texture(texture), Override::Image(path)) => {
+                    texture.path = read::image_path(path);
+                    texture.relocate(folder, files::folder_of(&parent.file));
+                }
+                (old, Override::Value(literal)) if let Some(value) = kind.value(literal) => {
+                    *old = value
+                }
+                _ => {
+                    return Err(Diagnostic::error(
+                        place,
+                        format!(
+                            "it is a `{}` in the parent, and so takes {}",
+                            kind.word(),
+                            kind.expected()
+                        ),
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The canonical text of a material, an instance or a subgraph file, with its paths made relative.
+pub fn canonical_text(path: &Path) -> Result<String, Diagnostics> {
+    let (json, folder) = (parse_file(path)?, files::folder_of(path));
+    Ok(match json["format"].as_str() {
+        Some(FORMAT) => {
+            let mut instance = read::instance(json)?;
+            instance.relocate(folder, folder);
+            instance.to_json()
+        }
+        Some(subgraph::FORMAT) => {
+            let (id, mut subgraph): (_, Subgraph) = read::subgraph_file(json)?;
+            subgraph.body.relocate(folder, folder);
+            subgraph.to_json(&id)
+        }
+        _ => {
+            let mut material = read::material(json)?;
+            material.relocate(folder, folder);
+            material.to_json()
+        }
+    })
+}

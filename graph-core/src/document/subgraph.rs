@@ -1,0 +1,174 @@
+//! A graph that is used as one node.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::{Material, Node, ParameterValue, read, write};
+use crate::{Diagnostic, Diagnostics, Place, Type, files, json};
+
+pub(super) const FORMAT: &str = "weft-subgraph";
+
+/// How deeply subgraphs may lie inside each other.
+const MAX_DEPTH: usize = 64;
+/// How many nodes a material may have once its subgraphs are written out.
+pub(crate) const MAX_EXPANDED_NODES: usize = 1_000_000;
+
+/// A graph with typed ports. It lies in [`Material::subgraphs`], or in a file of its own.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Subgraph {
+    /// The name shown to artists, in place of its own.
+    pub title: Option<String>,
+    /// What it does.
+    pub doc: Option<String>,
+    /// The type of each output port.
+    pub output_types: BTreeMap<String, Type>,
+    /// Its nodes. The parameters are its input ports, with their defaults, and the outputs feed its
+    /// output ports. The settings are not used. Only the body of a file has subgraphs of its own.
+    pub body: Material,
+}
+
+impl Subgraph {
+    /// The end of the name of a subgraph file.
+    pub const SUFFIX: &str = ".subgraph.json";
+
+    /// Reads a subgraph file, and gives its node id with it.
+    pub fn from_json(text: &str) -> Result<(String, Self), Diagnostics> {
+        read::subgraph_file(json::parse(text)?)
+    }
+
+    /// The canonical text of a file in which it has the node id `id`.
+    pub fn to_json(&self, id: &str) -> String {
+        write::subgraph(self, Some(id)).into_file()
+    }
+
+    /// Writes that file. A subgraph that holds itself is refused.
+    pub fn save(&self, id: &str, path: &Path) -> std::io::Result<()> {
+        let text = self.to_json(id);
+        Self::from_json(&text).map_err(std::io::Error::other)?;
+        files::write_atomically(path, text.as_bytes())
+    }
+
+    /// A whole material as a node, whose output is its surface.
+    pub(crate) fn from_material(mut body: Material, title: String) -> Self {
+        let mut surface = Node::new(Node::MAKE_SURFACE);
+        surface.inputs = std::mem::take(&mut body.outputs);
+        let id = (0..)
+            .map(|count| format!("outputs{}", "_".repeat(count)))
+            .find(|id| !body.nodes.contains_key(id))
+            .unwrap_or_default();
+        body.outputs.set("out", super::Input::wire(&id, "out"));
+        body.nodes.insert(id, surface);
+        let doc =
+            Some("Another material, as one surface. Its parameters are the inputs.".to_owned());
+        Self {
+            title: Some(title),
+            doc,
+            output_types: [("out".to_owned(), Type::Surface)].into(),
+            body,
+        }
+    }
+}
+
+/// A subgraph, and the material in whose table the subgraphs that it uses are found.
+pub(crate) type Scoped<'a> = (&'a Subgraph, &'a Material);
+
+/// Counts nodes through subgraphs, each subgraph once, and so finds those that hold themselves.
+pub(crate) struct Census<'a, F> {
+    find: F,
+    /// By address: the nodes and the depth, or why there is no such number.
+    counted: FxHashMap<*const Subgraph, Result<(usize, usize), String>>,
+    open: Vec<(&'a Subgraph, &'a str)>,
+}
+
+impl<'a, F: Fn(&str, &'a Material) -> Option<Scoped<'a>>> Census<'a, F> {
+    pub fn new(find: F) -> Self {
+        Self { find, counted: FxHashMap::default(), open: Vec::new() }
+    }
+
+    /// How many nodes a node of this kind becomes. The error is the cause.
+    pub fn count(&mut self, kind: &'a str, scope: &'a Material) -> Result<usize, String> {
+        self.measure(kind, scope).map(|(nodes, _)| nodes)
+    }
+
+    fn measure(&mut self, kind: &'a str, scope: &'a Material) -> Result<(usize, usize), String> {
+        let too_deep = || format!("its subgraphs lie more than {MAX_DEPTH} deep");
+        let Some((subgraph, scope)) = (self.find)(kind, scope) else { return Ok((1, 0)) };
+        if let Some(start) = self.open.iter().position(|(open, _)| std::ptr::eq(*open, subgraph)) {
+            let path: Vec<&str> =
+                self.open[start..].iter().map(|&(_, kind)| kind).chain([kind]).collect();
+            return Err(format!(
+                "a subgraph cannot hold itself, but there is a cycle: `{}`",
+                path.join("` → `")
+            ));
+        } else if let Some(counted) = self.counted.get(&std::ptr::from_ref(subgraph)) {
+            return counted.clone();
+        } else if self.open.len() > MAX_DEPTH {
+            return Err(too_deep());
+        }
+        self.open.push((subgraph, kind));
+        let measured = subgraph.body.nodes.values().try_fold((2, 1), |(nodes, depth), node| {
+            let (more, inner) = self.measure(&node.kind, scope)?;
+            match (nodes + more, usize::max(depth, inner + 1)) {
+                (nodes, _) if nodes > MAX_EXPANDED_NODES => Err(format!("it holds more than {MAX_EXPANDED_NODES} nodes once its subgraphs are written out")),
+                (_, depth) if depth > MAX_DEPTH => Err(too_deep()),
+                measured => Ok(measured),
+            }
+        });
+        self.open.pop();
+        self.counted.insert(subgraph, measured.clone());
+        measured
+    }
+}
+
+impl Material {
+    /// The subgraph of its own table that a node of this kind uses.
+    pub fn subgraph(&self, kind: &str) -> Option<&Subgraph> {
+        self.subgraphs.get(kind.strip_prefix(Node::SUBGRAPH)?)
+    }
+
+    /// Refuses a table in which a subgraph holds itself, or is past the limits.
+    pub(super) fn check_subgraphs(&self) -> Result<(), Diagnostic> {
+        let kinds: Vec<String> =
+            self.subgraphs.keys().map(|name| format!("{}{name}", Node::SUBGRAPH)).collect();
+        let mut census =
+            Census::new(|kind: &str, scope| Some((Material::subgraph(scope, kind)?, scope)));
+        for (name, kind) in self.subgraphs.keys().zip(&kinds) {
+            census.count(kind, self).map_err(|cause| {
+                Diagnostic::error(Place::Key(format!("subgraphs.{name}")), cause)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The material, then the bodies of its subgraphs.
+    pub(crate) fn graphs(&self) -> impl Iterator<Item = &Material> {
+        [self].into_iter().chain(self.subgraphs.values().map(|subgraph| &subgraph.body))
+    }
+
+    /// Changes the path of every image, and of every material that is used as a node.
+    pub(crate) fn map_paths(&mut self, change: &dyn Fn(&mut String)) {
+        self.textures_mut().filter_map(|texture| texture.path.as_mut()).for_each(change);
+        let bodies =
+            self.subgraphs.values_mut().flat_map(|subgraph| subgraph.body.nodes.values_mut());
+        self.nodes.values_mut().chain(bodies).for_each(|node| node.map_material_path(change));
+    }
+
+    /// The value that the document gives to a port of a node inside its subgraphs. `path` is such
+    /// as `group/inner`, or `group/` for a port of the group itself.
+    pub(crate) fn literal_at(&self, path: &str, port: &str) -> Option<super::Literal> {
+        let (mut graph, mut node) = (self, None::<&Node>);
+        for id in path.trim_end_matches('/').split('/') {
+            graph = node.map_or(Some(graph), |node| Some(&self.subgraph(&node.kind)?.body))?;
+            node = Some(graph.nodes.get(id)?);
+        }
+        match node?.inputs.get(port) {
+            Some(super::Input::Literal(literal)) => Some(literal.clone()),
+            _ => ParameterValue::literal(
+                &self.subgraph(&node?.kind)?.body.parameters.get(port)?.value,
+            ),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Writes subgraphs out, so that the rest of the compiler sees one flat graph and places work
+//! across their borders.
+//!
+//! The node `group` becomes its inner nodes `group/…` between two relays: `group/` takes its
+//! inputs, and `group` gives its outputs. An artist's id holds no `/`, so these cannot clash.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::document::{Census, MAX_EXPANDED_NODES};
+use crate::{Input, Inputs, Interface, Library, Material, Node, ParameterValue, Subgraph};
+
+pub(crate) struct Expanded<'a> {
+    pub material: Cow<'a, Material>,
+    /// The ports of each relay, by id.
+    pub relays: FxHashMap<String, Arc<Interface>>,
+    /// The nodes whose values the document does not hold.
+    pub foreign: FxHashSet<String>,
+    /// Why a node was not written out, by id.
+    pub refused: FxHashMap<String, String>,
+}
+
+struct Expander<'a> {
+    out: Expanded<'a>,
+    library: &'a Library,
+    document: &'a Material,
+    /// By address: a subgraph's own ports, its entry's and its exit's.
+    interfaces: FxHashMap<*const Subgraph, [Arc<Interface>; 3]>,
+}
+
+pub(crate) fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> {
+    let mut out = Expanded {
+        material: Cow::Borrowed(material),
+        relays: Default::default(),
+        foreign: Default::default(),
+        refused: Default::default(),
+    };
+    let (mut census, mut total) = (Census::new(|kind: &str, scope| library.find(kind, scope)), 0);
+    for (id, node) in &material.nodes {
+        match census.count(&node.kind, material) {
+            Ok(count) if count == 1 || total + count <= MAX_EXPANDED_NODES => total += count,
+            Ok(_) => drop(out.refused.insert(id.clone(), format!("with it the material has more than {MAX_EXPANDED_NODES} nodes once its subgraphs are written out"))),
+            Err(cause) => drop(out.refused.insert(id.clone(), cause)),
+        }
+    }
+    if total <= material.nodes.len() - out.refused.len() {
+        return out;
+    }
+    let (settings, parameters, outputs) =
+        (material.settings.clone(), material.parameters.clone(), material.outputs.clone());
+    out.material = Cow::Owned(Material { settings, parameters, outputs, ..Material::default() });
+    let mut expander =
+        Expander { out, library, document: material, interfaces: FxHashMap::default() };
+    expander.graph(material, material, "");
+    expander.out
+}
+
+/// `inputs` as they read from outside the group whose entry is `prefix`.
+fn moved(inputs: &Inputs, prefix: &str) -> Inputs {
+    let mut inputs = inputs.clone();
+    for (_, input, _) in inputs.0.iter_mut().filter(|_| !prefix.is_empty()) {
+        match input {
+            Input::Wire(wire) => wire.node.insert_str(0, prefix),
+            Input::Parameter(name) => *input = Input::wire(prefix, &*name),
+            _ => {}
+        }
+    }
+    inputs
+}
+
+impl<'a> Expander<'a> {
+    fn add(&mut self, id: String, node: Node, ports: Option<&Arc<Interface>>, is_foreign: bool) {
+        self.out.relays.extend(ports.map(|ports| (id.clone(), ports.clone())));
+        self.out.foreign.extend(is_foreign.then(|| id.clone()));
+        self.out.material.to_mut().nodes.insert(id, node);
+    }
+
+    /// The census has bounded the depth.
+    fn graph(&mut self, graph: &'a Material, scope: &'a Material, prefix: &str) {
+        let is_foreign = !std::ptr::eq(scope, self.document);
+        for (id, node) in &graph.nodes {
+            let (id, mut node) = (
+                format!("{prefix}{id}"),
+                Node { inputs: moved(&node.inputs, prefix), ..node.clone() },
+            );
+            let Some((subgraph, inner)) = self
+                .library
+                .find(&node.kind, scope)
+                .filter(|_| !self.out.refused.contains_key(&id))
+            else {
+                self.add(id, node, None, is_foreign);
+                continue;
+            };
+            let ports = self.interfaces.entry(subgraph).or_insert_with(|| {
+                let own = Interface::of_subgraph(&node.kind, subgraph);
+                [own.entry(), own.exit(), own].map(Arc::new)
+            });
+            let [entry, exit, own] = ports.clone();
+            if node.bypass {
+                self.add(id, node, Some(&own), is_foreign);
+                continue;
+            }
+            for (name, parameter) in &subgraph.body.parameters {
+                if let (ParameterValue::Texture(texture), None) =
+                    (&parameter.value, node.inputs.get(name))
+                {
+                    node.inputs.set(name, Input::Texture(texture.clone()));
+                }
+            }
+            let prefix = format!("{id}/");
+            let last = Node {
+                inputs: moved(&subgraph.body.outputs, &prefix),
+                pin: node.pin.take(),
+                ..Node::new(&node.kind)
+            };
+            self.add(id, last, Some(&exit), !std::ptr::eq(inner, self.document));
+            self.add(prefix.clone(), node, Some(&entry), is_foreign);
+            self.graph(&subgraph.body, inner, &prefix);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Finds the distinct programs that a material's switches give.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::chain::Definition;
+use crate::expand::expand;
+use crate::lower::lower;
+use crate::place::Survey;
+use crate::resolve::resolve;
+use crate::simplify::simplify;
+use crate::{
+    Diagnostic, Diagnostics, Library, Material, Options, ParameterValue, Place, Placement, Program,
+    ProgramCache, UniformSource,
+};
+
+/// The most settings of the switches that are tried.
+const MAX_VARIANTS: usize = 4096;
+
+/// One program of a material.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Variant {
+    /// The settings that give it. In each, a switch that is left out makes no difference.
+    pub switches: Vec<BTreeMap<String, bool>>,
+    /// The program.
+    pub program: Arc<Program>,
+}
+
+/// Every distinct program of one pass.
+///
+/// It settles one switch at a time, the nearest to the outputs first, and never tries one that is
+/// then in a dead branch. So 20 nested switches take 41 looks, and not a million.
+pub fn variants(
+    material: &Material,
+    library: &Library,
+    options: &Options,
+) -> Result<Vec<Variant>, Diagnostics> {
+    let is_switch =
+        |name: &&String| matches!(material.parameters[*name].value, ParameterValue::Switch(_));
+    let names: Vec<&String> = material.parameters.keys().filter(is_switch).collect();
+    let (cache, mut trial) = (ProgramCache::default(), material.clone());
+    let set = |trial: &mut Material, value: &dyn Fn(&str) -> ParameterValue| {
+        names.iter().for_each(|&name| {
+            drop(
+                trial
+                    .parameters
+                    .entry(name.clone())
+                    .and_modify(|parameter| parameter.value = value(name)),
+            )
+        });
+    };
+    let (mut found, mut pending, mut tried) =
+        (Vec::<Variant>::new(), vec![BTreeMap::<String, bool>::new()], 0);
+    while let Some(settled) = pending.pop() {
+        // A switch that is not settled yet keeps both its branches, as a plain bool does.
+        set(&mut trial, &|name| {
+            settled.get(name).map_or(ParameterValue::Bool(false), |&on| ParameterValue::Switch(on))
+        });
+        if let Some(next) =
+            nearest(&trial, library, options, &|name| names.iter().any(|switch| *switch == name))?
+        {
+            pending.extend(
+                [true, false]
+                    .map(|on| settled.clone().into_iter().chain([(next.clone(), on)]).collect()),
+            );
+            continue;
+        }
+        tried += 1;
+        if tried > MAX_VARIANTS {
+            return Err(Diagnostic::error(Place::File, format!("its switches give more than {MAX_VARIANTS} variants; make some of them plain `bool` parameters")).into());
+        }
+        set(&mut trial, &|name| {
+            ParameterValue::Switch(settled.get(name).copied().unwrap_or_default())
+        });
+        let program = cache.compile(&trial, library, options)?;
+        match found.iter_mut().find(|variant| variant.program.wgsl == program.wgsl) {
+            Some(variant) => variant.switches.push(settled),
+            None => found.push(Variant { switches: vec![settled], program }),
+        }
+    }
+    Ok(found)
+}
+
+/// Of the parameters that the picture depends on and that `is_wanted`, the fewest steps from it.
+fn nearest(
+    material: &Material,
+    library: &Library,
+    options: &Options,
+    is_wanted: &dyn Fn(&str) -> bool,
+) -> Result<Option<String>, Diagnostics> {
+    let expanded = expand(material, library);
+    let (chain, _) = lower(&resolve(&expanded, library), &expanded.material, library, options)?;
+    let simplified = simplify(chain, Placement::Auto);
+    let (chain, survey) = (&simplified.chain, Survey::new(&simplified, options));
+    // A value that nothing later reads is a root.
+    let mut distances = vec![None; chain.values.len()];
+    for (index, step) in chain.steps.iter().enumerate().rev() {
+        let needed = step
+            .results
+            .clone()
+            .filter(|&value| survey.demand[value] != 0)
+            .map(|value| distances[value].unwrap_or(0));
+        let Some(own) = needed.chain(simplified.effects.contains(&index).then_some(0)).min() else {
+            continue;
+        };
+        simplified.operands(step).for_each(|operand| {
+            distances[operand] = Some(distances[operand].unwrap_or(usize::MAX).min(own + 1))
+        });
+    }
+    let read = chain
+        .values
+        .iter()
+        .enumerate()
+        .filter(|&(value, _)| survey.demand[value] != 0)
+        .filter_map(|(value, typed)| match &typed.definition {
+            Definition::Uniform(_, source) if let UniformSource::Parameter(name) = &**source => {
+                is_wanted(name).then_some((distances[value], name))
+            }
+            _ => None,
+        });
+    Ok(read.min().map(|(_, name)| name.clone()))
+}

@@ -1,0 +1,116 @@
+//! Files that use other files: subgraphs in the library, materials as nodes, and instances.
+
+use std::sync::Arc;
+
+use graph_core::{Library, Opened, Options, ProgramCache};
+use serde_json::{Value as Json, json};
+
+use super::Project;
+
+/// The gold of the project's image, in linear light: sRGB 188 is 0.5029.
+fn is_gold(color: [f32; 4]) -> bool {
+    color
+        .iter()
+        .zip([1.0, 0.5029, 0.0, 1.0])
+        .all(|(found, expected)| (found - expected).abs() < 1e-4)
+}
+
+impl Project {
+    fn document(&self, name: &str, format: &str, mut body: Json) {
+        (body["format"], body["version"]) = (json!(format!("weft-{format}")), json!(1));
+        self.write(name, &body.to_string());
+    }
+}
+
+#[test]
+fn a_subgraph_file_shows_in_the_library_with_its_own_images() {
+    let project = Project::new();
+    let gilt = json!({
+        "id": "my.gilt",
+        "doc": "Gold leaf.",
+        "parameters": { "leaf": { "type": "texture", "value": "../art work/gold.png" } },
+        "nodes": { "read": { "type": "texture.sample", "inputs": { "texture": { "parameter": "leaf" } } } },
+        "outputs": { "out": { "from": "read" } },
+        "output_types": { "out": "vec3f" },
+    });
+    project.document("fragments/gilt.subgraph.json", "subgraph", gilt);
+    project.document("uses.json", "material", json!({ "nodes": { "g": { "type": "my.gilt" } }, "outputs": { "base_color": { "from": "g" } } }));
+    project.run("fmt fragments/gilt.subgraph.json").ok();
+    assert!(project.run("nodes --fragments fragments").ok().out.contains("Gold leaf."));
+    assert!(is_gold(project.bake("uses.json --output base_color")));
+    project.run("export uses.json --target wgsl -o out").ok();
+    assert!(project.read("out/manifest.json").contains("\"textures/gold.png\""));
+}
+
+#[test]
+fn another_material_is_a_node_with_its_own_fragments() {
+    let project = Project::new();
+    let uses = |path: &str| json!({ "nodes": { "layer": { "type": format!("material:{path}"), "inputs": { "By": 4 } } }, "outputs": { "surface": { "from": "layer" } } });
+    project.document("levels/ground.json", "material", uses("../m.json"));
+    assert!(is_gold(project.bake("levels/ground.json --output base_color")));
+    assert_eq!(project.bake("levels/ground.json --from layer/stretch"), [1.5, 2.5, 0.0, 1.0]);
+
+    project.document("lost.json", "material", uses("nowhere.json"));
+    project.run("check lost.json").says(1, &["node `layer`", "nowhere.json", "cannot read"]);
+    project.document("ring.json", "material", uses("./levels/../ring.json"));
+    project.run("check ring.json").says(1, &["node `layer`", "cannot hold itself"]);
+}
+
+#[test]
+fn an_instance_overrides_parameters_and_shares_the_program() {
+    let project = Project::new();
+    project.material("m.json", |material| {
+        material["parameters"]["Flip"] = json!({ "type": "switch", "value": false });
+        material["outputs"]["metallic"] = json!({ "parameter": "Flip" });
+    });
+    project.document(
+        "kin/child.json",
+        "instance",
+        json!({ "parent": "..\\m.json", "parameters": { "By": 8, "Gold": "blue.png" } }),
+    );
+    project.document(
+        "grandchild.json",
+        "instance",
+        json!({ "parent": "kin/child.json", "parameters": { "Flip": true, "Byy": 1 } }),
+    );
+    image::RgbImage::from_pixel(1, 1, image::Rgb([0, 0, 255]))
+        .save(project.0.path().join("kin/blue.png"))
+        .unwrap();
+    assert_eq!(project.bake("grandchild.json --from stretch"), [3.0, 5.0, 0.0, 1.0]);
+    assert_eq!(project.bake("grandchild.json --output base_color"), [0.0, 0.0, 1.0, 1.0]);
+    project
+        .run("check grandchild.json")
+        .says(0, &["warning", "parameter `Byy`", "did you mean `By`"]);
+    project.run("fmt kin/child.json").ok();
+    assert!(project.read("kin/child.json").contains("\"parent\": \"../m.json\""));
+    assert_eq!(
+        project.run("variants m.json --json").json(),
+        json!([{ "switches": [{ "Flip": false }] }, { "switches": [{ "Flip": true }] }])
+    );
+
+    let (cache, library) =
+        (ProgramCache::default(), Library::load(&[project.0.path().join("fragments")]));
+    let [parent, child, grandchild] = ["m.json", "kin/child.json", "grandchild.json"].map(|name| {
+        cache
+            .compile(
+                &Opened::load(&project.0.path().join(name)).unwrap().material,
+                &library,
+                &Options::default(),
+            )
+            .unwrap()
+    });
+    assert!(Arc::ptr_eq(&parent, &child) && !Arc::ptr_eq(&parent, &grandchild));
+
+    for (body, words) in [
+        (json!({ "parent": "bad.json" }), &["`parent`", "cycle"][..]),
+        (json!({ "parent": "gone.json" }), &["gone.json", "cannot read"]),
+        (
+            json!({ "parent": "m.json", "parameters": { "By": [1, 2] } }),
+            &["parameter `By`", "one number"],
+        ),
+        (json!({}), &["needs a `parent`"]),
+    ] {
+        project.document("bad.json", "instance", body);
+        project.run("check bad.json").says(1, words);
+    }
+}
