@@ -34,6 +34,7 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
         .with_app_id(APP_ID)
         .with_title("Weft")
         .with_inner_size([1600.0, 940.0])
+        .with_maximized(true)
         .with_min_inner_size([860.0, 520.0])
         .with_drag_and_drop(true);
     let options = eframe::NativeOptions { viewport, ..Default::default() };

@@ -145,7 +145,12 @@ fn compiler_fault() -> Analysis {
 }
 
 impl Compiled {
-    fn new(explanation: Explanation) -> Self {
+    fn new(mut explanation: Explanation) -> Self {
+        // A per-draw node that feeds both stages has a step for each, and is listed once.
+        let mut listed = std::collections::HashSet::new();
+        explanation
+            .chain
+            .retain(|step| step.node.is_none() || listed.insert((step.node.clone(), step.rate)));
         let mut start = 0;
         let lines = explanation.program.wgsl.split('\n').map(|line| {
             let range = start..start + line.len();

@@ -33,6 +33,7 @@ pub fn ask(
         body(ui);
         ui.add_space(14.0);
         let mut reply = None;
+        ui.spacing_mut().button_padding = vec2(16.0, 5.0);
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
             for (at, &(label, meaning)) in buttons.iter().enumerate() {
                 let button = if at == 0 {
@@ -44,7 +45,7 @@ pub fn ask(
                     && !on_button
                     && !ui.is_sizing_pass()
                     && ui.input(|input| input.key_pressed(Key::Enter));
-                if ui.add(button.min_size(vec2(72.0, 26.0))).clicked() || entered {
+                if ui.add(button).clicked() || entered {
                     reply = Some(meaning);
                 }
             }
