@@ -11,9 +11,9 @@ const CAPACITY: usize = 4096;
 
 pub(crate) struct Memo<K, V>(Mutex<FxHashMap<K, V>>);
 
-impl<K: Clone + Eq + Hash, V: Clone> Memo<K, V> {
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     /// The result for `key`. The table is not locked while `compute` runs.
-    pub fn get_or_insert(&self, key: &K, compute: impl FnOnce() -> V) -> V {
+    pub fn get_or_insert<Q>(&self, key: &Q, compute: impl FnOnce() -> V) -> V where K: std::borrow::Borrow<Q>, Q: ToOwned<Owned = K> + Eq + Hash + ?Sized {
         if let Some(value) = self.table().get(key) {
             return value.clone();
         }
@@ -22,7 +22,7 @@ impl<K: Clone + Eq + Hash, V: Clone> Memo<K, V> {
         if table.len() >= CAPACITY {
             table.clear();
         }
-        table.entry(key.clone()).or_insert(value).clone()
+        table.entry(key.to_owned()).or_insert(value).clone()
     }
 
     fn table(&self) -> MutexGuard<'_, FxHashMap<K, V>> {

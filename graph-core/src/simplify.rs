@@ -156,13 +156,13 @@ impl Simplifier<'_> {
 
     /// Makes a value whose lanes are all known stand for every equal one.
     fn settle(&mut self, value: ValueId) {
-        let bits: Option<_> =
-            self.out.facts(value).iter().map(|fact| fact.value().map(f64::to_bits)).collect();
-        if let Some(bits) = bits {
-            let first =
-                *self.constants.entry((self.out.chain.values[value].ty, bits)).or_insert(value);
-            (self.out.values[value].same, self.out.values[value].is_constant) = (first, true);
+        let mut bits = SmallVec::new();
+        for fact in self.out.facts(value) {
+            let Some(number) = fact.value() else { return };
+            bits.push(number.to_bits());
         }
+        let first = *self.constants.entry((self.out.chain.values[value].ty, bits)).or_insert(value);
+        (self.out.values[value].same, self.out.values[value].is_constant) = (first, true);
     }
 
     fn step(&mut self, index: usize) {
@@ -190,7 +190,7 @@ impl Simplifier<'_> {
             Operation::Convert => Err(ty(results.start)),
         };
         if self.folds {
-            let first = *self.steps.entry((identity, hold, operands.clone())).or_insert(index);
+            let first = *self.steps.entry((identity, hold, SmallVec::from_slice(&operands))).or_insert(index);
             if first != index {
                 return out
                     .values

@@ -1,7 +1,6 @@
 //! Evaluates one expression over lanes.
 
 use naga::{BinaryOperator as Op, Expression as E, RelationalFunction, TypeInner, UnaryOperator};
-use smallvec::SmallVec;
 
 use super::alu::{Alu, MAYBE_NAN, UNBOUNDED};
 use super::fact::{Cause, Class, Fact, Lane};
@@ -9,7 +8,7 @@ use super::math::at;
 use super::memory::Pointers;
 use super::scalar::{from_bits, to_bits};
 use crate::Scalar;
-use crate::ir::{Expr, Ir, Role, Routine, Shape, operands};
+use crate::ir::{Expr, Ir, Role, Routine, Shape};
 
 /// The expressions of one call that have been evaluated so far.
 #[derive(Clone, Copy)]
@@ -148,13 +147,14 @@ pub(super) fn evaluate(
         }
         E::Math { fun, arg, .. } => {
             alu.cause = Cause::Function(fun);
-            let arguments: SmallVec<[&[Lane]; 4]> =
-                operands(expression).into_iter().map(|operand| values.of(operand)).collect();
+            // A function of fewer arguments gets its last again.
+let all = &values.routine.operands[expr.index()];
+let arguments = [0, 1, 2, 3].map(|at| values.of(all[at.min(all.len() - 1)]));
             alu.math(
                 fun,
                 values.shape(arg).scalar,
                 values.rows(arg).unwrap_or(1),
-                &arguments,
+                arguments,
                 shape.width,
                 out,
             );
@@ -179,7 +179,7 @@ pub(super) fn evaluate(
             } else {
                 Cause::Texture
             };
-            let inputs = operands(expression);
+            let inputs = &values.routine.operands[expr.index()];
             let inputs = || inputs.iter().flat_map(|&operand| values.of(operand));
             let reads = inputs().fold(0, |reads, lane| reads | lane.reads);
             let may_be_nan = inputs().any(|lane| lane.fact.may_be_nan());

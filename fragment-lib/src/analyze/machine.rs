@@ -12,7 +12,7 @@ use super::expression::{Values, evaluate};
 use super::fact::{Class, Lane};
 use super::memory::{Invariant, Pointers, State};
 use super::notes::Notes;
-use crate::ir::{Call, Case, Expr, Ir, Role, Routine, Site, Statement, operands};
+use crate::ir::{Call, Case, Expr, Ir, Role, Routine, Site, Statement};
 
 /// The work allowed for one run, in lanes. It takes some tens of milliseconds.
 const STEP_LIMIT: usize = 2_000_000;
@@ -230,7 +230,7 @@ impl Machine {
         self.lanes[frame.site.lane + frame.routine.shapes[expr.index()].start..]
             [..self.scratch.len()]
             .copy_from_slice(&self.scratch);
-        self.notes.record(frame.values(&self.lanes), frame.site, expr, &operands(expression));
+        self.notes.record(frame.values(&self.lanes), frame.site, expr, &frame.routine.operands[expr.index()]);
         self.spend(self.scratch.len() + searched + (self.alu.next_id - first_id) as usize)
     }
 

@@ -201,12 +201,11 @@ impl Alu {
         function: F,
         scalar: Scalar,
         rows: usize,
-        arguments: &[&[Lane]],
+        arguments: [&[Lane]; 4],
         width: usize,
         out: &mut Vec<Lane>,
     ) {
-        let argument = |index: usize| arguments[index.min(arguments.len() - 1)];
-        let (a, b, c) = (argument(0), argument(1), argument(2));
+        let [a, b, c, _] = arguments;
         match function {
             F::Dot => out.push(self.dot(scalar, a.iter().copied().zip(b.iter().copied()))),
             F::Length => out.push(self.length(a)),
@@ -251,7 +250,7 @@ impl Alu {
                     let lane = self.lanewise(
                         function,
                         scalar,
-                        [0, 1, 2, 3].map(|n| at(argument(n), index)),
+                        arguments.map(|argument| at(argument, index)),
                     );
                     out.push(lane.unwrap_or_else(|| self.packing(function, a, b, index)));
                 }

@@ -78,6 +78,8 @@ pub(crate) type Analyses = Memo<(Vec<Fact>, Style), Analysis>;
 pub struct Analyzer {
     machine: Machine,
     arguments: Vec<Lane>,
+    /// Where each parameter's lanes are among them.
+    parameters: Vec<std::ops::Range<usize>>,
     rewrites: Rewrites,
 }
 
@@ -114,33 +116,19 @@ impl Analyzer {
     fn run(&mut self, function: &Function, facts: &[Fact], unroll: usize) -> bool {
         // Each lane's id is its index. A texture gets one lane, which its sampler shares.
         self.arguments.clear();
-        let mut facts =
-            facts.iter().copied().chain(std::iter::repeat(Fact::anything(Class::Varying)));
-        let mut ranges = SmallVec::<[_; 8]>::from_elem(
-            (0, 0),
-            function.ir().function(function.ir().root()).arguments.len() + 1,
-        );
+        self.parameters.clear();
+        self.parameters.resize(function.ir().function(function.ir().root()).arguments.len(), 0..0);
+        let mut rest = facts;
         for (index, port) in function.arguments().iter().enumerate() {
-            let (start, count) = (self.arguments.len(), port.ty.components());
-            let own = facts
-                .by_ref()
-                .take(count)
-                .chain((count == 0).then(|| Fact::unknown(Class::Uniform)));
-            let lane =
-                |(fact, id)| Lane { fact, id, reads: 1 << index.min(63), cause: Cause::Argument };
-            self.arguments.extend(own.zip(start as u32..).map(lane));
-            ranges[port.parameter] = (start, self.arguments.len());
-            if port.has_sampler {
-                ranges[port.parameter + 1] = ranges[port.parameter];
+            let (start, texture) = (self.arguments.len(), [Fact::unknown(Class::Uniform)]);
+            let Some(own) = rest.split_off(..port.ty.components()) else { return false };
+            for &fact in if own.is_empty() { &texture } else { own } {
+                self.arguments.push(Lane { fact, id: self.arguments.len() as u32, reads: 1 << index.min(63), cause: Cause::Argument });
             }
+            self.parameters[port.parameter..][..=usize::from(port.has_sampler)].fill(start..self.arguments.len());
         }
         self.machine.alu.next_id = self.arguments.len() as u32;
-        let arguments = &self.arguments;
-        self.machine
-            .run(function.ir(), unroll, |parameter| {
-                &arguments[ranges[parameter].0..ranges[parameter].1]
-            })
-            .is_ok()
+        self.machine.run(function.ir(), unroll, |parameter| &self.arguments[self.parameters[parameter].clone()]).is_ok()
     }
 
     fn compute(&mut self, function: &Function, facts: &[Fact], style: Style) -> Analysis {
@@ -166,7 +154,7 @@ impl Analyzer {
             Analysis { facts: SmallVec::new(), outputs: SmallVec::new(), discards: false, variant };
         for port in function.outputs() {
             let lanes = &self.machine.state.store[analysis.facts.len()..][..port.ty.components()];
-            analysis.facts.extend(lanes.iter().map(|lane| lane.fact));
+            lanes.iter().for_each(|lane| analysis.facts.push(lane.fact));
             let mut start = 0;
             let same_as = function.arguments().iter().position(|argument| {
                 let own = &self.arguments[start..][..argument.ty.components().max(1)];

@@ -2,7 +2,7 @@
 
 use super::expression::Values;
 use super::fact::Lane;
-use crate::ir::{Expr, Ir, Role, Routine, Site, Statement, operands};
+use crate::ir::{Expr, Ir, Role, Routine, Site, Statement};
 
 /// What to do with one expression at one call site.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -143,7 +143,7 @@ impl Conclusion<'_> {
                     routine,
                     site,
                     *expr,
-                    &operands(&self.ir.function(routine).expressions[*expr]),
+                    &routine.operands[expr.index()],
                 ),
                 Statement::Call(call) => {
                     self.call(self.ir.routine(call.function), site + call.site);

@@ -37,6 +37,8 @@ pub(crate) struct Ir {
 pub(crate) struct Routine {
     pub handle: Handle<naga::Function>,
     pub shapes: Vec<Shape>,
+    /// The [`operands`] of each expression.
+    pub operands: Vec<SmallVec<[Expr; 4]>>,
     pub body: Vec<Statement>,
     /// The lanes of its own expressions, with the constant ones filled in.
     pub constants: Vec<f64>,
@@ -233,9 +235,7 @@ impl Ir {
         }
         let total =
             Site { expression: shapes.len(), lane: constants.len() + locals[locals.len() - 1] };
-        let mut routine = Routine {
-            handle,
-            shapes,
+        let mut routine = Routine { handle, shapes, operands: function.expressions.iter().map(|(_, expression)| operands(expression)).collect(),
             body: Vec::new(),
             constants,
             preset,

@@ -31,20 +31,23 @@ pub struct Declarations {
 }
 
 /// Appends `text` with each mark replaced by what `fill` appends for its kind and index.
-fn expand(out: &mut String, mut text: &str, mut fill: impl FnMut(&mut String, char, usize)) {
-    while let Some((before, mark)) =
-        text.find([PARAMETER_MARK, ITEM_MARK]).map(|at| text.split_at(at))
-    {
-        let (index, after) = mark[1..].split_once(MARK_END).unwrap_or_default();
-        out.push_str(before);
-        fill(
-            out,
-            if mark.starts_with(ITEM_MARK) { ITEM_MARK } else { PARAMETER_MARK },
-            index.parse().unwrap_or_default(),
-        );
-        text = after;
+fn expand(out: &mut String, text: &str, mut fill: impl FnMut(&mut String, char, usize)) {
+    let (mut start, mut kind, mut index) = (0, None, 0);
+    for (at, byte) in text.bytes().enumerate() {
+        match (char::from(byte), kind) {
+            (mark @ (PARAMETER_MARK | ITEM_MARK), _) => {
+                out.push_str(&text[start..at]);
+                (kind, index) = (Some(mark), 0);
+            }
+            (MARK_END, Some(mark)) => {
+                fill(out, mark, index);
+                (start, kind) = (at + 1, None);
+            }
+            (_, Some(_)) => index = index * 10 + usize::from(byte - b'0'),
+            (_, None) => {}
+        }
     }
-    out.push_str(text);
+    out.push_str(&text[start..]);
 }
 
 impl Declarations {

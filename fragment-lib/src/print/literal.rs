@@ -9,7 +9,7 @@ pub(super) fn write_scalar(out: &mut String, scalar: Scalar, number: f64) {
     let _ = match scalar {
         // The shortest form of the largest float lies just beyond it.
         Scalar::Float if number.abs() == f64::from(f32::MAX) => write!(out, "{number:?}"),
-        Scalar::Float => write!(out, "{:?}", number as f32),
+        Scalar::Float => out.write_str(zmij::Buffer::new().format_finite(number as f32)),
         Scalar::Int if number == f64::from(i32::MIN) => write!(out, "i32({number})"),
         Scalar::Int => write!(out, "{}", number as i32),
         Scalar::Uint if number > 65535.0 => write!(out, "{:#x}u", number as u32),
@@ -27,7 +27,11 @@ pub fn write_literal(out: &mut String, ty: Type, lanes: &[f64]) {
     };
     let is_splat = matches!(ty, Type::Vector(..))
         && lanes.iter().all(|lane| lane.to_bits() == lanes[0].to_bits());
-    let _ = write!(out, "{ty}(");
+    let _ = match ty {
+        // Nearly every literal is one of these, and formatting a type is slow.
+        Type::Vector(Scalar::Float, size) => out.write_str(["vec2f(", "vec3f(", "vec4f("][usize::from(size) - 2]),
+        _ => write!(out, "{ty}("),
+    };
     for (index, lanes) in
         lanes[..if is_splat { 1 } else { lanes.len() }].chunks(part.components()).enumerate()
     {

@@ -6,6 +6,7 @@ use naga::keywords::wgsl::{BUILTIN_IDENTIFIERS, RESERVED};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MAX_LENGTH: usize = 48;
+const MAX_COMMENT: usize = 160;
 
 /// The uniform blocks, which a function may read directly.
 const BLOCKS: [&str; 3] = ["frame", "material", "object"];
@@ -80,10 +81,13 @@ impl Names {
 /// Appends `text` to a `//` comment. Nothing in it can end the comment, join the next line to it,
 /// or turn the direction of the text.
 pub fn comment(out: &mut String, text: &str) {
+    if text.len() <= MAX_COMMENT && text.bytes().all(|byte| matches!(byte, b' '..=b'[' | b']'..=b'~')) {
+        return out.push_str(text);
+    }
     let is_plain = |c: char| {
         !c.is_control() && !matches!(c, '\\' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
-    out.extend(text.chars().take(160).map(|c| if is_plain(c) { c } else { ' ' }));
+    out.extend(text.chars().take(MAX_COMMENT).map(|c| if is_plain(c) { c } else { ' ' }));
 }
 
 #[cfg(test)]

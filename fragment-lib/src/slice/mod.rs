@@ -32,7 +32,7 @@ pub fn all_lanes(width: usize) -> Mask {
 #[derive(Debug)]
 pub struct Variant {
     rewrites: Arc<Rewrites>,
-    slices: Memo<SmallVec<[Mask; 1]>, Arc<Slice>>,
+    slices: Memo<Vec<Mask>, Arc<Slice>>,
 }
 
 /// What is left of a [`Variant`] when only some of its outputs are wanted.
@@ -64,7 +64,7 @@ impl Variant {
     /// The slice that gives the lanes in `wanted`, which has a set for each output. `function` is
     /// the one that was analysed.
     pub fn slice(&self, function: &Function, wanted: &[Mask]) -> Arc<Slice> {
-        self.slices.get_or_insert(&SmallVec::from_slice(wanted), || {
+        self.slices.get_or_insert(wanted, || {
             let ir = function.ir();
             let (width, mut start, mut result) = (ir.root().locals[0], 0, 0);
             for (port, &lanes) in function.outputs().iter().zip(wanted) {

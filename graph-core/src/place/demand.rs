@@ -74,31 +74,23 @@ pub(super) fn stage(
     let chain = &simplified.chain;
     let mut needed: Vec<Mask> = vec![0; chain.values.len()];
     roots.for_each(|(value, lanes)| needed[value] |= lanes);
-    let mut runs = Vec::new();
+    let (mut runs, mut wanted) = (Vec::with_capacity(chain.steps.len()), Vec::new());
     for (index, step) in chain.steps.iter().enumerate().rev() {
-        let is_wanted = |value: ValueId| {
-            needed[value] != 0 && !simplified.values[value].is_constant && computes(value)
-        };
-        if !step.results.clone().any(is_wanted) && effects.binary_search(&index).is_err() {
+        let is_wanted = |value: ValueId, needed: &[Mask]| needed[value] != 0 && !simplified.values[value].is_constant && computes(value);
+        if !step.results.clone().any(|value| is_wanted(value, &needed)) && effects.binary_search(&index).is_err() {
             continue;
         }
-        let wanted: SmallVec<[Mask; 1]> = step
-            .results
-            .clone()
-            .map(|value| if is_wanted(value) { needed[value] } else { 0 })
-            .collect();
-        let surveyed = survey.filter(|survey| {
-            wanted[..] == survey.demand[step.results.clone()] && wanted.len() == 1
-        });
-        let work = surveyed
-            .and_then(|survey| survey.work[step.results.start].clone())
-            .unwrap_or_else(|| Work::new(simplified, index, &wanted));
-        step.results.clone().zip(&wanted).for_each(|(value, lanes)| needed[value] &= !lanes);
-        simplified
-            .operands(step)
-            .zip(work.reads())
-            .for_each(|(operand, lanes)| needed[operand] |= lanes);
-        runs.push(Run { step: index, wanted, work });
+        wanted.clear();
+        for value in step.results.clone() {
+            wanted.push(if is_wanted(value, &needed) { std::mem::take(&mut needed[value]) } else { 0 });
+        }
+        let first = step.results.start;
+        let work = match (survey, &wanted[..]) {
+            (Some(survey), &[lanes]) if survey.demand[first] == lanes && let Some(work) = &survey.work[first] => work.clone(),
+            _ => Work::new(simplified, index, &wanted),
+        };
+        simplified.operands(step).zip(work.reads()).for_each(|(operand, lanes)| needed[operand] |= lanes);
+        runs.push(Run { step: index, wanted: SmallVec::from_slice(&wanted), work });
     }
     runs.reverse();
     Stage {

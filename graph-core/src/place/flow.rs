@@ -33,6 +33,11 @@ pub(super) struct Network {
 }
 
 impl Network {
+    /// A network with room for a graph of about this many values.
+    pub fn for_values(count: usize) -> Self {
+        Self { nodes: Vec::with_capacity(4 * count), edges: Vec::with_capacity(16 * count), ..Self::default() }
+    }
+
     /// Adds a node that costs `drain` if it ends on the near side.
     pub fn node(&mut self, drain: u64) -> u32 {
         self.nodes.push(Node { first_edge: NONE, drain, seen: (0, NONE), is_near: false });
@@ -92,18 +97,22 @@ impl Network {
     }
 
     fn augment(&mut self, end: u32) {
-        let came_by =
-            |node: u32| Some(self.nodes[node as usize].seen.1).filter(|&edge| edge != NONE);
-        let path: Vec<u32> =
-            std::iter::successors(came_by(end), |&edge| came_by(self.edges[edge as usize ^ 1].to))
-                .collect();
-        let amount = path.iter().fold(self.nodes[end as usize].drain, |least, &edge| {
-            least.min(self.edges[edge as usize].capacity)
-        });
-        self.nodes[end as usize].drain -= amount;
-        for edge in path {
-            self.edges[edge as usize].capacity -= amount;
-            self.edges[edge as usize ^ 1].capacity += amount;
+        let (nodes, mut amount) = (&mut self.nodes, UNLIMITED);
+        // Once to find the narrowest place, and once to use it.
+        for is_using in [false, true] {
+            let mut edge = nodes[end as usize].seen.1;
+            amount = amount.min(nodes[end as usize].drain);
+            while edge != NONE {
+                let (forth, back) = (edge as usize, edge as usize ^ 1);
+                if is_using {
+                    self.edges[forth].capacity -= amount;
+                    self.edges[back].capacity += amount;
+                } else {
+                    amount = amount.min(self.edges[forth].capacity);
+                }
+                edge = nodes[self.edges[back].to as usize].seen.1;
+            }
         }
+        nodes[end as usize].drain -= amount;
     }
 }
