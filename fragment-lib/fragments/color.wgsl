@@ -31,18 +31,37 @@ fn mix_colors(a: vec3f, b: vec3f, amount: f32) -> vec3f {
     return mix(a, b, amount);
 }
 
+fn toward_stop(color: vec3f, x: f32, last: vec4f, next: vec4f) -> vec3f {
+    if all(last == next) {
+        return color;
+    }
+    return mix(color, next.rgb, saturate((x - last.w) / max(next.w - last.w, 1e-6)));
+}
+
 /// Looks a number up in a gradient of up to eight colors.
 /// @node color.gradient
 /// @keywords ramp
 /// @param x default=0.5 range=0..1
 /// @param stops default=0,0,0,0,1,1,1,1 gradient
 fn gradient(x: f32, stops: array<vec4f, 8>) -> vec3f {
-    var color = stops[0].rgb;
-    for (var i = 1; i < 8; i++) {
-        let width = max(stops[i].w - stops[i - 1].w, 1e-6);
-        color = mix(color, stops[i].rgb, saturate((x - stops[i - 1].w) / width));
+    // Written out, so that the stops which are not used fold away.
+    var color = toward_stop(stops[0].rgb, x, stops[0], stops[1]);
+    color = toward_stop(color, x, stops[1], stops[2]);
+    color = toward_stop(color, x, stops[2], stops[3]);
+    color = toward_stop(color, x, stops[3], stops[4]);
+    color = toward_stop(color, x, stops[4], stops[5]);
+    color = toward_stop(color, x, stops[5], stops[6]);
+    return toward_stop(color, x, stops[6], stops[7]);
+}
+
+// One cubic Hermite segment of a curve, which adds nothing before its start.
+fn segment_rise(x: f32, a: vec4f, b: vec4f) -> f32 {
+    if all(a == b) {
+        return 0.0;
     }
-    return color;
+    let width = max(b.x - a.x, 1e-6);
+    let t = saturate((x - a.x) / width);
+    return (b.y - a.y) * t * t * (3.0 - 2.0 * t) + width * t * (1.0 - t) * (a.w * (1.0 - t) - b.z * t);
 }
 
 /// Reshapes a number by a curve of up to eight points.
@@ -52,14 +71,13 @@ fn gradient(x: f32, stops: array<vec4f, 8>) -> vec3f {
 /// @param points default=0,0,1,1,1,1,1,1 curve
 fn curve(x: f32, points: array<vec4f, 8>) -> f32 {
     var y = points[0].y;
-    for (var i = 1; i < 8; i++) {
-        let a = points[i - 1];
-        let b = points[i];
-        let width = max(b.x - a.x, 1e-6);
-        let t = saturate((x - a.x) / width);
-        // One cubic Hermite segment, which adds nothing before its start.
-        y += (b.y - a.y) * t * t * (3.0 - 2.0 * t) + width * t * (1.0 - t) * (a.w * (1.0 - t) - b.z * t);
-    }
+    y += segment_rise(x, points[0], points[1]);
+    y += segment_rise(x, points[1], points[2]);
+    y += segment_rise(x, points[2], points[3]);
+    y += segment_rise(x, points[3], points[4]);
+    y += segment_rise(x, points[4], points[5]);
+    y += segment_rise(x, points[5], points[6]);
+    y += segment_rise(x, points[6], points[7]);
     return y;
 }
 

@@ -13,7 +13,11 @@ pub(crate) struct Memo<K, V>(Mutex<FxHashMap<K, V>>);
 
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     /// The result for `key`. The table is not locked while `compute` runs.
-    pub fn get_or_insert<Q>(&self, key: &Q, compute: impl FnOnce() -> V) -> V where K: std::borrow::Borrow<Q>, Q: ToOwned<Owned = K> + Eq + Hash + ?Sized {
+    pub fn get_or_insert<Q>(&self, key: &Q, compute: impl FnOnce() -> V) -> V
+    where
+        K: std::borrow::Borrow<Q>,
+        Q: ToOwned<Owned = K> + Eq + Hash + ?Sized,
+    {
         if let Some(value) = self.table().get(key) {
             return value.clone();
         }

@@ -76,6 +76,10 @@ impl Simplified<'_> {
     }
 }
 
+/// A function with at most this many calls gets a copy for each, with its constants worked in.
+/// Past that, one shared function keeps the shader short and leaves the folding to the driver.
+const MAX_COPIES: usize = 4;
+
 /// The function or the type converted to, the hold and the operands.
 type StepKey = (Result<usize, Type>, Hold, SmallVec<[ValueId; 4]>);
 
@@ -86,10 +90,20 @@ struct Simplifier<'a> {
     arguments: Vec<Fact>,
     constants: FxHashMap<(Type, SmallVec<[u64; 4]>), ValueId>,
     steps: FxHashMap<StepKey, usize>,
+    /// How often each function is called.
+    calls: FxHashMap<usize, usize>,
 }
 
 pub(crate) fn simplify(chain: Chain<'_>, placement: Placement) -> Simplified<'_> {
     let (value_count, step_count) = (chain.values.len(), chain.steps.len());
+    let mut calls = FxHashMap::default();
+    for step in
+        chain.steps.iter().filter(|step| chain.reached[step.results.clone()].contains(&true))
+    {
+        if let Operation::Call(_, function) = step.operation {
+            *calls.entry(function.identity()).or_default() += 1;
+        }
+    }
     let values = (0..value_count)
         .map(|value| Known { same: value, twin: value, ..Known::default() })
         .collect();
@@ -102,6 +116,7 @@ pub(crate) fn simplify(chain: Chain<'_>, placement: Placement) -> Simplified<'_>
     };
     let mut simplifier = Simplifier {
         out,
+        calls,
         folds: placement == Placement::Auto,
         analyzer: Analyzer::default(),
         arguments: Vec::new(),
@@ -190,7 +205,10 @@ impl Simplifier<'_> {
             Operation::Convert => Err(ty(results.start)),
         };
         if self.folds {
-            let first = *self.steps.entry((identity, hold, SmallVec::from_slice(&operands))).or_insert(index);
+            let first = *self
+                .steps
+                .entry((identity, hold, SmallVec::from_slice(&operands)))
+                .or_insert(index);
             if first != index {
                 return out
                     .values
@@ -216,9 +234,13 @@ impl Simplifier<'_> {
                 operands
                     .iter()
                     .for_each(|&operand| self.arguments.extend_from_slice(out.facts(operand)));
-                // A step of the pipeline is called once, so it has no function to share.
-                let style =
-                    if step.origin == Origin::Pipeline { Style::Baked } else { Style::Shared };
+                let is_rare =
+                    self.calls.get(&function.identity()).is_some_and(|&calls| calls <= MAX_COPIES);
+                let style = if is_rare || step.origin == Origin::Pipeline {
+                    Style::Baked
+                } else {
+                    Style::Shared
+                };
                 let analysis = if self.folds {
                     self.analyzer.analyze(function, &self.arguments, style)
                 } else {

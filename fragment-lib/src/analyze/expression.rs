@@ -148,8 +148,8 @@ pub(super) fn evaluate(
         E::Math { fun, arg, .. } => {
             alu.cause = Cause::Function(fun);
             // A function of fewer arguments gets its last again.
-let all = &values.routine.operands[expr.index()];
-let arguments = [0, 1, 2, 3].map(|at| values.of(all[at.min(all.len() - 1)]));
+            let all = &values.routine.operands[expr.index()];
+            let arguments = [0, 1, 2, 3].map(|at| values.of(all[at.min(all.len() - 1)]));
             alu.math(
                 fun,
                 values.shape(arg).scalar,

@@ -230,7 +230,12 @@ impl Machine {
         self.lanes[frame.site.lane + frame.routine.shapes[expr.index()].start..]
             [..self.scratch.len()]
             .copy_from_slice(&self.scratch);
-        self.notes.record(frame.values(&self.lanes), frame.site, expr, &frame.routine.operands[expr.index()]);
+        self.notes.record(
+            frame.values(&self.lanes),
+            frame.site,
+            expr,
+            &frame.routine.operands[expr.index()],
+        );
         self.spend(self.scratch.len() + searched + (self.alu.next_id - first_id) as usize)
     }
 

@@ -123,12 +123,22 @@ impl Analyzer {
             let (start, texture) = (self.arguments.len(), [Fact::unknown(Class::Uniform)]);
             let Some(own) = rest.split_off(..port.ty.components()) else { return false };
             for &fact in if own.is_empty() { &texture } else { own } {
-                self.arguments.push(Lane { fact, id: self.arguments.len() as u32, reads: 1 << index.min(63), cause: Cause::Argument });
+                self.arguments.push(Lane {
+                    fact,
+                    id: self.arguments.len() as u32,
+                    reads: 1 << index.min(63),
+                    cause: Cause::Argument,
+                });
             }
-            self.parameters[port.parameter..][..=usize::from(port.has_sampler)].fill(start..self.arguments.len());
+            self.parameters[port.parameter..][..=usize::from(port.has_sampler)]
+                .fill(start..self.arguments.len());
         }
         self.machine.alu.next_id = self.arguments.len() as u32;
-        self.machine.run(function.ir(), unroll, |parameter| &self.arguments[self.parameters[parameter].clone()]).is_ok()
+        self.machine
+            .run(function.ir(), unroll, |parameter| {
+                &self.arguments[self.parameters[parameter].clone()]
+            })
+            .is_ok()
     }
 
     fn compute(&mut self, function: &Function, facts: &[Fact], style: Style) -> Analysis {

@@ -139,12 +139,9 @@ impl Conclusion<'_> {
     fn block(&mut self, routine: &Routine, site: Site, block: &[Statement]) {
         for statement in block {
             match statement {
-                Statement::Emit(expr) => self.expression(
-                    routine,
-                    site,
-                    *expr,
-                    &routine.operands[expr.index()],
-                ),
+                Statement::Emit(expr) => {
+                    self.expression(routine, site, *expr, &routine.operands[expr.index()])
+                }
                 Statement::Call(call) => {
                     self.call(self.ir.routine(call.function), site + call.site);
                     call.result

@@ -235,7 +235,14 @@ impl Ir {
         }
         let total =
             Site { expression: shapes.len(), lane: constants.len() + locals[locals.len() - 1] };
-        let mut routine = Routine { handle, shapes, operands: function.expressions.iter().map(|(_, expression)| operands(expression)).collect(),
+        let mut routine = Routine {
+            handle,
+            shapes,
+            operands: function
+                .expressions
+                .iter()
+                .map(|(_, expression)| operands(expression))
+                .collect(),
             body: Vec::new(),
             constants,
             preset,

@@ -31,7 +31,7 @@ pub struct Declarations {
 }
 
 /// Appends `text` with each mark replaced by what `fill` appends for its kind and index.
-fn expand(out: &mut String, text: &str, mut fill: impl FnMut(&mut String, char, usize)) {
+pub(super) fn expand(out: &mut String, text: &str, mut fill: impl FnMut(&mut String, char, usize)) {
     let (mut start, mut kind, mut index) = (0, None, 0);
     for (at, byte) in text.bytes().enumerate() {
         match (char::from(byte), kind) {

@@ -10,7 +10,10 @@ use naga::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{Context, Dependencies, MARK_END, Names, PARAMETER_MARK, Stage};
+use super::declarations::expand;
+use super::{
+    Context, Dependencies, Inline, Item, MARK_END, Names, PARAMETER_MARK, Parameter, Stage,
+};
 use crate::Scalar;
 use crate::analyze::Rewrite;
 use crate::ir::{Expr, Role, Routine, operands};
@@ -30,6 +33,8 @@ pub(super) enum Level {
     Comparison,
     And,
     Or,
+    /// Of an expression that was put together as text.
+    Loosest,
 }
 
 /// Whether the shader compiler can work an expression out by itself.
@@ -86,7 +91,7 @@ impl Text {
             text.at_most(if arguments.len() > 1 && text.code.contains(" < ") {
                 Level::Bits
             } else {
-                Level::Or
+                Level::Loosest
             })
         };
         Self::of(
@@ -418,6 +423,55 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// The body of a helper with the `passed` arguments in place of its parameters, unless that
+    /// would repeat work or give the shader compiler a constant to check.
+    pub fn inline(&mut self, helper: &Item, inline: &Inline, passed: &[Text]) -> Option<Text> {
+        let parameters = helper.parameters.as_deref()?;
+        let argument = |index: usize| {
+            parameters.iter().position(|parameter| parameter.index == index).map(|at| &passed[at])
+        };
+        let mark = |index: usize| format!("{PARAMETER_MARK}{index}{MARK_END}");
+        let is_repeated = |(parameter, text): (&Parameter, &Text)| {
+            inline.text.matches(&mark(parameter.index)).count() > 1
+                && text.code.contains([' ', '('])
+        };
+        let members = |guard: u64| {
+            parameters
+                .iter()
+                .zip(passed)
+                .filter(move |(parameter, _)| guard >> parameter.index.min(63) & 1 == 1)
+                .map(|(_, text)| text)
+        };
+        let is_guarded = |&guard: &u64| {
+            guard == 0 || members(guard).any(|text| text.constness == Constness::Runtime)
+        };
+        let has_runtime_part = passed.iter().any(|text| text.constness == Constness::Runtime);
+        if parameters.iter().zip(passed).any(is_repeated)
+            || !inline.guards.iter().all(is_guarded)
+            || !has_runtime_part
+            || inline.text.contains(['&', '|'])
+        {
+            return None;
+        }
+        let mut code = String::new();
+        expand(&mut code, &inline.text, |code, _, index| {
+            let is_whole_argument = inline.text.contains(&format!("({})", mark(index)))
+                && inline.text.matches(&mark(index)).count() == 1;
+            code.extend(argument(index).map(|text| {
+                text.at_most(if is_whole_argument { Level::Sum } else { Level::Atom })
+            }));
+        });
+        // Each argument must stay a value that the shader compiler does not know.
+        self.guards.extend(
+            passed
+                .iter()
+                .filter(|text| text.constness == Constness::Runtime)
+                .map(|text| text.parameters),
+        );
+        let level = if is_atom(&code) { Level::Atom } else { Level::Loosest };
+        Some(Text::of(code, level, passed))
+    }
+
     fn sample(&mut self, expression: &E) -> Text {
         let &E::ImageSample { image, gather, level, depth_ref, offset, clamp_to_edge, .. } =
             expression
@@ -460,6 +514,16 @@ impl<'a> Scope<'a> {
         parts.extend(offset);
         Text::call(name, &parts)
     }
+}
+
+/// Whether no operator stands outside brackets.
+pub(super) fn is_atom(code: &str) -> bool {
+    let mut depth = 0;
+    !code.starts_with(['-', '!', '~'])
+        && code.chars().all(|c| {
+            depth += i32::from(c == '(' || c == '[') - i32::from(c == ')' || c == ']');
+            depth > 0 || c != ' '
+        })
 }
 
 /// The name of a built-in function, and the arguments that WGSL checks if they are constant.

@@ -29,7 +29,9 @@ pub fn write_literal(out: &mut String, ty: Type, lanes: &[f64]) {
         && lanes.iter().all(|lane| lane.to_bits() == lanes[0].to_bits());
     let _ = match ty {
         // Nearly every literal is one of these, and formatting a type is slow.
-        Type::Vector(Scalar::Float, size) => out.write_str(["vec2f(", "vec3f(", "vec4f("][usize::from(size) - 2]),
+        Type::Vector(Scalar::Float, size) => {
+            out.write_str(["vec2f(", "vec3f(", "vec4f("][usize::from(size) - 2])
+        }
         _ => write!(out, "{ty}("),
     };
     for (index, lanes) in

@@ -81,7 +81,9 @@ impl Names {
 /// Appends `text` to a `//` comment. Nothing in it can end the comment, join the next line to it,
 /// or turn the direction of the text.
 pub fn comment(out: &mut String, text: &str) {
-    if text.len() <= MAX_COMMENT && text.bytes().all(|byte| matches!(byte, b' '..=b'[' | b']'..=b'~')) {
+    if text.len() <= MAX_COMMENT
+        && text.bytes().all(|byte| matches!(byte, b' '..=b'[' | b']'..=b'~'))
+    {
         return out.push_str(text);
     }
     let is_plain = |c: char| {

@@ -5,7 +5,7 @@ use std::mem::{replace, take};
 
 use naga::{BinaryOperator as Op, Expression as E, Handle, StructMember, SwitchValue};
 
-use super::expression::{Level, Scope, Text, binary};
+use super::expression::{Level, Scope, Text, binary, is_atom};
 use crate::ir::{Expr, Role};
 use crate::slice::{Kind, Line, Residual, Root};
 
@@ -186,7 +186,7 @@ impl<'a> Printer<'_, 'a> {
                 let text = self.scope.compute(*expr);
                 return self.scope.define(*expr, text);
             }
-            &Kind::Store { pointer, value } => vec![self.store(pointer, value)],
+            &Kind::Store { pointer, value } => Vec::from_iter(self.store(pointer, value)),
             Kind::Call { arguments, result, callee } => {
                 return self.call(arguments, *result, callee);
             }
@@ -231,7 +231,7 @@ impl<'a> Printer<'_, 'a> {
         }
     }
 
-    fn store(&mut self, pointer: Expr, value: Expr) -> String {
+    fn store(&mut self, pointer: Expr, value: Expr) -> Option<String> {
         let (place, text) = (self.scope.text(pointer).code, self.scope.text(value).code);
         let is_update = self.scope.is_as_written(value)
             && matches!(self.scope.function.expressions[value], E::Binary { left, .. } if self.scope.text(left).code == place);
@@ -239,7 +239,9 @@ impl<'a> Printer<'_, 'a> {
             .strip_prefix(&place)
             .filter(|_| is_update)
             .and_then(|rest| rest.strip_prefix(' ')?.split_once(' '));
-        match update {
+        Some(match update {
+            // All that would have changed it has folded away.
+            _ if text == place => return None,
             Some((sign @ ("+" | "-"), "1" | "1u"))
                 if self.scope.routine.shapes[value.index()].width == 1 =>
             {
@@ -249,12 +251,11 @@ impl<'a> Printer<'_, 'a> {
                 format!("{place} {symbol}= {right};")
             }
             _ => format!("{place} = {text};"),
-        }
+        })
     }
 
     fn call(&mut self, arguments: &[Expr], result: Option<Expr>, callee: &Residual) {
-        let name =
-            self.scope.dependencies.mark(super::print(self.scope.context, callee, None).0.finish());
+        let (item, inline) = super::print(self.scope.context, callee, None);
         let mut has_effect = callee.discards;
         let mut passed = Vec::new();
         for (&argument, _) in
@@ -268,7 +269,14 @@ impl<'a> Printer<'_, 'a> {
             }
             passed.push(text);
         }
-        let text = Text::call(&name, &passed).runtime();
+        // A helper that has lost parameters is a copy of its own, which is not worth a name if it is short.
+        let is_copy = passed.len() < arguments.len() && !has_effect;
+        let inlined = inline
+            .filter(|_| is_copy)
+            .and_then(|inline| self.scope.inline(&item, &inline, &passed));
+        let text = inlined.unwrap_or_else(|| {
+            Text::call(&self.scope.dependencies.mark(item.finish()), &passed).runtime()
+        });
         match result.filter(|_| callee.result != 0) {
             Some(result) => {
                 if has_effect {
@@ -412,13 +420,7 @@ fn opposite(condition: &str) -> Option<String> {
     let Some(inner) = condition.strip_prefix('!') else {
         return (!condition.contains(' ')).then(|| format!("!{condition}"));
     };
-    // The negation must cover all of it: no operator may stand outside brackets.
-    let mut depth = 0;
-    let is_whole = inner.chars().all(|c| {
-        depth += i32::from(c == '(' || c == '[') - i32::from(c == ')' || c == ']');
-        depth > 0 || c != ' '
-    });
-    is_whole.then(|| {
+    is_atom(inner).then(|| {
         inner
             .strip_prefix('(')
             .and_then(|inner| inner.strip_suffix(')'))

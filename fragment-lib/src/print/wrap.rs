@@ -27,7 +27,9 @@ fn best_break(text: &str, room: usize) -> Option<usize> {
         let is_before_operator = [" + ", " - ", " && ", " || "]
             .iter()
             .any(|operator| bytes[at..].starts_with(operator.as_bytes()));
-        let is_after_comma = bytes[at - 1..].starts_with(b", ");
+        let is_length =
+            bytes[at..].iter().skip(1).find(|byte| !byte.is_ascii_digit()) == Some(&b'>');
+        let is_after_comma = bytes[at - 1..].starts_with(b", ") && !is_length;
         (at > room / 3 && (is_before_operator || is_after_comma)).then_some((
             std::cmp::Reverse(depth),
             is_after_comma,

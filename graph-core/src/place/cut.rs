@@ -100,7 +100,8 @@ fn cheapest(
     paid: &[ValueId],
 ) -> Vec<ValueId> {
     let chain = &simplified.chain;
-    let mut network = Network::for_values(survey.mobility.iter().filter(|mobility| mobility.crosses()).count());
+    let mut network =
+        Network::for_values(survey.mobility.iter().filter(|mobility| mobility.crosses()).count());
     // A value has a node for each lane, then one for its work. They are made when first needed.
     let mut first_node = vec![None; chain.values.len()];
     let (mut pending, mut free) = (Vec::new(), Vec::new());

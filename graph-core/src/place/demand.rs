@@ -76,20 +76,36 @@ pub(super) fn stage(
     roots.for_each(|(value, lanes)| needed[value] |= lanes);
     let (mut runs, mut wanted) = (Vec::with_capacity(chain.steps.len()), Vec::new());
     for (index, step) in chain.steps.iter().enumerate().rev() {
-        let is_wanted = |value: ValueId, needed: &[Mask]| needed[value] != 0 && !simplified.values[value].is_constant && computes(value);
-        if !step.results.clone().any(|value| is_wanted(value, &needed)) && effects.binary_search(&index).is_err() {
+        let is_wanted = |value: ValueId, needed: &[Mask]| {
+            needed[value] != 0 && !simplified.values[value].is_constant && computes(value)
+        };
+        if !step.results.clone().any(|value| is_wanted(value, &needed))
+            && effects.binary_search(&index).is_err()
+        {
             continue;
         }
         wanted.clear();
         for value in step.results.clone() {
-            wanted.push(if is_wanted(value, &needed) { std::mem::take(&mut needed[value]) } else { 0 });
+            wanted.push(if is_wanted(value, &needed) {
+                std::mem::take(&mut needed[value])
+            } else {
+                0
+            });
         }
         let first = step.results.start;
         let work = match (survey, &wanted[..]) {
-            (Some(survey), &[lanes]) if survey.demand[first] == lanes && let Some(work) = &survey.work[first] => work.clone(),
+            (Some(survey), &[lanes])
+                if survey.demand[first] == lanes
+                    && let Some(work) = &survey.work[first] =>
+            {
+                work.clone()
+            }
             _ => Work::new(simplified, index, &wanted),
         };
-        simplified.operands(step).zip(work.reads()).for_each(|(operand, lanes)| needed[operand] |= lanes);
+        simplified
+            .operands(step)
+            .zip(work.reads())
+            .for_each(|(operand, lanes)| needed[operand] |= lanes);
         runs.push(Run { step: index, wanted: SmallVec::from_slice(&wanted), work });
     }
     runs.reverse();

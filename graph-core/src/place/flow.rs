@@ -35,7 +35,11 @@ pub(super) struct Network {
 impl Network {
     /// A network with room for a graph of about this many values.
     pub fn for_values(count: usize) -> Self {
-        Self { nodes: Vec::with_capacity(4 * count), edges: Vec::with_capacity(16 * count), ..Self::default() }
+        Self {
+            nodes: Vec::with_capacity(4 * count),
+            edges: Vec::with_capacity(16 * count),
+            ..Self::default()
+        }
     }
 
     /// Adds a node that costs `drain` if it ends on the near side.

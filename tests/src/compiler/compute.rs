@@ -93,7 +93,7 @@ pub fn on_gpu(declarations: &str, jobs: &[Job]) -> Vec<Vec<Vec<f64>>> {
 
 fn dispatch(source: &str, numbers: &[f32]) -> Vec<f32> {
     use wgpu::BufferUsages as Usage;
-    let (device, queue) = (RENDERER.gpu().device(), RENDERER.gpu().queue());
+    let device = RENDERER.gpu().device();
     let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: None,
@@ -130,7 +130,16 @@ fn dispatch(source: &str, numbers: &[f32]) -> Vec<f32> {
         pass.dispatch_workgroups(1, 1, 1);
     }
     encoder.copy_buffer_to_buffer(&storage, 0, &staging, 0, None);
-    queue.submit([encoder.finish()]);
+    finish(encoder, scope, &staging)
+}
+
+/// Runs the commands, and gives the floats that they leave in `staging`.
+pub fn finish(
+    encoder: wgpu::CommandEncoder,
+    scope: wgpu::ErrorScopeGuard,
+    staging: &wgpu::Buffer,
+) -> Vec<f32> {
+    RENDERER.gpu().queue().submit([encoder.finish()]);
     if let Some(error) = pollster::block_on(scope.pop()) {
         panic!("{error}");
     }

@@ -1,5 +1,6 @@
 //! The compiler: where things run, what folds away, and that the picture stays the same.
 
+mod by_hand;
 mod cache;
 mod case;
 mod compute;
