@@ -12,14 +12,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::document::{Census, MAX_EXPANDED_NODES};
 use crate::{Input, Inputs, Interface, Library, Material, Node, ParameterValue, Subgraph};
 
-pub(crate) struct Expanded<'a> {
+/// A material with its subgraphs written out.
+pub struct Expanded<'a> {
+    /// The flat graph. A node `group` has become its inner nodes `group/…`, between the relay
+    /// `group/`, which takes its inputs, and the relay `group`, which gives its outputs.
     pub material: Cow<'a, Material>,
     /// The ports of each relay, by id.
-    pub relays: FxHashMap<String, Arc<Interface>>,
+    pub(crate) relays: FxHashMap<String, Arc<Interface>>,
     /// The nodes whose values the document does not hold.
-    pub foreign: FxHashSet<String>,
+    pub(crate) foreign: FxHashSet<String>,
     /// Why a node was not written out, by id.
-    pub refused: FxHashMap<String, String>,
+    pub(crate) refused: FxHashMap<String, String>,
+}
+
+impl Expanded<'_> {
+    /// The ports of the node `id`, if it is a relay.
+    pub fn relay(&self, id: &str) -> Option<&Interface> {
+        self.relays.get(id).map(|ports| &**ports)
+    }
 }
 
 struct Expander<'a> {
@@ -30,7 +40,8 @@ struct Expander<'a> {
     interfaces: FxHashMap<*const Subgraph, [Arc<Interface>; 3]>,
 }
 
-pub(crate) fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> {
+/// Writes out the subgraphs of `material`, and the other materials that it uses as nodes.
+pub fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> {
     let mut out = Expanded {
         material: Cow::Borrowed(material),
         relays: Default::default(),

@@ -44,6 +44,7 @@ pub use cache::ProgramCache;
 pub use compile::{compile, parse_fragments};
 pub use diagnostic::{Diagnostic, Diagnostics, Place, Severity};
 pub use document::*;
+pub use expand::{Expanded, expand};
 pub use explain::*;
 pub use export::{Target, export};
 pub use fragment_lib::{Type, Value};

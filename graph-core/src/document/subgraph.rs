@@ -130,7 +130,7 @@ impl Material {
     }
 
     /// Refuses a table in which a subgraph holds itself, or is past the limits.
-    pub(super) fn check_subgraphs(&self) -> Result<(), Diagnostic> {
+    pub fn check_subgraphs(&self) -> Result<(), Diagnostic> {
         let kinds: Vec<String> =
             self.subgraphs.keys().map(|name| format!("{}{name}", Node::SUBGRAPH)).collect();
         let mut census =
@@ -144,7 +144,7 @@ impl Material {
     }
 
     /// The material, then the bodies of its subgraphs.
-    pub(crate) fn graphs(&self) -> impl Iterator<Item = &Material> {
+    pub fn graphs(&self) -> impl Iterator<Item = &Material> {
         [self].into_iter().chain(self.subgraphs.values().map(|subgraph| &subgraph.body))
     }
 
@@ -157,12 +157,19 @@ impl Material {
     }
 
     /// The value that the document gives to a port of a node inside its subgraphs. `path` is such
-    /// as `group/inner`, or `group/` for a port of the group itself.
+    /// as `group/inner`, `group/` for an input of the group itself, or `group` for an output.
     pub(crate) fn literal_at(&self, path: &str, port: &str) -> Option<super::Literal> {
         let (mut graph, mut node) = (self, None::<&Node>);
         for id in path.trim_end_matches('/').split('/') {
             graph = node.map_or(Some(graph), |node| Some(&self.subgraph(&node.kind)?.body))?;
             node = Some(graph.nodes.get(id)?);
+        }
+        let exit = self.subgraph(&node?.kind).filter(|_| !path.ends_with('/'));
+        if let (Some(subgraph), false) = (exit, node?.bypass) {
+            return match subgraph.body.outputs.get(port)? {
+                super::Input::Literal(literal) => Some(literal.clone()),
+                _ => None,
+            };
         }
         match node?.inputs.get(port) {
             Some(super::Input::Literal(literal)) => Some(literal.clone()),

@@ -213,6 +213,12 @@ impl Library {
         self.graphs.values().flat_map(|entry| &entry.files).map(PathBuf::as_path)
     }
 
+    /// The subgraph file that declares this kind of node.
+    pub fn subgraph_file(&self, kind: &str) -> Option<&Path> {
+        let entry = self.graphs.get(kind).filter(|_| !kind.starts_with(Node::MATERIAL))?;
+        entry.files.first().map(PathBuf::as_path)
+    }
+
     /// The ids of the nodes on offer that are not fragments. Each has an [`Library::interface`].
     pub fn composites(&self) -> impl Iterator<Item = &str> {
         let files = self

@@ -242,13 +242,8 @@ impl<'a, 'g> Splicer<'a, 'g> {
                 if self.options.live && !node.is_some_and(|node| node.is_foreign) =>
             {
                 let input = node.and_then(|node| node.node.inputs.get(port));
-                let is_exit = node.is_some_and(|node| {
-                    self.graph.by_id.contains_key(format!("{}/", node.id).as_str())
-                });
-                if can_be_uniform(ty)
-                    && self.slot_bytes <= MAX_BLOCK_BYTES - PARAMETER_BYTES
-                    && !is_exit
-                {
+
+                if can_be_uniform(ty) && self.slot_bytes <= MAX_BLOCK_BYTES - PARAMETER_BYTES {
                     return *self.slots.entry((owner, port)).or_insert_with(|| {
                         let (size, alignment) = Uniform::size_and_alignment(ty);
                         self.slot_bytes += size.next_multiple_of(alignment);

@@ -68,6 +68,25 @@ fn work_is_placed_across_the_borders_of_nested_subgraphs() {
 }
 
 #[test]
+fn a_live_program_follows_the_value_on_a_subgraphs_output() {
+    let table = json!({ "Flat": subgraph(json!({}), json!({}), json!({ "out": 0.25 }), json!({ "out": "f32", "unset": "f32" })) });
+    let mut case =
+        case(json!({ "result": "subgraph:Flat" }), table).set(|options| options.live = true);
+    let program = case.program();
+    assert!(program.is_live);
+    case.material
+        .subgraphs
+        .get_mut("Flat")
+        .unwrap()
+        .body
+        .outputs
+        .set("out", Input::Literal(Literal::Number(0.8125)));
+    let block = program.uniform_blocks.iter().find(|block| block.name == "material").unwrap();
+    let bytes = program.uniform_bytes(block, &case.material, |_| None).unwrap();
+    assert!(bytes.chunks(4).any(|word| word == 0.8125f32.to_le_bytes()));
+}
+
+#[test]
 fn a_live_program_follows_values_inside_subgraphs() {
     let mut case = twice().set(|options| options.live = true);
     let program = case.program();
