@@ -65,6 +65,7 @@ fn default_of(port: &InputPort) -> String {
         }
         (Widget::Gradient, _) => "a gradient".to_owned(),
         (Widget::Curve, _) => "a curve".to_owned(),
+        (_, Type::Surface) => "the default surface".to_owned(),
         (_, Type::BOOL) => (numbers[0] != 0.0).to_string(),
         (_, Type::Matrix(..)) => numbers[0].to_string(),
         _ if numbers.iter().all(|number| *number == numbers[0]) => (numbers[0] as f32).to_string(),
@@ -101,18 +102,40 @@ fn row(node: &Fragment) -> String {
     format!("| {} |\n", cells.map(|lines| lines.join("<br>")).join(" | "))
 }
 
+/// The nodes that work on whole surfaces, which are not fragments.
+fn surface_rows() -> Vec<String> {
+    let library = graph_core::Library::builtin();
+    let row = |id: &str| {
+        let node = library.interface(id, &graph_core::Material::default()).unwrap();
+        let inputs = node
+            .inputs
+            .iter()
+            .map(|port| format!("`{}` {} = {}", port.name, port.ty, default_of(port)));
+        let outputs = node.outputs.iter().map(|port| format!("`{}` {}", port.name, port.ty));
+        let about = format!("**{}** `{id}`<br>{}", node.title, node.doc);
+        let cells = [vec![about], inputs.collect(), outputs.collect()];
+        format!("| {} |\n", cells.map(|lines| lines.join("<br>")).join(" | "))
+    };
+    library.composites().collect::<BTreeSet<_>>().into_iter().map(row).collect()
+}
+
 fn page(library: &Library) -> String {
     let of = |category: &'static str| library.nodes().filter(move |n| n.category() == category);
     let link =
         |(category, heading, _)| format!("[{heading}](#{category}) ({})", of(category).count());
+    let surfaces = surface_rows();
+    let contents =
+        format!("{}, [Surface](#surface) ({})", CATEGORIES.map(link).join(", "), surfaces.len());
     let mut page = INTRODUCTION
-        .replace("{count}", &library.nodes().count().to_string())
-        .replace("{contents}", &CATEGORIES.map(link).join(", "));
+        .replace("{count}", &(library.nodes().count() + surfaces.len()).to_string())
+        .replace("{contents}", &contents);
     for (category, heading, about) in CATEGORIES {
         write!(page, "\n## {heading}\n\n{about}\n\n| Node | Inputs | Outputs |\n|---|---|---|\n")
             .unwrap();
         page.extend(of(category).map(row));
     }
+    page += "\n## Surface\n\nA surface is all the outputs of a material on one wire: see [layers](reuse.md#layers).\n\n| Node | Inputs | Outputs |\n|---|---|---|\n";
+    page.extend(surfaces);
     page
 }
 

@@ -26,9 +26,15 @@ fn rows(port: &InputPort, input: Option<&Input>) -> usize {
 /// The box that the editor draws for a node.
 fn card(material: &Material, id: &str) -> Rect {
     let node = &material.nodes[id];
-    let function = LIBRARY.node(&node.kind).unwrap().default_function().unwrap();
-    let inputs = function.inputs().iter().map(|port| rows(port, node.inputs.get(&port.name)));
-    let outputs = Some(function.outputs().len()).filter(|&count| count > 1);
+    let (inputs, outputs) = match LIBRARY.interface(&node.kind, material) {
+        Some(interface) => (interface.inputs, interface.outputs.len()),
+        None => {
+            let function = LIBRARY.node(&node.kind).unwrap().default_function().unwrap();
+            (function.inputs().to_vec(), function.outputs().len())
+        }
+    };
+    let inputs = inputs.iter().map(|port| rows(port, node.inputs.get(&port.name)));
+    let outputs = Some(outputs).filter(|&count| count > 1);
     let thumbnail = if material.layout.thumbnails.contains(id) { 176.0 } else { 0.0 };
     let height = 32.0 + 24.0 * inputs.chain(outputs).sum::<usize>() as f32 + thumbnail;
     Rect::from_min_size(material.layout.nodes[id].into(), vec2(184.0, height))

@@ -59,8 +59,13 @@ fn every_node_is_used_and_none_is_pinned() {
     for (name, material) in samples() {
         let explanation = explain(&material, &LIBRARY, &Options::default()).unwrap();
         for (id, report) in &explanation.nodes {
-            assert!(!report.rates.is_empty(), "{name}: nothing uses {id}");
-            assert!(material.nodes[id].pin.is_none(), "{name}: {id} is pinned");
+            // A library's subgraph has nodes for the outputs that a sample does not need.
+            let group = id.split_once('/').map(|(group, _)| &material.nodes[group].kind);
+            let is_own = group.is_none_or(|kind| material.subgraph(kind).is_some());
+            assert!(!is_own || !report.rates.is_empty(), "{name}: nothing uses {id}");
+        }
+        for (id, node) in material.graphs().flat_map(|graph| &graph.nodes) {
+            assert!(node.pin.is_none(), "{name}: {id} is pinned");
         }
     }
 }
