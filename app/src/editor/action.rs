@@ -20,6 +20,12 @@ pub enum Action {
     Select(Selection),
     /// Selects a node and brings it into view.
     Reveal(Owner),
+    /// Shows the graph that holds the node at this path, and reveals the node.
+    RevealPath(String),
+    /// Shows the graph with this prefix.
+    GoTo(String),
+    /// Adds the material in this file as a node.
+    UseMaterial(PathBuf),
     Paste(String),
     /// Opens the search for a node to add.
     Search(Landing),
@@ -52,6 +58,11 @@ pub enum Action {
 impl Action {
     pub fn command(command: impl Into<Command>) -> Self {
         Self::Command(command.into())
+    }
+
+    /// A change, or a notice of why there can be none.
+    pub fn attempt(change: Result<Change, String>) -> Self {
+        change.map_or_else(|reason| Self::Notify(Notice::warning(reason)), Self::Change)
     }
 }
 

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 
 use egui::emath::TSTransform;
 use egui::{Context, Id, Ui, ViewportCommand};
-use graph_core::Material;
+use graph_core::{Material, Node};
 
 use super::action::{Action, Joint, Landing};
 use super::command::{Command, FileCommand, ViewCommand};
-use super::document::{Document, Owner, Selection};
+use super::document::{Document, Format, Owner, Selection};
 use super::edits::{clipboard, images, nodes};
 use super::fields::Desk;
 
-use super::panels::Panels;
+use super::panels::{self, Panels};
 use super::preview::{self, Preview, Subject};
 use super::search::{Addition, Outcome, Search, catalog};
 use super::shell::drops::Drops;
@@ -142,10 +142,19 @@ impl Editor {
         };
         bars::disk_change(ui, &tab.document, actions);
         bars::status(ui, &tab.document, self.preview.problems().len(), actions);
+        let name = &tab.document.origin().name();
+        let mut desk = Desk { graph: tab.document.graph(), preview: &mut self.preview, actions };
+        let id = Id::new((tab.document.id(), desk.graph.scope.prefix()));
+        if let Some((lineage, overrides)) = tab.document.instance() {
+            panels::instance::show(ui, id, &mut desk, name, lineage, overrides);
+            tab.alone = self.preview.alone().cloned();
+            return;
+        }
         let mut viewer = dock::Viewer {
-            desk: Desk { graph: tab.document.graph(), preview: &mut self.preview, actions },
+            desk,
             canvas: &mut tab.canvas,
-            id: Id::new(tab.document.id()),
+            id,
+            name,
             display: &self.settings.display,
             panels: &mut self.panels,
         };
@@ -226,6 +235,7 @@ impl Editor {
                 Action::Notify(notice) => self.notices.push(ctx, notice),
                 action => next.extend(self.apply_to_tab(ctx, action)),
             }
+            self.workspace.front_mut().into_iter().for_each(|tab| tab.follow());
             next.into_iter().rev().for_each(|action| queue.push_front(action));
             ctx.request_repaint();
         }
@@ -237,7 +247,30 @@ impl Editor {
         let graph = tab.document.graph();
         tab.canvas.scene(graph);
         match action {
-            Action::Change(change) => tab.document.apply(change),
+            Action::Change(change) => {
+                return tab
+                    .document
+                    .apply(change)
+                    .err()
+                    .map(|reason| Action::Notify(Notice::warning(reason)));
+            }
+            Action::GoTo(prefix) => tab.go_to(&prefix),
+            Action::RevealPath(path) => tab.reveal(&path),
+            Action::UseMaterial(file) => {
+                let refusal = match Format::load(&file) {
+_ if tab.document.origin().path() == Some(&file) => "A material cannot use itself as a node.".to_owned(),
+Ok((Format::Subgraph(_), _)) => "A subgraph file belongs in fragments/ beside the material. It then shows in the library.".to_owned(),
+Err(problems) => format!("{} cannot be used: {}", super::files::file_name(&file), problems.first().map(ToString::to_string).unwrap_or_default()),
+Ok(_) => {
+let kind = format!("{}{}", Node::MATERIAL, graph_core::files::relative_path(&file, graph.folder));
+let landing = Landing { joint: Joint::None, ..tab.canvas.landing() };
+let change = nodes::add(graph, &Addition::Node(kind), &landing);
+return Some(Action::Change(super::document::Change { label: "Use material".to_owned(), ..change }));
+}
+};
+                return Some(Action::Notify(Notice::warning(refusal)));
+            }
+            Action::Search(_) if graph.locked => {}
             Action::Select(selection) => tab.document.select(selection),
             Action::KeepMine => tab.document.keep_mine(),
             Action::ShowAlone(inspect) => tab.alone = inspect,
@@ -306,7 +339,7 @@ impl Editor {
             Subject {
                 document: document.id().0,
                 revision: document.revision(),
-                material: document.material().clone(),
+                material: document.shown().clone(),
                 library: graph.library.clone(),
                 folder: graph.folder.to_owned(),
             }
@@ -323,7 +356,17 @@ impl Editor {
 impl Editor {
     /// The material in front.
     pub fn material(&self) -> Option<&Material> {
-        self.workspace.front().map(|tab| &**tab.document.material())
+        self.workspace.front().map(|tab| &**tab.document.shown())
+    }
+
+    /// The graph on the canvas: the material, or the body of a subgraph.
+    pub fn graph(&self) -> Option<&Material> {
+        self.workspace.front().map(|tab| tab.document.graph().material)
+    }
+
+    /// The path into the subgraph on the canvas, such as `group/`.
+    pub fn scope(&self) -> &str {
+        self.workspace.front().map_or("", |tab| tab.document.graph().scope.prefix())
     }
 
     /// The ids of the selected nodes.

@@ -51,6 +51,9 @@ commands! {
         Reload "Reload from disk" [NONE F5]
         AddImages "Add images…" [CTRL I]
         NewFragment "New fragment…" [CTRL_SHIFT N]
+        NewInstance "New instance…" [CTRL_SHIFT I]
+        UseMaterial "Use material as a node…" [CTRL_SHIFT M]
+        SaveSubgraph "Save subgraph as file" []
         Export "Export…" [CTRL E]
         NextTab "Next tab" [CTRL Tab, CTRL PageDown]
         PreviousTab "Previous tab" [CTRL_SHIFT Tab, CTRL PageUp]
@@ -82,6 +85,11 @@ commands! {
         Disconnect "Cut its wires" [ALT X]
         Thumbnail "Thumbnail" [NONE T]
         ShowAlone "Show alone on the mesh" [NONE V]
+        Group "Group" [CTRL G]
+        Ungroup "Ungroup" [CTRL_SHIFT G]
+        Enter "Go into subgraph" [NONE I]
+        Leave "Go out of subgraph" [NONE U]
+        OpenFile "Open in its own tab" [SHIFT I]
         Unpin "Place automatically" [ALT Num0]
         PinVertex "Pin per vertex" [ALT V]
         PinPixel "Pin per pixel" [ALT P]
@@ -183,6 +191,8 @@ pub const GESTURES: &[(&str, &str)] = &[
     ("Insert a node into a wire", "Drop it on the wire"),
     ("Move without snapping or inserting", "Alt+drag"),
     ("Add a reroute", "Double-click a wire"),
+    ("Go into a subgraph", "Double-click its header"),
+    ("Use a material as a node", "Drop its file with Shift"),
     ("Cut wires", "Ctrl+right-drag"),
     ("Promote or reset a value", "Right-click it"),
     ("Change a number finely", "Shift+drag"),

@@ -233,11 +233,16 @@ impl Rig {
         self.editor().material().unwrap()
     }
 
+    /// The graph on the canvas.
+    pub fn graph(&self) -> &Material {
+        self.editor().graph().unwrap()
+    }
+
     /// What feeds `node.port`, or `material.output`.
     pub fn input(&self, port: &str) -> Option<&Input> {
         match port.split_once('.').unwrap() {
-            ("material", port) => self.material().outputs.get(port),
-            (node, port) => self.material().nodes[node].inputs.get(port),
+            ("material", port) => self.graph().outputs.get(port),
+            (node, port) => self.graph().nodes[node].inputs.get(port),
         }
     }
 
@@ -256,7 +261,7 @@ impl Rig {
     }
 
     pub fn position(&self, node: &str) -> Pos2 {
-        self.material().layout.nodes[node].into()
+        self.graph().layout.nodes[node].into()
     }
 
     fn named(&self) -> impl Iterator<Item = (String, egui_kittest::Node<'_>)> {

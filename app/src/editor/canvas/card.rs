@@ -6,7 +6,7 @@ use egui::{
     WidgetInfo, WidgetType, vec2,
 };
 use egui_phosphor::regular as glyph;
-use graph_core::{Inspect, Node, NodeReport, Severity};
+use graph_core::{Node, NodeReport, Severity};
 
 use super::backdrop::Look;
 use super::gesture::Kind;
@@ -50,7 +50,7 @@ impl Card<'_> {
     }
 
     fn report(&self) -> Option<&NodeReport> {
-        self.look.graph.analysis.report(self.owner().id()?)
+        self.look.graph.report(self.owner().id()?)
     }
 
     pub fn show(&self, ui: &mut Ui, desk: &mut Desk) -> Touched {
@@ -129,7 +129,10 @@ impl Card<'_> {
             Rect::from_x_y_ranges(line.right()..=line.right() + 18.0, line.y_range())
         };
         if let Some(id) = self.owner().id() {
-            if matches!(desk.preview.alone(), Some(Inspect::Node(wire)) if wire.node == id) {
+            if desk.graph.is_group(id) {
+                pen.icon(next_icon(), glyph::STACK, 14.0, palette.bright);
+            }
+            if desk.graph.is_alone(id, desk.preview.alone()) {
                 pen.icon(next_icon(), glyph::EYE, 14.0, palette.bright);
             }
             if self.is_hovered()
@@ -199,7 +202,7 @@ impl Card<'_> {
         if let Some((rect, id)) = shape.thumbnail(corner).zip(self.owner().id())
             && ui.is_rect_visible(rect)
         {
-            let thumbnail = desk.preview.node_thumbnail(id);
+            let thumbnail = desk.preview.node_thumbnail(&desk.graph.path(id));
             let name = || format!("{id} thumbnail: {}", thumbnail::state(&thumbnail));
             ui.interact(rect, self.id.with("picture"), Sense::hover())
                 .widget_info(|| WidgetInfo::labeled(WidgetType::Image, true, name()));
@@ -276,7 +279,9 @@ impl Card<'_> {
             .first()
             .and_then(|&at| self.look.graph.analysis.problems.get(at));
         let (severity, text) = match problem {
-            Some(problem) => (problem.severity, super::tips::problem_text(problem)),
+            Some(problem) => {
+                (problem.severity, super::tips::problem_on_node(self.look.graph, problem))
+            }
             None if self.report().is_some_and(|report| report.pin_changes_picture) => {
                 (Severity::Warning, PIN_WARNING.to_owned())
             }

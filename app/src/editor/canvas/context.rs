@@ -1,14 +1,14 @@
 //! What a right-click or a double-click on the canvas offers, and renaming in place.
 
 use egui::{Id, Pos2, Rect, Ui, UiBuilder, vec2};
-use graph_core::{Edit, Inspect, Node};
+use graph_core::{Edit, Node};
 
 use super::backdrop::Look;
 use super::pick::Hit;
 use super::scene::{Plug, Scene};
 use crate::editor::action::{Action, Joint, Landing};
 use crate::editor::document::{Change, Graph, Owner};
-use crate::editor::edits::{nodes, wires};
+use crate::editor::edits::{groups, nodes, ports, wires};
 use crate::editor::search::Addition;
 use crate::editor::shell::menu::{self, Menus};
 use crate::editor::{fields, theme};
@@ -24,10 +24,21 @@ pub fn menu(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit, at: Pos2, menus:
             fields::port_menu(ui, graph, &scene.inlet((node, row)), menus.actions);
         }
         Hit::Socket(Plug::Out(node, outlet)) => {
+            let wire = scene.wire((node, outlet));
+            if let Some(ty) =
+                graph.signatures.type_of(&wire).filter(|_| graph.scope.own().is_some())
+                && ui.button("Make it an output").clicked()
+            {
+                let change = ports::add_output(
+                    graph,
+                    &groups::name_for(graph, &wire),
+                    ty,
+                    Some(wire.clone()),
+                );
+                menus.actions.extend(change.map(Action::Change));
+            }
             if ui.button("Show alone on the mesh").clicked() {
-                menus
-                    .actions
-                    .push(Action::ShowAlone(Some(Inspect::Node(scene.wire((node, outlet))))));
+                menus.actions.push(Action::ShowAlone(Some(graph.inspect(&wire.node, &wire.port))));
             }
             if ui.button("Disconnect").clicked() {
                 let links = scene.links.iter().filter(|link| link.from == (node, outlet));
@@ -51,7 +62,13 @@ pub fn menu(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit, at: Pos2, menus:
                 menus.actions.push(Action::Change(wires::cut(graph.material, [inlet])));
             }
         }
-        Hit::Node(..) => menus.list(ui, menu::ON_NODE),
+        Hit::Node(..) => {
+            if graph.selected_group().is_some() {
+                menus.list(ui, menu::ON_GROUP);
+                ui.add(egui::Separator::default().spacing(9.0));
+            }
+            menus.list(ui, menu::ON_NODE)
+        }
         Hit::Frame(_) | Hit::FrameCorner(_) => menus.list(ui, menu::ON_FRAME),
         Hit::Nothing => {}
     }
@@ -111,7 +128,7 @@ impl Renaming {
         );
         match (&self.subject, typed) {
             (Subject::Node(id), Some(title)) => {
-                actions.push(Action::Change(nodes::retitle(graph, id, &title)))
+                actions.push(Action::attempt(nodes::retitle(graph, id, &title)))
             }
             (Subject::Frame(id), Some(title)) => {
                 let mut frame = graph.material.layout.frames.get(id)?.clone();

@@ -102,10 +102,24 @@ impl Canvas {
             self.edited_at = self.pointer.map(|(at, _)| at);
         }
         if self.marked.replace(graph.analysis.number) != Some(graph.analysis.number) {
-            self.scene.mark(graph.analysis);
+            self.scene.mark(graph);
             self.minimap.invalidate();
         }
         &self.scene
+    }
+
+    /// Starts afresh on another graph, with the camera that it was last seen through. Returns the
+    /// camera of the graph before.
+    pub fn turn(&mut self, camera: Option<Camera>) -> Option<Camera> {
+        let fresh = Self {
+            widgets: std::mem::take(&mut self.widgets),
+            framed: camera.is_some(),
+            ..Self::default()
+        };
+        let before = std::mem::replace(self, fresh);
+        self.camera = camera.unwrap_or_default();
+        self.camera.viewport = before.camera.viewport;
+        before.framed.then_some(before.camera)
     }
 
     /// Where something new goes: at the pointer and into the wire under it, or else mid-view.
@@ -343,6 +357,13 @@ impl Canvas {
                     self.renaming = Some(Renaming::frame(&scene.frames[frame].0))
                 }
                 Hit::Node(node, None)
+                    if twice
+                        && let Some(id) =
+                            scene.nodes[node].owner.id().filter(|id| graph.is_group(id)) =>
+                {
+                    desk.actions.push(Action::GoTo(graph.path(id) + "/"))
+                }
+                Hit::Node(node, None)
                     if twice && scene.nodes[node].shape.body == shape::Body::Card =>
                 {
                     self.renaming = scene.nodes[node].owner.id().map(Renaming::node);
@@ -420,6 +441,7 @@ impl Canvas {
         let scene = self.scene(graph);
         if let Some(rect) = scene.find(owner).map(|node| scene.rects[node]) {
             self.camera.glide_to(rect.center(), self.camera.zoom().max(0.8));
+            self.framed = true;
         }
     }
 }

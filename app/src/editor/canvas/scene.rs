@@ -8,7 +8,7 @@ use egui_graph::bezier::Cubic;
 use graph_core::{Material, Output, Rate, Severity, Wire};
 
 use super::shape::Shape;
-use crate::editor::document::{Analysis, Inlet, Owner, Port, Selection, Signatures, Socket};
+use crate::editor::document::{Graph, Inlet, Owner, Port, Selection, Signatures, Socket};
 
 /// The band at the top of a frame by which it is picked up.
 pub const FRAME_HEADER: f32 = 28.0;
@@ -157,10 +157,12 @@ impl Scene {
     }
 
     /// Notes each node's problems and cost, and each wire's rate.
-    pub fn mark(&mut self, analysis: &Analysis) {
+    pub fn mark(&mut self, graph: Graph) {
+        let (analysis, prefix) = (graph.analysis, graph.scope.prefix());
+        let group = prefix.strip_suffix('/').map(|group| analysis.report(group));
         let reports: Vec<_> =
-            self.nodes.iter().map(|node| analysis.report(node.owner.id()?)).collect();
-        let peak = analysis.compiled.as_ref().map_or(1, |compiled| compiled.peak_cost());
+            self.nodes.iter().map(|node| graph.report(node.owner.id()?)).collect();
+        let peak = analysis.compiled.as_ref().map_or(1, |compiled| compiled.peak_cost(prefix));
         for (node, report) in self.nodes.iter_mut().zip(&reports) {
             // The square root keeps the second costliest node visible beside a very costly one.
             node.heat =
@@ -169,8 +171,7 @@ impl Scene {
             node.severity = None;
         }
         for (number, problem) in analysis.problems.iter().enumerate() {
-            if let Some(node) = Owner::of_place(&problem.place).and_then(|owner| self.find(&owner))
-            {
+            if let Some(node) = graph.owner_of(&problem.place).and_then(|owner| self.find(&owner)) {
                 self.nodes[node].problems.push(number);
                 self.nodes[node].severity.get_or_insert(problem.severity);
             }
@@ -181,6 +182,9 @@ impl Scene {
                 .and_then(|report| report.outputs.get(&self.port(Plug::Out(from.0, from.1)).name));
             let reader = match self.nodes[to.0].owner {
                 Owner::Node(_) => reports[to.0].and_then(|report| report.rates.last().copied()),
+                Owner::Output if let Some(group) = group => group.and_then(|group| {
+                    group.outputs.get(&self.port(Plug::In(to.0, to.1)).name)?.rates.last().copied()
+                }),
                 Owner::Output if self.port(Plug::In(to.0, to.1)).name == Output::VERTEX_OFFSET => {
                     Some(Rate::Vertex)
                 }

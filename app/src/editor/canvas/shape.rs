@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use egui::{Pos2, Rect, Vec2, vec2};
-use graph_core::{Input, Material, Node};
+use graph_core::{Input, Material, Node, Type};
 
 use crate::editor::document::{Form, Owner, Signature};
 use crate::editor::fields::{Field, ROW_STEP};
@@ -58,6 +58,7 @@ pub struct Shape {
     /// In the order of the signature's outputs.
     pub outlets: Vec<Outlet>,
     thumbnail_top: Option<f32>,
+    expander_top: Option<f32>,
 }
 
 impl Shape {
@@ -89,7 +90,15 @@ impl Shape {
                 )
             };
             let outlets = vec![Outlet { wired: false, height: size.y / 2.0 }];
-            return Self { signature, body, size, rows, outlets, thumbnail_top: None };
+            return Self {
+                signature,
+                body,
+                size,
+                rows,
+                outlets,
+                thumbnail_top: None,
+                expander_top: None,
+            };
         }
 
         let mut bottom = HEADER + PADDING;
@@ -104,16 +113,21 @@ impl Shape {
                 .map(|_| Outlet { wired: false, height: take(ROW_STEP) + ROW_STEP / 2.0 })
                 .collect(),
         };
-        let is_output = signature.form == Form::Output;
+        let folds = signature.folds;
         let mut rows = Vec::new();
         for (index, port) in signature.inputs.iter().enumerate() {
             let input = input(&port.name);
             let field = match Field::of(port, input) {
-                _ if is_output && input.is_none() && index >= COMMON_OUTPUTS && !all_outputs => {
+                _ if folds
+                    && input.is_none()
+                    && index >= COMMON_OUTPUTS
+                    && !all_outputs
+                    && port.ty != Some(Type::Surface) =>
+                {
                     continue;
                 }
                 // Nobody types a normal, and three idle fields would double the row.
-                Field::Numbers(3) if is_output && input.is_none() => Field::Label,
+                Field::Numbers(3) if folds && input.is_none() => Field::Label,
                 field => field,
             };
             rows.push(Row {
@@ -123,9 +137,8 @@ impl Shape {
                 top: take(field.height()),
             });
         }
-        if is_output {
-            take(ROW_STEP - 6.0);
-        }
+        let expander_top = folds.then(|| take(ROW_STEP - 6.0) + 1.0);
+
         let shows_thumbnail = owner.id().is_some_and(|id| material.layout.thumbnails.contains(id));
         let thumbnail_top = shows_thumbnail.then(|| take(THUMBNAIL));
         let height = if bottom > HEADER + PADDING { bottom + PADDING } else { HEADER };
@@ -136,6 +149,7 @@ impl Shape {
             rows,
             outlets,
             thumbnail_top,
+            expander_top,
         }
     }
 
@@ -175,10 +189,11 @@ impl Shape {
         Some(Rect::from_min_size(corner + vec2(6.0, top + 1.0), Vec2::splat(self.size.x - 12.0)))
     }
 
-    /// The output node's last line, which shows or hides the rarer outputs.
+    /// The line that shows or hides the rarer parts of a surface.
     pub fn expander(&self, corner: Pos2) -> Option<Rect> {
-        let rect = Rect::from_min_size(corner, self.size);
-        (self.signature.form == Form::Output)
-            .then(|| rect.with_min_y(rect.bottom() - ROW_STEP + 4.0))
+        Some(Rect::from_min_size(
+            corner + vec2(0.0, self.expander_top?),
+            vec2(self.size.x, ROW_STEP - 4.0),
+        ))
     }
 }

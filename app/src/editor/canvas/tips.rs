@@ -7,7 +7,7 @@ use super::card::PIN_WARNING;
 use super::pick::Hit;
 use super::scene::{Plug, Scene};
 use super::shape::HEADER;
-use crate::editor::document::{Graph, type_name};
+use crate::editor::document::{Graph, scope, type_name};
 use crate::editor::edits::wires;
 use crate::editor::files::file_name;
 use crate::editor::theme::{self, Palette};
@@ -23,6 +23,14 @@ pub fn problem_text(problem: &Diagnostic) -> String {
         format!(": {}{line}: {}", file_name(&fault.file), fault.message)
     });
     theme::sentence(&format!("{port}{}{}", problem.message, cause.unwrap_or_default()))
+}
+
+/// A problem as the node that it is shown on tells it. A group names the node inside it.
+pub fn problem_on_node(graph: Graph, problem: &Diagnostic) -> String {
+    match problem.place.node().filter(|path| scope::split(path).0 != graph.scope.prefix()) {
+        Some(path) => format!("In {}: {}", graph.title_at(path), problem_text(problem)),
+        None => problem_text(problem),
+    }
 }
 
 /// Where a node runs and why, in a line or two.
@@ -60,7 +68,7 @@ pub fn show(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit) {
     let about = |ui: &mut Ui, doc: &str| {
         (!doc.is_empty()).then(|| ui.label(RichText::new(doc.replace('`', "")).weak()))
     };
-    let report = |node: usize| graph.analysis.report(scene.nodes[node].owner.id()?);
+    let report = |node: usize| graph.report(scene.nodes[node].owner.id()?);
     let port = |ui: &mut Ui, plug: Plug| {
         let port = scene.port(plug);
         title(ui, format!("{}: {}", port.label, type_name(port.ty)));
@@ -79,7 +87,10 @@ pub fn show(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit) {
             for problem in
                 node.problems.iter().take(6).filter_map(|&at| graph.analysis.problems.get(at))
             {
-                ui.colored_label(palette.of_severity(problem.severity).1, problem_text(problem));
+                ui.colored_label(
+                    palette.of_severity(problem.severity).1,
+                    problem_on_node(graph, problem),
+                );
             }
         }
         Hit::Link(link) => {

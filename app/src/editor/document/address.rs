@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use graph_core::{Input, Inputs, Material, Place, Wire};
+use graph_core::{Input, Inputs, Material, Wire};
 
 /// Something on the canvas that has inputs.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,14 +38,6 @@ impl Owner {
     /// Every node of `material`, and then its output.
     pub fn all(material: &Material) -> impl Iterator<Item = Self> {
         material.nodes.keys().cloned().map(Self::Node).chain([Self::Output])
-    }
-
-    /// The node that a problem is shown on.
-    pub fn of_place(place: &Place) -> Option<Self> {
-        match place {
-            Place::Output(_) => Some(Self::Output),
-            place => place.node().map(|id| Self::Node(id.to_owned())),
-        }
     }
 
     pub fn id(&self) -> Option<&str> {

@@ -1,5 +1,6 @@
 //! Checks and explains a material on a thread of its own. The newest request wins.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -30,8 +31,8 @@ pub struct Compiled {
     pub explanation: Explanation,
     /// Each line of the WGSL, as a range of bytes.
     pub lines: Vec<Range<usize>>,
-    /// The nodes that do work, the costliest per pixel first.
-    pub by_cost: Vec<String>,
+    /// For the prefix of each graph, the paths of its nodes that do work, the costliest first.
+    by_cost: HashMap<String, Vec<String>>,
     /// The cost per pixel of the material's own nodes, without the lighting.
     pub own_cost: u64,
 }
@@ -144,6 +145,26 @@ fn compiler_fault() -> Analysis {
     }
 }
 
+/// Gives each group the cost and the lines of code of all that is inside it.
+fn sum_up_groups(explanation: &mut Explanation) {
+    let inner: Vec<_> =
+        explanation.nodes.keys().filter(|path| path.contains('/')).cloned().collect();
+    // Backwards, each node comes before the group that holds it.
+    for path in inner.iter().rev() {
+        let Some((cost, lines)) =
+            explanation.nodes.get(path).map(|report| (report.cost, report.lines.clone()))
+        else {
+            continue;
+        };
+        if let Some(group) =
+            path.rsplit_once('/').and_then(|(group, _)| explanation.nodes.get_mut(group))
+        {
+            group.cost += cost;
+            group.lines.extend(lines);
+        }
+    }
+}
+
 impl Compiled {
     fn new(mut explanation: Explanation) -> Self {
         // A per-draw node that feeds both stages has a step for each, and is listed once.
@@ -158,20 +179,29 @@ impl Compiled {
             range
         });
         let lines = lines.collect();
+        let own_cost = explanation.nodes.values().map(|report| report.cost.pixel).sum();
+        sum_up_groups(&mut explanation);
         let costs = explanation
             .nodes
             .iter()
             .map(|(id, report)| ((report.cost.pixel, report.cost.vertex), id));
         let mut costs: Vec<_> = costs.filter(|(cost, _)| *cost != (0, 0)).collect();
         costs.sort_by_key(|&(cost, _)| std::cmp::Reverse(cost));
-        let by_cost = costs.into_iter().map(|(_, id)| id.clone()).collect();
-        let own_cost = explanation.nodes.values().map(|report| report.cost.pixel).sum();
+        let mut by_cost = HashMap::<String, Vec<String>>::new();
+        for (_, path) in costs {
+            by_cost.entry(super::scope::split(path).0.to_owned()).or_default().push(path.clone());
+        }
         Self { explanation, lines, by_cost, own_cost }
     }
 
-    /// The per-pixel cost of the costliest node, and at least 1.
-    pub fn peak_cost(&self) -> u64 {
-        let costliest = self.by_cost.first().and_then(|id| self.explanation.nodes.get(id));
+    /// The nodes of the graph at `prefix` that do work, the costliest per pixel first.
+    pub fn by_cost(&self, prefix: &str) -> &[String] {
+        self.by_cost.get(prefix).map_or(&[], Vec::as_slice)
+    }
+
+    /// The per-pixel cost of that graph's costliest node, and at least 1.
+    pub fn peak_cost(&self, prefix: &str) -> u64 {
+        let costliest = self.by_cost(prefix).first().and_then(|id| self.explanation.nodes.get(id));
         costliest.map_or(1, |report| report.cost.pixel.max(1))
     }
 }

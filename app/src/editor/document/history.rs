@@ -26,6 +26,8 @@ pub struct Change {
     /// Whether it is one of a stream, such as a drag, that makes a single step. The changes of
     /// a stream have the same label and replace the same part of the material.
     pub streams: bool,
+    /// Whether it is an edit of the whole document, and not of the graph on show.
+    pub rooted: bool,
     /// What is selected afterwards.
     pub selection: Option<Selection>,
 }
@@ -33,7 +35,12 @@ pub struct Change {
 impl Change {
     pub fn new(label: impl Into<String>, edit: Edit) -> Self {
         let reach = if is_layout(&edit) { Reach::Layout } else { Reach::Structure };
-        Self { label: label.into(), edit, reach, streams: false, selection: None }
+        Self { label: label.into(), edit, reach, streams: false, rooted: false, selection: None }
+    }
+
+    /// A change that reaches beyond the graph on show.
+    pub fn rooted(label: impl Into<String>, edits: Vec<Edit>) -> Self {
+        Self { rooted: true, ..Self::new(label, Edit::Batch(edits)) }
     }
 
     /// A change of numbers only.

@@ -2,57 +2,42 @@
 
 mod address;
 mod analysis;
+mod format;
+mod graph;
 mod history;
+mod lineage;
 mod origin;
 mod recovery;
+pub mod scope;
 mod signature;
+mod stock;
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use graph_core::{Diagnostics, Edit, Input, Library, Material, Node};
+use graph_core::{Diagnostics, Edit, Inputs, Material, Node};
 
 pub use address::{Inlet, Owner, Selection, Socket};
 pub use analysis::{Analysis, Compiled};
+pub use format::Format;
+pub use graph::Graph;
 pub use history::{Change, Direction};
+pub use lineage::Lineage;
 pub use origin::Origin;
 pub use recovery::{Autosave, Orphan};
+pub use scope::Scope;
 pub use signature::{Form, Port, Signature, Signatures, Unset, type_name};
+pub use stock::Shelf;
 
-use super::canvas::place_missing;
 use super::files::Watcher;
 use analysis::{Analyser, Job};
 use history::{History, Reach, State};
+use stock::Stock;
 
 /// Tells open documents apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DocumentId(pub u64);
-
-/// What a panel reads: one graph, with all that is known about it.
-#[derive(Clone, Copy)]
-pub struct Graph<'a> {
-    pub material: &'a Material,
-    pub library: &'a Arc<Library>,
-    pub signatures: &'a Signatures,
-    pub analysis: &'a Analysis,
-    pub selection: &'a Selection,
-    pub folder: &'a Path,
-    /// Changes whenever something moves or changes its ports.
-    pub arrangement: u64,
-}
-
-impl<'a> Graph<'a> {
-    /// The name that a node shows. A reroute that reads a parameter shows the parameter's.
-    pub fn title(&self, owner: &Owner) -> &'a str {
-        let node = owner.id().and_then(|id| self.material.nodes.get(id));
-        let own = node.and_then(|node| match node.inputs.get(Node::REROUTE_PORT) {
-            Some(Input::Parameter(name)) if node.kind == Node::REROUTE => Some(name.as_str()),
-            _ => node.title.as_deref(),
-        });
-        own.or_else(|| Some(&self.signatures.of(owner)?.title)).unwrap_or_default()
-    }
-}
 
 /// How the file differs from what the editor last read or wrote.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,24 +46,22 @@ pub enum DiskChange {
     Removed,
 }
 
-/// The fragments that every document has.
-#[derive(Clone)]
-pub struct Shelf {
-    pub builtin: Library,
-    /// The folders named on the command line.
-    pub folders: Vec<PathBuf>,
-}
-
 pub struct Document {
     id: DocumentId,
     origin: Origin,
+    format: Format,
+    /// What is edited and saved.
     material: Arc<Material>,
+    /// What is drawn and exported, where that is not the material itself.
+    derived: Option<Arc<Material>>,
+    lineage: Option<Lineage>,
+    scope: Scope,
     history: History,
     /// The state that is safe to close, if there is one.
     saved: Option<State>,
     selection: Selection,
     shelf: Shelf,
-    library: Arc<Library>,
+    stock: Stock,
     signatures: Signatures,
     revision: u64,
     arrangement: u64,
@@ -93,28 +76,22 @@ pub struct Document {
 struct Watchers {
     ctx: egui::Context,
     file: Watcher,
-    fragments: Watcher,
     images: Watcher,
 }
 
-impl Shelf {
-    fn folders_for(&self, origin: &Origin) -> Vec<PathBuf> {
-        origin.fragments().into_iter().chain(self.folders.iter().cloned()).collect()
-    }
-
-    fn library_for(&self, origin: &Origin) -> Arc<Library> {
-        let own = origin.fragments().filter(|folder| folder.is_dir());
-        let folders = own.iter().chain(&self.folders);
-        Arc::new(folders.fold(self.builtin.clone(), |library, folder| library.with_folder(folder)))
+fn touches_subgraphs(edit: &Edit) -> bool {
+    match edit {
+        Edit::Batch(edits) => edits.iter().any(touches_subgraphs),
+        edit => matches!(edit, Edit::Subgraph(..) | Edit::Inside(..)),
     }
 }
 
 impl Watchers {
-    fn new(ctx: &egui::Context, origin: &Origin, shelf: &Shelf) -> Self {
+    fn new(ctx: &egui::Context, origin: &Origin) -> Self {
         Self {
             ctx: ctx.clone(),
             file: Watcher::new(ctx, Vec::from_iter(origin.path().map(Path::to_owned))),
-            fragments: Watcher::new(ctx, shelf.folders_for(origin)),
+
             images: Watcher::new(ctx, Vec::new()),
         }
     }
@@ -126,15 +103,18 @@ impl Document {
         ctx: &egui::Context,
         id: DocumentId,
         origin: Origin,
-        mut material: Material,
+        (format, material): (Format, Material),
         shelf: Shelf,
     ) -> Self {
-        let watchers = Watchers::new(ctx, &origin, &shelf);
-        let library = shelf.library_for(&origin);
-        let signatures = Signatures::new(&material, &library);
-        place_missing(&mut material, &signatures);
-        Self {
+        let watchers = Watchers::new(ctx, &origin);
+        let stock = Stock::new(ctx, &Shelf { folders: Vec::new(), ..shelf.clone() }, None);
+        let signatures = Signatures::new(&Material::default(), &stock.library);
+        let mut document = Self {
             id,
+            format,
+            derived: None,
+            lineage: None,
+            scope: Scope::default(),
             on_disk: origin.path().and_then(|path| std::fs::read(path).ok()),
             origin,
             material: Arc::new(material),
@@ -142,7 +122,7 @@ impl Document {
             saved: Some(State::default()),
             selection: Selection::default(),
             shelf,
-            library,
+            stock,
             signatures,
             revision: 0,
             arrangement: 0,
@@ -150,7 +130,11 @@ impl Document {
             analysis_due: true,
             disk_change: None,
             watchers,
-        }
+        };
+        document.reload_library();
+        scope::place_all(Arc::make_mut(&mut document.material), &document.stock.library);
+        document.refresh(Reach::Layout);
+        document
     }
 
     pub fn id(&self) -> DocumentId {
@@ -161,14 +145,46 @@ impl Document {
         &self.origin
     }
 
-    pub fn material(&self) -> &Arc<Material> {
-        &self.material
+    /// The material that is drawn and exported. For an instance it is the parent, overridden.
+    pub fn shown(&self) -> &Arc<Material> {
+        self.derived.as_ref().unwrap_or(&self.material)
+    }
+
+    pub fn format(&self) -> &Format {
+        &self.format
+    }
+
+    /// For an instance, its parent and its overrides.
+    pub fn instance(&self) -> Option<(&Lineage, &Inputs)> {
+        Some((self.lineage.as_ref()?, &self.material.nodes.get(format::MAIN)?.inputs))
+    }
+
+    /// Lets an instance use the library of its material's tab, and with it the same programs.
+    pub fn share_library(&mut self, ancestor: &Self) {
+        // The paths of materials that are used as nodes start from each document's own folder.
+        let mut nodes = self.shown().graphs().flat_map(|graph| graph.nodes.values());
+        let paths_agree = ancestor.origin.folder() == self.origin.folder()
+            || !nodes.any(|node| node.kind.starts_with(Node::MATERIAL));
+        drop(nodes);
+        if paths_agree && ancestor.stock.library.graph_files().eq(self.stock.library.graph_files())
+        {
+            self.stock.library = ancestor.stock.library.clone();
+        }
+    }
+
+    fn root(&self) -> &Material {
+        if self.lineage.is_some() { self.shown() } else { &self.material }
     }
 
     pub fn graph(&self) -> Graph<'_> {
+        let root = self.root();
         Graph {
-            material: &self.material,
-            library: &self.library,
+            material: self.scope.subgraph(root).map_or(root, |subgraph| &subgraph.body),
+            root,
+            scope: &self.scope,
+            floor: usize::from(matches!(self.format, Format::Subgraph(_))),
+            locked: self.scope.is_foreign() || self.lineage.is_some(),
+            library: &self.stock.library,
             signatures: &self.signatures,
             analysis: self.analyser.latest(),
             selection: &self.selection,
@@ -211,10 +227,63 @@ impl Document {
         self.selection = selection;
     }
 
-    pub fn apply(&mut self, mut change: Change) {
-        if change.edit == Edit::Batch(Vec::new()) {
-            return;
+    /// Shows the graph at `prefix`.
+    pub fn go_to(&mut self, prefix: &str) {
+        if prefix != self.scope.prefix() && self.lineage.is_none() {
+            self.enter(prefix);
+            self.arrangement += 1;
         }
+    }
+
+    fn enter(&mut self, prefix: &str) {
+        let floor = matches!(self.format, Format::Subgraph(_)) && prefix.is_empty();
+        let scope =
+            Scope::new(self.root(), &self.stock.library, if floor { format::MAIN } else { prefix });
+        if scope.prefix() != self.scope.prefix() {
+            self.selection = Selection::default();
+        }
+        self.signatures = scope.signatures(self.root(), &self.stock.library);
+        self.scope = scope;
+    }
+
+    /// Makes a change to the graph on show. The error says why it is refused.
+    pub fn apply(&mut self, mut change: Change) -> Result<(), String> {
+        if change.edit == Edit::Batch(Vec::new()) {
+            return Ok(());
+        }
+        if self.lineage.is_some() {
+            change.edit = lineage::as_override(change.edit, &self.material, self.shown())?;
+        } else if self.scope.is_foreign() {
+            return Err(
+                "This graph belongs to another file, so it cannot be changed here.".to_owned()
+            );
+        } else if !change.rooted {
+            change.edit = self.scope.lift(change.edit);
+        }
+        if change.reach == Reach::Structure && touches_subgraphs(&change.edit) {
+            self.refuse_recursion(&change.edit)?;
+        }
+        self.commit(change);
+        Ok(())
+    }
+
+    fn refuse_recursion(&self, edit: &Edit) -> Result<(), String> {
+        let mut trial = Material::clone(&self.material);
+        edit.clone().apply(&mut trial);
+        let in_own_file = |id: &str| {
+            let holds = |node: &Node| scope::holds(&node.kind, id, &trial, &self.stock.library);
+            trial.nodes.values().any(holds)
+        };
+        match (trial.check_subgraphs(), &self.format) {
+            (Err(error), _) => Err(super::theme::sentence(&error.message)),
+            (_, Format::Subgraph(id)) if in_own_file(id) => {
+                Err("A subgraph cannot hold itself.".to_owned())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn commit(&mut self, mut change: Change) {
         if let Some(selection) = change.selection.take() {
             self.selection = selection;
         }
@@ -224,29 +293,65 @@ impl Document {
     }
 
     pub fn travel(&mut self, direction: Direction) {
-        if let Some(reach) = self.history.travel(direction, Arc::make_mut(&mut self.material)) {
-            self.refresh(reach);
+        match self.history.travel(direction, Arc::make_mut(&mut self.material)) {
+            // A step across a reload may name another parent.
+            Some(Reach::Structure) => self.follow_parent(),
+            Some(reach) => self.refresh(reach),
+            None => {}
         }
     }
 
     fn refresh(&mut self, reach: Reach) {
-        if reach != Reach::Values {
-            self.arrangement += 1;
-            self.selection.prune(&self.material);
-        }
         if reach != Reach::Layout {
             self.revision += 1;
             self.analysis_due = true;
+            self.derive();
         }
         if reach == Reach::Structure {
-            self.signatures = Signatures::new(&self.material, &self.library);
+            let shown = self.shown().clone();
+            self.stock.cover(&self.watchers.ctx, &shown, self.origin.folder());
+            let prefix = self.scope.prefix().to_owned();
+            self.enter(&prefix);
         }
+        if reach != Reach::Values {
+            self.arrangement += 1;
+            let mut selection = std::mem::take(&mut self.selection);
+            selection.prune(self.graph().material);
+            self.selection = selection;
+        }
+    }
+
+    fn derive(&mut self) {
+        self.derived = match (&mut self.lineage, &self.format) {
+            (Some(lineage), _) => {
+                Some(Arc::new(lineage.resolve(&self.material, self.origin.folder())))
+            }
+            (_, Format::Subgraph(_)) => Some(Arc::new(format::on_display(&self.material))),
+            _ => None,
+        };
+    }
+
+    /// Reads an instance's parent again, and tells whether its material is now in another file.
+    fn read_parent(&mut self) -> bool {
+        let before = self.lineage.take();
+        let ancestor = before.as_ref().and_then(|lineage| lineage.ancestor.clone());
+        self.lineage = matches!(self.format, Format::Instance(_)).then(|| {
+            Lineage::new(&self.watchers.ctx, &self.material, self.origin.folder(), before)
+        });
+        ancestor.as_ref() != self.lineage.as_ref().and_then(|lineage| lineage.ancestor.as_ref())
+    }
+
+    fn follow_parent(&mut self) {
+        if self.read_parent() { self.reload_library() } else { self.refresh(Reach::Structure) }
     }
 
     /// Takes in what happened in the background. Called before the panels are shown.
     pub fn poll(&mut self) {
-        if self.watchers.fragments.take_change() {
+        if self.stock.take_change() {
             self.reload_library();
+        }
+        if self.lineage.as_ref().is_some_and(Lineage::take_change) {
+            self.follow_parent();
         }
         if self.watchers.file.take_change() {
             self.compare_with_disk();
@@ -262,13 +367,16 @@ impl Document {
     pub fn settle(&mut self) {
         self.history.seal();
         if std::mem::take(&mut self.analysis_due) {
-            let (material, library) = (self.material.clone(), self.library.clone());
+            let (material, library) = (self.shown().clone(), self.stock.library.clone());
             self.analyser.ask(Job { material, library, folder: self.origin.folder().to_owned() });
         }
     }
 
     pub fn reload_library(&mut self) {
-        self.library = self.shelf.library_for(&self.origin);
+        self.read_parent();
+        let ancestor = self.lineage.as_ref().and_then(|lineage| lineage.ancestor.clone());
+        let own = ancestor.map_or(self.origin.fragments(), |file| Origin::File(file).fragments());
+        self.stock = Stock::new(&self.watchers.ctx, &self.shelf, own);
         self.refresh(Reach::Structure);
     }
 
@@ -298,11 +406,17 @@ impl Document {
         let Some(path) = self.origin.path() else {
             return Ok(());
         };
-        let mut material = Material::load(path)?;
-        let signatures = Signatures::new(&material, &self.library);
-        place_missing(&mut material, &signatures);
+        let (format, mut material) = Format::load(path)?;
+        if format.ending() != self.format.ending() {
+            let message = "it now holds another kind of document; close this tab and open it again";
+            return Err(graph_core::Diagnostic::error(graph_core::Place::File, message).into());
+        }
+        self.format = format;
+        self.stock.cover(&self.watchers.ctx, &material, self.origin.folder());
+        scope::place_all(&mut material, &self.stock.library);
         self.keep_mine();
-        self.apply(Change::new("Reload from disk", Edit::Material(Box::new(material))));
+        self.commit(Change::new("Reload from disk", Edit::Material(Box::new(material))));
+        self.follow_parent();
         self.saved = Some(self.history.state());
         Ok(())
     }
@@ -311,15 +425,21 @@ impl Document {
     pub fn save_as(&mut self, path: &Path) -> io::Result<()> {
         let origin = Origin::File(path.to_owned());
         let (from, to) = (self.origin.folder().to_owned(), origin.folder());
-        std::fs::create_dir_all(to)?;
-        let copied = self.origin.bring_along(&self.material, &self.library, to)?;
-        let mut material = Material::clone(&self.material);
-        for texture in material.textures_mut() {
-            if !texture.path.as_ref().is_some_and(|path| copied.contains(path)) {
-                texture.relocate(&from, to);
-            }
+        self.material.check_subgraphs().map_err(io::Error::other)?;
+        if self.lineage.as_ref().is_some_and(|lineage| {
+            lineage.parent == path || lineage.ancestor.as_deref() == Some(path)
+        }) {
+            return Err(io::Error::other("an instance cannot replace its own parent"));
         }
-        let text = material.to_json();
+        std::fs::create_dir_all(to)?;
+        let copied = self.origin.bring_along(&self.material, &self.stock.library, to)?;
+        let mut material = Material::clone(&self.material);
+        let images = material.textures_mut().filter_map(|texture| texture.path.as_mut());
+        for image in images.filter(|image| copied.contains(image)) {
+            *image = to.join(&*image).to_string_lossy().into_owned();
+        }
+        material.relocate(&from, to);
+        let text = self.format.write(&material);
         graph_core::files::write_atomically(path, text.as_bytes())?;
 
         self.history.seal();
@@ -328,7 +448,7 @@ impl Document {
         (self.on_disk, self.disk_change) = (Some(text.into_bytes()), None);
         if self.origin != origin || material != *self.material {
             self.material = Arc::new(material);
-            self.watchers = Watchers::new(&self.watchers.ctx, &origin, &self.shelf);
+            self.watchers = Watchers::new(&self.watchers.ctx, &origin);
             self.origin = origin;
             self.reload_library();
         }

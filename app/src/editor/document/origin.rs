@@ -4,10 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use graph_core::files::folder_of;
-use graph_core::{Library, Material};
+use graph_core::{Library, Material, Subgraph};
 use serde::{Deserialize, Serialize};
 
-use crate::editor::files::{has_extension, material_name};
+use crate::editor::files::{has_extension, is_subgraph, material_name};
 
 /// The folder beside a material that holds its own fragments.
 pub const FRAGMENTS: &str = "fragments";
@@ -46,7 +46,11 @@ impl Origin {
     }
 
     pub fn fragments(&self) -> Option<PathBuf> {
-        self.path().map(|path| folder_of(path).join(FRAGMENTS))
+        let path = self.path()?;
+        // A subgraph file lies among the fragments that it can use.
+        let among =
+            path.ancestors().find(|folder| folder.ends_with(FRAGMENTS) && is_subgraph(path));
+        Some(among.map_or_else(|| folder_of(path).join(FRAGMENTS), Path::to_owned))
     }
 
     /// Copies what `material` cannot do without into the folder `to`: its own fragments, or a
@@ -57,9 +61,17 @@ impl Origin {
         library: &Library,
         to: &Path,
     ) -> io::Result<Vec<String>> {
-        if let Some(own) = self.fragments().filter(|_| self.folder() != to) {
-            let mut fragments = material.nodes.values().filter_map(|node| library.node(&node.kind));
-            if fragments.any(|fragment| fragment.location().0.starts_with(&own)) {
+        if let Some(own) =
+            self.fragments().filter(|own| self.folder() != to && !to.starts_with(own))
+        {
+            let nodes = material.graphs().flat_map(|graph| graph.nodes.values());
+            let mut files = nodes.filter_map(|node| {
+                library
+                    .node(&node.kind)
+                    .map(|fragment| fragment.location().0)
+                    .or(library.subgraph_file(&node.kind))
+            });
+            if files.any(|file| file.starts_with(&own)) {
                 copy_fragments(&own, &to.join(FRAGMENTS))?;
             }
         }
@@ -95,6 +107,16 @@ fn copy_fragments(from: &Path, to: &Path) -> io::Result<()> {
             copy_fragments(&path, &copy)?;
         } else if has_extension(&path, &["wgsl"]) {
             copy_new(&path, &copy)?;
+        } else if is_subgraph(&path) && !copy.exists() {
+            // Its images stay where they are. One that cannot be read is copied as it is.
+            match Subgraph::from_json(&std::fs::read_to_string(&path).unwrap_or_default()) {
+                Ok((id, mut subgraph)) => {
+                    subgraph.body.relocate(from, to);
+                    std::fs::create_dir_all(to)?;
+                    subgraph.save(&id, &copy)?;
+                }
+                Err(_) => drop(copy_new(&path, &copy)?),
+            }
         }
     }
     Ok(())

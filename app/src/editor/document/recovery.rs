@@ -16,7 +16,7 @@ use graph_core::Material;
 use serde::{Deserialize, Serialize};
 
 use super::history::State;
-use super::{Document, DocumentId, Origin};
+use super::{Document, DocumentId, Format, Origin};
 use crate::editor::files::has_extension;
 
 /// How long edits are gathered before they are written, and so the most that a kill can lose.
@@ -30,7 +30,7 @@ struct Snapshot {
     material: String,
 }
 
-type Contents = Option<(Origin, Arc<Material>)>;
+type Contents = Option<(Origin, Format, Arc<Material>)>;
 
 enum Message {
     /// The unsaved contents of a document, or `None` once it has none.
@@ -87,7 +87,14 @@ impl Autosave {
             let state = document.history.state();
             self.kept.insert(document.id, state);
             if before.remove(&document.id) != Some(state) {
-                send(document.id, Some((document.origin.clone(), document.material.clone())));
+                send(
+                    document.id,
+                    Some((
+                        document.origin.clone(),
+                        document.format.clone(),
+                        document.material.clone(),
+                    )),
+                );
             }
         }
         before.into_keys().for_each(|id| send(id, None));
@@ -140,7 +147,7 @@ struct Store {
 impl Store {
     fn write(&mut self, id: DocumentId, contents: Contents) -> io::Result<()> {
         let path = self.folder.join(format!("{}.json", id.0));
-        let Some((origin, material)) = contents else {
+        let Some((origin, format, material)) = contents else {
             return if path.exists() { fs::remove_file(path) } else { Ok(()) };
         };
         if self.lock.is_none() || !self.folder.is_dir() {
@@ -149,7 +156,7 @@ impl Store {
             lock.lock()?;
             self.lock = Some(lock);
         }
-        let snapshot = Snapshot { origin, material: material.to_json() };
+        let snapshot = Snapshot { origin, material: format.write(&material) };
         graph_core::files::write_atomically(&path, &serde_json::to_vec(&snapshot)?)
     }
 
@@ -176,7 +183,7 @@ fn remove_if_spent(folder: &Path) {
 /// Unsaved work of an editor that is no longer running.
 pub struct Orphan {
     pub origin: Origin,
-    pub material: Material,
+    pub contents: (Format, Material),
     pub age: Duration,
     file: PathBuf,
     /// Keeps another editor from offering the same work.
@@ -205,13 +212,7 @@ impl Orphan {
     fn read(file: PathBuf, lock: Arc<File>) -> Option<Self> {
         let Snapshot { origin, material } = serde_json::from_slice(&fs::read(&file).ok()?).ok()?;
         let age = file.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default();
-        Some(Self {
-            origin,
-            material: Material::from_json(&material).ok()?,
-            age,
-            file,
-            _lock: lock,
-        })
+        Some(Self { origin, contents: Format::read(&material).ok()?, age, file, _lock: lock })
     }
 
     /// Whether the material's own file was written after this copy.

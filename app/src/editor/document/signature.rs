@@ -4,8 +4,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use fragment_lib::{Fragment, Function, PortDefault, Widget};
-use graph_core::{Input, Library, Material, Node, Output, Texture, Type, Value, Wire, check};
+use fragment_lib::{Fragment, InputPort, OutputPort, PortDefault, Widget};
+use graph_core::{
+    Input, Inputs, Library, Material, Node, Output, Subgraph, Texture, Type, Value, Wire, check,
+};
 
 use super::{Inlet, Owner};
 use crate::editor::theme;
@@ -29,6 +31,10 @@ pub struct Signature {
     pub doc: String,
     pub inputs: Vec<Port>,
     pub outputs: Vec<Port>,
+    /// Whether there is a graph behind it.
+    pub is_group: bool,
+    /// Whether its inputs are the parts of a surface, of which the rarer ones are folded away.
+    pub folds: bool,
 }
 
 /// An input or an output.
@@ -86,33 +92,73 @@ impl Port {
 
 impl Signature {
     /// The signature of a new node of this kind.
-    pub fn of_kind(kind: &str, library: &Library) -> Self {
-        Self::of_node(kind, Some(&[]), library)
+    pub fn of_kind(kind: &str, library: &Library, table: &Material) -> Self {
+        Self::of_node(kind, Some(&[]), library, table)
     }
 
-    fn of_node(kind: &str, types: Option<&[Type]>, library: &Library) -> Self {
+    fn of_node(kind: &str, types: Option<&[Type]>, library: &Library, table: &Material) -> Self {
         if kind == Node::REROUTE {
             return Self::reroute(types.and_then(|types| types.first().copied()));
         }
+        if let Some(interface) = library.interface(kind, table) {
+            let subgraph = library.subgraph(kind, table);
+            let title = kind
+                .strip_prefix(Node::SUBGRAPH)
+                .filter(|_| subgraph.is_some_and(|subgraph| subgraph.title.is_none()));
+            let category = kind.split([':', '.']).next().unwrap_or_default();
+            let mut signature = Self {
+                is_group: subgraph.is_some(),
+                folds: kind == Node::MAKE_SURFACE,
+                ..Self::new(Form::Call, title.unwrap_or(&interface.title), category, &interface.doc)
+            }
+            .with_ports(&interface.inputs, &interface.outputs, None, library);
+            for port in &mut signature.inputs {
+                let parameter =
+                    subgraph.and_then(|subgraph| subgraph.body.parameters.get(&port.name));
+                if let Some(graph_core::ParameterValue::Texture(texture)) =
+                    parameter.map(|parameter| &parameter.value)
+                {
+                    port.unset = Unset::Texture(texture.clone());
+                }
+            }
+            return signature;
+        }
         // A wrong `types` key leaves the ports known, and the inspector can then mend it.
         let call = library.node(kind).and_then(|fragment| {
-            Some(Self::call(fragment, fragment.function(types.unwrap_or_default()).ok()?, library))
+            let function = fragment.function(types.unwrap_or_default()).ok()?;
+            let bare = Self::new(Form::Call, fragment.title(), fragment.category(), fragment.doc());
+            Some(bare.with_ports(function.inputs(), function.outputs(), Some(fragment), library))
         });
         call.unwrap_or_else(|| {
-            let doc = "Its fragment is missing or broken. Its values and wires are kept.";
+            let doc = "Its fragment or file is missing or broken. Its values and wires are kept.";
             Self { outputs: Vec::new(), ..Self::new(Form::Placeholder, kind, "missing", doc) }
         })
     }
 
     fn new(form: Form, title: &str, category: &str, doc: &str) -> Self {
         let (title, category, doc) = (title.to_owned(), category.to_owned(), doc.to_owned());
-        Self { form, title, category, doc, inputs: Vec::new(), outputs: Vec::new() }
+        Self {
+            form,
+            title,
+            category,
+            doc,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            is_group: false,
+            folds: false,
+        }
     }
 
-    fn call(fragment: &Fragment, function: &Function, library: &Library) -> Self {
-        let inputs = function.inputs().iter().map(|port| {
-            let generic =
-                fragment.generics().iter().find(|generic| generic.ports.contains(&port.name));
+    fn with_ports(
+        self,
+        inputs: &[InputPort],
+        outputs: &[OutputPort],
+        fragment: Option<&Fragment>,
+        library: &Library,
+    ) -> Self {
+        let generics = fragment.map(Fragment::generics).unwrap_or_default();
+        let inputs = inputs.iter().map(|port| {
+            let generic = generics.iter().find(|generic| generic.ports.contains(&port.name));
             let unset = match &port.default {
                 PortDefault::Node(id) => {
                     Unset::Implied(library.node(id).map_or(id.as_str(), Fragment::title).to_owned())
@@ -120,6 +166,7 @@ impl Signature {
                 PortDefault::Value(_) if port.ty == Type::TEXTURE => {
                     Unset::Texture(Texture::for_port(port))
                 }
+                PortDefault::Value(_) if port.ty == Type::Surface => Unset::Nothing,
                 PortDefault::Value(value) => Unset::Value(value.clone()),
             };
             Port {
@@ -131,17 +178,16 @@ impl Signature {
                 ..Port::new(&port.name, Some(port.ty))
             }
         });
-        let outputs = (function.outputs().iter())
+        let outputs = outputs
+            .iter()
             .map(|port| Port { doc: port.doc.clone(), ..Port::new(&port.name, Some(port.ty)) });
-        Self {
-            inputs: inputs.collect(),
-            outputs: outputs.collect(),
-            ..Self::new(Form::Call, fragment.title(), fragment.category(), fragment.doc())
-        }
+        Self { inputs: inputs.collect(), outputs: outputs.collect(), ..self }
     }
 
     fn reroute(ty: Option<Type>) -> Self {
-        let generic = [Type::FLOAT, Type::VEC2, Type::VEC3, Type::VEC4, Type::TEXTURE].to_vec();
+        let generic =
+            [Type::FLOAT, Type::VEC2, Type::VEC3, Type::VEC4, Type::TEXTURE, Type::Surface]
+                .to_vec();
         Self {
             inputs: vec![Port { generic, ..Port::new(Node::REROUTE_PORT, ty) }],
             outputs: vec![Port::new("out", ty)],
@@ -163,7 +209,39 @@ impl Signature {
             ..Port::new(output.name, Some(output.ty()))
         });
         let doc = "What the surface looks like. Only what is wired to it counts.";
-        Self { inputs: inputs.collect(), ..Self::new(Form::Output, "Material", "output", doc) }
+        let surface = Port {
+            doc: "A whole surface. It gives every output that is not set here.".to_owned(),
+            ..Port::new(Output::SURFACE, Some(Type::Surface))
+        };
+        Self {
+            inputs: inputs.chain([surface]).collect(),
+            folds: true,
+            ..Self::new(Form::Output, "Material", "output", doc)
+        }
+    }
+
+    fn exit(subgraph: &Subgraph) -> Self {
+        let inputs = subgraph.output_types.iter().map(|(name, &ty)| Port {
+            unset: if ty.is_numbers() { Unset::Value(Value::zero(ty)) } else { Unset::Nothing },
+            ..Port::new(name, Some(ty))
+        });
+        let doc = "What the subgraph gives. Add and change outputs in the inspector.";
+        Self { inputs: inputs.collect(), ..Self::new(Form::Output, "Outputs", "output", doc) }
+    }
+
+    /// Shows the parts that a whole surface among `inputs` supplies as coming from it.
+    fn inherit(signature: &mut Arc<Self>, inputs: &Inputs) {
+        if signature.folds
+            && matches!(inputs.get(Output::SURFACE), Some(Input::Wire(_) | Input::Parameter(_)))
+        {
+            for port in Arc::make_mut(signature)
+                .inputs
+                .iter_mut()
+                .filter(|port| port.name != Output::SURFACE)
+            {
+                port.unset = Unset::Implied("Surface".to_owned());
+            }
+        }
     }
 
     pub fn input(&self, name: &str) -> Option<&Port> {
@@ -184,13 +262,40 @@ pub struct Signatures {
 impl Signatures {
     pub fn new(material: &Material, library: &Library) -> Self {
         let types = check(material, library).types;
+        Self::of_graph(material, Signature::output(), material, library, &|id| {
+            types.get(id).cloned()
+        })
+    }
+
+    /// Of a subgraph's nodes. `types` gives the types of each one's generics.
+    pub fn inside(
+        subgraph: &Subgraph,
+        table: &Material,
+        library: &Library,
+        types: &dyn Fn(&str) -> Option<Vec<Type>>,
+    ) -> Self {
+        Self::of_graph(&subgraph.body, Signature::exit(subgraph), table, library, types)
+    }
+
+    fn of_graph(
+        material: &Material,
+        output: Signature,
+        table: &Material,
+        library: &Library,
+        types: &dyn Fn(&str) -> Option<Vec<Type>>,
+    ) -> Self {
         let mut shared = HashMap::new();
         let nodes = material.nodes.iter().map(|(id, node)| {
-            let types = types.get(id).map(Vec::as_slice);
-            let make = || Arc::new(Signature::of_node(&node.kind, types, library));
-            (id.clone(), shared.entry((&node.kind, types)).or_insert_with(make).clone())
+            let make = |(kind, types): &(&String, Option<Vec<Type>>)| {
+                Arc::new(Signature::of_node(kind, types.as_deref(), library, table))
+            };
+            let mut signature =
+                shared.entry((&node.kind, types(id))).or_insert_with_key(make).clone();
+            Signature::inherit(&mut signature, &node.inputs);
+            (id.clone(), signature)
         });
-        let mut all = Self { nodes: nodes.collect(), output: Arc::new(Signature::output()) };
+        let mut all = Self { nodes: nodes.collect(), output: Arc::new(output) };
+        Signature::inherit(&mut all.output, &material.outputs);
         for (id, port, input) in Inlet::all(material) {
             let own = id.map_or(Some(&mut all.output), |id| all.nodes.get_mut(id));
             if let Some(own) = own.filter(|own| own.input(port).is_none()) {

@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 
 use egui::{Pos2, Rect, Vec2};
-use graph_core::{Diagnostics, Input, Material, ParameterValue};
+use graph_core::{Diagnostics, Input, Material, Node, ParameterValue};
 
-use super::Draft;
-use crate::editor::canvas::place_missing;
-use crate::editor::document::{Change, Graph, Owner, Selection, Signatures};
+use super::{Draft, table};
+use crate::editor::document::{Change, Graph, Owner, Selection, scope};
 
 /// The parts of `material` in `selection`, with the parameters that they read.
-fn excerpt(material: &Material, selection: &Selection) -> Material {
+pub(super) fn excerpt(material: &Material, selection: &Selection) -> Material {
     let mut part = Material::default();
     for (id, node) in selection.ids().filter_map(|id| material.nodes.get_key_value(id)) {
         for (_, input) in node.inputs.iter() {
@@ -42,10 +41,22 @@ fn drop_outside_wires(part: &mut Material) {
     }
 }
 
-/// `selection` as JSON. Images get absolute paths, so that any window can find them.
+/// `selection` as JSON, with the subgraphs that it uses. Files get absolute paths,
+/// so that any window can find them.
 pub fn copy(graph: Graph, selection: &Selection) -> String {
     let mut part = excerpt(graph.material, selection);
     drop_outside_wires(&mut part);
+    table::pack(&mut part, graph.table());
+    let bodies = part.subgraphs.values_mut().flat_map(|subgraph| subgraph.body.nodes.values_mut());
+    for node in part.nodes.values_mut().chain(bodies) {
+        if let Some(path) = node.kind.strip_prefix(Node::MATERIAL) {
+            node.kind = format!(
+                "{}{}",
+                Node::MATERIAL,
+                graph.folder.join(path).to_string_lossy().replace('\\', "/")
+            );
+        }
+    }
     for path in part.textures_mut().filter_map(|texture| texture.path.as_mut()) {
         *path = graph.folder.join(&*path).to_string_lossy().replace('\\', "/");
     }
@@ -57,21 +68,22 @@ pub fn paste(graph: Graph, text: &str, at: Pos2) -> Result<Change, Diagnostics> 
     let mut part = Material::from_json(text)?;
     drop_outside_wires(&mut part);
     part.relocate(graph.folder, graph.folder);
-    let signatures = Signatures::new(&part, graph.library);
-    place_missing(&mut part, &signatures);
+    scope::place_all(&mut part, graph.library);
     let nodes = part.nodes.keys().filter_map(|id| part.layout.nodes.get(id));
     let corners = nodes.chain(part.layout.frames.values().map(|frame| &frame.position));
     let bounds = Rect::from_points(&corners.map(Pos2::from).collect::<Vec<_>>());
-    Ok(insert(graph.material, part, at - bounds.min, "Paste"))
+    Ok(insert(graph, part, at - bounds.min, "Paste"))
 }
 
 /// Adds a copy of `selection` beside it, fed by the same wires.
-pub fn duplicate(material: &Material, selection: &Selection) -> Change {
-    insert(material, excerpt(material, selection), Vec2::splat(36.0), "Duplicate")
+pub fn duplicate(graph: Graph, selection: &Selection) -> Change {
+    insert(graph, excerpt(graph.material, selection), Vec2::splat(36.0), "Duplicate")
 }
 
-fn insert(material: &Material, part: Material, offset: Vec2, label: &str) -> Change {
+fn insert(graph: Graph, mut part: Material, offset: Vec2, label: &str) -> Change {
+    let material = graph.material;
     let mut draft = Draft::new(material);
+    table::unpack(&mut part, graph.root, &mut draft);
     let mut names = BTreeMap::new();
     for (name, parameter) in &part.parameters {
         // One of the same name and type is the same parameter, unless it is another image.
@@ -80,37 +92,59 @@ fn insert(material: &Material, part: Material, offset: Vec2, label: &str) -> Cha
                 (ParameterValue::Texture(own), ParameterValue::Texture(other)) => {
                     own.path == other.path
                 }
-                (own, other) => own.type_name() == other.type_name(),
+                (own, other) => own.type_name() == other.type_name() && own.ty() == other.ty(),
             });
-        if !same {
-            names.insert(name, draft.add_parameter(name, parameter.clone()));
+        if matches!(parameter.value, ParameterValue::Port(_)) && graph.subgraph().is_none() {
+            // Only a wire can feed it, so a material cannot have it.
+            names.insert(name, None);
+        } else if !same {
+            names.insert(name, Some(draft.add_parameter(name, parameter.clone())));
         }
     }
+    let (ids, selection) = add_nodes(&mut draft, &part, offset);
+    for (id, node) in &part.nodes {
+        for (port, input) in node.inputs.iter() {
+            if let Input::Parameter(name) = input
+                && let Some(new) = names.get(name)
+            {
+                draft.set(
+                    &Owner::Node(ids[id].clone()).inlet(port),
+                    new.clone().map(Input::Parameter),
+                );
+            }
+        }
+    }
+    draft.finish(label).selecting(selection)
+}
+
+/// Adds the nodes and frames of `part` with the wires between them. Returns each node's new id,
+/// and all that was added.
+pub(super) fn add_nodes(
+    draft: &mut Draft,
+    part: &Material,
+    offset: Vec2,
+) -> (BTreeMap<String, String>, Selection) {
     let mut ids = BTreeMap::new();
     for (id, node) in &part.nodes {
         let at = part.layout.nodes.get(id).map_or(Pos2::ZERO, Pos2::from);
         let new = draft.add_node(id, node.clone(), at + offset);
         draft.show_thumbnail(&new, part.layout.thumbnails.contains(id));
-        ids.insert(id, new);
+        ids.insert(id.clone(), new);
     }
     for (node, id) in part.nodes.values().zip(ids.values()) {
-        for (port, input) in node.inputs.iter() {
-            let renamed = match input {
-                Input::Wire(wire) => {
-                    ids.get(&wire.node).map(|source| Input::wire(source, &wire.port))
-                }
-                Input::Parameter(name) => names.get(name).cloned().map(Input::Parameter),
-                _ => None,
-            };
-            if renamed.is_some() {
-                draft.set(&Owner::Node(id.clone()).inlet(port), renamed);
+        for (port, wire) in node.inputs.wires() {
+            if let Some(source) = ids.get(&wire.node) {
+                draft.set(
+                    &Owner::Node(id.clone()).inlet(port),
+                    Some(Input::wire(source, &wire.port)),
+                );
             }
         }
     }
-    let mut selection = Selection::of(ids.into_values().map(Owner::Node));
-    for mut frame in part.layout.frames.into_values() {
+    let mut selection = Selection::of(ids.values().cloned().map(Owner::Node));
+    for mut frame in part.layout.frames.values().cloned() {
         frame.position = (Pos2::from(frame.position) + offset).round().into();
         selection.frames.insert(draft.add_frame(frame));
     }
-    draft.finish(label).selecting(selection)
+    (ids, selection)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use egui::Pos2;
-use graph_core::{Edit, Frame, Input, Inputs, Material, Node, Parameter};
+use graph_core::{Edit, Frame, Input, Inputs, Material, Node, Parameter, Subgraph};
 
 use crate::editor::document::{Change, Inlet, Owner};
 
@@ -15,7 +15,8 @@ pub struct Draft<'a> {
     frames: BTreeMap<String, Option<Frame>>,
     outputs: Option<Inputs>,
     positions: BTreeMap<Owner, Option<Pos2>>,
-    thumbnails: Vec<Edit>,
+    /// Thumbnails and subgraphs.
+    others: Vec<Edit>,
     /// The last number given to each stem, so that many new names take linear time.
     numbers: BTreeMap<String, u32>,
 }
@@ -29,7 +30,7 @@ impl<'a> Draft<'a> {
             frames: BTreeMap::new(),
             outputs: None,
             positions: BTreeMap::new(),
-            thumbnails: Vec::new(),
+            others: Vec::new(),
             numbers: BTreeMap::new(),
         }
     }
@@ -75,7 +76,7 @@ impl<'a> Draft<'a> {
 
     pub fn show_thumbnail(&mut self, id: &str, shown: bool) {
         if self.base.layout.thumbnails.contains(id) != shown {
-            self.thumbnails.push(Edit::Thumbnail(id.to_owned(), shown));
+            self.others.push(Edit::Thumbnail(id.to_owned(), shown));
         }
     }
 
@@ -91,6 +92,11 @@ impl<'a> Draft<'a> {
 
     pub fn set_parameter(&mut self, name: &str, parameter: Option<Parameter>) {
         self.parameters.insert(name.to_owned(), parameter);
+    }
+
+    /// Sets an entry of the document's table of subgraphs.
+    pub fn set_subgraph(&mut self, name: String, subgraph: Subgraph) {
+        self.others.push(Edit::Subgraph(name, Some(Box::new(subgraph))));
     }
 
     pub fn add_frame(&mut self, frame: Frame) -> String {
@@ -126,7 +132,7 @@ impl<'a> Draft<'a> {
             .chain(changed(self.frames, &base.layout.frames, Edit::Frame))
             .chain(self.outputs.filter(|outputs| *outputs != base.outputs).map(Edit::Outputs))
             .chain(moves)
-            .chain(self.thumbnails);
+            .chain(self.others);
         Edit::Batch(edits.collect())
     }
 
@@ -136,7 +142,7 @@ impl<'a> Draft<'a> {
 }
 
 /// `wanted` if it is free, or else its stem with the first free number.
-fn free_name(
+pub(super) fn free_name(
     wanted: &str,
     separator: char,
     numbers: &mut BTreeMap<String, u32>,

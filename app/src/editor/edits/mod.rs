@@ -3,9 +3,12 @@
 
 pub mod clipboard;
 mod draft;
+pub mod groups;
 pub mod images;
 pub mod nodes;
 pub mod parameters;
+pub mod ports;
+pub mod table;
 pub mod wires;
 
 pub use draft::Draft;

@@ -5,15 +5,24 @@ use std::collections::{HashMap, HashSet};
 use egui::{Pos2, vec2};
 use graph_core::{Input, Material, Node, Pin, Wire};
 
-use super::{Draft, wires};
+use super::{Draft, table, wires};
 use crate::editor::action::{Joint, Landing};
 use crate::editor::canvas::{NODE_WIDTH, REROUTE_SIZE};
-use crate::editor::document::{Change, Form, Graph, Inlet, Owner, Selection, Signature, Socket};
+use crate::editor::document::{Change, Form, Graph, Inlet, Owner, Selection, Socket};
 use crate::editor::search::Addition;
+
+/// The id that a new node of this kind would like.
+pub fn id_for(kind: &str) -> String {
+    let name = match kind.split_once(':') {
+        Some((_, path)) => path.rsplit('/').next().and_then(|name| name.split('.').next()),
+        None => kind.rsplit('.').next(),
+    };
+    name.unwrap_or(kind).to_lowercase().replace(' ', "_")
+}
 
 /// Adds a node of `kind` under an id made from its name.
 pub fn add_kind(draft: &mut Draft, kind: &str, at: Pos2) -> String {
-    draft.add_node(kind.rsplit('.').next().unwrap_or(kind), Node::new(kind), at)
+    draft.add_node(&id_for(kind), Node::new(kind), at)
 }
 
 /// Adds a node or a use of a parameter, and wires it as `landing` asks.
@@ -27,7 +36,7 @@ pub fn add(graph: Graph, addition: &Addition, landing: &Landing) -> Change {
         (Addition::Parameter(name), _) => (Node::REROUTE, Some(name)),
         (Addition::Node(kind), _) => (kind.as_str(), None),
     };
-    let signature = Signature::of_kind(kind, graph.library);
+    let signature = graph.signature_of_kind(kind);
     let grip = match &landing.joint {
         _ if signature.form == Form::Reroute => REROUTE_SIZE / 2.0,
         Joint::None => vec2(24.0, 14.0),
@@ -82,7 +91,7 @@ pub fn delete(graph: Graph, rejoin: bool) -> Change {
         });
         draft.set(&inlet, source.cloned());
     }
-    draft.finish("Delete")
+    table::pruning(graph, draft.finish("Delete"))
 }
 
 /// What reaches `wire` from outside `gone`, along the first fitting input of each node.
@@ -140,11 +149,17 @@ pub fn pin(graph: Graph, pin: Option<Pin>) -> Change {
     update(graph.material, graph.selection.ids(), "Pin", |node| node.pin = pin)
 }
 
-/// Gives a node a title. An empty one, or the library's, removes its own.
-pub fn retitle(graph: Graph, id: &str, title: &str) -> Change {
+/// Gives a node a title. An empty one, or the library's, removes its own. A group has the name of
+/// its subgraph, so that is renamed. The error says why the name cannot be had.
+pub fn retitle(graph: Graph, id: &str, title: &str) -> Result<Change, String> {
+    let untitled =
+        graph.material.nodes.get(id).filter(|node| node.title.is_none() && graph.is_group(id));
+    if let Some(name) = untitled.and_then(|node| node.kind.strip_prefix(Node::SUBGRAPH)) {
+        return table::rename(graph.table(), name, title.trim());
+    }
     let usual = graph.signatures.of_node(id).map_or("", |signature| &signature.title);
     let title = Some(title.trim()).filter(|title| !title.is_empty() && *title != usual);
-    update(graph.material, [id], "Rename", |node| node.title = title.map(str::to_owned))
+    Ok(update(graph.material, [id], "Rename", |node| node.title = title.map(str::to_owned)))
 }
 
 /// Shows the thumbnails of `ids`, or hides them if all are shown.

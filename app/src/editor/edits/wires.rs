@@ -90,7 +90,12 @@ impl Loose {
 
 /// Why `port` does not take a `ty`.
 pub fn mismatch(port: &Port, ty: Option<Type>) -> String {
-    let advice = if ty == Some(Type::TEXTURE) { " Sample the texture first." } else { "" };
+    let advice = match (ty, port.ty) {
+        (Some(Type::TEXTURE), _) => " Sample the texture first.",
+        (Some(Type::Surface), _) => " Take it apart with Split Surface.",
+        (_, Some(Type::Surface)) => " Put it on one with Make Surface.",
+        _ => "",
+    };
     format!("{} takes a {}, not a {}.{advice}", port.label, type_name(port.ty), type_name(ty))
 }
 

@@ -1,7 +1,7 @@
 //! The context menu of an input.
 
 use egui::Ui;
-use graph_core::{Input, Inspect, Literal, Type, Value};
+use graph_core::{Input, Literal, Type, Value};
 
 use super::{Field, current_value};
 use crate::editor::action::Action;
@@ -79,13 +79,18 @@ pub fn port_menu(ui: &mut Ui, graph: Graph, inlet: &Inlet, actions: &mut Vec<Act
     if let (None, Unset::Implied(_), Some(ty)) = (input, &port.unset, port.ty)
         && ui.button("Use a value").clicked()
     {
-        actions.push(set("Use a value", literal(&Value::zero(ty))));
+        let folds = graph.signatures.of(&inlet.owner).is_some_and(|node| node.folds);
+        let part = graph_core::Output::named(&port.name).filter(|_| folds);
+        actions.push(set(
+            "Use a value",
+            literal(&part.map_or(Value::zero(ty), |part| part.default_value())),
+        ));
     }
     if inlet.owner == Owner::Output
-        && port.ty.is_some()
+        && port.ty.is_some_and(Type::is_numbers)
         && ui.button("Show alone on the mesh").clicked()
     {
-        actions.push(Action::ShowAlone(Some(Inspect::Output(port.name.clone()))));
+        actions.push(Action::ShowAlone(Some(graph.inspect_output(&port.name))));
     }
     let clear = match input {
         Some(Input::Wire(_)) => "Disconnect",

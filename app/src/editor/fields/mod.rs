@@ -112,6 +112,11 @@ pub fn port_row(
     let input = inlet.input(graph.material);
     let field = Some(Field::of(port, input)).filter(|field| field.height() <= rect.height() + 1.0);
     let row = Row { id, rect, name, port, input, field: field.unwrap_or(Field::Label) };
+    if graph.locked {
+        let mut ui =
+            ui.new_child(egui::UiBuilder::new().id(id.with("locked")).max_rect(rect).disabled());
+        return drop(row.show(&mut ui, desk));
+    }
     let (input, is_value) = match row.show(ui, desk) {
         None => return,
         Some(Edited::Browse) => {

@@ -26,6 +26,11 @@ pub fn material_name(path: &Path) -> String {
     stem.unwrap_or(&name).to_owned()
 }
 
+/// Whether `path` is named as a subgraph file is.
+pub fn is_subgraph(path: &Path) -> bool {
+    file_name(path).ends_with(graph_core::Subgraph::SUFFIX)
+}
+
 /// Whether `path` ends in one of `extensions`, in any case.
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let own = path.extension().unwrap_or_default();

@@ -14,7 +14,7 @@ const INTERVAL: Duration = Duration::from_millis(300);
 /// How far below a folder to look, which also ends a loop of links.
 const DEPTH: usize = 8;
 
-/// The state of some files, and of the fragment files below some folders.
+/// The state of some files, and of the fragment and subgraph files below some folders.
 #[derive(Default, PartialEq)]
 struct Stamp(Vec<(PathBuf, Option<SystemTime>, u64)>);
 
@@ -34,7 +34,7 @@ impl Stamp {
             for entry in path.read_dir().into_iter().flatten().flatten().filter(|_| depth < DEPTH) {
                 self.add(&entry.path(), depth + 1);
             }
-        } else if depth == 0 || super::has_extension(path, &["wgsl"]) {
+        } else if depth == 0 || super::has_extension(path, &["wgsl"]) || super::is_subgraph(path) {
             self.0.push((path.to_owned(), metadata.modified().ok(), metadata.len()));
         }
     }

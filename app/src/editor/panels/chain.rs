@@ -6,7 +6,7 @@ use graph_core::{Rate, Slot, StepReport};
 
 use super::list_row;
 use crate::editor::action::Action;
-use crate::editor::document::{Graph, Owner};
+use crate::editor::document::Graph;
 use crate::editor::theme::{self, Palette, Pen};
 use crate::editor::values::strip;
 
@@ -75,17 +75,15 @@ fn column<T>(
 
 fn step(ui: &mut Ui, graph: Graph, step: &StepReport) -> Option<Action> {
     let palette = Palette::of(ui);
-    let owner = step.node.clone().map(Owner::Node);
-    let title = owner
-        .as_ref()
-        .map(|owner| graph.title(owner))
-        .filter(|title| !title.is_empty())
-        .unwrap_or(&step.fragment);
+    let path = step.node.as_deref().map(|path| path.trim_end_matches('/'));
+    let title = path.map(|path| graph.title_at(path)).filter(|title| !title.is_empty());
+    let (title, owner) =
+        (title.as_ref().unwrap_or(&step.fragment), path.and_then(|path| graph.owner_at(path)));
     let selected = owner.as_ref().is_some_and(|owner| graph.selection.nodes.contains(owner));
-    let sense = if owner.is_some() { Sense::CLICK } else { Sense::hover() };
+    let sense = if path.is_some() { Sense::CLICK } else { Sense::hover() };
     let (rect, response) =
         list_row(ui, LINE, selected, sense, || format!("Step {title}, {}", step.rate));
-    let color = if owner.is_some() { palette.bright } else { palette.weak };
+    let color = if path.is_some() { palette.bright } else { palette.weak };
     Pen::new(ui.painter()).write(rect, Align::Min, title, theme::regular(11.5), color);
     let response = response.on_hover_ui(|ui| {
         ui.set_max_width(300.0);
@@ -96,7 +94,7 @@ fn step(ui: &mut Ui, graph: Graph, step: &StepReport) -> Option<Action> {
             step.cost.draw + step.cost.vertex + step.cost.pixel
         ));
     });
-    owner.filter(|_| response.clicked()).map(Action::Reveal)
+    path.filter(|_| response.clicked()).map(|path| Action::RevealPath(path.to_owned()))
 }
 
 fn slot(ui: &mut Ui, slot: &Slot) {

@@ -89,7 +89,7 @@ impl CodePanel {
     fn shader(&mut self, ui: &mut Ui, graph: Graph) {
         let Some(compiled) = super::compiled(ui, graph) else { return };
         let (wgsl, area) = (&compiled.explanation.program.wgsl, ui.available_rect_before_wrap());
-        let reports = graph.selection.ids().take(200).filter_map(|id| graph.analysis.report(id));
+        let reports = graph.selection.ids().take(200).filter_map(|id| graph.report(id));
         let marked: Vec<_> = reports.flat_map(|report| report.lines.iter().cloned()).collect();
         let accent = Palette::of(ui).accent;
         listing(

@@ -7,7 +7,7 @@ use graph_core::Rate;
 use super::list_row;
 use crate::editor::action::Action;
 use crate::editor::command::ViewCommand;
-use crate::editor::document::{Compiled, Graph, Owner};
+use crate::editor::document::{Compiled, Graph};
 use crate::editor::theme::{self, Palette, Pen};
 use crate::editor::values::strip;
 
@@ -15,6 +15,8 @@ const LINE: f32 = 18.0;
 
 pub fn show(ui: &mut Ui, graph: Graph, mut heat: bool, actions: &mut Vec<Action>) {
     let Some(compiled) = super::compiled(ui, graph) else { return };
+    let (ranked, peak) =
+        (compiled.by_cost(graph.scope.prefix()), compiled.peak_cost(graph.scope.prefix()));
     ui.spacing_mut().item_spacing = vec2(18.0, 0.0);
     ui.horizontal_top(|ui| {
         ui.allocate_ui_with_layout(
@@ -30,7 +32,7 @@ pub fn show(ui: &mut Ui, graph: Graph, mut heat: bool, actions: &mut Vec<Action>
             },
         );
         ui.vertical(|ui| {
-            if compiled.by_cost.is_empty() {
+            if ranked.is_empty() {
                 return theme::empty_state(
                     ui,
                     glyph::GAUGE,
@@ -40,13 +42,9 @@ pub fn show(ui: &mut Ui, graph: Graph, mut heat: bool, actions: &mut Vec<Action>
             ScrollArea::vertical().auto_shrink(false).show_rows(
                 ui,
                 LINE,
-                compiled.by_cost.len(),
+                ranked.len(),
                 |ui, rows| {
-                    actions.extend(
-                        compiled.by_cost[rows]
-                            .iter()
-                            .filter_map(|id| bar(ui, graph, id, compiled.peak_cost())),
-                    );
+                    actions.extend(ranked[rows].iter().filter_map(|id| bar(ui, graph, id, peak)));
                 },
             );
         });
@@ -83,7 +81,7 @@ fn totals(ui: &mut Ui, compiled: &Compiled) {
 
 fn bar(ui: &mut Ui, graph: Graph, id: &str, peak: u64) -> Option<Action> {
     let (palette, owner, cost) =
-        (Palette::of(ui), Owner::Node(id.to_owned()), graph.analysis.report(id)?.cost);
+        (Palette::of(ui), graph.owner_at(id)?, graph.analysis.report(id)?.cost);
     let figure = if cost.pixel > 0 {
         format!("{} per pixel", cost.pixel)
     } else {

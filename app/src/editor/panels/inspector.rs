@@ -2,7 +2,7 @@
 
 use egui::{Id, RichText, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, WidgetType, vec2};
 use egui_phosphor::regular as glyph;
-use graph_core::{Blend, Edit, Frame, Inspect, Node, Pin, Shading};
+use graph_core::{Blend, Edit, Frame, Node, Pin, Shading};
 
 use crate::editor::action::Action;
 use crate::editor::canvas::tips;
@@ -44,6 +44,9 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk) {
         let (id, Some(signature)) = (id.with(owner), graph.signatures.of(owner)) else { return };
         match owner.id().and_then(|name| graph.material.nodes.get_key_value(name)) {
             Some((name, found)) => node(ui, id, desk, name, found, signature),
+            None if let Some(subgraph) = graph.subgraph() => {
+                return super::subgraph::show(ui, id, desk, subgraph);
+            }
             None => settings(ui, desk),
         }
         inputs(ui, id, desk, owner, signature);
@@ -88,7 +91,7 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
     let (graph, palette) = (desk.graph, Palette::of(ui));
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        let alone = matches!(desk.preview.alone(), Some(Inspect::Node(wire)) if wire.node == name);
+        let alone = graph.is_alone(name, desk.preview.alone());
         for (icon, command, on) in [
             (glyph::PROHIBIT, GraphCommand::Bypass, node.bypass),
             (glyph::EYE, GraphCommand::ShowAlone, alone),
@@ -109,19 +112,32 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
         if let Some(title) =
             theme::text_field(ui, id.with("title"), "Node title", current, &signature.title)
         {
-            desk.actions.push(Action::Change(nodes::retitle(graph, name, &title)));
+            desk.actions.push(Action::attempt(nodes::retitle(graph, name, &title)));
         }
     });
-    ui.label(RichText::new(signature.doc.replace('`', "")).weak());
-    for problem in
-        graph.analysis.problems.iter().filter(|problem| problem.place.node() == Some(name)).take(6)
+    if !signature.doc.is_empty() {
+        ui.label(RichText::new(signature.doc.replace('`', "")).weak());
+    }
+    if signature.is_group {
+        super::subgraph::buttons(ui, desk);
+    }
+    let own = Some(Owner::Node(name.to_owned()));
+    for problem in graph
+        .analysis
+        .problems
+        .iter()
+        .filter(|problem| graph.owner_of(&problem.place) == own)
+        .take(6)
     {
-        ui.colored_label(palette.of_severity(problem.severity).1, tips::problem_text(problem));
+        ui.colored_label(
+            palette.of_severity(problem.severity).1,
+            tips::problem_on_node(graph, problem),
+        );
     }
     if signature.form != Form::Call {
         return;
     }
-    if let Some(report) = graph.analysis.report(name) {
+    if let Some(report) = graph.report(name) {
         egui::Frame::NONE
             .fill(palette.node)
             .corner_radius(6)

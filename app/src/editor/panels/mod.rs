@@ -5,9 +5,11 @@ mod code;
 pub mod cost;
 mod highlight;
 pub mod inspector;
+pub mod instance;
 mod library;
 mod parameters;
 pub mod problems;
+mod subgraph;
 
 use egui::{Rect, Response, Sense, Ui, WidgetInfo, WidgetType, vec2};
 use egui_phosphor::regular as glyph;

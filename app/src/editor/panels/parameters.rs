@@ -9,7 +9,7 @@ use super::library::drag_source;
 use crate::editor::action::Action;
 use crate::editor::command::GraphCommand;
 use crate::editor::document::{Change, Selection};
-use crate::editor::edits::{Draft, parameters};
+use crate::editor::edits::{Draft, parameters, ports};
 use crate::editor::fields::{self, Desk};
 use crate::editor::search::Addition;
 use crate::editor::shell::Notice;
@@ -31,21 +31,24 @@ impl ParameterPanel {
 
     pub fn show(&mut self, ui: &mut Ui, id: Id, desk: &mut Desk) {
         let material = desk.graph.material;
-        let add = egui::Button::new((theme::icon(glyph::PLUS).size(13.0), "Add parameter"));
+        let inside = desk.graph.subgraph().is_some();
+        let label = if inside { "Add input" } else { "Add parameter" };
+        if desk.graph.locked {
+            ui.disable();
+        }
+        let add = egui::Button::new((theme::icon(glyph::PLUS).size(13.0), label));
         let add = ui.add_sized(vec2(ui.available_width(), ROW), add);
-        theme::name(&add, "Add parameter");
+        theme::name(&add, label);
         egui::Popup::menu(&add).show(|ui| {
-            for (kind, value) in parameters::kinds() {
+            for (kind, value) in ports::kinds(desk.graph) {
                 if ui.button(kind).clicked() {
                     let mut draft = Draft::new(material);
                     let name = draft.add_parameter(
                         kind.split(' ').next().unwrap_or(kind),
                         Parameter::new(value),
                     );
-                    desk.actions.extend([
-                        Action::Change(draft.finish("Add parameter")),
-                        Action::ShowParameter(name),
-                    ]);
+                    desk.actions
+                        .extend([Action::Change(draft.finish(label)), Action::ShowParameter(name)]);
                 }
             }
         });
@@ -53,7 +56,11 @@ impl ParameterPanel {
             return theme::empty_state(
                 ui,
                 glyph::SLIDERS_HORIZONTAL,
-                "Right-click any value to make it a parameter that a game can set.",
+                if inside {
+                    "Right-click any value to make it an input of this subgraph."
+                } else {
+                    "Right-click any value to make it a parameter that a game can set."
+                },
             );
         }
         let mut listed: Vec<_> = material.parameters.iter().collect();
@@ -124,13 +131,14 @@ impl ParameterPanel {
 }
 
 fn details(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter) {
-    let material = desk.graph.material;
+    let (graph, material) = (desk.graph, desk.graph.material);
     ui.spacing_mut().item_spacing = vec2(4.0, 3.0);
     if let Some(new) = theme::text_field(ui, id.with("name"), "Parameter name", name, "Name") {
         match parameters::rename(material, name, new.trim()) {
-            Ok(change) => desk
-                .actions
-                .extend([Action::Change(change), Action::ShowParameter(new.trim().to_owned())]),
+            Ok(change) => desk.actions.extend([
+                Action::Change(ports::moving_input(graph, change, name, Some(new.trim()))),
+                Action::ShowParameter(new.trim().to_owned()),
+            ]),
             Err(reason) => desk.actions.push(Action::Notify(Notice::warning(reason))),
         }
     }
@@ -145,18 +153,16 @@ fn details(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Paramet
         new.group = Some(group.trim().to_owned()).filter(|group| !group.is_empty());
     }
     let ty = parameter.value.ty();
-    let kinds: Vec<_> =
-        parameters::kinds().into_iter().filter(|(_, kind)| kind.ty().converts_to(ty)).collect();
+    let mut kinds = ports::kinds(graph);
+    kinds.retain(|(_, kind)| graph.subgraph().is_some() || kind.ty().converts_to(ty));
     let names: Vec<_> = kinds.iter().map(|(name, _)| *name).collect();
     let current = kinds
         .iter()
-        .position(|(_, kind)| kind.type_name() == parameter.value.type_name())
-        .unwrap_or(0);
+        .position(|(_, kind)| kind.type_name() == parameter.value.type_name() && kind.ty() == ty)
+        .unwrap_or(usize::MAX);
     let spot = Spot { id: id.with("type"), rect: values::strip(ui, ROW), name: "Parameter type" };
-    if let Some((chosen, input)) =
-        fields::choice(ui, spot, &names, current).zip(parameters::as_input(&new.value))
-    {
-        new.value = parameters::recast(&kinds[chosen].1, &input).unwrap_or(new.value);
+    if let Some(chosen) = fields::choice(ui, spot, &names, current) {
+        desk.actions.extend(ports::retype_input(graph, name, &kinds[chosen].1).map(Action::Change));
     }
     let is_color = matches!(parameter.value, ParameterValue::Color3(_) | ParameterValue::Color4(_));
     if ty.is_numbers() && ty.scalar() != Scalar::Bool && !is_color {
@@ -170,7 +176,12 @@ fn details(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Paramet
     }
     ui.horizontal(|ui| {
         if theme::icon_button(ui, glyph::TRASH, "Delete parameter", false).clicked() {
-            desk.actions.push(Action::Change(parameters::remove(material, name)));
+            desk.actions.push(Action::Change(ports::moving_input(
+                graph,
+                parameters::remove(material, name),
+                name,
+                None,
+            )));
         }
         if ui.add(egui::Button::new("Find uses").frame_when_inactive(false)).clicked() {
             let users = Selection::of(parameters::uses(material, name).map(|inlet| inlet.owner));

@@ -7,7 +7,7 @@ use graph_core::{Diagnostic, Place, Severity};
 use super::list_row;
 use crate::editor::action::Action;
 use crate::editor::canvas::tips::problem_text;
-use crate::editor::document::{Graph, Owner};
+use crate::editor::document::{Graph, scope};
 use crate::editor::preview::Problem;
 use crate::editor::theme::{self, Palette, Pen, ROW};
 
@@ -42,8 +42,8 @@ pub fn show(ui: &mut Ui, graph: Graph, others: &[Problem], actions: &mut Vec<Act
 }
 
 fn place(graph: Graph, place: &Place) -> String {
-    match (Owner::of_place(place), place) {
-        (Some(owner), _) => graph.title(&owner).to_owned(),
+    match (scope::path_of(place), place) {
+        (Some(path), _) => graph.title_at(path),
         (None, Place::Parameter(name)) => name.clone(),
         (None, Place::File) => "File".to_owned(),
         (None, place) => theme::sentence(&place.to_string()),
@@ -51,9 +51,9 @@ fn place(graph: Graph, place: &Place) -> String {
 }
 
 fn go_to(problem: &Diagnostic, actions: &mut Vec<Action>) {
-    actions.extend(Owner::of_place(&problem.place).map(Action::Reveal));
+    actions.extend(scope::path_of(&problem.place).map(|path| Action::RevealPath(path.to_owned())));
     if let Place::Parameter(name) = &problem.place {
-        actions.push(Action::ShowParameter(name.clone()));
+        actions.extend([Action::GoTo(String::new()), Action::ShowParameter(name.clone())]);
     }
     if let Some(fault) = &problem.fragment {
         actions.push(Action::ShowSource(

@@ -3,13 +3,16 @@
 //! A node's fingerprint covers the node and all that feeds it, and no more. So an
 //! edit leaves alone the pictures that do not depend on it, and undoing one gives
 //! the earlier fingerprints again.
+//!
+//! Subgraphs are written out first, as the compiler does, so a node inside one has a fingerprint
+//! under its path. What other files hold changes only with the library, which has its own key.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use fragment_lib::{InputPort, PortDefault, Type};
 use graph_core::{
-    Checked, Input, Inputs, Inspect, Library, Literal, Material, ParameterValue, Severity, Texture,
-    check,
+    Checked, Input, Inputs, Inspect, Interface, Library, Literal, Material, Node, Output,
+    ParameterValue, Severity, Texture, check, expand,
 };
 use rustc_hash::FxHashMap;
 
@@ -35,6 +38,8 @@ impl Fingerprints {
             errors.entry(error.place.node()).or_default().push(&error.message);
         }
 
+        let expanded = expand(material, library);
+        let material = &*expanded.material;
         let mut prints = Self { whole: Fingerprint::default(), nodes: FxHashMap::default() };
         let mut stack: Vec<(&str, bool)> =
             material.nodes.keys().map(|id| (id.as_str(), false)).collect();
@@ -42,8 +47,20 @@ impl Fingerprints {
             let Some(node) = material.nodes.get(id) else { continue };
             if sources_done {
                 let mut digest = Digest::default();
-                (id, &node.kind, node.pin, node.bypass, types.get(id), errors.get(&Some(id)))
+                // The name of a subgraph has no effect.
+                let kind = Some(&node.kind).filter(|kind| !kind.starts_with(Node::SUBGRAPH));
+                (id, kind, node.pin, node.bypass, types.get(id), errors.get(&Some(id)))
                     .hash(&mut digest.structure);
+                if let Some(relay) = expanded.relay(id) {
+                    // Either relay of a group reports its problems under the other's id.
+                    let other =
+                        id.strip_suffix('/').map_or_else(|| format!("{id}/"), str::to_owned);
+                    errors.get(&Some(other.as_str())).hash(&mut digest.structure);
+                    digest.relay(relay, &node.inputs);
+                }
+                if node.kind == Node::MAKE_SURFACE {
+                    digest.displaced_parts(&node.inputs);
+                }
                 let fragment = library.node(&node.kind);
                 let function = fragment
                     .zip(types.get(id))
@@ -65,6 +82,7 @@ impl Fingerprints {
         (settings.shading, settings.blend, settings.double_sided, errors.get(&None))
             .hash(&mut digest.structure);
         hash_numbers(&[settings.alpha_cutoff], &mut digest.values);
+        digest.displaced_parts(&material.outputs);
         digest.inputs(&material.outputs, material, &prints.nodes);
         Self { whole: digest.finish(), ..prints }
     }
@@ -140,6 +158,25 @@ impl Digest {
         }
         if matches!(port.ty, Type::Texture(_)) {
             hash_literal(literal, &mut self.structure);
+        }
+    }
+
+    /// The ports of a subgraph are structure, and their defaults are values.
+    fn relay(&mut self, relay: &Interface, inputs: &Inputs) {
+        for port in &relay.inputs {
+            (&port.name, port.ty).hash(&mut self.structure);
+            self.fixed_literal(port, inputs.get(&port.name));
+            if let (None, PortDefault::Value(value)) = (inputs.get(&port.name), &port.default) {
+                hash_numbers(value.components(), &mut self.values);
+            }
+        }
+        relay.outputs.iter().for_each(|port| (&port.name, port.ty).hash(&mut self.structure));
+    }
+
+    /// Beside a whole surface, a literal is structure: it displaces the part that would be inherited.
+    fn displaced_parts(&mut self, inputs: &Inputs) {
+        if inputs.get(Output::SURFACE).is_some() {
+            inputs.iter().for_each(|(port, _)| port.hash(&mut self.structure));
         }
     }
 

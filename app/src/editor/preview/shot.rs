@@ -117,6 +117,7 @@ impl Shot {
         let mut nodes_only = Material::default();
         nodes_only.nodes.clone_from(&material.nodes);
         nodes_only.parameters.clone_from(&material.parameters);
+        nodes_only.subgraphs.clone_from(&material.subgraphs);
         prepare(&nodes_only)
     }
 

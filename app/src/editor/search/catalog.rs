@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use graph_core::{Input, Library, Node, Type};
+use graph_core::{Input, Library, Material, Node, Type};
 
 use super::Item;
 use crate::editor::action::Joint;
-use crate::editor::document::{Graph, Owner, Port, Signature, Socket, type_name};
-use crate::editor::edits::wires;
+use crate::editor::document::{Graph, Owner, Port, Signature, Socket, scope, type_name};
+use crate::editor::edits::{table, wires};
 
 /// Something to add to a graph.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +16,30 @@ pub enum Addition {
     Node(String),
     /// A use of the parameter with this name.
     Parameter(String),
+}
+
+fn item(
+    kind: &str,
+    Signature { title, category, doc, .. }: Signature,
+    keywords: &str,
+) -> Item<Addition> {
+    let (keywords, choice) = (format!("{keywords} {kind}"), Addition::Node(kind.to_owned()));
+    Item { title, category, description: doc, keywords, choice }
+}
+
+/// The document's own subgraphs, less those that would then hold themselves.
+fn subgraphs(graph: Graph) -> impl Iterator<Item = Item<Addition>> {
+    let shown = graph.scope.own().map(table::kind);
+    let fits = move |kind: &String| {
+        !shown.as_ref().is_some_and(|shown| scope::holds(kind, shown, graph.root, graph.library))
+    };
+    graph.root.subgraphs.keys().map(|name| table::kind(name)).filter(fits).map(move |kind| {
+        let mut item = item(&kind, graph.signature_of_kind(&kind), "group");
+        if item.description.is_empty() {
+            item.description = "A subgraph of this material.".to_owned();
+        }
+        item
+    })
 }
 
 /// Every node of `library`, in order of category and title.
@@ -27,11 +51,17 @@ pub fn nodes(library: &Library) -> Vec<Item<Addition>> {
         keywords: format!("{} {}", fragment.keywords().join(" "), fragment.id()),
         choice: Addition::Node(fragment.id().to_owned()),
     });
-    let Signature { title, category, doc, .. } = Signature::of_kind(Node::REROUTE, library);
-    let choice = Addition::Node(Node::REROUTE.to_owned());
+    let outside = Material::default();
+    let composites = library.composites().filter(|kind| library.node(kind).is_none()).map(|kind| {
+        item(
+            kind,
+            Signature::of_kind(kind, library, &outside),
+            if kind.starts_with("surface.") { "layer material" } else { "subgraph" },
+        )
+    });
     let reroute =
-        Item { title, category, description: doc, keywords: "dot knot".to_owned(), choice };
-    let mut items: Vec<_> = fragments.chain([reroute]).collect();
+        item(Node::REROUTE, Signature::of_kind(Node::REROUTE, library, &outside), "dot knot");
+    let mut items: Vec<_> = fragments.chain(composites).chain([reroute]).collect();
     items.sort_by(|a, b| (&a.category, &a.title).cmp(&(&b.category, &b.title)));
     items
 }
@@ -43,7 +73,12 @@ pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
         title: name.clone(),
         category: "parameter".to_owned(),
         description: format!(
-            "A parameter of this material: {}.",
+            "{}: {}.",
+            if graph.subgraph().is_some() {
+                "An input of this subgraph"
+            } else {
+                "A parameter of this material"
+            },
             type_name(Some(parameter.value.ty()))
         ),
         keywords: parameter.group.clone().unwrap_or_default(),
@@ -52,7 +87,7 @@ pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
     let used: HashSet<_> = graph.material.nodes.values().map(|node| &node.kind).collect();
     let is_new =
         |addition: &Addition| matches!(addition, Addition::Node(kind) if !used.contains(kind));
-    let all = nodes(graph.library).into_iter().chain(parameters);
+    let all = nodes(graph.library).into_iter().chain(subgraphs(graph)).chain(parameters);
     let ordered = all
         .filter_map(|item| Some(((!fit(graph, joint, &item.choice)?, is_new(&item.choice)), item)));
     let mut items: Vec<_> = ordered.collect();
@@ -63,7 +98,7 @@ pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
 /// Whether `addition` fits exactly, or `None` if it does not fit at all.
 fn fit(graph: Graph, joint: &Joint, addition: &Addition) -> Option<bool> {
     let fits = |port: &Port, ty: Option<Type>| port.accepts(ty).then(|| port.suits(ty));
-    let signature = |kind: &str| Signature::of_kind(kind, graph.library);
+    let signature = |kind: &str| graph.signature_of_kind(kind);
     match (joint, addition) {
         (Joint::None, _) => Some(true),
         (Joint::Socket(Socket::In(inlet)), Addition::Parameter(name)) => fits(

@@ -90,6 +90,8 @@ pub struct Viewer<'a> {
     pub canvas: &'a mut Canvas,
     /// Keeps the state of one document's widgets apart from another's.
     pub id: Id,
+    /// The document's name.
+    pub name: &'a str,
     pub display: &'a Display,
     pub panels: &'a mut Panels,
 }
@@ -133,7 +135,10 @@ impl TabViewer for Viewer<'_> {
     fn ui(&mut self, ui: &mut Ui, panel: &mut Panel) {
         let desk = &mut self.desk;
         match panel {
-            Panel::Graph => self.canvas.show(ui, self.id, desk, self.display),
+            Panel::Graph => {
+                super::trail::show(ui, self.name, desk.graph, desk.actions);
+                self.canvas.show(ui, self.id, desk, self.display)
+            }
             Panel::Library => self.panels.library.show(ui, desk.graph.library, desk.actions),
             Panel::Parameters => self.panels.parameters.show(ui, self.id, desk),
             Panel::Preview => {

@@ -24,7 +24,8 @@ pub struct Drops {
 }
 
 impl Drops {
-    /// Opens materials, hands meshes to the preview and images to the graph in `front`.
+    /// Opens materials, or with Shift adds them as nodes. Hands meshes to the preview and images to
+    /// the graph in `front`.
     pub fn take(
         &mut self,
         ctx: &Context,
@@ -57,7 +58,8 @@ impl Drops {
         let (mut actions, mut images) = (Vec::new(), Vec::new());
         for path in self.waiting.drain(..).filter(|path| !preview.offer_file(path, pointer)) {
             if has_extension(&path, &["json"]) {
-                actions.push(Action::Open(path));
+                let as_node = front.is_some() && ctx.input(|input| input.modifiers.shift);
+                actions.push(if as_node { Action::UseMaterial(path) } else { Action::Open(path) });
             } else if has_extension(&path, crate::picture::EXTENSIONS) {
                 images.push(path);
             } else {

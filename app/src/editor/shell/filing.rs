@@ -5,7 +5,7 @@ use std::thread::JoinHandle;
 
 use egui::{Context, ViewportCommand};
 use graph_core::files::folder_of;
-use graph_core::{Diagnostics, Options, Target};
+use graph_core::{Diagnostics, Instance, Options, Target};
 
 use super::dialog::{self, Reply};
 use super::{Notice, Settings, Workspace, fragment};
@@ -31,6 +31,9 @@ pub enum Purpose {
     SaveAs(DocumentId, Then),
     Export,
     AddImages,
+    UseMaterial,
+    /// Where to write an instance of the material in this file.
+    NewInstance(PathBuf),
     Image(ImageHolder),
     Preview(preview::Request),
 }
@@ -42,6 +45,8 @@ pub enum Then {
     Close,
     Quit,
     NewFragment,
+    NewInstance,
+    SaveSubgraph,
 }
 
 enum Question {
@@ -79,7 +84,9 @@ impl Office<'_> {
     /// What the file of the document in front would be called, without its ending.
     fn stem(&self) -> String {
         match self.front().map(Document::origin) {
-            Some(origin @ Origin::File(_)) => origin.name(),
+            Some(origin @ Origin::File(_)) => {
+                origin.name().trim_end_matches(".instance").trim_end_matches(".subgraph").to_owned()
+            }
             origin => origin
                 .map(|origin| origin.name().to_lowercase().replace(' ', "_"))
                 .unwrap_or_default(),
@@ -127,6 +134,18 @@ impl Filing {
             }
             (FileCommand::Close, Some(id)) => self.close(office, id, Then::Close),
             (FileCommand::Export, _) => self.choose(office, Purpose::Export),
+            (FileCommand::AddImages | FileCommand::UseMaterial | FileCommand::NewFragment, _)
+                if office.front().is_some_and(|document| document.graph().locked) => {}
+            (FileCommand::NewInstance, _)
+                if office.front().is_some_and(|document| document.graph().floor > 0) => {}
+            (FileCommand::UseMaterial, _) => self.choose(office, Purpose::UseMaterial),
+            // An instance reads its parent from disk.
+            (FileCommand::NewInstance, Some(id)) => match office.front() {
+                Some(document) if document.origin().path().is_some() && !document.is_dirty() => {
+                    self.proceed(office, id, Then::NewInstance)
+                }
+                _ => self.save(office, id, Then::NewInstance),
+            },
             (FileCommand::AddImages, _) => self.choose(office, Purpose::AddImages),
             (FileCommand::Reload, Some(id)) => {
                 if let Some(Err(problems)) = office.workspace.document_mut(id).map(Document::reload)
@@ -138,10 +157,15 @@ impl Filing {
                     );
                 }
             }
-            (FileCommand::NewFragment, Some(id)) => {
+            (FileCommand::NewFragment | FileCommand::SaveSubgraph, Some(id)) => {
+                let then = if command == FileCommand::NewFragment {
+                    Then::NewFragment
+                } else {
+                    Then::SaveSubgraph
+                };
                 match office.front().and_then(|document| document.origin().path()) {
-                    Some(_) => self.proceed(office, id, Then::NewFragment),
-                    None => self.choose(office, Purpose::SaveAs(id, Then::NewFragment)),
+                    Some(_) => self.proceed(office, id, then),
+                    None => self.choose(office, Purpose::SaveAs(id, then)),
                 }
             }
         }
@@ -180,6 +204,17 @@ impl Filing {
     fn proceed(&mut self, office: &mut Office, id: DocumentId, then: Then) {
         match then {
             Then::Nothing => {}
+            Then::NewInstance => {
+                if let Some(parent) = office.front().and_then(|document| document.origin().path()) {
+                    self.choose(office, Purpose::NewInstance(parent.to_owned()));
+                }
+            }
+            Then::SaveSubgraph => {
+                let notice = office.workspace.document_mut(id).map(save_subgraph);
+                office.actions.extend(
+                    notice.map(|notice| Action::Notify(notice.unwrap_or_else(Notice::warning))),
+                );
+            }
             Then::Close => office.workspace.close(id),
             Then::Quit => {
                 office.workspace.close(id);
@@ -234,7 +269,30 @@ impl Filing {
                 save(MATERIAL_ENDING),
                 &["json"],
             ),
-            Purpose::SaveAs(..) => ("Save the material", save(MATERIAL_ENDING), &["json"]),
+            Purpose::SaveAs(_, Then::SaveSubgraph) => (
+                "Save the material, so that its subgraph has a home",
+                save(MATERIAL_ENDING),
+                &["json"],
+            ),
+            Purpose::SaveAs(_, Then::NewInstance) => (
+                "Save the material, so that the instance has a parent",
+                save(MATERIAL_ENDING),
+                &["json"],
+            ),
+            Purpose::SaveAs(..) => {
+                match office.front().map_or(MATERIAL_ENDING, |document| document.format().ending())
+                {
+                    MATERIAL_ENDING => ("Save the material", save(MATERIAL_ENDING), &["json"]),
+                    Instance::SUFFIX => ("Save the instance", save(Instance::SUFFIX), &["json"]),
+                    ending => ("Save the subgraph", save(ending), &["json"]),
+                }
+            }
+            Purpose::UseMaterial => ("Use a material as a node", Pick::File, &["json"]),
+            Purpose::NewInstance(_) => (
+                "Save the new instance",
+                Pick::Save { name: format!("{}_variant", office.stem()), ending: Instance::SUFFIX },
+                &["json"],
+            ),
             Purpose::Export => (
                 "Export shaders to a folder",
                 Pick::Folder { name: format!("{}_export", office.stem()) },
@@ -268,6 +326,14 @@ impl Filing {
             Purpose::Export => self
                 .exports
                 .extend(office.front().map(|document| export(office.ctx, document, path))),
+            Purpose::UseMaterial => office.actions.push(Action::UseMaterial(path)),
+            Purpose::NewInstance(parent) => match write_instance(office, &parent, &path) {
+                Ok(()) => self.open(office, &path),
+                Err(cause) => self.questions.push(Question::Failure {
+                    title: "Cannot save".to_owned(),
+                    text: format!("{} cannot be written: {cause}.", path.display()),
+                }),
+            },
             Purpose::AddImages => office.actions.push(Action::AddImages(paths)),
             Purpose::Image(holder) => office.actions.push(Action::SetImage(holder, path)),
             Purpose::Preview(request) => office.actions.push(Action::PreviewFile(request, path)),
@@ -349,6 +415,26 @@ impl Drop for Filing {
     }
 }
 
+fn write_instance(office: &Office, parent: &Path, file: &Path) -> std::io::Result<()> {
+    if office.workspace.holder_of(file).is_some() {
+        return Err(std::io::Error::other("it is open in another tab"));
+    }
+    let instance = Instance::new(graph_core::files::relative_path(parent, folder_of(file)));
+    std::fs::create_dir_all(folder_of(file))?;
+    graph_core::files::write_atomically(file, instance.to_json().as_bytes())
+}
+
+fn save_subgraph(document: &mut Document) -> Result<Notice, String> {
+    let (graph, folder) =
+        (document.graph(), document.origin().fragments().ok_or("Save the material first.")?);
+    let name = graph.subgraph_at_hand().ok_or("Select a group, or go into one.")?;
+    let file = fragment::save_subgraph(&folder, graph, name)?;
+    let notice =
+        Notice::done(format!("{name} is now in the library, as {}", files::file_name(&file)));
+    document.reload_library();
+    Ok(notice)
+}
+
 fn add_fragment(office: &mut Office, name: &str) -> Result<(), String> {
     let Some(document) = office.workspace.front_mut().map(|tab| &mut tab.document) else {
         return Ok(());
@@ -366,7 +452,7 @@ fn add_fragment(office: &mut Office, name: &str) -> Result<(), String> {
 fn export(ctx: &Context, document: &Document, destination: PathBuf) -> JoinHandle<Notice> {
     let graph = document.graph();
     let (material, library, folder) =
-        (document.material().clone(), graph.library.clone(), graph.folder.to_owned());
+        (document.shown().clone(), graph.library.clone(), graph.folder.to_owned());
     ctx.request_repaint();
     std::thread::spawn(move || {
         let first = |problems: &Diagnostics| {

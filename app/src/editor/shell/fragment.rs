@@ -1,9 +1,12 @@
-//! Starts a fragment file beside a material.
+//! Writes fragment and subgraph files into the library beside a material.
 
 use std::io::{ErrorKind, Write as _};
 use std::path::{Path, PathBuf};
 
-use graph_core::Library;
+use graph_core::{Library, Subgraph};
+
+use crate::editor::document::Graph;
+use crate::editor::edits::table;
 
 const TEMPLATE: &str = include_str!("template.wgsl");
 
@@ -17,6 +20,30 @@ pub fn identifier(name: &str) -> String {
     let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let joined = words.collect::<Vec<_>>().join("_").to_ascii_lowercase();
     joined.trim_start_matches(|c: char| !c.is_ascii_alphabetic()).to_owned()
+}
+
+/// Writes the subgraph `name`, with those that it uses, into `folder`. Returns its file, or why not.
+pub fn save_subgraph(folder: &Path, graph: Graph, name: &str) -> Result<PathBuf, String> {
+    let mut subgraph = graph.root.subgraphs.get(name).ok_or("There is no such subgraph.")?.clone();
+    let stem = identifier(name);
+    let (id, file) = (format!("custom.{stem}"), folder.join(format!("{stem}{}", Subgraph::SUFFIX)));
+    if stem.is_empty() {
+        return Err("The subgraph's name needs a letter from A to Z.".to_owned());
+    }
+    if file.exists()
+        || graph.library.node(&id).is_some()
+        || graph.library.subgraph_file(&id).is_some()
+    {
+        return Err(format!(
+            "The library already has a node {id}. Rename the subgraph, or change that node in its own tab."
+        ));
+    }
+    subgraph.title.get_or_insert_with(|| name.to_owned());
+    table::pack(&mut subgraph.body, graph.root);
+    subgraph.body.relocate(graph.folder, folder);
+    let written = std::fs::create_dir_all(folder).and_then(|()| subgraph.save(&id, &file));
+    written.map_err(|error| format!("Cannot write {}: {error}", file.display()))?;
+    Ok(file)
 }
 
 /// Writes a working node called `name` into `folder`. Returns its id and its file, or why not.

@@ -20,9 +20,9 @@ pub type Groups = &'static [&'static [Command]];
 const FILE: Groups = {
     use FileCommand::*;
     &[
-        &[F(New), F(Open), F(StartScreen)],
+        &[F(New), F(NewInstance), F(Open), F(StartScreen)],
         &[F(Save), F(SaveAs), F(Reload), F(Export)],
-        &[F(AddImages), F(NewFragment)],
+        &[F(AddImages), F(UseMaterial), F(NewFragment), F(SaveSubgraph)],
         &[F(NextTab), F(PreviousTab), F(Close), F(Quit)],
     ]
 };
@@ -41,6 +41,7 @@ const NODE: Groups = {
     &[
         &[G(AddNode), G(AddReroute), G(Comment)],
         &[G(Rename), G(Bypass), G(Disconnect), G(Thumbnail), G(ShowAlone)],
+        &[G(Group), G(Ungroup), G(Enter), G(Leave), G(OpenFile)],
         &[G(Unpin), G(PinVertex), G(PinPixel)],
     ]
 };
@@ -78,15 +79,20 @@ pub const BAR: &[(&str, Groups)] = &[
 pub const ON_NODE: Groups = {
     use GraphCommand::*;
     &[
-        &[G(Thumbnail), G(ShowAlone), G(Bypass), G(Rename), G(Comment)],
+        &[G(Thumbnail), G(ShowAlone), G(Bypass), G(Rename), G(Comment), G(Group)],
         &[G(Unpin), G(PinVertex), G(PinPixel)],
         &[G(Copy), G(Duplicate), G(Disconnect), G(Delete), G(Dissolve)],
     ]
 };
 
+pub const ON_GROUP: Groups = {
+    use GraphCommand::*;
+    &[&[G(Enter), G(Ungroup), G(OpenFile), F(FileCommand::SaveSubgraph)]]
+};
+
 pub const ON_FRAME: Groups = {
     use GraphCommand::*;
-    &[&[G(Rename), G(AutoLayout)], &[G(Copy), G(Duplicate), G(Delete)]]
+    &[&[G(Rename), G(AutoLayout), G(Group)], &[G(Copy), G(Duplicate), G(Delete)]]
 };
 
 /// A shortcut as this system writes it.
@@ -110,10 +116,18 @@ pub fn applies(command: GraphCommand, graph: Graph) -> bool {
     use GraphCommand::*;
     let (selection, has_node) = (graph.selection, graph.selection.ids().next().is_some());
     match command {
-        Cut | Copy | Duplicate | Delete | Dissolve => has_node || !selection.frames.is_empty(),
-        Bypass | Thumbnail | Unpin | PinVertex | PinPixel => has_node,
-        Disconnect | SelectUpstream => !selection.nodes.is_empty(),
+        Enter => graph.selected_group().is_some(),
+        Leave => graph.scope.trail.len() > graph.floor,
+        OpenFile => graph.file_at_hand().is_some(),
+        Copy => has_node || !selection.frames.is_empty(),
+        Undo | Redo | SelectAll | Find | ShowAlone | FrameSelection | FrameAll | ActualSize => true,
+        SelectUpstream => !selection.nodes.is_empty(),
         Deselect => !selection.is_empty(),
+        _ if graph.locked => false,
+        Ungroup => graph.selected_group().is_some(),
+        Cut | Group | Duplicate | Delete | Dissolve => has_node || !selection.frames.is_empty(),
+        Bypass | Thumbnail | Unpin | PinVertex | PinPixel => has_node,
+        Disconnect => !selection.nodes.is_empty(),
         Rename => selection.len() == 1 && (has_node || !selection.frames.is_empty()),
         AlignLeft | AlignRight | AlignTop | AlignBottom | SpreadAcross | SpreadDown => {
             selection.nodes.len() > 1
@@ -203,6 +217,16 @@ impl<'a> Menus<'a> {
         let (enabled, step) = match command {
             G(GraphCommand::Undo) => (step(Direction::Back).is_some(), step(Direction::Back)),
             G(GraphCommand::Redo) => (step(Direction::Forward).is_some(), step(Direction::Forward)),
+            G(_) if self.document.is_some_and(|document| document.instance().is_some()) => {
+                (false, None)
+            }
+            F(FileCommand::SaveSubgraph) => {
+                (self.graph.is_some_and(|graph| graph.subgraph_at_hand().is_some()), None)
+            }
+            F(FileCommand::AddImages | FileCommand::UseMaterial | FileCommand::NewFragment) => {
+                (self.graph.is_some_and(|graph| !graph.locked), None)
+            }
+            F(FileCommand::NewInstance) => (self.graph.is_some_and(|graph| graph.floor == 0), None),
             G(command) => (self.graph.is_some_and(|graph| applies(command, graph)), None),
             F(
                 FileCommand::New | FileCommand::Open | FileCommand::StartScreen | FileCommand::Quit,

@@ -12,6 +12,7 @@ mod notice;
 mod settings;
 pub mod start;
 mod tab;
+mod trail;
 #[cfg(test)]
 mod undo_tests;
 mod workspace;

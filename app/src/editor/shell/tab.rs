@@ -1,33 +1,70 @@
 //! One tab: a document, the canvas that shows it, and the commands on both.
 
+use std::collections::HashMap;
+
 use egui::{Context, ViewportCommand, vec2};
-use graph_core::{Inspect, Pin, Wire};
+use graph_core::{Inspect, Pin, Type};
 
 use super::{Notice, menu};
 use crate::editor::action::Action;
 use crate::editor::canvas::arrange::{self, Edge};
 use crate::editor::canvas::{self, Canvas, Renaming};
 use crate::editor::command::GraphCommand;
-use crate::editor::document::{Direction, Document, Graph, Owner, Selection};
-use crate::editor::edits::{clipboard, nodes, wires};
+use crate::editor::document::{Direction, Document, Graph, Owner, Selection, scope};
+use crate::editor::edits::{clipboard, groups, nodes, wires};
 
 pub struct Tab {
     pub document: Document,
     pub canvas: Canvas,
     /// What the preview shows in place of the material.
     pub alone: Option<Inspect>,
+    /// The prefix of the graph that the canvas shows, and the cameras of the graphs seen before.
+    shown: String,
+    cameras: HashMap<String, canvas::Camera>,
 }
 
 impl Tab {
     pub fn new(document: Document) -> Self {
-        Self { document, canvas: Canvas::default(), alone: None }
+        let shown = document.graph().scope.prefix().to_owned();
+        Self { document, canvas: Canvas::default(), alone: None, shown, cameras: HashMap::new() }
+    }
+
+    /// Turns the canvas to the document's graph, if that has become another.
+    pub fn follow(&mut self) {
+        let prefix = self.document.graph().scope.prefix();
+        if prefix != self.shown {
+            let left = self.canvas.turn(self.cameras.remove(prefix));
+            let before = std::mem::replace(&mut self.shown, prefix.to_owned());
+            self.cameras.extend(left.map(|camera| (before, camera)));
+        }
+    }
+
+    /// Shows the graph at `prefix`. On the way out, the group that was left is selected.
+    pub fn go_to(&mut self, prefix: &str) {
+        let left = self.shown.clone();
+        self.document.go_to(prefix);
+        self.follow();
+        if left != self.shown {
+            self.document.select(Selection::of(self.document.graph().owner_at(&left)));
+        }
+    }
+
+    /// Goes to the node at `path`, in whichever graph it is.
+    pub fn reveal(&mut self, path: &str) {
+        let (prefix, owner) = scope::split(path);
+        self.go_to(prefix);
+        self.canvas.reveal(self.document.graph(), &owner);
+        let mut selection = Selection::of([owner]);
+        selection.prune(self.document.graph().material);
+        self.document.select(selection);
     }
 
     /// Carries out what only moves the view or walks the history, and returns the rest as an action.
     pub fn run(&mut self, ctx: &Context, command: GraphCommand) -> Option<Action> {
         use GraphCommand::*;
         let (graph, canvas) = (self.document.graph(), &mut self.canvas);
-        if !menu::applies(command, graph) {
+        let has_canvas = self.document.instance().is_none();
+        if !menu::applies(command, graph) || !(has_canvas || matches!(command, Undo | Redo)) {
             return None;
         }
         canvas.scene(graph);
@@ -55,10 +92,9 @@ impl Tab {
                 ctx.send_viewport_cmd(ViewportCommand::RequestPaste);
                 return None;
             }
-            Duplicate => clipboard::duplicate(
-                graph.material,
-                &canvas.scene(graph).with_contents(graph.selection),
-            ),
+            Duplicate => {
+                clipboard::duplicate(graph, &canvas.scene(graph).with_contents(graph.selection))
+            }
             Delete | Dissolve => nodes::delete(graph, command == Dissolve),
             SelectAll => {
                 let frames = graph.material.layout.frames.keys().cloned().collect();
@@ -87,6 +123,21 @@ impl Tab {
                     frame.or_else(|| graph.selection.ids().next().map(Renaming::node));
                 return None;
             }
+            Group => {
+                return Some(Action::attempt(groups::group(
+                    graph,
+                    &canvas.scene(graph).with_contents(graph.selection),
+                )));
+            }
+            Ungroup => {
+                return Some(Action::attempt(groups::ungroup(graph, graph.selected_group()?.0)));
+            }
+            Enter => return Some(Action::GoTo(graph.path(graph.selected_group()?.0) + "/")),
+            Leave => {
+                let group = graph.scope.prefix().trim_end_matches('/');
+                return Some(Action::GoTo(scope::split(group).0.to_owned()));
+            }
+            OpenFile => return graph.file_at_hand().map(Action::Open),
             Bypass => nodes::toggle_bypass(graph),
             Disconnect => wires::isolate(graph),
             Thumbnail => nodes::toggle_thumbnails(graph.material, graph.selection.ids()),
@@ -142,10 +193,11 @@ fn next_alone(graph: Graph, alone: Option<&Inspect>) -> Action {
                 Action::ShowAlone(None)
             });
     };
-    let numeric = signature.outputs.iter().filter(|port| port.ty.is_some_and(|ty| ty.is_numbers()));
-    let outputs: Vec<_> = numeric
-        .map(|port| Inspect::Node(Wire { node: id.to_owned(), port: port.name.clone() }))
-        .collect();
+    let numeric = signature
+        .outputs
+        .iter()
+        .filter(|port| port.ty.is_some_and(|ty| ty.is_numbers() || ty == Type::Surface));
+    let outputs: Vec<_> = numeric.map(|port| graph.inspect(id, &port.name)).collect();
     if outputs.is_empty() {
         return Action::Notify(Notice::warning("This node has no output that can be shown."));
     }

@@ -1,7 +1,7 @@
-//! Any sequence of edits, undone, gives the original bytes.
+//! Any sequence of edits, undone, gives the original bytes. So does ungrouping a new group.
 
 use egui::{Context, pos2};
-use graph_core::{Blend, Edit, Input, Library, Literal, Material, Node, Wire};
+use graph_core::{Blend, Edit, Input, Library, Literal, Material, Node, Type, Wire};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
@@ -9,9 +9,12 @@ use super::Tab;
 use crate::editor::action::{Action, Joint, Landing};
 use crate::editor::command::{Command, GraphCommand};
 use crate::editor::document::{
-    Change, Direction, Document, DocumentId, Graph, Inlet, Origin, Owner, Selection, Shelf, Socket,
+    Change, Direction, Document, DocumentId, Format, Graph, Inlet, Origin, Owner, Selection, Shelf,
+    Socket,
 };
-use crate::editor::edits::{Draft, clipboard, images, nodes, parameters, wires};
+use crate::editor::edits::{
+    Draft, clipboard, groups, images, nodes, parameters, ports, table, wires,
+};
 use crate::editor::search::Addition;
 
 /// It has what an editor could lose: an unknown node, unknown keys, a lost port and a loop.
@@ -27,10 +30,15 @@ const START: &str = r#"{
             "inputs": { "texture": { "parameter": "Albedo" }, "uv": { "from": "scroll", "bend": 2 } } },
         "odd": { "type": "studio.unknown", "inputs": { "x": { "from": "albedo" }, "mode": "soft" } },
         "tinted": { "type": "math.multiply", "inputs": { "a": { "from": "odd.rgb" }, "b": { "parameter": "Tint" } } },
+        "fade": { "type": "subgraph:Fade", "inputs": { "x": { "from": "scroll" } } },
         "ping": { "type": "math.add", "inputs": { "a": { "from": "pong" } } },
         "pong": { "type": "math.add", "inputs": { "a": { "from": "ping" } } }
     },
-    "outputs": { "base_color": { "from": "tinted" }, "roughness": 0.4 },
+    "subgraphs": { "Fade": {
+        "parameters": { "x": { "type": "float", "value": 1 } },
+        "nodes": { "flip": { "type": "math.one_minus", "inputs": { "x": { "parameter": "x" } } } },
+        "outputs": { "out": { "from": "flip" } }, "output_types": { "out": "f32" } } },
+    "outputs": { "base_color": { "from": "tinted" }, "metallic": { "from": "fade" }, "roughness": 0.4 },
     "layout": { "nodes": { "scroll": [0.5, 0], "albedo": [230, 0] }, "thumbnails": ["albedo"],
         "frames": { "note": { "text": "UV", "position": [-20, -60], "size": [460, 240] } } }
 }"#;
@@ -40,6 +48,8 @@ enum Step {
     Select(Vec<Index>),
     Command(Index),
     Change(u8, [Index; 3]),
+    /// Goes into a group, or out of one.
+    Go(Index),
     /// A value dragged through several frames.
     Drag(Index, Vec<i16>),
 }
@@ -48,7 +58,8 @@ fn steps() -> impl Strategy<Value = Vec<Step>> {
     let step = prop_oneof![
         2 => prop::collection::vec(any::<Index>(), 1..5).prop_map(Step::Select),
         4 => any::<Index>().prop_map(Step::Command),
-        4 => (0..9u8, any::<[Index; 3]>()).prop_map(|(kind, picks)| Step::Change(kind, picks)),
+        2 => any::<Index>().prop_map(Step::Go),
+        8 => (0..16u8, any::<[Index; 3]>()).prop_map(|(kind, picks)| Step::Change(kind, picks)),
         1 => (any::<Index>(), prop::collection::vec(any::<i16>(), 1..4)).prop_map(|(port, values)| Step::Drag(port, values)),
     ];
     prop::collection::vec(step, 1..40)
@@ -83,6 +94,9 @@ fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> 
                 "vector.split",
                 "input.time",
                 "texture.sample",
+                "subgraph:Fade",
+                "subgraph:Group",
+                "surface.blend",
                 Node::REROUTE,
             ];
             let additions = kinds.map(|kind| Addition::Node(kind.to_owned())).into_iter();
@@ -98,8 +112,37 @@ fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> 
             )?;
             parameters::promote(graph, &inlet, promoted).0
         }
-        4 => parameters::rename(material, parameter?, ["Tint", "Größe \"2\""][c.index(2)]).ok()?,
-        5 => parameters::remove(material, parameter?),
+        4 => {
+            let new = ["Tint", "Größe \"2\""][c.index(2)];
+            ports::moving_input(
+                graph,
+                parameters::rename(material, parameter?, new).ok()?,
+                parameter?,
+                Some(new),
+            )
+        }
+        5 => ports::moving_input(graph, parameters::remove(material, parameter?), parameter?, None),
+        8 | 9 => groups::group(graph, graph.selection).ok()?,
+        10 => {
+            groups::ungroup(graph, pick(b, material.nodes.keys().filter(|id| graph.is_group(id)))?)
+                .ok()?
+        }
+        11 => table::rename(
+            graph.root,
+            pick(b, graph.root.subgraphs.keys())?,
+            ["Fade", "Ära 1.5"][c.index(2)],
+        )
+        .ok()?,
+        12 => ports::add_output(graph, "out", Type::VEC2, None)?,
+        13 => {
+            let new = pick(
+                c,
+                [None, Some(("mask 1.0", Type::VEC3)), Some(("out", Type::Surface))].into_iter(),
+            )?;
+            ports::change_output(graph, pick(b, graph.subgraph()?.output_types.keys())?, new)
+                .ok()?
+        }
+        14 => ports::retype_input(graph, parameter?, &pick(c, ports::kinds(graph).into_iter())?.1)?,
         6 => clipboard::paste(graph, &clipboard::copy(graph, graph.selection), at).unwrap(),
         7 => images::add(
             graph,
@@ -134,24 +177,70 @@ fn take(ctx: &Context, tab: &mut Tab, step: Step) {
                 return;
             };
             match tab.run(ctx, command) {
-                Some(Action::Change(change)) => tab.document.apply(change),
+                Some(Action::Change(change)) => drop(tab.document.apply(change)),
+                Some(Action::GoTo(prefix)) => tab.go_to(&prefix),
                 Some(Action::Select(selection)) => tab.document.select(selection),
                 _ => {}
             }
         }
         Step::Change(kind, picks) => some_change(graph, kind, picks)
             .into_iter()
-            .for_each(|change| tab.document.apply(change)),
+            .for_each(|change| drop(tab.document.apply(change))),
+        Step::Go(index) => {
+            let groups = graph.material.nodes.keys().filter(|id| graph.is_group(id));
+            let prefix = pick(index, groups.map(|id| graph.path(id) + "/"));
+            tab.go_to(&prefix.unwrap_or_default());
+        }
         Step::Drag(index, values) => {
-            let inlet = some_inlet(graph, index).unwrap();
+            let Some(inlet) = some_inlet(graph, index) else { return };
             for value in values {
-                let mut draft = Draft::new(tab.document.material());
+                let mut draft = Draft::new(tab.document.graph().material);
                 draft.set(&inlet, Some(Input::Literal(Literal::Number(f64::from(value) / 100.0))));
                 let change = draft.finish(format!("Set {inlet}")).streaming();
-                tab.document.apply(change);
+                drop(tab.document.apply(change));
             }
         }
     }
+}
+
+#[test]
+fn grouping_a_frame_of_a_sample_and_ungrouping_it_gives_the_same_graph() {
+    let (ctx, library) = (Context::default(), Library::builtin());
+    let mut grouped = 0;
+    for sample in crate::samples::all() {
+        let material = sample.material().unwrap();
+        let origin = Origin::Unsaved { name: sample.title(), folder: std::env::temp_dir() };
+        let shelf = Shelf { builtin: library.clone(), folders: Vec::new() };
+        let mut tab = Tab::new(Document::new(
+            &ctx,
+            DocumentId(1),
+            origin,
+            (Format::Material, material.clone()),
+            shelf,
+        ));
+        for frame in material.layout.frames.keys() {
+            tab.document.select(Selection::of_frame(frame.clone()));
+            // A frame may lie both before and after another.
+            let Some(Action::Change(group)) = tab.run(&ctx, GraphCommand::Group) else { continue };
+            tab.document.apply(group).unwrap();
+            assert_eq!(
+                graph_core::check(tab.document.shown(), &library).diagnostics.to_string(),
+                "",
+                "{}: {frame}",
+                sample.name
+            );
+            let Some(Action::Change(ungroup)) = tab.run(&ctx, GraphCommand::Ungroup) else {
+                panic!("{}: {frame}", sample.name)
+            };
+            tab.document.apply(ungroup).unwrap();
+            let mut after = Material::clone(tab.document.shown());
+            after.layout.frames.clone_from(&material.layout.frames);
+            assert_eq!(after.to_json(), material.to_json(), "{}: {frame}", sample.name);
+            (0..2).for_each(|_| drop(tab.run(&ctx, GraphCommand::Undo)));
+            grouped += 1;
+        }
+    }
+    assert!(grouped > 50, "{grouped}");
 }
 
 proptest! {
@@ -163,20 +252,20 @@ proptest! {
         let ctx = Context::default();
         let origin = Origin::Unsaved { name: "Test".into(), folder: std::env::temp_dir() };
         let shelf = Shelf { builtin: BUILTIN.clone(), folders: Vec::new() };
-        let mut tab = Tab::new(Document::new(&ctx, DocumentId(1), origin, Material::from_json(START).unwrap(), shelf));
-        let original = tab.document.material().to_json();
+        let mut tab = Tab::new(Document::new(&ctx, DocumentId(1), origin, (Format::Material, Material::from_json(START).unwrap()), shelf));
+        let original = tab.document.shown().to_json();
         steps.into_iter().for_each(|step| take(&ctx, &mut tab, step));
 
-        let edited = tab.document.material().to_json();
+        let edited = tab.document.shown().to_json();
         prop_assert_eq!(&Material::from_json(&edited).unwrap().to_json(), &edited);
         let mut undone = 0;
         while tab.document.next_step(Direction::Back).is_some() {
             tab.run(&ctx, GraphCommand::Undo);
             undone += 1;
         }
-        prop_assert_eq!(tab.document.material().to_json(), original);
+        prop_assert_eq!(tab.document.shown().to_json(), original);
         prop_assert!(!tab.document.is_dirty());
         (0..undone).for_each(|_| drop(tab.run(&ctx, GraphCommand::Redo)));
-        prop_assert_eq!(tab.document.material().to_json(), edited);
+        prop_assert_eq!(tab.document.shown().to_json(), edited);
     }
 }

@@ -8,7 +8,7 @@ use graph_core::files::{folder_of, write_atomically};
 use graph_core::{Diagnostic, Diagnostics, Library, Material, Place};
 
 use super::Tab;
-use crate::editor::document::{Autosave, Document, DocumentId, Origin, Orphan, Shelf};
+use crate::editor::document::{Autosave, Document, DocumentId, Format, Origin, Orphan, Shelf};
 use crate::editor::files;
 use crate::samples::{self, Sample};
 
@@ -89,16 +89,16 @@ impl Workspace {
         }
     }
 
-    fn add(&mut self, origin: Origin, material: Material) -> DocumentId {
+    fn add(&mut self, origin: Origin, contents: (Format, Material)) -> DocumentId {
         self.opened += 1;
         let id = DocumentId(self.opened);
-        self.tabs.push(Tab::new(Document::new(
-            &self.ctx,
-            id,
-            origin,
-            material,
-            self.shelf.clone(),
-        )));
+        let mut document = Document::new(&self.ctx, id, origin, contents, self.shelf.clone());
+        let ancestor =
+            document.instance().and_then(|(lineage, _)| self.holder_of(lineage.ancestor.as_ref()?));
+        if let Some(ancestor) = ancestor.and_then(|id| self.document_mut(id)) {
+            document.share_library(ancestor);
+        }
+        self.tabs.push(Tab::new(document));
         self.front = Some(id);
         id
     }
@@ -110,7 +110,7 @@ impl Workspace {
         });
         let name =
             names.find(|name| self.documents().all(|document| document.origin().name() != *name));
-        self.add(Origin::Unsaved { name: name.unwrap_or_default(), folder }, Material::default());
+        self.add(Origin::Unsaved { name: name.unwrap_or_default(), folder }, Default::default());
     }
 
     pub fn holder_of(&self, file: &Path) -> Option<DocumentId> {
@@ -121,7 +121,7 @@ impl Workspace {
     pub fn open(&mut self, file: &Path) -> Result<(), Diagnostics> {
         self.front = match self.holder_of(file) {
             Some(id) => Some(id),
-            None => Some(self.add(Origin::File(file.to_owned()), Material::load(file)?)),
+            None => Some(self.add(Origin::File(file.to_owned()), Format::load(file)?)),
         };
         Ok(())
     }
@@ -154,8 +154,11 @@ impl Workspace {
         let origin = Origin::Sample { name: sample.title(), folder };
         let untouched =
             self.documents().find(|document| *document.origin() == origin && !document.is_dirty());
-        self.front =
-            Some(untouched.map(Document::id).unwrap_or_else(|| self.add(origin, material)));
+        self.front = Some(
+            untouched
+                .map(Document::id)
+                .unwrap_or_else(|| self.add(origin, (Format::Material, material))),
+        );
         Ok(())
     }
 
@@ -170,7 +173,7 @@ impl Workspace {
                 .documents()
                 .find(|document| *document.origin() == orphan.origin && !document.is_dirty());
             stale.map(Document::id).inspect(|&id| self.close(id));
-            let id = self.add(orphan.origin.clone(), orphan.material.clone());
+            let id = self.add(orphan.origin.clone(), orphan.contents.clone());
             if let Some(document) = self.document_mut(id) {
                 document.mark_recovered(orphan.is_outdated());
             }
@@ -185,7 +188,10 @@ impl Workspace {
 
     /// Takes in background work. Returns why autosave has stopped working, if it just has.
     pub fn poll(&mut self) -> Option<String> {
-        self.tabs.iter_mut().for_each(|tab| tab.document.poll());
+        self.tabs.iter_mut().for_each(|tab| {
+            tab.document.poll();
+            tab.follow();
+        });
         self.autosave.take_failure()
     }
 

@@ -133,6 +133,8 @@ impl Palette {
             "vector" | "matrix" | "space" => 285,
             "normal" | "shade" => 312,
             "vertex" => 342,
+            "subgraph" => 204,
+            "surface" | "material" => 238,
             other => other.bytes().fold(7, |hue, byte| (hue * 31 + u32::from(byte)) % 360),
         };
         self.tint(degrees as f32)

@@ -12,6 +12,7 @@ impl Palette {
         match ty {
             None => self.error,
             Some(Type::Texture(_)) => self.orange,
+            Some(Type::Surface) => self.blue,
             Some(ty) if !ty.is_numbers() => self.violet,
             Some(ty) if ty.scalar() == Scalar::Bool => self.violet,
             Some(ty) if ty.scalar() != Scalar::Float => self.teal,
@@ -66,6 +67,7 @@ pub fn socket(
     let corners: &[(f32, f32)] = match ty {
         Some(Type::Texture(_)) => &[(-4.0, -4.0), (4.0, -4.0), (4.0, 4.0), (-4.0, 4.0)],
         Some(Type::Scalar(Scalar::Float)) | None => &[],
+        Some(Type::Surface) => &[(0.0, -6.2), (6.0, -1.8), (3.7, 5.2), (-3.7, 5.2), (-6.0, -1.8)],
         Some(Type::Scalar(Scalar::Bool)) => &[(-2.2, -4.5), (2.2, -4.5), (2.2, 4.5), (-2.2, 4.5)],
         Some(Type::Scalar(_)) => {
             &[(-2.5, -4.2), (2.5, -4.2), (5.0, 0.0), (2.5, 4.2), (-2.5, 4.2), (-5.0, 0.0)]

@@ -1,0 +1,95 @@
+//! Surfaces on wires, and other materials as nodes.
+
+use egui::{Key, Modifiers, vec2};
+use serde_json::{Value, json};
+
+use super::rig::{CTRL_SHIFT, Desk, FILE, NONE, Rig, text_of};
+use super::subgraphs::{assert_sound, go_in};
+
+fn blank() -> Value {
+    json!({
+        "settings": { "shading": "unlit" },
+        "nodes": { "make": { "type": "surface.make" } },
+        "layout": { "nodes": { "make": [0, 0] }, "output": [520, 0] }
+    })
+}
+
+fn moss(parameter: &str) -> String {
+    text_of(json!({
+        "parameters": { parameter: { "type": "float", "value": 0.2 } },
+        "nodes": { "flip": { "type": "math.one_minus", "inputs": { "x": { "parameter": parameter } } } },
+        "outputs": { "base_color": { "from": "flip" } }
+    }))
+}
+
+#[test]
+fn a_surface_connects_only_to_surfaces_and_supplies_the_other_outputs() {
+    let mut rig = Rig::open(blank());
+    let has_field = |rig: &Rig| rig.labels().contains(&"material.roughness".to_owned());
+    rig.connect("make.out", "material.roughness");
+    assert!(rig.input("material.roughness").is_none() && has_field(&rig));
+    rig.connect("make.out", "material.surface");
+    assert_eq!(rig.source("material.surface").unwrap(), "make");
+    assert!(!has_field(&rig), "an inherited part has no value of its own");
+
+    rig.drag(rig.spot("make.out output"), rig.at(270.0, 60.0));
+    let mut offers = rig.offers();
+    offers.sort();
+    assert_eq!(
+        offers,
+        ["Blend Surfaces", "Blend Surfaces by Height", "Make Surface", "Reroute", "Split Surface"]
+    );
+    rig.enter("by height");
+    assert_eq!(rig.source("height_blend.a").unwrap(), "make");
+    assert_sound(&rig);
+}
+
+#[test]
+fn a_value_that_displaces_an_inherited_part_compiles_once() {
+    let mut material = blank();
+    material["outputs"] = json!({ "surface": { "from": "make" } });
+    let mut rig = Desk::with(material).with_gpu().start();
+    let compiles = rig.editor().preview().counters().compiles;
+    rig.right_click_at(rig.spot("material.roughness input"));
+    rig.click("Use a value");
+    rig.settle();
+    assert_eq!(rig.json("/outputs/roughness"), 0.5);
+    for field in ["material.roughness", "make.metallic"] {
+        rig.drag_by(rig.spot(field), vec2(30.0, 0.0));
+        rig.settle();
+    }
+    assert_eq!(rig.editor().preview().counters().compiles, compiles + 1);
+}
+
+#[test]
+fn another_material_is_a_node_that_follows_its_file() {
+    let mut rig = Rig::open(blank());
+    rig.desk.write("layers/moss.material.json", moss("Wet"));
+    rig.key(CTRL_SHIFT, Key::M);
+    rig.choose(FILE);
+    rig.frame([]);
+    rig.expect("cannot use itself");
+
+    rig.hold(Modifiers::SHIFT);
+    rig.drop_files(&[rig.desk.path("layers/moss.material.json")], rig.at(280.0, 60.0));
+    rig.hold(NONE);
+    assert_eq!(rig.json("/nodes/moss/type"), "material:layers/moss.material.json");
+    rig.connect("moss.out", "material.surface");
+    rig.settle();
+    rig.expect("moss.Wet input");
+    assert!(rig.shows("moss rate: constant") && !rig.shows("moss error"));
+    rig.desk.write("layers/moss.material.json", moss("Dampness"));
+    rig.wait_until("the new parameter", |rig| rig.shows("moss.Dampness input"));
+
+    rig.key(CTRL_SHIFT, Key::S);
+    rig.choose("deep/er/ground.material.json");
+    rig.settle();
+    assert_eq!(rig.json("/nodes/moss/type"), "material:../../layers/moss.material.json");
+    assert!(rig.shows("moss rate: constant") && !rig.shows("moss error"));
+
+    go_in(&mut rig, "moss");
+    rig.expect("Read-only");
+    rig.expect("Node flip");
+    rig.click("Open in its own tab");
+    rig.expect("Tab moss");
+}
