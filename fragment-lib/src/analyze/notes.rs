@@ -175,6 +175,15 @@ impl Conclusion<'_> {
         };
         let is_free = match self.ir.function(routine).expressions[expr] {
             _ if !note.is_fixed || shape.is_condition => false,
+            // There is no literal for it.
+            _ if self
+                .ir
+                .resolution(routine, expr)
+                .handle()
+                .is_some_and(|ty| self.ir.unnamed_zero(ty).is_some()) =>
+            {
+                true
+            }
             // A helper keeps its parameters even when baking, so that its callers can share it.
             naga::Expression::FunctionArgument(_) => !self.bake || site.expression > 0,
             _ if self.bake => false,

@@ -163,6 +163,25 @@ impl Ir {
         }
     }
 
+    /// For the result of `modf` or `frexp`, whose type has no name in WGSL, a call that gives one.
+    pub fn unnamed_zero(&self, ty: Handle<naga::Type>) -> Option<String> {
+        let (kind, _) = self
+            .module
+            .special_types
+            .predeclared_types
+            .iter()
+            .find(|(_, handle)| **handle == ty)?;
+        let (function, size) = match *kind {
+            naga::PredeclaredType::ModfResult { size, .. } => ("modf", size),
+            naga::PredeclaredType::FrexpResult { size, .. } => ("frexp", size),
+            naga::PredeclaredType::AtomicCompareExchangeWeakResult(_) => return None,
+        };
+        Some(format!(
+            "{function}({}())",
+            crate::Type::numbers(Scalar::Float, size.map_or(1, |size| size as usize))
+        ))
+    }
+
     /// The struct that an expression is or points to.
     pub fn struct_of(
         &self,

@@ -184,16 +184,16 @@ impl<'a> Scope<'a> {
         self.context.named_type(ty, &mut self.dependencies)
     }
 
-    pub fn declare(&mut self, wish: &str, text: &Text) -> Text {
+    fn declare(&mut self, keyword: &str, wish: &str, text: &Text) -> Text {
         let name = self.names.unique(wish);
-        self.lines.push(format!("let {name} = {};", text.code));
+        self.lines.push(format!("{keyword} {name} = {};", text.code));
         Text::name(name)
     }
 
     /// Records the text of an expression that has just been computed.
     pub fn define(&mut self, expr: Expr, text: Text) {
         self.texts[expr.index()] = Some(match self.bound.get(&expr) {
-            Some(name) => self.declare(name, &text),
+            Some(name) => self.declare("let", name, &text),
             None => text,
         });
     }
@@ -286,7 +286,8 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// The operands of an operation. A value that was folded gets a `let` if the shader compiler
+    /// The operands of an operation. A value that was folded gets a `var`, as naga sees through a
+    /// `let`, if the shader compiler
     /// would otherwise check it: when all are constant, or when it is at one of the `checked` places.
     fn operands(&mut self, expression: &E, checked: &[usize]) -> Vec<Text> {
         let all = operands(expression);
@@ -299,7 +300,7 @@ impl<'a> Scope<'a> {
                     places.iter().find(|&&place| texts[place].constness == Constness::Folded)
             {
                 let wish = self.bound.get(&all[place]).copied().unwrap_or("known");
-                texts[place] = self.declare(wish, &texts[place]);
+                texts[place] = self.declare("var", wish, &texts[place]);
             }
         };
         check(&mut checked.iter().copied(), &mut texts);

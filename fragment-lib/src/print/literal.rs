@@ -27,6 +27,9 @@ pub fn write_literal(out: &mut String, ty: Type, lanes: &[f64]) {
     };
     let is_splat = matches!(ty, Type::Vector(..))
         && lanes.iter().all(|lane| lane.to_bits() == lanes[0].to_bits());
+    if !ty.is_numbers() && lanes.iter().all(|lane| lane.to_bits() == 0) {
+        return out.push_str(&format!("{ty}()"));
+    }
     let _ = match ty {
         // Nearly every literal is one of these, and formatting a type is slow.
         Type::Vector(Scalar::Float, size) => {

@@ -150,6 +150,9 @@ impl<'a> Printer<'_, 'a> {
         let name = self.scope.names.unique(variable.name.as_deref().unwrap_or("holds"));
         let line = match value.or_else(|| variable.init.map(|init| self.scope.text(init))) {
             Some(value) => format!("var {name} = {};", value.code),
+            None if let Some(zero) = self.scope.context.ir.unnamed_zero(variable.ty) => {
+                format!("var {name} = {zero};")
+            }
             None => format!("var {name}: {};", self.scope.named_type(variable.ty)),
         };
         self.newest = Some((local, line.clone()));

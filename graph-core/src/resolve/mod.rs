@@ -2,6 +2,7 @@
 //!
 //! It never fails. A node with an error is marked, and spoils only what depends on it.
 
+mod advice;
 mod order;
 mod typing;
 
@@ -163,13 +164,14 @@ pub fn check(material: &Material, library: &Library) -> Checked {
         Some((node.id.to_owned(), types))
     });
     let types = types.collect();
+    let advice = advice::data_marked_srgb(&graph);
     let mut diagnostics = graph.diagnostics;
     let reported: Vec<_> = diagnostics.iter().filter_map(|d| d.fragment.as_deref()).collect();
     let unused = library.problems().into_iter().filter(|problem| !reported.contains(&problem));
     let unused: Vec<_> = unused
         .map(|problem| Diagnostic::warning(Place::File, "in the library").caused_by(&problem))
         .collect();
-    diagnostics.extend(unused);
+    diagnostics.extend(unused.into_iter().chain(advice));
     diagnostics.extend(material.unknown_keys());
     Checked { diagnostics: Diagnostics(diagnostics), types }
 }

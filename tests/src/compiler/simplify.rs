@@ -117,6 +117,25 @@ fn what_is_not_finite_stays_in_the_shader() {
 }
 
 #[test]
+fn a_folded_value_is_never_one_that_wgsl_refuses_as_a_constant() {
+    for body in [
+        "return f32(i32(uv.x * 9.0) / i32(k - 1.0)) + f32(u32(uv.y) % u32(k - 1.0));",
+        "return f32(u32(uv.x) >> u32(k * 40.0)) + ldexp(uv.y, i32(k * 300.0));",
+        "return clamp(uv.x, k + uv.y, k) + smoothstep(k, k, uv.y);",
+        "let all = array(uv.x, uv.y); return all[i32(k * 5.0)];",
+        "var parts = modf(k * 1.5); if uv.x > 0.5 { parts = modf(uv.y); } return parts.fract;",
+        "var parts = frexp(k); if uv.x > 0.5 { parts = frexp(uv.x); } else { parts = frexp(uv.y); } return parts.fract;",
+    ] {
+        let source = format!(
+            "/// @node test.edge\n/// @param uv default=@input.uv\nfn edge(uv: vec2f, k: f32) -> f32 {{ {body} }}"
+        );
+        let case = Case::new(json!({ "result": ["test.edge", { "k": 1 }] })).using(&source);
+        case.program();
+        case.reference().program();
+    }
+}
+
+#[test]
 fn a_fragment_that_never_ends_does_not_hang() {
     for body in [
         "var y = x; loop { y += 1.0; } return y;",

@@ -103,3 +103,31 @@ fn defaults_that_lead_to_each_other_are_an_error() {
         /// @node test.b\n/// @param x default=@test.a\n/// @param y default=@test.a\nfn b(x: f32, y: f32) -> f32 { return x * y; }";
     Case::new(json!({ "result": "test.a" })).using(source).fails(&["node `result`", "cycle"]);
 }
+
+#[test]
+fn a_normal_map_that_is_marked_srgb_is_a_warning() {
+    let warnings = |kind: &str, image: Json, outputs: Json| {
+        let case = Case::with_outputs(
+            json!({ "read": [kind, { "texture": image }], "signed": ["math.multiply_add", { "a": "read", "b": 2, "c": -1 }] }),
+            outputs,
+        );
+        check(&case.material, &case.library).diagnostics.to_string()
+    };
+    let (srgb, as_normal) = (json!({ "texture": "bumps.png" }), json!({ "normal": "signed" }));
+    for found in [
+        warnings("texture.normal_map", srgb.clone(), json!({})),
+        warnings("texture.sample", srgb.clone(), as_normal.clone()),
+    ] {
+        assert!(
+            found.starts_with("warning: node `read`, port `texture`: `bumps.png`")
+                && found.contains("`linear`"),
+            "{found}"
+        );
+    }
+    assert_eq!(warnings("texture.normal_map", json!("$Image"), as_normal.clone()), "");
+    assert_eq!(warnings("texture.normal_map", json!({ "texture": "bumps.EXR" }), as_normal), "");
+    assert_eq!(
+        warnings("texture.sample", srgb, json!({ "normal": "signed", "base_color": "read" })),
+        ""
+    );
+}

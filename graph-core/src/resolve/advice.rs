@@ -1,0 +1,67 @@
+//! Warnings about graphs that compile, but are unlikely to look as they were meant to.
+
+use fragment_lib::Widget;
+
+use super::{Feed, Graph};
+use crate::{ColorSpace, Diagnostic, Output, ParameterValue, Place, Texture};
+
+/// Which kinds of output a node ends up in.
+#[derive(Clone, Copy, Default)]
+struct Ends {
+    normal: bool,
+    color: bool,
+}
+
+/// Float images are linear whatever they are marked.
+fn is_decoded(texture: &Texture) -> bool {
+    let is_float =
+        |path: &String| [".exr", ".hdr"].iter().any(|end| path.to_lowercase().ends_with(end));
+    texture.color_space == ColorSpace::Srgb
+        && texture.path.as_ref().is_some_and(|path| !is_float(path))
+}
+
+/// The images that are marked sRGB, though their port takes data, or they feed a normal and no
+/// colour. Decoding a normal map tilts every normal in it.
+pub(super) fn data_marked_srgb(graph: &Graph) -> Vec<Diagnostic> {
+    let mut ends = vec![Ends::default(); graph.nodes.len()];
+    let reach = |feed: &Feed, more: Ends, ends: &mut [Ends]| {
+        if let Feed::Wire { node, .. } = *feed {
+            ends[node] = Ends {
+                normal: ends[node].normal || more.normal,
+                color: ends[node].color || more.color,
+            };
+        }
+    };
+    for (output, feed) in Output::ALL.iter().zip(&graph.outputs) {
+        reach(
+            feed,
+            Ends { normal: output.name.ends_with("normal"), color: output.is_color },
+            &mut ends,
+        );
+    }
+    let mut warnings = Vec::new();
+    for &index in graph.order.iter().rev() {
+        let (node, own) = (&graph.nodes[index], ends[index]);
+        graph.feeds(node).iter().for_each(|feed| reach(feed, own, &mut ends));
+        for (port, feed) in node.body.inputs().iter().zip(graph.feeds(node)) {
+            let texture: &Texture = match feed {
+                Feed::Texture(texture) => texture,
+                Feed::Parameter(_, ParameterValue::Texture(texture)) => texture,
+                _ => continue,
+            };
+            if is_decoded(texture)
+                && (port.widget == Widget::LinearTexture || (own.normal && !own.color))
+            {
+                let path = texture.path.as_deref().unwrap_or_default();
+                let message = format!(
+                    "`{path}` is read as a normal map or as other data, but is marked sRGB; set its `color_space` to `linear`"
+                );
+                warnings.push(Diagnostic::warning(
+                    Place::Port(node.id.trim_end_matches('/').to_owned(), port.name.clone()),
+                    message,
+                ));
+            }
+        }
+    }
+    warnings
+}
