@@ -10,6 +10,7 @@ mod literal;
 mod names;
 mod statement;
 mod structs;
+mod text;
 mod wrap;
 
 use std::hash::{BuildHasher as _, BuildHasherDefault, DefaultHasher};

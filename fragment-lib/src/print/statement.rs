@@ -5,7 +5,8 @@ use std::mem::{replace, take};
 
 use naga::{BinaryOperator as Op, Expression as E, Handle, StructMember, SwitchValue};
 
-use super::expression::{Level, Scope, Text, binary, is_atom};
+use super::expression::Scope;
+use super::text::{Level, Text, binary, is_atom};
 use crate::ir::{Expr, Role};
 use crate::slice::{Kind, Line, Residual, Root};
 

@@ -6,7 +6,7 @@ use super::Rate;
 use super::usage::Usage;
 use crate::chain::{Definition, Hold, Operation, Origin, Step, ValueId};
 use crate::place::{Mobility, Placed};
-use crate::resolve::Graph;
+use crate::resolve::{Body, Graph};
 use crate::{Options, Placement};
 
 pub(super) struct Reasons<'a> {
@@ -138,6 +138,14 @@ impl<'a> Reasons<'a> {
             Rate::Draw => "it is the same for a whole draw".to_owned(),
             Rate::Pixel if self.options.placement == Placement::Pixel => {
                 "this is the reference placement".to_owned()
+            }
+            _ if let Some(operand) = passed.filter(|_| {
+                step.origin
+                    .node()
+                    .is_some_and(|node| matches!(self.graph.nodes[node].body, Body::Relay(_)))
+            }) =>
+            {
+                format!("it gives what {} works out", self.describe(operand))
             }
             _ if let Some(operand) = passed => {
                 format!("it passes {} on unchanged", self.describe(operand))

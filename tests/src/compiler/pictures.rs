@@ -103,7 +103,9 @@ pub fn compare(case: &Case) -> Comparison {
     // The picture holds 16-bit floats, which step by a thousandth.
     let is_near = |a: Vec3, b: Vec3| (a - b).abs().cmple(2e-3 * (1.0 + b.abs())).all();
     let covered = places(SIZE, SIZE).filter(|&(x, y)| reference.pixel(x, y)[3] != 0.0);
-    let steady = covered.filter(|&(x, y)| {
+    // What is too large for them is clipped, and no more finite than an infinity is.
+    let finite = covered.filter(|&(x, y)| rgb(&reference, x, y).abs().max_element() < 65504.0);
+    let steady = finite.filter(|&(x, y)| {
         [&left, &right].iter().all(|other| is_near(rgb(other, x, y), rgb(&reference, x, y)))
     });
     let same: Vec<bool> =
