@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use egui::emath::TSTransform;
 use egui::{Context, Id, Ui, ViewportCommand};
-use graph_core::{Material, Node};
+use graph_core::Material;
 
 use super::action::{Action, Joint, Landing};
 use super::command::{Command, FileCommand, ViewCommand};
-use super::document::{Document, Format, Owner, Selection};
+use super::document::{Document, Owner, Selection};
 use super::edits::{clipboard, images, nodes};
 use super::fields::Desk;
 
@@ -141,7 +141,7 @@ impl Editor {
             return start.show(ui, &self.settings.recent, &mut self.preview, actions);
         };
         bars::disk_change(ui, &tab.document, actions);
-        bars::status(ui, &tab.document, self.preview.problems().len(), actions);
+
         let name = &tab.document.origin().name();
         let mut desk = Desk { graph: tab.document.graph(), preview: &mut self.preview, actions };
         let id = Id::new((tab.document.id(), desk.graph.scope.prefix()));
@@ -150,6 +150,7 @@ impl Editor {
             tab.alone = self.preview.alone().cloned();
             return;
         }
+        bars::status(ui, &tab.document, desk.preview.problems().len(), desk.actions);
         let mut viewer = dock::Viewer {
             desk,
             canvas: &mut tab.canvas,
@@ -256,20 +257,7 @@ impl Editor {
             }
             Action::GoTo(prefix) => tab.go_to(&prefix),
             Action::RevealPath(path) => tab.reveal(&path),
-            Action::UseMaterial(file) => {
-                let refusal = match Format::load(&file) {
-_ if tab.document.origin().path() == Some(&file) => "A material cannot use itself as a node.".to_owned(),
-Ok((Format::Subgraph(_), _)) => "A subgraph file belongs in fragments/ beside the material. It then shows in the library.".to_owned(),
-Err(problems) => format!("{} cannot be used: {}", super::files::file_name(&file), problems.first().map(ToString::to_string).unwrap_or_default()),
-Ok(_) => {
-let kind = format!("{}{}", Node::MATERIAL, graph_core::files::relative_path(&file, graph.folder));
-let landing = Landing { joint: Joint::None, ..tab.canvas.landing() };
-let change = nodes::add(graph, &Addition::Node(kind), &landing);
-return Some(Action::Change(super::document::Change { label: "Use material".to_owned(), ..change }));
-}
-};
-                return Some(Action::Notify(Notice::warning(refusal)));
-            }
+            Action::UseMaterial(file) => return Some(Action::attempt(tab.use_material(&file))),
             Action::Search(_) if graph.locked => {}
             Action::Select(selection) => tab.document.select(selection),
             Action::KeepMine => tab.document.keep_mine(),

@@ -82,6 +82,14 @@ fn another_material_is_a_node_that_follows_its_file() {
     rig.wait_until("the new parameter", |rig| rig.shows("moss.Dampness input"));
 
     rig.key(CTRL_SHIFT, Key::S);
+    rig.choose("layers/moss.material.json");
+    rig.click("Replace");
+    rig.frame([]);
+    rig.expect("would then hold itself");
+    assert_eq!(rig.desk.read("layers/moss.material.json"), moss("Dampness"));
+    rig.key(NONE, Key::Escape);
+
+    rig.key(CTRL_SHIFT, Key::S);
     rig.choose("deep/er/ground.material.json");
     rig.settle();
     assert_eq!(rig.json("/nodes/moss/type"), "material:../../layers/moss.material.json");

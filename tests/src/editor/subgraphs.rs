@@ -158,6 +158,8 @@ fn changing_inputs_keeps_the_outer_wires_right() {
     rig.click("Texture");
     leave(&mut rig);
     rig.expect("fade.Texture input");
+    rig.undo();
+    assert_eq!(rig.editor().scope(), "fade/", "undo shows the graph that it changes");
 }
 
 #[test]

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 
 use graph_core::{
-    Diagnostic, Diagnostics, Explanation, Library, Material, NodeReport, Options, Place, Severity,
-    check, explain,
+    Diagnostic, Diagnostics, Explanation, Library, Material, NodeReport, Options, Place, Rate,
+    Severity, check, explain,
 };
 
 /// What the compiler says of a material, as it would be exported.
@@ -145,6 +145,15 @@ fn compiler_fault() -> Analysis {
     }
 }
 
+/// Nearly every surface has parts that are constant, so that is said only of one that has no others.
+fn sum_up_surface(report: &mut NodeReport) {
+    let is_mixed = |rates: &[Rate]| matches!(rates, [Rate::Constant, _, ..]);
+    if report.outputs.values().any(|port| is_mixed(&port.rates)) {
+        report.rates.retain(|rate| *rate != Rate::Constant);
+        report.reason = "each part of a surface keeps its own rate".to_owned();
+    }
+}
+
 /// Gives each group the cost and the lines of code of all that is inside it.
 fn sum_up_groups(explanation: &mut Explanation) {
     let inner: Vec<_> =
@@ -159,6 +168,9 @@ fn sum_up_groups(explanation: &mut Explanation) {
         if let Some(group) =
             path.rsplit_once('/').and_then(|(group, _)| explanation.nodes.get_mut(group))
         {
+            if !group.rates.is_empty() {
+                group.reason = "go into it to see where each of its nodes runs".to_owned();
+            }
             group.cost += cost;
             group.lines.extend(lines);
         }
@@ -180,6 +192,7 @@ impl Compiled {
         });
         let lines = lines.collect();
         let own_cost = explanation.nodes.values().map(|report| report.cost.pixel).sum();
+        explanation.nodes.values_mut().for_each(sum_up_surface);
         sum_up_groups(&mut explanation);
         let costs = explanation
             .nodes

@@ -7,8 +7,8 @@
 use std::path::Path;
 
 use graph_core::{
-    Diagnostic, Diagnostics, Input, Instance, Material, Node, Override, Place, Subgraph, Texture,
-    Type,
+    Diagnostic, Diagnostics, Input, Instance, Material, Node, Override, ParameterValue, Place,
+    Subgraph, Texture, Type,
 };
 
 use crate::editor::edits::table;
@@ -136,6 +136,15 @@ pub fn instance_of(material: &Material, mut instance: Instance) -> Instance {
 pub fn on_display(material: &Material) -> Material {
     let mut shown = material.clone();
     let subgraph = material.nodes.get(MAIN).and_then(|node| material.subgraph(&node.kind));
+    // As constants, its inputs would fold most of it away.
+    let inputs = subgraph.into_iter().flat_map(|subgraph| &subgraph.body.parameters);
+    for (name, input) in inputs.filter(|(_, input)| !matches!(input.value, ParameterValue::Port(_)))
+    {
+        shown.parameters.insert(name.clone(), input.clone());
+        if let Some(node) = shown.nodes.get_mut(MAIN) {
+            node.inputs.set(name, Input::Parameter(name.clone()));
+        }
+    }
     let outputs = subgraph.into_iter().flat_map(|subgraph| &subgraph.output_types);
     let visible = outputs.filter(|(_, ty)| ty.is_numbers() || **ty == Type::Surface);
     if let Some((port, ty)) = visible.min_by_key(|(port, ty)| (ty.is_numbers(), *port != "out")) {

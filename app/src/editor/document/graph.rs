@@ -38,7 +38,8 @@ impl<'a> Graph<'a> {
         own.or_else(|| Some(&self.signatures.of(owner)?.title)).unwrap_or_default()
     }
 
-    /// The name of a node anywhere in the document. One in another graph is named with its groups.
+    /// The name of a node anywhere in the document. One in another graph is named with the groups
+    /// that lead to it.
     pub fn title_at(&self, path: &str) -> String {
         match scope::split(path) {
             (prefix, owner) if prefix == self.scope.prefix() => self.title(&owner).to_owned(),
@@ -46,7 +47,9 @@ impl<'a> Graph<'a> {
             _ => {
                 let titles =
                     scope::walk(self.root, self.library, path).map(|(_, _, title, _)| title);
-                titles.collect::<Vec<_>>().join(" › ")
+                let known =
+                    if path.starts_with(self.scope.prefix()) { self.scope.trail.len() } else { 0 };
+                titles.skip(known).collect::<Vec<_>>().join(" › ")
             }
         }
     }

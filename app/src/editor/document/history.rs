@@ -77,6 +77,8 @@ struct Step {
     edit: Edit,
     reach: Reach,
     leads_to: State,
+    /// The prefix of the graph that was on show.
+    scope: String,
 }
 
 /// Which way to go through the history.
@@ -101,14 +103,20 @@ impl History {
         self.state
     }
 
-    /// Applies `change` and records how to undo it.
-    pub fn apply(&mut self, change: Change, material: &mut Material) {
+    /// Applies `change`, made in the graph at `scope`, and records how to undo it.
+    pub fn apply(&mut self, change: Change, scope: &str, material: &mut Material) {
         let Change { label, edit, reach, streams, .. } = change;
         let undo = edit.apply(material);
         let continues =
             self.open && streams && self.past.last().is_some_and(|last| last.label == label);
         if !continues {
-            self.past.push(Step { label, edit: undo, reach, leads_to: self.state });
+            self.past.push(Step {
+                label,
+                edit: undo,
+                reach,
+                leads_to: self.state,
+                scope: scope.to_owned(),
+            });
         }
         self.future.clear();
         self.open = streams;
@@ -121,17 +129,27 @@ impl History {
         self.open = false;
     }
 
-    /// Undoes or redoes one step, if there is one.
-    pub fn travel(&mut self, direction: Direction, material: &mut Material) -> Option<Reach> {
+    /// Undoes or redoes one step, if there is one, and tells in which graph it was made.
+    pub fn travel(
+        &mut self,
+        direction: Direction,
+        material: &mut Material,
+    ) -> Option<(Reach, String)> {
         let (from, to) = match direction {
             Direction::Back => (&mut self.past, &mut self.future),
             Direction::Forward => (&mut self.future, &mut self.past),
         };
-        let Step { label, edit, reach, leads_to } = from.pop()?;
-        to.push(Step { label, edit: edit.apply(material), reach, leads_to: self.state });
+        let Step { label, edit, reach, leads_to, scope } = from.pop()?;
+        to.push(Step {
+            label,
+            edit: edit.apply(material),
+            reach,
+            leads_to: self.state,
+            scope: scope.clone(),
+        });
         self.state = leads_to;
         self.open = false;
-        Some(reach)
+        Some((reach, scope))
     }
 
     /// The label of the step that lies in `direction`.

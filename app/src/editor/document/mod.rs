@@ -30,7 +30,7 @@ pub use scope::Scope;
 pub use signature::{Form, Port, Signature, Signatures, Unset, type_name};
 pub use stock::Shelf;
 
-use super::files::Watcher;
+use super::files::{self, Watcher};
 use analysis::{Analyser, Job};
 use history::{History, Reach, State};
 use stock::Stock;
@@ -288,17 +288,24 @@ impl Document {
             self.selection = selection;
         }
         let reach = change.reach;
-        self.history.apply(change, Arc::make_mut(&mut self.material));
+        self.history.apply(change, self.scope.prefix(), Arc::make_mut(&mut self.material));
         self.refresh(reach);
     }
 
+    /// Undoes or redoes a step, and shows the graph in which it was made.
     pub fn travel(&mut self, direction: Direction) {
-        match self.history.travel(direction, Arc::make_mut(&mut self.material)) {
-            // A step across a reload may name another parent.
-            Some(Reach::Structure) => self.follow_parent(),
-            Some(reach) => self.refresh(reach),
-            None => {}
+        let Some((reach, scope)) =
+            self.history.travel(direction, Arc::make_mut(&mut self.material))
+        else {
+            return;
+        };
+        // A step across a reload may name another parent.
+        if reach == Reach::Structure {
+            self.follow_parent()
+        } else {
+            self.refresh(reach)
         }
+        self.go_to(&scope);
     }
 
     fn refresh(&mut self, reach: Reach) {
@@ -421,15 +428,22 @@ impl Document {
         Ok(())
     }
 
+    /// Whether `file` is among the materials that it uses as nodes, or an instance's ancestors.
+    fn is_built_on(&self, file: &Path) -> bool {
+        let used =
+            self.shelf.builtin.clone().with_materials_of(&self.material, self.origin.folder());
+        used.graph_files().any(|used| files::absolute(used) == file && !files::is_subgraph(used))
+    }
+
     /// Saves to the absolute `path`. If that fails, the document stays as it was.
     pub fn save_as(&mut self, path: &Path) -> io::Result<()> {
         let origin = Origin::File(path.to_owned());
         let (from, to) = (self.origin.folder().to_owned(), origin.folder());
         self.material.check_subgraphs().map_err(io::Error::other)?;
-        if self.lineage.as_ref().is_some_and(|lineage| {
-            lineage.parent == path || lineage.ancestor.as_deref() == Some(path)
-        }) {
-            return Err(io::Error::other("an instance cannot replace its own parent"));
+        if self.is_built_on(path) {
+            return Err(io::Error::other(
+                "this document is built on that file, and would then hold itself",
+            ));
         }
         std::fs::create_dir_all(to)?;
         let copied = self.origin.bring_along(&self.material, &self.stock.library, to)?;

@@ -121,6 +121,11 @@ impl Signature {
                     port.unset = Unset::Texture(texture.clone());
                 }
             }
+            if signature.is_group {
+                // A file lists ports by name. What a layer is about comes first.
+                signature.inputs.sort_by_key(|port| port.ty != Some(Type::Surface));
+                signature.outputs.sort_by_key(|port| port.name != "out");
+            }
             return signature;
         }
         // A wrong `types` key leaves the ports known, and the inspector can then mend it.

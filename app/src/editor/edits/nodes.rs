@@ -17,7 +17,8 @@ pub fn id_for(kind: &str) -> String {
         Some((_, path)) => path.rsplit('/').next().and_then(|name| name.split('.').next()),
         None => kind.rsplit('.').next(),
     };
-    name.unwrap_or(kind).to_lowercase().replace(' ', "_")
+    let words = name.unwrap_or(kind).split(|c: char| !c.is_alphanumeric() && c != '_');
+    words.filter(|word| !word.is_empty()).take(3).collect::<Vec<_>>().join("_").to_lowercase()
 }
 
 /// Adds a node of `kind` under an id made from its name.

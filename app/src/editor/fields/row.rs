@@ -79,7 +79,9 @@ impl Row<'_> {
     }
 
     fn remark(&self, ui: &Ui, icon: &str, text: &str, color: Color32) {
-        let (rest, pen) = (self.label(ui, 0.25), Pen::new(ui.painter()));
+        // A short remark leaves more room for the name.
+        let (rest, pen) =
+            (self.label(ui, if text.len() < 9 { 0.48 } else { 0.25 }), Pen::new(ui.painter()));
         let taken = pen.write(
             rest.with_min_x(rest.left() + 9.0),
             Align::Max,

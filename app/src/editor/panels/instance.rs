@@ -2,7 +2,7 @@
 
 use egui::{Align, Frame, Id, Layout, Margin, Rect, RichText, ScrollArea, Ui, UiBuilder};
 use egui_phosphor::regular as glyph;
-use graph_core::{Diagnostic, Edit, Inputs, Parameter, Place};
+use graph_core::{Diagnostic, Edit, Inputs, Parameter, ParameterValue, Place};
 
 use crate::editor::action::Action;
 use crate::editor::document::{Change, Lineage};
@@ -139,9 +139,11 @@ fn row(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter, 
     {
         desk.actions.push(reset(name));
     }
-    // An inherited value is faint, but can be changed at once, which overrides it.
+    // An inherited value is faint, but can be changed at once, which overrides it. A colour
+    // would then look like another.
     let field = rect.shrink2(egui::vec2(ROW + 5.0, 0.0));
+    let is_color = matches!(parameter.value, ParameterValue::Color3(_) | ParameterValue::Color4(_));
     let mut middle = cell(field, "value");
-    middle.multiply_opacity(if overridden { 1.0 } else { 0.6 });
+    middle.multiply_opacity(if overridden || is_color { 1.0 } else { 0.6 });
     fields::parameter_row(&mut middle, desk, id, field, name);
 }

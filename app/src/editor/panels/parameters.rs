@@ -63,6 +63,9 @@ impl ParameterPanel {
                 },
             );
         }
+        if inside {
+            ui.small(egui::RichText::new("Defaults, for inputs that are not set outside").weak());
+        }
         let mut listed: Vec<_> = material.parameters.iter().collect();
         listed.sort_by_key(|(_, parameter)| &parameter.group);
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

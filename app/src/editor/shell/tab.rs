@@ -1,17 +1,23 @@
 //! One tab: a document, the canvas that shows it, and the commands on both.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use egui::{Context, ViewportCommand, vec2};
-use graph_core::{Inspect, Pin, Type};
+use graph_core::files::relative_path;
+use graph_core::{Inspect, Node, Pin, Type};
 
 use super::{Notice, menu};
-use crate::editor::action::Action;
+use crate::editor::action::{Action, Joint, Landing};
 use crate::editor::canvas::arrange::{self, Edge};
 use crate::editor::canvas::{self, Canvas, Renaming};
 use crate::editor::command::GraphCommand;
-use crate::editor::document::{Direction, Document, Graph, Owner, Selection, scope};
+use crate::editor::document::{
+    Change, Direction, Document, Format, Graph, Owner, Selection, scope,
+};
 use crate::editor::edits::{clipboard, groups, nodes, wires};
+use crate::editor::files::file_name;
+use crate::editor::search::Addition;
 
 pub struct Tab {
     pub document: Document,
@@ -57,6 +63,33 @@ impl Tab {
         let mut selection = Selection::of([owner]);
         selection.prune(self.document.graph().material);
         self.document.select(selection);
+    }
+
+    /// Adds the material or the instance in `file` as a node. The error says why it cannot be one.
+    pub fn use_material(&self, file: &Path) -> Result<Change, String> {
+        if self.document.origin().path() == Some(file) {
+            return Err("A material cannot use itself as a node.".to_owned());
+        }
+        let (format, _) = Format::load(file).map_err(|problems| {
+            format!(
+                "{} cannot be used: {}",
+                file_name(file),
+                problems.first().map(ToString::to_string).unwrap_or_default()
+            )
+        })?;
+        if let Format::Subgraph(_) = format {
+            return Err(
+                "Put a subgraph file in fragments/ beside the material, and it joins the library."
+                    .to_owned(),
+            );
+        }
+        let graph = self.document.graph();
+        let kind = format!("{}{}", Node::MATERIAL, relative_path(file, graph.folder));
+        let landing = Landing { joint: Joint::None, ..self.canvas.landing() };
+        Ok(Change {
+            label: "Use material".to_owned(),
+            ..nodes::add(graph, &Addition::Node(kind), &landing)
+        })
     }
 
     /// Carries out what only moves the view or walks the history, and returns the rest as an action.
