@@ -164,7 +164,7 @@ impl<'a> Session<'a> {
     /// An image that cannot be used is a warning, at each place that names it.
     fn load_images(&self, prepared: &Prepared) -> Textures {
         let mut textures = Textures::new();
-        for key @ (path, color_space) in prepared.images() {
+        for key @ (path, color_space) in &prepared.images(&self.loaded.material) {
             let how =
                 Upload { color_space: *color_space, mipmaps: !self.common.no_mipmaps, exact: true };
             let picture =

@@ -22,7 +22,6 @@ struct Contents {
     recipe: Recipe,
     mesh: GpuMesh,
     layers: Vec<Layer>,
-    images: Vec<(String, ColorSpace)>,
 }
 
 /// One program, and what it draws.
@@ -61,17 +60,7 @@ impl Prepared {
         let mut plan =
             Plan { renderer, material, library, mesh, recipe: &recipe, layers: Vec::new() };
         plan.add_all()?;
-        let layers = plan.layers;
-        let images: BTreeSet<_> = (layers.iter().flat_map(|layer| &layer.program.textures))
-            .filter_map(|binding| binding.source.texture(material))
-            .filter_map(|texture| Some((texture.path.clone()?, texture.color_space)))
-            .collect();
-        Ok(Self(Arc::new(Contents {
-            recipe,
-            mesh: mesh.clone(),
-            layers,
-            images: images.into_iter().collect(),
-        })))
+        Ok(Self(Arc::new(Contents { layers: plan.layers, recipe, mesh: mesh.clone() })))
     }
 
     pub fn recipe(&self) -> &Recipe {
@@ -82,9 +71,13 @@ impl Prepared {
         &self.0.mesh
     }
 
-    /// The keys of [`Textures`](super::Textures) that the material read when it was prepared.
-    pub fn images(&self) -> &[(String, ColorSpace)] {
-        &self.0.images
+    /// The keys of [`Textures`](super::Textures) that it reads. `material` may give its texture
+    /// parameters other images than they had when it was prepared.
+    pub fn images(&self, material: &Material) -> BTreeSet<(String, ColorSpace)> {
+        (self.0.layers.iter().flat_map(|layer| &layer.program.textures))
+            .filter_map(|binding| binding.source.texture(material))
+            .filter_map(|texture| Some((texture.path.clone()?, texture.color_space)))
+            .collect()
     }
 
     /// Problems in parts of the material that the picture does not need.

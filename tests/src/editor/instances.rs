@@ -4,7 +4,7 @@ use egui::{Key, vec2};
 use graph_core::Instance;
 use serde_json::{Value, json};
 
-use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, Rig, text_of};
+use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, NONE, Rig, text_of};
 
 const CHILD: &str = "looks/pale.instance.json";
 
@@ -18,7 +18,8 @@ fn parent() -> Value {
         },
         "nodes": {
             "noise": { "type": "noise.value" },
-            "pick": { "type": "math.blend", "inputs": { "a": 1, "b": { "from": "noise" }, "amount": { "parameter": "Noisy" } } },
+            "image": { "type": "texture.sample", "inputs": { "texture": { "parameter": "Albedo" } } },
+            "pick": { "type": "math.blend", "inputs": { "a": { "from": "image" }, "b": { "from": "noise" }, "amount": { "parameter": "Noisy" } } },
             "boost": { "type": "math.multiply", "inputs": { "a": { "from": "pick" }, "b": { "parameter": "Gain" } } }
         },
         "outputs": { "base_color": { "from": "boost" } }
@@ -121,6 +122,15 @@ fn only_a_switch_compiles_and_each_variant_once() {
         (counters(rig).compiles, counters(rig).cache_hits - opened.cache_hits)
     };
     assert_eq!([(); 3].map(|()| toggle(&mut rig)), [(2, 0), (2, 1), (2, 2)]);
+    let frames = counters(&rig).frames;
+    rig.desk.image("looks/blue.png", [0, 0, 255]);
+    rig.click("Parameter Albedo");
+    rig.click("blue.png");
+    rig.key(NONE, Key::Escape);
+    rig.settle();
+    assert_eq!(rig.json("/parameters/Albedo/value"), "blue.png");
+    assert!(counters(&rig).compiles == 2 && counters(&rig).frames > frames);
+
     rig.click("Tab test");
     rig.settle();
     assert_eq!([(); 2].map(|()| toggle(&mut rig)), [(2, 4), (2, 5)]);

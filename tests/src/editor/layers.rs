@@ -95,6 +95,12 @@ fn another_material_is_a_node_that_follows_its_file() {
     assert_eq!(rig.json("/nodes/moss/type"), "material:../../layers/moss.material.json");
     assert!(rig.shows("moss rate: constant") && !rig.shows("moss error"));
 
+    rig.select(&["moss"]);
+    rig.key(CTRL_SHIFT, Key::G);
+    assert_eq!(rig.json("/nodes/flip/inputs/x"), 0.2, "ungrouping copies its nodes in");
+    assert_sound(&rig);
+    rig.undo();
+
     go_in(&mut rig, "moss");
     rig.expect("Read-only");
     rig.expect("Node flip");

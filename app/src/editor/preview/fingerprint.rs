@@ -184,11 +184,7 @@ impl Digest {
         value.type_name().hash(&mut self.structure);
         match value {
             ParameterValue::Switch(on) => on.hash(&mut self.structure),
-            ParameterValue::Texture(texture) => {
-                // A prepared material lists the images that it needs.
-                (&texture.path, texture.color_space).hash(&mut self.structure);
-                hash_texture(texture, &mut self.values);
-            }
+            ParameterValue::Texture(texture) => hash_texture(texture, &mut self.values),
             other => {
                 other.literal().iter().for_each(|literal| hash_literal(literal, &mut self.values))
             }

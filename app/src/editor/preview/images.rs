@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use graph_core::ColorSpace;
 
+use super::Subject;
 use super::asset::{Asset, Loading, missing, read_picture};
 use super::task::Crew;
 use crate::render::{GpuTexture, Prepared, Textures};
@@ -49,11 +50,11 @@ impl Images {
     }
 
     /// `None` until each image has been tried once.
-    pub fn bind(&mut self, crew: Crew, prepared: &Prepared, folder: &Path) -> Option<Bound> {
+    pub fn bind(&mut self, crew: Crew, prepared: &Prepared, subject: &Subject) -> Option<Bound> {
         let mut bound = Bound { textures: Textures::new(), versions: Vec::new() };
         let mut settled = true;
-        for key @ (name, space) in prepared.images() {
-            let entry = self.entries.entry((folder.join(name), *space)).or_insert_with_key(
+        for key @ (name, space) in &prepared.images(&subject.material) {
+            let entry = self.entries.entry((subject.folder.join(name), *space)).or_insert_with_key(
                 |(path, space)| Entry { asset: load(crew, path.clone(), *space), used_in: 0 },
             );
             entry.used_in = self.round;

@@ -81,7 +81,7 @@ impl Programs {
         self.kept.push_front(entry);
         match built {
             Err(failure) => Readiness::Failed(failure),
-            Ok(prepared) => match images.bind(crew, &prepared, &shot.snapshot.subject.folder) {
+            Ok(prepared) => match images.bind(crew, &prepared, &shot.snapshot.subject) {
                 Some(images) => {
                     Readiness::Ready(Box::new(ReadyShot { shot: shot.clone(), prepared, images }))
                 }
