@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use graph_core::{check, compile};
+use graph_core::{Diagnostic, check, compile};
 
-use super::input::{Shared, Signature};
-use super::report::{self, Outcome};
+use super::input::{Loaded, Shared, Signature};
+use super::report::{self, Failed, Outcome};
+use crate::picture::Picture;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The materials.
+    /// The materials, instances and fragment files.
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -23,6 +24,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn one(arguments: &Arguments, file: &Path) -> Outcome {
+    if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("wgsl")) {
+        return fragment_file(file);
+    }
     let mut loaded = arguments.shared.load(file)?;
     arguments.signature.apply(&mut loaded.options)?;
     let mut problems = check(&loaded.material, &loaded.library).diagnostics;
@@ -34,9 +38,32 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
         errors.iter().zip(problems.iter()).take_while(|(error, problem)| error == problem).count();
     problems.0.extend_from_slice(&errors[repeated..]);
     problems.0.extend(loaded.material.missing_images(loaded.folder()).0);
+    problems.0.extend(damaged_images(&loaded));
     if problems.has_errors() {
         return Err(loaded.fail(&problems));
     }
     report::show(file, &problems);
     Ok(())
+}
+
+/// Only an image whose header does not read is decoded, so that a check stays quick.
+fn damaged_images(loaded: &Loaded) -> Vec<Diagnostic> {
+    let damaged = loaded.material.textures().filter_map(|(place, texture)| {
+        let path =
+            Some(loaded.folder().join(texture.path.as_ref()?)).filter(|path| path.is_file())?;
+        image::image_dimensions(&path).err()?;
+        Some(Diagnostic::warning(
+            place,
+            format!("{}, so it reads as its fallback colour", Picture::read(&path).err()?),
+        ))
+    });
+    damaged.collect()
+}
+
+/// Checks each fragment of one file at every type.
+fn fragment_file(file: &Path) -> Outcome {
+    let text = fragment_lib::text::read(file).map_err(|cause| Failed::in_file(file, cause))?;
+    let library = fragment_lib::Library::default().with_source(file, &text);
+    let by_type = library.steps().flat_map(|fragment| fragment.functions()).filter_map(Result::err);
+    library.problems().iter().chain(by_type).map(Failed::because).last().map_or(Ok(()), Err)
 }

@@ -55,6 +55,7 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    refuse_misspelt_command();
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None => edit(arguments.file, arguments.fragments),
@@ -70,12 +71,18 @@ pub fn main() -> ExitCode {
     outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-fn edit(file: Option<PathBuf>, fragments: Vec<PathBuf>) -> Outcome {
-    // A bare word that names no file is a slip for a command.
-    if let Some(word) = file.as_deref().filter(|file| !file.exists() && file.extension().is_none())
-    {
-        let mut command = <Arguments as clap::CommandFactory>::command();
-        let word = word.to_string_lossy();
+/// A first word that is neither a command nor a file, and has no extension, is a slip for a command.
+fn refuse_misspelt_command() {
+    let Some(word) = std::env::args_os()
+        .nth(1)
+        .map(PathBuf::from)
+        .filter(|file| !file.exists() && file.extension().is_none())
+    else {
+        return;
+    };
+    let (word, mut command) =
+        (word.to_string_lossy(), <Arguments as clap::CommandFactory>::command());
+    if !word.starts_with('-') && word != "help" && command.find_subcommand(&*word).is_none() {
         let hint = fragment_lib::text::suggest(
             &word,
             command.get_subcommands().map(clap::Command::get_name),
@@ -87,6 +94,9 @@ fn edit(file: Option<PathBuf>, fragments: Vec<PathBuf>) -> Outcome {
             )
             .exit();
     }
+}
+
+fn edit(file: Option<PathBuf>, fragments: Vec<PathBuf>) -> Outcome {
     input::require_folders(&fragments)?;
     crate::editor::run(file, fragments).map_err(Failed::because)
 }

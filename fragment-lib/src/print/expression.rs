@@ -20,6 +20,8 @@ use crate::analyze::Rewrite;
 use crate::ir::{Expr, Role, Routine, operands};
 use crate::slice::Residual;
 
+/// A guard that no call meets.
+const NEVER_INLINE: u64 = 1 << 63;
 const COMPONENTS: [char; 4] = ['x', 'y', 'z', 'w'];
 
 /// The printing of one function.
@@ -101,7 +103,7 @@ impl<'a> Scope<'a> {
     /// Records the text of an expression that has just been computed.
     pub fn define(&mut self, expr: Expr, text: Text) {
         self.texts[expr.index()] = Some(match self.bound.get(&expr) {
-            Some(name) => self.declare("let", name, &text),
+            Some(name) => self.declare("let", name, &text).keeping(&[text]),
             None => text,
         });
     }
@@ -123,6 +125,7 @@ impl<'a> Scope<'a> {
             level: level(&code),
             constness,
             parameters: 0,
+            holds_folded: false,
             opposite: None,
             spread: inner.map(|inner| (inner.to_owned(), level(inner))),
             code,
@@ -200,6 +203,17 @@ impl<'a> Scope<'a> {
     fn operands(&mut self, expression: &E, checked: &[usize]) -> Vec<Text> {
         let all = operands(expression);
         let mut texts: Vec<Text> = all.iter().map(|&operand| self.text(operand)).collect();
+        // naga follows a whole-number operand into `let`s and constructors, those of a caller too.
+        let shapes = &self.routine.shapes;
+        for &place in
+            checked.iter().filter(|&&place| shapes[all[place].index()].scalar != Scalar::Float)
+        {
+            self.guards
+                .extend((texts[place].constness == Constness::Runtime).then_some(NEVER_INLINE));
+            if texts[place].holds_folded {
+                texts[place] = self.declare("var", "operand", &texts[place]);
+            }
+        }
         let mut check = |places: &mut dyn Iterator<Item = usize>, texts: &mut Vec<Text>| {
             let places: Vec<usize> = places.filter(|&place| place < texts.len()).collect();
             self.guards.push(places.iter().fold(0, |all, &place| all | texts[place].parameters));
@@ -223,7 +237,8 @@ impl<'a> Scope<'a> {
             scope.context.plain_type(ir.type_of(scope.routine, expr), &mut scope.dependencies)
         };
         let suffixed = |base: Text, suffix: String| {
-            Text::of(base.at_most(Level::Atom) + &suffix, Level::Atom, &[base])
+            let parts = [base];
+            Text::of(parts[0].at_most(Level::Atom) + &suffix, Level::Atom, &parts).keeping(&parts)
         };
         match *expression {
             E::Compose { ty, ref components } => {
@@ -233,7 +248,7 @@ impl<'a> Scope<'a> {
                 };
                 let parts: Vec<Text> =
                     kept.into_iter().map(|index| self.text(components[index])).collect();
-                Text::call(&self.named_type(ty), &parts)
+                Text::call(&self.named_type(ty), &parts).keeping(&parts)
             }
             E::Splat { value, .. } => {
                 let value = self.text(value);

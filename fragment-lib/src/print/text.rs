@@ -35,6 +35,8 @@ pub(super) struct Text {
     pub code: String,
     pub level: Level,
     pub constness: Constness,
+    /// Whether it is a vector that is built with a folded component, which naga checks too.
+    pub holds_folded: bool,
     /// The parameters in it.
     pub parameters: u64,
     /// For `vec3f(x)`, the `x`.
@@ -61,6 +63,7 @@ impl Text {
             level,
             constness,
             parameters: parts.iter().fold(0, |all, part| all | part.parameters),
+            holds_folded: false,
             spread: None,
             opposite: None,
         }
@@ -80,6 +83,16 @@ impl Text {
             Level::Atom,
             arguments,
         )
+    }
+
+    /// For a constructor or a swizzle, which keeps the components of its `parts` as they are.
+    pub fn keeping(self, parts: &[Self]) -> Self {
+        Self {
+            holds_folded: parts
+                .iter()
+                .any(|part| part.holds_folded || part.constness == Constness::Folded),
+            ..self
+        }
     }
 
     pub fn runtime(self) -> Self {

@@ -20,7 +20,7 @@ pub(super) fn of_validation(error: &ValidationError, module: &naga::Module) -> S
     match error {
         ValidationError::Function {
             name: function,
-            source: FunctionError::InvalidReturnType { expected_ty, .. },
+            source: FunctionError::InvalidReturnType { expected_ty, expression },
             ..
         } => {
             let expected =
@@ -32,7 +32,14 @@ pub(super) fn of_validation(error: &ValidationError, module: &naga::Module) -> S
                     }
                     _ => name(&module.types[ty].inner),
                 });
-            format!("`{function}` must return {expected} on every path, and here it does not")
+            match expression {
+                Some(_) => {
+                    format!("`{function}` must return {expected}, but this value has another type")
+                }
+                None => format!(
+                    "`{function}` must return {expected} on every path; end it with a `return`, even after a `loop`"
+                ),
+            }
         }
         ValidationError::Function {
             source:

@@ -9,6 +9,30 @@ use crate::document::write_literal;
 use crate::json::{Extra, Keyword, Out};
 use crate::*;
 
+const FORMAT: &str = "weft-manifest";
+/// The copies of images that the export made, which a later one may replace.
+const WRITTEN_KEY: &str = "copied_files";
+
+/// The copies that an earlier export made, by its manifest. It fails if that is some other JSON.
+pub(super) fn written_before(path: &std::path::Path) -> Result<Vec<String>, Diagnostic> {
+    match std::fs::read(path)
+        .ok()
+        .and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok())
+    {
+        Some(old) if old["format"] == FORMAT => {
+            Ok(serde_json::from_value(old[WRITTEN_KEY].clone()).unwrap_or_default())
+        }
+        Some(serde_json::Value::Object(keys)) if !keys.is_empty() => Err(Diagnostic::error(
+            Place::File,
+            format!(
+                "{} is not from Weft, so it is left alone; export to another folder",
+                path.display()
+            ),
+        )),
+        _ => Ok(Vec::new()),
+    }
+}
+
 fn object<const N: usize>(keys: [(&str, Option<Out>); N]) -> Out {
     Out::object(keys, &Extra::new())
 }
@@ -25,6 +49,11 @@ fn list<T>(items: impl IntoIterator<Item = T>, each: impl Fn(T) -> Out) -> Optio
     Some(Out::List(items.into_iter().map(each).collect()))
 }
 
+fn stages(stages: Stages) -> Option<Out> {
+    let names = [stages.vertex.then_some("vertex"), stages.pixel.then_some("fragment")];
+    list(names.into_iter().flatten(), Out::text).map(Out::on_one_line)
+}
+
 /// `copies` maps the material's image paths to the exported files.
 pub(super) fn write(
     program: &Program,
@@ -32,6 +61,7 @@ pub(super) fn write(
     options: &Options,
     target: Target,
     copies: &BTreeMap<&str, String>,
+    written: &[String],
 ) -> String {
     let stage = |entry: &str| {
         Some(object([("file", text(SHADER_FILE)), ("entry", text(entry))]).on_one_line())
@@ -48,6 +78,7 @@ pub(super) fn write(
             ("name", text(block.name)),
             ("group", whole(block.group)),
             ("binding", whole(block.binding)),
+            ("stages", stages(block.stages)),
             ("size", whole(block.size)),
             (
                 "members",
@@ -69,7 +100,7 @@ pub(super) fn write(
         object(keys).on_one_line()
     };
     let manifest = object([
-        ("format", text("weft-manifest")),
+        ("format", text(FORMAT)),
         ("version", whole(1)),
         ("target", text(target.name())),
         ("pipeline", text(&options.pipeline.name)),
@@ -95,6 +126,7 @@ pub(super) fn write(
                 texture(binding, material, &options.pipeline, copies)
             }),
         ),
+        (WRITTEN_KEY, list(written, |name| Out::text(name))),
         ("parameters", Some(Out::map(&material.parameters, parameter))),
     ]);
     manifest.into_file()
@@ -115,6 +147,7 @@ fn state(program: &Program) -> Out {
     };
     object([
         ("blend_mode", text(program.blend.word())),
+        ("depth_compare", text(if factors.is_none() { "less" } else { "less-equal" })),
         ("depth_write", Some(Out::flag(factors.is_none()))),
         ("blend", factors.map(object)),
         ("cull", text(if program.double_sided { "none" } else { "back" })),
@@ -193,12 +226,16 @@ fn texture(
     };
     let texture = binding.source.texture(material);
     let sampler = binding.sampler_binding.map(|number| {
+        // An engine's textures are tables, cube maps and depth, none of which repeats.
+        let (wrap, filter) = texture
+            .map_or(([Wrap::Clamp; 2], Filter::Linear), |texture| (texture.wrap, texture.filter));
+        let compares = binding.ty == Type::Texture(TextureKind::Depth);
         let keys = [
             ("binding", whole(number)),
-            ("comparison", Some(Out::flag(binding.ty == Type::Texture(TextureKind::Depth)))),
-            ("wrap_u", texture.and_then(|texture| text(texture.wrap[0].word()))),
-            ("wrap_v", texture.and_then(|texture| text(texture.wrap[1].word()))),
-            ("filter", texture.and_then(|texture| text(texture.filter.word()))),
+            ("compare", text("less-equal").filter(|_| compares)),
+            ("wrap_u", text(wrap[0].word())),
+            ("wrap_v", text(wrap[1].word())),
+            ("filter", text(filter.word())),
         ];
         object(keys).on_one_line()
     });
@@ -207,6 +244,7 @@ fn texture(
         ("type", text(binding.ty)),
         ("group", whole(binding.group)),
         ("binding", whole(binding.binding)),
+        ("stages", stages(binding.stages)),
         ("sampler", sampler),
         ("source", text(source)),
         ("name", name),

@@ -50,7 +50,15 @@ pub fn export(
         vec![(SHADER_FILE.into(), program.wgsl.clone().into_bytes())];
     let mut warnings = program.warnings.clone();
     warnings.0.extend(crate::expand::expand(material, library).material.missing_images(folder).0);
-    let mut copies = BTreeMap::new();
+    let (mut copies, mut written) = (BTreeMap::new(), Vec::new());
+    let earlier = manifest::written_before(&destination.join(MANIFEST_FILE))?;
+    let sources: Vec<PathBuf> = program
+        .textures
+        .iter()
+        .filter_map(|binding| {
+            folder.join(binding.source.texture(material)?.path.as_ref()?).canonicalize().ok()
+        })
+        .collect();
     for binding in &program.textures {
         let Some(path) =
             binding.source.texture(material).and_then(|texture| texture.path.as_deref())
@@ -64,13 +72,28 @@ pub fn export(
         let bytes = std::fs::read(&source).map_err(|error| {
             Diagnostic::error(Place::File, format!("cannot read the image `{path}`: {error}"))
         })?;
-        let name = copy_name(&source, &copies);
-        contents.push((name.clone().into(), bytes));
+        // A file that is there may be the artist's own, unless an export put it there.
+        let is_ours = |name: &String| {
+            let there = destination.join(name).canonicalize();
+            there.map_or(true, |there| earlier.contains(name) && !sources.contains(&there))
+        };
+        let is_taken = |name: &String| {
+            copies.values().any(|other: &String| other.to_lowercase() == name.to_lowercase())
+        };
+        let serves = |name: &String| {
+            is_ours(name) || std::fs::read(destination.join(name)).is_ok_and(|old| old == bytes)
+        };
+        let name =
+            copy_names(&source).find(|name| !is_taken(name) && serves(name)).unwrap_or_default();
+        if is_ours(&name) {
+            written.push(name.clone());
+            contents.push((name.clone().into(), bytes));
+        }
         copies.insert(path, name);
     }
     contents.push((
         MANIFEST_FILE.into(),
-        manifest::write(&program, material, options, target, &copies).into_bytes(),
+        manifest::write(&program, material, options, target, &copies, &written).into_bytes(),
     ));
 
     for (name, bytes) in contents {
@@ -89,11 +112,9 @@ pub fn export(
     Ok(warnings)
 }
 
-/// A name below `textures/` that no other image of this export has.
-fn copy_name(source: &Path, taken: &BTreeMap<&str, String>) -> String {
-    let file = source.file_name().unwrap_or_default().to_string_lossy();
-    let is_free =
-        |name: &String| !taken.values().any(|other| other.to_lowercase() == name.to_lowercase());
-    let numbered = (2..).map(|number| format!("textures/{number}-{file}"));
-    std::iter::once(format!("textures/{file}")).chain(numbered).find(is_free).unwrap_or_default()
+/// The names that a copy of an image may get, best first.
+fn copy_names(source: &Path) -> impl Iterator<Item = String> {
+    let file = source.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    std::iter::once(format!("textures/{file}"))
+        .chain((2..).map(move |number| format!("textures/{number}-{file}")))
 }

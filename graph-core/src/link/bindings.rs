@@ -11,9 +11,11 @@ use super::Naming;
 use crate::chain::{Definition, Image, Operation, ValueId};
 use crate::json::Keyword as _;
 use crate::pipeline::Block;
-use crate::place::{Placed, Work};
+use crate::place::{Placed, Stage, Work};
 use crate::program::MAX_BLOCK_BYTES;
-use crate::{Diagnostic, Place, TextureBinding, Type, Uniform, UniformBlock, UniformSource};
+use crate::{
+    Diagnostic, Place, Stages, TextureBinding, Type, Uniform, UniformBlock, UniformSource,
+};
 
 #[derive(Default)]
 pub(super) struct Bindings {
@@ -42,9 +44,18 @@ pub(super) fn bind(
     read.dedup();
     let sampled = sampled_textures(placed);
 
+    let reads = |stage: &Stage, value: ValueId| {
+        stage.inputs.binary_search_by_key(&value, |input| input.0).is_ok()
+    };
+    let with = |stages: Stages, value| Stages {
+        vertex: stages.vertex || reads(&placed.vertex, value),
+        pixel: stages.pixel || reads(&placed.pixel, value),
+    };
+
     let mut bindings = Bindings::default();
     for block in [Block::Frame, Block::Material, Block::Object] {
         let (mut members, mut member_names, mut next_binding) = (Vec::new(), Names::default(), 1..);
+        let mut stages = Stages::default();
         for &value in &read {
             let typed = &chain.values[value];
             let (source, wish) = match &typed.definition {
@@ -84,12 +95,14 @@ pub(super) fn bind(
                         binding,
                         sampler_binding,
                         ty: typed.ty,
+                        stages: with(Stages::default(), value),
                         source: image.source(),
                     });
                     continue;
                 }
                 _ => continue,
             };
+            stages = with(stages, value);
             let identifier = member_names.unique(&wish);
             let path = format!("{}.{identifier}", block.word());
             bindings
@@ -98,7 +111,7 @@ pub(super) fn bind(
             members.push(Uniform { identifier, ty: typed.ty, offset: 0, source });
         }
         if !members.is_empty() {
-            bindings.blocks.push(lay_out(block, members)?);
+            bindings.blocks.push(lay_out(block, stages, members)?);
         }
     }
     Ok(bindings)
@@ -119,7 +132,11 @@ fn sampled_textures(placed: &Placed) -> FxHashSet<ValueId> {
 }
 
 /// Orders members so that none needs padding before it, but for a `vec3` with no scalar to follow.
-fn lay_out(block: Block, mut members: Vec<Uniform>) -> Result<UniformBlock, Diagnostic> {
+fn lay_out(
+    block: Block,
+    stages: Stages,
+    mut members: Vec<Uniform>,
+) -> Result<UniformBlock, Diagnostic> {
     members.sort_by_key(|member| std::cmp::Reverse(Uniform::size_and_alignment(member.ty).1));
     let mut scalars =
         members.split_off(members.partition_point(|member| member.ty.components() > 1)).into_iter();
@@ -147,6 +164,7 @@ fn lay_out(block: Block, mut members: Vec<Uniform>) -> Result<UniformBlock, Diag
         name: block.word(),
         group: block as u32,
         binding: 0,
+        stages,
         size: end.next_multiple_of(16),
         members: ordered,
     })

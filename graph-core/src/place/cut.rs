@@ -62,7 +62,9 @@ pub(super) fn choose(
         price *= 2;
         match attempt(price, &[]) {
             tight if tight.1.len() <= budget => break tight,
-            (_, slots) if price > all_work => return Err(too_few(simplified, &slots, budget)),
+            (_, slots) if price > all_work => {
+                return Err(too_few(simplified, survey, &slots, budget));
+            }
             _ => {}
         }
     };
@@ -160,25 +162,26 @@ fn cheapest(
     stays
 }
 
-fn too_few(simplified: &Simplified, slots: &[Slot], budget: usize) -> Diagnostic {
-    let mut values: Vec<ValueId> =
-        slots.iter().flat_map(|slot| &slot.lanes).map(|&(value, _)| value).collect();
-    values.sort_unstable();
-    values.dedup();
-    let names: Vec<&str> = values
-        .iter()
-        .map(|&value| simplified.chain.values[value].name)
-        .filter(|name| !name.is_empty())
-        .collect();
-    let pins = if names.len() < values.len() {
-        ", and what is pinned or worked out per vertex"
-    } else {
-        ""
-    };
+fn too_few(simplified: &Simplified, survey: &Survey, slots: &[Slot], budget: usize) -> Diagnostic {
+    let chain = &simplified.chain;
+    let mut is_needed = vec![false; chain.values.len()];
+    slots.iter().flat_map(|slot| &slot.lanes).for_each(|&(value, _)| is_needed[value] = true);
+    let mut sources = std::collections::BTreeSet::new();
+    for value in (0..chain.values.len()).rev() {
+        match (survey.mobility[value], chain.step_of(value), chain.values[value].name) {
+            _ if !is_needed[value] => {}
+            (Mobility::Source, _, "") => _ = sources.insert("a vertex pin".to_owned()),
+            (Mobility::Source, _, name) => _ = sources.insert(format!("`{name}`")),
+            (Mobility::Free, Some(step), _) => simplified
+                .operands(&chain.steps[step])
+                .for_each(|operand| is_needed[operand] = true),
+            _ => {}
+        }
+    }
     let message = format!(
-        "the pixel stage needs at least {} interpolator slots (for `{}`{pins}), but the limit is {budget}; raise `--max-interpolators`, or read fewer mesh inputs",
+        "the pixel stage needs at least {} interpolator slots, for {}, but the limit is {budget}; raise `--max-interpolators`, or read fewer mesh inputs",
         slots.len(),
-        names.join("`, `"),
+        Vec::from_iter(sources).join(", "),
     );
     Diagnostic::error(Place::File, message)
 }

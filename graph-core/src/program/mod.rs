@@ -66,8 +66,19 @@ pub struct TextureBinding {
     pub sampler_binding: Option<u32>,
     /// Its type.
     pub ty: Type,
+    /// The stages that read it.
+    pub stages: Stages,
     /// Where it comes from.
     pub source: TextureSource,
+}
+
+/// A set of the two shader stages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stages {
+    /// Whether the vertex stage is in it.
+    pub vertex: bool,
+    /// Whether the pixel stage is in it.
+    pub pixel: bool,
 }
 
 /// Where a texture comes from.

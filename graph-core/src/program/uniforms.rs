@@ -2,6 +2,7 @@
 
 use fragment_lib::{Element, Scalar};
 
+use super::Stages;
 use crate::{Input, Material, Type, Value};
 
 /// The largest uniform buffer that WebGPU and Direct3D promise.
@@ -17,6 +18,8 @@ pub struct UniformBlock {
     pub group: u32,
     /// Its `@binding`.
     pub binding: u32,
+    /// The stages that read it.
+    pub stages: Stages,
     /// Its size in bytes, a multiple of 16.
     pub size: u32,
     /// Its members, in order of offset.

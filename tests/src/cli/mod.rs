@@ -144,6 +144,7 @@ fn an_export_holds_all_that_it_names() {
         .iter()
         .find(|texture| texture["name"] == "Gold")
         .unwrap();
+    assert_eq!(gold["stages"], json!(["fragment"]));
     let read = |path: &str| fs::read(project.0.path().join(path)).unwrap();
     assert_eq!(read(&format!("out/{}", gold["file"].as_str().unwrap())), read("art work/gold.png"));
 
@@ -163,6 +164,35 @@ fn an_export_holds_all_that_it_names() {
     assert!(!project.read("depth/shader.wgsl").contains("Gold"));
     project.run("export m.json --target wgsl -o toon --pipeline toon").ok();
     assert!(project.read("toon/manifest.json").contains("fog_density"));
+}
+
+#[test]
+fn an_export_replaces_only_its_own_files() {
+    let project = Project::new();
+    project.write("textures/gold.png", "the artist's other picture");
+    project.run("export m.json --target wgsl -o .").ok();
+    assert_eq!(project.read("textures/gold.png"), "the artist's other picture");
+    project.write("art work/gold.png", "repainted");
+    project.run("export m.json --target wgsl -o .").ok();
+    assert_eq!(project.read("textures/2-gold.png"), "repainted");
+
+    // An image that already lies where its copy would is used, and stays the artist's.
+    project.run("export m.json --target wgsl -o . --set Gold=textures/gold.png").ok();
+    project.run("export m.json --target wgsl -o .").ok();
+    assert_eq!(project.read("textures/gold.png"), "the artist's other picture");
+
+    project.write("site/manifest.json", "{\"name\": \"a web app\"}");
+    project.run("export m.json --target wgsl -o site").says(1, &["manifest.json", "left alone"]);
+}
+
+#[test]
+fn check_reads_fragment_files_and_the_headers_of_images() {
+    let project = Project::new();
+    project.run("check fragments/mine.wgsl").ok();
+    project.write("wide.wgsl", "alias T = f32;\n/// @node my.f\n/// @generic T = f32 vec2f\nfn f(x: T) -> f32 { return x; }");
+    project.run("check wide.wgsl").says(1, &["wide.wgsl:4:", "T = vec2f"]);
+    project.write("art work/gold.png", "not a picture");
+    project.run("check m.json").says(0, &["warning", "parameter `Gold`", "gold.png"]);
 }
 
 #[test]
@@ -250,6 +280,7 @@ fn wrong_usage_is_exit_code_two() {
     ] {
         project.run(line).says(2, &["error"]);
     }
+    project.run("chekc m.json").says(2, &["did you mean `check`"]);
     project.run("check m.json --set Bye=1").says(1, &["did you mean `By`"]);
     project.run("check m.json --set By=1,2").says(1, &["parameter `By`", "one number"]);
     project.run("check m.json --fragments nowhere").says(1, &["nowhere"]);

@@ -122,6 +122,9 @@ fn a_folded_value_is_never_one_that_wgsl_refuses_as_a_constant() {
         "return f32(i32(uv.x * 9.0) / i32(k - 1.0)) + f32(u32(uv.y) % u32(k - 1.0));",
         "return f32(u32(uv.x) >> u32(k * 40.0)) + ldexp(uv.y, i32(k * 300.0));",
         "return clamp(uv.x, k + uv.y, k) + smoothstep(k, k, uv.y);",
+        "let whole = vec2i(uv * 8.0); return f32((whole / vec2i(whole.y, whole.x + 1)).y + (7 % vec2i(whole.x, whole.y + 1)).y);",
+        "let by = vec2i(i32(k) - 1, i32(uv.y)); return f32(dot(vec2i(uv * 8.0) / by, vec2i(1)));",
+        "return f32(dot(vec2u(uv * 8.0) << vec2u(u32(k * 32.0), u32(uv.y)).xy, vec2u(1)));",
         "let all = array(uv.x, uv.y); return all[i32(k * 5.0)];",
         "var parts = modf(k * 1.5); if uv.x > 0.5 { parts = modf(uv.y); } return parts.fract;",
         "var parts = frexp(k); if uv.x > 0.5 { parts = frexp(uv.x); } else { parts = frexp(uv.y); } return parts.fract;",
@@ -130,6 +133,16 @@ fn a_folded_value_is_never_one_that_wgsl_refuses_as_a_constant() {
             "/// @node test.edge\n/// @param uv default=@input.uv\nfn edge(uv: vec2f, k: f32) -> f32 {{ {body} }}"
         );
         let case = Case::new(json!({ "result": ["test.edge", { "k": 1 }] })).using(&source);
+        // With many calls the function is shared, and its constants are passed.
+        let calls = (0..6).map(|at| {
+            (
+                if at == 5 { "result".to_owned() } else { format!("n{at}") },
+                json!(["test.edge", { "k": 1, "uv": format!("n{}", at - 1) }]),
+            )
+        });
+        Case::new(calls.chain([("n-1".to_owned(), json!("input.uv"))]).collect())
+            .using(&source)
+            .program();
         case.program();
         case.reference().program();
     }

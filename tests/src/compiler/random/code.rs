@@ -90,12 +90,16 @@ impl Writer {
         }
         let (p, q) = (self.float(depth - 1), self.float(depth - 1));
         if self.bends() {
-            return match self.rng.u8(..9) {
+            return match self.rng.u8(..10) {
                 0 => format!("({p} * {q})"),
                 1 => format!("{}({p}, {q})", self.one_of(&["min", "max", "step"])),
                 2 => format!("({p} / (1.0 + {q} * {q}))"),
                 3 => format!("rounds({p})"),
                 4 => format!("f32(i32({p} * 2.0))"),
+                6 => format!(
+                    "f32((vec2i(7, i32({p})) / vec2i(i32(c), i32({q}) | 1)).{})",
+                    self.one_of(&["x", "y"])
+                ),
                 5 => format!("min(sqrt(abs({p})), 2.0)"),
                 _ => format!(
                     "{}({p})",
