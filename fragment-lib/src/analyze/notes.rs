@@ -1,5 +1,7 @@
 //! What held of each expression every time it was reached, and the rewrites that this allows.
 
+use std::hash::{Hash, Hasher};
+
 use super::expression::Values;
 use super::fact::Lane;
 use crate::ir::{Expr, Ir, Role, Routine, Site, Statement};
@@ -20,12 +22,25 @@ pub(crate) enum Rewrite {
 }
 
 /// The rewrites of a whole call tree.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, Eq)]
 pub(crate) struct Rewrites {
     /// For each expression, with about how often it runs in one call of the root.
     pub each: Vec<(Rewrite, u16)>,
     /// The bits of `f64`s.
     pub values: Vec<u64>,
+}
+
+impl PartialEq for Rewrites {
+    /// `values` is mostly empty, and glibc's `memcmp` is very slow on an empty `Vec`'s dangling pointer.
+    fn eq(&self, other: &Self) -> bool {
+        self.each == other.each && self.values.iter().eq(&other.values)
+    }
+}
+
+impl Hash for Rewrites {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.each, &self.values).hash(state);
+    }
 }
 
 impl Rewrites {
