@@ -44,6 +44,7 @@ pub use cache::ProgramCache;
 pub use compile::{compile, parse_fragments};
 pub use diagnostic::{Diagnostic, Diagnostics, Place, Severity};
 pub use document::*;
+#[doc(hidden)]
 pub use expand::{Expanded, expand};
 pub use explain::*;
 pub use export::{Target, export};

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use naga::keywords::wgsl::{BUILTIN_IDENTIFIERS, RESERVED};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
 
 const MAX_LENGTH: usize = 48;
 const MAX_COMMENT: usize = 160;
@@ -26,25 +27,34 @@ fn is_type_alias(name: &str) -> bool {
 #[derive(Clone, Debug, Default)]
 pub struct Names {
     /// Each name, with the next number to try after it.
-    used: FxHashMap<String, u32>,
+    used: FxHashMap<SmolStr, u32>,
+    /// Where a name is put together.
+    draft: String,
 }
 
 impl Names {
     /// A scope with room for this many names.
     pub fn with_capacity(capacity: usize) -> Self {
-        Self { used: FxHashMap::with_capacity_and_hasher(capacity, Default::default()) }
+        let used = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+        Self { used, ..Self::default() }
     }
 
     /// Keeps `name` from being given out.
     pub fn reserve(&mut self, name: &str) {
         if !self.used.contains_key(name) {
-            self.used.insert(name.to_owned(), 2);
+            self.used.insert(name.into(), 2);
         }
     }
 
     /// A new ASCII identifier that is as close to `wish` as it can be.
     pub fn unique(&mut self, wish: &str) -> String {
-        let mut name = String::with_capacity(wish.len().min(MAX_LENGTH));
+        self.unique_inline(wish).into()
+    }
+
+    /// As [`Names::unique`], with no allocation for a short name.
+    pub fn unique_inline(&mut self, wish: &str) -> SmolStr {
+        let name = &mut self.draft;
+        name.clear();
         for word in wish.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
         {
             if !name.is_empty() {
@@ -59,12 +69,13 @@ impl Names {
         if name.is_empty() {
             name.push_str("value");
         }
-        if TAKEN.contains(name.as_str()) || is_type_alias(&name) {
+        if TAKEN.contains(name.as_str()) || is_type_alias(name) {
             name.push_str("_value");
         }
+        let mut name = SmolStr::from(name.as_str());
         if let Some(&first) = self.used.get(&name) {
             let free = (first..)
-                .map(|number| (number, format!("{name}_{number}")))
+                .map(|number| (number, SmolStr::from(format!("{name}_{number}"))))
                 .find(|(_, numbered)| !self.used.contains_key(numbered));
             let (number, numbered) = free.unwrap_or_default();
             self.used.insert(std::mem::replace(&mut name, numbered), number + 1);
@@ -74,7 +85,7 @@ impl Names {
     }
 
     pub(super) fn into_used(self) -> impl Iterator<Item = String> {
-        self.used.into_keys()
+        self.used.into_keys().map(String::from)
     }
 }
 

@@ -130,6 +130,7 @@ impl Material {
     }
 
     /// Refuses a table in which a subgraph holds itself, or is past the limits.
+    #[doc(hidden)]
     pub fn check_subgraphs(&self) -> Result<(), Diagnostic> {
         let kinds: Vec<String> =
             self.subgraphs.keys().map(|name| format!("{}{name}", Node::SUBGRAPH)).collect();
@@ -144,6 +145,7 @@ impl Material {
     }
 
     /// The material, then the bodies of its subgraphs.
+    #[doc(hidden)]
     pub fn graphs(&self) -> impl Iterator<Item = &Material> {
         [self].into_iter().chain(self.subgraphs.values().map(|subgraph| &subgraph.body))
     }

@@ -136,7 +136,7 @@ fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> 
         .for_each(|report| report.reason = "nothing in the picture depends on it".to_owned());
 
     let component = |&(value, lane): &(usize, usize)| {
-        linked.naming.values[value].clone() + &lane_suffix(chain.values[value].ty, lane)
+        linked.naming.values[value].to_string() + &lane_suffix(chain.values[value].ty, lane)
     };
     Explanation {
         nodes: graph

@@ -214,6 +214,7 @@ impl Library {
     }
 
     /// The subgraph file that declares this kind of node.
+    #[doc(hidden)]
     pub fn subgraph_file(&self, kind: &str) -> Option<&Path> {
         let entry = self.graphs.get(kind).filter(|_| !kind.starts_with(Node::MATERIAL))?;
         entry.files.first().map(PathBuf::as_path)

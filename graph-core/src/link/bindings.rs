@@ -72,7 +72,7 @@ pub(super) fn bind(
                     bindings.derived.push(value);
                     (
                         UniformSource::Derived(bindings.derived.len() - 1),
-                        naming.values[value].clone(),
+                        naming.values[value].to_string(),
                     )
                 }
                 Definition::Texture(own, image) if *own == block => {

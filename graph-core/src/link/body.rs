@@ -18,6 +18,29 @@ use crate::chain::{Definition, Operation, Origin, Step, ValueId};
 use crate::place::{Placed, Run, Work};
 use crate::resolve::Graph;
 
+/// The text of the constants that the stages read, in one buffer.
+#[derive(Default)]
+pub(super) struct Literals {
+    text: String,
+    spans: Vec<(ValueId, Range<usize>)>,
+}
+
+impl Literals {
+    pub fn new(placed: &Placed) -> Self {
+        let (simplified, mut literals) = (&placed.simplified, Self::default());
+        for &(value, _) in placed.vertex.inputs.iter().chain(&placed.pixel.inputs) {
+            if simplified.values[value].is_constant {
+                let lanes: SmallVec<[f64; 4]> =
+                    simplified.facts(value).iter().filter_map(|fact| fact.value()).collect();
+                let start = literals.text.len();
+                write_literal(&mut literals.text, simplified.chain.values[value].ty, &lanes);
+                literals.spans.push((value, start..literals.text.len()));
+            }
+        }
+        literals
+    }
+}
+
 pub(super) struct Body<'a> {
     pub out: String,
     placed: &'a Placed<'a>,
@@ -37,22 +60,17 @@ impl<'a> Body<'a> {
         graph: &'a Graph,
         naming: &'a Naming,
         bindings: &'a Bindings,
+        literals: &'a Literals,
         declarations: Declarations,
         names: Names,
     ) -> Self {
-        let (simplified, run_count) =
-            (&placed.simplified, placed.vertex.runs.len() + placed.pixel.runs.len());
-        let mut texts = vec![Cow::Borrowed(""); simplified.values.len()];
-        for &(value, _) in placed.vertex.inputs.iter().chain(&placed.pixel.inputs) {
-            if simplified.values[value].is_constant {
-                let lanes: SmallVec<[f64; 4]> =
-                    simplified.facts(value).iter().filter_map(|fact| fact.value()).collect();
-                let mut text = String::with_capacity(16 * lanes.len());
-                write_literal(&mut text, simplified.chain.values[value].ty, &lanes);
-                texts[value] = text.into();
-            } else if let Some(text) = bindings.texts.get(&value) {
-                texts[value] = text.into();
-            }
+        let run_count = placed.vertex.runs.len() + placed.pixel.runs.len();
+        let mut texts = vec![Cow::Borrowed(""); placed.simplified.values.len()];
+        for (&value, text) in &bindings.texts {
+            texts[value] = text.into();
+        }
+        for (value, span) in &literals.spans {
+            texts[*value] = literals.text[span.clone()].into();
         }
         let (out, spans) =
             (String::with_capacity(80 * run_count + 1024), Vec::with_capacity(run_count));

@@ -50,7 +50,8 @@ pub(crate) fn link(
     }
 
     let interface = interface::Interface::new(placed, &naming);
-    let mut body = Body::new(placed, graph, &naming, &bindings, declarations, names);
+    let literals = body::Literals::new(placed);
+    let mut body = Body::new(placed, graph, &naming, &bindings, &literals, declarations, names);
     interface.vertex_entry(&mut body);
     interface.pixel_entry(&mut body);
     let (entries, declarations, mut spans) = body.finish();

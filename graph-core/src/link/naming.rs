@@ -1,6 +1,7 @@
 //! Names the values of the entry points. The artist's names are given out first, so they stay.
 
 use fragment_lib::compiler::Names;
+use smol_str::SmolStr;
 
 use crate::Program;
 use crate::chain::{Operation, Origin, ValueId};
@@ -22,9 +23,9 @@ const BLOCK_TYPES: [&str; 3] = ["FrameUniforms", "MaterialUniforms", "ObjectUnif
 
 /// A value has one name in both stages. One that needs none has an empty one.
 pub(crate) struct Naming {
-    pub values: Vec<String>,
+    pub values: Vec<SmolStr>,
     /// For the steps that return a struct.
-    pub steps: rustc_hash::FxHashMap<usize, String>,
+    pub steps: rustc_hash::FxHashMap<usize, SmolStr>,
 }
 
 /// Whether a run gives each result a `let` of its own, and not one struct. Taking a vector apart
@@ -41,7 +42,7 @@ pub(super) fn name_values(placed: &Placed, graph: &Graph) -> (Names, Naming) {
     let mut names = Names::with_capacity(runs().count() + 128);
     FIXED.iter().chain(&BLOCK_TYPES).for_each(|name| names.reserve(name));
     let mut naming =
-        Naming { values: vec![String::new(); chain.values.len()], steps: Default::default() };
+        Naming { values: vec![SmolStr::default(); chain.values.len()], steps: Default::default() };
 
     let step_name = |step: usize| match (chain.steps[step].origin, chain.steps[step].operation) {
         (Origin::Node { node, .. }, _) => graph.nodes[node].id,
@@ -71,14 +72,16 @@ pub(super) fn name_values(placed: &Placed, graph: &Graph) -> (Names, Naming) {
             .map(|step| (step, &chain.steps[step]))
         {
             Some((index, step)) => match step.operation {
-                Operation::Call(_, function) if step.results.len() > 1 => names.unique(&format!(
-                    "{}_{}",
-                    step_name(index),
-                    function.outputs()[origin - step.results.start].name
-                )),
-                _ => names.unique(step_name(index)),
+                Operation::Call(_, function) if step.results.len() > 1 => {
+                    names.unique_inline(&format!(
+                        "{}_{}",
+                        step_name(index),
+                        function.outputs()[origin - step.results.start].name
+                    ))
+                }
+                _ => names.unique_inline(step_name(index)),
             },
-            None => names.unique(wish),
+            None => names.unique_inline(wish),
         };
     };
     for artists in [true, false] {
@@ -102,7 +105,7 @@ pub(super) fn name_values(placed: &Placed, graph: &Graph) -> (Names, Naming) {
                         format!("{}_out", step_name(run.step))
                     }
                 };
-                naming.steps.entry(run.step).or_insert_with(|| names.unique(&wish()));
+                naming.steps.entry(run.step).or_insert_with(|| names.unique_inline(&wish()));
             }
         }
     }

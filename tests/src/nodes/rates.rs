@@ -73,7 +73,7 @@ fn what_is_unused_leaves_no_code() {
     let mut faults = Vec::new();
     // A call and an output, the change that brings a feature in, and a word of that feature's code.
     for (call, output, change, word) in [
-        ("noise.gradient", "out", "tileable=1", "round("),
+        ("noise.gradient", "out", "tileable=1", "place -= "),
         ("math.levels x=@input.uv", "out", "gamma=2", "pow("),
         ("color.correct color=@input.position", "out", "hue=0.1", "fract("),
         ("color.correct color=@input.position", "out", "gamma=2", "pow("),
