@@ -146,6 +146,7 @@ struct Unpacked {
     anisotropy: f32,
     mesh_normal: vec3f,
     grain: vec3f,
+    is_unlit: bool,
 }
 
 /// Reads the surface at this pixel, and finds its position from its depth.
@@ -184,7 +185,15 @@ fn load(
         weights.w,
         unpack_direction(second.w, 8u),
         unpack_direction(second.w >> 16u, 8u),
+        (first.x | first.y | first.z | second.w) == 0u,
     );
+}
+
+/// Gives an unlit surface its own colour, whatever the lighting made of it.
+/// @step screen.unlit
+/// @writes color
+fn keep_unlit(color: vec3f, emissive: vec3f, is_unlit: bool) -> vec3f {
+    return select(color, emissive, is_unlit);
 }
 
 /// Writes the share of the sun that reaches this pixel.

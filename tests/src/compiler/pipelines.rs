@@ -62,7 +62,21 @@ fn toon_lighting_is_banded_and_fogged() {
             0.06 * (-4.0 * eye.y * (step as f32 + 0.5) / 1000.0).exp() * eye.length() / 1000.0
         })
         .sum();
-    assert_near(shot.centre(), Vec3::new(0.55, 0.62, 0.75).lerp(lit, (-depth).exp()), 2e-3);
+    let fogged = Vec3::new(0.55, 0.62, 0.75).lerp(lit, (-depth).exp());
+    assert_near(shot.centre(), fogged, 2e-3);
+    shot.settings.deferred = true;
+    assert_near(shot.centre(), fogged, 2e-3);
+}
+
+#[test]
+fn an_unlit_material_keeps_its_colour_under_toon_lighting() {
+    let body = json!({ "settings": { "shading": "unlit" }, "outputs": { "base_color": [1.0, 0.5, 0.25] } });
+    let mut shot = Shot::new(Shape::Plane, body);
+    shot.settings.options.pipeline = toon().options.pipeline;
+    for deferred in [false, true] {
+        shot.settings.deferred = deferred;
+        assert_near(shot.centre(), Vec3::new(1.0, 0.5, 0.25), 1e-3);
+    }
 }
 
 /// The manual's walk-through is run as it is printed.
