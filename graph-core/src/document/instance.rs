@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use fragment_lib::text::suggest;
 
 use super::{Literal, Material, ParameterValue, Subgraph, read, subgraph, write};
-use crate::json::{self, Extra, Keyword as _};
+use crate::json::{self, Extra};
 use crate::{Diagnostic, Diagnostics, Place, files};
 
 pub(super) const FORMAT: &str = "weft-instance";
@@ -160,7 +160,7 @@ impl Instance {
                         place,
                         format!(
                             "it is a `{}` in the parent, and so takes {}",
-                            kind.word(),
+                            kind.name(),
                             kind.expected()
                         ),
                     ));

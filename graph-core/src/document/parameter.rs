@@ -1,9 +1,13 @@
 //! The values that an engine can change without a new shader.
 
-use fragment_lib::{Type, Value};
+use fragment_lib::{Element, Type, Value, Widget};
 
-use super::{Literal, Texture};
+use super::{ColorSpace, Literal, Texture};
 use crate::json::{Extra, Keyword};
+use crate::program::can_be_uniform;
+
+/// The type of a gradient or a curve.
+const POINTS: Type = Type::Array(Element::Vec4, 8);
 
 /// A named value of a material.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +24,7 @@ pub struct Parameter {
 /// The type and value of a parameter. Colours are linear.
 #[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs, reason = "each variant is the type of that name in a file")]
+#[non_exhaustive]
 pub enum ParameterValue {
     Float(f64),
     Vec2([f64; 2]),
@@ -32,7 +37,13 @@ pub enum ParameterValue {
     /// A bool that is fixed when the shaders are linked.
     Switch(bool),
     Texture(Texture),
-    /// An input of a subgraph that only a wire can feed, such as a surface or a matrix.
+    /// Up to eight rows of red, green, blue and position.
+    Gradient(Literal),
+    /// Up to eight rows of x, y, and the slopes before and after.
+    Curve(Literal),
+    /// A matrix or an array, which a file names by its WGSL type.
+    Table(Type, Literal),
+    /// An input of a subgraph that only a wire can feed, such as a surface.
     Port(Type),
 }
 
@@ -48,7 +59,10 @@ pub(crate) enum Kind {
     Bool,
     Switch,
     Texture,
-    Port,
+    Gradient,
+    Curve,
+    Table(Type),
+    Port(Type),
 }
 
 impl Keyword for Kind {
@@ -63,10 +77,34 @@ impl Keyword for Kind {
         ("bool", Self::Bool),
         ("switch", Self::Switch),
         ("texture", Self::Texture),
+        ("gradient", Self::Gradient),
+        ("curve", Self::Curve),
     ];
 }
 
 impl Kind {
+    /// The kind for a matrix or an array that a uniform can hold.
+    pub(super) fn table(ty: Type) -> Option<Self> {
+        (!ty.is_numbers() && can_be_uniform(ty)).then_some(Self::Table(ty))
+    }
+
+    /// Its name in a file.
+    pub(super) fn name(self) -> String {
+        match self {
+            Self::Table(ty) | Self::Port(ty) => ty.to_string(),
+            _ => self.word().to_owned(),
+        }
+    }
+
+    /// The value of a parameter that gives none, unless it is a texture.
+    pub(super) fn zero(self) -> Option<ParameterValue> {
+        self.value(&match self {
+            Self::Gradient | Self::Curve => Literal::from(&Value::zero(POINTS)),
+            Self::Table(ty) => Literal::from(&Value::zero(ty)),
+            _ => Literal::Number(0.0),
+        })
+    }
+
     /// The value of this kind that `literal` gives with nothing lost. One number spreads, and a
     /// colour without alpha is opaque.
     pub(super) fn value(self, literal: &Literal) -> Option<ParameterValue> {
@@ -75,6 +113,13 @@ impl Kind {
                 [number] => Some([*number; N]),
                 _ => numbers.try_into().ok(),
             }
+        }
+        let rows = |ty| literal.fits(ty).then(|| literal.clone());
+        match self {
+            Self::Gradient => return rows(POINTS).map(ParameterValue::Gradient),
+            Self::Curve => return rows(POINTS).map(ParameterValue::Curve),
+            Self::Table(ty) => return rows(ty).map(|rows| ParameterValue::Table(ty, rows)),
+            _ => {}
         }
         let numbers = match literal {
             Literal::Bool(flag) if matches!(self, Self::Bool | Self::Switch) => &[f64::from(*flag)],
@@ -112,7 +157,9 @@ impl Kind {
             Self::Int => "a whole number",
             Self::Bool | Self::Switch => "true or false",
             Self::Texture => "the path of an image",
-            Self::Port => "a wire",
+            Self::Gradient | Self::Curve => "up to eight lists of four numbers",
+            Self::Table(_) => "a list of numbers for each of its columns or elements",
+            Self::Port(_) => "a wire",
         }
     }
 }
@@ -144,13 +191,47 @@ impl ParameterValue {
             Self::Bool(_) => Kind::Bool,
             Self::Switch(_) => Kind::Switch,
             Self::Texture(_) => Kind::Texture,
-            Self::Port(_) => Kind::Port,
+            Self::Gradient(_) => Kind::Gradient,
+            Self::Curve(_) => Kind::Curve,
+            Self::Table(ty, _) => Kind::Table(*ty),
+            Self::Port(ty) => Kind::Port(*ty),
         }
     }
 
-    /// The name of its type in a file, such as `color3`. It is empty for a port.
-    pub fn type_name(&self) -> &'static str {
-        self.kind().word()
+    /// The parameter for a port that takes a matrix or an array, unless none has its type.
+    #[doc(hidden)]
+    pub fn table(value: &Value, widget: &Widget) -> Option<Self> {
+        let kind = match (widget, value.ty()) {
+            (Widget::Gradient, POINTS) => Kind::Gradient,
+            (Widget::Curve, POINTS) => Kind::Curve,
+            (_, ty) => Kind::table(ty)?,
+        };
+        kind.value(&Literal::from(value))
+    }
+
+    /// The value of the same type that `literal` gives with nothing lost.
+    #[doc(hidden)]
+    pub fn with_literal(&self, literal: &Literal) -> Option<Self> {
+        self.kind().value(literal)
+    }
+
+    /// How an editor shows it.
+    #[doc(hidden)]
+    pub fn widget(&self) -> Widget {
+        match self {
+            Self::Color3(_) | Self::Color4(_) => Widget::Color,
+            Self::Gradient(_) => Widget::Gradient,
+            Self::Curve(_) => Widget::Curve,
+            Self::Texture(texture) if texture.color_space == ColorSpace::Linear => {
+                Widget::LinearTexture
+            }
+            _ => Widget::Plain,
+        }
+    }
+
+    /// The name of its type in a file, such as `color3`.
+    pub fn type_name(&self) -> String {
+        self.kind().name()
     }
 
     /// Its type on a wire.
@@ -163,7 +244,8 @@ impl ParameterValue {
             Self::Int(_) => Type::INT,
             Self::Bool(_) | Self::Switch(_) => Type::BOOL,
             Self::Texture(_) => Type::TEXTURE,
-            Self::Port(ty) => *ty,
+            Self::Gradient(_) | Self::Curve(_) => POINTS,
+            Self::Table(ty, _) | Self::Port(ty) => *ty,
         }
     }
 
@@ -176,6 +258,7 @@ impl ParameterValue {
             Self::Vec4(numbers) | Self::Color4(numbers) => Literal::Vector(numbers.to_vec()),
             Self::Int(number) => Literal::Number((*number).into()),
             Self::Bool(flag) | Self::Switch(flag) => Literal::Bool(*flag),
+            Self::Gradient(rows) | Self::Curve(rows) | Self::Table(_, rows) => rows.clone(),
             Self::Texture(_) | Self::Port(_) => return None,
         })
     }
@@ -198,7 +281,7 @@ impl ParameterValue {
             numbers.map(Literal::Vector).or_else(|| text.trim().parse().ok().map(Literal::Bool));
         let kind = self.kind();
         *self = literal.and_then(|literal| kind.value(&literal)).ok_or_else(|| {
-            format!("a `{}` takes {}, not `{text}`", kind.word(), kind.expected())
+            format!("a `{}` takes {}, not `{text}`", kind.name(), kind.expected())
         })?;
         Ok(())
     }

@@ -211,17 +211,16 @@ fn texture(object: &mut Object, path_key: &str) -> Read<Texture> {
 }
 
 fn parameter(json: Json, has_ports: bool) -> Read<Parameter> {
-    let port = json["type"]
-        .as_str()
-        .filter(|_| has_ports)
-        .and_then(|name| name.parse::<crate::Type>().ok());
+    let wgsl = json["type"].as_str().and_then(|name| name.parse::<crate::Type>().ok());
+    let port = wgsl.filter(|_| has_ports);
+    let table = wgsl.and_then(Kind::table).filter(|_| !has_ports || !json["value"].is_null());
     let mut object = Object::new(json)?;
-    let kind = object.keyword::<Kind>("type");
+    let kind = object.keyword::<Kind>("type").or_else(|error| table.map(Some).ok_or(error));
     let value = match (kind, port) {
         (Err(_), Some(ty)) => ParameterValue::Port(ty),
         (kind, _) => {
             let kind = kind?.ok_or("it needs a `type`, such as \"float\" or \"color3\"")?;
-            match kind.value(&Literal::Number(0.0)) {
+            match kind.zero() {
                 Some(zero) => object
                     .pick("value", kind.expected(), |json| kind.value(&literal(json)?))?
                     .unwrap_or(zero),

@@ -108,9 +108,8 @@ fn texture(texture: &Texture, path_key: &'static str) -> Vec<Key> {
 }
 
 fn parameter(parameter: &Parameter) -> Out {
-    let mut keys = vec![("type", word(parameter.value.kind()))];
+    let mut keys = vec![("type", Some(Out::text(&parameter.value.type_name())))];
     match &parameter.value {
-        ParameterValue::Port(ty) => keys[0].1 = Some(Out::text(&ty.to_string())),
         ParameterValue::Texture(image) => keys.extend(texture(image, "value")),
         value => keys.push(("value", value.literal().as_ref().map(literal))),
     }

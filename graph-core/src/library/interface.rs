@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use fragment_lib::text::title_case;
 use fragment_lib::{InputPort, OutputPort, Widget};
 
-use crate::{ColorSpace, Node, Output, Parameter, ParameterValue, Subgraph, Type, Value};
+use crate::{Node, Output, Parameter, ParameterValue, Subgraph, Type, Value};
 
 /// The name and ports of a subgraph, of a material that is used as a node, or of one of the two
 /// nodes that make and split a surface.
@@ -57,21 +57,13 @@ static SPLIT: LazyLock<Interface> = LazyLock::new(|| Interface {
 
 fn input((name, parameter): (&String, &Parameter)) -> InputPort {
     let value = &parameter.value;
-    let (default, widget) = match value {
-        ParameterValue::Texture(texture) => (
-            Value::new(Type::VEC4, &texture.fallback),
-            if texture.color_space == ColorSpace::Linear {
-                Widget::LinearTexture
-            } else {
-                Widget::Plain
-            },
-        ),
-        ParameterValue::Color3(_) | ParameterValue::Color4(_) => (value.to_value(), Widget::Color),
-        _ => (value.to_value(), Widget::Plain),
+    let default = match value {
+        ParameterValue::Texture(texture) => Value::new(Type::VEC4, &texture.fallback),
+        _ => value.to_value(),
     };
     let mut port =
         InputPort::new(name, value.ty(), "", default.unwrap_or_else(|| Value::zero(value.ty())));
-    (port.range, port.widget) = (parameter.range.map(Into::into), widget);
+    (port.range, port.widget) = (parameter.range.map(Into::into), value.widget());
     port
 }
 

@@ -114,3 +114,38 @@ fn an_instance_overrides_parameters_and_shares_the_program() {
         project.run("check bad.json").says(1, words);
     }
 }
+
+#[test]
+fn gradients_and_matrices_are_parameters_that_an_instance_overrides() {
+    let project = Project::new();
+    let doubling = json!([[2, 0, 0, 0], [0, 2, 0, 0], [0, 0, 2, 0], [1, 0, 0, 1]]);
+    let body = json!({
+        "parameters": {
+            "Ramp": { "type": "gradient", "value": [[0, 0, 0, 0], [1, 2, 4, 1]] },
+            "Frame": { "type": "mat4x4f", "value": doubling },
+        },
+        "nodes": {
+            "ramp": { "type": "color.gradient", "inputs": { "x": 0.25, "stops": { "parameter": "Ramp" } } },
+            "moved": {
+                "type": "matrix.transform_point",
+                "inputs": { "matrix": { "parameter": "Frame" }, "position": { "from": "ramp" } },
+            },
+        },
+        "outputs": { "base_color": { "from": "moved" } },
+    });
+    project.document("m.json", "material", body);
+    project.run("fmt m.json").ok();
+    for flags in ["", " --preshader", " --placement pixel"] {
+        assert_eq!(project.bake(&format!("m.json --from moved{flags}")), [1.5, 1.0, 2.0, 1.0]);
+    }
+    project.run("export m.json --target wgsl -o out").ok();
+    let manifest: serde_json::Value =
+        serde_json::from_str(&project.read("out/manifest.json")).unwrap();
+    assert_eq!(manifest["parameters"]["Frame"], json!({ "type": "mat4x4f", "value": doubling }));
+
+    let child = |stops| json!({ "parent": "m.json", "parameters": { "Ramp": stops } });
+    project.document("child.json", "instance", child(json!([[4, 4, 4, 0], [0, 0, 0, 1]])));
+    assert_eq!(project.bake("child.json --from moved"), [7.0, 6.0, 6.0, 1.0]);
+    project.document("child.json", "instance", child(json!(vec![[0, 0, 0, 0]; 9])));
+    project.run("check child.json").says(1, &["parameter `Ramp`", "up to eight"]);
+}

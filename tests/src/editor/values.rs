@@ -113,6 +113,22 @@ fn gradients_and_curves_gain_move_and_lose_points() {
 }
 
 #[test]
+fn gradients_and_curves_become_parameters_and_are_edited_there() {
+    let mut rig = knobs();
+    for port in ["k.shape", "k.ramp"] {
+        rig.right_click_at(rig.spot(port));
+        rig.click("Promote to parameter");
+    }
+    assert_eq!(rig.json("/nodes/k/inputs/shape/parameter"), "Shape");
+    assert_eq!(rig.json("/parameters/Shape/type"), "curve");
+    rig.linger();
+    rig.click("Parameter Ramp");
+    rig.click("Reverse");
+    let reversed = json!({ "type": "gradient", "value": [[1, 1, 1, 0], [0, 0, 0, 1]] });
+    assert_eq!(rig.json("/parameters/Ramp"), reversed);
+}
+
+#[test]
 fn the_texture_picker_offers_nearby_images_and_the_sampler() {
     let mut rig = knobs();
     rig.tap("map.texture");

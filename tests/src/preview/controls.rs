@@ -120,6 +120,27 @@ fn each_switch_reaches_the_picture() {
 }
 
 #[test]
+fn the_quality_and_debug_switches_reach_the_renderer() {
+    type Setting = fn(&Settings) -> bool;
+    let switches: [(&[&str], Setting); 6] = [
+        (&["Preview view", "NaN pixels"], |s| s.overlay.non_finite),
+        (&["Preview view", "Shadow cascades"], |s| s.overlay.cascades),
+        (&["Rendering", "Sun shadows", "Rendering"], |s| s.shadows),
+        (&["Rendering", "4× antialiasing", "Rendering"], |s| s.msaa),
+        (&["Rendering", "Deferred", "Rendering"], |s| s.deferred),
+        (&["Rendering", "Ambient occlusion", "Rendering"], |s| s.ambient_occlusion),
+    ];
+    let mut rig = Rig::new(json!({}));
+    for (clicks, setting) in switches {
+        let before = setting(&rig.preview().settings());
+        rig.click(clicks);
+        rig.settle();
+        assert_ne!(setting(&rig.preview().settings()), before, "{clicks:?}");
+        assert_eq!(rig.preview().problems(), [], "{clicks:?}");
+    }
+}
+
+#[test]
 fn time_plays_pauses_scrubs_and_rewinds() {
     let seconds = json!({
         "clock": {"type": "input.time"},

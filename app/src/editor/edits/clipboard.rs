@@ -92,7 +92,7 @@ fn insert(graph: Graph, mut part: Material, offset: Vec2, label: &str) -> Change
                 (ParameterValue::Texture(own), ParameterValue::Texture(other)) => {
                     own.path == other.path
                 }
-                (own, other) => own.type_name() == other.type_name() && own.ty() == other.ty(),
+                (own, other) => own.type_name() == other.type_name(),
             });
         if matches!(parameter.value, ParameterValue::Port(_)) && graph.subgraph().is_none() {
             // Only a wire can feed it, so a material cannot have it.

@@ -8,7 +8,8 @@ use crate::editor::document::{Change, Graph, Inlet, Port, Unset};
 use crate::editor::fields::{Field, current_value};
 
 /// Each type of parameter, with its name in the editor and its first value.
-pub fn kinds() -> [(&'static str, ParameterValue); 10] {
+pub fn kinds() -> [(&'static str, ParameterValue); 12] {
+    let rows = |first: [f64; 4]| Literal::Rows(vec![first.to_vec(), vec![1.0; 4]]);
     [
         ("Number", ParameterValue::Float(0.5)),
         ("Color", ParameterValue::Color3([1.0; 3])),
@@ -20,40 +21,20 @@ pub fn kinds() -> [(&'static str, ParameterValue); 10] {
         ("Whole number", ParameterValue::Int(0)),
         ("On or off", ParameterValue::Bool(false)),
         ("Switch", ParameterValue::Switch(false)),
+        ("Gradient", ParameterValue::Gradient(rows([0.0; 4]))),
+        ("Curve", ParameterValue::Curve(rows([0.0, 0.0, 1.0, 1.0]))),
     ]
 }
 
 /// A value of the same type as `kind`, made from `input`.
 pub fn recast(kind: &ParameterValue, input: &Input) -> Option<ParameterValue> {
-    let literal = match input {
+    match input {
         Input::Texture(texture) => {
-            return (kind.ty() == Type::TEXTURE).then(|| ParameterValue::Texture(texture.clone()));
+            (kind.ty() == Type::TEXTURE).then(|| ParameterValue::Texture(texture.clone()))
         }
-        Input::Literal(literal) => Literal::from(&literal.to_value(kind.ty())?),
-        _ => return None,
-    };
-    Some(match (kind, literal) {
-        (ParameterValue::Float(_), Literal::Number(number)) => ParameterValue::Float(number),
-        (ParameterValue::Int(_), Literal::Number(number)) => ParameterValue::Int(number as i32),
-        (ParameterValue::Bool(_), Literal::Bool(flag)) => ParameterValue::Bool(flag),
-        (ParameterValue::Switch(_), Literal::Bool(flag)) => ParameterValue::Switch(flag),
-        (ParameterValue::Vec2(_), Literal::Vector(numbers)) => {
-            ParameterValue::Vec2(numbers.try_into().ok()?)
-        }
-        (ParameterValue::Vec3(_), Literal::Vector(numbers)) => {
-            ParameterValue::Vec3(numbers.try_into().ok()?)
-        }
-        (ParameterValue::Vec4(_), Literal::Vector(numbers)) => {
-            ParameterValue::Vec4(numbers.try_into().ok()?)
-        }
-        (ParameterValue::Color3(_), Literal::Vector(numbers)) => {
-            ParameterValue::Color3(numbers.try_into().ok()?)
-        }
-        (ParameterValue::Color4(_), Literal::Vector(numbers)) => {
-            ParameterValue::Color4(numbers.try_into().ok()?)
-        }
-        _ => return None,
-    })
+        Input::Literal(literal) => kind.with_literal(&Literal::from(&literal.to_value(kind.ty())?)),
+        _ => None,
+    }
 }
 
 /// A parameter's value as a port would hold it.
@@ -66,11 +47,10 @@ pub fn as_input(value: &ParameterValue) -> Option<Input> {
 
 /// A port that shows a parameter the way a node would.
 pub fn as_port(name: &str, parameter: &Parameter) -> Port {
-    let is_color = matches!(parameter.value, ParameterValue::Color3(_) | ParameterValue::Color4(_));
     Port {
         label: name.to_owned(),
         range: parameter.range.map(Into::into),
-        widget: if is_color { Widget::Color } else { Widget::Plain },
+        widget: parameter.value.widget(),
         ..Port::new(name, Some(parameter.value.ty()))
     }
 }
@@ -85,10 +65,14 @@ pub fn promoted(port: &Port, input: Option<&Input>, as_color: bool) -> Option<Pa
         };
         return Some(Parameter::new(ParameterValue::Texture(texture)));
     }
+    let value =
+        current_value(port, input).or_else(|| (ty != Type::Surface).then(|| Value::zero(ty)))?;
+    if !ty.is_numbers() {
+        return ParameterValue::table(&value, &port.widget).map(Parameter::new);
+    }
     let count =
         if let Field::Numbers(count) = Field::of(port, input) { count } else { ty.components() };
     let kind = match (ty.scalar(), count, as_color || port.widget == Widget::Color) {
-        _ if !ty.is_numbers() => return None,
         (_, 4, true) => ParameterValue::Color4([0.0; 4]),
         (.., true) => ParameterValue::Color3([0.0; 3]),
         (_, 4, _) => ParameterValue::Vec4([0.0; 4]),
@@ -98,7 +82,6 @@ pub fn promoted(port: &Port, input: Option<&Input>, as_color: bool) -> Option<Pa
         (Scalar::Int | Scalar::Uint, ..) => ParameterValue::Int(0),
         (Scalar::Float, ..) => ParameterValue::Float(0.0),
     };
-    let value = current_value(port, input).unwrap_or_else(|| Value::zero(ty));
     let mut parameter = Parameter::new(recast(&kind, &Input::Literal(Literal::from(&value)))?);
     parameter.range = match &port.widget {
         Widget::Choices(names) => Some([0.0, names.len() as f64 - 1.0]),

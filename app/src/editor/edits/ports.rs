@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use fragment_lib::Widget;
 use graph_core::{Edit, Input, Parameter, ParameterValue, Subgraph, Type, Wire};
 
 use super::{Draft, draft, parameters, table};
@@ -32,9 +33,7 @@ pub fn kinds(graph: Graph) -> Vec<(&'static str, ParameterValue)> {
 
 /// An input of exactly this type.
 pub fn input_of(ty: Type) -> Parameter {
-    let plain = |kind: &ParameterValue| {
-        !matches!(kind, ParameterValue::Color3(_) | ParameterValue::Color4(_))
-    };
+    let plain = |kind: &ParameterValue| kind.widget() == Widget::Plain;
     let mut kinds = parameters::kinds().into_iter().map(|(_, kind)| kind);
     Parameter::new(
         kinds.find(|kind| kind.ty() == ty && plain(kind)).unwrap_or(ParameterValue::Port(ty)),

@@ -1,6 +1,6 @@
 //! The editor of an instance: its parent's parameters beside the preview, and no graph.
 
-use egui::{Align, Frame, Id, Layout, Margin, Rect, RichText, ScrollArea, Ui, UiBuilder};
+use egui::{Frame, Id, Margin, Rect, RichText, ScrollArea, Ui};
 use egui_phosphor::regular as glyph;
 use graph_core::{Diagnostic, Edit, Inputs, Parameter, ParameterValue, Place};
 
@@ -107,14 +107,7 @@ fn parameters(ui: &mut Ui, id: Id, desk: &mut Desk, overrides: &Inputs) {
 fn row(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter, overridden: bool) {
     let rect = values::strip(ui, fields::parameter_height(name, parameter));
     let line = rect.with_max_y(rect.top() + fields::ROW_STEP);
-    let mut cell = |rect: Rect, salt: &str| {
-        ui.new_child(
-            UiBuilder::new()
-                .id(id.with(salt))
-                .max_rect(rect)
-                .layout(Layout::left_to_right(Align::Center)),
-        )
-    };
+    let mut cell = |rect: Rect, salt: &str| values::cell(ui, id.with(salt), rect);
 
     let mut ticked = overridden;
     let tick = cell(line.with_max_x(line.left() + ROW), "tick").checkbox(&mut ticked, "");

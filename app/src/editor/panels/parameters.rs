@@ -161,7 +161,7 @@ fn details(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Paramet
     let names: Vec<_> = kinds.iter().map(|(name, _)| *name).collect();
     let current = kinds
         .iter()
-        .position(|(_, kind)| kind.type_name() == parameter.value.type_name() && kind.ty() == ty)
+        .position(|(_, kind)| kind.type_name() == parameter.value.type_name())
         .unwrap_or(usize::MAX);
     let spot = Spot { id: id.with("type"), rect: values::strip(ui, ROW), name: "Parameter type" };
     if let Some(chosen) = fields::choice(ui, spot, &names, current) {

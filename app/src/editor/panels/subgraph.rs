@@ -1,6 +1,6 @@
 //! The inspector of the subgraph on show: its name, what it does, and its outputs.
 
-use egui::{Align, Id, Layout, Rect, RichText, Ui, UiBuilder, vec2};
+use egui::{Id, Rect, RichText, Ui, vec2};
 use egui_phosphor::regular as glyph;
 use graph_core::{Subgraph, Type};
 
@@ -82,14 +82,7 @@ fn output(ui: &mut Ui, id: Id, desk: &mut Desk, port: &str, ty: Type, types: &[S
         true,
         1.0,
     );
-    let mut cell = |rect: Rect, salt: &str| {
-        ui.new_child(
-            UiBuilder::new()
-                .id(id.with(salt))
-                .max_rect(rect)
-                .layout(Layout::left_to_right(Align::Center)),
-        )
-    };
+    let mut cell = |rect: Rect, salt: &str| values::cell(ui, id.with(salt), rect);
     let renamed = theme::text_field(
         &mut cell(left, "left"),
         id.with("name"),

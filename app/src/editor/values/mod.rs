@@ -81,6 +81,12 @@ pub fn strip(ui: &mut Ui, height: f32) -> Rect {
     ui.allocate_space(egui::vec2(ui.available_width(), height)).1
 }
 
+/// A place for widgets in `rect`, from left to right, that takes no room from `ui`.
+pub fn cell(ui: &mut Ui, id: Id, rect: Rect) -> Ui {
+    let layout = egui::Layout::left_to_right(egui::Align::Center);
+    ui.new_child(egui::UiBuilder::new().id(id).max_rect(rect).layout(layout))
+}
+
 /// How many stops a gradient, or points a curve, can hold.
 const SLOTS: usize = 8;
 
