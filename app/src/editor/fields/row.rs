@@ -40,10 +40,7 @@ impl Row<'_> {
             }
             (Field::Texture, Some(Input::Texture(image)), _)
             | (Field::Texture, _, Unset::Texture(image)) => {
-                // A lone texture port needs no name, and a file's name needs the room.
-                let rect =
-                    if self.port.name == "texture" { self.body() } else { self.label(ui, 0.4) };
-                return texture::field(ui, desk, self.spot(rect), image);
+                return texture::field(ui, desk, self.spot(self.picture(ui, "texture")), image);
             }
             (Field::Text, Some(input), _) => self.remark(ui, "", &describe(input), palette.text),
             _ => return self.value(ui, &current_value(self.port, self.input)?).map(Edited::Value),
@@ -53,6 +50,12 @@ impl Row<'_> {
 
     fn body(&self) -> Rect {
         self.rect.shrink2(vec2(0.0, 2.0))
+    }
+
+    /// The place for a wide field, after the name unless that is `obvious`.
+    fn picture(&self, ui: &Ui, obvious: &str) -> Rect {
+        let body = self.body();
+        if self.port.name == obvious { body } else { body.with_min_x(self.label(ui, 0.4).left()) }
     }
 
     fn spot(&self, rect: Rect) -> Spot<'_> {
@@ -149,12 +152,12 @@ impl Row<'_> {
             }
             Field::Gradient => as_table(&mut numbers, |table| {
                 let mut gradient = Gradient::from_table(table);
-                values::gradient_field(ui, self.spot(self.body()), &mut gradient)
+                values::gradient_field(ui, self.spot(self.picture(ui, "stops")), &mut gradient)
                     .then(|| gradient.to_table())
             }),
             Field::Curve => as_table(&mut numbers, |table| {
                 let mut curve = Curve::from_table(table);
-                values::curve_field(ui, self.spot(self.body()), &mut curve)
+                values::curve_field(ui, self.spot(self.picture(ui, "points")), &mut curve)
                     .then(|| curve.to_table())
             }),
             _ => self.table(ui, &mut numbers, ty),
