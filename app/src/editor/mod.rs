@@ -13,12 +13,14 @@ mod fields;
 mod files;
 mod panels;
 pub mod preview;
+mod restart;
 mod search;
 mod shell;
 pub mod theme;
 mod thumbnail;
 pub mod values;
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::PathBuf;
 
 pub use app::{Config, Editor};
@@ -39,11 +41,23 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
         .with_drag_and_drop(true);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let config = Config { file, fragment_dirs, state_folder };
+    let mut watch = None;
     let create = |context: &eframe::CreationContext| {
+        watch = context
+            .wgpu_render_state
+            .as_ref()
+            .map(|state| restart::DeviceWatch::new(&state.device, &state.queue));
         let preview = preview::Preview::new(&context.egui_ctx);
         Ok(Box::new(Editor::new(&context.egui_ctx, context.storage, preview, config)) as _)
     };
-    eframe::run_native(APP_ID, options, Box::new(create)).map_err(|error| match error {
+    let window = AssertUnwindSafe(|| eframe::run_native(APP_ID, options, Box::new(create)));
+    let closed = match catch_unwind(window) {
+        Ok(closed) => closed,
+        Err(panic) => {
+            return watch.and_then(|watch| watch.restart()).unwrap_or_else(|| resume_unwind(panic));
+        }
+    };
+    closed.map_err(|error| match error {
         eframe::Error::Wgpu(cause) => format!("cannot open the editor: {cause}\n{}", crate::render::NO_ADAPTER),
         cause => format!("cannot open the editor's window: {cause}\nThe editor needs a display; `weft --help` lists what works without one."),
     })
