@@ -47,6 +47,10 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
             .wgpu_render_state
             .as_ref()
             .map(|state| restart::DeviceWatch::new(&state.device, &state.queue));
+        // X11 ignores the wish while the window is hidden, and a small screen then cuts it off.
+        if context.storage.and_then(|storage| storage.get_string("window")).is_none() {
+            context.egui_ctx.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
+        }
         let preview = preview::Preview::new(&context.egui_ctx);
         Ok(Box::new(Editor::new(&context.egui_ctx, context.storage, preview, config)) as _)
     };
