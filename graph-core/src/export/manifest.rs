@@ -182,13 +182,20 @@ fn doc(pipeline: &Pipeline, name: &str) -> Option<Out> {
         .and_then(text)
 }
 
+/// A material file leaves out the repeats at an array's end, but an engine must write them.
+fn in_full(value: &Value) -> Out {
+    let mut literal = Literal::from(value);
+    if let (Literal::Rows(rows), Type::Array(_, length)) = (&mut literal, value.ty()) {
+        rows.resize(length.into(), rows.last().cloned().unwrap_or_default());
+    }
+    write_literal(&literal)
+}
+
 fn uniform(uniform: &Uniform, material: &Material, pipeline: &Pipeline) -> Out {
-    let own_value = || {
-        Some(write_literal(&Literal::from(&uniform.source.value(uniform.ty, material, &|_| None))))
-    };
+    let own_value = || Some(in_full(&uniform.source.value(uniform.ty, material, &|_| None)));
     let (source, name, value, doc) = match &uniform.source {
         UniformSource::Engine(name) => {
-            let default = pipeline.uniform_default(name).map(|value| write_literal(&value.into()));
+            let default = pipeline.uniform_default(name).map(in_full);
             ("engine", text(name), default, doc(pipeline, name))
         }
         UniformSource::Parameter(name) => ("parameter", text(name), own_value(), None),

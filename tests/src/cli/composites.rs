@@ -142,6 +142,9 @@ fn gradients_and_matrices_are_parameters_that_an_instance_overrides() {
     let manifest: serde_json::Value =
         serde_json::from_str(&project.read("out/manifest.json")).unwrap();
     assert_eq!(manifest["parameters"]["Frame"], json!({ "type": "mat4x4f", "value": doubling }));
+    let mut stops = vec![[1, 2, 4, 1]; 8];
+    stops[0] = [0; 4];
+    assert!(manifest.to_string().contains(&json!(stops).to_string()), "{manifest}");
 
     let child = |stops| json!({ "parent": "m.json", "parameters": { "Ramp": stops } });
     project.document("child.json", "instance", child(json!([[4, 4, 4, 0], [0, 0, 0, 1]])));
