@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use crate::source::annotation::Annotations;
-use crate::source::{Excerpt, File, Item, Unit};
+use crate::source::{BUILTIN_FOLDER, Excerpt, File, Item, Unit};
 use crate::text::title_case;
 use crate::{FragmentError, Function, Type, reflect};
 
@@ -76,6 +76,19 @@ impl Fragment {
     pub fn implied_node(&self, port: &str) -> Option<&str> {
         let param = self.annotations.params.iter().find(|param| param.name == port)?;
         param.default.as_deref()?.strip_prefix('@')
+    }
+
+    /// The nodes that the defaults of its ports are wired to.
+    #[doc(hidden)]
+    pub fn implied_nodes(&self) -> impl Iterator<Item = &str> {
+        self.annotations.params.iter().filter_map(|param| self.implied_node(&param.name))
+    }
+
+    /// The path and text of its file, after all that it includes. A built-in fragment has none.
+    #[doc(hidden)]
+    pub fn user_files(&self) -> impl Iterator<Item = (&Path, &str)> {
+        let files = self.unit.iter().map(|file| (file.path.as_path(), &*file.text));
+        files.filter(|(path, _)| !path.starts_with(BUILTIN_FOLDER))
     }
 
     /// The file and line of the function. A built-in file's path starts with `<built-in>`.

@@ -22,9 +22,7 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
-    // `make_in` creates the file with the user's usual permissions, and not a private one.
-    let create = |path: &Path| std::fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().prefix(".weft-").make_in(folder_of(&path), create)?;
+    let mut file = temporary_beside(&path)?;
     file.write_all(bytes)?;
     if let Some(permissions) = permissions {
         file.as_file().set_permissions(permissions)?;
@@ -34,8 +32,26 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
+/// Replaces a file that can be made again, such as a build's output, in one step. It does not wait
+/// for the disk, and it replaces a symbolic link where [`write_atomically`] follows it.
+pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = temporary_beside(path)?;
+    file.as_file_mut().write_all(bytes)?;
+    file.persist(path)?;
+    Ok(())
+}
+
+/// Starts the name of a file that is still being written.
+pub const TEMPORARY_PREFIX: &str = ".weft-";
+
+fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    // `make_in` creates the file with the user's usual permissions, and not a private one.
+    let create = |path: &Path| std::fs::File::create_new(path);
+    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder_of(path), create)
+}
+
 /// `path` with each `..` taken against the folder before it.
-pub(crate) fn plain(path: &Path) -> PathBuf {
+pub fn plain(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for part in path.components().filter(|part| *part != Component::CurDir) {
         if part != Component::ParentDir || plain.file_name().is_none() || !plain.pop() {

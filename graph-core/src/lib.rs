@@ -49,6 +49,8 @@ pub use expand::{Expanded, expand};
 pub use explain::*;
 pub use export::{Target, export};
 pub use fragment_lib::{Type, Value};
+#[doc(hidden)]
+pub use library::Sources;
 pub use library::{Interface, Library};
 pub use options::{Inspect, Options, Placement};
 pub use pipeline::Pipeline;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use crate::source::{File, Unit};
+use crate::source::{BUILTIN_FOLDER, File, Unit};
 use crate::{FragmentError, text};
 
 const BUILTIN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/builtin.rs"));
@@ -15,19 +15,21 @@ const MAX_INCLUDE_DEPTH: usize = 32;
 pub(super) struct Files {
     read: BTreeMap<PathBuf, Arc<File>>,
     builtin: bool,
+    /// The paths on disk that were opened, or could not be.
+    pub tried: Vec<PathBuf>,
 }
 
 impl Files {
     pub fn builtin() -> Self {
-        let mut files = Self { read: BTreeMap::new(), builtin: true };
+        let mut files = Self { read: BTreeMap::new(), builtin: true, tried: Vec::new() };
         for (name, text) in BUILTIN {
-            files.insert(&Path::new("<built-in>").join(name), Cow::Borrowed(text));
+            files.insert(&Path::new(BUILTIN_FOLDER).join(name), Cow::Borrowed(text));
         }
         files
     }
 
     pub fn on_disk() -> Self {
-        Self { read: BTreeMap::new(), builtin: false }
+        Self { read: BTreeMap::new(), builtin: false, tried: Vec::new() }
     }
 
     pub fn is_builtin(&self) -> bool {
@@ -62,7 +64,10 @@ impl Files {
         match self.read.get(&self.key(path)) {
             Some(file) => Ok(file.clone()),
             None if self.builtin => Err("there is no such built-in file".to_owned()),
-            None => Ok(self.insert(path, text::read(path)?.into())),
+            None => {
+                self.tried.push(path.to_owned());
+                Ok(self.insert(path, text::read(path)?.into()))
+            }
         }
     }
 

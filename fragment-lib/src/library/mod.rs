@@ -23,6 +23,10 @@ pub struct Library {
     problems: Vec<FragmentError>,
     /// The user's files that have been loaded, so that naming a folder twice loads it once.
     loaded: Vec<PathBuf>,
+    /// Those and what they include, also where that is missing.
+    tried: Vec<PathBuf>,
+    /// The ids of the built-in fragments that a user's file declares again.
+    replaced: Vec<Arc<str>>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +64,7 @@ impl Library {
                 self.add(&mut files, &path, Entry::User);
             }
         }
+        self.tried.append(&mut files.tried);
         self
     }
 
@@ -106,6 +111,18 @@ impl Library {
         &self.problems
     }
 
+    /// Every file that loading the folders read or missed.
+    #[doc(hidden)]
+    pub fn fragment_files(&self) -> &[PathBuf] {
+        &self.tried
+    }
+
+    /// The ids of the built-in fragments that a user's file declares again.
+    #[doc(hidden)]
+    pub fn replaced(&self) -> impl Iterator<Item = &str> {
+        self.replaced.iter().map(|id| &**id)
+    }
+
     fn entry(&self, id: &str) -> Option<&Entry> {
         self.fragments.get(id).or_else(|| self.fragments.get(self.renamed.get(id)?))
     }
@@ -121,7 +138,8 @@ impl Library {
             Ok(fragments) => fragments.into_iter().for_each(|f| self.insert(Arc::new(f), entry)),
             Err(error) => {
                 for (_, id) in file.declared_ids() {
-                    self.fragments.insert(id.into(), Entry::Broken(error.clone()));
+                    let old = self.fragments.insert(id.into(), Entry::Broken(error.clone()));
+                    self.replaced.extend(matches!(old, Some(Entry::Builtin(_))).then(|| id.into()));
                 }
                 if !self.problems.contains(&error) {
                     self.problems.push(error);
@@ -142,6 +160,7 @@ impl Library {
         let entry = match (self.fragments.remove(&id), entry(fragment.clone())) {
             (None, new) => new,
             (Some(Entry::Builtin(_)), new @ Entry::User(_)) => {
+                self.replaced.push(id.clone());
                 self.problems
                     .push(error(format!("`{id}` replaces the built-in fragment with that id")));
                 new

@@ -17,6 +17,9 @@ pub(crate) use item::{Item, ItemKind};
 
 use crate::FragmentError;
 
+/// Starts the path of every built-in file.
+pub(crate) const BUILTIN_FOLDER: &str = "<built-in>";
+
 /// One `.wgsl` file.
 #[derive(Debug)]
 pub(crate) struct File {

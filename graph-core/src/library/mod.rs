@@ -1,6 +1,7 @@
 //! All that a material's nodes can be: fragments, subgraph files, and other materials.
 
 mod interface;
+mod sources;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use fragment_lib::FragmentError;
 use fragment_lib::text::{self, title_case};
 
 pub use interface::Interface;
+pub use sources::Sources;
 
 use crate::document::{Census, Scoped};
 use crate::{Diagnostics, Material, Node, Opened, Place, Subgraph, files};

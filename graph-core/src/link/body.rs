@@ -8,7 +8,9 @@ use fragment_lib::compiler::{
     Declarations, LINE_LENGTH, Mask, Names, Operand, Slice, Stage, comment, write_literal,
     write_wrapped,
 };
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use smol_str::SmolStr;
 
 use super::Naming;
 use super::bindings::Bindings;
@@ -52,6 +54,8 @@ pub(super) struct Body<'a> {
     /// How the stage that is being written reads each value.
     texts: Vec<Cow<'a, str>>,
     spans: Vec<(usize, Range<usize>)>,
+    /// The bytes that each fragment has added, by its id.
+    sizes: FxHashMap<&'a str, usize>,
 }
 
 impl<'a> Body<'a> {
@@ -74,7 +78,15 @@ impl<'a> Body<'a> {
         }
         let (out, spans) =
             (String::with_capacity(80 * run_count + 1024), Vec::with_capacity(run_count));
-        Self { out, placed, graph, naming, bindings, declarations, names, texts, spans }
+        let sizes = FxHashMap::default();
+        Self { out, placed, graph, naming, bindings, declarations, names, texts, spans, sizes }
+    }
+
+    /// The bytes that each fragment has added, in order of id.
+    pub fn fragment_bytes(&self) -> Vec<(SmolStr, usize)> {
+        let mut sizes: Vec<_> = self.sizes.iter().map(|(&id, &bytes)| (id.into(), bytes)).collect();
+        sizes.sort();
+        sizes
     }
 
     /// The entry points, the declarations that they need, and the bytes of each step.
@@ -100,8 +112,11 @@ impl<'a> Body<'a> {
             let start = self.out.len();
             self.comment(step);
             match (&run.work, step.operation) {
-                (Work::Call(slice), Operation::Call(_, function)) => {
-                    self.call(run, function, slice, stage)
+                (Work::Call(slice), Operation::Call(fragment, function)) => {
+                    let before = start + self.declarations.text.len();
+                    self.call(run, function, slice, stage);
+                    *self.sizes.entry(fragment.id()).or_default() +=
+                        self.out.len() + self.declarations.text.len() - before;
                 }
                 _ => {
                     let (value, converted) = (step.results.start, self.conversion(step));

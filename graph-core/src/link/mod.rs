@@ -54,6 +54,7 @@ pub(crate) fn link(
     let mut body = Body::new(placed, graph, &naming, &bindings, &literals, declarations, names);
     interface.vertex_entry(&mut body);
     interface.pixel_entry(&mut body);
+    let fragment_bytes = body.fragment_bytes();
     let (entries, declarations, mut spans) = body.finish();
 
     let mut wgsl = String::with_capacity(entries.len() + declarations.len() + 2048);
@@ -87,6 +88,7 @@ pub(crate) fn link(
         double_sided: material.settings.double_sided,
         is_live: chain.is_live,
         warnings,
+        fragment_bytes,
     };
     Ok(Linked { program, naming, spans })
 }

@@ -155,6 +155,15 @@ impl Pipeline {
         self.uniforms.get(name)?.default.as_ref()
     }
 
+    /// The ids of the fragments that any of its passes may call.
+    pub(crate) fn fragments(&self) -> impl Iterator<Item = &str> {
+        let lists = self.sequences.values().chain(self.passes.values().map(|pass| &pass.steps));
+        lists.flatten().filter_map(|entry| match &entry.action {
+            Action::Call(call) => Some(call.fragment.as_str()),
+            _ => None,
+        })
+    }
+
     pub(crate) fn pass(&self, name: &str) -> Option<&Pass> {
         self.passes.get(name)
     }

@@ -36,6 +36,10 @@ pub struct Program {
     pub is_live: bool,
     /// Problems in parts of the material that this program does not need.
     pub warnings: Diagnostics,
+    /// How many bytes of the WGSL each fragment accounts for, by its id, in order: its calls, and
+    /// the functions that it was the first to need.
+    #[doc(hidden)]
+    pub fragment_bytes: Vec<(smol_str::SmolStr, usize)>,
     pub(crate) preshader: Preshader,
     pub(crate) pipeline: std::sync::Arc<crate::Pipeline>,
 }

@@ -1,0 +1,120 @@
+//! All that a material's programs are made from, for cache keys and dependency files.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::fmt::Write as _;
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexSet;
+
+use super::Library;
+use crate::{Layout, Material, Node, Pipeline, Subgraph};
+
+/// A material, and the part of a library that it and a pipeline reach.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Sources {
+    /// Equal descriptions give equal programs, with one compiler and equal options. It holds no
+    /// layout, and nothing about where the project lies.
+    pub description: String,
+    /// The fragment files, their includes, the subgraph files and the other materials.
+    pub files: BTreeSet<PathBuf>,
+    /// The paths of the images, from the material's folder, in an order that the description fixes.
+    pub images: Vec<String>,
+}
+
+/// The sources found so far. Everything is numbered as it is met, since sorting by absolute paths
+/// would give another order in another folder.
+#[derive(Default)]
+struct Walk {
+    sources: Sources,
+    kinds: IndexSet<String>,
+    images: IndexSet<String>,
+    absolute_paths: RefCell<IndexSet<String>>,
+}
+
+impl Library {
+    /// What `material` is made from under `pipeline`. It compiles nothing.
+    #[doc(hidden)]
+    pub fn sources(&self, material: &Material, pipeline: &Pipeline) -> Sources {
+        let mut walk = Walk::default();
+        let portable = walk.graph(material);
+        walk.add("material", &portable.to_json());
+        // The compiler and the built-in nodes may use any built-in fragment unasked.
+        let user_steps = pipeline.fragments().filter(|id| !self.is_builtin(id));
+        walk.kinds.extend(user_steps.chain(self.replaced()).map(str::to_owned));
+        let mut next = 0;
+        while let Some(kind) = walk.kinds.get_index(next).cloned() {
+            walk.kind(&kind, self);
+            next += 1;
+        }
+        Sources { images: walk.images.into_iter().collect(), ..walk.sources }
+    }
+
+    fn is_builtin(&self, id: &str) -> bool {
+        self.step(id).is_some_and(|fragment| fragment.user_files().next().is_none())
+    }
+}
+
+impl Walk {
+    /// The length keeps one part's text from reading as the start of the next.
+    fn add(&mut self, label: &str, text: &str) {
+        let _ = writeln!(self.sources.description, "{label} {}\n{text}", text.len());
+    }
+
+    /// Notes what `graph` uses, and gives it without its layout and its absolute paths.
+    fn graph(&mut self, graph: &Material) -> Material {
+        for node in graph.graphs().flat_map(|graph| graph.nodes.values()) {
+            if !self.kinds.contains(&node.kind) {
+                self.kinds.insert(node.kind.clone());
+            }
+        }
+        let mut portable = graph.clone();
+        self.images.extend(portable.textures_mut().filter_map(|texture| texture.path.clone()));
+        portable.layout = Layout::default();
+        portable.subgraphs.values_mut().for_each(|inner| inner.body.layout = Layout::default());
+        portable.map_paths(&|path| self.hide_folder(path));
+        portable
+    }
+
+    fn hide_folder(&self, path: &mut String) {
+        if let (true, Some(name)) = (Path::new(path).is_absolute(), Path::new(path).file_name()) {
+            let (number, _) = self.absolute_paths.borrow_mut().insert_full(path.clone());
+            *path = format!("/{number}/{}", name.display());
+        }
+    }
+
+    fn kind(&mut self, kind: &str, library: &Library) {
+        let (fragment, entry) = (library.step(kind), library.graphs.get(kind));
+        let mut name = kind.strip_prefix(Node::MATERIAL).unwrap_or(kind).to_owned();
+        self.hide_folder(&mut name);
+        self.add("kind", &name);
+        if let Some(fragment) = fragment.filter(|_| !library.is_builtin(kind)) {
+            self.add("fragment", fragment.id());
+            for (path, text) in fragment.user_files() {
+                self.add("text", text);
+                self.sources.files.insert(path.to_owned());
+            }
+            self.kinds.extend(fragment.implied_nodes().map(str::to_owned));
+        }
+        if let Some(entry) = entry {
+            self.sources.files.extend(entry.files.iter().cloned());
+            if let Ok(subgraph) = &entry.subgraph {
+                let Subgraph { title, doc, output_types, body } = &**subgraph;
+                let portable = Subgraph {
+                    title: title.clone(),
+                    doc: doc.clone(),
+                    output_types: output_types.clone(),
+                    body: self.graph(body),
+                };
+                let label = if entry.files.is_empty() { "built-in subgraph" } else { "subgraph" };
+                self.add(label, &portable.to_json(""));
+            }
+        }
+        // In a part that the picture does not need, these only give warnings, which are output too.
+        if let Some(error) = library.broken(kind) {
+            self.add("broken", &error.to_string());
+            self.sources.files.insert(error.file.clone());
+        }
+    }
+}
