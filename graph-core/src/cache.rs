@@ -8,7 +8,7 @@ use fragment_lib::compiler::Stage;
 
 use crate::chain::{Definition, Operation, Origin, ValueId};
 use crate::expand::expand;
-use crate::link::link;
+use crate::link::{encodings, link};
 use crate::lower::lower;
 use crate::place::{Placed, Work, place};
 use crate::resolve::{Graph, resolve};
@@ -39,6 +39,8 @@ impl ProgramCache {
         let (chain, warnings) = lower(&graph, material, library, options)?;
         let placed = place(simplify(chain, options.placement), &graph, options)?;
 
+        placed.check_textures(&graph, options.max_textures)?;
+
         let mut key = Structure::of(&placed, &graph);
         (
             Arc::as_ptr(&options.pipeline),
@@ -46,6 +48,7 @@ impl ProgramCache {
             material.settings.blend,
             material.settings.double_sided,
             warnings.to_string(),
+            Vec::from_iter(encodings(&placed, material, options).into_values()),
         )
             .hash(&mut key);
         if let Some(program) = self.entries().get(&key.bytes) {
@@ -136,11 +139,8 @@ impl Structure {
             }
         }
         chain.is_live.hash(&mut key);
-        chain
-            .targets
-            .iter()
-            .chain([&chain.position])
-            .for_each(|&root| key.value(placed, simplified.values[root].same));
+        let roots = chain.vertex_roots().chain(chain.targets.iter().copied());
+        roots.for_each(|root| key.value(placed, simplified.values[root].same));
         key
     }
 

@@ -13,13 +13,16 @@ use crate::{Diagnostic, Texture, TextureSource, Type, UniformSource, Value};
 /// An index into a chain's values.
 pub(crate) type ValueId = usize;
 
+#[derive(Clone)]
 pub(crate) struct Chain<'a> {
     pub values: Vec<Typed<'a>>,
     pub steps: Vec<Step<'a>>,
     pub operands: Vec<ValueId>,
     /// The clip-space position.
     pub position: ValueId,
-    /// What each colour target gets.
+    /// What the vertex function hands to the engine, in a pass that ends in functions.
+    pub handed: Vec<ValueId>,
+    /// What each colour target gets, or what the pixel function hands to the engine.
     pub targets: Vec<ValueId>,
     /// The steps that may discard a pixel, and so matter whether or not a result is read.
     pub effects: Vec<usize>,
@@ -27,8 +30,11 @@ pub(crate) struct Chain<'a> {
     pub reached: Vec<bool>,
     /// Whether every unconnected value is a uniform.
     pub is_live: bool,
+    /// Whether other programs draw the same triangles, and must get exactly the same depths.
+    pub is_redrawn: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Typed<'a> {
     pub ty: Type,
     pub definition: Definition<'a>,
@@ -36,6 +42,7 @@ pub(crate) struct Typed<'a> {
     pub name: &'a str,
 }
 
+#[derive(Clone)]
 pub(crate) enum Definition<'a> {
     Literal(Value),
     Uniform(Block, Box<UniformSource>),
@@ -50,6 +57,7 @@ pub(crate) enum Definition<'a> {
 }
 
 /// A [`TextureSource`] that borrows from the material.
+#[derive(Clone)]
 pub(crate) enum Image<'a> {
     Engine(&'a str),
     Parameter(&'a str),
@@ -65,6 +73,7 @@ pub(crate) enum Builtin {
     InstanceIndex,
 }
 
+#[derive(Clone)]
 pub(crate) struct Step<'a> {
     pub operation: Operation<'a>,
     /// A range of the chain's operands.
@@ -109,6 +118,11 @@ pub(crate) enum Hold {
 impl Chain<'_> {
     pub fn operands(&self, step: &Step) -> &[ValueId] {
         &self.operands[step.operands.clone()]
+    }
+
+    /// What the vertex stage must give, apart from interpolators.
+    pub fn vertex_roots(&self) -> impl Iterator<Item = ValueId> {
+        self.handed.iter().copied().chain([self.position])
     }
 
     /// The step that gives a value.

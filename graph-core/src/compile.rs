@@ -22,6 +22,7 @@ pub fn compile(
     let (chain, warnings) = lower(&graph, material, library, options)?;
     let simplified = simplify(chain, options.placement);
     let placed = place(simplified, &graph, options)?;
+    placed.check_textures(&graph, options.max_textures)?;
     Ok(link(&placed, &graph, material, options, warnings)?.program)
 }
 

@@ -35,6 +35,7 @@ mod place;
 mod program;
 mod resolve;
 mod simplify;
+mod split;
 mod variants;
 
 #[doc(hidden)]
@@ -52,8 +53,9 @@ pub use fragment_lib::{Type, Value};
 #[doc(hidden)]
 pub use library::Sources;
 pub use library::{Interface, Library};
-pub use options::{Inspect, Options, Placement};
+pub use options::{Inspect, NormalMaps, Options, Placement};
 pub use pipeline::Pipeline;
 pub use program::*;
 pub use resolve::{Checked, check};
+pub use split::{Draw, DrawOutput, compile_draws};
 pub use variants::{Variant, variants};

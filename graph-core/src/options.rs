@@ -20,6 +20,13 @@ pub struct Options {
     pub placement: Placement,
     /// How many `vec4` slots may pass from the vertex stage to the pixel stage.
     pub max_interpolators: usize,
+    /// How many textures a program may read, the pipeline's included. Past it,
+    /// [`compile_draws`](crate::compile_draws) splits a layered material, and anything else fails.
+    pub max_textures: Option<usize>,
+    /// Whether the target has texture formats that decode sRGB. Without them, the shader does it.
+    pub srgb_textures: bool,
+    /// The channels in which the target stores normal maps.
+    pub normal_maps: NormalMaps,
     /// Makes every unconnected value a uniform, so that changing one needs no new shader.
     pub live: bool,
     /// Moves per-draw work out of the shaders into derived uniforms.
@@ -41,6 +48,19 @@ pub enum Placement {
     Pixel,
 }
 
+/// The channels in which a target stores normal maps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NormalMaps {
+    /// All three, as in the image.
+    #[default]
+    Rgb,
+    /// X in red and Y in green, as in BC5. The shader works Z out.
+    Rg,
+    /// X in alpha and Y in green, which is how a target with no two-channel format uses BC3.
+    Ag,
+}
+
 /// A value to show by itself. It becomes a `vec4f`: a scalar `(x, x, x, 1)`, a vec2
 /// `(x, y, 0, 1)` and a vec3 `(x, y, z, 1)`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,6 +79,9 @@ impl Default for Options {
             attributes: None,
             placement: Placement::Auto,
             max_interpolators: 15,
+            max_textures: None,
+            srgb_textures: true,
+            normal_maps: NormalMaps::Rgb,
             live: false,
             preshader: false,
             inspect: None,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use graph_core::{Diagnostic, check, compile};
+use graph_core::{Diagnostic, check, compile_draws};
 
 use super::input::{Loaded, Shared, Signature};
 use super::report::{self, Failed, Outcome};
@@ -30,8 +30,8 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
     let mut loaded = arguments.shared.load(file)?;
     arguments.signature.apply(&mut loaded.options)?;
     let mut problems = check(&loaded.material, &loaded.library).diagnostics;
-    let compiled = compile(&loaded.material, &loaded.library, &loaded.options)
-        .and_then(|program| Ok(program.validate()?));
+    let compiled = compile_draws(&loaded.material, &loaded.library, &loaded.options)
+        .and_then(|draws| Ok(draws.iter().try_for_each(|draw| draw.program.validate())?));
     // The compiler starts with the errors that have been found already.
     let errors = compiled.err().unwrap_or_default();
     let repeated =

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 use fragment_lib::text::suggest;
 use graph_core::{
-    Diagnostic, Diagnostics, Library, Material, Opened, Options, ParameterValue, Pipeline, Place,
-    Placement, files,
+    Diagnostic, Diagnostics, Library, Material, NormalMaps, Opened, Options, ParameterValue,
+    Pipeline, Place, Placement, files,
 };
 
 use super::report::{self, Failed, Outcome};
@@ -46,6 +46,26 @@ pub struct Signature {
     /// Takes the attributes from a built-in mesh or a mesh file.
     #[arg(long, value_name = "NAME|PATH", conflicts_with = "attributes")]
     mesh: Option<PathBuf>,
+    /// How many textures a program may read, the pipeline's included. Layers that need more are
+    /// split into several draws.
+    #[arg(long, value_name = "N")]
+    max_textures: Option<usize>,
+    /// Decodes sRGB images in the shader, for a target with no sRGB formats.
+    #[arg(long)]
+    no_srgb_textures: bool,
+    /// The channels in which the target stores normal maps.
+    #[arg(long, value_enum, default_value_t = NormalChannels::Rgb)]
+    normal_maps: NormalChannels,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum NormalChannels {
+    /// All three, as in the image.
+    Rgb,
+    /// X in red and Y in green, as in BC5.
+    Rg,
+    /// X in alpha and Y in green, for a target with no two-channel format.
+    Ag,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -162,6 +182,12 @@ fn set(material: &mut Material, assignment: &str, folder: &Path) -> Result<(), D
 impl Signature {
     pub fn apply(&self, options: &mut Options) -> Outcome {
         options.pass.clone_from(&self.pass);
+        (options.max_textures, options.srgb_textures) = (self.max_textures, !self.no_srgb_textures);
+        options.normal_maps = match self.normal_maps {
+            NormalChannels::Rgb => NormalMaps::Rgb,
+            NormalChannels::Rg => NormalMaps::Rg,
+            NormalChannels::Ag => NormalMaps::Ag,
+        };
         if let Some(mesh) = &self.mesh {
             let mesh = crate::mesh::Mesh::open(mesh).map_err(Failed::because)?;
             options.attributes =

@@ -20,6 +20,8 @@ pub(super) struct Alu {
     /// Whether an infinity or a NaN counts as a known value. WGSL has no literal for them, so a
     /// compile leaves them to the shader.
     pub keep_non_finite: bool,
+    /// Whether a texture read or a derivative is uniform when its operands are.
+    pub fixes_reads: bool,
 }
 
 fn hull(a: &Fact, b: &Fact) -> Range {

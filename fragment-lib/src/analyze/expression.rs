@@ -183,11 +183,10 @@ pub(super) fn evaluate(
             let inputs = || inputs.iter().flat_map(|&operand| values.of(operand));
             let reads = inputs().fold(0, |reads, lane| reads | lane.reads);
             let may_be_nan = inputs().any(|lane| lane.fact.may_be_nan());
-            let fact = if may_be_nan {
-                Fact::anything(Class::Varying)
-            } else {
-                Fact::unknown(Class::Varying)
-            };
+            let is_fixed =
+                alu.fixes_reads && inputs().all(|lane| lane.fact.class <= Class::Uniform);
+            let class = if is_fixed { Class::Uniform } else { Class::Varying };
+            let fact = if may_be_nan { Fact::anything(class) } else { Fact::unknown(class) };
             out.extend(lanes.map(|_| alu.fresh(fact, reads, cause)));
         }
     }

@@ -108,6 +108,31 @@ impl Analyzer {
         })
     }
 
+    /// Whether each output is, at one pixel, an affine function of the `free` arguments together,
+    /// however the others vary. `facts` are as for [`Analyzer::analyze`].
+    pub fn is_affine_in(
+        &mut self,
+        function: &Function,
+        facts: &[Fact],
+        free: &[bool],
+    ) -> Vec<bool> {
+        let lanes = function.arguments().iter().zip(free);
+        let lanes = lanes.flat_map(|(port, &free)| std::iter::repeat_n(free, port.ty.components()));
+        let fact = |(fact, free): (&Fact, bool)| match free {
+            true => Fact::unknown(Class::Affine),
+            false => Fact { class: fact.class.min(Class::Uniform), ..*fact },
+        };
+        let facts: Vec<Fact> = facts.iter().zip(lanes).map(fact).collect();
+        self.machine.alu.fixes_reads = true;
+        let analysis = self.compute(function, &facts, Style::Shared);
+        self.machine.alu.fixes_reads = false;
+        let mut lanes = analysis.facts.iter().map(Fact::class);
+        let is_affine = |port: &crate::OutputPort| {
+            lanes.by_ref().take(port.ty.components()).max() <= Some(Class::Affine)
+        };
+        function.outputs().iter().map(is_affine).collect()
+    }
+
     /// What is known of a number after a conversion from one kind to another.
     pub fn convert(&mut self, from: crate::Scalar, to: crate::Scalar, fact: Fact) -> Fact {
         self.machine.alu.convert(from, to, Lane { fact, ..Lane::known(0.0) }).fact

@@ -3,6 +3,8 @@
 //! Only what the author named gets a `let`. The rest is written out where it is used, which is in
 //! the same statement as in the source.
 
+use std::sync::Arc;
+
 use naga::common::wgsl::TryToWgsl as _;
 use naga::{
     BinaryOperator as Op, DerivativeAxis, DerivativeControl, Expression as E, Handle, ImageQuery,
@@ -13,7 +15,8 @@ use rustc_hash::FxHashMap;
 use super::declarations::expand;
 use super::text::{Constness, Level, Text, binary, is_atom, operator};
 use super::{
-    Context, Dependencies, Inline, Item, MARK_END, Names, PARAMETER_MARK, Parameter, Stage,
+    Context, Decoders, Dependencies, Inline, Item, MARK_END, Names, PARAMETER_MARK, Parameter,
+    Stage,
 };
 use crate::Scalar;
 use crate::analyze::Rewrite;
@@ -40,13 +43,14 @@ pub(super) struct Scope<'a> {
     /// What each variable is called, or the expression that stands for it.
     pub variables: FxHashMap<Handle<naga::LocalVariable>, Text>,
     texts: Vec<Option<Text>>,
+    decoders: Decoders,
     /// The expressions that get a `let`, with the wished name.
     pub bound: FxHashMap<Expr, &'a str>,
     constant_names: FxHashMap<(&'a str, String), String>,
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(context: &'a Context<'a>, residual: &'a Residual) -> Self {
+    pub fn new(context: &'a Context<'a>, residual: &'a Residual, decoders: Decoders) -> Self {
         let routine = context.ir.routine(residual.function);
         let function = context.ir.function(routine);
         let mut scope = Self {
@@ -61,6 +65,7 @@ impl<'a> Scope<'a> {
             lines: Vec::new(),
             variables: FxHashMap::default(),
             texts: vec![None; routine.shapes.len()],
+            decoders,
             bound: FxHashMap::default(),
             constant_names: FxHashMap::default(),
         };
@@ -324,7 +329,14 @@ impl<'a> Scope<'a> {
                 };
                 Text::call(&name, &self.operands(expression, &[]))
             }
-            E::ImageSample { .. } => self.sample(expression).runtime(),
+            E::ImageSample { image, .. } => {
+                let read = self.sample(expression).runtime();
+                self.decoded(image, read)
+            }
+            E::ImageLoad { image, .. } => {
+                let read = Text::call("textureLoad", &self.operands(expression, &[])).runtime();
+                self.decoded(image, read)
+            }
             _ => {
                 let (name, checked) = built_in(expression);
                 let mut parts = self.operands(expression, checked);
@@ -394,6 +406,20 @@ impl<'a> Scope<'a> {
         );
         let level = if is_atom(&code) { Level::Atom } else { Level::Loosest };
         Some(Text::of(code, level, passed))
+    }
+
+    /// The function that texels of `image` go through, if it is a texture that has one.
+    pub fn decoder(&self, image: Expr) -> Option<Arc<Item>> {
+        let E::FunctionArgument(index) = self.function.expressions[image] else { return None };
+        let found = self.decoders.iter().find(|(parameter, _)| *parameter == index as usize);
+        found.map(|(_, decoder)| decoder.clone())
+    }
+
+    fn decoded(&mut self, image: Expr, read: Text) -> Text {
+        match self.decoder(image) {
+            Some(decoder) => Text::call(&self.dependencies.mark(decoder), &[read]).runtime(),
+            None => read,
+        }
     }
 
     fn sample(&mut self, expression: &E) -> Text {

@@ -21,10 +21,10 @@ pub use literal::write_literal;
 pub use names::{Names, comment};
 pub use wrap::{LINE_LENGTH, write_wrapped};
 
-use crate::Function;
 use crate::analyze::Rewrites;
 use crate::ir::Ir;
 use crate::slice::{Mask, Residual, Slice};
+use crate::{Function, InputPort};
 use expression::Scope;
 use structs::Structs;
 
@@ -131,24 +131,38 @@ struct Context<'a> {
     stage: Stage,
 }
 
-pub(crate) fn code(function: &Function, slice: &Slice, stage: Stage) -> Code {
+/// For some of a function's parameters, the function that each texel read from it goes through.
+type Decoders = Vec<(usize, Arc<Item>)>;
+
+pub(crate) fn code(
+    function: &Function,
+    slice: &Slice,
+    stage: Stage,
+    decoders: &[(&InputPort, &Code)],
+) -> Code {
+    let decoders = decoders.iter().map(|(port, code)| (port.parameter, code.function.clone()));
     let ir = function.ir();
     let context =
         Context { ir, rewrites: &slice.rewrites, structs: Structs::new(ir, slice), stage };
     let is_wanted = |(_, lanes): &(usize, &Mask)| **lanes != 0;
     let wanted: Vec<usize> =
         slice.wanted.iter().enumerate().filter(is_wanted).map(|(index, _)| index).collect();
-    let (mut item, inline) =
-        print(&context, &slice.residual, if let [only] = wanted[..] { Some(only) } else { None });
+    let only = if let [only] = wanted[..] { Some(only) } else { None };
+    let (mut item, inline) = print(&context, &slice.residual, only, decoders.collect());
     item.wished_name = function.id().to_owned();
     item.doc = function.doc().lines().next().unwrap_or_default().to_owned();
     Code { function: item.finish(), inline, returns_struct: wanted.len() > 1 }
 }
 
 /// Prints one function. With `member`, it returns only that member of a struct result.
-fn print(context: &Context, residual: &Residual, member: Option<usize>) -> (Item, Option<Inline>) {
+fn print(
+    context: &Context,
+    residual: &Residual,
+    member: Option<usize>,
+    decoders: Decoders,
+) -> (Item, Option<Inline>) {
     let function = &context.ir.module.functions[residual.function];
-    let mut scope = Scope::new(context, residual);
+    let mut scope = Scope::new(context, residual, decoders);
     let read =
         function.arguments.iter().enumerate().filter(|&(index, _)| residual.parameters[index] != 0);
     let parameters = read.map(|(index, argument)| Parameter {

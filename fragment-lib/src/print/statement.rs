@@ -259,7 +259,9 @@ impl<'a> Printer<'_, 'a> {
     }
 
     fn call(&mut self, arguments: &[Expr], result: Option<Expr>, callee: &Residual) {
-        let (item, inline) = super::print(self.scope.context, callee, None);
+        let decoder = |(at, &argument)| Some((at, self.scope.decoder(argument)?));
+        let decoders = arguments.iter().enumerate().filter_map(decoder).collect();
+        let (item, inline) = super::print(self.scope.context, callee, None, decoders);
         let mut has_effect = callee.discards;
         let mut passed = Vec::new();
         for (&argument, _) in

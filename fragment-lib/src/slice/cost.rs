@@ -20,6 +20,7 @@ pub(super) struct Tally {
     pub takes_derivative: bool,
     /// Whether it reads a texture at a level chosen from derivatives.
     pub samples: bool,
+    pub gathers: bool,
     pub branches: bool,
 }
 
@@ -37,6 +38,7 @@ impl Tally {
                 &Kind::Emit(expr) => {
                     let expression = &ir.function(routine).expressions[expr];
                     self.takes_derivative |= matches!(expression, E::Derivative { .. });
+                    self.gathers |= matches!(expression, E::ImageSample { gather: Some(_), .. });
                     self.samples |= matches!(
                         expression,
                         E::ImageSample { level: SampleLevel::Auto | SampleLevel::Bias(_), .. }

@@ -48,6 +48,8 @@ pub struct Slice {
     pub discards: bool,
     /// Whether it may need its neighbours while they are on another branch.
     pub diverges: bool,
+    /// Whether it reads one channel of four texels at once.
+    pub gathers: bool,
     pub(crate) residual: Residual,
     pub(crate) rewrites: Arc<Rewrites>,
     /// The lanes that are wanted of each output.
@@ -81,6 +83,7 @@ impl Variant {
                 takes_derivative: tally.takes_derivative,
                 discards: residual.discards,
                 diverges: tally.branches && (tally.takes_derivative || tally.samples),
+                gathers: tally.gathers,
                 samples: tally.samples,
                 residual,
                 rewrites: self.rewrites.clone(),
@@ -95,7 +98,18 @@ impl Slice {
     /// Its WGSL. `function` is the one that was analysed.
     pub fn code(&self, function: &Function, stage: Stage) -> &Code {
         let stage = if self.samples { stage } else { Stage::Pixel };
-        self.code[stage as usize].get_or_init(|| print::code(function, self, stage))
+        self.code[stage as usize].get_or_init(|| print::code(function, self, stage, &[]))
+    }
+
+    /// Its WGSL, with each texel that it reads from these texture ports put through a function
+    /// from `vec4f` to `vec4f`. That has no meaning if it [gathers](Slice::gathers).
+    pub fn decoding_code(
+        &self,
+        function: &Function,
+        stage: Stage,
+        decoders: &[(&crate::InputPort, &Code)],
+    ) -> Code {
+        print::code(function, self, stage, decoders)
     }
 
     /// Whether it reads the texture of `port` with a sampler.

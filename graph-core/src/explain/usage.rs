@@ -56,7 +56,7 @@ impl<'a> Usage<'a> {
             .inputs
             .iter()
             .for_each(|&(value, _)| usage.crosses[value] = placed.survey.mobility[value].crosses());
-        usage.needed[chain.position] |= VERTEX;
+        chain.vertex_roots().for_each(|root| usage.needed[root] |= VERTEX);
         chain.targets.iter().for_each(|&target| usage.needed[target] |= PIXEL);
 
         for (index, step) in chain.steps.iter().enumerate().rev() {

@@ -5,10 +5,10 @@ mod sources;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use fragment_lib::FragmentError;
 use fragment_lib::text::{self, title_case};
+use fragment_lib::{Fragment, FragmentError, Function};
 
 pub use interface::Interface;
 pub use sources::Sources;
@@ -47,6 +47,13 @@ impl std::ops::Deref for Library {
     fn deref(&self) -> &Self::Target {
         &self.fragments
     }
+}
+
+/// One of the built-in steps that the linker adds by itself. No user's file can replace it.
+pub(crate) fn linker_step(id: &str) -> (&'static Fragment, &'static Function) {
+    static BUILTIN: LazyLock<fragment_lib::Library> = LazyLock::new(fragment_lib::Library::builtin);
+    let step = BUILTIN.step(id).and_then(|step| Some((step, step.default_function().ok()?)));
+    step.expect("the linker's steps are part of the build, and tested")
 }
 
 fn in_file(path: &Path, errors: &Diagnostics) -> FragmentError {

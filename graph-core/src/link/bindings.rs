@@ -7,7 +7,7 @@ use fragment_lib::text::title_case;
 use fragment_lib::{Scalar, TextureKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Naming;
+use super::{Decoders, Naming};
 use crate::chain::{Definition, Image, Operation, ValueId};
 use crate::json::Keyword as _;
 use crate::pipeline::Block;
@@ -21,6 +21,7 @@ use crate::{
 pub(super) struct Bindings {
     pub blocks: Vec<UniformBlock>,
     pub textures: Vec<TextureBinding>,
+    pub decoders: Decoders,
     /// The value behind each [`UniformSource::Derived`].
     pub derived: Vec<ValueId>,
     /// How the shader reads each uniform and texture.
@@ -34,6 +35,7 @@ pub(super) struct Bindings {
 pub(super) fn bind(
     placed: &Placed,
     naming: &Naming,
+    decoders: Decoders,
     names: &mut Names,
 ) -> Result<Bindings, Diagnostic> {
     let chain = &placed.simplified.chain;
@@ -52,7 +54,7 @@ pub(super) fn bind(
         pixel: stages.pixel || reads(&placed.pixel, value),
     };
 
-    let mut bindings = Bindings::default();
+    let mut bindings = Bindings { decoders, ..Bindings::default() };
     for block in [Block::Frame, Block::Material, Block::Object] {
         let (mut members, mut member_names, mut next_binding) = (Vec::new(), Names::default(), 1..);
         let mut stages = Stages::default();
@@ -97,6 +99,7 @@ pub(super) fn bind(
                         ty: typed.ty,
                         stages: with(Stages::default(), value),
                         source: image.source(),
+                        encoding: bindings.decoders.encoding(value),
                     });
                     continue;
                 }

@@ -207,10 +207,11 @@ impl<'a> Body<'a> {
         if let Some(name) = name {
             self.out.extend(["let ", name, " = "]);
         }
+        let own = self.bindings.decoders.code(self.placed, step, slice, stage);
         self.declarations.call(
             &mut self.out,
             function,
-            slice.code(function, stage),
+            own.as_ref().unwrap_or_else(|| slice.code(function, stage)),
             &operands,
             &mut self.names,
         );

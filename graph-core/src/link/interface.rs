@@ -12,13 +12,13 @@ use crate::place::Placed;
 use crate::{Attribute, Program, Type};
 
 pub(super) struct Interface<'a> {
-    placed: &'a Placed<'a>,
+    pub placed: &'a Placed<'a>,
     naming: &'a Naming,
     pub attributes: Vec<Attribute>,
     /// For each attribute, its value and its member of `Attributes`.
-    attribute_members: Vec<(ValueId, String)>,
+    pub attribute_members: Vec<(ValueId, String)>,
     /// For each slot, its member of `Varyings`.
-    slot_members: Vec<String>,
+    pub slot_members: Vec<String>,
 }
 
 /// One lane as the end of a name, such as `.y`.
@@ -112,7 +112,7 @@ impl<'a> Interface<'a> {
         }
     }
 
-    fn ty(&self, value: ValueId) -> Type {
+    pub fn ty(&self, value: ValueId) -> Type {
         self.placed.simplified.chain.values[value].ty
     }
 
@@ -128,7 +128,11 @@ impl<'a> Interface<'a> {
             }
             out.push_str("}\n");
         }
-        out.push_str("\nstruct Varyings {\n    @builtin(position) clip_position: vec4f,\n");
+        let invariant = if self.placed.simplified.chain.is_redrawn { " @invariant" } else { "" };
+        let _ = writeln!(
+            out,
+            "\nstruct Varyings {{\n    @builtin(position){invariant} clip_position: vec4f,"
+        );
         for (location, (slot, member)) in
             self.placed.slots.iter().zip(&self.slot_members).enumerate()
         {
@@ -140,6 +144,9 @@ impl<'a> Interface<'a> {
             );
         }
         out.push_str("}\n");
+    }
+
+    pub fn declare_targets(&self, out: &mut String) {
         if let targets @ [_, _, ..] = &self.placed.simplified.chain.targets[..] {
             out.push_str("\nstruct Targets {\n");
             for (location, &target) in targets.iter().enumerate() {
@@ -181,7 +188,6 @@ impl<'a> Interface<'a> {
     }
 
     pub fn vertex_entry(&self, body: &mut Body<'a>) {
-        let simplified = &self.placed.simplified;
         let mut parameters = self.builtins(Stage::Vertex, body);
         parameters
             .splice(..0, (!self.attributes.is_empty()).then(|| "mesh: Attributes".to_owned()));
@@ -194,6 +200,13 @@ impl<'a> Interface<'a> {
             Program::VERTEX_ENTRY,
             parameters.join(", ")
         );
+        self.vertex_statements(body);
+        body.out.push_str("    return out;\n}\n");
+    }
+
+    /// The vertex stage's work, which ends with the interpolators in `out`.
+    pub fn vertex_statements(&self, body: &mut Body<'a>) {
+        let simplified = &self.placed.simplified;
         body.runs(&self.placed.vertex.runs, Stage::Vertex);
 
         let mut end = format!(
@@ -212,7 +225,7 @@ impl<'a> Interface<'a> {
                 assemble(Type::numbers(Scalar::Float, pieces.len()), &pieces)
             );
         }
-        body.out.extend([&end, "    return out;\n}\n"]);
+        body.out.push_str(&end);
     }
 
     pub fn pixel_entry(&self, body: &mut Body<'a>) {
@@ -241,6 +254,24 @@ impl<'a> Interface<'a> {
             parameters.join(", ")
         );
 
+        self.pixel_statements(body);
+        let targets: Vec<&str> = simplified
+            .chain
+            .targets
+            .iter()
+            .map(|&target| body.text(simplified.values[target].same))
+            .collect();
+        let end = match targets[..] {
+            [] => String::new(),
+            [target] => format!("    return {target};\n"),
+            _ => format!("    return Targets({});\n", targets.join(", ")),
+        };
+        body.out.extend([&end, "}\n"]);
+    }
+
+    /// The pixel stage's work, which starts from the interpolators in `in`.
+    pub fn pixel_statements(&self, body: &mut Body<'a>) {
+        let (placed, simplified) = (self.placed, &self.placed.simplified);
         let members: Vec<String> =
             self.slot_members.iter().map(|member| format!("in.{member}")).collect();
         let mut carried = rustc_hash::FxHashMap::default();
@@ -278,18 +309,5 @@ impl<'a> Interface<'a> {
             body.out.push('\n');
         }
         body.runs(&placed.pixel.runs, Stage::Pixel);
-
-        let targets: Vec<&str> = simplified
-            .chain
-            .targets
-            .iter()
-            .map(|&target| body.text(simplified.values[target].same))
-            .collect();
-        let end = match targets[..] {
-            [] => String::new(),
-            [target] => format!("    return {target};\n"),
-            _ => format!("    return Targets({});\n", targets.join(", ")),
-        };
-        body.out.extend([&end, "}\n"]);
     }
 }

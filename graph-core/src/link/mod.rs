@@ -2,6 +2,8 @@
 
 mod bindings;
 mod body;
+mod decoders;
+mod functions;
 mod interface;
 mod naming;
 
@@ -10,11 +12,14 @@ use std::ops::Range;
 
 use fragment_lib::compiler::{Declarations, Stage};
 
+use crate::pipeline::Ending;
 use crate::place::{Placed, Work};
 use crate::program::Preshader;
 use crate::resolve::Graph;
-use crate::{Diagnostic, Diagnostics, Material, Options, Program};
+use crate::{Diagnostic, Diagnostics, Material, Options, Program, Type};
 use body::Body;
+use decoders::Decoders;
+pub(crate) use decoders::encodings;
 pub(crate) use interface::lane_suffix;
 pub(crate) use naming::Naming;
 
@@ -33,8 +38,14 @@ pub(crate) fn link(
     warnings: Diagnostics,
 ) -> Result<Linked, Diagnostic> {
     let chain = &placed.simplified.chain;
-    let (mut names, naming) = naming::name_values(placed, graph);
-    let bindings = bindings::bind(placed, &naming, &mut names)?;
+    let results = match options.pipeline.pass(&options.pass).map(|pass| &pass.ending) {
+        Some(Ending::Functions { vertex, pixel }) => Some([&vertex[..], pixel]),
+        _ => None,
+    };
+    let taken = if results.is_some() { &functions::NAMES[..] } else { &[] };
+    let (mut names, naming) = naming::name_values(placed, graph, taken);
+    let decoders = Decoders::new(placed, graph, material, options)?;
+    let bindings = bindings::bind(placed, &naming, decoders, &mut names)?;
     let mut declarations = Declarations::default();
     let mut diverges = false;
     for (stage, runs) in [(Stage::Vertex, &placed.vertex.runs), (Stage::Pixel, &placed.pixel.runs)]
@@ -43,7 +54,9 @@ pub(crate) fn link(
             if let (Work::Call(slice), crate::chain::Operation::Call(_, function)) =
                 (&run.work, chain.steps[run.step].operation)
             {
-                declarations.reserve(slice.code(function, stage), &mut names);
+                let own = bindings.decoders.code(placed, &chain.steps[run.step], slice, stage);
+                let code = own.as_ref().unwrap_or_else(|| slice.code(function, stage));
+                declarations.reserve(code, &mut names);
                 diverges |= slice.diverges && stage == Stage::Pixel;
             }
         }
@@ -52,8 +65,12 @@ pub(crate) fn link(
     let interface = interface::Interface::new(placed, &naming);
     let literals = body::Literals::new(placed);
     let mut body = Body::new(placed, graph, &naming, &bindings, &literals, declarations, names);
-    interface.vertex_entry(&mut body);
-    interface.pixel_entry(&mut body);
+    let functions =
+        results.map(|results| functions::write(&interface, results, options, &mut body));
+    if functions.is_none() {
+        interface.vertex_entry(&mut body);
+        interface.pixel_entry(&mut body);
+    }
     let fragment_bytes = body.fragment_bytes();
     let (entries, declarations, mut spans) = body.finish();
 
@@ -72,6 +89,16 @@ pub(crate) fn link(
     }
     bindings.declare(&mut wgsl);
     interface.declare(&mut wgsl);
+    let targets = match &functions {
+        Some(functions) => {
+            functions::declare(functions, &mut wgsl);
+            vec![Type::VEC4]
+        }
+        None => {
+            interface.declare_targets(&mut wgsl);
+            chain.targets.iter().map(|&target| chain.values[target].ty).collect()
+        }
+    };
     wgsl.push_str(&declarations);
     spans.iter_mut().for_each(|(_, span)| *span = span.start + wgsl.len()..span.end + wgsl.len());
     wgsl.push_str(&entries);
@@ -83,7 +110,8 @@ pub(crate) fn link(
         pipeline: options.pipeline.clone(),
         uniform_blocks: bindings.blocks,
         textures: bindings.textures,
-        targets: chain.targets.iter().map(|&target| chain.values[target].ty).collect(),
+        targets,
+        functions,
         blend: material.settings.blend,
         double_sided: material.settings.double_sided,
         is_live: chain.is_live,

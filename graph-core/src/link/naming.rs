@@ -36,11 +36,11 @@ pub(super) fn is_split(run: &Run) -> bool {
         || (run.work.cost() == 0 && !discards)
 }
 
-pub(super) fn name_values(placed: &Placed, graph: &Graph) -> (Names, Naming) {
+pub(super) fn name_values(placed: &Placed, graph: &Graph, taken: &[&str]) -> (Names, Naming) {
     let chain = &placed.simplified.chain;
     let runs = || placed.vertex.runs.iter().chain(&placed.pixel.runs);
     let mut names = Names::with_capacity(runs().count() + 128);
-    FIXED.iter().chain(&BLOCK_TYPES).for_each(|name| names.reserve(name));
+    FIXED.iter().chain(&BLOCK_TYPES).chain(taken).for_each(|name| names.reserve(name));
     let mut naming =
         Naming { values: vec![SmolStr::default(); chain.values.len()], steps: Default::default() };
 

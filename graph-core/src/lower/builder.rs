@@ -9,9 +9,16 @@ use rustc_hash::FxHashMap;
 use crate::chain::{Chain, Definition, Hold, Operation, Origin, Step, Typed, ValueId};
 use crate::{Diagnostic, Type, Value};
 
-pub(super) struct Builder<'a> {
+pub(crate) struct Builder<'a> {
     chain: Chain<'a>,
     channels: FxHashMap<&'a str, ValueId>,
+}
+
+/// The values that a [`Chain`] ends in.
+pub(crate) struct Ends {
+    pub position: ValueId,
+    pub handed: Vec<ValueId>,
+    pub targets: Vec<ValueId>,
 }
 
 impl<'a> Builder<'a> {
@@ -21,11 +28,18 @@ impl<'a> Builder<'a> {
             steps: Vec::with_capacity(nodes + 32),
             operands: Vec::with_capacity(3 * nodes + 128),
             position: 0,
+            handed: Vec::new(),
             targets: Vec::new(),
             effects: Vec::new(),
             reached: Vec::new(),
             is_live: false,
+            is_redrawn: false,
         };
+        Self { chain, channels: FxHashMap::default() }
+    }
+
+    /// Goes on from a finished chain, whose channels are gone.
+    pub fn resume(chain: Chain<'a>) -> Self {
         Self { chain, channels: FxHashMap::default() }
     }
 
@@ -129,6 +143,15 @@ impl<'a> Builder<'a> {
         )
     }
 
+    /// The step with this index again, on other operands. Gives its first result.
+    pub fn repeat(&mut self, index: usize, operands: &[ValueId]) -> ValueId {
+        let Step { operation, results, origin, hold, .. } = self.chain.steps[index].clone();
+        let old = self.chain.values[results].to_vec();
+        let new = self.step(operation, operands, old.iter().map(|typed| typed.ty), origin, hold);
+        new.clone().zip(old).for_each(|(value, old)| self.chain.values[value].name = old.name);
+        new.start
+    }
+
     fn step(
         &mut self,
         operation: Operation<'a>,
@@ -156,10 +179,11 @@ impl<'a> Builder<'a> {
         results
     }
 
-    pub fn finish(self, position: ValueId, targets: Vec<ValueId>, is_live: bool) -> Chain<'a> {
-        let mut chain = Chain { position, targets, is_live, ..self.chain };
+    pub fn finish(self, ends: Ends, is_live: bool) -> Chain<'a> {
+        let Ends { position, handed, targets } = ends;
+        let mut chain = Chain { position, handed, targets, is_live, ..self.chain };
         let mut reached = vec![false; chain.values.len()];
-        chain.targets.iter().chain([&position]).for_each(|&root| reached[root] = true);
+        chain.vertex_roots().chain(chain.targets.clone()).for_each(|root| reached[root] = true);
         for (index, step) in chain.steps.iter().enumerate().rev() {
             if reached[step.results.clone()].contains(&true)
                 || chain.effects.binary_search(&index).is_ok()

@@ -7,13 +7,13 @@ use fragment_lib::Scalar;
 use fragment_lib::text::suggest;
 
 use crate::chain::{Builtin, Chain, Definition, Hold, Image, Origin, ValueId};
-use crate::pipeline::{Action, Block, Call, Entry, Supply};
+use crate::pipeline::{Action, Block, Call, Ending, Entry, Supply};
 use crate::resolve::Graph;
 use crate::{
     Blend, Diagnostic, Diagnostics, Library, Material, Options, Place, Severity, Shading, Type,
     UniformSource, Value,
 };
-use builder::Builder;
+pub(crate) use builder::{Builder, Ends};
 use material::{Part, Splicer};
 
 /// The channel that the vertex stage ends in.
@@ -40,8 +40,8 @@ pub(crate) fn lower<'a>(
         options,
     };
     lowering.start(material)?;
-    let (position, targets) = lowering.pass()?;
-    let chain = lowering.builder.finish(position, targets, lowering.splicer.is_live);
+    let ends = lowering.pass()?;
+    let chain = lowering.builder.finish(ends, lowering.splicer.is_live);
 
     let mut faults = chain
         .values
@@ -127,12 +127,11 @@ impl<'a> Lowering<'a, '_> {
             };
             self.builder.define(name, uniform.ty, definition);
         }
-        for (name, attribute) in &options.pipeline.attributes {
-            if options
-                .attributes
-                .as_ref()
-                .map_or(attribute.assumed, |present| present.contains(name))
-            {
+        for (name, attribute) in options.pipeline.attributes_in(&options.pass) {
+            // A pass's own attributes come from the engine, whatever the mesh has.
+            let present = options.attributes.as_ref();
+            let present = present.filter(|_| options.pipeline.attributes.contains_key(name));
+            if present.map_or(attribute.assumed, |present| present.contains(name)) {
                 self.builder.define(
                     &attribute.channel,
                     attribute.ty,
@@ -151,8 +150,7 @@ impl<'a> Lowering<'a, '_> {
         Ok(())
     }
 
-    /// Lowers the steps, and returns the position and the targets.
-    fn pass(&mut self) -> Result<(ValueId, Vec<ValueId>), Diagnostic> {
+    fn pass(&mut self) -> Result<Ends, Diagnostic> {
         let (name, pipeline) = (&self.options.pass, &*self.options.pipeline);
         let part = || format!("pass `{name}`");
         let pass = pipeline.pass(name).ok_or_else(|| {
@@ -172,8 +170,15 @@ impl<'a> Lowering<'a, '_> {
             (value, ty) if ty.is_numbers() && ty.scalar() != Scalar::Bool => Ok(value),
             (_, ty) => Err(format!("the target `{channel}` cannot be a `{ty}`")),
         };
-        let targets: Result<_, String> = pass.targets.iter().map(target).collect();
-        Ok((position, targets.map_err(|cause| self.error(part(), cause))?))
+        let read = |channels: &[String]| {
+            let values: Result<_, String> = channels.iter().map(target).collect();
+            values.map_err(|cause| self.error(part(), cause))
+        };
+        let (handed, targets) = match &pass.ending {
+            Ending::Targets(targets) => (Vec::new(), read(targets)?),
+            Ending::Functions { vertex, pixel } => (read(vertex)?, read(pixel)?),
+        };
+        Ok(Ends { position, handed, targets })
     }
 
     fn entries(&mut self, entries: &'a [Entry]) -> Result<(), Diagnostic> {

@@ -71,8 +71,18 @@ pub(crate) enum Supply {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pass {
     pub steps: Vec<Entry>,
-    /// The channels that the colour targets get.
-    pub targets: Vec<String>,
+    /// What the engine supplies for each vertex in this pass alone.
+    pub attributes: IndexMap<String, AttributeDeclaration>,
+    pub ending: Ending,
+}
+
+/// Where the results of a pass go. Each list is of channels.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Ending {
+    /// To the colour targets.
+    Targets(Vec<String>),
+    /// To the engine's own shaders, which call a function in each stage.
+    Functions { vertex: Vec<String>, pixel: Vec<String> },
 }
 
 /// One line of a list of steps.
@@ -166,6 +176,14 @@ impl Pipeline {
 
     pub(crate) fn pass(&self, name: &str) -> Option<&Pass> {
         self.passes.get(name)
+    }
+
+    /// The attributes of the pipeline, then those of a pass.
+    pub(crate) fn attributes_in(
+        &self,
+        pass: &str,
+    ) -> impl Iterator<Item = (&String, &AttributeDeclaration)> + Clone {
+        self.attributes.iter().chain(self.pass(pass).into_iter().flat_map(|pass| &pass.attributes))
     }
 
     /// The entries of a sequence. Reading has checked that it exists and does not hold itself.

@@ -51,17 +51,28 @@ pub(super) fn pipeline(json: Json) -> Result<Pipeline, Diagnostic> {
         count_steps(&pipeline, &pass.steps, &mut Vec::new(), &mut 0)
             .map_err(|cause| Diagnostic::error(place(), cause))?;
     }
-    for (at, (name, attribute)) in pipeline.attributes.iter().enumerate() {
-        if let Some((other, _)) =
-            pipeline.attributes[..at].iter().find(|(_, other)| other.location == attribute.location)
-        {
-            return Err(Diagnostic::error(
-                Place::Key(format!("attributes.{name}")),
-                format!("`{other}` has the same `location`"),
-            ));
-        }
+    for pass in [""].into_iter().chain(pipeline.passes()) {
+        check_attributes(pipeline.attributes_in(pass))?;
     }
     Ok(pipeline)
+}
+
+fn check_attributes<'a>(
+    attributes: impl Iterator<Item = (&'a String, &'a AttributeDeclaration)> + Clone,
+) -> Result<(), Diagnostic> {
+    for (at, (name, attribute)) in attributes.clone().enumerate() {
+        for (other, earlier) in attributes.clone().take(at) {
+            let cause = match () {
+                () if other == name => "both the pipeline and a pass declare it".to_owned(),
+                () if earlier.location == attribute.location => {
+                    format!("`{other}` has the same `location`")
+                }
+                () => continue,
+            };
+            return Err(Diagnostic::error(Place::Key(format!("attributes.{name}")), cause));
+        }
+    }
+    Ok(())
 }
 
 fn section<T>(
@@ -150,10 +161,29 @@ fn channel(json: Json) -> Read<Value> {
 fn pass(json: Json) -> Read<Pass> {
     let mut object = Object::new(json)?;
     let steps = object.with("steps", entries)?.ok_or("it needs `steps`")?;
-    let targets = object.texts("targets")?.unwrap_or_default();
+    let mut attributes = IndexMap::new();
+    for (name, json) in object.object("attributes")? {
+        let declared = attribute(&name, json).map_err(|cause| format!("`{name}`: {cause}"))?;
+        attributes.insert(name, declared);
+    }
+    let ending = match (object.texts("targets")?, object.with("functions", functions)?) {
+        (Some(_), Some(_)) => {
+            return Err("it cannot have both `targets` and `functions`".to_owned());
+        }
+        (targets, functions) => functions.unwrap_or(Ending::Targets(targets.unwrap_or_default())),
+    };
     object.text("doc")?;
-    object.finish(&["steps", "targets", "doc"])?;
-    Ok(Pass { steps, targets })
+    object.finish(&["steps", "attributes", "targets", "functions", "doc"])?;
+    Ok(Pass { steps, attributes, ending })
+}
+
+fn functions(json: Json) -> Read<Ending> {
+    let mut object = Object::new(json)?;
+    let vertex = object.texts("vertex")?.unwrap_or_default();
+    let pixel = object.texts("pixel")?.filter(|channels| !channels.is_empty());
+    let pixel = pixel.ok_or("needs `pixel`, a list of one or more channels")?;
+    object.finish(&["vertex", "pixel"])?;
+    Ok(Ending::Functions { vertex, pixel })
 }
 
 fn entries(json: Json) -> Read<Vec<Entry>> {

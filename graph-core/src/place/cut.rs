@@ -13,7 +13,6 @@ use super::pack::{self, Slot};
 use super::{Mobility, Stage, Survey, Work, demand, mobility};
 use crate::chain::ValueId;
 use crate::simplify::Simplified;
-use crate::{Diagnostic, Place};
 
 /// Interpolating one component takes two multiply-adds.
 const COMPONENT_PRICE: u64 = 2;
@@ -24,11 +23,12 @@ pub(super) struct Border {
     pub is_over_budget: bool,
 }
 
+/// The error is the fewest slots that can be had, which are still too many.
 pub(super) fn choose(
     simplified: &Simplified,
     survey: &Survey,
     budget: usize,
-) -> Result<Border, Diagnostic> {
+) -> Result<Border, Vec<Slot>> {
     let stage = |computes: &dyn Fn(ValueId) -> bool| {
         demand::stage(
             simplified,
@@ -62,9 +62,7 @@ pub(super) fn choose(
         price *= 2;
         match attempt(price, &[]) {
             tight if tight.1.len() <= budget => break tight,
-            (_, slots) if price > all_work => {
-                return Err(too_few(simplified, survey, &slots, budget));
-            }
+            (_, slots) if price > all_work => return Err(slots),
             _ => {}
         }
     };
@@ -160,28 +158,4 @@ fn cheapest(
         free.into_iter().filter(|&(_, own)| network.is_near(own)).map(|(value, _)| value).collect();
     stays.sort_unstable();
     stays
-}
-
-fn too_few(simplified: &Simplified, survey: &Survey, slots: &[Slot], budget: usize) -> Diagnostic {
-    let chain = &simplified.chain;
-    let mut is_needed = vec![false; chain.values.len()];
-    slots.iter().flat_map(|slot| &slot.lanes).for_each(|&(value, _)| is_needed[value] = true);
-    let mut sources = std::collections::BTreeSet::new();
-    for value in (0..chain.values.len()).rev() {
-        match (survey.mobility[value], chain.step_of(value), chain.values[value].name) {
-            _ if !is_needed[value] => {}
-            (Mobility::Source, _, "") => _ = sources.insert("a vertex pin".to_owned()),
-            (Mobility::Source, _, name) => _ = sources.insert(format!("`{name}`")),
-            (Mobility::Free, Some(step), _) => simplified
-                .operands(&chain.steps[step])
-                .for_each(|operand| is_needed[operand] = true),
-            _ => {}
-        }
-    }
-    let message = format!(
-        "the pixel stage needs at least {} interpolator slots, for {}, but the limit is {budget}; raise `--max-interpolators`, or read fewer mesh inputs",
-        slots.len(),
-        Vec::from_iter(sources).join(", "),
-    );
-    Diagnostic::error(Place::File, message)
 }

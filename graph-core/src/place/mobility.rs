@@ -36,20 +36,23 @@ pub(crate) struct Survey {
     pub is_per_draw: Vec<bool>,
 }
 
+/// All the lanes of the stand-in of `value`.
+pub(super) fn whole(simplified: &Simplified, value: ValueId) -> (ValueId, Mask) {
+    (simplified.values[value].same, all_lanes(simplified.chain.values[value].ty.components()))
+}
+
 /// What the pixel stage must give.
 pub(super) fn targets<'a>(
     simplified: &'a Simplified,
 ) -> impl Iterator<Item = (ValueId, Mask)> + 'a {
-    simplified.chain.targets.iter().map(|&target| {
-        (simplified.values[target].same, all_lanes(simplified.chain.values[target].ty.components()))
-    })
+    simplified.chain.targets.iter().map(|&target| whole(simplified, target))
 }
 
 impl Survey {
     pub fn new(simplified: &Simplified, options: &Options) -> Self {
         let (chain, count) = (&simplified.chain, simplified.chain.values.len());
         let roots =
-            targets(simplified).chain([(simplified.values[chain.position].same, all_lanes(4))]);
+            targets(simplified).chain(chain.vertex_roots().map(|root| whole(simplified, root)));
         let everything = demand::stage(simplified, None, roots, &simplified.effects, |_| true);
         let mut survey = Self {
             demand: vec![0; count],

@@ -6,10 +6,11 @@
 mod cut;
 mod demand;
 mod flow;
+mod limits;
 mod mobility;
 mod pack;
 
-use fragment_lib::compiler::{Mask, all_lanes};
+use fragment_lib::compiler::Mask;
 
 pub(crate) use demand::{Run, Work};
 pub(crate) use mobility::{Mobility, Survey};
@@ -48,15 +49,17 @@ pub(crate) fn place<'a>(
     options: &Options,
 ) -> Result<Placed<'a>, Diagnostic> {
     let survey = Survey::new(&simplified, options);
-    let border = cut::choose(&simplified, &survey, options.max_interpolators)?;
+    let border = cut::choose(&simplified, &survey, options.max_interpolators).map_err(|slots| {
+        limits::too_many_slots(&simplified, &survey, graph, &slots, options.max_interpolators)
+    })?;
 
-    let position = simplified.values[simplified.chain.position].same;
+    let own = simplified.chain.vertex_roots().map(|root| mobility::whole(&simplified, root));
     let crossing =
         border.pixel.inputs.iter().filter(|&&(value, _)| survey.mobility[value].crosses());
     let unknown = |&(value, lanes): &(ValueId, Mask)| {
         (value, simplified.unknown_lanes(value, lanes).fold(0, |all, lane| all | 1 << lane))
     };
-    let roots = crossing.map(unknown).chain([(position, all_lanes(4))]);
+    let roots = crossing.map(unknown).chain(own);
     let vertex = demand::stage(&simplified, Some(&survey), roots, &[], |value| {
         survey.mobility[value] != Mobility::Given
     });

@@ -27,6 +27,8 @@ pub struct Program {
     pub textures: Vec<TextureBinding>,
     /// The type of each colour target.
     pub targets: Vec<Type>,
+    /// What the engine's own shaders call, in a pass such as `surface`.
+    pub functions: Option<Functions>,
     /// How the result is blended. The colour is not premultiplied.
     pub blend: Blend,
     /// Whether back faces are drawn.
@@ -42,6 +44,37 @@ pub struct Program {
     pub fragment_bytes: Vec<(smol_str::SmolStr, usize)>,
     pub(crate) preshader: Preshader,
     pub(crate) pipeline: std::sync::Arc<crate::Pipeline>,
+}
+
+/// The structs of two plain functions that hold all of a program's work:
+///
+/// ```wgsl
+/// fn material_vertex(mesh: MeshVertex) -> MaterialVertex
+/// fn material_pixel(in: Varyings, front_facing: bool) -> Surface
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Functions {
+    /// The members of `MeshVertex`. Only those among [`Program::attributes`] need be set.
+    pub mesh: Vec<Member>,
+    /// The members of `MaterialVertex`, before its last, `varyings`.
+    pub vertex: Vec<Member>,
+    /// The members of `Varyings`, after its first, `clip_position`.
+    pub varyings: Vec<Member>,
+    /// The members of `Surface`.
+    pub pixel: Vec<Member>,
+}
+
+/// A member of one of the structs of [`Functions`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Member {
+    /// Its name in the shader.
+    pub name: String,
+    /// Its type.
+    pub ty: Type,
+    /// Whether it is a varying that need not be interpolated.
+    pub is_flat: bool,
 }
 
 /// A vertex attribute.
@@ -74,6 +107,23 @@ pub struct TextureBinding {
     pub stages: Stages,
     /// Where it comes from.
     pub source: TextureSource,
+    /// What the shader expects to read, and decodes itself.
+    pub encoding: Encoding,
+}
+
+/// How a texture is stored for a target that lacks a format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// The shader decodes nothing. An sRGB image needs an sRGB format.
+    #[default]
+    Native,
+    /// An sRGB image in a format that does not decode it.
+    Srgb,
+    /// A normal map of which only red and green are read.
+    NormalRg,
+    /// A normal map with the image's red in alpha, and its green in green.
+    NormalAg,
 }
 
 /// A set of the two shader stages.
@@ -116,6 +166,10 @@ impl Program {
     pub const VERTEX_ENTRY: &str = "vertex_main";
     /// The name of the pixel stage's entry point.
     pub const PIXEL_ENTRY: &str = "pixel_main";
+    /// The name of the vertex stage's function, if it has [`Functions`].
+    pub const VERTEX_FUNCTION: &str = "material_vertex";
+    /// The name of the pixel stage's function, if it has [`Functions`].
+    pub const PIXEL_FUNCTION: &str = "material_pixel";
 
     /// A hash of the shaders and the draw state. Programs with one key can share a GPU pipeline.
     pub fn key(&self) -> u64 {

@@ -15,7 +15,7 @@ fn assets() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets")
 }
 
-fn samples() -> impl Iterator<Item = (&'static str, Material)> {
+pub fn samples() -> impl Iterator<Item = (&'static str, Material)> {
     weft::samples::all().into_iter().map(|sample| (sample.name, sample.material().unwrap()))
 }
 

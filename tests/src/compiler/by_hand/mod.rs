@@ -3,7 +3,7 @@
 //! Each file holds what follows the linked shader's uniforms and attributes. To see the counts of
 //! docs/performance.md, run `scripts/test by_hand --nocapture`.
 
-mod draw;
+pub mod draw;
 
 use std::process::Command;
 

@@ -1,0 +1,157 @@
+//! Chooses what the draws add up, and which layers each of them reads.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Draw;
+use super::blends::{Blends, Textures, is_floats};
+use crate::Type;
+use crate::chain::{Origin, ValueId};
+use crate::place::{Mobility, Placed};
+
+/// The most values that one plan tries to take apart.
+const MAX_TRIES: usize = 4096;
+
+#[derive(Clone)]
+pub(super) struct Plan {
+    /// The lanes that are added up for a last draw to read. With none, the picture is.
+    pub sums: Vec<(ValueId, usize)>,
+    /// The values that each draw works out anew, with the operands in which each is affine.
+    pub blends: BTreeMap<ValueId, Vec<ValueId>>,
+    /// For each draw its layers. In the others they are zero.
+    pub groups: Vec<Vec<ValueId>>,
+}
+
+/// The plans that may fit, the best first.
+pub(super) fn plans(placed: &Placed, limit: usize) -> Vec<Plan> {
+    let Some(mut blends) = Blends::new(placed) else { return Vec::new() };
+    let (simplified, chain) = (&placed.simplified, &placed.simplified.chain);
+    let same = |value: ValueId| simplified.values[value].same;
+    // Every draw must cover the same pixels.
+    let cut_outs =
+        simplified.effects.iter().flat_map(|&step| simplified.operands(&chain.steps[step]));
+    let shared = blends.of(cut_outs.chain(chain.vertex_roots().map(same)));
+    let targets: Vec<ValueId> = chain.targets.iter().copied().map(same).collect();
+
+    let direct = match targets[..] {
+        [color] if chain.values[color].ty == Type::VEC4 => {
+            share(&mut blends, &[color], shared, limit)
+        }
+        _ => None,
+    };
+    let mut gathered = Vec::new();
+    let layered = nearest(&mut blends, &targets, shared, |blends, value| {
+        blends.blend(value, shared).is_some_and(|blend| {
+            blend
+                .layers
+                .iter()
+                .any(|&layer| blends.textures[layer] != blends.textures[blend.layers[0]])
+        })
+    });
+    if !layered.is_empty() {
+        for values in [nearest(&mut blends, &targets, shared, |_, _| true), layered] {
+            let lanes = |&value: &ValueId| {
+                let needed = simplified.unknown_lanes(value, placed.survey.demand[value]);
+                needed.map(move |lane| (value, lane))
+            };
+            let sums: Vec<_> = values.iter().flat_map(lanes).collect();
+            if sums.len() <= 4 * Draw::SUMS.len() {
+                let plan = share(&mut blends, &values, shared, limit);
+                gathered.extend(plan.map(|plan| Plan { sums, ..plan }));
+            }
+        }
+    }
+    gathered.sort_by_key(|plan| plan.groups.len());
+    // Draws into the picture ask nothing new of an engine, so they are worth a few more.
+    direct.into_iter().chain(gathered).collect()
+}
+
+/// The results of nodes that are nearest the targets, among those that read textures and are `wanted`.
+fn nearest(
+    blends: &mut Blends,
+    targets: &[ValueId],
+    shared: Textures,
+    wanted: impl Fn(&mut Blends, ValueId) -> bool,
+) -> Vec<ValueId> {
+    let (placed, chain) = (blends.placed, &blends.placed.simplified.chain);
+    let (mut found, mut pending) = (Vec::new(), BTreeSet::from_iter(targets.iter().copied()));
+    while let Some(value) = pending.pop_last() {
+        let Some(step) = chain.step_of(value).map(|step| &chain.steps[step]) else { continue };
+        if blends.textures[value] & blends.own & !shared == 0
+            || placed.survey.mobility[value] != Mobility::Pixel
+        {
+            continue;
+        }
+        let is_node = !matches!(step.origin, Origin::Pipeline | Origin::Wire);
+        let operands = blends.operands(value);
+        let reads_texture =
+            operands.iter().any(|&one| matches!(chain.values[one].ty, Type::Texture(_)));
+        if is_node && is_floats(chain.values[value].ty) && wanted(blends, value) {
+            found.push(value);
+        } else if !(is_node && reads_texture) {
+            // Texture coordinates are left whole: they need more precision than a sum has.
+            pending.extend(operands);
+        }
+    }
+    found
+}
+
+/// Takes `roots` apart into layers, the largest first, and keeps the split with the fewest draws.
+fn share(
+    blends: &mut Blends,
+    roots: &[ValueId],
+    mut shared: Textures,
+    limit: usize,
+) -> Option<Plan> {
+    let mut layers = BTreeSet::from_iter(roots.iter().copied());
+    let (mut opened, mut tried, mut best) = (BTreeMap::new(), BTreeSet::new(), None::<Plan>);
+    loop {
+        let groups = group(blends, &layers, shared, limit);
+        let is_better =
+            |groups: &Vec<_>| best.as_ref().is_none_or(|best| groups.len() < best.groups.len());
+        if let Some(groups) = groups.filter(is_better) {
+            best = Some(Plan { sums: Vec::new(), blends: opened.clone(), groups });
+        }
+        let size = |&layer: &ValueId| (blends.textures[layer] & !shared).count_ones();
+        let largest = layers.difference(&tried).copied().max_by_key(size);
+        let Some(largest) = largest.filter(|layer| size(layer) > 1 && tried.len() < MAX_TRIES)
+        else {
+            return best;
+        };
+        tried.insert(largest);
+        let blend = blends.blend(largest, shared);
+        if let Some(blend) =
+            blend.filter(|blend| ((shared | blend.masks).count_ones() as usize) < limit)
+        {
+            shared |= blend.masks;
+            layers.remove(&largest);
+            layers.extend(blend.layers.iter().filter(|layer| !opened.contains_key(*layer)));
+            opened.insert(largest, blend.layers);
+        }
+    }
+}
+
+/// Puts each layer, the largest first, in the draw to which it adds the fewest textures.
+fn group(
+    blends: &Blends,
+    layers: &BTreeSet<ValueId>,
+    shared: Textures,
+    limit: usize,
+) -> Option<Vec<Vec<ValueId>>> {
+    let mut layers = Vec::from_iter(layers.iter().copied());
+    layers.sort_by_key(|&layer| Reverse((blends.textures[layer] & !shared).count_ones()));
+    let fits = |textures: Textures| textures.count_ones() as usize <= limit;
+    let mut groups: Vec<(Textures, Vec<ValueId>)> = Vec::new();
+    for layer in layers {
+        let needs = Some(blends.textures[layer] | shared).filter(|&needs| fits(needs))?;
+        let with_room = groups.iter_mut().filter(|(has, _)| fits(has | needs));
+        match with_room.min_by_key(|(has, _)| (needs & !has).count_ones()) {
+            Some((has, members)) => {
+                *has |= needs;
+                members.push(layer);
+            }
+            None => groups.push((needs, vec![layer])),
+        }
+    }
+    Some(groups.into_iter().map(|(_, members)| members).collect())
+}
