@@ -40,6 +40,7 @@ mod variants;
 
 #[doc(hidden)]
 pub mod files;
+pub mod import;
 
 pub use cache::ProgramCache;
 pub use compile::{compile, parse_fragments};

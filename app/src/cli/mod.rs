@@ -6,6 +6,7 @@ mod drawing;
 mod explain;
 mod export;
 mod fmt;
+mod import;
 mod input;
 mod nodes;
 mod render;
@@ -51,6 +52,8 @@ enum Command {
     Variants(variants::Arguments),
     /// Writes linked shaders, their textures and a manifest.
     Export(export::Arguments),
+    /// Turns the materials of a .mtlx, .gltf or .glb file into Weft materials.
+    Import(import::Arguments),
 }
 
 /// Runs the command that the process was started with.
@@ -67,6 +70,7 @@ pub fn main() -> ExitCode {
         Some(Command::Bake(arguments)) => bake::run(&arguments),
         Some(Command::Variants(arguments)) => variants::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments),
+        Some(Command::Import(arguments)) => import::run(&arguments),
     };
     outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

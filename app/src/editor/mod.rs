@@ -24,6 +24,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::PathBuf;
 
 pub use app::{Config, Editor};
+pub use document::scope::place_all as lay_out;
 
 const APP_ID: &str = "weft";
 

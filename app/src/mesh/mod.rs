@@ -18,7 +18,7 @@ use std::path::PathBuf;
 use glam::Vec3;
 
 pub use bounds::Bounds;
-pub use read::EXTENSIONS;
+pub use read::{EXTENSIONS, split_part};
 pub use shapes::Shape;
 pub use skin::Skin;
 

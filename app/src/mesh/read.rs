@@ -1,7 +1,9 @@
 //! Opens a mesh file with the reader for its format.
 
-use std::io::ErrorKind;
 use std::path::Path;
+
+use graph_core::import::Format;
+use graph_core::import::gltf::read_file;
 
 use super::{Mesh, MeshError, Shape, gltf, obj};
 
@@ -18,21 +20,29 @@ impl Mesh {
     }
 
     /// Reads a `.gltf`, `.glb` or `.obj` file, telling `progress` the share done, from 0 to 1.
+    /// `chair.glb#Seat` and `chair.glb#2` are the parts of a glTF file that have that material.
     pub fn read(path: &Path, progress: &dyn Fn(f32)) -> Result<Self, MeshError> {
         read(path, progress).map_err(|cause| MeshError { path: path.to_owned(), cause })
     }
 }
 
+/// The file, and what follows a `#` after it. A file that has the whole for its name comes first.
+pub fn split_part(path: &Path) -> (&Path, Option<&str>) {
+    let parts = path.to_str().filter(|_| !path.exists()).and_then(|text| {
+        let mut splits = text.match_indices('#').map(|(at, _)| (&text[..at], &text[at + 1..]));
+        splits.rfind(|(file, _)| Format::of(Path::new(file)) == Some(Format::Gltf))
+    });
+    parts.map_or((path, None), |(file, part)| (Path::new(file), Some(part)))
+}
+
 fn read(path: &Path, progress: &dyn Fn(f32)) -> Result<Mesh, String> {
-    let bytes = || {
-        std::fs::read(path).map_err(|error| match error.kind() {
-            ErrorKind::NotFound => "there is no such file".to_owned(),
-            _ => format!("cannot be read: {error}"),
-        })
-    };
+    let (path, material) = split_part(path);
+    let bytes = || read_file(path);
     let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
     match ending.to_str() {
-        Some("gltf" | "glb") => gltf::read(&bytes()?, path.parent().unwrap_or(path), progress),
+        Some("gltf" | "glb") => {
+            gltf::read(&bytes()?, path.parent().unwrap_or(path), material, progress)
+        }
         Some("obj") => obj::read(&bytes()?, progress),
         _ => Err(format!(
             "is neither a .gltf, .glb or .obj file nor a built-in mesh ({})",

@@ -15,7 +15,8 @@ pub struct Layout {
     pub frames: BTreeMap<String, Frame>,
     /// The nodes that show a thumbnail.
     pub thumbnails: BTreeSet<String>,
-    /// The name of the built-in mesh on which the material is best seen.
+    /// The mesh on which the material is best seen: the name of a built-in one, or else a file's
+    /// path, which has a dot in it.
     pub mesh: Option<String>,
     pub(crate) extra: Extra,
 }
@@ -32,6 +33,13 @@ pub struct Frame {
     /// A linear colour, in place of the theme's.
     pub color: Option<[f32; 3]>,
     pub(crate) extra: Extra,
+}
+
+impl Layout {
+    /// The path of its mesh, if that is a file.
+    pub(crate) fn mesh_file_mut(&mut self) -> Option<&mut String> {
+        self.mesh.as_mut().filter(|mesh| mesh.contains('.'))
+    }
 }
 
 impl Frame {

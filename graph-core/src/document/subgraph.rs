@@ -150,9 +150,10 @@ impl Material {
         [self].into_iter().chain(self.subgraphs.values().map(|subgraph| &subgraph.body))
     }
 
-    /// Changes the path of every image, and of every material that is used as a node.
+    /// Changes the path of every image, of every material that is used as a node, and of the mesh.
     pub(crate) fn map_paths(&mut self, change: &dyn Fn(&mut String)) {
         self.textures_mut().filter_map(|texture| texture.path.as_mut()).for_each(change);
+        self.layout.mesh_file_mut().into_iter().for_each(change);
         let bodies =
             self.subgraphs.values_mut().flat_map(|subgraph| subgraph.body.nodes.values_mut());
         self.nodes.values_mut().chain(bodies).for_each(|node| node.map_material_path(change));

@@ -12,13 +12,14 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use glam::DMat4;
+use graph_core::import::gltf::{Container, material_name, materials_of};
 
 use super::part::{Part, Placement};
 use super::{Mesh, Skin, skin};
 use buffers::Buffers;
 use rig::Rig;
 use scene::Tree;
-use schema::{Document, Header, Node, entry};
+use schema::{Document, Node, entry};
 
 /// Beginnings of the names of extensions that are read, or that leave geometry alone.
 const UNDERSTOOD: &[&str] = &[
@@ -32,13 +33,20 @@ const UNDERSTOOD: &[&str] = &[
     "EXT_lights_",
 ];
 
-/// `folder` is where the file's buffers are looked for.
-pub fn read(bytes: &[u8], folder: &Path, progress: &dyn Fn(f32)) -> Result<Mesh, String> {
-    let (json, binary) = buffers::unpack(bytes)?;
-    let document = parse(json)?;
+/// `folder` is where the file's buffers are looked for. With a `material`, by name or by number,
+/// only the primitives that have it are read.
+pub fn read(
+    bytes: &[u8],
+    folder: &Path,
+    material: Option<&str>,
+    progress: &dyn Fn(f32),
+) -> Result<Mesh, String> {
+    let container = Container::open(bytes, folder)?;
+    let document = parse(&container)?;
     let tree = Tree::new(&document)?;
     let mut reader = Reader {
-        buffers: Buffers::new(&document, binary, folder),
+        buffers: Buffers::new(&document, &container),
+        material: material.map(|name| find_material(&document, name)).transpose()?,
         whole: Part::default(),
         rig: Rig::new(),
         warnings: BTreeSet::new(),
@@ -60,13 +68,16 @@ pub fn read(bytes: &[u8], folder: &Path, progress: &dyn Fn(f32)) -> Result<Mesh,
     reader.finish(&tree)
 }
 
-fn parse(json: &[u8]) -> Result<Document, String> {
-    let invalid = |error| format!("is not valid glTF: {error}");
-    let version = serde_json::from_slice::<Header>(json).map_err(invalid)?.asset.version;
-    if !version.starts_with("2.") {
-        return Err(format!("is glTF {version}; export it as glTF 2.0"));
-    }
-    let document: Document = serde_json::from_slice(json).map_err(invalid)?;
+fn find_material(document: &Document, wanted: &str) -> Result<usize, String> {
+    let materials = document.materials.as_array().map_or(&[][..], Vec::as_slice);
+    let numbers = 0..=materials.len();
+    let by_number = wanted.parse().ok().filter(|number| numbers.contains(number));
+    let by_name = || numbers.clone().find(|&number| material_name(materials, number) == wanted);
+    by_number.or_else(by_name).ok_or_else(|| format!("has no material `{wanted}`"))
+}
+
+fn parse(container: &Container) -> Result<Document, String> {
+    let document: Document = container.document()?;
     let mut required = document.extensions_required.iter();
     match required.find(|name| !UNDERSTOOD.iter().any(|known| name.starts_with(known))) {
         Some(name) => {
@@ -78,6 +89,7 @@ fn parse(json: &[u8]) -> Result<Document, String> {
 
 struct Reader<'a> {
     buffers: Buffers<'a>,
+    material: Option<usize>,
     whole: Part,
     rig: Rig,
     warnings: BTreeSet<String>,
@@ -90,7 +102,12 @@ impl Reader<'_> {
         };
         let mesh = entry(&self.buffers.document.meshes, index, "mesh")?;
         let morph = node.weights.as_ref().unwrap_or(&mesh.weights);
+        let count = self.buffers.document.materials.as_array().map_or(0, Vec::len);
         for (number, primitive) in mesh.primitives.iter().enumerate() {
+            let own = materials_of(&primitive.material, &primitive.extensions, count);
+            if self.material.is_some_and(|wanted| !own.contains(&wanted)) {
+                continue;
+            }
             let at = |cause| format!("mesh {index}, primitive {number}: {cause}");
             let Some(mut part) = primitive::read(&self.buffers, primitive, morph).map_err(at)?
             else {
@@ -115,7 +132,7 @@ impl Reader<'_> {
     }
 
     fn finish(self, tree: &Tree) -> Result<Mesh, String> {
-        let Self { buffers, mut whole, rig, mut warnings } = self;
+        let Self { buffers, mut whole, rig, mut warnings, .. } = self;
         let skinned = !whole.vertices.joints.is_empty();
         let mut skin = skinned.then(|| rig.into_skin(&buffers, tree)).transpose()?;
         if let Some(skin) = skin.take_if(|skin| skin.joints.len() > Skin::MAX_JOINTS) {

@@ -5,7 +5,9 @@
 
 use std::collections::BTreeMap;
 
+pub use graph_core::import::gltf::{Span, entry};
 use serde::Deserialize;
+use serde_json::Value;
 
 #[derive(Deserialize, Default)]
 #[serde(default, rename_all = "camelCase")]
@@ -19,18 +21,8 @@ pub struct Document {
     pub animations: Vec<Animation>,
     pub accessors: Vec<Accessor>,
     pub buffer_views: Vec<BufferView>,
-    pub buffers: Vec<Buffer>,
-}
-
-/// Read before the rest, whose layout depends on the version.
-#[derive(Deserialize)]
-pub struct Header {
-    pub asset: Asset,
-}
-
-#[derive(Deserialize)]
-pub struct Asset {
-    pub version: String,
+    /// Only their names are read.
+    pub materials: Value,
 }
 
 #[derive(Deserialize, Default)]
@@ -69,6 +61,8 @@ pub struct Primitive {
     pub indices: Option<usize>,
     pub mode: Option<u32>,
     pub targets: Vec<Attributes>,
+    pub material: Value,
+    pub extensions: Value,
 }
 
 #[derive(Deserialize)]
@@ -147,15 +141,6 @@ pub struct BufferView {
     pub extensions: ViewExtensions,
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Span {
-    pub buffer: usize,
-    #[serde(default)]
-    pub byte_offset: usize,
-    pub byte_length: usize,
-}
-
 #[derive(Deserialize, Default)]
 pub struct ViewExtensions {
     #[serde(rename = "EXT_meshopt_compression")]
@@ -171,14 +156,4 @@ pub struct Meshopt {
     pub count: usize,
     pub mode: String,
     pub filter: Option<String>,
-}
-
-#[derive(Deserialize)]
-pub struct Buffer {
-    pub uri: Option<String>,
-}
-
-/// Entry `index` of one of the document's lists.
-pub fn entry<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T, String> {
-    list.get(index).ok_or_else(|| format!("there is no {what} {index}"))
 }

@@ -1,0 +1,97 @@
+//! The materials of a glTF 2.0 file. Weft's outputs mean what glTF's do, so each becomes a factor
+//! times a texture.
+
+mod container;
+mod images;
+mod maps;
+mod object;
+mod surface;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde_json::Value;
+
+pub use container::{Container, Span, entry, read_file};
+
+use super::{Import, Imported, Loss, Report, image_path};
+use crate::files;
+use images::Images;
+use maps::Maps;
+use object::{Object, index, list};
+
+const VARIANTS: &str = "KHR_materials_variants";
+const DRACO: &str = "KHR_draco_mesh_compression";
+
+/// The numbers of the materials that a primitive can have: its own, then those of its variants.
+/// One with none has glTF's default material, which comes after the file's `count`.
+pub fn materials_of(material: &Value, extensions: &Value, count: usize) -> Vec<usize> {
+    let variants = list(&extensions[VARIANTS]["mappings"]).iter();
+    let variants = variants.filter_map(|mapping| index(&mapping["material"]));
+    [index(material).unwrap_or(count)].into_iter().chain(variants).collect()
+}
+
+/// The name of the material with this number.
+pub fn material_name(materials: &[Value], number: usize) -> String {
+    let Some(material) = materials.get(number) else { return "default".to_owned() };
+    let name = material["name"].as_str().filter(|name| !name.trim().is_empty());
+    name.map_or_else(|| format!("material {number}"), str::to_owned)
+}
+
+/// What the primitives that have one material bring to it.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    has_colors: bool,
+    lacks_tangents: bool,
+}
+
+pub(super) fn read(file: &Path) -> Result<Import, String> {
+    let bytes = read_file(file)?;
+    let container = Container::open(&bytes, files::folder_of(file))?;
+    let document: Value = container.document()?;
+    let listed = list(&document["materials"]);
+    let usages = usages(&document, listed.len());
+    let count = listed.len() + usize::from(usages.contains_key(&listed.len()));
+    let is_packed = list(&document["extensionsRequired"]).iter().any(|name| name == DRACO);
+
+    let mut images = Images::new(&container, &document, file);
+    let mut materials = Vec::new();
+    for number in 0..count {
+        let source = Object::new(&document["materials"][number], format!("materials[{number}]"))?;
+        let usage = usages.get(&number).copied();
+        let maps = Maps::new(&document, &mut images, usage.unwrap_or_default());
+        let (mut material, mut report) = surface::convert(&source, maps)?;
+        report_animation(&document, number, &mut report);
+        if is_packed {
+            report.add(Loss::NotShown, DRACO, "Weft cannot read the mesh to preview on");
+        } else if usage.is_some() {
+            let part = if usages.len() > 1 { format!("#{number}") } else { String::new() };
+            material.layout.mesh = Some(image_path(file) + &part);
+        }
+        materials.push(Imported::new(material_name(listed, number), material, report));
+    }
+    Ok(Import { materials, embedded: images.into_embedded() })
+}
+
+fn usages(document: &Value, count: usize) -> BTreeMap<usize, Usage> {
+    let mut usages = BTreeMap::<usize, Usage>::new();
+    for primitive in list(&document["meshes"]).iter().flat_map(|mesh| list(&mesh["primitives"])) {
+        let has = |attribute: &str| !primitive["attributes"][attribute].is_null();
+        for number in materials_of(&primitive["material"], &primitive["extensions"], count) {
+            let usage = usages.entry(number).or_default();
+            usage.has_colors |= has("COLOR_0");
+            usage.lacks_tangents |= !has("TANGENT");
+        }
+    }
+    usages
+}
+
+fn report_animation(document: &Value, number: usize, report: &mut Report) {
+    const POINTER: &str = "KHR_animation_pointer";
+    let own = format!("/materials/{number}/");
+    let channels = list(&document["animations"]).iter().flat_map(|each| list(&each["channels"]));
+    let pointers = channels.map(|channel| &channel["target"]["extensions"][POINTER]["pointer"]);
+    for value in pointers.filter_map(|pointer| pointer.as_str()?.strip_prefix(&own)) {
+        report.add(Loss::NotShown, POINTER, format!("`{value}` stands still"));
+    }
+}

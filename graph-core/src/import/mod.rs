@@ -1,0 +1,145 @@
+//! Materials of other formats, as ordinary Weft graphs.
+//!
+//! [`read`] only reads, and [`Import::save`] only writes. The graphs have no positions: the `weft`
+//! application lays them out, since only it knows how large a node is drawn.
+//!
+//! ```no_run
+//! use graph_core::import::{self, Choice, Saving};
+//!
+//! let import = import::read("chair.glb".as_ref(), &Choice::default())?;
+//! for note in import.materials.iter().flat_map(|imported| imported.report.notes()) {
+//!     eprintln!("{note}");
+//! }
+//! import.save("out/chair.material.json".as_ref(), &Saving::default())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod builder;
+#[doc(hidden)]
+pub mod gltf;
+mod materialx;
+mod report;
+mod save;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use fragment_lib::text::suggest;
+
+pub use report::{Loss, Note, Report};
+pub use save::Saving;
+#[doc(hidden)]
+pub use save::file_name;
+
+use crate::{Diagnostic, Diagnostics, Material, Place, files};
+
+/// A kind of file that can be imported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// `.mtlx`.
+    MaterialX,
+    /// `.gltf` or `.glb`.
+    Gltf,
+}
+
+impl Format {
+    /// Every extension that is imported, in lower case.
+    pub const EXTENSIONS: &[&str] = &["mtlx", "gltf", "glb"];
+
+    /// The format that the name of `file` tells.
+    pub fn of(file: &Path) -> Option<Self> {
+        match file.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "mtlx" => Some(Self::MaterialX),
+            "gltf" | "glb" => Some(Self::Gltf),
+            _ => None,
+        }
+    }
+}
+
+/// What to take from a file. By default it is every material.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// A MaterialX output or node. Its value becomes the node `result` of one material.
+    pub element: Option<String>,
+    /// One material, by its name or else by its number, from 0.
+    pub material: Option<String>,
+}
+
+/// The materials of one file.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Import {
+    /// At least one, in the file's order.
+    pub materials: Vec<Imported>,
+    /// The images that the file holds in itself, by the name that textures have for their path.
+    /// Every other texture has an absolute path.
+    pub embedded: BTreeMap<String, Vec<u8>>,
+}
+
+/// One material of a file.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Imported {
+    /// Its name in the file.
+    pub name: String,
+    /// The graph.
+    pub material: Material,
+    /// Where the graph differs from the file.
+    pub report: Report,
+    /// Its number among the materials of the file, from 0. [`read`] sets it.
+    pub index: usize,
+}
+
+impl Imported {
+    fn new(name: impl Into<String>, material: Material, report: Report) -> Self {
+        Self { name: name.into(), material, report, index: 0 }
+    }
+}
+
+/// Reads the materials of a `.mtlx`, `.gltf` or `.glb` file.
+pub fn read(file: &Path, choice: &Choice) -> Result<Import, Diagnostics> {
+    let mut import = match (Format::of(file), &choice.element) {
+        (Some(Format::MaterialX), element) => {
+            Import { materials: materialx::read(file, element.as_deref())?, ..Import::default() }
+        }
+        (Some(Format::Gltf), None) => gltf::read(file).map_err(refusal)?,
+        (Some(Format::Gltf), Some(_)) => {
+            return Err(refusal("only MaterialX has elements; choose a glTF material by its name"));
+        }
+        (None, _) => return Err(refusal("only .mtlx, .gltf and .glb files can be imported")),
+    };
+    if import.materials.is_empty() {
+        return Err(refusal("it holds no material"));
+    }
+    import.materials.iter_mut().enumerate().for_each(|(index, imported)| imported.index = index);
+    if let (Some(name), None) = (&choice.material, &choice.element) {
+        let index = import.find(name)?;
+        import.materials.retain(|imported| imported.index == index);
+    }
+    Ok(import)
+}
+
+impl Import {
+    fn find(&self, wanted: &str) -> Result<usize, Diagnostics> {
+        const MAX_LISTED: usize = 20;
+        let names = || self.materials.iter().map(|imported| imported.name.as_str());
+        let by_number = || wanted.parse().ok().filter(|&index| index < self.materials.len());
+        names().position(|name| name == wanted).or_else(by_number).ok_or_else(|| {
+            let listed = Vec::from_iter(names().take(MAX_LISTED)).join("`, `");
+            let more = if self.materials.len() > MAX_LISTED { " and more" } else { "" };
+            let hint = suggest(wanted, names());
+            refusal(format!("it has no material `{wanted}`, only `{listed}`{more}{hint}"))
+        })
+    }
+}
+
+fn refusal(cause: impl Into<String>) -> Diagnostics {
+    Diagnostic::error(Place::File, cause).into()
+}
+
+/// The path that an imported texture has for the image `file`, which need not exist.
+fn image_path(file: &Path) -> String {
+    files::absolute(file).to_string_lossy().replace('\\', "/")
+}
