@@ -19,7 +19,7 @@ pub struct Shared {
     pub fragments: Vec<PathBuf>,
     /// Overrides a parameter, such as `Tint=1,0.5,0`. It may be repeated.
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    set: Vec<String>,
+    pub set: Vec<String>,
     /// Where work runs.
     #[arg(long, value_enum, default_value_t = PlacementName::Auto)]
     placement: PlacementName,
@@ -28,7 +28,7 @@ pub struct Shared {
     max_interpolators: usize,
     /// A pipeline file, or the built-in `standard` or `toon`.
     #[arg(long, value_name = "FILE|NAME")]
-    pipeline: Option<PathBuf>,
+    pub pipeline: Option<PathBuf>,
     /// Moves per-draw work out of the shaders into derived uniforms.
     #[arg(long)]
     preshader: bool,
@@ -40,12 +40,19 @@ pub struct Signature {
     /// The pass of the pipeline.
     #[arg(long, value_name = "NAME", default_value_t = Options::default().pass)]
     pass: String,
+    #[command(flatten)]
+    pub engine: Engine,
+}
+
+/// The flags that say what the mesh and the engine have, whatever the pass.
+#[derive(Args)]
+pub struct Engine {
     /// The attributes that the mesh has, such as `position,normal,uv`. The rest fold away.
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     attributes: Option<Vec<String>>,
     /// Takes the attributes from a built-in mesh or a mesh file.
     #[arg(long, value_name = "NAME|PATH", conflicts_with = "attributes")]
-    mesh: Option<PathBuf>,
+    pub mesh: Option<PathBuf>,
     /// How many textures a program may read, the pipeline's included. Layers that need more are
     /// split into several draws.
     #[arg(long, value_name = "N")]
@@ -121,16 +128,17 @@ impl Shared {
 
     /// The built-in nodes, those beside the material and the pipeline, and those asked for.
     pub fn library(&self, opened: &Opened) -> Outcome<Library> {
-        require_folders(&self.fragments)?;
-        let neighbours = [&opened.file]
-            .into_iter()
-            .chain(self.pipeline.as_ref().filter(|pipeline| pipeline.is_file()));
-        let beside = neighbours
-            .map(|file| file.with_file_name("fragments"))
-            .filter(|folder| folder.is_dir());
-        let library =
-            Library::load(&beside.chain(self.fragments.iter().cloned()).collect::<Vec<_>>());
+        let beside = Some(opened.file.with_file_name("fragments")).filter(|folder| folder.is_dir());
+        let library = Library::load(&[Vec::from_iter(beside), self.common_folders()?].concat());
         Ok(library.with_materials_of(&opened.material, files::folder_of(&opened.file)))
+    }
+
+    /// The folders of fragments that do not depend on the material.
+    pub fn common_folders(&self) -> Outcome<Vec<PathBuf>> {
+        require_folders(&self.fragments)?;
+        let pipeline = self.pipeline.iter().filter(|pipeline| pipeline.is_file());
+        let beside = pipeline.map(|file| file.with_file_name("fragments"));
+        Ok(beside.filter(|folder| folder.is_dir()).chain(self.fragments.iter().cloned()).collect())
     }
 
     pub fn options(&self) -> Outcome<Options> {
@@ -153,7 +161,7 @@ impl Shared {
 }
 
 /// A parameter's name may itself hold `=`, so the first split that names one is taken.
-fn set(material: &mut Material, assignment: &str, folder: &Path) -> Result<(), Diagnostic> {
+pub fn set(material: &mut Material, assignment: &str, folder: &Path) -> Result<(), Diagnostic> {
     let mut splits =
         assignment.match_indices('=').map(|(at, _)| (&assignment[..at], &assignment[at + 1..]));
     let first = splits.clone().next().unwrap_or_default();
@@ -182,6 +190,12 @@ fn set(material: &mut Material, assignment: &str, folder: &Path) -> Result<(), D
 impl Signature {
     pub fn apply(&self, options: &mut Options) -> Outcome {
         options.pass.clone_from(&self.pass);
+        self.engine.apply(options)
+    }
+}
+
+impl Engine {
+    pub fn apply(&self, options: &mut Options) -> Outcome {
         (options.max_textures, options.srgb_textures) = (self.max_textures, !self.no_srgb_textures);
         options.normal_maps = match self.normal_maps {
             NormalChannels::Rgb => NormalMaps::Rgb,
