@@ -51,3 +51,10 @@ use_python_packages() {
     "$environment/bin/python" -m pip install --quiet --disable-pip-version-check "$@"
     PATH=$environment/bin:$PATH
 }
+
+# Installs the npm packages that the given folder's lock file lists, unless they are there already.
+use_node_packages() {
+    command -v npm >/dev/null || install_packages nodejs npm
+    [[ $1/node_modules/.package-lock.json -nt $1/package-lock.json ]] ||
+        (cd "$1" && npm ci --silent --ignore-scripts --no-audit --no-fund)
+}

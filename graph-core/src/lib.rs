@@ -49,7 +49,7 @@ pub use document::*;
 #[doc(hidden)]
 pub use expand::{Expanded, expand};
 pub use explain::*;
-pub use export::{Target, export};
+pub use export::*;
 pub use fragment_lib::{Type, Value};
 #[doc(hidden)]
 pub use library::Sources;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use graph_core::{Target, export};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use graph_core::{ClipSpace, Export, ExportOptions, Target};
 
 use super::input::{Shared, Signature};
 use super::report::{self, Outcome};
@@ -19,29 +19,51 @@ pub struct Arguments {
     #[arg(short = 'o', long = "out", value_name = "DIR")]
     destination: PathBuf,
     #[command(flatten)]
+    engine: Engine,
+    #[command(flatten)]
     shared: Shared,
     #[command(flatten)]
     signature: Signature,
 }
 
-fn target() -> impl TypedValueParser<Value = Target> {
-    let named = |name: String| {
-        Target::ALL.iter().copied().find(|target| target.name() == name).unwrap_or_default()
-    };
-    PossibleValuesParser::new(Target::ALL.iter().map(|target| target.name())).map(named)
+/// The flags that fit an export to an engine's conventions.
+#[derive(clap::Args)]
+pub struct Engine {
+    /// The clip space of the engine's matrices [default: opengl for OpenGL, and otherwise webgpu].
+    #[arg(long, value_name = "NAME", value_parser = clip_space())]
+    clip_space: Option<ClipSpace>,
+}
+
+impl Engine {
+    pub fn options(&self, target: Target) -> ExportOptions {
+        let mut options = ExportOptions::new(target);
+        options.clip_space = self.clip_space;
+        options
+    }
+}
+
+pub fn target() -> impl TypedValueParser<Value = Target> {
+    let listed = |target: &Target| PossibleValue::new(target.name()).help(target.summary());
+    PossibleValuesParser::new(Target::ALL.iter().map(listed))
+        .try_map(|name| Target::from_name(&name).ok_or("there is no such target"))
+}
+
+fn clip_space() -> impl TypedValueParser<Value = ClipSpace> {
+    let listed = |space: &ClipSpace| PossibleValue::new(space.name()).help(space.summary());
+    PossibleValuesParser::new(ClipSpace::ALL.iter().map(listed)).try_map(|name| {
+        let named = ClipSpace::ALL.iter().copied().find(|space| space.name() == name);
+        named.ok_or("there is no such clip space")
+    })
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let mut loaded = arguments.shared.load(&arguments.file)?;
     arguments.signature.apply(&mut loaded.options)?;
-    let written = export(
-        &loaded.material,
-        loaded.folder(),
-        &loaded.library,
-        &loaded.options,
-        arguments.target,
-        &arguments.destination,
-    );
-    report::show(&loaded.file, &written.map_err(|errors| loaded.fail(&errors))?);
+    let export_options = arguments.engine.options(arguments.target);
+    let (material, folder) = (&loaded.material, loaded.folder());
+    let export = Export::new(material, folder, &loaded.library, &loaded.options, &export_options)
+        .map_err(|errors| loaded.fail(&errors))?;
+    export.write(folder, &arguments.destination).map_err(|error| loaded.fail(&error.into()))?;
+    report::show(&loaded.file, &export.warnings);
     Ok(())
 }

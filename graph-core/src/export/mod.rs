@@ -1,33 +1,117 @@
-//! Writes a program out for an engine: its shaders, its textures and a manifest.
+//! Writes a material out for an engine: its shaders, its textures and a manifest.
+//!
+//! There are three steps. [`translate`] turns a program into the files of one target,
+//! [`Export::from_shaders`] describes them in a manifest, and [`Export::write`] puts them on disk.
+//! The first two are pure, so a build can run them on any thread and keep what they give.
 
 mod manifest;
+mod tables;
+mod target;
+mod translate;
+mod web;
+mod write;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::{Diagnostic, Diagnostics, Library, Material, Options, Place, compile, files};
+use serde::{Deserialize, Serialize};
 
-const SHADER_FILE: &str = "shader.wgsl";
-const MANIFEST_FILE: &str = "manifest.json";
+use crate::{
+    Diagnostic, Diagnostics, Draw, Library, Material, Options, Place, Value, compile_draws,
+};
+pub use manifest::{Listed, Manifest};
+pub use target::{ClipSpace, Target};
+pub use translate::{Shaders, translate};
+pub use write::Written;
 
-/// A shading language.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// What an export is asked for, besides the [`Options`] of its compile.
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub enum Target {
-    /// WGSL, with both stages in one file.
-    #[default]
-    Wgsl,
+pub struct ExportOptions {
+    /// The shading language.
+    pub target: Target,
+    /// The clip space of the engine's matrices, if it is not the target's first.
+    pub clip_space: Option<ClipSpace>,
+    /// Values for the pipeline's uniforms, which the manifest lists in place of their defaults.
+    pub uniforms: BTreeMap<String, Value>,
+    /// Files for the pipeline's textures. One is written if the shaders read it.
+    pub textures: BTreeMap<String, ExportFile>,
 }
 
-impl Target {
-    /// Every target.
-    pub const ALL: &[Self] = &[Self::Wgsl];
+impl ExportOptions {
+    /// The usual options for `target`.
+    pub fn new(target: Target) -> Self {
+        Self { target, ..Self::default() }
+    }
 
-    /// Its name on the command line and in a manifest.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Wgsl => "wgsl",
+    /// The clip space that is asked for, if the target can have it.
+    fn checked_clip_space(&self) -> Result<ClipSpace, Diagnostic> {
+        let possible = self.target.clip_spaces();
+        match self.clip_space {
+            Some(wish) if !possible.contains(&wish) => {
+                let names: Vec<_> = possible.iter().map(|space| space.name()).collect();
+                let (target, wish, names) = (self.target.name(), wish.name(), names.join("` or `"));
+                let message =
+                    format!("`{target}` cannot have the clip space `{wish}`; use `{names}`");
+                Err(Diagnostic::error(Place::File, message))
+            }
+            wish => Ok(wish.unwrap_or(possible[0])),
         }
+    }
+}
+
+/// A file that is still in memory.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ExportFile {
+    /// Its path from the manifest's folder, with `/`.
+    pub name: String,
+    /// What it holds.
+    pub bytes: Vec<u8>,
+}
+
+/// An export that is still in memory. It is the same wherever it will be written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Export {
+    /// The shaders and lookup tables. Images stay on disk until they are copied.
+    pub files: Vec<ExportFile>,
+    /// What an engine needs to draw with them.
+    pub manifest: Option<Manifest>,
+    /// Problems that did not stop it.
+    pub warnings: Diagnostics,
+}
+
+impl Export {
+    /// Compiles and translates a material that lies in `folder`.
+    pub fn new(
+        material: &Material,
+        folder: &Path,
+        library: &Library,
+        options: &Options,
+        export_options: &ExportOptions,
+    ) -> Result<Self, Diagnostics> {
+        if export_options.target.is_web() {
+            return web::export(material, folder, library, options, export_options);
+        }
+        let draws = compile_draws(material, library, options)?;
+        let shaders = draws.iter().map(|draw| translate(&draw.program, export_options));
+        let shaders = shaders.collect::<Result<Vec<_>, _>>()?;
+        let draws: Vec<_> = draws.iter().zip(&shaders).collect();
+        let mut export = Self::from_shaders(&draws, material, options, export_options);
+        let expanded = crate::expand::expand(material, library);
+        export.warnings.0.extend(expanded.material.missing_images(folder).0);
+        Ok(export)
+    }
+
+    /// Describes the draws of [`compile_draws`], each with its translation. They must
+    /// come from this material, or one of the same structure, with these options.
+    pub fn from_shaders(
+        draws: &[(&Draw, &Shaders)],
+        material: &Material,
+        options: &Options,
+        export_options: &ExportOptions,
+    ) -> Self {
+        manifest::describe(draws, material, options, export_options)
     }
 }
 
@@ -43,78 +127,7 @@ pub fn export(
     target: Target,
     destination: &Path,
 ) -> Result<Diagnostics, Diagnostics> {
-    let program = compile(material, library, options)?;
-    program.validate()?;
-
-    let mut contents: Vec<(PathBuf, Vec<u8>)> =
-        vec![(SHADER_FILE.into(), program.wgsl.clone().into_bytes())];
-    let mut warnings = program.warnings.clone();
-    warnings.0.extend(crate::expand::expand(material, library).material.missing_images(folder).0);
-    let (mut copies, mut written) = (BTreeMap::new(), Vec::new());
-    let earlier = manifest::written_before(&destination.join(MANIFEST_FILE))?;
-    let sources: Vec<PathBuf> = program
-        .textures
-        .iter()
-        .filter_map(|binding| {
-            folder.join(binding.source.texture(material)?.path.as_ref()?).canonicalize().ok()
-        })
-        .collect();
-    for binding in &program.textures {
-        let Some(path) =
-            binding.source.texture(material).and_then(|texture| texture.path.as_deref())
-        else {
-            continue;
-        };
-        let source = folder.join(path);
-        if copies.contains_key(path) || !source.is_file() {
-            continue;
-        }
-        let bytes = std::fs::read(&source).map_err(|error| {
-            Diagnostic::error(Place::File, format!("cannot read the image `{path}`: {error}"))
-        })?;
-        // A file that is there may be the artist's own, unless an export put it there.
-        let is_ours = |name: &String| {
-            let there = destination.join(name).canonicalize();
-            there.map_or(true, |there| earlier.contains(name) && !sources.contains(&there))
-        };
-        let is_taken = |name: &String| {
-            copies.values().any(|other: &String| other.to_lowercase() == name.to_lowercase())
-        };
-        let serves = |name: &String| {
-            is_ours(name) || std::fs::read(destination.join(name)).is_ok_and(|old| old == bytes)
-        };
-        let name =
-            copy_names(&source).find(|name| !is_taken(name) && serves(name)).unwrap_or_default();
-        if is_ours(&name) {
-            written.push(name.clone());
-            contents.push((name.clone().into(), bytes));
-        }
-        copies.insert(path, name);
-    }
-    contents.push((
-        MANIFEST_FILE.into(),
-        manifest::write(&program, material, options, target, &copies, &written).into_bytes(),
-    ));
-
-    for (name, bytes) in contents {
-        let path = destination.join(name);
-        let written = std::fs::create_dir_all(files::folder_of(&path)).and_then(|()| {
-            match std::fs::read(&path) {
-                // An untouched file does not set off the engine's own rebuild.
-                Ok(old) if old == bytes => Ok(()),
-                _ => files::write_atomically(&path, &bytes),
-            }
-        });
-        written.map_err(|error| {
-            Diagnostic::error(Place::File, format!("cannot write {}: {error}", path.display()))
-        })?;
-    }
-    Ok(warnings)
-}
-
-/// The names that a copy of an image may get, best first.
-fn copy_names(source: &Path) -> impl Iterator<Item = String> {
-    let file = source.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    std::iter::once(format!("textures/{file}"))
-        .chain((2..).map(move |number| format!("textures/{number}-{file}")))
+    let export = Export::new(material, folder, library, options, &ExportOptions::new(target))?;
+    export.write(folder, destination)?;
+    Ok(export.warnings)
 }

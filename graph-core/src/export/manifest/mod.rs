@@ -1,0 +1,170 @@
+//! `manifest.json`: all that a program which knows nothing of Weft needs to draw an export.
+//!
+//! The types here and in `draw` are the format. Their doc comments become the JSON Schema's.
+
+mod describe;
+mod draw;
+mod state;
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
+
+use super::Target;
+use crate::json::Out;
+pub(super) use describe::describe;
+use draw::{Draw, TextureOrigin};
+
+/// All that an engine needs to draw one pass of a material that Weft exported. Paths are relative
+/// to the manifest. Later releases may add keys, and raise the version only if they change one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(title = "Weft export manifest")]
+pub struct Manifest {
+    #[schemars(extend("const" = Manifest::FORMAT))]
+    format: String,
+    #[schemars(extend("const" = Manifest::VERSION))]
+    version: u32,
+    pub(super) target: Target,
+    /// The name of the pipeline.
+    pipeline: String,
+    /// The name of the pipeline's pass.
+    pass: String,
+    conventions: Conventions,
+    #[serde(flatten)]
+    pub(super) first: Draw,
+    /// The draws that follow the first, in order, when a material is split to fit a texture limit.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) further_draws: Vec<Draw>,
+    /// The copies of images that the export made, which a later one may replace.
+    pub(super) copied_files: Vec<String>,
+    /// The material's parameters by name, also those that this pass does not read.
+    pub(super) parameters: BTreeMap<String, Parameter>,
+}
+
+/// What the shaders expect of the engine's matrices, meshes and images.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+struct Conventions {
+    /// Where +Y points on the picture, in the clip space that the engine's matrices lead to and
+    /// that the vertex stage writes.
+    #[schemars(extend("enum" = ["up", "down"]))]
+    clip_space_y: String,
+    /// Z over W at the near and the far plane, in that clip space.
+    depth_range: [i32; 2],
+    /// The order of a front face's corners, on the picture and in the graphics API's own terms.
+    #[schemars(extend("enum" = ["ccw"]))]
+    front_face: String,
+    /// How a matrix lies in a uniform block. It multiplies a column vector on its right.
+    #[schemars(extend("enum" = ["column-major"]))]
+    matrix_layout: String,
+    /// Where UV (0, 0) lies in an image. Upload the file's first row first, in every API.
+    #[schemars(extend("enum" = ["top-left"]))]
+    uv_origin: String,
+    /// The corner where the graphics API starts a render target's rows.
+    #[schemars(extend("enum" = ["top-left", "bottom-left"]))]
+    framebuffer_origin: String,
+    /// For Vulkan, the sign that the viewport's height needs for the picture to be upright.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("enum" = ["positive", "negative"]))]
+    viewport_height: Option<String>,
+}
+
+/// A value that the artist has named.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(super) struct Parameter {
+    /// Its type, as a material file names it. A `switch` is fixed in the shaders.
+    #[serde(rename = "type")]
+    pub ty: String,
+    /// Its value. That of a texture is its file, if the pass reads it. That of an array leaves out
+    /// the repeats of the last element.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value: Option<Json>,
+    /// Its identifier as a member or a texture, in the first draw that reads it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub identifier: Option<String>,
+    /// The ends of its slider.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub range: Option<[f64; 2]>,
+    /// The heading that it is listed under.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+}
+
+/// A file that a manifest names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listed<'a> {
+    /// One of [`Export::files`](super::Export::files), by its name.
+    Generated(&'a str),
+    /// An image, by its path from the material's folder.
+    Image(&'a str),
+}
+
+impl Manifest {
+    /// The name of its file.
+    pub const FILE: &str = "manifest.json";
+    pub(super) const FORMAT: &str = "weft-manifest";
+    const VERSION: u32 = 1;
+
+    /// The JSON Schema of its file.
+    pub fn schema() -> String {
+        format!("{:#}\n", schemars::schema_for!(Self).as_value())
+    }
+
+    pub(super) fn draws(&self) -> impl Iterator<Item = &Draw> {
+        std::iter::once(&self.first).chain(&self.further_draws)
+    }
+
+    /// The images that it names, each once.
+    pub fn images(&self) -> Vec<&str> {
+        let images = (self.draws().flat_map(|draw| &draw.textures))
+            .filter(|texture| texture.source != TextureOrigin::Engine)
+            .filter_map(|texture| texture.file.as_deref());
+        images.collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    }
+
+    /// Gives each file the path that `path_of` returns. An image with none reads as its fallback
+    /// colour, and a generated file with none keeps its name.
+    pub fn relocate(&mut self, mut path_of: impl FnMut(Listed) -> Option<String>) {
+        for draw in std::iter::once(&mut self.first).chain(&mut self.further_draws) {
+            let mut generated = vec![&mut draw.stages.vertex.file, &mut draw.stages.fragment.file];
+            for texture in &mut draw.textures {
+                if texture.source == TextureOrigin::Engine {
+                    generated.extend(&mut texture.file);
+                } else {
+                    texture.file = texture.file.take().and_then(|old| path_of(Listed::Image(&old)));
+                }
+            }
+            for name in generated {
+                if let Some(path) = path_of(Listed::Generated(name)) {
+                    *name = path;
+                }
+            }
+        }
+        for parameter in self.parameters.values_mut() {
+            if let Some(Json::String(old)) = &parameter.value {
+                parameter.value = path_of(Listed::Image(old)).map(Json::String);
+            }
+        }
+    }
+
+    /// The text of its file.
+    pub fn to_json(&self) -> String {
+        lay_out(&serde_json::to_value(self).unwrap_or_default()).into_file()
+    }
+}
+
+/// A line for each record that holds no other.
+fn lay_out(value: &Json) -> Out {
+    let holds_record = |value: &Json| match value {
+        Json::Array(items) => items.iter().any(Json::is_object),
+        value => value.is_object(),
+    };
+    let (out, is_nested) = match value {
+        Json::Object(map) => (Out::map(map, lay_out), map.values().any(holds_record)),
+        Json::Array(items) => (Out::List(items.iter().map(lay_out).collect()), holds_record(value)),
+        Json::Number(number) if let Some(number) = number.as_f64() => return Out::number(number),
+        scalar => return Out::any(scalar),
+    };
+    if is_nested { out } else { out.on_one_line() }
+}

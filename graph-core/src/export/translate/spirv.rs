@@ -1,0 +1,23 @@
+//! SPIR-V 1.0 for Vulkan, a module for each stage, with the bindings of the WGSL.
+
+use naga::back::spv::{self, WriterFlags};
+
+use super::{Layout, STAGES, Source, Translation};
+
+pub(super) fn write(source: &Source, layout: Layout) -> Result<Translation, String> {
+    let options = spv::Options {
+        // The names stay, for reflection. Y is not flipped: the manifest says where it points.
+        flags: WriterFlags::DEBUG | WriterFlags::LABEL_VARYINGS,
+        force_loop_bounding: false,
+        ..Default::default()
+    };
+    let [vertex, pixel] = STAGES.map(|(shader_stage, entry)| {
+        let (mut module, info) = source.module(&[entry])?;
+        module.entry_points.iter_mut().for_each(|entry| entry.name = "main".to_owned());
+        let stage = spv::PipelineOptions { shader_stage, entry_point: "main".to_owned() };
+        let words = spv::write_vec(&module, &info, &options, Some(&stage))
+            .map_err(|error| error.to_string())?;
+        Ok::<_, String>(words.into_iter().flat_map(u32::to_le_bytes).collect())
+    });
+    Ok(Translation::split([("shader.vert.spv", vertex?), ("shader.frag.spv", pixel?)], layout))
+}
