@@ -4,6 +4,7 @@
 //! interface; engines embed `graph-core`.
 #![doc(hidden)]
 
+pub mod bake;
 pub mod cli;
 pub mod editor;
 pub mod mesh;

@@ -1,117 +1,110 @@
-//! `weft bake`: one value of a material over UV space.
+//! `weft bake`: one value of a material, or all its outputs, over UV space.
 
 use std::path::{Path, PathBuf};
 
-use clap::{ArgGroup, ValueEnum};
-use graph_core::{Inspect, Output};
+use clap::ArgGroup;
+use clap::error::ErrorKind;
 
-use super::drawing::{Common, FileKind, Session, ValueChoice};
+use super::drawing::{Common, Session, ValueChoice};
 use super::report::{self, Failed, Outcome};
-use crate::mesh::Mesh;
-use crate::picture::{Picture, Pixels};
-use crate::render::{Settings, Sky, View};
+use crate::bake::{self, BakeError, Bits, Encoding, FileKind, Plan, Product, Source};
 
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("value").args(["output", "from"]).required(true)))]
+#[command(group(ArgGroup::new("value").args(["output", "from", "all"])))]
 pub struct Arguments {
     #[command(flatten)]
     value: ValueChoice,
+    /// A texture set: each output goes to OUT with its name added, or into the folder OUT.
+    #[arg(long)]
+    all: bool,
+    /// A .png or an .exr, or a .glb for the whole material on its mesh.
+    #[arg(short = 'o', long = "out", value_name = "OUT")]
+    out: PathBuf,
     #[command(flatten)]
     common: Common,
-    /// A mesh whose UV space to bake in, instead of a flat square.
+    /// A mesh whose UV space to bake in, instead of a flat square. `FILE#MATERIAL` is the part of a
+    /// glTF file that has that material.
     #[arg(long, value_name = "NAME|PATH")]
     mesh: Option<PathBuf>,
-    /// How a .png stores the value [default: srgb for a colour output, signed for a normal output,
+    /// How many pixels the mesh's UV islands grow by [default: a 64th of the size, and at least 4;
+    /// in a .glb, until they fill the picture].
+    #[arg(long, value_name = "N")]
+    padding: Option<u32>,
+    /// How a .png stores the value [default: srgb for a colour output, signed for a direction,
     /// otherwise linear].
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, conflicts_with = "all")]
     encoding: Option<Encoding>,
     /// The bits of each channel of a .png.
     #[arg(long, value_enum, default_value = "8")]
     bits: Bits,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Encoding {
-    /// 0 to 1, as it is.
-    Linear,
-    /// 0 to 1, through the sRGB curve.
-    Srgb,
-    /// -1 to 1, as in a normal map.
-    Signed,
+impl Arguments {
+    /// The error is a wrong use of the flags.
+    fn product(&self, name: &str) -> Result<Product, &'static str> {
+        let out = &self.out;
+        let is_glb = out.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("glb"));
+        let is_folder = out.extension().is_none() || out.is_dir();
+        match (self.value.inspect(), FileKind::of(out)) {
+            (Some(value), Some(kind)) => {
+                let encoding = self.encoding.unwrap_or_else(|| Encoding::suited_to(&value));
+                Ok(Product::Value { value, encoding, file: out.clone(), kind })
+            }
+            (Some(_), None) => Err("for one value, OUT must end in .png or .exr"),
+            (None, _) if is_glb && self.encoding.is_some() => {
+                Err("glTF fixes the encodings; leave out `--encoding`")
+            }
+            (None, _) if is_glb => Ok(Product::Glb(out.clone())),
+            (None, _) if !self.all => {
+                Err("give `--output NAME`, `--from NODE` or `--all`, or an OUT that ends in .glb")
+            }
+            (None, Some(kind)) => Ok(Product::Set { stem: out.with_extension(""), kind }),
+            (None, None) if is_folder => {
+                Ok(Product::Set { stem: out.join(name), kind: FileKind::Png })
+            }
+            (None, None) => Err("OUT must be a folder, or end in .png, .exr or .glb"),
+        }
+    }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Bits {
-    #[value(name = "8")]
-    Eight,
-    #[value(name = "16")]
-    Sixteen,
+/// `brick` for `brick.material.json`.
+fn name_of(file: &Path) -> String {
+    let stem = Path::new(file.file_stem().unwrap_or_default()).to_string_lossy();
+    stem.trim_end_matches(".material").trim_end_matches(".instance").to_owned()
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let value =
-        arguments.value.inspect().ok_or_else(|| Failed::because("give `--output` or `--from`"))?;
-    let encoding = arguments.encoding.unwrap_or_else(|| Encoding::suited_to(&value));
-    let session = Session::open(&arguments.common, arguments.mesh.as_deref())?;
-    if let Some(file) = &arguments.mesh {
-        check_uvs(session.mesh(), file)?;
-    }
-    // Anisotropic filtering is off, since every adapter does it in its own way.
-    let settings = Settings { view: View::Flat(value), anisotropy: Some(1), ..session.settings() };
-    let floats = session.draw(&settings, &session.renderer().environment(Sky::default()), false)?;
-
-    let destination = &arguments.common.destination;
-    match destination.kind {
-        FileKind::Exr => destination.write(&floats),
-        FileKind::Png => {
-            destination.write(&quantize(&floats, encoding, arguments.bits).unwrap_or(floats))
-        }
-    }
-}
-
-fn check_uvs(mesh: &Mesh, file: &Path) -> Outcome {
-    let uv = mesh.attribute("uv").ok_or_else(|| {
-        Failed::in_file(file, "the mesh has no UVs to bake over; unwrap it, or leave out `--mesh`")
-    })?;
-    if uv.values.iter().any(|at| !(-1e-3..=1.001).contains(at)) {
-        let file = file.display();
-        report::message(format_args!(
-            "warning: {file}: only the part of the mesh with UVs from 0 to 1 is baked"
-        ));
-    }
-    Ok(())
-}
-
-impl Encoding {
-    fn suited_to(value: &Inspect) -> Self {
-        match value {
-            Inspect::Output(name) if Output::named(name).is_some_and(|output| output.is_color) => {
-                Self::Srgb
-            }
-            Inspect::Output(name) if name.ends_with("normal") => Self::Signed,
-            _ => Self::Linear,
-        }
-    }
-
-    fn apply(self, value: f32) -> f32 {
-        match self {
-            Self::Linear => value,
-            Self::Srgb if value <= 0.003_130_8 => 12.92 * value,
-            Self::Srgb => 1.055 * value.powf(1.0 / 2.4) - 0.055,
-            Self::Signed => 0.5 * value + 0.5,
-        }
-    }
-}
-
-/// Alpha is always linear. The casts saturate, and take NaN to 0.
-fn quantize(floats: &Picture, encoding: Encoding, bits: Bits) -> Option<Picture> {
-    let encode = |(index, value)| if index % 4 == 3 { value } else { encoding.apply(value) };
-    let shares = floats.to_f32().into_iter().enumerate().map(encode);
-    let pixels = match bits {
-        Bits::Eight => Pixels::U8(shares.map(|share| (share * 255.0).round() as u8).collect()),
-        Bits::Sixteen => {
-            Pixels::U16(shares.map(|share| (share * 65535.0).round() as u16).collect())
-        }
+    let Arguments { common, mesh, padding, bits, .. } = arguments;
+    let name = &name_of(&common.file);
+    let product = arguments.product(name).unwrap_or_else(|cause| {
+        clap::Error::raw(ErrorKind::InvalidValue, format!("{cause}\n")).exit()
+    });
+    let session = Session::open(common, mesh.as_deref())?;
+    let loaded = session.loaded();
+    let source = Source {
+        name,
+        material: &loaded.material,
+        library: &loaded.library,
+        folder: loaded.folder(),
+        mesh: mesh.as_deref().map(|path| (session.mesh(), path)),
     };
-    Picture::new(floats.width(), floats.height(), pixels)
+    let plan = Plan {
+        product,
+        size: common.size,
+        time: common.time,
+        padding: *padding,
+        bits: *bits,
+        mipmaps: !common.no_mipmaps,
+        options: loaded.options.clone(),
+    };
+    let baked =
+        bake::bake(session.renderer(), source, &plan, &|_| true).map_err(|error| match error {
+            BakeError::Render(error) => session.fail(error),
+            other => Failed::because(other),
+        })?;
+    report::show(&loaded.file, &baked.warnings);
+    match plan.product {
+        Product::Set { .. } => report::print_paths(&baked.files),
+        _ => Ok(()),
+    }
 }

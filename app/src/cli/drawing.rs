@@ -2,34 +2,30 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PathBufValueParser, TypedValueParser};
 use graph_core::{Inspect, Wire};
 
 use super::input::{Loaded, Shared};
 use super::report::{self, Failed, Outcome};
+use crate::bake::load_images;
 use crate::mesh::Mesh;
 use crate::picture::Picture;
 use crate::render::{
-    Camera, Environment, Gpu, GpuMesh, Prepared, RenderError, Renderer, Scene, Settings, Textures,
-    Upload, Viewport,
+    Camera, Environment, Gpu, GpuMesh, RenderError, Renderer, Scene, Settings, Textures, Viewport,
 };
 
 #[derive(clap::Args)]
 pub struct Common {
     /// The material.
-    file: PathBuf,
-    /// The picture to write: a .png or an .exr.
-    #[arg(short = 'o', long = "out", value_name = "OUT", value_parser = PathBufValueParser::new().try_map(Destination::new))]
-    pub destination: Destination,
+    pub file: PathBuf,
     /// The size in pixels.
     #[arg(long, value_name = "N|WxH", value_parser = size, default_value = "512")]
-    size: [u32; 2],
+    pub size: [u32; 2],
     /// The time in seconds.
     #[arg(long, value_name = "T", value_parser = finite, default_value_t = 0.0, allow_hyphen_values = true)]
-    time: f32,
+    pub time: f32,
     /// Reads every image at its full size, however small it appears.
     #[arg(long)]
-    no_mipmaps: bool,
+    pub no_mipmaps: bool,
     #[command(flatten)]
     shared: Shared,
 }
@@ -49,33 +45,6 @@ impl ValueChoice {
     pub fn inspect(&self) -> Option<Inspect> {
         let node = self.from.as_deref().map(|wire| Inspect::Node(Wire::parse(wire)));
         self.output.clone().map(Inspect::Output).or(node)
-    }
-}
-
-#[derive(Clone)]
-pub struct Destination {
-    path: PathBuf,
-    pub kind: FileKind,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FileKind {
-    Png,
-    Exr,
-}
-
-impl Destination {
-    fn new(path: PathBuf) -> Result<Self, &'static str> {
-        let kind = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("png") => FileKind::Png,
-            Some("exr") => FileKind::Exr,
-            _ => return Err("the name must end in .png or .exr"),
-        };
-        Ok(Self { path, kind })
-    }
-
-    pub fn write(&self, picture: &Picture) -> Outcome {
-        picture.write(&self.path).map_err(Failed::because)
     }
 }
 
@@ -116,6 +85,18 @@ impl<'a> Session<'a> {
         Ok(Self { common, loaded, renderer, mesh })
     }
 
+    pub fn loaded(&self) -> &Loaded {
+        &self.loaded
+    }
+
+    /// Reports why the material could not be drawn.
+    pub fn fail(&self, error: RenderError) -> Failed {
+        match error {
+            RenderError::Compile(errors) => self.loaded.fail(&errors),
+            other => Failed::in_file(&self.loaded.file, other),
+        }
+    }
+
     pub fn renderer(&self) -> &Renderer {
         &self.renderer
     }
@@ -142,14 +123,13 @@ impl<'a> Session<'a> {
         for_display: bool,
     ) -> Outcome<Picture> {
         let Loaded { file, material, library, .. } = &self.loaded;
-        let fail = |error| match error {
-            RenderError::Compile(errors) => self.loaded.fail(&errors),
-            other => Failed::in_file(file, other),
-        };
+        let fail = |error| self.fail(error);
         let prepared =
             self.renderer.prepare(material, library, &self.mesh, settings).map_err(fail)?;
         report::show(file, &prepared.warnings());
-        let textures = self.load_images(&prepared);
+        let (mut textures, mipmaps) = (Textures::new(), !self.common.no_mipmaps);
+        let home = (material, self.loaded.folder());
+        report::show(file, &load_images(&self.renderer, &prepared, home, mipmaps, &mut textures));
         let scene =
             Scene { prepared: &prepared, material, textures: &textures, environment, settings };
         let (mut viewport, size) = (Viewport::new(&self.renderer), self.common.size);
@@ -159,33 +139,6 @@ impl<'a> Session<'a> {
             viewport.draw_linear(&scene, size).and_then(|()| viewport.read_linear())
         };
         picture.map_err(fail)
-    }
-
-    /// An image that cannot be used is a warning, at each place that names it.
-    fn load_images(&self, prepared: &Prepared) -> Textures {
-        let mut textures = Textures::new();
-        for key @ (path, color_space) in &prepared.images(&self.loaded.material) {
-            let how =
-                Upload { color_space: *color_space, mipmaps: !self.common.no_mipmaps, exact: true };
-            let picture =
-                Picture::read(&self.loaded.folder().join(path)).map_err(|error| error.cause);
-            match picture.and_then(|picture| {
-                self.renderer.upload_texture(&picture, how).map_err(|error| error.to_string())
-            }) {
-                Ok(texture) => drop(textures.insert(key.clone(), texture)),
-                Err(cause) => {
-                    let message =
-                        format!("the image `{path}` reads as its fallback colour: {cause}");
-                    let users = self.loaded.material.textures().filter(|(_, texture)| {
-                        texture.path.as_ref() == Some(path) && texture.color_space == *color_space
-                    });
-                    let warnings =
-                        users.map(|(place, _)| graph_core::Diagnostic::warning(place, &message));
-                    report::show(&self.loaded.file, &warnings.collect::<Vec<_>>());
-                }
-            }
-        }
-        textures
     }
 }
 

@@ -77,5 +77,5 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.json {
         return report::print_json(&json!({ "materials": rows }));
     }
-    report::print(&written.iter().map(|path| format!("{}\n", path.display())).collect::<String>())
+    report::print_paths(&written)
 }

@@ -27,7 +27,7 @@ use report::{Failed, Outcome};
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// The material to open.
+    /// The material to open, or a .mtlx, .gltf or .glb file to import.
     file: Option<PathBuf>,
     /// A folder of further fragments. It may be repeated.
     #[arg(long, value_name = "DIR")]
@@ -46,7 +46,7 @@ enum Command {
     Explain(explain::Arguments),
     /// Draws the preview as a picture.
     Render(Box<render::Arguments>),
-    /// Draws one value of a material over UV space.
+    /// Draws one value, a texture set or a .glb over UV space.
     Bake(bake::Arguments),
     /// Lists the distinct programs that a material's switches give.
     Variants(variants::Arguments),

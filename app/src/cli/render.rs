@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::{Vec2, Vec3};
 
-use super::drawing::{Common, FileKind, Session, ValueChoice, finite, numbers};
+use super::drawing::{Common, Session, ValueChoice, finite, numbers};
 use super::report::{Failed, Outcome};
+use crate::bake::FileKind;
 use crate::mesh::Bounds;
 use crate::picture::Picture;
 use crate::render::{
@@ -18,6 +20,9 @@ use crate::render::{
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
+    /// The picture to write: a .png or an .exr.
+    #[arg(short = 'o', long = "out", value_name = "OUT", value_parser = PathBufValueParser::new().try_map(destination))]
+    out: PathBuf,
     /// A built-in mesh, or a .gltf, .glb or .obj file.
     #[arg(long, value_name = "NAME|PATH", default_value = "sphere")]
     mesh: PathBuf,
@@ -186,8 +191,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
         ..session.settings()
     };
     let environment = surroundings.upload(session.renderer(), &light.environment)?;
-    let tone_mapped = common.destination.kind == FileKind::Png;
-    common.destination.write(&session.draw(&settings, &environment, tone_mapped)?)
+    let tone_mapped = FileKind::of(&arguments.out) == Some(FileKind::Png);
+    session
+        .draw(&settings, &environment, tone_mapped)?
+        .write(&arguments.out)
+        .map_err(Failed::because)
+}
+
+fn destination(path: PathBuf) -> Result<PathBuf, &'static str> {
+    FileKind::of(&path).map(|_| path).ok_or("the name must end in .png or .exr")
 }
 
 impl CameraFlags {

@@ -68,6 +68,11 @@ pub fn print(text: &str) -> Outcome {
     }
 }
 
+/// Lists the files that were written.
+pub fn print_paths(files: &[std::path::PathBuf]) -> Outcome {
+    print(&files.iter().map(|file| format!("{}\n", file.display())).collect::<String>())
+}
+
 pub fn print_json(json: &serde_json::Value) -> Outcome {
     print(&format!("{json:#}\n"))
 }

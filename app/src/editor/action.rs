@@ -47,6 +47,10 @@ pub enum Action {
     /// Opens the details of a parameter.
     ShowParameter(String),
     Open(PathBuf),
+    /// Imports the MaterialX or glTF file at this absolute path.
+    Import(PathBuf),
+    /// Opens the bake dialog.
+    Bake,
     OpenSample(Sample),
     Activate(DocumentId),
     Close(DocumentId),

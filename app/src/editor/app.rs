@@ -16,8 +16,10 @@ use super::fields::Desk;
 use super::panels::{self, Panels};
 use super::preview::{self, Preview, Subject};
 use super::search::{Addition, Outcome, Search, catalog};
+use super::shell::baking::Baking;
 use super::shell::drops::Drops;
 use super::shell::filing::{Filing, Office, Purpose, Then};
+use super::shell::importing::Importing;
 use super::shell::keys::{Keys, Pacer};
 use super::shell::menu::Menus;
 use super::shell::start::Start;
@@ -39,6 +41,8 @@ pub struct Editor {
     preview: Preview,
     panels: Panels,
     filing: Filing,
+    importing: Importing,
+    baking: Baking,
     notices: Notices,
     search: Option<OpenSearch>,
     /// Made when the start screen first shows.
@@ -68,6 +72,8 @@ impl Editor {
             preview,
             panels: Panels::default(),
             filing: Filing::default(),
+            importing: Importing::default(),
+            baking: Baking::default(),
             notices: Notices::default(),
             search: None,
             start: None,
@@ -92,7 +98,7 @@ impl Editor {
         let mut actions = Vec::from_iter(
             self.workspace.poll().map(|failure| Action::Notify(Notice::error(failure))),
         );
-        let shortcuts = if self.filing.is_asking() || self.search.is_some() {
+        let shortcuts = if self.is_asking() || self.search.is_some() {
             Vec::new()
         } else {
             self.keys.take(ctx)
@@ -100,7 +106,7 @@ impl Editor {
         self.show_window(ui, &mut actions);
         // A value that was being typed is committed by its panel, and so comes before Save.
         actions.extend(shortcuts);
-        if !self.filing.is_asking() {
+        if !self.is_asking() {
             actions.extend(self.drops.take(ctx, self.workspace.front(), &mut self.preview));
         }
         if ctx.input(|input| input.viewport().close_requested())
@@ -113,16 +119,30 @@ impl Editor {
 
         // Popups come last, so that one opened in this frame has the focus by the next.
         let mut actions = Vec::from_iter(self.show_search(ctx));
-        self.filing.show(&mut Office {
+        let office = &mut Office {
             ctx,
             workspace: &mut self.workspace,
             settings: &mut self.settings,
             actions: &mut actions,
-        });
+        };
+        // One question at a time, so that a key answers only one.
+        let filing_asks = self.filing.is_asking();
+        self.filing.show(office);
+        if !filing_asks {
+            let baking_asks = self.baking.is_asking();
+            self.baking.show(office);
+            if !baking_asks {
+                self.importing.show(office);
+            }
+        }
         self.apply(ctx, actions);
         self.notices.show(ctx);
         self.keys.end_frame(ctx);
         self.settle(ctx);
+    }
+
+    fn is_asking(&self) -> bool {
+        self.filing.is_asking() || self.importing.is_asking() || self.baking.is_asking()
     }
 
     fn show_window(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
@@ -201,6 +221,8 @@ impl Editor {
                     self.settings.run(command);
                 }
                 Action::Open(file) => self.filing.open(office, &file),
+                Action::Import(file) => self.importing.start(&self.workspace, file),
+                Action::Bake => self.baking.open(office, &self.preview),
                 Action::OpenSample(sample) => {
                     if let Err(problems) = self.workspace.open_sample(sample) {
                         self.filing.fail("Cannot open the sample", &sample.title(), &problems);
@@ -378,9 +400,12 @@ impl Editor {
         &self.preview
     }
 
-    /// Whether an analysis or an export is under way. The preview answers for itself.
+    /// Whether an analysis, an export, an import or a bake is under way. The preview answers for itself.
     pub fn is_busy(&self) -> bool {
-        self.filing.is_exporting() || self.workspace.documents().any(Document::is_analysing)
+        self.filing.is_exporting()
+            || self.importing.is_busy()
+            || self.baking.is_busy()
+            || self.workspace.documents().any(Document::is_analysing)
     }
 }
 

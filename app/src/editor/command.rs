@@ -45,6 +45,7 @@ commands! {
     FileCommand as File {
         New "New" [CTRL N]
         Open "Open…" [CTRL O]
+        Import "Import…" []
         StartScreen "Start screen" [CTRL_SHIFT O]
         Save "Save" [CTRL S]
         SaveAs "Save as…" [CTRL_SHIFT S]
@@ -55,6 +56,7 @@ commands! {
         UseMaterial "Use material as a node…" [CTRL_SHIFT M]
         SaveSubgraph "Save subgraph as file" []
         Export "Export…" [CTRL E]
+        Bake "Bake…" [CTRL B]
         NextTab "Next tab" [CTRL Tab, CTRL PageDown]
         PreviousTab "Previous tab" [CTRL_SHIFT Tab, CTRL PageUp]
         Close "Close tab" [CTRL W]

@@ -122,6 +122,13 @@ impl Mesh {
         self.skin.as_ref()
     }
 
+    /// The mesh as it stands at `time`, with no skin.
+    pub fn posed(&self, time: f32) -> Self {
+        let mut vertices = self.vertices.clone();
+        self.skin.iter().for_each(|skin| skin.freeze(&mut vertices, time));
+        Self::new(vertices, self.indices.clone(), None)
+    }
+
     /// What the file held that the mesh does not show.
     pub fn warnings(&self) -> &[String] {
         &self.warnings

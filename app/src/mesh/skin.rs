@@ -2,6 +2,7 @@
 
 use glam::{Mat4, Quat, Vec4};
 
+use super::part::Placement;
 use super::{Bounds, Vertices};
 
 /// The joints that move a mesh, with one looping animation.
@@ -77,6 +78,16 @@ impl Skin {
         self.joints.iter().map(matrix).collect()
     }
 
+    /// Applies the pose at `time` to the vertices, and drops their joints.
+    pub(super) fn freeze(&self, vertices: &mut Vertices, time: f32) {
+        let matrices = self.joint_matrices(time);
+        for index in 0..vertices.positions.len() {
+            Placement::new(blend(&matrices, vertices, index).as_dmat4()).apply(vertices, index);
+        }
+        vertices.joints.clear();
+        vertices.weights.clear();
+    }
+
     /// The bounds of the vertices at evenly spread moments of the animation.
     pub(super) fn swept_bounds(&self, vertices: &Vertices) -> Bounds {
         let moments = if self.duration() > 0.0 { 12 } else { 1 };
@@ -92,7 +103,7 @@ impl Skin {
 }
 
 /// The weighted sum of the joint matrices that move one vertex.
-pub(super) fn blend(matrices: &[Mat4], vertices: &Vertices, index: usize) -> Mat4 {
+fn blend(matrices: &[Mat4], vertices: &Vertices, index: usize) -> Mat4 {
     let influences = vertices.joints[index].into_iter().zip(vertices.weights[index]);
     influences.map(|(joint, weight)| matrices[joint as usize] * weight).sum()
 }

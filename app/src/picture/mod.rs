@@ -74,6 +74,14 @@ impl Picture {
         })
     }
 
+    /// As [`Picture::to_f32`], with no copy of a picture of floats.
+    pub fn into_f32(self) -> Vec<f32> {
+        match self.pixels {
+            Pixels::F32(values) => values,
+            _ => self.to_f32(),
+        }
+    }
+
     /// Every value, with integers scaled to the range 0 to 1.
     pub fn to_f32(&self) -> Vec<f32> {
         match &self.pixels {

@@ -1,6 +1,6 @@
 //! Writes PNG and EXR files. A file is replaced whole or not at all.
 
-use std::error::Error;
+use std::fmt::Display;
 use std::io::Cursor;
 use std::path::Path;
 
@@ -11,26 +11,29 @@ use image::{ExtendedColorType, ImageEncoder, ImageResult};
 
 use super::{Picture, PictureError, Pixels};
 
+fn unwritten(path: &Path, cause: impl Display) -> PictureError {
+    PictureError { path: path.to_owned(), cause: format!("cannot be written: {cause}") }
+}
+
 impl Picture {
     /// Writes a `.png` or a 32-bit float `.exr`, as the path's ending says.
     ///
     /// No transfer curve is applied. PNG keeps the depth of an integer picture,
     /// and rounds a float one to 8 bits.
     pub fn write(&self, path: &Path) -> Result<(), PictureError> {
-        let write = || -> Result<(), Box<dyn Error>> {
-            let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-            let bytes = match ending.to_str() {
-                Some("png") => self.png()?,
-                Some("exr") => self.exr()?,
-                _ => return Err("its name must end in .png or .exr".into()),
-            };
-            std::fs::create_dir_all(folder_of(path))?;
-            Ok(write_atomically(path, &bytes)?)
+        let bytes = self.encode(path)?;
+        let written = std::fs::create_dir_all(folder_of(path));
+        written.and_then(|()| write_atomically(path, &bytes)).map_err(|it| unwritten(path, it))
+    }
+
+    /// The bytes that [`Picture::write`] would put at `path`.
+    pub fn encode(&self, path: &Path) -> Result<Vec<u8>, PictureError> {
+        let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("png") => self.png(),
+            Some("exr") => self.exr(),
+            _ => return Err(unwritten(path, "its name must end in .png or .exr")),
         };
-        write().map_err(|error| PictureError {
-            path: path.to_owned(),
-            cause: format!("cannot be written: {error}"),
-        })
+        bytes.map_err(|error| unwritten(path, error))
     }
 
     fn png(&self) -> ImageResult<Vec<u8>> {

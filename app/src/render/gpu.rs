@@ -153,7 +153,7 @@ impl Gpu {
         }
     }
 
-    pub(super) fn check_size(
+    pub fn check_size(
         &self,
         what: &'static str,
         [width, height]: [u32; 2],

@@ -75,3 +75,11 @@ fn project(displaced_position: vec3f, clip_from_world: mat4x4f) -> vec4f {
 fn unwrap(uv: vec2f) -> vec4f {
     return vec4f(uv * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0);
 }
+
+/// Makes an unwrapped mesh show another rectangle of UV space than that from 0 to 1.
+/// @step mesh.window
+/// @writes clip_position
+fn window(clip_position: vec4f, bake_window: vec4f) -> vec4f {
+    let shift = (1.0 - 2.0 * bake_window.xy - bake_window.zw) * vec2f(1.0, -1.0);
+    return vec4f((clip_position.xy + shift) / bake_window.zw, clip_position.zw);
+}

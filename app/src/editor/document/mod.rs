@@ -11,6 +11,7 @@ mod recovery;
 pub mod scope;
 mod signature;
 mod stock;
+pub mod unpacked;
 
 use std::io;
 use std::path::Path;
@@ -449,8 +450,11 @@ impl Document {
         let copied = self.origin.bring_along(&self.material, &self.stock.library, to)?;
         let mut material = Material::clone(&self.material);
         let images = material.textures_mut().filter_map(|texture| texture.path.as_mut());
-        for image in images.filter(|image| copied.contains(image)) {
-            *image = to.join(&*image).to_string_lossy().into_owned();
+        for image in images {
+            let own = copied.contains(image).then(|| to.join(&*image));
+            if let Some(copy) = unpacked::bring(&from.join(&*image), to)?.or(own) {
+                *image = copy.to_string_lossy().into_owned();
+            }
         }
         material.relocate(&from, to);
         let text = self.format.write(&material);

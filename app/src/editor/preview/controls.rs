@@ -96,11 +96,11 @@ impl Controls {
     }
 
     /// Call when another document comes to the front, with its number and mesh if it names one.
-    pub fn turn_to(&mut self, named: Option<(u64, Shape)>) {
+    pub fn turn_to(&mut self, named: Option<(u64, Choice<Shape>)>) {
         self.other_meshes.insert(self.mesh_owner, self.mesh.chosen.clone());
-        self.mesh_owner = named.map(|(document, _)| document);
+        self.mesh_owner = named.as_ref().map(|(document, _)| *document);
         let kept = self.other_meshes.remove(&self.mesh_owner);
-        if let Some(choice) = kept.or(named.map(|(_, shape)| Choice::Builtin(shape))) {
+        if let Some(choice) = kept.or(named.map(|(_, mesh)| mesh)) {
             self.mesh.chosen = choice;
         }
     }

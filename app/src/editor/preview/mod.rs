@@ -43,7 +43,7 @@ use self::scenery::Choice;
 use self::shot::{Shot, Snapshot};
 use self::status::{Notice, Origin, Status, Tone};
 use self::task::{Crew, Workers};
-use super::files::has_extension;
+use super::files::{absolute, has_extension};
 use crate::mesh::{self, Shape};
 use crate::render::{Gpu, RenderError, Renderer, Settings, Sky, View};
 
@@ -113,6 +113,13 @@ struct Shown {
 
 impl Subject {
     /// The mesh on which the material says that it is best seen.
+    fn own_mesh(&self) -> Option<Choice<Shape>> {
+        let file = self.material.layout.mesh.as_ref().filter(|mesh| mesh.contains('.'));
+        let file = file.map(|path| Choice::File(absolute(&self.folder.join(path))));
+        file.or(self.best_mesh().map(Choice::Builtin))
+    }
+
+    /// The same, if it is a built-in one.
     fn best_mesh(&self) -> Option<Shape> {
         Shape::named(self.material.layout.mesh.as_deref()?)
     }
@@ -201,9 +208,8 @@ impl Preview {
         let document = self.open.as_ref().map(|open| open.subject.document);
         if document != subject.map(|subject| subject.document) {
             self.shown = Shown::default();
-            self.controls.turn_to(
-                subject.and_then(|subject| Some((subject.document, subject.best_mesh()?))),
-            );
+            self.controls
+                .turn_to(subject.and_then(|subject| Some((subject.document, subject.own_mesh()?))));
             // This frame's thumbnails were asked of the document before.
             self.workers.ctx().request_repaint();
             if let Some(studio) = self.device.studio_mut() {
@@ -360,12 +366,24 @@ impl Preview {
         self.event = None;
     }
 
+    /// The mesh that is chosen, by its built-in name or its path.
+    pub fn mesh(&self) -> PathBuf {
+        match &self.controls.mesh.chosen {
+            Choice::Builtin(shape) => shape.name().into(),
+            Choice::File(path) => path.clone(),
+        }
+    }
+
+    /// Whether `pointer` is on the picture.
+    pub fn is_under(&self, pointer: Option<Pos2>) -> bool {
+        pointer.is_some_and(|pointer| self.area.0.contains(pointer))
+    }
+
     /// Takes a dropped file if it is a mesh, or a panorama that was dropped on the picture.
     pub fn offer_file(&mut self, path: &Path, pointer: Option<Pos2>) -> bool {
-        let on_picture = pointer.is_some_and(|pointer| self.area.0.contains(pointer));
         if has_extension(path, mesh::EXTENSIONS) {
             self.open_mesh(path);
-        } else if on_picture && has_extension(path, ENVIRONMENT_EXTENSIONS) {
+        } else if self.is_under(pointer) && has_extension(path, ENVIRONMENT_EXTENSIONS) {
             self.open_environment(path);
         } else {
             return false;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::asset::{Asset, Loading, Progress, Versioned, read_picture};
 use super::task::Crew;
-use crate::mesh::{Mesh, Shape};
+use crate::mesh::{Mesh, Shape, split_part};
 use crate::render::{Environment, GpuMesh, Renderer, Sky};
 
 /// A built-in thing, or a file.
@@ -89,7 +89,8 @@ impl<K: Kind> Scenery<K> {
     pub fn update(&mut self, crew: Crew, chosen: &mut Choice<K>) -> Result<(), String> {
         self.coming.take_if(|(choice, _)| choice != chosen);
         if self.coming.is_none() && self.choice() != Some(chosen) {
-            let (choice, file) = (chosen.clone(), chosen.file().map(Path::to_owned));
+            let file = chosen.file().map(|path| split_part(path).0.to_owned());
+            let choice = chosen.clone();
             let asset = Asset::new(crew, file, move |renderer, progress| {
                 K::load(&choice, renderer, progress)
             });

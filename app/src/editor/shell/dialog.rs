@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
-use egui::{Align, Context, Id, Key, Layout, RichText, ScrollArea, TextEdit, Ui, vec2};
+use egui::{
+    Align, Align2, Area, Context, Frame, Id, Key, Layout, Order, ProgressBar, RichText, ScrollArea,
+    TextEdit, Ui, vec2,
+};
+use graph_core::Diagnostic;
 
 use super::{fragment, menu};
 use crate::editor::command::GESTURES;
@@ -172,4 +176,28 @@ pub fn shortcuts(ctx: &Context) -> Option<Reply> {
             },
         );
     })
+}
+
+/// `subject`, and a paragraph for each of the first problems.
+pub fn listed(subject: &str, problems: &[Diagnostic]) -> String {
+    let lines = problems.iter().take(20).map(|problem| theme::sentence(&problem.to_string()));
+    std::iter::once(subject.to_owned()).chain(lines).collect::<Vec<_>>().join("\n\n")
+}
+
+/// Shows that work goes on in the background. Work that tells the share that is `done` can be
+/// cancelled, and this returns whether it just was.
+pub fn activity(ctx: &Context, name: &str, text: &str, done: Option<f32>) -> bool {
+    ctx.request_repaint_after_secs(0.1);
+    let area = Area::new(Id::new(("activity", name))).order(Order::Foreground).fade_in(false);
+    let shown = area.anchor(Align2::CENTER_TOP, vec2(0.0, 72.0)).show(ctx, |ui| {
+        let row = |ui: &mut Ui| {
+            ui.label(format!("{text}…"));
+            done.is_some_and(|done| {
+                ui.add(ProgressBar::new(done).desired_width(160.0).desired_height(6.0));
+                ui.button("Cancel").clicked()
+            })
+        };
+        Frame::popup(ui.style()).show(ui, |ui| ui.horizontal(row).inner).inner
+    });
+    shown.inner
 }

@@ -6,6 +6,7 @@
 use std::path::PathBuf;
 
 use egui::{Context, LayerId, Order, StrokeKind};
+use graph_core::import;
 
 use super::{Notice, Tab};
 use crate::editor::action::{Action, ImageHolder};
@@ -25,7 +26,7 @@ pub struct Drops {
 
 impl Drops {
     /// Opens materials, or with Shift adds them as nodes. Hands meshes to the preview and images to
-    /// the graph in `front`.
+    /// the graph in `front`. A glTF file is a mesh on the preview, and elsewhere is imported.
     pub fn take(
         &mut self,
         ctx: &Context,
@@ -56,8 +57,14 @@ impl Drops {
         }
 
         let (mut actions, mut images) = (Vec::new(), Vec::new());
-        for path in self.waiting.drain(..).filter(|path| !preview.offer_file(path, pointer)) {
-            if has_extension(&path, &["json"]) {
+        let on_preview = front.is_some() && preview.is_under(pointer);
+        for path in self.waiting.drain(..) {
+            let is_for_preview = on_preview && has_extension(&path, crate::mesh::EXTENSIONS);
+            if import::Format::of(&path).is_some() && !is_for_preview {
+                actions.push(Action::Import(path));
+            } else if preview.offer_file(&path, pointer) {
+                continue;
+            } else if has_extension(&path, &["json"]) {
                 let as_node = front.is_some() && ctx.input(|input| input.modifiers.shift);
                 actions.push(if as_node { Action::UseMaterial(path) } else { Action::Open(path) });
             } else if has_extension(&path, crate::picture::EXTENSIONS) {

@@ -5,6 +5,7 @@ use std::thread::JoinHandle;
 
 use egui::{Context, ViewportCommand};
 use graph_core::files::folder_of;
+use graph_core::import;
 use graph_core::{Diagnostics, Instance, Options, Target};
 
 use super::dialog::{self, Reply};
@@ -28,6 +29,7 @@ pub struct Office<'a> {
 /// What a path is being asked for.
 pub enum Purpose {
     Open,
+    Import,
     SaveAs(DocumentId, Then),
     Export,
     AddImages,
@@ -67,12 +69,15 @@ pub struct Filing {
 }
 
 impl Office<'_> {
-    fn front(&self) -> Option<&Document> {
+    pub(super) fn front(&self) -> Option<&Document> {
         self.workspace.front().map(|tab| &tab.document)
     }
 
     /// Where the artist has been working.
-    fn folder(&self) -> PathBuf {
+    pub(super) fn folder(&self) -> PathBuf {
+        if let Some(Origin::Unsaved { folder, .. }) = self.front().map(Document::origin) {
+            return folder.clone();
+        }
         let file = self.front().and_then(|document| document.origin().path()).or(self
             .settings
             .recent
@@ -82,13 +87,13 @@ impl Office<'_> {
     }
 
     /// What the file of the document in front would be called, without its ending.
-    fn stem(&self) -> String {
+    pub(super) fn stem(&self) -> String {
         match self.front().map(Document::origin) {
             Some(origin @ Origin::File(_)) => {
                 origin.name().trim_end_matches(".instance").trim_end_matches(".subgraph").to_owned()
             }
             origin => origin
-                .map(|origin| origin.name().to_lowercase().replace(' ', "_"))
+                .map(|origin| import::file_name(&origin.name().to_lowercase()))
                 .unwrap_or_default(),
         }
     }
@@ -113,9 +118,7 @@ impl Filing {
 
     /// Tells that `subject` could not be read.
     pub fn fail(&mut self, title: &str, subject: &str, problems: &Diagnostics) {
-        let lines = problems.iter().take(20).map(|problem| theme::sentence(&problem.to_string()));
-        let text =
-            std::iter::once(subject.to_owned()).chain(lines).collect::<Vec<_>>().join("\n\n");
+        let text = dialog::listed(subject, problems);
         self.questions.push(Question::Failure { title: title.to_owned(), text });
     }
 
@@ -123,6 +126,7 @@ impl Filing {
         match (command, office.front().map(Document::id)) {
             (FileCommand::New, _) => office.workspace.create(office.folder()),
             (FileCommand::Open, _) => self.choose(office, Purpose::Open),
+            (FileCommand::Import, _) => self.choose(office, Purpose::Import),
             (FileCommand::StartScreen, _) => office.workspace.activate(None),
             (FileCommand::NextTab, _) => office.workspace.cycle(1),
             (FileCommand::PreviousTab, _) => office.workspace.cycle(-1),
@@ -132,6 +136,7 @@ impl Filing {
             (FileCommand::SaveAs, Some(id)) => {
                 self.choose(office, Purpose::SaveAs(id, Then::Nothing))
             }
+            (FileCommand::Bake, _) => office.actions.push(Action::Bake),
             (FileCommand::Close, Some(id)) => self.close(office, id, Then::Close),
             (FileCommand::Export, _) => self.choose(office, Purpose::Export),
             (FileCommand::AddImages | FileCommand::UseMaterial | FileCommand::NewFragment, _)
@@ -173,6 +178,9 @@ impl Filing {
 
     pub fn open(&mut self, office: &mut Office, file: &Path) {
         let file = files::absolute(file);
+        if import::Format::of(&file).is_some() {
+            return office.actions.push(Action::Import(file));
+        }
         match office.workspace.open(&file) {
             Ok(()) => office.settings.remember(&file),
             Err(problems) => {
@@ -263,7 +271,10 @@ impl Filing {
     pub fn choose(&mut self, office: &Office, purpose: Purpose) {
         let save = |ending| Pick::Save { name: office.stem(), ending };
         let (title, pick, extensions): (_, _, &[_]) = match &purpose {
-            Purpose::Open => ("Open a material", Pick::Files, &["json"]),
+            Purpose::Open => ("Open a material", Pick::Files, &["json", "mtlx", "gltf", "glb"]),
+            Purpose::Import => {
+                ("Import MaterialX or glTF", Pick::Files, import::Format::EXTENSIONS)
+            }
             Purpose::SaveAs(_, Then::NewFragment) => (
                 "Save the material, so that its fragment has a home",
                 save(MATERIAL_ENDING),
@@ -321,7 +332,9 @@ impl Filing {
         let paths: Vec<_> = paths.iter().map(|path| files::absolute(path)).collect();
         let Some(path) = paths.first().cloned() else { return };
         match purpose {
-            Purpose::Open => paths.iter().for_each(|path| self.open(office, path)),
+            Purpose::Open | Purpose::Import => {
+                paths.iter().for_each(|path| self.open(office, path))
+            }
             Purpose::SaveAs(id, then) => self.write(office, id, &path, then),
             Purpose::Export => self
                 .exports

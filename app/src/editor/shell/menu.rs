@@ -20,8 +20,8 @@ pub type Groups = &'static [&'static [Command]];
 const FILE: Groups = {
     use FileCommand::*;
     &[
-        &[F(New), F(NewInstance), F(Open), F(StartScreen)],
-        &[F(Save), F(SaveAs), F(Reload), F(Export)],
+        &[F(New), F(NewInstance), F(Open), F(Import), F(StartScreen)],
+        &[F(Save), F(SaveAs), F(Reload), F(Export), F(Bake)],
         &[F(AddImages), F(UseMaterial), F(NewFragment), F(SaveSubgraph)],
         &[F(NextTab), F(PreviousTab), F(Close), F(Quit)],
     ]
@@ -229,7 +229,11 @@ impl<'a> Menus<'a> {
             F(FileCommand::NewInstance) => (self.graph.is_some_and(|graph| graph.floor == 0), None),
             G(command) => (self.graph.is_some_and(|graph| applies(command, graph)), None),
             F(
-                FileCommand::New | FileCommand::Open | FileCommand::StartScreen | FileCommand::Quit,
+                FileCommand::New
+                | FileCommand::Open
+                | FileCommand::Import
+                | FileCommand::StartScreen
+                | FileCommand::Quit,
             )
             | V(_) => (true, None),
             F(FileCommand::Reload) => {

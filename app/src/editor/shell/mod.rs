@@ -1,11 +1,13 @@
 //! The window round the panels: menus, tabs, docks, dialogs, notices and settings.
 
+pub mod baking;
 pub mod bars;
 mod dialog;
 pub mod dock;
 pub mod drops;
 pub mod filing;
 mod fragment;
+pub mod importing;
 pub mod keys;
 pub mod menu;
 mod notice;

@@ -113,6 +113,16 @@ impl Workspace {
         self.add(Origin::Unsaved { name: name.unwrap_or_default(), folder }, Default::default());
     }
 
+    /// Opens an imported material, whose paths start from `folder`.
+    pub fn adopt(&mut self, name: String, folder: PathBuf, material: Material) -> DocumentId {
+        self.add(Origin::Unsaved { name, folder }, (Format::Material, material))
+    }
+
+    /// Where the images that imported files hold in themselves are unpacked.
+    pub fn import_store(&self) -> PathBuf {
+        self.state_folder.join("imports")
+    }
+
     pub fn holder_of(&self, file: &Path) -> Option<DocumentId> {
         self.documents().find(|document| document.origin().path() == Some(file)).map(Document::id)
     }

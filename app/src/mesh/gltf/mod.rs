@@ -14,8 +14,8 @@ use std::path::Path;
 use glam::DMat4;
 use graph_core::import::gltf::{Container, material_name, materials_of};
 
-use super::part::{Part, Placement};
-use super::{Mesh, Skin, skin};
+use super::part::Part;
+use super::{Mesh, Skin};
 use buffers::Buffers;
 use rig::Rig;
 use scene::Tree;
@@ -136,7 +136,7 @@ impl Reader<'_> {
         let skinned = !whole.vertices.joints.is_empty();
         let mut skin = skinned.then(|| rig.into_skin(&buffers, tree)).transpose()?;
         if let Some(skin) = skin.take_if(|skin| skin.joints.len() > Skin::MAX_JOINTS) {
-            freeze(&mut whole, &skin);
+            skin.freeze(&mut whole.vertices, 0.0);
             warnings.insert(format!(
                 "uses over {} joints, so it stands in its first pose",
                 Skin::MAX_JOINTS - 1
@@ -148,15 +148,4 @@ impl Reader<'_> {
         }
         whole.into_mesh(skin, warnings.into_iter().collect())
     }
-}
-
-/// Applies the skin's first pose to the vertices, and drops their joints.
-fn freeze(part: &mut Part, skin: &Skin) {
-    let matrices = skin.joint_matrices(0.0);
-    for index in 0..part.vertices.positions.len() {
-        let world_from_mesh = skin::blend(&matrices, &part.vertices, index);
-        Placement::new(world_from_mesh.as_dmat4()).apply(&mut part.vertices, index);
-    }
-    part.vertices.joints.clear();
-    part.vertices.weights.clear();
 }

@@ -1,0 +1,89 @@
+//! What a value depends on that a picture over UV space cannot hold.
+//!
+//! It is read off the compiled program, so it holds through subgraphs and for anyone's fragments.
+
+use std::collections::BTreeSet;
+
+use graph_core::{Inspect, Options, Placement, Program, UniformSource, compile};
+
+use super::Source;
+
+const VIEW: &[&str] = &[
+    "camera_position",
+    "clip_from_world",
+    "world_from_clip",
+    "view_from_world",
+    "world_from_view",
+    "clip_from_view",
+    "viewport_size",
+    "depth_range",
+];
+const LIGHT: &[&str] = &["sun_direction", "sun_color", "lamps", "harmonics"];
+/// The attributes that the first UV set does not decide.
+const SHAPE: &[&str] = &["position", "normal", "tangent", "color", "uv1"];
+
+#[derive(Default)]
+pub struct Dependence {
+    pub time: bool,
+    pub view: bool,
+    pub light: bool,
+    /// On which side of a triangle is seen.
+    pub side: bool,
+    /// On more of the mesh than its first UV set.
+    pub shape: bool,
+}
+
+impl Dependence {
+    /// A value that does not compile depends on nothing: drawing it gives the error.
+    pub fn of(source: Source, options: &Options, value: &Inspect) -> Self {
+        let program = |pass| program(source, options, pass, value);
+        let Some(baked) = program("bake") else { return Self::default() };
+        let names = names(&baked);
+        let reads = |any: &[&str]| any.iter().any(|name| names.contains(name));
+        // The bake pass fixes the side.
+        let reads_side = |seen: Program| seen.wgsl.contains("@builtin(front_facing)");
+        Self {
+            time: reads(&["time"]),
+            view: reads(VIEW),
+            light: reads(LIGHT),
+            side: source.material.settings.double_sided
+                && program("inspect").is_some_and(reads_side),
+            shape: reads(SHAPE),
+        }
+    }
+
+    /// What is lost, for a bake at `time`.
+    pub fn losses(&self, time: f32) -> impl Iterator<Item = String> {
+        let all = [
+            (self.time, format!("it is animated, and a bake holds only the moment at {time} s")),
+            (self.view, "it depends on the view, and a bake holds only one camera's".to_owned()),
+            (self.light, "it depends on the light, and a bake holds only the studio's".to_owned()),
+            (self.side, "it differs on back faces, and a bake holds only the front".to_owned()),
+        ];
+        all.into_iter().filter_map(|(applies, loss)| applies.then_some(loss))
+    }
+}
+
+/// Whether the pipeline's bake pass reads the uniform of this name.
+pub fn pass_reads(source: Source, options: &Options, uniform: &str) -> bool {
+    let (material, value) = (&Default::default(), Inspect::Output("opacity".to_owned()));
+    program(Source { material, ..source }, options, "bake", &value)
+        .is_some_and(|program| names(&program).contains(uniform))
+}
+
+fn program(source: Source, options: &Options, pass: &str, value: &Inspect) -> Option<Program> {
+    let mut options = options.clone();
+    (options.pass, options.inspect) = (pass.to_owned(), Some(value.clone()));
+    (options.placement, options.preshader, options.attributes) = (Placement::Auto, false, None);
+    compile(source.material, source.library, &options).ok()
+}
+
+/// The pipeline's uniforms and attributes that `program` reads.
+fn names(program: &Program) -> BTreeSet<&str> {
+    let members = program.uniform_blocks.iter().flat_map(|block| &block.members);
+    let uniforms = members.filter_map(|uniform| match &uniform.source {
+        UniformSource::Engine(name) => Some(name.as_str()),
+        _ => None,
+    });
+    uniforms.chain(program.attributes.iter().map(|attribute| attribute.name.as_str())).collect()
+}
