@@ -220,9 +220,11 @@ impl<'a> Baker<'a> {
     }
 
     fn note_limits(&mut self, value: &Inspect) {
-        let dependence = Dependence::of(self.source, &self.plan.options, value);
-        dependence.losses(self.plan.time).for_each(|loss| self.warn(place_of(value), loss));
         let is_whole = !matches!(self.plan.product, Product::Value { .. });
+        let mut dependence = Dependence::of(self.source, &self.plan.options, value);
+        // Whoever picks the moment of one value knows that it moves.
+        dependence.time &= is_whole || self.plan.time == 0.0;
+        dependence.losses(self.plan.time).for_each(|loss| self.warn(place_of(value), loss));
         let loss = match self.source.mesh {
             None if dependence.shape && is_whole => {
                 "it depends on the mesh, and was baked on a flat square; bake it on its mesh"

@@ -121,7 +121,9 @@ fn a_baked_png_is_encoded_as_its_output_is_read() {
         ("normal", Pixels::U8(vec![204, 51, 255, 255])),
         ("roughness --bits 16", Pixels::U16(vec![13107, 13107, 13107, 65535])),
     ] {
-        let baked = project.picture(&format!("bake --size 1 --output {flags}"), "deep/out.png");
+        let run = project.run(&format!("bake --size 1 --output {flags} -o deep/out.png")).ok();
+        assert_eq!(run.err.contains("clipped"), flags.starts_with("base_color"), "{}", run.err);
+        let baked = Picture::read(&project.0.path().join("deep/out.png")).unwrap();
         assert_eq!(baked.into_pixels(), expected, "{flags}");
     }
 }

@@ -51,7 +51,7 @@ pub(super) fn read(file: &Path) -> Result<Import, String> {
     let document: Value = container.document()?;
     let listed = list(&document["materials"]);
     let usages = usages(&document, listed.len());
-    let count = listed.len() + usize::from(usages.contains_key(&listed.len()));
+    let count = if listed.is_empty() { usages.len().min(1) } else { listed.len() };
     let is_packed = list(&document["extensionsRequired"]).iter().any(|name| name == DRACO);
 
     let mut images = Images::new(&container, &document, file);
@@ -62,6 +62,9 @@ pub(super) fn read(file: &Path) -> Result<Import, String> {
         let maps = Maps::new(&document, &mut images, usage.unwrap_or_default());
         let (mut material, mut report) = surface::convert(&source, maps)?;
         report_animation(&document, number, &mut report);
+        if listed.is_empty() {
+            report.add(Loss::Missing, "materials", "the file has none, so this is glTF's default");
+        }
         if is_packed {
             report.add(Loss::NotShown, DRACO, "Weft cannot read the mesh to preview on");
         } else if usage.is_some() {
