@@ -145,7 +145,7 @@ impl<'a> Session<'a> {
 /// Outside a desktop session, Mesa's device-selection layer looks for a Wayland display and prints
 /// errors about not finding one. Only a variable turns it off, so the process starts over with it.
 #[cfg(target_os = "linux")]
-fn silence_device_selection() {
+pub fn silence_device_selection() {
     use std::env;
     use std::os::unix::process::CommandExt as _;
     let settled = ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"];

@@ -1,12 +1,14 @@
 //! `weft export`: shaders, textures and a manifest for an engine.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use graph_core::{ClipSpace, Export, ExportOptions, Target};
 
 use super::input::{Shared, Signature};
-use super::report::{self, Outcome};
+use super::render::Surroundings;
+use super::report::{self, Failed, Outcome};
+use crate::render::{Gpu, Renderer};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -18,8 +20,12 @@ pub struct Arguments {
     /// The folder to write to. It is made if it is not there.
     #[arg(short = 'o', long = "out", value_name = "DIR")]
     destination: PathBuf,
+    /// Adds the preview's light, which takes a graphics adapter: studio, daylight, sunset, night, or
+    /// a latitude-longitude image.
+    #[arg(long, value_name = "NAME|PATH")]
+    environment: Option<PathBuf>,
     #[command(flatten)]
-    engine: Engine,
+    conventions: Conventions,
     #[command(flatten)]
     shared: Shared,
     #[command(flatten)]
@@ -28,13 +34,13 @@ pub struct Arguments {
 
 /// The flags that fit an export to an engine's conventions.
 #[derive(clap::Args)]
-pub struct Engine {
+pub struct Conventions {
     /// The clip space of the engine's matrices [default: opengl for OpenGL, and otherwise webgpu].
     #[arg(long, value_name = "NAME", value_parser = clip_space())]
     clip_space: Option<ClipSpace>,
 }
 
-impl Engine {
+impl Conventions {
     pub fn options(&self, target: Target) -> ExportOptions {
         let mut options = ExportOptions::new(target);
         options.clip_space = self.clip_space;
@@ -57,13 +63,27 @@ fn clip_space() -> impl TypedValueParser<Value = ClipSpace> {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    #[cfg(target_os = "linux")]
+    if arguments.environment.is_some() {
+        super::drawing::silence_device_selection();
+    }
     let mut loaded = arguments.shared.load(&arguments.file)?;
     arguments.signature.apply(&mut loaded.options)?;
-    let export_options = arguments.engine.options(arguments.target);
+    let mut export_options = arguments.conventions.options(arguments.target);
+    if let Some(environment) = &arguments.environment {
+        add_light(environment, &mut export_options)?;
+    }
     let (material, folder) = (&loaded.material, loaded.folder());
     let export = Export::new(material, folder, &loaded.library, &loaded.options, &export_options)
         .map_err(|errors| loaded.fail(&errors))?;
     export.write(folder, &arguments.destination).map_err(|error| loaded.fail(&error.into()))?;
     report::show(&loaded.file, &export.warnings);
     Ok(())
+}
+
+fn add_light(name_or_path: &Path, options: &mut ExportOptions) -> Outcome {
+    let surroundings = Surroundings::open(name_or_path)?;
+    let renderer = Renderer::new(Gpu::headless().map_err(Failed::because)?);
+    let environment = surroundings.upload(&renderer, name_or_path)?;
+    environment.export(&renderer, surroundings.sun(), options).map_err(Failed::because)
 }

@@ -163,7 +163,7 @@ fn background(text: &str) -> Result<Background, &'static str> {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { common, light, picture, view, .. } = arguments;
-    let surroundings = light.surroundings()?;
+    let surroundings = Surroundings::open(&light.environment)?;
     let session = Session::open(common, Some(&arguments.mesh))?;
     let bounds = session.mesh().bounds();
     let settings = Settings {
@@ -214,29 +214,17 @@ impl CameraFlags {
     }
 }
 
-enum Surroundings {
+pub enum Surroundings {
     Sky(Sky),
     Panorama(Picture),
 }
 
 impl Surroundings {
-    fn upload(&self, renderer: &Renderer, file: &Path) -> Outcome<Environment> {
-        match self {
-            Self::Sky(sky) => Ok(renderer.environment(*sky)),
-            Self::Panorama(picture) => {
-                renderer.environment_from(picture).map_err(|error| Failed::in_file(file, error))
-            }
-        }
-    }
-}
-
-impl LightFlags {
-    fn surroundings(&self) -> Outcome<Surroundings> {
-        let path = &self.environment;
+    pub fn open(path: &Path) -> Outcome<Self> {
         match path.to_str().and_then(Sky::named) {
-            Some(sky) => Ok(Surroundings::Sky(sky)),
+            Some(sky) => Ok(Self::Sky(sky)),
             None if path.exists() => {
-                Picture::read(path).map(Surroundings::Panorama).map_err(Failed::because)
+                Picture::read(path).map(Self::Panorama).map_err(Failed::because)
             }
             None => {
                 let names = Sky::ALL.map(Sky::name).join(", ");
@@ -250,11 +238,27 @@ impl LightFlags {
         }
     }
 
+    /// The sun that goes with them.
+    pub fn sun(&self) -> Sun {
+        match self {
+            Self::Sky(sky) => sky.sun(),
+            Self::Panorama(_) => Sky::default().sun(),
+        }
+    }
+
+    pub fn upload(&self, renderer: &Renderer, file: &Path) -> Outcome<Environment> {
+        match self {
+            Self::Sky(sky) => Ok(renderer.environment(*sky)),
+            Self::Panorama(picture) => {
+                renderer.environment_from(picture).map_err(|error| Failed::in_file(file, error))
+            }
+        }
+    }
+}
+
+impl LightFlags {
     fn sun(&self, surroundings: &Surroundings) -> Option<Sun> {
-        let mut sun = match surroundings {
-            Surroundings::Sky(sky) => sky.sun(),
-            Surroundings::Panorama(_) => Sky::default().sun(),
-        };
+        let mut sun = surroundings.sun();
         sun.azimuth += self.turn_environment.to_radians();
         if let Some((angles, intensity)) = self.sun {
             [sun.azimuth, sun.elevation] = angles.map(f32::to_radians);

@@ -23,7 +23,7 @@ pub(super) struct Transforms {
     pub world_from_object: Mat4,
 }
 
-fn floats<T: bytemuck::Pod>(ty: Type, values: &[T]) -> Option<Value> {
+pub(super) fn floats<T: bytemuck::Pod>(ty: Type, values: &[T]) -> Option<Value> {
     let floats: &[f32] = bytemuck::cast_slice(values);
     Value::new(ty, &floats.iter().copied().map(f64::from).collect::<Vec<_>>())
 }

@@ -1,6 +1,7 @@
 //! Image-based light: a radiance cube map, and what is derived from it when first needed.
 
 mod cube;
+mod export;
 mod harmonics;
 
 use std::sync::{Arc, OnceLock};
