@@ -6,16 +6,17 @@ use std::thread::JoinHandle;
 use egui::{Context, ViewportCommand};
 use graph_core::files::folder_of;
 use graph_core::import;
-use graph_core::{Diagnostics, Instance, Options, Target};
+use graph_core::{Diagnostics, Instance};
 
 use super::dialog::{self, Reply};
+use super::exporting::{Form, Subject};
 use super::{Notice, Settings, Workspace, fragment};
 use crate::editor::action::{Action, ImageHolder};
 use crate::editor::command::FileCommand;
 use crate::editor::document::{DiskChange, Document, DocumentId, Origin, Orphan};
 use crate::editor::files::{self, Answer, Chooser, MATERIAL_ENDING, Pick, Request};
+use crate::editor::preview;
 use crate::editor::search::Addition;
-use crate::editor::{preview, theme};
 use crate::{mesh, picture};
 
 /// What filing works on.
@@ -31,7 +32,7 @@ pub enum Purpose {
     Open,
     Import,
     SaveAs(DocumentId, Then),
-    Export,
+    Export(Box<Subject>),
     AddImages,
     UseMaterial,
     /// Where to write an instance of the material in this file.
@@ -53,6 +54,7 @@ pub enum Then {
 
 enum Question {
     Path(Box<Chooser>, Purpose),
+    Export(Box<Form>),
     Unsaved(DocumentId, Then),
     Overwrite(DocumentId, Then),
     Recover(Vec<Orphan>),
@@ -138,7 +140,10 @@ impl Filing {
             }
             (FileCommand::Bake, _) => office.actions.push(Action::Bake),
             (FileCommand::Close, Some(id)) => self.close(office, id, Then::Close),
-            (FileCommand::Export, _) => self.choose(office, Purpose::Export),
+            (FileCommand::Export, _) => {
+                let form = office.front().map(|document| Form::new(Subject::new(document)));
+                self.questions.extend(form.map(|form| Question::Export(Box::new(form))));
+            }
             (FileCommand::AddImages | FileCommand::UseMaterial | FileCommand::NewFragment, _)
                 if office.front().is_some_and(|document| document.graph().locked) => {}
             (FileCommand::NewInstance, _)
@@ -304,8 +309,8 @@ impl Filing {
                 Pick::Save { name: format!("{}_variant", office.stem()), ending: Instance::SUFFIX },
                 &["json"],
             ),
-            Purpose::Export => (
-                "Export shaders to a folder",
+            Purpose::Export(_) => (
+                "Export to a folder",
                 Pick::Folder { name: format!("{}_export", office.stem()) },
                 &[],
             ),
@@ -336,9 +341,9 @@ impl Filing {
                 paths.iter().for_each(|path| self.open(office, path))
             }
             Purpose::SaveAs(id, then) => self.write(office, id, &path, then),
-            Purpose::Export => self
-                .exports
-                .extend(office.front().map(|document| export(office.ctx, document, path))),
+            Purpose::Export(subject) => {
+                self.exports.push(subject.export(office.settings.export.clone(), path))
+            }
             Purpose::UseMaterial => office.actions.push(Action::UseMaterial(path)),
             Purpose::NewInstance(parent) => match write_instance(office, &parent, &path) {
                 Ok(()) => self.open(office, &path),
@@ -376,6 +381,7 @@ impl Filing {
                 }
                 Answer::Cancelled => Reply::Cancel,
             }),
+            Question::Export(form) => form.show(ctx, &mut office.settings.export),
             Question::Unsaved(..) => dialog::unsaved(ctx, &name),
             Question::Overwrite(..) => dialog::overwrite(ctx, &name),
             Question::Recover(orphans) => dialog::recover(ctx, orphans),
@@ -393,6 +399,9 @@ impl Filing {
         match (question, reply) {
             (_, Reply::Cancel) | (Question::Failure { .. } | Question::Shortcuts, _) => {}
             (Question::Path(_, purpose), _) => self.chosen(office, purpose, paths),
+            (Question::Export(form), _) => {
+                self.choose(office, Purpose::Export(Box::new(form.subject)))
+            }
             (Question::Unsaved(id, then), Reply::Yes) => self.save(office, id, then),
             (Question::Unsaved(id, then), Reply::No) => self.proceed(office, id, then),
             (Question::Overwrite(id, then), Reply::No) => {
@@ -460,29 +469,4 @@ fn add_fragment(office: &mut Office, name: &str) -> Result<(), String> {
         Action::ShowSource(file, fragment::body_line()),
     ]);
     Ok(())
-}
-
-fn export(ctx: &Context, document: &Document, destination: PathBuf) -> JoinHandle<Notice> {
-    let graph = document.graph();
-    let (material, library, folder) =
-        (document.shown().clone(), graph.library.clone(), graph.folder.to_owned());
-    ctx.request_repaint();
-    std::thread::spawn(move || {
-        let first = |problems: &Diagnostics| {
-            problems.first().map(|first| theme::sentence(&first.to_string())).unwrap_or_default()
-        };
-        let done = format!("Exported to {}", destination.display());
-        match graph_core::export(
-            &material,
-            &folder,
-            &library,
-            &Options::default(),
-            Target::default(),
-            &destination,
-        ) {
-            Ok(warnings) if warnings.is_empty() => Notice::done(done),
-            Ok(warnings) => Notice::warning(format!("{done}\n{}", first(&warnings))),
-            Err(errors) => Notice::error(format!("Nothing was exported.\n{}", first(&errors))),
-        }
-    })
 }

@@ -5,6 +5,7 @@ pub mod bars;
 mod dialog;
 pub mod dock;
 pub mod drops;
+mod exporting;
 pub mod filing;
 mod fragment;
 pub mod importing;

@@ -6,6 +6,7 @@ use egui_dock::DockState;
 use serde::{Deserialize, Serialize};
 
 use super::dock::{self, Panel};
+use super::exporting::Choices;
 use crate::editor::canvas::Display;
 use crate::editor::command::ViewCommand;
 
@@ -23,6 +24,7 @@ pub struct Settings {
     pub light: bool,
     pub scale: f32,
     pub system_dialogs: bool,
+    pub export: Choices,
     /// The newest first.
     pub recent: Vec<PathBuf>,
 }
@@ -36,6 +38,7 @@ impl Default for Settings {
             light: false,
             scale: 1.0,
             system_dialogs: true,
+            export: Choices::default(),
             recent: Vec::new(),
         }
     }

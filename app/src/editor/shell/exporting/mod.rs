@@ -1,0 +1,140 @@
+//! Exporting from the editor: the choices, the dialog that makes them, and the work in the background.
+
+mod form;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use graph_core::{
+    ClipSpace, Diagnostics, Export, ExportOptions, Library, Material, NormalMaps, Options, Target,
+};
+use serde::{Deserialize, Serialize};
+
+use super::Notice;
+use crate::editor::document::Document;
+use crate::editor::theme;
+pub use form::Form;
+
+/// The passes that an engine draws, each with its label and what it is for.
+const PASSES: [(&str, &str, &str); 5] = [
+    ("forward", "Forward", "The lit colour"),
+    ("depth", "Depth", "Depth alone, for a pre-pass"),
+    ("shadow", "Shadow", "Depth from a light"),
+    ("gbuffer", "G-buffer", "The surface, packed for deferred shading"),
+    ("surface", "Surface", "The material alone, for an engine with its own lighting"),
+];
+
+/// What the dialog asks. It describes the artist's engine, so it is kept between runs.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Choices {
+    target: Target,
+    /// It counts only for a target that can have it.
+    clip_space: Option<ClipSpace>,
+    /// Which of [`PASSES`] are wanted.
+    passes: [bool; 5],
+    max_textures: Option<usize>,
+    max_interpolators: usize,
+    srgb_textures: bool,
+    normal_maps: NormalChannels,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum NormalChannels {
+    Rgb,
+    Rg,
+    Ag,
+}
+
+impl Default for Choices {
+    fn default() -> Self {
+        Self {
+            target: Target::default(),
+            clip_space: None,
+            passes: [true, false, false, false, false],
+            max_textures: None,
+            max_interpolators: Options::default().max_interpolators,
+            srgb_textures: true,
+            normal_maps: NormalChannels::Rgb,
+        }
+    }
+}
+
+impl Choices {
+    fn clip_space(&self) -> ClipSpace {
+        let possible = self.target.clip_spaces();
+        self.clip_space.filter(|space| possible.contains(space)).unwrap_or(possible[0])
+    }
+
+    /// The label and the options of each pass. A browser is an engine whose needs are known.
+    fn compiles(&self) -> Vec<(&'static str, Options)> {
+        let mut options = Options::default();
+        if self.target.is_web() {
+            return vec![(PASSES[0].1, options)];
+        }
+        (options.max_textures, options.max_interpolators) =
+            (self.max_textures, self.max_interpolators);
+        options.srgb_textures = self.srgb_textures;
+        options.normal_maps = match self.normal_maps {
+            NormalChannels::Rgb => NormalMaps::Rgb,
+            NormalChannels::Rg => NormalMaps::Rg,
+            NormalChannels::Ag => NormalMaps::Ag,
+        };
+        let wanted = PASSES.iter().zip(self.passes).filter(|(_, is_wanted)| *is_wanted);
+        let each = wanted.map(|(&(pass, label, _), _)| {
+            options.pass = pass.to_owned();
+            (label, options.clone())
+        });
+        each.collect()
+    }
+}
+
+/// The document as it was when the dialog opened.
+pub struct Subject {
+    material: Arc<Material>,
+    library: Arc<Library>,
+    folder: PathBuf,
+}
+
+impl Subject {
+    pub fn new(document: &Document) -> Self {
+        let graph = document.graph();
+        Self {
+            material: document.shown().clone(),
+            library: graph.library.clone(),
+            folder: graph.folder.to_owned(),
+        }
+    }
+
+    /// Exports on another thread. Several passes each get a folder inside `destination`.
+    pub fn export(self, choices: Choices, destination: PathBuf) -> JoinHandle<Notice> {
+        std::thread::spawn(move || {
+            let done = format!("Exported to {}", destination.display());
+            match self.write(&choices, &destination) {
+                Ok(warnings) if warnings.is_empty() => Notice::done(done),
+                Ok(warnings) => Notice::warning(format!("{done}\n{}", first(&warnings))),
+                Err(errors) => Notice::error(format!("The export failed.\n{}", first(&errors))),
+            }
+        })
+    }
+
+    fn write(&self, choices: &Choices, destination: &Path) -> Result<Diagnostics, Diagnostics> {
+        let mut export_options = ExportOptions::new(choices.target);
+        export_options.clip_space = Some(choices.clip_space());
+        let compiles = choices.compiles();
+        let make = |(_, options): &(_, Options)| {
+            Export::new(&self.material, &self.folder, &self.library, options, &export_options)
+        };
+        let exports = compiles.iter().map(make).collect::<Result<Vec<_>, _>>()?;
+        for (export, (_, options)) in exports.iter().zip(&compiles) {
+            let own = destination.join(&options.pass);
+            export.write(&self.folder, if exports.len() > 1 { &own } else { destination })?;
+        }
+        Ok(Diagnostics(exports.into_iter().flat_map(|export| export.warnings.0).collect()))
+    }
+}
+
+fn first(problems: &Diagnostics) -> String {
+    problems.first().map(|first| theme::sentence(&first.to_string())).unwrap_or_default()
+}
