@@ -1,11 +1,13 @@
 //! End-to-end tests of Weft, in one binary.
 #![cfg(test)]
 
+mod bake;
 pub mod binary;
 mod cli;
 mod compiler;
 mod editor;
 mod fragments;
+mod import;
 mod mesh;
 mod nodes;
 mod picture;

@@ -24,6 +24,9 @@ const SLACK: f32 = 1e-3;
 /// How far a value may lie outside a PNG's range before its clipping is worth a warning.
 const UNSEEN: f32 = 2e-3;
 
+/// How many tiles of UV space a picture holds before its loss of detail is worth a warning.
+const FEW_TILES: f32 = 16.0;
+
 /// A rectangle of UV space, with whole corners.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Window {
@@ -96,10 +99,15 @@ impl<'a> Baker<'a> {
             warnings,
         };
         baker.choose_window()?;
+        // Every map of a set has the same outline, also one that needs no drawing.
+        if let (Some((_, path)), Product::Set { .. }) = (source.mesh, &plan.product) {
+            baker.islands = Some(baker.find_islands(path)?);
+        }
         Ok(baker)
     }
 
-    /// A picture shows UVs from 0 to 1. A `.glb` can say where its pictures lie, so they hold all.
+    /// A picture shows one tile of UV space: since it repeats, that may be any. A `.glb` can say
+    /// where its pictures lie, so they hold every tile.
     fn choose_window(&mut self) -> Result<(), BakeError> {
         let Some((mesh, path)) = self.source.mesh else { return Ok(()) };
         let uvs = mesh.attribute("uv").ok_or_else(|| {
@@ -109,13 +117,18 @@ impl<'a> Baker<'a> {
         if whole == Window::UNIT {
             return Ok(());
         }
-        if matches!(self.plan.product, Product::Glb(_))
+        if (whole.size == Vec2::ONE || matches!(self.plan.product, Product::Glb(_)))
             && limits::pass_reads(self.source, &self.plan.options, WINDOW)
         {
             let numbers = [whole.corner.x, whole.corner.y, whole.size.x, whole.size.y];
             let value = Value::new(Type::VEC4, &numbers.map(f64::from));
             self.settings.options.constants.extend(value.map(|value| (WINDOW.to_owned(), value)));
             self.window = whole;
+            if whole.size.element_product() > FEW_TILES {
+                let Vec2 { x, y } = whole.size;
+                let loss = format!("the mesh's {x} by {y} tiles of UV space share each picture");
+                self.warn(Place::File, loss + ", which blurs them; bake larger, or on the square");
+            }
         } else {
             let path = path.display();
             self.warn(

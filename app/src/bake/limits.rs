@@ -44,7 +44,7 @@ impl Dependence {
         let reads_side = |seen: Program| seen.wgsl.contains("@builtin(front_facing)");
         Self {
             time: reads(&["time"]),
-            view: reads(VIEW),
+            view: reads(VIEW) || baked.wgsl.contains("in.clip_position"),
             light: reads(LIGHT),
             side: source.material.settings.double_sided
                 && program("inspect").is_some_and(reads_side),

@@ -157,6 +157,10 @@ impl Editor {
         };
         bars::top(ui, &self.workspace, &mut menus);
         let Some(tab) = self.workspace.front_mut() else {
+            // The samples' thumbnails would compete with a file that the editor was started on.
+            if self.start.is_none() && self.importing.is_pending() {
+                return;
+            }
             let start = self.start.get_or_insert_with(|| Start::new(&self.workspace));
             return start.show(ui, &self.settings.recent, &mut self.preview, actions);
         };

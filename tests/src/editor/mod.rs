@@ -1,6 +1,7 @@
 //! The editor, driven by pointer and key events.
 
 mod arranging;
+mod exchange;
 mod files;
 mod first_material;
 mod insight;

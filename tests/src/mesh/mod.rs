@@ -2,7 +2,7 @@
 
 mod damaged;
 mod gltf;
-mod gltf_file;
+pub mod gltf_file;
 mod obj;
 mod shapes;
 mod skins;

@@ -48,6 +48,11 @@ impl Importing {
         self.question.is_some()
     }
 
+    /// Whether a tab may be about to open.
+    pub fn is_pending(&self) -> bool {
+        !self.reading.is_empty() || matches!(self.question, Some(Question::Which(_)))
+    }
+
     pub fn is_busy(&self) -> bool {
         !self.reading.is_empty() && self.question.is_none()
     }
@@ -155,6 +160,9 @@ impl Picker {
                 rows,
                 |ui, shown| shown.for_each(|index| self.row(ui, index)),
             );
+            if self.materials.iter().all(|imported| imported.report.is_empty()) {
+                return;
+            }
             ui.separator();
             // A fixed height, so that the list stays under the pointer.
             ui.allocate_ui(egui::vec2(ui.available_width(), 130.0), |ui| {
