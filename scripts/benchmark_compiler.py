@@ -42,12 +42,12 @@ class Node:
     operands: list[str | list[float]]
 
 
-def shape(size: int) -> dict[str, Node]:
+def shape(size: int, seed: int) -> dict[str, Node]:
     """Strands of ten nodes that start at the position or at an earlier node, joined by a tree.
 
     Every node feeds the last, every node varies, and no two constants are equal.
     """
-    generator = random.Random(size)
+    generator = random.Random(seed)
     nodes: dict[str, Node] = {}
     ends: list[str] = []
 
@@ -158,7 +158,7 @@ def compare_generation(build: Path, folder: Path, library: Any) -> None:
     print("|---|---|---|---|---|---|---|---|")
     for lit in (False, True):
         for size in SIZES:
-            nodes, path = shape(size), folder / f"{size}.material.json"
+            nodes, path = shape(size, seed=size), folder / f"{size}.material.json"
             path.write_text(weft_material(nodes, lit))
             theirs = time_materialx(materialx_document(nodes, lit), library)
             ours = output(build / "examples" / "time_compile", path)

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 pub mod bake;
+pub mod build;
 pub mod cli;
 pub mod editor;
 pub mod mesh;

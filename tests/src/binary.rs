@@ -35,25 +35,29 @@ pub struct Run {
     pub err: String,
 }
 
+/// `weft`, to be run in `folder` with no display.
+pub fn command(folder: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(path());
+    command.args(arguments).current_dir(folder).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    command
+}
+
 /// Runs `weft` in `folder`, with no display.
 pub fn run(folder: &Path, arguments: &[&str]) -> Run {
-    let mut command = Command::new(path());
-    let output = command
-        .args(arguments)
-        .current_dir(folder)
-        .env_remove("DISPLAY")
-        .env_remove("WAYLAND_DISPLAY")
-        .output()
-        .unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run {
-        code: output.status.code().expect("killed by a signal"),
-        out: text(output.stdout),
-        err: text(output.stderr),
-    }
+    Run::of(&mut command(folder, arguments))
 }
 
 impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            code: output.status.code().expect("killed by a signal"),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
     #[track_caller]
     pub fn ok(self) -> Self {
         assert_eq!(self.code, 0, "{}", self.err);

@@ -3,6 +3,7 @@
 
 mod bake;
 pub mod binary;
+mod build;
 mod cli;
 mod compiler;
 mod editor;

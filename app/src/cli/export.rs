@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use graph_core::{ClipSpace, Export, ExportOptions, Target};
+use graph_core::{ClipSpace, Export, ExportOptions, Manifest, Target};
 
+use super::depfile::{Depfile, named_files};
 use super::input::{Shared, Signature};
 use super::render::Surroundings;
 use super::report::{self, Failed, Outcome};
+use crate::build::inputs;
 use crate::render::{Gpu, Renderer};
 
 #[derive(clap::Args)]
@@ -30,6 +32,8 @@ pub struct Arguments {
     shared: Shared,
     #[command(flatten)]
     signature: Signature,
+    #[command(flatten)]
+    depfile: Depfile,
 }
 
 /// The flags that fit an export to an engine's conventions.
@@ -78,7 +82,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .map_err(|errors| loaded.fail(&errors))?;
     export.write(folder, &arguments.destination).map_err(|error| loaded.fail(&error.into()))?;
     report::show(&loaded.file, &export.warnings);
-    Ok(())
+    let sources = || loaded.library.sources(material, &loaded.options.pipeline);
+    arguments.depfile.write(
+        &arguments.destination.join(Manifest::FILE),
+        || inputs::of_export(&loaded.file, folder, sources()),
+        named_files(&arguments.shared, &arguments.signature.engine)
+            .chain(arguments.environment.clone()),
+    )
 }
 
 fn add_light(name_or_path: &Path, options: &mut ExportOptions) -> Outcome {

@@ -160,6 +160,11 @@ impl Shared {
     }
 }
 
+/// Whether `assignment` is for one of the material's parameters.
+pub fn concerns(material: &Material, assignment: &str) -> bool {
+    assignment.match_indices('=').any(|(at, _)| material.parameters.contains_key(&assignment[..at]))
+}
+
 /// A parameter's name may itself hold `=`, so the first split that names one is taken.
 pub fn set(material: &mut Material, assignment: &str, folder: &Path) -> Result<(), Diagnostic> {
     let mut splits =

@@ -1,7 +1,9 @@
 //! The command line. Exit code 0 is success, 1 a problem in the input, and 2 wrong usage.
 
 mod bake;
+mod build;
 mod check;
+mod depfile;
 mod drawing;
 mod explain;
 mod export;
@@ -52,6 +54,8 @@ enum Command {
     Variants(variants::Arguments),
     /// Writes linked shaders, their textures and a manifest.
     Export(export::Arguments),
+    /// Exports every material of a project, through a cache that a team can share.
+    Build(Box<build::Arguments>),
     /// Turns the materials of a .mtlx, .gltf or .glb file into Weft materials.
     Import(import::Arguments),
 }
@@ -70,6 +74,7 @@ pub fn main() -> ExitCode {
         Some(Command::Bake(arguments)) => bake::run(&arguments),
         Some(Command::Variants(arguments)) => variants::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments),
+        Some(Command::Build(arguments)) => build::run(&arguments),
         Some(Command::Import(arguments)) => import::run(&arguments),
     };
     outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

@@ -27,6 +27,11 @@ impl Failed {
         Self(())
     }
 
+    /// For errors whose messages have been printed.
+    pub fn reported() -> Self {
+        Self(())
+    }
+
     pub fn in_file(file: &Path, cause: impl Display) -> Self {
         Self::because(format_args!("{}: {cause}", file.display()))
     }

@@ -70,7 +70,7 @@ pub struct ExportFile {
 }
 
 /// An export that is still in memory. It is the same wherever it will be written.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Export {
     /// The shaders and lookup tables. Images stay on disk until they are copied.
@@ -79,6 +79,9 @@ pub struct Export {
     pub manifest: Option<Manifest>,
     /// Problems that did not stop it.
     pub warnings: Diagnostics,
+    /// [`Program::fragment_bytes`](crate::Program::fragment_bytes), summed over the draws.
+    #[doc(hidden)]
+    pub fragment_bytes: BTreeMap<String, usize>,
 }
 
 impl Export {

@@ -9,9 +9,9 @@ use crate::export::translate::{BoundBlock, BoundTexture, Entry};
 use crate::export::{ClipSpace, Export, ExportFile, ExportOptions, Shaders, Target, tables};
 use crate::json::Keyword as _;
 use crate::{
-    Blend, ColorSpace, Diagnostic, Diagnostics, DrawOutput, Encoding, Filter, Literal, Material,
-    Options, ParameterValue, Place, Program, Stages, TextureSource, Type, Uniform, UniformSource,
-    Value, Wrap,
+    Blend, ColorSpace, Diagnostic, DrawOutput, Encoding, Filter, Literal, Material, Options,
+    ParameterValue, Place, Program, Stages, TextureSource, Type, Uniform, UniformSource, Value,
+    Wrap,
 };
 
 struct Describer<'a> {
@@ -32,7 +32,7 @@ pub(in crate::export) fn describe(
         .map(|(index, (draw, shaders))| describer.draw(index, draw, shaders))
         .collect();
     let Some((crate::Draw { program, .. }, shaders)) = draws.first() else {
-        return Export { files: Vec::new(), manifest: None, warnings: Diagnostics::default() };
+        return Export::default();
     };
     let parameters = (material.parameters.iter())
         .map(|(name, own)| (name.clone(), parameter(name, own, &described)))
@@ -55,7 +55,11 @@ pub(in crate::export) fn describe(
         let message = "a G-buffer cannot blend, so this draws as opaque; use the forward pass";
         warnings.0.push(Diagnostic::warning(Place::Key("settings.blend".to_owned()), message));
     }
-    Export { files: describer.files, manifest: Some(manifest), warnings }
+    let mut fragment_bytes = std::collections::BTreeMap::new();
+    for (id, bytes) in draws.iter().flat_map(|(draw, _)| &draw.program.fragment_bytes) {
+        *fragment_bytes.entry(id.to_string()).or_default() += bytes;
+    }
+    Export { files: describer.files, manifest: Some(manifest), warnings, fragment_bytes }
 }
 
 fn conventions(target: Target, clip_space: ClipSpace) -> Conventions {

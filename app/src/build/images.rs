@@ -1,0 +1,62 @@
+//! The hashes of images. An image is read only when its stamp has changed, since a project's
+//! images may be a thousand times the size of its shaders.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use super::digest::Digest;
+use super::once::OnceMap;
+use super::stamp::Stamp;
+
+/// The hashes from earlier builds, in order of path.
+pub type Known = Vec<(Stamp, Digest)>;
+
+#[derive(Clone)]
+pub struct Hashed {
+    pub stamp: Stamp,
+    /// `None` if there is no such file.
+    pub digest: Result<Option<Digest>, String>,
+}
+
+pub struct Images<'a> {
+    known: &'a Known,
+    hashed: OnceMap<PathBuf, Hashed>,
+}
+
+impl<'a> Images<'a> {
+    pub fn new(known: &'a Known) -> Self {
+        Self { known, hashed: OnceMap::default() }
+    }
+
+    pub fn hash(&self, path: &Path) -> Hashed {
+        self.hashed.get(path.to_owned(), || {
+            let found = self.known.binary_search_by(|(stamp, _)| stamp.path().cmp(path));
+            if let Some((stamp, digest)) = found.ok().map(|at| &self.known[at])
+                && stamp.holds()
+            {
+                return Hashed { stamp: stamp.clone(), digest: Ok(Some(*digest)) };
+            }
+            let began = SystemTime::now();
+            let digest = path.is_file().then(|| hash_file(path)).transpose();
+            let digest = digest.map_err(|error| format!("cannot read {}: {error}", path.display()));
+            Hashed { stamp: Stamp::of_input(path, began), digest }
+        })
+    }
+
+    /// The hashes that still hold, old and new.
+    pub fn into_known(self) -> Known {
+        let hashed = self.hashed.into_entries();
+        let new = hashed.filter_map(|(_, image)| Some((image.stamp, image.digest.ok()??)));
+        let mut known: Known = new.chain(self.known.iter().cloned()).collect();
+        known.sort_by(|a, b| a.0.path().cmp(b.0.path()));
+        known.dedup_by(|a, b| a.0.path() == b.0.path());
+        known.retain(|(stamp, _)| stamp.holds());
+        known
+    }
+}
+
+fn hash_file(path: &Path) -> io::Result<Digest> {
+    Ok(blake3::Hasher::new().update_reader(File::open(path)?)?.finalize().into())
+}

@@ -1,0 +1,41 @@
+//! The files that an export reads, also when it fails for want of one.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use graph_core::import::gltf::Container;
+use graph_core::{Instance, Sources, files};
+use percent_encoding::percent_decode_str;
+use serde_json::Value as Json;
+
+/// The files that an export of `file` depends on, for a material that lies in `folder`. A missing
+/// image is among them, so the export is repeated until it is there.
+pub fn of_export(file: &Path, folder: &Path, sources: Sources) -> BTreeSet<PathBuf> {
+    let images = sources.images.iter().map(|path| folder.join(path));
+    lineage(file).into_iter().chain(sources.files).chain(images).collect()
+}
+
+/// A file, and if it is an instance its parents, up to one that is missing or does not read.
+pub fn lineage(file: &Path) -> BTreeSet<PathBuf> {
+    let parent = |file: &PathBuf| {
+        let instance = Instance::from_json(&fragment_lib::text::read(file).ok()?).ok()?;
+        Some(files::plain(&files::folder_of(file).join(instance.parent)))
+    };
+    // The limit ends a cycle, and is above that of the parents.
+    std::iter::successors(Some(file.to_owned()), parent).take(128).collect()
+}
+
+/// The file of a `--mesh`, and the buffers that a glTF file keeps beside itself.
+pub fn of_mesh(mesh: &Path) -> Vec<PathBuf> {
+    let (file, _) = crate::mesh::split_part(mesh);
+    let (bytes, folder) = (std::fs::read(file).unwrap_or_default(), files::folder_of(file));
+    let document: Json =
+        Container::open(&bytes, folder).and_then(|gltf| gltf.document()).unwrap_or_default();
+    let buffers = document["buffers"].as_array().into_iter().flatten();
+    // Exporters differ in whether they escape a name.
+    let spellings = buffers.filter_map(|buffer| buffer["uri"].as_str()).flat_map(|uri| {
+        [percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/"), uri.to_owned()]
+    });
+    let there = spellings.map(|name| folder.join(name)).filter(|path| path.is_file());
+    [file.to_owned()].into_iter().chain(there).collect()
+}

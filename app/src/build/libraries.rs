@@ -1,0 +1,99 @@
+//! The library of each material, loaded once for each folder.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::SystemTime;
+
+use graph_core::{Library, Node, Opened, files};
+
+use super::inputs::lineage;
+use super::once::{OnceMap, lock};
+use super::stamp::{Role, Stamp};
+
+pub struct Libraries<'a> {
+    /// The folders that every material gets.
+    common: &'a [PathBuf],
+    builtin: OnceLock<Library>,
+    /// For the materials with no `fragments/` beside them.
+    plain: OnceLock<Arc<Library>>,
+    /// By the path of that `fragments/`.
+    beside: OnceMap<PathBuf, Arc<Library>>,
+    stamps: Mutex<BTreeMap<PathBuf, Stamp>>,
+}
+
+impl<'a> Libraries<'a> {
+    pub fn new(common: &'a [PathBuf]) -> Self {
+        let (builtin, plain, beside, stamps) = Default::default();
+        Self { common, builtin, plain, beside, stamps }
+    }
+
+    /// The same library that `weft export` would load. All share the built-in fragments' analyses.
+    pub fn of(&self, opened: &Opened) -> Arc<Library> {
+        let folder = opened.file.with_file_name("fragments");
+        let library = self.beside.get(folder.clone(), || {
+            self.note_folder(&folder);
+            match folder.is_dir() {
+                true => self.load(Some(&folder)),
+                false => self.plain.get_or_init(|| self.load(None)).clone(),
+            }
+        });
+        let mut kinds = opened.material.graphs().flat_map(|graph| graph.nodes.values());
+        let may_have_layers = kinds.any(|Node { kind, .. }| {
+            kind.starts_with(Node::MATERIAL) || library.subgraph_file(kind).is_some()
+        });
+        if !may_have_layers {
+            return library;
+        }
+        let (began, folder) = (SystemTime::now(), files::folder_of(&opened.file));
+        let layered = Library::clone(&library).with_materials_of(&opened.material, folder);
+        let known: BTreeSet<&Path> = library.graph_files().collect();
+        for file in layered.graph_files().filter(|file| !known.contains(file)) {
+            self.note_folder(&file.with_file_name("fragments"));
+            // A layer that fails to open does not say which parent it missed.
+            if !lock(&self.stamps).contains_key(file) {
+                self.note_files(lineage(file).iter().map(PathBuf::as_path), began);
+            }
+        }
+        self.note_library(&layered, began);
+        Arc::new(layered)
+    }
+
+    fn load(&self, own: Option<&PathBuf>) -> Arc<Library> {
+        let (began, builtin) = (SystemTime::now(), self.builtin.get_or_init(Library::builtin));
+        let library =
+            own.into_iter().chain(self.common).fold(builtin.clone(), |library, folder| {
+                self.note_folder(folder);
+                library.with_folder(folder)
+            });
+        self.note_library(&library, began);
+        Arc::new(library)
+    }
+
+    fn note_folder(&self, folder: &Path) {
+        let stamp = || Stamp::new(Role::Fragments, folder);
+        lock(&self.stamps).entry(folder.to_owned()).or_insert_with(stamp);
+    }
+
+    fn note_library(&self, library: &Library, began: SystemTime) {
+        let problems = library.problems();
+        let faulty = problems.iter().map(|problem| problem.file.as_path());
+        let fragments = library.fragment_files().iter().map(PathBuf::as_path);
+        self.note_files(fragments.chain(library.graph_files()).chain(faulty), began);
+    }
+
+    /// The first stamp of a file stands, so a change during the build shows in the next.
+    fn note_files<'p>(&self, paths: impl Iterator<Item = &'p Path>, began: SystemTime) {
+        let mut stamps = lock(&self.stamps);
+        for path in paths {
+            if !stamps.contains_key(path) {
+                stamps.insert(path.to_owned(), Stamp::of_input(path, began));
+            }
+        }
+    }
+
+    /// The files and folders that the libraries came from.
+    pub fn into_stamps(self) -> impl Iterator<Item = Stamp> {
+        std::mem::take(&mut *lock(&self.stamps)).into_values()
+    }
+}

@@ -1,0 +1,172 @@
+//! The output folder. Every write and every removal goes through here, and stays inside it.
+//!
+//! ```text
+//! build.json
+//! spirv/walls/brick.material/forward/manifest.json
+//! spirv/shaders/HASH.frag.spv
+//! textures/HASH-brick.png
+//! ```
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::path::{Component, Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use graph_core::{Target, files};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::digest::Digest;
+use super::once::OnceMap;
+use super::stamp::{Role, Stamp};
+
+const TEXTURES: &str = "textures/";
+/// How long to wait for another build to finish with the index.
+const LOCK_PATIENCE: Duration = Duration::from_secs(5);
+/// How much of an image's name its copy keeps, so that the hash before it fits too.
+const MAX_NAME_BYTES: usize = 128;
+
+/// The folder of one export.
+pub fn export_folder(target: Target, material: &str, pass: &str) -> String {
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-');
+    let pass = utf8_percent_encode(if pass.is_empty() { " " } else { pass }, ESCAPED);
+    format!("{}/{}/{pass}", target.name(), super::scan::stem(material))
+}
+
+/// The path of a file that exports share, which they know as `name`.
+pub fn shared_path(target: Target, name: &str, content: Digest) -> String {
+    if let Some((_, name)) = name.rsplit_once('/') {
+        return texture_path(name, content);
+    }
+    let (_, extensions) = name.split_once('.').unwrap_or(("", name));
+    format!("{}/shaders/{}.{extensions}", target.name(), content.short())
+}
+
+/// An export has its shaders beside its manifest, and its tables and images in folders.
+pub fn is_shader(name: &str) -> bool {
+    !name.contains('/')
+}
+
+pub fn texture_path(name: &str, content: Digest) -> String {
+    let end = &name[name.ceil_char_boundary(name.len().saturating_sub(MAX_NAME_BYTES))..];
+    format!("{TEXTURES}{}-{end}", content.short())
+}
+
+/// Whether `path`, with `/`, names something below the folder that it starts from.
+pub fn stays_inside(path: &str) -> bool {
+    path.split('/').all(|part| {
+        let mut parts = Path::new(part).components();
+        matches!((parts.next(), parts.next()), (Some(Component::Normal(_)), None))
+    })
+}
+
+/// Whether a build could have written `path`. An index may have been edited.
+fn could_be_ours(path: &str) -> bool {
+    let (first, rest) = path.split_once('/').unwrap_or_default();
+    let is_texture = path.starts_with(TEXTURES) && Digest::starts(rest);
+    stays_inside(path) && (is_texture || Target::from_name(first).is_some())
+}
+
+pub struct Output {
+    root: PathBuf,
+    shared: OnceMap<String, Result<Stamp, String>>,
+    written: AtomicUsize,
+}
+
+impl Output {
+    pub fn open(root: &Path) -> Result<Self, String> {
+        let root = (fs::create_dir_all(root).and_then(|()| std::path::absolute(root)))
+            .map_err(|error| format!("{}: cannot make the folder: {error}", root.display()))?;
+        Ok(Self { root, shared: OnceMap::default(), written: AtomicUsize::new(0) })
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.root.join(name)
+    }
+
+    pub fn written(&self) -> usize {
+        self.written.load(Relaxed)
+    }
+
+    /// A file whose bytes would not change is not touched, so it does not set off an engine.
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<Stamp, String> {
+        let path = self.path(name);
+        if !stays_inside(name) {
+            return Err(format!("{} is outside the output folder", path.display()));
+        }
+        let old = path.metadata().ok().filter(|old| old.is_file());
+        let is_same = old.is_some_and(|old| old.len() == bytes.len() as u64)
+            && fs::read(&path).is_ok_and(|old| old == bytes);
+        if !is_same {
+            replace(&path, bytes)
+                .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+            self.written.fetch_add(1, Relaxed);
+        }
+        Ok(Stamp::new(Role::Output, path))
+    }
+
+    /// For a file that is named by its content: `write` runs for the first export that needs it.
+    pub fn share(
+        &self,
+        name: &str,
+        write: impl FnOnce() -> Result<Stamp, String>,
+    ) -> Result<Stamp, String> {
+        self.shared.get(name.to_owned(), write)
+    }
+
+    /// Removes a file of an earlier build, and the folders that this leaves empty. It gives whether
+    /// the file was there.
+    pub fn remove(&self, name: &str) -> Result<bool, String> {
+        if !could_be_ours(name) {
+            return Ok(false);
+        }
+        let path = self.path(name);
+        let was_there = match fs::remove_file(&path) {
+            Ok(()) => true,
+            Err(error) if error.kind() == ErrorKind::NotFound => false,
+            Err(error) => return Err(format!("cannot remove {}: {error}", path.display())),
+        };
+        let mut folders = path.ancestors().skip(1).take(name.matches('/').count());
+        let _ = folders.try_for_each(fs::remove_dir);
+        Ok(was_there)
+    }
+
+    /// Keeps other builds from the index until it is dropped. Where a folder cannot be locked, or
+    /// another build has stalled, the worst that follows is an export missing from the index.
+    pub fn lock(&self) -> Option<File> {
+        let (folder, began) = (File::open(&self.root).ok()?, Instant::now());
+        while let Err(TryLockError::WouldBlock) = folder.try_lock()
+            && began.elapsed() < LOCK_PATIENCE
+        {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        Some(folder)
+    }
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    match files::replace(path, bytes) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            fs::create_dir_all(files::folder_of(path))?;
+            files::replace(path, bytes)
+        }
+        other => other,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_name_leads_out_of_the_folder() {
+        for name in ["", "/etc/x", "../x", "a/../../x", "a//b", "a/", "./a", ".."] {
+            assert!(!stays_inside(name), "{name}");
+        }
+        assert!(stays_inside("wgsl/a b/色..material/forward/manifest.json"));
+        assert_eq!(
+            export_folder(Target::Wgsl, "a/b.material.json", "../x"),
+            "wgsl/a/b.material/%2E%2E%2Fx"
+        );
+    }
+}

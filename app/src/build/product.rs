@@ -1,0 +1,154 @@
+//! What a cache entry holds: one material's exports for one target and pass, ready to be written.
+//!
+//! It holds nothing about where the project or the output lies. Where a manifest's paths need the
+//! way up to the output folder, it has the entry's key. The key is a hash of all the text that a
+//! user has put into the manifest, so that text cannot hold it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use graph_core::{Export, Listed, Manifest, Target, files};
+use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
+
+use super::digest::Digest;
+use super::output::{shared_path, stays_inside, texture_path};
+
+/// The settings of the switches that give one variant.
+pub type Switches = Vec<BTreeMap<String, bool>>;
+
+/// An image of a material that is there.
+pub struct Image {
+    /// As the material has it.
+    pub path: String,
+    pub digest: Digest,
+}
+
+impl Image {
+    /// The path of its copy in the output folder.
+    pub fn copy(&self) -> String {
+        let name = Path::new(&self.path).file_name().unwrap_or_default();
+        texture_path(&name.to_string_lossy(), self.digest)
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Product {
+    /// The material as it is, and then its distinct variants if they were asked for.
+    pub variants: Vec<Variant>,
+    pub warnings: Vec<String>,
+    /// The bytes of each distinct file. They follow the JSON of the rest.
+    #[serde(skip)]
+    contents: IndexSet<Vec<u8>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Variant {
+    pub switches: Option<Switches>,
+    /// Each file but the manifest: its name in a plain export, and the number of its content.
+    pub files: Vec<(String, usize)>,
+    manifest: Option<usize>,
+    /// The images to copy, by their places in the material's list. An entry cannot name a path.
+    pub images: Vec<usize>,
+    /// The bytes of WGSL that each fragment accounts for.
+    pub fragments: BTreeMap<String, u64>,
+}
+
+/// What an export's paths are made from.
+pub struct Setting<'a> {
+    pub key: Digest,
+    pub target: Target,
+    /// The material's folder.
+    pub folder: &'a Path,
+    /// Every image that the material names, and those of them that are there.
+    pub paths: &'a [String],
+    pub images: &'a [Image],
+}
+
+impl Product {
+    pub fn add(&mut self, export: Export, switches: Option<Switches>, setting: &Setting) {
+        let Setting { key, target, .. } = *setting;
+        let mut images = IndexSet::new();
+        let manifest = export.manifest.map(|mut manifest| {
+            let place = |path: &str| setting.images.iter().position(|image| image.path == path);
+            images.extend(manifest.images().into_iter().filter_map(place));
+            // A page or a module names its files itself, so they stay beside it.
+            let shared = export.files.iter().filter(|_| !target.is_web());
+            let shared: BTreeMap<&str, String> = shared
+                .map(|file| (&*file.name, shared_path(target, &file.name, Digest::of(&file.bytes))))
+                .collect();
+            manifest.relocate(|file| {
+                let path = match file {
+                    Listed::Generated(name) => shared.get(name)?.clone(),
+                    Listed::Image(path) => {
+                        setting.images[place(path).filter(|at| images.contains(at))?].copy()
+                    }
+                };
+                Some(format!("{key}/{path}"))
+            });
+            self.contents.insert_full(manifest.to_json().into_bytes()).0
+        });
+        let files = export.files.into_iter();
+        let files =
+            files.map(|file| (file.name, self.contents.insert_full(file.bytes).0)).collect();
+        let fragments = export.fragment_bytes.into_iter().map(|(id, size)| (id, size as u64));
+        let (images, fragments) = (images.into_iter().collect(), fragments.collect());
+        self.variants.push(Variant { switches, files, manifest, images, fragments });
+
+        // The images of layers and subgraph files have absolute paths, which are this machine's.
+        let absolute = setting.paths.iter().filter(|path| Path::new(path).is_absolute());
+        for warning in export.warnings.iter() {
+            let text = absolute.clone().fold(warning.to_string(), |text, path| {
+                text.replace(path, &files::relative_path(Path::new(path), setting.folder))
+            });
+            if !self.warnings.contains(&text) {
+                self.warnings.push(text);
+            }
+        }
+    }
+
+    pub fn content(&self, number: usize) -> &[u8] {
+        &self.contents[number]
+    }
+
+    /// The path and the text of a variant's manifest, for its `folder` in the output folder.
+    pub fn manifest(
+        &self,
+        variant: &Variant,
+        key: Digest,
+        folder: &str,
+    ) -> Option<(String, String)> {
+        let up = "../".repeat(folder.split('/').count());
+        let text = String::from_utf8_lossy(self.content(variant.manifest?));
+        Some((format!("{folder}/{}", Manifest::FILE), text.replace(&format!("{key}/"), &up)))
+    }
+
+    /// A line of JSON, and then the contents.
+    pub fn encode(&self) -> Vec<u8> {
+        let sizes: Vec<usize> = self.contents.iter().map(Vec::len).collect();
+        let mut bytes = serde_json::to_vec(&(self, sizes)).unwrap_or_default();
+        bytes.push(b'\n');
+        self.contents.iter().for_each(|content| bytes.extend_from_slice(content));
+        bytes
+    }
+
+    /// `None` for anything that `encode` could not have given for a material with so many images.
+    /// Anyone who can write to a cache can also seal an entry, so nothing in it is taken on trust.
+    pub fn decode(bytes: &[u8], image_count: usize) -> Option<Self> {
+        let (line, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')?);
+        let (mut product, sizes): (Self, Vec<usize>) = serde_json::from_slice(line).ok()?;
+        let mut rest = &rest[1..];
+        for size in sizes {
+            product.contents.insert(rest.split_off(..size)?.to_vec()).then_some(())?;
+        }
+        let has = |number: &usize| *number < product.contents.len();
+        let is_sound = |variant: &Variant| {
+            let is_plain = |name: &str| stays_inside(name) && !name.contains('\\');
+            variant.files.iter().all(|(name, number)| is_plain(name) && has(number))
+                && variant.manifest.iter().all(has)
+                && variant.images.iter().all(|&image| image < image_count)
+        };
+        let is_whole = rest.is_empty() && !product.variants.is_empty();
+        (is_whole && product.variants.iter().all(is_sound)).then_some(product)
+    }
+}

@@ -1,0 +1,128 @@
+//! Tells whether a file has changed without reading it.
+//!
+//! A stamp only ever saves work: one that differs sends a material to its cache key, which is made
+//! from content.
+
+use std::fs::Metadata;
+use std::hash::{BuildHasher as _, BuildHasherDefault, DefaultHasher, Hash};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use fragment_lib::text::find_files;
+use graph_core::Subgraph;
+use serde::{Deserialize, Serialize};
+
+/// A file system's clock moves in ticks, and a second write within one leaves the same time.
+pub const TICK: Duration = Duration::from_millis(20);
+/// The tick of one that keeps only whole seconds.
+const COARSE_TICK: Duration = Duration::from_secs(2);
+
+/// What a path is to a build, which decides what counts as a change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Role {
+    /// A file that is read. Setting its time back does not hide a change.
+    Input,
+    /// A file that the build wrote. Marking it as used is no change.
+    Output,
+    /// A folder of fragments, which changes with the names of the files that a library loads.
+    Fragments,
+}
+
+/// The state of a path, which may be that nothing is there. `None` equals no state at all.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Stamp(Role, PathBuf, Option<u64>);
+
+impl Stamp {
+    pub fn new(role: Role, path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        let state = state(role, &path);
+        Self(role, path, Some(state))
+    }
+
+    /// For an input whose reading began at `began`. If it was written about then or later, what
+    /// was read may not be what is there, so the stamp never holds.
+    pub fn of_input(path: impl Into<PathBuf>, began: SystemTime) -> Self {
+        let path = path.into();
+        let metadata = path.metadata().ok();
+        let is_in_doubt = metadata.as_ref().and_then(changed).is_some_and(|time| {
+            let is_whole = time.duration_since(UNIX_EPOCH).is_ok_and(|t| t.subsec_nanos() == 0);
+            let tick = if is_whole { COARSE_TICK } else { TICK };
+            // A time in the future is from another clock, and would stay in doubt.
+            (began - tick..SystemTime::now() + tick).contains(&time)
+        });
+        Self(Role::Input, path, (!is_in_doubt).then(|| file_state(Role::Input, metadata)))
+    }
+
+    /// Whether the path is as it was.
+    pub fn holds(&self) -> bool {
+        self.2.is_some_and(|old| old == state(self.0, &self.1))
+    }
+
+    pub fn role(&self) -> Role {
+        self.0
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.1
+    }
+}
+
+fn hash(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(value)
+}
+
+fn state(role: Role, path: &Path) -> u64 {
+    let names = |suffix| find_files(path, suffix, &mut Vec::new());
+    match role {
+        Role::Fragments => hash([".wgsl", Subgraph::SUFFIX].map(names)),
+        Role::Input | Role::Output => file_state(role, path.metadata().ok()),
+    }
+}
+
+fn file_state(role: Role, metadata: Option<Metadata>) -> u64 {
+    hash(metadata.map(|metadata| {
+        let changed = changed(&metadata).filter(|_| role == Role::Input);
+        (metadata.len(), metadata.modified().ok(), changed, identity(&metadata))
+    }))
+}
+
+/// When the file last changed, by a clock that programs cannot set where the system has one.
+#[cfg(unix)]
+fn changed(metadata: &Metadata) -> Option<SystemTime> {
+    use std::os::unix::fs::MetadataExt as _;
+    let (seconds, nanoseconds) = (metadata.ctime(), metadata.ctime_nsec());
+    UNIX_EPOCH.checked_add(Duration::new(seconds.try_into().ok()?, nanoseconds.try_into().ok()?))
+}
+
+#[cfg(not(unix))]
+fn changed(metadata: &Metadata) -> Option<SystemTime> {
+    metadata.modified().ok()
+}
+
+/// What tells a file from another that took its name.
+#[cfg(unix)]
+fn identity(metadata: &Metadata) -> impl Hash + use<> {
+    std::os::unix::fs::MetadataExt::ino(metadata)
+}
+
+#[cfg(not(unix))]
+fn identity(metadata: &Metadata) -> impl Hash + use<> {
+    metadata.created().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_written_while_it_was_read_is_never_taken_as_unchanged() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, before) = (folder.path().join("a"), SystemTime::now());
+        let missing = Stamp::of_input(&path, before);
+        assert!(missing.holds());
+        std::fs::write(&path, "1").unwrap();
+        assert!(!missing.holds());
+        assert!(!Stamp::of_input(&path, before).holds());
+        assert!(Stamp::of_input(&path, SystemTime::now() + 2 * COARSE_TICK).holds());
+    }
+}
