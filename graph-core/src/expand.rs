@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::document::{Census, MAX_EXPANDED_NODES};
+use crate::document::{Census, Size};
+use crate::json::Extra;
 use crate::{Input, Inputs, Interface, Library, Material, Node, ParameterValue, Subgraph};
 
 /// A material with its subgraphs written out.
@@ -48,15 +49,18 @@ pub fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> 
         foreign: Default::default(),
         refused: Default::default(),
     };
-    let (mut census, mut total) = (Census::new(|kind: &str, scope| library.find(kind, scope)), 0);
-    for (id, node) in &material.nodes {
-        match census.count(&node.kind, material) {
-            Ok(count) if count == 1 || total + count <= MAX_EXPANDED_NODES => total += count,
-            Ok(_) => drop(out.refused.insert(id.clone(), format!("with it the material has more than {MAX_EXPANDED_NODES} nodes once its subgraphs are written out"))),
+    let mut census = Census::new(|kind: &str, scope| library.find(kind, scope));
+    let is_group = |(_, node): &(&String, &Node)| library.find(&node.kind, material).is_some();
+    let groups: Vec<_> = material.nodes.iter().filter(is_group).collect();
+    let (mut total, mut has_groups) = (Size::default(), false);
+    total.nodes = material.nodes.len() - groups.len();
+    for (id, node) in groups {
+        match census.measure(id, node, material).and_then(|size| total.with(size)) {
+            Ok(size) => (total, has_groups) = (size, true),
             Err(cause) => drop(out.refused.insert(id.clone(), cause)),
         }
     }
-    if total <= material.nodes.len() - out.refused.len() {
+    if !has_groups {
         return out;
     }
     let (settings, parameters, outputs) =
@@ -70,7 +74,8 @@ pub fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> 
 
 /// `inputs` as they read from outside the group whose entry is `prefix`.
 fn moved(inputs: &Inputs, prefix: &str) -> Inputs {
-    let mut inputs = inputs.clone();
+    let known = inputs.iter().map(|(port, input)| (port.to_owned(), input.clone(), Extra::new()));
+    let mut inputs = Inputs(known.collect());
     for (_, input, _) in inputs.0.iter_mut().filter(|_| !prefix.is_empty()) {
         match input {
             Input::Wire(wire) => wire.node.insert_str(0, prefix),
@@ -92,10 +97,15 @@ impl<'a> Expander<'a> {
     fn graph(&mut self, graph: &'a Material, scope: &'a Material, prefix: &str) {
         let is_foreign = !std::ptr::eq(scope, self.document);
         for (id, node) in &graph.nodes {
-            let (id, mut node) = (
-                format!("{prefix}{id}"),
-                Node { inputs: moved(&node.inputs, prefix), ..node.clone() },
-            );
+            let id = format!("{prefix}{id}");
+            let mut node = Node {
+                inputs: moved(&node.inputs, prefix),
+                types: node.types.clone(),
+                title: node.title.clone(),
+                pin: node.pin,
+                bypass: node.bypass,
+                ..Node::new(&node.kind)
+            };
             let Some((subgraph, inner)) = self
                 .library
                 .find(&node.kind, scope)

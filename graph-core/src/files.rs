@@ -5,13 +5,21 @@
 use std::io::{self, Write as _};
 use std::path::{Component, Path, PathBuf};
 
+use crate::json::{Head, VERSION};
+
+/// The `format` of the text of one of our files, such as `weft-material`.
+pub fn format_of(text: &str) -> Option<String> {
+    Head::of(text).map(|head| head.format)
+}
+
 /// The folder that holds `file`.
 pub fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Replaces a file in one step, so that a failure or a kill leaves the old one whole.
-/// A symbolic link is followed, and the old file's permissions are kept.
+/// A symbolic link is followed, and the old file's permissions are kept. A file in a newer
+/// version of one of our formats is never replaced.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let old = path.metadata().ok();
@@ -45,9 +53,38 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 pub const TEMPORARY_PREFIX: &str = ".weft-";
 
 fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+    let old_text = is_json.then(|| fragment_lib::text::read(&path).ok()).flatten();
+    if let Some(Head { version, .. }) = old_text.as_deref().and_then(Head::of)
+        && version > VERSION as f64
+    {
+        let cause =
+            format!("it has format version {version}, from a newer Weft, so it is left alone");
+        return Err(io::Error::other(cause));
+    }
     // `make_in` creates the file with the user's usual permissions, and not a private one.
     let create = |path: &Path| std::fs::File::create_new(path);
     tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder_of(path), create)
+}
+
+/// How `path`, which starts from `folder` and is no file, is spelt on disk, if it differs only in
+/// letter case. Windows and macOS let such a path pass.
+pub fn in_other_case(folder: &Path, path: &str) -> Option<String> {
+    if folder.join(path).is_file() {
+        return None;
+    }
+    let mut found = PathBuf::new();
+    for part in Path::new(path).components().map(Component::as_os_str) {
+        let here = Path::new(".").join(folder).join(&found);
+        if here.join(part).exists() {
+            found.push(part);
+        } else {
+            let wanted = part.to_str()?.to_lowercase();
+            let names = here.read_dir().ok()?.flatten().map(|entry| entry.file_name());
+            found.push(names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?);
+        }
+    }
+    folder.join(&found).is_file().then(|| found.to_string_lossy().replace('\\', "/"))
 }
 
 /// `path` with each `..` taken against the folder before it.

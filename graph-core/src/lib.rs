@@ -34,6 +34,7 @@ mod pipeline;
 mod place;
 mod program;
 mod resolve;
+mod schema;
 mod simplify;
 mod split;
 mod variants;
@@ -52,11 +53,15 @@ pub use explain::*;
 pub use export::*;
 pub use fragment_lib::{Type, Value};
 #[doc(hidden)]
+pub use json::Lines;
+#[doc(hidden)]
 pub use library::Sources;
 pub use library::{Interface, Library};
 pub use options::{Inspect, NormalMaps, Options, Placement};
 pub use pipeline::Pipeline;
 pub use program::*;
 pub use resolve::{Checked, check};
+#[doc(hidden)]
+pub use schema::SCHEMAS;
 pub use split::{Draw, DrawOutput, compile_draws};
 pub use variants::{Variant, variants};

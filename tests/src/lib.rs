@@ -5,6 +5,7 @@ mod bake;
 pub mod binary;
 mod build;
 mod cli;
+mod compatibility;
 mod compiler;
 mod editor;
 mod fragments;

@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use graph_core::{Diagnostic, check, compile_draws};
+use graph_core::{
+    Diagnostic, Diagnostics, Library, Material, Options, Pipeline, Subgraph, check, compile,
+    compile_draws, files,
+};
 
 use super::input::{Loaded, Shared, Signature};
 use super::report::{self, Failed, Outcome};
@@ -10,7 +13,7 @@ use crate::picture::Picture;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The materials, instances and fragment files.
+    /// The materials, instances, subgraphs, pipelines and fragment files.
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -27,6 +30,9 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
     if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("wgsl")) {
         return fragment_file(file);
     }
+    if let Some(outcome) = other_document(arguments, file) {
+        return outcome;
+    }
     let mut loaded = arguments.shared.load(file)?;
     arguments.signature.apply(&mut loaded.options)?;
     let mut problems = check(&loaded.material, &loaded.library).diagnostics;
@@ -39,10 +45,14 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
     problems.0.extend_from_slice(&errors[repeated..]);
     problems.0.extend(loaded.material.missing_images(loaded.folder()).0);
     problems.0.extend(damaged_images(&loaded));
+    conclude(file, &problems)
+}
+
+fn conclude(file: &Path, problems: &Diagnostics) -> Outcome {
     if problems.has_errors() {
-        return Err(loaded.fail(&problems));
+        return Err(Failed::with(file, problems));
     }
-    report::show(file, &problems);
+    report::show(file, problems);
     Ok(())
 }
 
@@ -58,6 +68,41 @@ fn damaged_images(loaded: &Loaded) -> Vec<Diagnostic> {
         ))
     });
     damaged.collect()
+}
+
+/// Checks a subgraph file as the one node of a material, and each pass of a pipeline round an empty
+/// one. `None` for any other file.
+fn other_document(arguments: &Arguments, file: &Path) -> Option<Outcome> {
+    let text = fragment_lib::text::read(file).ok()?;
+    let folders = [files::folder_of(file).to_owned(), file.with_file_name("fragments")];
+    let library = |beside: &PathBuf| {
+        let folders = [beside].into_iter().chain(&arguments.shared.fragments);
+        Library::load(&Vec::from_iter(folders.filter(|folder| folder.is_dir()).cloned()))
+    };
+    let problems = match files::format_of(&text)?.as_str() {
+        "weft-subgraph" => Subgraph::from_json(&text).map(|(_, subgraph)| {
+            let library = library(&folders[0]).with_materials_of(&subgraph.body, &folders[0]);
+            subgraph.check(&library)
+        }),
+        "weft-pipeline" => Pipeline::from_json(&text).map(|pipeline| {
+            let (library, mut options) = (library(&folders[1]), Options::default());
+            options.pipeline = pipeline.into();
+            let passes = Vec::from_iter(options.pipeline.passes().map(str::to_owned));
+            let mut errors = Vec::new();
+            for pass in passes {
+                options.pass = pass;
+                let found =
+                    compile(&Material::default(), &library, &options).err().unwrap_or_default();
+                errors.extend(Vec::from_iter(
+                    found.0.into_iter().filter(|error| !errors.contains(error)),
+                ));
+            }
+            Diagnostics(errors)
+        }),
+        _ => return None,
+    };
+    let (Ok(problems) | Err(problems)) = problems;
+    Some(conclude(file, &problems))
 }
 
 /// Checks each fragment of one file at every type.

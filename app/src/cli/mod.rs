@@ -13,6 +13,7 @@ mod input;
 mod nodes;
 mod render;
 mod report;
+mod schema;
 mod variants;
 
 use std::path::PathBuf;
@@ -56,6 +57,8 @@ enum Command {
     Export(export::Arguments),
     /// Exports every material of a project, through a cache that a team can share.
     Build(Box<build::Arguments>),
+    /// Prints the JSON Schema of a file format.
+    Schema(schema::Arguments),
     /// Turns the materials of a .mtlx, .gltf or .glb file into Weft materials.
     Import(import::Arguments),
 }
@@ -72,6 +75,7 @@ pub fn main() -> ExitCode {
         Some(Command::Explain(arguments)) => explain::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Bake(arguments)) => bake::run(&arguments),
+        Some(Command::Schema(arguments)) => schema::run(&arguments),
         Some(Command::Variants(arguments)) => variants::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Build(arguments)) => build::run(&arguments),

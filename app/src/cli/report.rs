@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write as _};
 use std::path::Path;
 
-use graph_core::Diagnostic;
+use graph_core::{Diagnostic, Lines};
 
 /// A failure that has been reported.
 #[derive(Debug)]
@@ -51,8 +51,13 @@ pub fn show(file: &Path, diagnostics: &[Diagnostic]) {
     } else {
         diagnostics.len()
     });
+    // A pipe cannot be read twice.
+    let text = (!shown.is_empty() && file.is_file()).then(|| fragment_lib::text::read(file));
+    let text = text.and_then(Result::ok);
+    let lines = Lines::of(text.as_deref().unwrap_or_default());
     for diagnostic in shown {
-        message(format_args!("{}: {}: {diagnostic}", diagnostic.severity, file.display()));
+        let line = lines.find(diagnostic).map(|line| format!("line {line}: ")).unwrap_or_default();
+        message(format_args!("{}: {}: {line}{diagnostic}", diagnostic.severity, file.display()));
     }
     if !rest.is_empty() {
         message(format_args!(

@@ -67,6 +67,19 @@ impl Input {
     pub fn wire(node: impl Into<String>, port: impl Into<String>) -> Self {
         Self::Wire(Wire { node: node.into(), port: port.into() })
     }
+
+    /// About how much memory it takes, beyond its own size.
+    pub(super) fn bytes(&self) -> usize {
+        match self {
+            Self::Literal(Literal::Vector(numbers)) => 8 * numbers.len(),
+            Self::Literal(Literal::Rows(rows)) => rows.iter().map(|row| 32 + 8 * row.len()).sum(),
+            Self::Literal(_) => 0,
+            Self::Wire(wire) => wire.node.len() + wire.port.len(),
+            Self::Parameter(name) => name.len(),
+            Self::Texture(texture) => 128 + texture.path.as_ref().map_or(0, String::len),
+            Self::Unread(json) => 40 * json.to_string().len(),
+        }
+    }
 }
 
 impl Wire {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use fragment_lib::text::suggest;
 
-use super::{Literal, Material, ParameterValue, Subgraph, read, subgraph, write};
+use super::{Literal, Material, ParameterValue, Subgraph, keys, read, subgraph, unknown, write};
 use crate::json::{self, Extra};
 use crate::{Diagnostic, Diagnostics, Place, files};
 
@@ -43,7 +43,8 @@ pub struct Opened {
     pub file: PathBuf,
     /// The instances on the way to it, the nearest to it first.
     pub instances: Vec<PathBuf>,
-    /// The overrides of parameters that the material does not have.
+    /// The overrides of parameters that the material does not have, and the images that were
+    /// found under a name in another letter case.
     pub warnings: Diagnostics,
 }
 
@@ -56,7 +57,12 @@ fn parse_file(path: &Path) -> Result<serde_json::Value, Diagnostics> {
 impl Opened {
     /// Reads a material or an instance.
     pub fn load(path: &Path) -> Result<Self, Diagnostics> {
-        Self::follow(path, 0)
+        Self::follow(path, 0).map(Self::with_images_found)
+    }
+
+    fn with_images_found(mut self) -> Self {
+        self.warnings.0.extend(self.material.match_image_case(files::folder_of(&self.file)).0);
+        self
     }
 
     fn follow(path: &Path, depth: usize) -> Result<Self, Diagnostics> {
@@ -105,7 +111,7 @@ impl Instance {
 
     /// Reads its ancestors and applies it to them, for an instance that lies in `folder`.
     pub fn open(&self, folder: &Path) -> Result<Opened, Diagnostics> {
-        self.resolve(folder, 0)
+        self.resolve(folder, 0).map(Opened::with_images_found)
     }
 
     fn resolve(&self, folder: &Path, depth: usize) -> Result<Opened, Diagnostics> {
@@ -129,6 +135,8 @@ impl Instance {
                 Diagnostics(errors.0.into_iter().map(in_parent).collect())
             })?;
         self.apply(folder, &mut opened)?;
+        let unknown = unknown::among(&self.extra, &keys::INSTANCE);
+        opened.warnings.0.extend(unknown.map(|message| Diagnostic::warning(Place::File, message)));
         Ok(opened)
     }
 

@@ -3,9 +3,11 @@
 //! A material is plain data, and may be wrong: it can name nodes, ports and keys that nothing
 //! knows. They are kept as they are, and [`check`](crate::check) reports them.
 
+mod census;
 mod edit;
 mod input;
 mod instance;
+pub(crate) mod keys;
 mod layout;
 mod node;
 mod output;
@@ -14,6 +16,7 @@ mod read;
 mod settings;
 mod subgraph;
 mod texture;
+mod unknown;
 mod write;
 
 use std::collections::BTreeMap;
@@ -30,15 +33,14 @@ pub use settings::{Blend, Settings, Shading};
 pub use subgraph::Subgraph;
 pub use texture::{ColorSpace, Filter, Texture, Wrap};
 
+pub(crate) use census::{Census, MAX_NODES, Scoped, Size};
 pub(crate) use read::literal as read_literal;
-pub(crate) use subgraph::{Census, MAX_EXPANDED_NODES, Scoped};
 pub(crate) use write::literal as write_literal;
 
 use crate::json::{self, Extra};
 use crate::{Diagnostic, Diagnostics, Place, files};
 
 const FORMAT: &str = "weft-material";
-const VERSION: u64 = 1;
 
 /// A material document.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -132,20 +134,49 @@ impl Material {
         parameters.chain(inputs)
     }
 
-    /// A warning for each image that is not there, for a material in `folder`.
+    /// A warning for each image that is not there as it is named, for a material in `folder`.
     pub fn missing_images(&self, folder: &Path) -> Diagnostics {
         let missing = self.textures().filter_map(|(place, texture)| {
             let path = texture.path.as_ref().filter(|path| !folder.join(path).is_file())?;
-            Some(Diagnostic::warning(
-                place,
-                format!("the image `{path}` is missing, so it reads as its fallback colour"),
-            ))
+            Some(match files::in_other_case(folder, path) {
+                Some(real) => other_case(place, path, &real),
+                None => Diagnostic::warning(
+                    place,
+                    format!("the image `{path}` is missing, so it reads as its fallback colour"),
+                ),
+            })
         });
         Diagnostics(missing.collect())
     }
 
+    /// Gives each image whose name differs only in letter case the name that it has on disk, with
+    /// a warning, for a material in `folder`.
+    #[doc(hidden)]
+    pub fn match_image_case(&mut self, folder: &Path) -> Diagnostics {
+        let (mut real_names, mut warnings) = (BTreeMap::new(), Vec::new());
+        for (place, texture) in self.textures() {
+            if let Some(path) = &texture.path
+                && let Some(real) = files::in_other_case(folder, path)
+            {
+                warnings.push(other_case(place, path, &real));
+                real_names.insert(path.clone(), real);
+            }
+        }
+        for path in self.textures_mut().filter_map(|texture| texture.path.as_mut()) {
+            real_names.get(path).inspect(|real| path.clone_from(real));
+        }
+        Diagnostics(warnings)
+    }
+
     /// A warning for each key that this version does not know.
     pub(crate) fn unknown_keys(&self) -> Vec<Diagnostic> {
-        read::unknown_keys(self)
+        unknown::keys_of(self)
     }
+}
+
+fn other_case(place: Place, path: &str, real: &str) -> Diagnostic {
+    let message = format!(
+        "the image `{path}` is read from `{real}`, which differs in letter case; rename one of the two"
+    );
+    Diagnostic::warning(place, message)
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use fragment_lib::text::{nearest, node_id};
+use fragment_lib::text::node_id;
 use serde_json::Value as Json;
 
 use super::parameter::Kind;
@@ -20,7 +20,7 @@ fn in_file(cause: String) -> Diagnostic {
 
 fn file(json: Json, what: &str, format: &str) -> Result<Object, Diagnostic> {
     let mut file = Object::new(json).map_err(|cause| in_file(format!("{what} {cause}")))?;
-    file.expect_format(format, VERSION).map_err(in_file)?;
+    file.expect_format(format).map_err(in_file)?;
     Ok(file)
 }
 
@@ -119,7 +119,11 @@ fn graph(mut object: Object, has_ports: bool) -> Result<Material, Diagnostics> {
         move |cause: String| Diagnostic::error(Place::Key(key.to_owned()), cause)
     };
     let mut section = |name: &str| object.object(name).map_err(in_file);
-    let mut errors = Vec::new();
+    let (mut errors, nodes) = (Vec::new(), section("nodes")?);
+    if nodes.len() > MAX_NODES {
+        let message = format!("it has {} nodes, and the limit is {MAX_NODES}", nodes.len());
+        return Err(in_file(message).into());
+    }
     let graph = Material {
         parameters: entries(
             section("parameters")?,
@@ -127,7 +131,7 @@ fn graph(mut object: Object, has_ports: bool) -> Result<Material, Diagnostics> {
             |_, json| parameter(json, has_ports),
             &mut errors,
         ),
-        nodes: entries(section("nodes")?, Place::Node, node, &mut errors),
+        nodes: entries(nodes, Place::Node, node, &mut errors),
         outputs: inputs(section("outputs")?).map_err(key("outputs"))?,
         layout: layout(section("layout")?).map_err(key("layout"))?,
         extra: object.into_extra(),
@@ -219,7 +223,7 @@ fn parameter(json: Json, has_ports: bool) -> Read<Parameter> {
     let value = match (kind, port) {
         (Err(_), Some(ty)) => ParameterValue::Port(ty),
         (kind, _) => {
-            let kind = kind?.ok_or("it needs a `type`, such as \"float\" or \"color3\"")?;
+            let kind = kind?.ok_or_else(|| object.lacks("type", "\"float\""))?;
             match kind.zero() {
                 Some(zero) => object
                     .pick("value", kind.expected(), |json| kind.value(&literal(json)?))?
@@ -247,8 +251,9 @@ fn node(id: &str, json: Json) -> Read<Node> {
             Err(format!("`types` must give `{name}` a type in quotes, not {}", describe(&other)))
         }
     };
+    let kind = object.text("type")?.ok_or_else(|| object.lacks("type", "\"math.add\""))?;
     Ok(Node {
-        kind: object.text("type")?.ok_or("it needs a `type`, such as \"math.add\"")?,
+        kind: if kind.starts_with(Node::MATERIAL) { kind.replace('\\', "/") } else { kind },
         inputs: inputs(object.object("inputs")?)?,
         types: object.object("types")?.into_iter().map(type_name).collect::<Read<_>>()?,
         pin: object.keyword("rate")?,
@@ -316,39 +321,4 @@ fn layout(mut object: Object) -> Read<Layout> {
         mesh: object.text("mesh")?,
         extra: object.into_extra(),
     })
-}
-
-pub(super) fn unknown_keys(material: &Material) -> Vec<Diagnostic> {
-    const TOP: &[&str] = &["settings", "parameters", "nodes", "outputs", "subgraphs", "layout"];
-    const SETTINGS: &[&str] = &["shading", "blend", "alpha_cutoff", "double_sided"];
-    const VALUE: &[&str] =
-        &["value", "range", "group", "wrap", "filter", "color_space", "fallback"];
-    const NODE: &[&str] = &["inputs", "types", "rate", "bypass", "title"];
-
-    let mut warnings = Vec::new();
-    let mut report = |extra: &Extra, known: &[&str], place: &dyn Fn() -> Place| {
-        for key in extra.keys().filter(|key| *key != "$schema") {
-            let near = nearest(key, known.iter().copied()).filter(|near| near != key);
-            let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
-            warnings.push(Diagnostic::warning(
-                place(),
-                format!("the key `{key}` is unknown here, so it is kept but has no effect{hint}"),
-            ));
-        }
-    };
-    report(&material.extra, TOP, &|| Place::File);
-    report(&material.settings.extra, SETTINGS, &|| Place::Key("settings".to_owned()));
-    for (name, parameter) in &material.parameters {
-        report(&parameter.extra, VALUE, &|| Place::Parameter(name.clone()));
-    }
-    for (id, node) in &material.nodes {
-        report(&node.extra, NODE, &|| Place::Node(id.clone()));
-        for (port, _, extra) in &node.inputs.0 {
-            report(extra, VALUE, &|| Place::Port(id.clone(), port.clone()));
-        }
-    }
-    for (name, _, extra) in &material.outputs.0 {
-        report(extra, &[], &|| Place::Output(name.clone()));
-    }
-    warnings
 }

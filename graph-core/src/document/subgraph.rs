@@ -3,17 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
-
-use super::{Material, Node, ParameterValue, read, write};
+use super::{Census, Material, Node, ParameterValue, read, write};
 use crate::{Diagnostic, Diagnostics, Place, Type, files, json};
 
 pub(super) const FORMAT: &str = "weft-subgraph";
-
-/// How deeply subgraphs may lie inside each other.
-const MAX_DEPTH: usize = 64;
-/// How many nodes a material may have once its subgraphs are written out.
-pub(crate) const MAX_EXPANDED_NODES: usize = 1_000_000;
 
 /// A graph with typed ports. It lies in [`Material::subgraphs`], or in a file of its own.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -72,57 +65,6 @@ impl Subgraph {
     }
 }
 
-/// A subgraph, and the material in whose table the subgraphs that it uses are found.
-pub(crate) type Scoped<'a> = (&'a Subgraph, &'a Material);
-
-/// Counts nodes through subgraphs, each subgraph once, and so finds those that hold themselves.
-pub(crate) struct Census<'a, F> {
-    find: F,
-    /// By address: the nodes and the depth, or why there is no such number.
-    counted: FxHashMap<*const Subgraph, Result<(usize, usize), String>>,
-    open: Vec<(&'a Subgraph, &'a str)>,
-}
-
-impl<'a, F: Fn(&str, &'a Material) -> Option<Scoped<'a>>> Census<'a, F> {
-    pub fn new(find: F) -> Self {
-        Self { find, counted: FxHashMap::default(), open: Vec::new() }
-    }
-
-    /// How many nodes a node of this kind becomes. The error is the cause.
-    pub fn count(&mut self, kind: &'a str, scope: &'a Material) -> Result<usize, String> {
-        self.measure(kind, scope).map(|(nodes, _)| nodes)
-    }
-
-    fn measure(&mut self, kind: &'a str, scope: &'a Material) -> Result<(usize, usize), String> {
-        let too_deep = || format!("its subgraphs lie more than {MAX_DEPTH} deep");
-        let Some((subgraph, scope)) = (self.find)(kind, scope) else { return Ok((1, 0)) };
-        if let Some(start) = self.open.iter().position(|(open, _)| std::ptr::eq(*open, subgraph)) {
-            let path: Vec<&str> =
-                self.open[start..].iter().map(|&(_, kind)| kind).chain([kind]).collect();
-            return Err(format!(
-                "a subgraph cannot hold itself, but there is a cycle: `{}`",
-                path.join("` → `")
-            ));
-        } else if let Some(counted) = self.counted.get(&std::ptr::from_ref(subgraph)) {
-            return counted.clone();
-        } else if self.open.len() > MAX_DEPTH {
-            return Err(too_deep());
-        }
-        self.open.push((subgraph, kind));
-        let measured = subgraph.body.nodes.values().try_fold((2, 1), |(nodes, depth), node| {
-            let (more, inner) = self.measure(&node.kind, scope)?;
-            match (nodes + more, usize::max(depth, inner + 1)) {
-                (nodes, _) if nodes > MAX_EXPANDED_NODES => Err(format!("it holds more than {MAX_EXPANDED_NODES} nodes once its subgraphs are written out")),
-                (_, depth) if depth > MAX_DEPTH => Err(too_deep()),
-                measured => Ok(measured),
-            }
-        });
-        self.open.pop();
-        self.counted.insert(subgraph, measured.clone());
-        measured
-    }
-}
-
 impl Material {
     /// The subgraph of its own table that a node of this kind uses.
     pub fn subgraph(&self, kind: &str) -> Option<&Subgraph> {
@@ -137,7 +79,7 @@ impl Material {
         let mut census =
             Census::new(|kind: &str, scope| Some((Material::subgraph(scope, kind)?, scope)));
         for (name, kind) in self.subgraphs.keys().zip(&kinds) {
-            census.count(kind, self).map_err(|cause| {
+            census.inside(kind, self).map_err(|cause| {
                 Diagnostic::error(Place::Key(format!("subgraphs.{name}")), cause)
             })?;
         }

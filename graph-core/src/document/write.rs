@@ -2,7 +2,7 @@
 
 use super::input::shortest;
 use super::*;
-use crate::json::{Keyword, Out};
+use crate::json::{Keyword, Out, VERSION};
 
 type Key = (&'static str, Option<Out>);
 

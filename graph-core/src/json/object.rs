@@ -2,10 +2,28 @@
 
 use std::collections::BTreeMap;
 
-use fragment_lib::text::suggest;
+use fragment_lib::text::{nearest, suggest};
 use serde_json::{Map, Value};
 
-use super::Keyword;
+use super::{Keyword, Shape};
+
+/// The version of each of our formats.
+pub(crate) const VERSION: u64 = 1;
+
+/// The two keys that each of our files has.
+#[derive(serde::Deserialize)]
+pub(crate) struct Head {
+    pub format: String,
+    #[serde(default)]
+    pub version: f64,
+}
+
+impl Head {
+    pub fn of(text: &str) -> Option<Self> {
+        let head: Self = serde_json::from_str(text.trim_start_matches('\u{feff}')).ok()?;
+        head.format.starts_with("weft-").then_some(head)
+    }
+}
 
 /// Keys that this version does not know, kept so that they survive a save.
 pub(crate) type Extra = BTreeMap<String, Value>;
@@ -84,12 +102,24 @@ impl Object {
         Ok(self.with(key, Self::new)?.unwrap_or_else(|| Self(Map::new())))
     }
 
+    /// The cause for a `key` that must be there, with the key that may be a slip for it.
+    pub fn lacks(&self, key: &str, example: &str) -> String {
+        match nearest(key, self.0.keys().map(String::as_str)) {
+            Some(slip) => format!("`{slip}` is not a key here; did you mean `{key}`?"),
+            None => format!("it needs `{key}`, such as {example}"),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn contains(&self, key: &str) -> bool {
         self.0.contains_key(key)
     }
 
     /// Checks the `format` and `version` keys that each of our files has.
-    pub fn expect_format(&mut self, format: &str, newest: u64) -> Result<(), String> {
+    pub fn expect_format(&mut self, format: &str) -> Result<(), String> {
         match self.text("format")? {
             Some(found) if found == format => {}
             Some(found) => {
@@ -99,22 +129,19 @@ impl Object {
         }
         let whole = |value: &Value| value.as_f64().filter(|v| v.fract() == 0.0 && *v >= 1.0);
         match self.pick("version", "a whole number from 1", whole)? {
-            None => Err(format!("the file needs the key \"version\": {newest}")),
-            Some(version) if version > newest as f64 => Err(format!(
-                "the file has format version {version}, and this Weft reads up to version {newest}; update Weft"
+            None => Err(format!("the file needs the key \"version\": {VERSION}")),
+            Some(version) if version > VERSION as f64 => Err(format!(
+                "the file has format version {version}, and this Weft reads up to version {VERSION}; update Weft"
             )),
             Some(_) => Ok(()),
         }
     }
 
-    /// Fails if a key is left that is not one of `known`, for formats that are never rewritten.
-    pub fn finish(self, known: &[&str]) -> Result<(), String> {
-        match self.0.keys().next() {
-            Some(key) => {
-                Err(format!("`{key}` is not a key here{}", suggest(key, known.iter().copied())))
-            }
-            None => Ok(()),
-        }
+    /// Fails if a key is left, for formats that are never rewritten.
+    pub fn finish(self, shape: &Shape) -> Result<(), String> {
+        let Some(key) = self.0.keys().find(|key| *key != "$schema") else { return Ok(()) };
+        let known = shape.keys().into_iter().filter(|known| known != key);
+        Err(format!("`{key}` is not a key here{}", suggest(key, known)))
     }
 
     pub fn into_extra(self) -> Extra {

@@ -1,18 +1,24 @@
 //! Parses JSON text. A key that is given twice is an error, as one of its values would be lost.
 
+use std::cell::Cell;
 use std::fmt;
 
-use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
+use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
 use crate::{Diagnostic, Place};
+
+/// The most values in one file. Each takes far more memory than its text.
+const MAX_VALUES: usize = 3_000_000;
 
 pub(crate) fn parse(text: &str) -> Result<Value, Diagnostic> {
     let text = text.trim_start_matches('\u{feff}');
     if text.trim().is_empty() {
         return Err(Diagnostic::error(Place::Text(1, 1), "the file is empty"));
     }
-    serde_json::from_str(text).map(|Unique(value)| value).map_err(|error| {
+    let mut source = serde_json::Deserializer::from_str(text);
+    let value = Unique(&Cell::new(0)).deserialize(&mut source);
+    value.and_then(|value| source.end().map(|()| value)).map_err(|error| {
         let cause = error.to_string();
         let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
         let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
@@ -23,6 +29,8 @@ pub(crate) fn parse(text: &str) -> Result<Value, Diagnostic> {
             "the file holds a merge-conflict marker; finish the merge".to_owned()
         } else if line[at..].starts_with('/') {
             "invalid JSON: it cannot hold comments; remove this one".to_owned()
+        } else if cause == "trailing comma" {
+            "invalid JSON: there is a trailing comma before this bracket; remove it".to_owned()
         } else {
             format!("invalid JSON: {}", cause.replace("EOF", "the file ends"))
         };
@@ -31,17 +39,24 @@ pub(crate) fn parse(text: &str) -> Result<Value, Diagnostic> {
     })
 }
 
-struct Unique(Value);
+/// Reads a value whose keys are unique. It holds the count of the values so far.
+#[derive(Clone, Copy)]
+struct Unique<'a>(&'a Cell<usize>);
 
-impl<'de> Deserialize<'de> for Unique {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(UniqueVisitor).map(Self)
+impl<'de> DeserializeSeed<'de> for Unique<'_> {
+    type Value = Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        if self.0.replace(self.0.get() + 1) == MAX_VALUES {
+            return Err(Error::custom(format!(
+                "the file is past the limit of {MAX_VALUES} values"
+            )));
+        }
+        deserializer.deserialize_any(self)
     }
 }
 
-struct UniqueVisitor;
-
-impl<'de> Visitor<'de> for UniqueVisitor {
+impl<'de> Visitor<'de> for Unique<'_> {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -74,21 +89,23 @@ impl<'de> Visitor<'de> for UniqueVisitor {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
         let mut list = Vec::new();
-        while let Some(Unique(item)) = items.next_element()? {
+        while let Some(item) = items.next_element_seed(self)? {
             list.push(item);
         }
+        list.shrink_to_fit();
         Ok(list.into())
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
-        let mut map = Map::new();
+        // Most objects have one key, and a map that grows starts with room for three.
+        let mut map = Map::with_capacity(1);
         while let Some(key) = entries.next_key::<String>()? {
             if map.contains_key(&key) {
                 return Err(Error::custom(format!(
                     "duplicate key `{key}`; rename or remove one of the two"
                 )));
             }
-            map.insert(key, entries.next_value::<Unique>()?.0);
+            map.insert(key, entries.next_value_seed(self)?);
         }
         Ok(map.into())
     }

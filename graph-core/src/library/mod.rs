@@ -69,6 +69,7 @@ fn in_file(path: &Path, errors: &Diagnostics) -> FragmentError {
 }
 
 fn anchor(body: &mut Material, file: &Path) {
+    body.match_image_case(files::folder_of(file));
     body.map_paths(&|path| {
         *path = files::absolute(&files::folder_of(file).join(&*path)).to_string_lossy().into_owned()
     });
@@ -105,7 +106,7 @@ impl Library {
         for (id, entry) in self.graphs.iter().filter(|(id, _)| !id.starts_with(Node::MATERIAL)) {
             refused.extend(
                 census
-                    .count(id, &outside)
+                    .inside(id, &outside)
                     .err()
                     .zip(entry.files.first())
                     .map(|(cause, file)| (id.clone(), FragmentError::in_file(file, cause))),

@@ -17,8 +17,11 @@ use super::bindings::Bindings;
 use super::naming::is_split;
 use crate::Type;
 use crate::chain::{Definition, Operation, Origin, Step, ValueId};
-use crate::place::{Placed, Run, Work};
+use crate::place::{Mobility, Placed, Run, Work};
 use crate::resolve::Graph;
+
+/// The most steps in one function. The time that naga takes grows with the square of its length.
+const MAX_STEPS: usize = 2048;
 
 /// The text of the constants that the stages read, in one buffer.
 #[derive(Default)]
@@ -103,6 +106,65 @@ impl<'a> Body<'a> {
     }
 
     pub fn runs(&mut self, runs: &[Run], stage: Stage) {
+        if runs.len() <= MAX_STEPS {
+            self.steps(runs, stage);
+        } else {
+            self.parts(runs, stage);
+        }
+    }
+
+    /// Writes a very long stage as several functions, put before the one that is being written.
+    /// What one hands to another goes through a private variable.
+    fn parts(&mut self, runs: &[Run], stage: Stage) {
+        let (placed, simplified) = (self.placed, &self.placed.simplified);
+        let chain = &simplified.chain;
+        let mut last_read = vec![None; chain.values.len()];
+        for (at, run) in runs.iter().enumerate() {
+            let read = simplified.operands(&chain.steps[run.step]).zip(run.work.reads());
+            read.filter(|(_, lanes)| **lanes != 0)
+                .for_each(|(value, _)| last_read[value] = Some(at));
+        }
+        let crossing = placed.slots.iter().flat_map(|slot| &slot.lanes).map(|&(value, _)| value);
+        let ends = chain.vertex_roots().chain(chain.targets.iter().copied()).chain(crossing);
+        ends.for_each(|value| last_read[simplified.values[value].same] = Some(usize::MAX));
+
+        let mut variables = String::new();
+        let mut carry = |body: &mut Self, value: ValueId| {
+            let name = body.names.unique("carried");
+            variables += &format!("var<private> {name}: {};\n", chain.values[value].ty);
+            let statement = format!("    {name} = {};\n", body.texts[value]);
+            body.texts[value] = name.into();
+            statement
+        };
+        let mut caller = self.out.split_off(self.out.rfind("\n}\n").map_or(0, |end| end + 3));
+        let inputs =
+            if stage == Stage::Vertex { &placed.vertex.inputs } else { &placed.pixel.inputs };
+        for &(value, _) in inputs {
+            if placed.survey.mobility[value] != Mobility::Given
+                && !simplified.values[value].is_constant
+            {
+                caller += &carry(self, value);
+            }
+        }
+        for (index, part) in runs.chunks(MAX_STEPS).enumerate() {
+            let name = self.names.unique("part");
+            self.out += &format!("\nfn {name}() {{\n");
+            self.steps(part, stage);
+            for run in part {
+                for (value, &lanes) in chain.steps[run.step].results.clone().zip(&run.wanted) {
+                    if lanes != 0 && last_read[value] >= Some((index + 1) * MAX_STEPS) {
+                        let statement = carry(self, value);
+                        self.out += &statement;
+                    }
+                }
+            }
+            self.out += "}\n";
+            caller += &format!("    {name}();\n");
+        }
+        self.out.extend(["\n", &variables, &caller]);
+    }
+
+    fn steps(&mut self, runs: &[Run], stage: Stage) {
         for run in runs {
             let step = &self.placed.simplified.chain.steps[run.step];
             if step.origin == Origin::Wire {

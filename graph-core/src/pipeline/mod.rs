@@ -1,5 +1,6 @@
 //! Pipelines: what an engine supplies, and the steps that each pass puts around the material.
 
+pub(crate) mod keys;
 mod read;
 
 use std::path::Path;

@@ -17,7 +17,7 @@ const MAX_NESTING: usize = 16;
 pub(super) fn pipeline(json: Json) -> Result<Pipeline, Diagnostic> {
     let in_file = |cause: String| Diagnostic::error(Place::File, cause);
     let mut file = Object::new(json).map_err(|cause| in_file(format!("a pipeline {cause}")))?;
-    file.expect_format("weft-pipeline", 1).map_err(in_file)?;
+    file.expect_format(keys::FORMAT).map_err(in_file)?;
     let mut pipeline = match file.text("extends").map_err(in_file)? {
         Some(base) => Pipeline::builtin(&base).ok_or_else(|| {
             in_file(format!(
@@ -34,17 +34,7 @@ pub(super) fn pipeline(json: Json) -> Result<Pipeline, Diagnostic> {
     section(&mut file, "channels", &mut pipeline.channels, |_, json| channel(json))?;
     section(&mut file, "sequences", &mut pipeline.sequences, |_, json| entries(json))?;
     section(&mut file, "passes", &mut pipeline.passes, |_, json| pass(json))?;
-    file.finish(&[
-        "name",
-        "doc",
-        "extends",
-        "attributes",
-        "uniforms",
-        "channels",
-        "sequences",
-        "passes",
-    ])
-    .map_err(in_file)?;
+    file.finish(&keys::PIPELINE).map_err(in_file)?;
 
     for (name, pass) in &pipeline.passes {
         let place = || Place::Key(format!("passes.{name}"));
@@ -90,7 +80,7 @@ fn section<T>(
 }
 
 fn ty(object: &mut Object) -> Read<Type> {
-    object.text("type")?.ok_or("it needs a `type`, such as \"vec3f\"")?.parse()
+    object.text("type")?.ok_or_else(|| object.lacks("type", "\"vec3f\""))?.parse()
 }
 
 fn default(object: &mut Object, ty: Type) -> Read<Option<Value>> {
@@ -109,12 +99,12 @@ fn supply(json: Json) -> Read<Supply> {
 fn attribute(name: &str, json: Json) -> Read<AttributeDeclaration> {
     let mut object = Object::new(json)?;
     let location =
-        |json: &Json| u32::try_from(json.as_u64()?).ok().filter(|&location| location < 32);
+        |json: &Json| json.as_u64().filter(|&at| at <= keys::LAST_LOCATION).map(|at| at as u32);
     let attribute = AttributeDeclaration {
         ty: ty(&mut object)?,
         location: object
             .pick("location", "a whole number below 32", location)?
-            .ok_or("it needs a `location`")?,
+            .ok_or_else(|| object.lacks("location", "0"))?,
         channel: object.text("channel")?.unwrap_or_else(|| name.to_owned()),
         default: object.with("default", supply)?,
         assumed: object.flag("assumed")?.unwrap_or(true),
@@ -123,7 +113,7 @@ fn attribute(name: &str, json: Json) -> Read<AttributeDeclaration> {
         return Err(format!("an attribute cannot be a `{}`", attribute.ty));
     }
     object.text("doc")?;
-    object.finish(&["type", "location", "channel", "default", "assumed", "doc"])?;
+    object.finish(&keys::ATTRIBUTE)?;
     Ok(attribute)
 }
 
@@ -142,7 +132,7 @@ fn uniform(json: Json) -> Read<UniformDeclaration> {
             uniform.ty
         ));
     }
-    object.finish(&["type", "block", "default", "doc"])?;
+    object.finish(&keys::UNIFORM)?;
     Ok(uniform)
 }
 
@@ -154,13 +144,14 @@ fn channel(json: Json) -> Read<Value> {
     }
     let default = default(&mut object, ty)?;
     object.text("doc")?;
-    object.finish(&["type", "default", "doc"])?;
+    object.finish(&keys::CHANNEL)?;
     Ok(default.unwrap_or_else(|| Value::zero(ty)))
 }
 
 fn pass(json: Json) -> Read<Pass> {
     let mut object = Object::new(json)?;
-    let steps = object.with("steps", entries)?.ok_or("it needs `steps`")?;
+    let steps =
+        object.with("steps", entries)?.ok_or_else(|| object.lacks("steps", "[\"$material\"]"))?;
     let mut attributes = IndexMap::new();
     for (name, json) in object.object("attributes")? {
         let declared = attribute(&name, json).map_err(|cause| format!("`{name}`: {cause}"))?;
@@ -173,7 +164,7 @@ fn pass(json: Json) -> Read<Pass> {
         (targets, functions) => functions.unwrap_or(Ending::Targets(targets.unwrap_or_default())),
     };
     object.text("doc")?;
-    object.finish(&["steps", "attributes", "targets", "functions", "doc"])?;
+    object.finish(&keys::PASS)?;
     Ok(Pass { steps, attributes, ending })
 }
 
@@ -182,7 +173,7 @@ fn functions(json: Json) -> Read<Ending> {
     let vertex = object.texts("vertex")?.unwrap_or_default();
     let pixel = object.texts("pixel")?.filter(|channels| !channels.is_empty());
     let pixel = pixel.ok_or("needs `pixel`, a list of one or more channels")?;
-    object.finish(&["vertex", "pixel"])?;
+    object.finish(&keys::FUNCTIONS)?;
     Ok(Ending::Functions { vertex, pixel })
 }
 
@@ -212,7 +203,7 @@ fn entry(json: Json) -> Read<Entry> {
         let channel = object.text("set")?.unwrap_or_default();
         Action::Set { channel, to: object.with("to", supply)?.ok_or("`set` needs a `to`")? }
     } else {
-        named(object.text("call")?.ok_or("a step needs `call` or `set`")?)
+        named(object.text("call")?.ok_or_else(|| object.lacks("call", "\"light.sun\""))?)
     };
     if let Action::Call(call) = &mut action {
         call.per_vertex = object
@@ -229,7 +220,7 @@ fn entry(json: Json) -> Read<Entry> {
         }
     }
     let entry = Entry { action, when: object.text("when")?, unless: object.text("unless")? };
-    object.finish(&["call", "stage", "inputs", "outputs", "set", "to", "when", "unless"])?;
+    object.finish(&keys::STEP)?;
     Ok(entry)
 }
 

@@ -149,6 +149,28 @@ pub struct Checked {
     pub types: BTreeMap<String, Vec<Type>>,
 }
 
+impl crate::Subgraph {
+    /// The problems inside a subgraph file, found by making it the node `subgraph` of a material.
+    #[doc(hidden)]
+    pub fn check(mut self, library: &Library) -> Diagnostics {
+        let subgraphs = std::mem::take(&mut self.body.subgraphs);
+        let mut material = Material { subgraphs, ..Material::default() };
+        material.subgraphs.insert(String::new(), self);
+        material.nodes.insert("subgraph".to_owned(), Node::new(Node::SUBGRAPH));
+        let mut problems = check(&material, library).diagnostics;
+        for place in problems.0.iter_mut().map(|problem| &mut problem.place) {
+            *place = match std::mem::replace(place, Place::File) {
+                Place::Port(node, port) if node == "subgraph/" => Place::Output(port),
+                Place::Port(node, port) => Place::Port(node.replacen("subgraph/", "", 1), port),
+                Place::Node(node) => Place::Node(node.replacen("subgraph/", "", 1)),
+                Place::Key(key) if key == "subgraphs." => Place::File,
+                other => other,
+            };
+        }
+        problems
+    }
+}
+
 /// Checks a material's names, wires and types. What can go wrong only in one pass, such as a
 /// derivative that feeds the vertex offset, is found by [`compile`](crate::compile).
 pub fn check(material: &Material, library: &Library) -> Checked {

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use fragment_lib::text::suggest;
+use fragment_lib::text::{nearest, suggest};
 use fragment_lib::{Fragment, Function, Generic, InputPort, PortDefault, Scalar, Widget};
 use smallvec::SmallVec;
 
 use super::order::Sorted;
-use super::{Body, Feed, Graph};
+use super::{Body, Feed, Graph, span};
 use crate::expand::Expanded;
 use crate::json::describe;
 use crate::{
@@ -17,6 +17,9 @@ use crate::{
 
 /// Looking for a near miss takes time in proportion to the graph, so it stops after this many errors.
 const MAX_HINTS: usize = 50;
+
+/// The most ports in a graph. One that holds a surface, a matrix or an array counts as its parts.
+const MAX_PORTS: usize = 2_000_000;
 
 struct Typing<'a> {
     graph: Graph<'a>,
@@ -41,10 +44,22 @@ pub(super) fn assign<'a>(
     library: &'a Library,
 ) -> Graph<'a> {
     let mut typing = Typing { graph, expanded, material: &expanded.material, library };
+    let mut ports = 0;
     for &index in &sorted.order {
+        if ports > MAX_PORTS {
+            let message = format!("its nodes have more than {MAX_PORTS} ports, which is the limit");
+            typing.graph.diagnostics = vec![Diagnostic::error(Place::File, message)];
+            for node in &mut typing.graph.nodes {
+                (node.body, node.feeds, node.faults) = (Body::Unknown, 0..0, 0..1);
+            }
+            break;
+        }
         let (feeds, faults) = (typing.graph.feeds.len(), typing.graph.diagnostics.len());
         typing.graph.diagnostics.extend(sorted.cycles.remove(&index));
         let body = typing.node(typing.graph.nodes[index].id, typing.graph.nodes[index].node);
+        let types =
+            body.inputs().iter().map(|port| port.ty).chain(body.outputs().map(|(_, ty)| ty));
+        ports += types.map(|ty| span(ty).max(ty.components().div_ceil(4))).sum::<usize>();
         let node = &mut typing.graph.nodes[index];
         node.body = body;
         node.feeds = feeds..typing.graph.feeds.len();
@@ -61,6 +76,13 @@ fn plain(ty: Type) -> String {
         Type::Scalar(Scalar::Float) => "a number (`f32`)".to_owned(),
         _ => format!("a `{ty}`"),
     }
+}
+
+fn misspelt_key(input: &serde_json::Value) -> Option<String> {
+    input.as_object()?.keys().find_map(|key| {
+        let near = nearest(key, ["from", "parameter", "texture"]).filter(|near| near != key)?;
+        Some(format!("`{key}` is not a key of an input; did you mean `{near}`?"))
+    })
 }
 
 impl<'a> Typing<'a> {
@@ -249,6 +271,7 @@ impl<'a> Typing<'a> {
                     Offer::Wrong(format!("there is no parameter `{name}`{hint}"))
                 }
             },
+            Input::Unread(json) if let Some(cause) = misspelt_key(&json.0) => Offer::Wrong(cause),
             Input::Unread(json) => Offer::Wrong(format!(
                 "{} is not an input; write a number, a list of numbers, {{\"from\": \"node\"}}, {{\"parameter\": \"name\"}} or {{\"texture\": \"path\"}}",
                 describe(&json.0)

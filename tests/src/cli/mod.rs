@@ -1,6 +1,8 @@
 //! The command line, through the real binary.
 
 mod composites;
+mod limits;
+mod saved;
 
 use std::fs;
 

@@ -46,6 +46,30 @@ fn a_chain_of_fifty_thousand_nodes_compiles() {
 }
 
 #[test]
+fn a_very_long_stage_is_cut_into_functions_that_give_the_same_picture() {
+    // Each pair of steps changes nothing, and the last reads the first across every cut.
+    let link = |index: usize, last: String| match index {
+        1 => json!(["math.multiply", { "a": last, "b": "$K" }]),
+        2200 => json!(["math.abs", { "x": last }]),
+        4401 => json!(["math.add", { "a": last, "b": "n1" }]),
+        _ if (index % 2 == 1) == (index < 2200) => json!(["math.divide", { "a": last, "b": 2 }]),
+        _ => json!(["math.add", { "a": last, "b": last }]),
+    };
+    let long = Case::new(chain(4401, link));
+    let short = Case::new(chain(2, |index, last| match index {
+        1 => link(1, last),
+        _ => json!(["math.multiply", { "a": last, "b": 2 }]),
+    }));
+    let program = long.program();
+    assert_eq!(program.wgsl.matches("\nfn part").count(), 4);
+    let [found, expected] = [(&long, program), (&short, short.program())].map(|(case, program)| {
+        super::by_hand::draw::sphere(&program.wgsl, &program, &case.material)
+    });
+    assert!(expected.iter().filter(|&&value| value > 0.1 && value < 0.9).count() > 1000);
+    assert!(found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-5));
+}
+
+#[test]
 fn a_long_cycle_is_reported_briefly() {
     on_small_stack(|| {
         let case = Case::new(chain(

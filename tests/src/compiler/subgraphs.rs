@@ -224,7 +224,7 @@ fn depth_and_size_are_limited_before_anything_is_written_out() {
         tower(65, 1).unwrap_err().contains("64 deep")
             && tower(5000, 1).unwrap_err().contains("64 deep")
     );
-    assert!(tower(40, 2).unwrap_err().contains("more than 1000000 nodes"));
+    assert!(tower(40, 2).unwrap_err().contains("more than 300000 nodes"));
 }
 
 fn layered(blend: Json) -> Case {

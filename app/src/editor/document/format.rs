@@ -41,14 +41,9 @@ impl Format {
     }
 
     pub fn read(text: &str) -> Result<(Self, Material), Diagnostics> {
-        #[derive(serde::Deserialize)]
-        struct Head {
-            format: String,
-        }
-        let head = serde_json::from_str::<Head>(text.trim_start_matches('\u{feff}'));
         let mut material = Material::default();
-        let (format, node) = match head.as_ref().map(|head| head.format.as_str()) {
-            Ok("weft-instance") => {
+        let (format, node) = match graph_core::files::format_of(text).as_deref() {
+            Some("weft-instance") => {
                 let instance = Instance::from_json(text)?;
                 let mut node = Node::new(format!("{}{}", Node::MATERIAL, instance.parent));
                 for (name, value) in &instance.overrides {
@@ -64,7 +59,7 @@ impl Format {
                 }
                 (Self::Instance(instance), node)
             }
-            Ok("weft-subgraph") => {
+            Some("weft-subgraph") => {
                 let (id, mut subgraph) = Subgraph::from_json(text)?;
                 material.subgraphs = std::mem::take(&mut subgraph.body.subgraphs);
                 let name = table::free_name(&material, &usual_title(&id));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use graph_core::ColorSpace;
+use graph_core::{ColorSpace, files};
 
 use super::Subject;
 use super::asset::{Asset, Loading, missing, read_picture};
@@ -96,6 +96,8 @@ impl Images {
 }
 
 fn load(crew: Crew, path: PathBuf, space: ColorSpace) -> Asset<GpuTexture> {
+    let in_other_case = path.to_str().and_then(|path| files::in_other_case(Path::new(""), path));
+    let path = in_other_case.map_or(path, PathBuf::from);
     Asset::new(crew, Some(path.clone()), move |renderer, progress| {
         let picture = read_picture(&path, progress)?;
         renderer
