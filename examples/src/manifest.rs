@@ -1,4 +1,4 @@
-//! The keys of `manifest.json` that the examples need. `docs/manifest.schema.json` describes them all.
+//! The keys of `manifest.json` that the examples need. `schemas/manifest.schema.json` describes them all.
 
 use serde::Deserialize;
 

@@ -8,6 +8,7 @@ mod cli;
 mod compatibility;
 mod compiler;
 mod editor;
+mod export;
 mod fragments;
 mod import;
 mod mesh;

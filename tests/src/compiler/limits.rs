@@ -1,5 +1,5 @@
 //! A target's limits: which draws a layered material becomes, and what is refused. The pictures of
-//! such draws are compared in `export::limits`.
+//! such draws are compared in `export::pixels`.
 
 use graph_core::{
     Blend, Draw, DrawOutput, Encoding, NormalMaps, Options, ProgramCache, compile_draws,

@@ -2,12 +2,12 @@
 
 mod by_hand;
 mod cache;
-mod case;
+pub mod case;
 mod compute;
 mod cut;
 mod documents;
 mod evaluator;
-mod limits;
+pub mod limits;
 mod linking;
 mod pictures;
 mod pipelines;

@@ -2,6 +2,7 @@
 
 mod arranging;
 mod exchange;
+mod exporting;
 mod files;
 mod first_material;
 mod insight;

@@ -2,7 +2,8 @@
 
 use naga::back::hlsl;
 
-use super::layout::Class;
+use super::layout::{Class, struct_name};
+use super::tokens::Token;
 use super::{Layout, STAGES, Source, Translation, banner, tokens};
 use crate::Program;
 
@@ -28,6 +29,12 @@ pub(super) fn write(
     let text: String =
         written.lines().filter_map(without_heap).flat_map(|line| [line, "\n".into()]).collect();
 
+    let mut tokens = tokens::split(&text);
+    for block in &layout.blocks {
+        widen_columns(&mut tokens, &block.name);
+    }
+    spell_out_zero_arrays(&mut tokens);
+    let text = tokens::join(&tokens);
     let tokens = tokens::split(&text);
     layout.read_members(&tokens);
     for (class, _, number, identifier) in layout.resources(program) {
@@ -41,6 +48,60 @@ pub(super) fn write(
         }
     }
     Ok(Translation::joined("shader.hlsl", banner(program) + "\n" + &text, layout))
+}
+
+/// Direct3D lets a number follow in the last column of a matrix with three rows, and naga pads that
+/// place. glslang does not, and would put all that follows the padding 16 bytes late. With four rows
+/// in the block, cut to three as they are read, there is nothing to disagree on.
+fn widen_columns(tokens: &mut [Token], block: &str) {
+    let Some(start) = tokens::find(tokens, &["struct", &struct_name(block), "{"]) else { return };
+    let length = tokens::find(&tokens[start..], &["}"]).unwrap_or(0);
+    for at in start..start + length {
+        let ty = tokens[at].text.to_string();
+        let Some(columns) = ty.strip_suffix("x3").filter(|_| tokens[at - 1] == *"row_major") else {
+            continue;
+        };
+        tokens[at].set(format!("{columns}x4"));
+        if tokens::matches(tokens, at + 2, &[";", "int"]) && tokens[at + 4].text.starts_with('_') {
+            tokens[at + 3..at + 6].fill(Token { space: "", text: "".into() });
+        }
+        let member = tokens[at + 1].text.to_string();
+        while let Some(read) = tokens::find(tokens, &[block, ".", &member]) {
+            tokens[read].surround(&format!("(({ty})"), "");
+            tokens[read + 2].surround("", ")");
+        }
+    }
+}
+
+/// glslang cannot cast zero to an array, as in `(float[3])0`, so each element is listed.
+fn spell_out_zero_arrays(tokens: &mut [Token]) {
+    for start in 1..tokens.len() {
+        if tokens[start] != *"(" || !tokens::matches(tokens, start + 2, &["["]) {
+            continue;
+        }
+        let (mut end, mut lengths) = (start + 2, Vec::new());
+        while tokens::matches(tokens, end, &["["])
+            && let Ok(length) = tokens[end + 1].text.parse::<usize>()
+        {
+            lengths.push(length);
+            end += 3;
+        }
+        if !tokens::matches(tokens, end, &[")", "0", ";"]) {
+            continue;
+        }
+        let (ty, shape) =
+            (tokens[start + 1].text.to_string(), tokens::join(&tokens[start + 2..end]));
+        let repeat =
+            |zero: String, &length: &usize| format!("{{ {} }}", vec![zero; length].join(", "));
+        let list = lengths.iter().rfold(format!("({ty})0"), repeat);
+        tokens[start..end + 2].iter_mut().for_each(|token| token.set(""));
+        if tokens[start - 1] == *"return" {
+            tokens[start - 1].set(format!("{ty} zero{shape} = {list}; return"));
+            tokens[start].set("zero");
+        } else {
+            tokens[start].set(list);
+        }
+    }
 }
 
 /// naga picks each sampler from a heap, by a buffer of indices:

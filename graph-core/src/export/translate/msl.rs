@@ -39,15 +39,21 @@ pub(super) fn write(
 
     let tokens = tokens::split(&text);
     layout.read_members(&tokens);
+    let rename = |identifier: &mut String, attribute: &str, number: u32| {
+        if let Some(at) = tokens::find(&tokens, &["[", "[", attribute, "(", &number.to_string()]) {
+            *identifier = tokens[at - 1].text.to_string();
+        }
+    };
     for (class, _, number, identifier) in layout.resources(program) {
         let attribute = match class {
             Class::Buffer => "buffer",
             Class::Texture => "texture",
             Class::Sampler => "sampler",
         };
-        if let Some(at) = tokens::find(&tokens, &["[", "[", attribute, "(", &number.to_string()]) {
-            *identifier = tokens[at - 1].text.to_string();
-        }
+        rename(identifier, attribute, number);
+    }
+    for (identifier, attribute) in layout.attributes.iter_mut().zip(&program.attributes) {
+        rename(identifier, "attribute", attribute.location);
     }
     Ok(Translation::joined("shader.metal", banner(program) + &text, layout))
 }

@@ -3,10 +3,19 @@
 use super::source::Source;
 
 /// Those of macros, of WebGL, and of the helpers that naga and this module's neighbours add.
-const PREFIXES: [&str; 4] = ["GL_", "webgl_", "naga", "weft_"];
+const PREFIXES: [&str; 5] = ["GL_", "METAL_", "webgl_", "naga", "weft_"];
 
 /// None of them means anything in WGSL.
-const WORDS: &[&str] = &["VULKAN"];
+const WORDS: &[&str] = &[
+    // Vulkan's GLSL, and the extensions that WebGL's compilers know.
+    "VULKAN",
+    "samplerExternalOES",
+    "yuvCscStandardEXT",
+    // HLSL.
+    "SubpassInput",
+    "SubpassInputMS",
+    "samplerCUBE",
+];
 
 pub(super) fn rename(source: &mut Source) {
     let is_reserved = |word: &str| {

@@ -72,7 +72,10 @@ impl<'a> Source<'a> {
 
     /// Adds declarations that are made on the spot.
     pub fn append_owned(&mut self, wgsl: &str) {
-        let own = |token: Token| Token { space: " ", text: token.text.into_owned().into() };
+        let own = |token: Token| Token {
+            space: if token.space.is_empty() { "" } else { " " },
+            text: token.text.into_owned().into(),
+        };
         let items = Source::new(wgsl).items.into_iter();
         self.items.extend(items.map(|item| Item::new(item.tokens.into_iter().map(own).collect())));
     }

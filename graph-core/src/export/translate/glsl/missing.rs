@@ -77,6 +77,11 @@ pub(super) fn supply_in_glsl(
     target: Target,
     selects_integers: bool,
 ) -> String {
+    // naga's own stand-in for `frexp` is wrong below one half.
+    while let Some(at) = tokens::find(tokens, &["(", "1", ")", "+", "log2", "(", "arg"]) {
+        tokens[at + 4].set("floor(log2");
+        tokens[at + 6].set("abs(arg))");
+    }
     // The sign of `%` is undefined for negative operands. naga writes it only as `(a % b)`.
     let mut open = Vec::new();
     for at in 0..tokens.len() {

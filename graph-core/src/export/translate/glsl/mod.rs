@@ -176,6 +176,10 @@ impl Interface<'_> {
         for (attribute, identifier) in self.program.attributes.iter().zip(&self.layout.attributes) {
             renames.insert(format!("_p2vs_location{}", attribute.location), identifier.clone());
         }
+        // Only an output can be invariant, but the stages share the struct that says so.
+        if let Some(at) = tokens::find(&tokens, &["invariant", "gl_FragCoord", ";"]) {
+            tokens.drain(at..at + 3);
+        }
         // Vulkan's index counts from the first instance by itself, and OpenGL 3 has no first one.
         drop_line(&mut tokens, "naga_vs_first_instance");
         renames.insert("naga_vs_first_instance".to_owned(), "0u".to_owned());

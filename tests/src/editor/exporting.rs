@@ -1,0 +1,61 @@
+//! The export dialog.
+
+use egui::Key;
+use serde_json::Value;
+
+use super::rig::{CTRL, NONE, Rig};
+use crate::compiler::limits::terrain;
+
+fn manifest(rig: &Rig, folder: &str) -> Value {
+    serde_json::from_str(&rig.desk.read(&format!("{folder}/manifest.json"))).unwrap()
+}
+
+fn set_number(rig: &mut Rig, name: &str, number: &str) {
+    rig.click(name);
+    rig.enter(number);
+    rig.frame([]);
+}
+
+#[test]
+fn the_target_passes_and_limits_are_chosen_and_kept() {
+    let material = terrain(4, &[]).lit().material.to_json();
+    let mut rig = Rig::open(serde_json::from_str(&material).unwrap());
+    rig.key(CTRL, Key::E);
+    rig.expect("Forward: 1 draw with 8 textures");
+    rig.settle();
+    rig.click("Export target");
+    rig.settle();
+    rig.click("HLSL for Direct3D 11 and 12");
+    rig.click("Shadow");
+    rig.click("By the shader");
+    rig.click("At most");
+
+    // A limit that cannot be met is told at once, and nothing can be exported with it.
+    set_number(&mut rig, "Most textures", "2");
+    rig.expect("splat");
+    assert!(!rig.labels().contains(&"Export…".to_owned()));
+    set_number(&mut rig, "Most textures", "6");
+    rig.expect("Forward: split into 2 draws with up to 6 textures");
+    rig.click("Export…");
+    rig.choose("engine");
+    rig.settle();
+    rig.expect("Exported to");
+    let (forward, shadow) = (manifest(&rig, "engine/forward"), manifest(&rig, "engine/shadow"));
+    assert_eq!(
+        [&forward["target"], &shadow["target"], &shadow["pass"]],
+        ["hlsl", "hlsl", "shadow"]
+    );
+    assert_eq!(forward["further_draws"].as_array().unwrap().len(), 1);
+    assert!(forward["textures"].as_array().unwrap().iter().any(|own| own["encoding"] == "srgb"));
+
+    rig.key(CTRL, Key::E);
+    rig.click("Forward");
+    rig.click("Shadow");
+    rig.expect("Choose at least one pass");
+    rig.click("Depth");
+    rig.key(NONE, Key::Enter);
+    rig.choose("depth alone");
+    rig.settle();
+    let depth = manifest(&rig, "depth alone");
+    assert_eq!([&depth["target"], &depth["pass"]], ["hlsl", "depth"]);
+}
