@@ -12,3 +12,4 @@ pub mod mesh;
 pub mod picture;
 pub mod render;
 pub mod samples;
+pub mod web;

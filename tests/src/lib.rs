@@ -17,3 +17,4 @@ mod picture;
 mod preview;
 mod render;
 mod samples;
+mod web;

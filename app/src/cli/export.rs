@@ -23,7 +23,7 @@ pub struct Arguments {
     #[arg(short = 'o', long = "out", value_name = "DIR")]
     destination: PathBuf,
     /// Adds the preview's light, which takes a graphics adapter: studio, daylight, sunset, night, or
-    /// a latitude-longitude image.
+    /// a latitude-longitude image. An html page opens with it, and needs no adapter.
     #[arg(long, value_name = "NAME|PATH")]
     environment: Option<PathBuf>,
     #[command(flatten)]
@@ -74,7 +74,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut loaded = arguments.shared.load(&arguments.file)?;
     arguments.signature.apply(&mut loaded.options)?;
     let mut export_options = arguments.conventions.options(arguments.target);
-    if let Some(environment) = &arguments.environment {
+    if arguments.target.is_web() {
+        let mut host =
+            crate::web::host(&arguments.file, arguments.signature.engine.mesh.as_deref());
+        host.environment.clone_from(&arguments.environment);
+        export_options.web = Some(host);
+    } else if let Some(environment) = &arguments.environment {
         add_light(environment, &mut export_options)?;
     }
     let (material, folder) = (&loaded.material, loaded.folder());

@@ -41,7 +41,7 @@ pub(super) fn direction(azimuth: f32, elevation: f32) -> Vec3 {
 }
 
 /// The radius of a mesh, or 1 for one that has no extent.
-pub(super) fn scale_of(bounds: &Bounds) -> f32 {
+pub fn scale_of(bounds: &Bounds) -> f32 {
     if bounds.radius.is_normal() { bounds.radius } else { 1.0 }
 }
 

@@ -35,6 +35,10 @@ pub(super) struct EffectState {
 }
 
 impl Effect {
+    pub fn whole_source(self) -> String {
+        [include_str!("effect.wgsl"), self.source].concat()
+    }
+
     /// Fills `target`.
     pub fn run(
         self,
@@ -99,10 +103,9 @@ impl Effect {
         target: &wgpu::Texture,
         state: EffectState,
     ) -> wgpu::RenderPipeline {
-        let source = [include_str!("effect.wgsl"), self.source].concat();
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some(self.entry),
-            source: wgpu::ShaderSource::Wgsl(source.into()),
+            source: wgpu::ShaderSource::Wgsl(self.whole_source().into()),
         });
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.entry),

@@ -20,6 +20,7 @@ mod geometry;
 mod gpu;
 mod layout;
 mod passes;
+pub mod portable;
 mod prepare;
 mod readback;
 mod screen;

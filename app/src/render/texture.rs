@@ -11,7 +11,7 @@ use super::gpu::{TextureShape, slice_view};
 use super::{Gpu, RenderError};
 use crate::picture::{Picture, Pixels};
 
-const HALVE: Effect = Effect { source: include_str!("mipmap.wgsl"), entry: "halve" };
+pub(super) const HALVE: Effect = Effect { source: include_str!("mipmap.wgsl"), entry: "halve" };
 
 /// Above this many texels, an image that is held in floats gets 16-bit ones.
 const MOST_PRECISE_TEXELS: u64 = 4096 * 4096;

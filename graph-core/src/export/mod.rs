@@ -22,6 +22,8 @@ use crate::{
 pub use manifest::{Listed, Manifest};
 pub use target::{ClipSpace, Target};
 pub use translate::{Shaders, translate};
+#[doc(hidden)]
+pub use web::{WebHost, WebImage, WebStage};
 pub use write::Written;
 
 /// What an export is asked for, besides the [`Options`] of its compile.
@@ -36,6 +38,9 @@ pub struct ExportOptions {
     pub uniforms: BTreeMap<String, Value>,
     /// Files for the pipeline's textures. One is written if the shaders read it.
     pub textures: BTreeMap<String, ExportFile>,
+    /// What `html` needs of the application, and what lets `three` hold any image.
+    #[doc(hidden)]
+    pub web: Option<WebHost>,
 }
 
 impl ExportOptions {

@@ -9,7 +9,7 @@ use crate::render::effect::{Effect, Input};
 use crate::render::gpu::{TextureShape, slice_view};
 
 /// The forward, right and down directions of each face, in the order of the layers.
-pub(super) const FACES: [[Vec3; 3]; 6] = [
+pub const FACES: [[Vec3; 3]; 6] = [
     [Vec3::X, Vec3::NEG_Z, Vec3::NEG_Y],
     [Vec3::NEG_X, Vec3::Z, Vec3::NEG_Y],
     [Vec3::Y, Vec3::X, Vec3::Z],
@@ -34,9 +34,16 @@ struct Face {
 
 /// The GGX lobe that the prefilter blurs by, and how many samples each of its rings has.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Lobe {
+pub struct Lobe {
     pub roughness: f32,
     pub samples: u32,
+}
+
+impl Lobe {
+    /// A built-in sky has no sun in it, and is smooth with a quarter of the work.
+    pub fn for_sky(self) -> Self {
+        Self { samples: self.samples / 2, ..self }
+    }
 }
 
 pub(super) struct Cube {

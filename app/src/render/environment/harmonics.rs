@@ -13,7 +13,7 @@ fn polynomials(Vec3 { x, y, z }: Vec3) -> [f32; 9] {
 
 /// For each polynomial, the share of it that survives the cosine lobe (1, 2/3 and 1/4 by band)
 /// over its mean square on the sphere.
-const WEIGHTS: [f32; 9] =
+pub const WEIGHTS: [f32; 9] =
     [1.0, 2.0, 2.0, 2.0, 15.0 / 4.0, 15.0 / 4.0, 5.0 / 16.0, 15.0 / 4.0, 15.0 / 16.0];
 
 /// The coefficients whose sum with the polynomials of a normal is irradiance over π: the radiance

@@ -8,7 +8,9 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{Vec3, Vec4};
 
-use self::cube::{Cube, Lobe};
+use self::cube::Cube;
+pub(super) use self::cube::{FACES, Lobe};
+pub(super) use self::harmonics::WEIGHTS;
 use super::effect::{Effect, Input, smooth_sampler};
 use super::gpu::TextureShape;
 use super::{Gpu, GpuTexture, RenderError, Sun, readback};
@@ -25,14 +27,17 @@ const PREFILTER: Effect = Effect {
 const RESAMPLE: Effect = Effect { entry: "resample_cube", ..PREFILTER };
 const SHRINK: Effect = Effect { entry: "shrink_cube", ..PREFILTER };
 const ALBEDO: Effect = Effect { source: include_str!("albedo.wgsl"), entry: "albedo_table" };
+pub(super) const FILTERS: [Effect; 5] = [UNWRAP, PREFILTER, RESAMPLE, SHRINK, ALBEDO];
 
-const SPECULAR_SIDE: u32 = 256;
+pub(super) const SPECULAR_SIDE: u32 = 256;
 /// Samples to a ring for each level of the specular map after the mirror: small levels can afford many.
 const SPECULAR_SAMPLES: [u32; 5] = [10, 20, 32, 40, 48];
 /// The last level of the specular map, where roughness is 1.
 const ROUGHEST_LEVEL: f32 = SPECULAR_SAMPLES.len() as f32;
 /// The side of the level that diffuse light is projected from.
-const DIFFUSE_SIDE: u32 = 32;
+pub(super) const DIFFUSE_SIDE: u32 = 32;
+pub(super) const BLURRED_SIDE: u32 = 48;
+pub(super) const BLURRED_LOBE: Lobe = Lobe { roughness: 0.22, samples: 14 };
 
 /// A built-in environment.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -58,6 +63,10 @@ impl Sky {
 
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|sky| sky.name() == name)
+    }
+
+    pub(super) fn effect(self) -> Effect {
+        Effect { source: SKIES, entry: self.name() }
     }
 
     /// The sun that suits this sky: where it is brightest.
@@ -116,25 +125,21 @@ impl Environment {
     /// The environment out of focus, for a background.
     pub(super) fn blurred(&self) -> &wgpu::TextureView {
         self.0.blurred.get_or_init(|| {
-            let cube = Cube::new(&self.0.gpu, "blurred environment", 48, 1);
-            let lobe = self.lobe(0.22, 14);
+            let cube = Cube::new(&self.0.gpu, "blurred environment", BLURRED_SIDE, 1);
+            let lobe = self.lobe(BLURRED_LOBE);
             self.filter(&cube, 0, PREFILTER, lobe, &self.radiance().view());
             cube.view()
         })
     }
 
-    /// Roughness `r` is at level `ROUGHEST_LEVEL * r * (3 - r) / 2`, which gives the smooth end, where
-    /// the eye sees most, the most levels.
     pub(super) fn specular(&self) -> &wgpu::TextureView {
         self.0.specular.get_or_init(|| {
             let levels = SPECULAR_SAMPLES.len() as u32 + 1;
             let cube = Cube::new(&self.0.gpu, "specular environment", SPECULAR_SIDE, levels);
             let radiance = self.radiance().view();
             self.filter(&cube, 0, RESAMPLE, Lobe::default(), &radiance);
-            for (level, samples) in (1..).zip(SPECULAR_SAMPLES) {
-                let roughness = 1.5 - (2.25 - 2.0 * level as f32 / ROUGHEST_LEVEL).sqrt();
-                let lobe = self.lobe(roughness, samples);
-                self.filter(&cube, level, PREFILTER, lobe, &radiance);
+            for (level, lobe) in (1..).zip(specular_lobes()) {
+                self.filter(&cube, level, PREFILTER, self.lobe(lobe), &radiance);
             }
             cube.view()
         })
@@ -150,11 +155,10 @@ impl Environment {
         self.0.diffuse.get_or_init(project).clone()
     }
 
-    /// A built-in sky has no sun in it, and is smooth with a quarter of the work.
-    fn lobe(&self, roughness: f32, samples: u32) -> Lobe {
+    fn lobe(&self, lobe: Lobe) -> Lobe {
         match self.0.source {
-            Source::Sky(_) => Lobe { roughness, samples: samples / 2 },
-            Source::Panorama(_) => Lobe { roughness, samples },
+            Source::Sky(_) => lobe.for_sky(),
+            Source::Panorama(_) => lobe,
         }
     }
 
@@ -164,19 +168,13 @@ impl Environment {
             // A photographed sun is often brighter than a 16-bit float can hold.
             let (side, format) = match &self.0.source {
                 Source::Sky(_) => (SPECULAR_SIDE, wgpu::TextureFormat::Rgba16Float),
-                Source::Panorama(image) if image.size()[0] < 2048 => {
-                    (SPECULAR_SIDE, gpu.float_format())
-                }
-                Source::Panorama(_) => (2 * SPECULAR_SIDE, gpu.float_format()),
+                Source::Panorama(image) => (unwrapped_side(image.size()[0]), gpu.float_format()),
             };
             // The levels stop at 4 texels a side: coarser ones no longer tell directions apart.
             let levels = side.ilog2() - 1;
             let cube = Cube::in_format(gpu, "environment", side, levels, format);
             match &self.0.source {
-                Source::Sky(sky) => {
-                    let effect = Effect { source: SKIES, entry: sky.name() };
-                    cube.draw(gpu, 0, effect, Lobe::default(), &[]);
-                }
+                Source::Sky(sky) => cube.draw(gpu, 0, sky.effect(), Lobe::default(), &[]),
                 Source::Panorama(picture) => {
                     let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                         address_mode_u: wgpu::AddressMode::Repeat,
@@ -207,6 +205,20 @@ impl Environment {
         let inputs = [Input::Texture(from), Input::Sampler(&sampler)];
         cube.draw(gpu, level, effect, lobe, &inputs);
     }
+}
+
+/// The side of the cube map that a panorama of this width becomes.
+pub(super) fn unwrapped_side(width: u32) -> u32 {
+    if width < 2048 { SPECULAR_SIDE } else { 2 * SPECULAR_SIDE }
+}
+
+/// The lobe of each level of the specular map after the mirror. Roughness `r` is at level
+/// `ROUGHEST_LEVEL * r * (3 - r) / 2`, which gives the smooth end, where the eye sees most, the most.
+pub(super) fn specular_lobes() -> impl Iterator<Item = Lobe> {
+    (1_u8..).zip(SPECULAR_SAMPLES).map(|(level, samples)| Lobe {
+        roughness: 1.5 - (2.25 - 2.0 * f32::from(level) / ROUGHEST_LEVEL).sqrt(),
+        samples,
+    })
 }
 
 /// Stands in where no environment is shown.

@@ -9,7 +9,8 @@ use crate::render::environment::black_cube;
 use crate::render::frame::Frame;
 use crate::render::targets::DEPTH_FORMAT;
 
-const BACKGROUND: Effect = Effect { source: include_str!("backdrop.wgsl"), entry: "background" };
+pub const BACKGROUND: Effect =
+    Effect { source: include_str!("backdrop.wgsl"), entry: "background" };
 
 /// The shader's alpha says how much of the background shows. The background's own alpha is the
 /// blend constant.

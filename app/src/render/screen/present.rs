@@ -12,6 +12,9 @@ const MULTISAMPLED: &str = concat!(
     include_str!("present.wgsl")
 );
 
+/// For a canvas of one sample a texel.
+pub const PRESENT: Effect = Effect { source: PLAIN, entry: "present" };
+
 /// `Display` of `present.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -43,7 +46,7 @@ pub fn for_display(gpu: &Gpu, scene: &Scene, targets: &Targets, into: &wgpu::Tex
         },
         transparent: (settings.background == Background::Transparent).into(),
     };
-    run(gpu, "present", &display, targets, into);
+    run(gpu, PRESENT.entry, &display, targets, into);
 }
 
 /// The plain mean of each pixel's samples.

@@ -1,17 +1,115 @@
 //! The targets that wrap shaders for a browser: a page, and a three.js module.
+//!
+//! Each is one file. It holds GLSL ES, the material's images, and the JavaScript of `shared/` and
+//! of `page/` or `three/`, which reads all that it needs to know from one piece of JSON.
+
+mod data;
+mod host;
+mod page;
+mod script;
+mod three;
 
 use std::path::Path;
 
-use super::{Export, ExportOptions};
-use crate::{Diagnostic, Diagnostics, Library, Material, Options, Place};
+use super::{Export, ExportFile, ExportOptions, Shaders, Target, translate};
+use crate::{
+    Diagnostic, Diagnostics, Draw, DrawOutput, Library, Material, NormalMaps, Options, Place,
+    Program, compile,
+};
+pub use host::{WebHost, WebImage, WebStage};
+
+/// How many textures WebGL 2 promises that a stage can read.
+const MAX_TEXTURES: usize = 16;
+
+/// What is being exported.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    material: &'a Material,
+    folder: &'a Path,
+    library: &'a Library,
+    export_options: &'a ExportOptions,
+}
+
+/// One pass in GLSL ES.
+struct Pass {
+    program: Program,
+    shaders: Shaders,
+    /// It has the manifest.
+    export: Export,
+}
 
 pub(super) fn export(
-    _material: &Material,
-    _folder: &Path,
-    _library: &Library,
-    _options: &Options,
+    material: &Material,
+    folder: &Path,
+    library: &Library,
+    options: &Options,
     export_options: &ExportOptions,
 ) -> Result<Export, Diagnostics> {
-    let message = format!("this version cannot write `{}`", export_options.target.name());
-    Err(Diagnostic::error(Place::File, message).into())
+    let target = export_options.target;
+    let pass = options.pass.as_str();
+    if pass != "forward" && (target, pass) != (Target::Three, "surface") {
+        let name = target.name();
+        return Err(refusal(format!(
+            "`{name}` chooses its own passes; leave out the pass `{pass}`"
+        )));
+    }
+    // The scripts set the uniforms and make the textures, and need no help with either.
+    let options = Options {
+        live: false,
+        preshader: false,
+        srgb_textures: true,
+        normal_maps: NormalMaps::Rgb,
+        max_textures: options.max_textures.or(Some(MAX_TEXTURES)),
+        ..options.clone()
+    };
+    let job = Job { material, folder, library, export_options };
+    match target {
+        Target::Three => three::export(job, &options),
+        _ => page::export(job, &options),
+    }
+}
+
+fn refusal(message: String) -> Diagnostics {
+    Diagnostic::error(Place::File, message).into()
+}
+
+impl Job<'_> {
+    /// Compiles `linked`, which is the material or one that differs from it only in its switches.
+    fn pass(&self, linked: &Material, options: &Options, name: &str) -> Result<Pass, Diagnostics> {
+        let options = Options { pass: name.to_owned(), ..options.clone() };
+        let program = compile(linked, self.library, &options)?;
+        let shaders = translate(&program, self.export_options)?;
+        let draw = Draw { program, output: DrawOutput::Pass, adds: false };
+        let draws = [(&draw, &shaders)];
+        let export = Export::from_shaders(&draws, self.material, &options, self.export_options);
+        Ok(Pass { program: draw.program, shaders, export })
+    }
+
+    fn title(&self) -> &str {
+        self.export_options.web.as_ref().map_or("material", |host| &host.title)
+    }
+
+    /// The export whose only file is `text`, with the manifest of its main pass.
+    fn finish(&self, main: Pass, name: &str, text: String, warnings: Vec<Diagnostic>) -> Export {
+        let mut export = main.export;
+        export.files = vec![ExportFile { name: name.to_owned(), bytes: text.into_bytes() }];
+        if let Some(manifest) = &mut export.manifest {
+            manifest.first.textures.iter_mut().for_each(|texture| texture.file = None);
+            manifest
+                .relocate(|file| matches!(file, super::Listed::Generated(_)).then(|| name.into()));
+        }
+        let expanded = crate::expand::expand(self.material, self.library);
+        export.warnings.0.extend(expanded.material.missing_images(self.folder).0);
+        export.warnings.0.extend(warnings);
+        export
+    }
+}
+
+impl Pass {
+    /// The vertex stage, then the pixel stage.
+    fn code(&self) -> [&str; 2] {
+        [&self.shaders.vertex, &self.shaders.pixel].map(|entry| {
+            std::str::from_utf8(&self.shaders.files[entry.file].bytes).unwrap_or_default()
+        })
+    }
 }

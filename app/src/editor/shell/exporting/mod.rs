@@ -95,6 +95,7 @@ pub struct Subject {
     material: Arc<Material>,
     library: Arc<Library>,
     folder: PathBuf,
+    name: String,
 }
 
 impl Subject {
@@ -104,6 +105,7 @@ impl Subject {
             material: document.shown().clone(),
             library: graph.library.clone(),
             folder: graph.folder.to_owned(),
+            name: document.origin().name(),
         }
     }
 
@@ -122,6 +124,8 @@ impl Subject {
     fn write(&self, choices: &Choices, destination: &Path) -> Result<Diagnostics, Diagnostics> {
         let mut export_options = ExportOptions::new(choices.target);
         export_options.clip_space = Some(choices.clip_space());
+        let file = PathBuf::from(format!("{}.json", self.name));
+        export_options.web = choices.target.is_web().then(|| crate::web::host(&file, None));
         let compiles = choices.compiles();
         let make = |(_, options): &(_, Options)| {
             Export::new(&self.material, &self.folder, &self.library, options, &export_options)

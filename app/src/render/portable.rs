@@ -1,0 +1,50 @@
+//! What another renderer needs to light and finish a picture as this one does. The `html` export
+//! is that renderer.
+
+use serde_json::{Value as Json, json};
+
+pub use super::camera::scale_of;
+use super::effect::Effect;
+use super::screen::{backdrop, present};
+use super::{Sky, environment, texture};
+
+/// One of the renderer's own shaders, whole.
+pub struct Portable {
+    pub source: String,
+    pub vertex: &'static str,
+    pub fragment: &'static str,
+    /// Whether it draws a map that shaders sample, and not a part of the picture.
+    pub fills_texture: bool,
+}
+
+pub fn effects() -> impl Iterator<Item = Portable> {
+    let portable = |effect: Effect, vertex, fills_texture| Portable {
+        source: effect.whole_source(),
+        vertex,
+        fragment: effect.entry,
+        fills_texture,
+    };
+    let maps = Sky::ALL.map(Sky::effect).into_iter().chain(environment::FILTERS);
+    maps.chain([texture::HALVE]).map(move |effect| portable(effect, "cover", true)).chain([
+        portable(backdrop::BACKGROUND, "veil", false),
+        portable(present::PRESENT, "cover", false),
+    ])
+}
+
+/// The sizes and lobes that the maps of a built-in sky, or of a panorama, are made with.
+pub fn maps(panorama_width: Option<u32>) -> Json {
+    let lobe = |lobe: environment::Lobe| {
+        let lobe = if panorama_width.is_some() { lobe } else { lobe.for_sky() };
+        json!({ "roughness": lobe.roughness, "samples": lobe.samples })
+    };
+    json!({
+        "faces": environment::FACES.map(|face| face.map(|axis| axis.to_array())),
+        "sharp_side": panorama_width.map_or(environment::SPECULAR_SIDE, environment::unwrapped_side),
+        "specular_side": environment::SPECULAR_SIDE,
+        "specular": environment::specular_lobes().map(lobe).collect::<Json>(),
+        "blurred": lobe(environment::BLURRED_LOBE),
+        "blurred_side": environment::BLURRED_SIDE,
+        "diffuse_side": environment::DIFFUSE_SIDE,
+        "weights": environment::WEIGHTS,
+    })
+}

@@ -1,0 +1,68 @@
+// Fits the sun's shadow cascades to the view, as the editor's renderer does.
+
+import { along, dot, intoAxes, product, scaleAndShift } from './matrix.js';
+
+/** Texels along a side of one cascade. The atlas holds them two by two. */
+export const CASCADE_SIDE = 1024;
+/** Where each cascade ends, in camera distances. */
+const CASCADE_ENDS = [0.55, 1.35, 3, 7];
+/** The last share of a cascade's depth, over which it gives way to the next. */
+const CASCADE_BLEND = 0.12;
+/** Texels kept free round each slice for the filter, the bias and the snapping. */
+const CASCADE_MARGIN = 12;
+
+/**
+ * @param {import('./camera.js').Camera} camera
+ * @param {number} aspect
+ * @param {number[]} toSun
+ * @param {{ center: number[], radius: number }} casters
+ */
+export function fitCascades(camera, aspect, toSun, casters) {
+  const scale = 2 ** (Math.ceil(Math.log2(camera.distance) * 4) / 4);
+  const slope2 = Math.hypot(...camera.halfExtent(aspect)) ** 2;
+  const axes = axesAround(toSun);
+  const casterDepth = dot(along(camera.eye, casters.center, -1), camera.axes[2]);
+
+  return CASCADE_ENDS.map((share, index) => {
+    const start = (CASCADE_ENDS[index - 1] ?? 0) * scale * (1 - CASCADE_BLEND);
+    const end = share * scale;
+    // The point on the axis that is as far from the slice's near corners as from its far ones.
+    const middle = Math.min(((start + end) * (1 + slope2)) / 2, end);
+    const radius = Math.sqrt((end - middle) ** 2 + end * end * slope2);
+    const texel = (2 * radius) / (CASCADE_SIDE - 2 * CASCADE_MARGIN);
+    const half = (texel * CASCADE_SIDE) / 2;
+    const center = along(camera.eye, camera.axes[2], -middle);
+    const [x, y, z] = axes.map((axis) => Math.round(dot(axis, center) / texel) * texel);
+    const near = Math.max(dot(toSun, casters.center) + casters.radius, z + half);
+    const far = z - half;
+    const clipFromSun = scaleAndShift(
+      [1 / half, 1 / half, 2 / (far - near)],
+      [-x / half, -y / half, (near + far) / (near - far)],
+    );
+    const clipFromWorld = product(clipFromSun, intoAxes(axes));
+    const cell = [index % 2, index >> 1];
+    const intoCell = scaleAndShift([0.25, 0.25, 0.5], [...cell.map((at) => at / 2 + 0.25), 0.5]);
+    return {
+      end,
+      texel,
+      cell,
+      clipFromWorld,
+      atlasFromWorld: product(intoCell, clipFromWorld),
+      isUsed: casterDepth + casters.radius >= start && casterDepth - casters.radius <= end,
+    };
+  });
+}
+
+/**
+ * Perpendicular unit axes that end with the given one, by the formula of Duff and others.
+ * @param {number[]} axis
+ */
+function axesAround([x, y, z]) {
+  const sign = z < 0 ? -1 : 1;
+  const a = -1 / (sign + z);
+  return [
+    [1 + sign * x * x * a, sign * x * y * a, -sign * x],
+    [x * y * a, sign + y * y * a, -y],
+    [x, y, z],
+  ];
+}

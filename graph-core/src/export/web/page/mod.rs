@@ -1,0 +1,119 @@
+//! `html`: a page that draws the pipeline's `forward` and `shadow` passes as the editor does.
+
+use serde_json::{Value as Json, json};
+
+use super::data::{self, Inputs, Supplies};
+use super::{Job, Pass, refusal, script};
+use crate::json::Keyword as _;
+use crate::{
+    Blend, Diagnostic, Diagnostics, Export, Material, Options, Output, ParameterValue, Pipeline,
+    TextureSource, Type, Value,
+};
+
+const FILE: &str = "index.html";
+const MODULES: [&str; 16] = [
+    include_str!("matrix.js"),
+    include_str!("camera.js"),
+    include_str!("cascades.js"),
+    include_str!("gpu.js"),
+    include_str!("environment.js"),
+    include_str!("textures.js"),
+    include_str!("meshes.js"),
+    include_str!("targets.js"),
+    include_str!("renderer.js"),
+    include_str!("scene.js"),
+    include_str!("orbit.js"),
+    include_str!("widgets.js"),
+    include_str!("ramps.js"),
+    include_str!("controls.js"),
+    include_str!("panel.js"),
+    include_str!("main.js"),
+];
+const SHADOW_ATLAS: &str = "shadow_atlas";
+const SUPPLIES: Supplies = Supplies {
+    uniform: |name| Pipeline::standard().uniforms.contains_key(name),
+    textures: &["environment", "albedo_table", SHADOW_ATLAS],
+};
+
+pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics> {
+    let material = job.material;
+    let host = job.export_options.web.as_ref().ok_or_else(|| {
+        refusal("`html` needs the editor's meshes and skies; use `weft export`".to_owned())
+    })?;
+    let stage = (host.stage)(host, material).map_err(refusal)?;
+    let mut options = Options { attributes: Some(stage.attributes), ..options.clone() };
+    for (name, ty, number) in [("shadows", Type::BOOL, 1.0), ("lamp_count", Type::INT, 0.0)] {
+        options.constants.extend(Value::new(ty, &[number]).map(|value| (name.to_owned(), value)));
+    }
+
+    // Both branches of a switch may be too much for one shader, or the other one may be broken.
+    let unfixed = with_live_switches(material);
+    let (linked, (forward, shadow)) = match passes(job, &unfixed, &options) {
+        Ok(passes) => (&unfixed, passes),
+        Err(_) => (material, passes(job, material, &options)?),
+    };
+    let mut inputs = Inputs::new(job, SUPPLIES);
+    let mut page = json!({
+        "title": job.title(),
+        "parameters": data::parameters(material, linked),
+        "blend": material.settings.blend.word(),
+        "double_sided": material.settings.double_sided,
+        "displaced": ([Output::VERTEX_OFFSET, Output::SURFACE].iter())
+            .any(|output| material.outputs.get(output).is_some()),
+        "forward": describe(&forward, &mut inputs)?,
+        "shadow": shadow.map(|shadow| describe(&shadow, &mut inputs)).transpose()?,
+        "stage": stage.json,
+    });
+    let (images, warnings) = inputs.finish();
+    page["images"] = json!(images);
+
+    let text = script::fill(
+        include_str!("page.html"),
+        &[
+            ("title", &script::html_text(job.title())),
+            ("style", &include_str!("page.css").replace('\r', "")),
+            ("data", &script::literal(&page)),
+            ("script", &script::join(script::SHARED.into_iter().chain(MODULES))),
+        ],
+    );
+    Ok(job.finish(forward, FILE, text, warnings))
+}
+
+/// The material with a `bool` for each switch, so that the viewer can flip it.
+fn with_live_switches(material: &Material) -> Material {
+    let mut material = material.clone();
+    for parameter in material.parameters.values_mut() {
+        if let ParameterValue::Switch(on) = parameter.value {
+            parameter.value = ParameterValue::Bool(on);
+        }
+    }
+    material
+}
+
+/// The `forward` pass, and the `shadow` pass if a shadow can show.
+fn passes(
+    job: Job,
+    linked: &Material,
+    options: &Options,
+) -> Result<(Pass, Option<Pass>), Diagnostics> {
+    let forward = job.pass(linked, options, "forward")?;
+    let atlas = TextureSource::Engine(SHADOW_ATLAS.to_owned());
+    let receives = forward.program.textures.iter().any(|texture| texture.source == atlas);
+    // Added light stops none.
+    let casts = receives && linked.settings.blend != Blend::Add;
+    Ok((forward, casts.then(|| job.pass(linked, options, "shadow")).transpose()?))
+}
+
+/// The `Shaders` of `gpu.js`.
+fn describe(pass: &Pass, inputs: &mut Inputs) -> Result<Json, Diagnostic> {
+    let [vertex, fragment] = pass.code();
+    let attributes = (pass.program.attributes.iter())
+        .map(|attribute| json!({ "name": attribute.name, "location": attribute.location }));
+    Ok(json!({
+        "vertex": vertex,
+        "fragment": fragment,
+        "attributes": attributes.collect::<Json>(),
+        "blocks": inputs.blocks(pass, str::to_owned)?,
+        "textures": inputs.textures(pass, str::to_owned)?,
+    }))
+}

@@ -1,0 +1,97 @@
+// The material's images on the GPU.
+
+import { linearFloats } from '../shared/images.js';
+
+/** @typedef {import('../shared/images.js').Pixels} Pixels */
+/** @typedef {import('../shared/images.js').Sampling} Sampling */
+
+/** Above this many texels, an image that is held in floats gets 16-bit ones. */
+const MOST_PRECISE_TEXELS = 4096 * 4096;
+
+export class Textures {
+  /** @param {import('./gpu.js').Gpu} gpu */
+  constructor(gpu) {
+    this.gpu = gpu;
+    /** @type {Map<Pixels | Sampling, import('./gpu.js').Texture[]>} Linear, then sRGB. */
+    this.uploaded = new Map();
+    /** @type {Map<Sampling, WebGLSampler>} */
+    this.samplers = new Map();
+  }
+
+  /**
+   * @param {Sampling} sampling
+   * @param {Pixels | undefined} pixels Without any, it reads as its fallback.
+   * @returns {import('./gpu.js').Sampled}
+   */
+  get(sampling, pixels) {
+    const forms = this.uploaded.get(pixels ?? sampling) ?? [];
+    this.uploaded.set(pixels ?? sampling, forms);
+    const fallback = () => ({ width: 1, height: 1, values: new Float32Array(sampling.fallback) });
+    forms[Number(sampling.srgb)] ??= this.#upload(pixels ?? fallback(), sampling.srgb);
+    const sampler = this.samplers.get(sampling) ?? this.#sampler(sampling);
+    this.samplers.set(sampling, sampler);
+    return { ...forms[Number(sampling.srgb)], sampler };
+  }
+
+  /** @param {Pixels} pixels */
+  forget(pixels) {
+    this.uploaded.get(pixels)?.forEach(({ handle }) => this.gpu.gl.deleteTexture(handle));
+    this.uploaded.delete(pixels);
+  }
+
+  /**
+   * @param {Pixels} pixels
+   * @param {boolean} srgb
+   */
+  #upload(pixels, srgb) {
+    const { gpu } = this;
+    const { gl } = gpu;
+    const { width, height } = pixels;
+    const longest = Math.max(width, height);
+    const limit = gl.getParameter(gl.MAX_TEXTURE_SIZE);
+    if (longest > limit) {
+      throw new Error(`an image of ${width} by ${height} is over this browser's limit of ${limit}`);
+    }
+    /** @param {number} format */
+    const allocate = (format) =>
+      gpu.texture(gl.TEXTURE_2D, format, [width, height], 32 - Math.clz32(longest));
+    let texture;
+    if ('values' in pixels) {
+      const format = width * height <= MOST_PRECISE_TEXELS ? gpu.floatFormat : gl.RGBA16F;
+      const floats = linearFloats(pixels.values, srgb);
+      texture = allocate(format);
+      gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, width, height, gl.RGBA, gl.FLOAT, floats);
+    } else {
+      texture = allocate(srgb ? gl.SRGB8_ALPHA8 : gl.RGBA8);
+      gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+    }
+    gpu.fillLevels(texture, (level) => {
+      gpu.aim(texture, level);
+      gpu.cover('halve', {}, [texture]);
+    });
+    return texture;
+  }
+
+  /** @param {Sampling} sampling */
+  #sampler({ wrap, filter }) {
+    const { gl } = this.gpu;
+    const modes = { repeat: gl.REPEAT, clamp: gl.CLAMP_TO_EDGE, mirror: gl.MIRRORED_REPEAT };
+    const smooth = filter === 'linear';
+    const sampler = gl.createSampler();
+    gl.samplerParameteri(sampler, gl.TEXTURE_WRAP_S, modes[wrap[0]]);
+    gl.samplerParameteri(sampler, gl.TEXTURE_WRAP_T, modes[wrap[1]]);
+    gl.samplerParameteri(sampler, gl.TEXTURE_MAG_FILTER, smooth ? gl.LINEAR : gl.NEAREST);
+    const shrinking = smooth ? gl.LINEAR_MIPMAP_LINEAR : gl.NEAREST_MIPMAP_NEAREST;
+    gl.samplerParameteri(sampler, gl.TEXTURE_MIN_FILTER, shrinking);
+
+    // Like the editor, it spares a software renderer the cost of anisotropic filtering.
+    const anisotropy = gl.getExtension('EXT_texture_filter_anisotropic');
+    const about = gl.getExtension('WEBGL_debug_renderer_info');
+    const adapter = gl.getParameter(about?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
+    if (smooth && anisotropy && !/swiftshader|llvmpipe|basic render/i.test(adapter)) {
+      const most = Math.min(gl.getParameter(anisotropy.MAX_TEXTURE_MAX_ANISOTROPY_EXT), 16);
+      gl.samplerParameterf(sampler, anisotropy.TEXTURE_MAX_ANISOTROPY_EXT, most);
+    }
+    return sampler;
+  }
+}

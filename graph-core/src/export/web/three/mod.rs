@@ -1,0 +1,163 @@
+//! `three`: an ES module that puts the material's two functions into a material of three.js.
+
+mod glsl;
+
+use std::sync::Arc;
+
+use serde_json::{Value as Json, json};
+
+use super::data::{self, Inputs, Supplies};
+use super::{Job, Pass, script};
+use crate::expand::expand;
+use crate::json::Keyword as _;
+use crate::lower::lower;
+use crate::resolve::resolve;
+use crate::simplify::simplify;
+use crate::{
+    Blend, Diagnostic, Diagnostics, Export, Member, Options, Pipeline, Placement, Shading,
+};
+
+const FILE: &str = "material.js";
+const HEAD: &str = "\
+// A three.js material, exported by Weft.
+//
+//   const material = await createMaterial().ready;
+//   material.applyTo(mesh);
+//   material.setParameter(name, value);
+//   material.time = seconds;
+
+import * as THREE from 'three';
+
+";
+const MODULES: [&str; 4] = [
+    include_str!("shaders.js"),
+    include_str!("textures.js"),
+    include_str!("inputs.js"),
+    include_str!("material.js"),
+];
+/// What `inputs.js` and `shaders.js` know.
+const UNIFORMS: &[&str] = &[
+    "time",
+    "camera_position",
+    "view_from_world",
+    "world_from_view",
+    "clip_from_view",
+    "clip_from_world",
+    "world_from_clip",
+    "depth_range",
+    "viewport_size",
+    "sun_direction",
+    "sun_color",
+    "world_from_object",
+    "object_from_world",
+    "normal_from_object",
+    "has_normals",
+    "has_tangents",
+];
+const SUPPLIES: Supplies = Supplies { uniform: |name| UNIFORMS.contains(&name), textures: &[] };
+/// Outputs that cost three.js nothing while they are zero, and the properties that turn them on.
+const LAYERS: [(&str, &str); 4] = [
+    ("coat", "clearcoat"),
+    ("sheen_color", "sheen"),
+    ("anisotropy", "anisotropy"),
+    ("transmission", "transmission"),
+];
+/// WebGL 2 promises 15 varyings, and three.js wants some for its lights and fog.
+const USUAL_INTERPOLATORS: usize = 8;
+
+pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics> {
+    let (material, settings) = (job.material, &job.material.settings);
+    let is_lit = settings.shading == Shading::Lit;
+    let options = Options {
+        pipeline: Arc::new(pipeline(&options.pipeline)?),
+        pass: if is_lit { "surface" } else { "unlit" }.to_owned(),
+        // The script stands in for what a geometry lacks.
+        attributes: None,
+        ..options.clone()
+    };
+    let sparing = options.max_interpolators.min(USUAL_INTERPOLATORS);
+    let sparing = Options { max_interpolators: sparing, ..options.clone() };
+    let pass =
+        |name| job.pass(material, &sparing, name).or_else(|_| job.pass(material, &options, name));
+
+    let surface = pass(&options.pass)?;
+    let used = outputs_in_use(job, &options, &surface)?;
+    let is_used = |output: &str| used.iter().any(|name| name == output);
+    let has_own_shadow = settings.blend != Blend::Opaque || is_used("vertex_offset");
+    let shadow = has_own_shadow.then(|| pass("shadow")).transpose()?;
+
+    let mut inputs = Inputs::new(job, SUPPLIES);
+    let layers = LAYERS.iter().filter(|(output, _)| is_used(output)).map(|(_, layer)| *layer);
+    let mut exported = json!({
+        "name": job.title(),
+        "lit": is_lit,
+        "blend": settings.blend.word(),
+        "double_sided": settings.double_sided,
+        "layers": layers.collect::<Json>(),
+        "parameters": data::parameters(material, material),
+        "surface": describe(&surface, &mut inputs)?,
+        "shadow": shadow.map(|shadow| describe(&shadow, &mut inputs)).transpose()?,
+    });
+    let (images, warnings) = inputs.finish();
+    exported["images"] = json!(images);
+
+    let exports = include_str!("exports.js").lines().filter(|line| !line.starts_with("import "));
+    let exports: String = exports.flat_map(|line| [line, "\n"]).collect();
+    let text = [
+        HEAD,
+        &script::join(script::SHARED.into_iter().chain(MODULES)),
+        &exports.replacen("JSON.parse('DATA')", &script::literal(&exported), 1),
+    ];
+    Ok(job.finish(surface, FILE, text.concat(), warnings))
+}
+
+/// three.js does the lighting, so all that is kept of the artist's pipeline is what nodes may read.
+fn pipeline(chosen: &Pipeline) -> Result<Pipeline, Diagnostics> {
+    let mut pipeline = Pipeline::from_json(include_str!("pipeline.json"))?;
+    for (name, uniform) in &chosen.uniforms {
+        let shared = || crate::pipeline::UniformDeclaration {
+            block: crate::pipeline::Block::Frame,
+            ..uniform.clone()
+        };
+        pipeline.uniforms.entry(name.clone()).or_insert_with(shared);
+    }
+    for (name, value) in &chosen.channels {
+        pipeline.channels.entry(name.clone()).or_insert_with(|| value.clone());
+    }
+    Ok(pipeline)
+}
+
+/// The results of a pass's functions that are not always zero.
+fn outputs_in_use(job: Job, options: &Options, pass: &Pass) -> Result<Vec<String>, Diagnostics> {
+    let expanded = expand(job.material, job.library);
+    let graph = resolve(&expanded, job.library);
+    let (chain, _) = lower(&graph, job.material, job.library, options)?;
+    let simplified = simplify(chain, Placement::Auto);
+    let values = simplified.chain.handed.iter().chain(&simplified.chain.targets);
+    let members = pass.program.functions.iter().flat_map(|all| all.vertex.iter().chain(&all.pixel));
+    let used = members.zip(values).filter(|&(_, &value)| {
+        simplified.facts(value).iter().any(|fact| fact.value() != Some(0.0))
+    });
+    Ok(used.map(|(member, _)| member.name.clone()).collect())
+}
+
+/// The `Pass` of `shaders.js`.
+fn describe(pass: &Pass, inputs: &mut Inputs) -> Result<Json, Diagnostic> {
+    let [vertex, fragment] = pass.code().map(glsl::declarations);
+    let mut described = json!({
+        "blocks": inputs.blocks(pass, glsl::rename)?,
+        "textures": inputs.textures(pass, glsl::rename)?,
+    });
+    if let Some(functions) = &pass.program.functions {
+        let fields = |members: &[Member], code: &str, name: &str, skipped: usize| -> Json {
+            let declared = glsl::members(code, name).skip(skipped);
+            let field = |(member, (ty, identifier)): (&Member, _)| json!({ "name": member.name, "identifier": identifier, "type": ty, "flat": member.is_flat });
+            members.iter().zip(declared).map(field).collect()
+        };
+        described["mesh"] = fields(&functions.mesh, &vertex, "MeshVertex", 0);
+        described["varyings"] = fields(&functions.varyings, &vertex, "Varyings", 1);
+        described["surface"] = fields(&functions.pixel, &fragment, "Surface", 0);
+    }
+    (described["vertex"], described["fragment"]) = (vertex.into(), fragment.into());
+    Ok(described)
+}

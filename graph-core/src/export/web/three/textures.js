@@ -1,0 +1,127 @@
+// The textures of one material: its own images, and those that replace them.
+
+import * as THREE from 'three';
+import { decodeImage, linearFloats } from '../shared/images.js';
+
+/** @typedef {import('../shared/images.js').Sampling} Sampling */
+/** @typedef {import('../shared/images.js').Encoded} Encoded */
+
+/** @type {Map<string, Promise<THREE.Texture>>} Copies of one share its image, also on the GPU. */
+const originals = new Map();
+
+/**
+ * @param {Encoded} image
+ * @param {boolean} srgb
+ */
+async function textureOf(image, srgb) {
+  const pixels = await decodeImage(image);
+  if ('values' in pixels) return floatTexture(linearFloats(pixels.values, srgb), pixels);
+  const colorSpace = srgb ? THREE.SRGBColorSpace : THREE.NoColorSpace;
+  return Object.assign(new THREE.Texture(pixels), { colorSpace, flipY: false });
+}
+
+/**
+ * @param {Float32Array} values
+ * @param {{ width: number, height: number }} size
+ */
+function floatTexture(values, { width, height }) {
+  const texture = new THREE.DataTexture(values, width, height, THREE.RGBAFormat, THREE.FloatType);
+  return Object.assign(texture, { needsUpdate: true });
+}
+
+export class Textures {
+  /** @type {Map<string, THREE.Texture>} By parameter. */
+  chosen = new Map();
+  /** @type {Map<Sampling, THREE.Texture>} The fallback, until the image is decoded. */
+  #own = new Map();
+  /** @type {Map<THREE.Texture, { copy: THREE.Texture, version: number }>} */
+  #upright = new Map();
+
+  /**
+   * @param {Sampling[]} samplings
+   * @param {Encoded[]} images
+   */
+  constructor(samplings, images) {
+    this.ready = Promise.all(samplings.map((sampling) => this.#load(sampling, images)));
+  }
+
+  /**
+   * @param {Sampling} sampling
+   * @param {Encoded[]} images
+   */
+  async #load(sampling, images) {
+    const { image, srgb, wrap, filter, fallback } = sampling;
+    const standIn = floatTexture(new Float32Array(fallback), { width: 1, height: 1 });
+    this.#own.set(sampling, standIn);
+    if (image === null) return;
+    const key = `${image} ${srgb}`;
+    const original = originals.get(key) ?? textureOf(images[image], srgb);
+    originals.set(key, original);
+
+    const wraps = {
+      repeat: THREE.RepeatWrapping,
+      clamp: THREE.ClampToEdgeWrapping,
+      mirror: THREE.MirroredRepeatWrapping,
+    };
+    const smooth = filter === 'linear';
+    const texture = Object.assign((await original).clone(), {
+      wrapS: wraps[wrap[0]],
+      wrapT: wraps[wrap[1]],
+      magFilter: smooth ? THREE.LinearFilter : THREE.NearestFilter,
+      minFilter: smooth ? THREE.LinearMipmapLinearFilter : THREE.NearestMipmapNearestFilter,
+      anisotropy: smooth ? 16 : 1,
+      generateMipmaps: true,
+    });
+    this.#own.set(sampling, texture);
+    standIn.dispose();
+  }
+
+  /**
+   * What a sampler reads now, with the top of the image at V = 0.
+   * @param {Sampling} sampling
+   * @param {THREE.WebGLRenderer} [renderer]
+   */
+  get(sampling, renderer) {
+    const chosen = sampling.parameter === null ? undefined : this.chosen.get(sampling.parameter);
+    if (chosen) return chosen.flipY && !chosen.isRenderTargetTexture ? this.#unflipped(chosen) : chosen;
+    const own = this.#own.get(sampling);
+    // Many phones filter only 16-bit floats.
+    if (own?.type === THREE.FloatType && renderer?.extensions.has('OES_texture_float_linear') === false) {
+      own.internalFormat = 'RGBA16F';
+    }
+    return own;
+  }
+
+  /**
+   * A copy that is uploaded top row first. It follows the texture, whose image may still be loading.
+   * @param {THREE.Texture} texture
+   */
+  #unflipped(texture) {
+    if (texture.version === 0) return texture;
+    const known = this.#upright.get(texture) ?? { copy: texture.clone(), version: 0 };
+    this.#upright.set(texture, known);
+    if (known.version !== texture.version) known.copy.copy(texture).flipY = false;
+    known.version = texture.version;
+    return known.copy;
+  }
+
+  /**
+   * @param {string} parameter
+   * @param {THREE.Texture | null} texture
+   */
+  choose(parameter, texture) {
+    const old = this.chosen.get(parameter);
+    if (old && old !== texture) {
+      this.#upright.get(old)?.copy.dispose();
+      this.#upright.delete(old);
+    }
+    if (texture) this.chosen.set(parameter, texture);
+    else this.chosen.delete(parameter);
+  }
+
+  /** The chosen textures are their owner's to dispose of. */
+  dispose() {
+    this.#own.forEach((texture) => texture.dispose());
+    this.#upright.forEach(({ copy }) => copy.dispose());
+  }
+}
