@@ -13,6 +13,30 @@ pub const MAX_FILE_BYTES: u64 = 128 << 20;
 
 /// Reads a text file. The error is the cause, without the file's name.
 pub fn read(path: &Path) -> Result<String, String> {
+    decode(read_bytes(path)?)
+}
+
+/// Reads an XML file, which may also be in the encoding that it declares. One that is in neither
+/// that nor Unicode is taken for Latin-1.
+pub fn read_xml(path: &Path) -> Result<String, String> {
+    let bytes = read_bytes(path)?;
+    let is_marked = matches!(bytes.as_slice(), [0xff | 0xfe | 0xef | 0, ..] | [_, 0, ..]);
+    let declared = declared_encoding(&bytes).filter(|&encoding| encoding != encoding_rs::UTF_8);
+    match declared {
+        None if is_marked || str::from_utf8(&bytes).is_ok() => decode(bytes),
+        _ => Ok(declared.unwrap_or(encoding_rs::WINDOWS_1252).decode(&bytes).0.into_owned()),
+    }
+}
+
+/// The encoding that an XML declaration names, if the declaration could be written in it.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let label = rest.split(['"', '\'']).nth(1)?;
+    encoding_rs::Encoding::for_label(label.as_bytes()).filter(|own| own.is_ascii_compatible())
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     std::fs::File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
@@ -20,7 +44,7 @@ pub fn read(path: &Path) -> Result<String, String> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(format!("the file is larger than the limit of {} MB", MAX_FILE_BYTES >> 20));
     }
-    decode(bytes)
+    Ok(bytes)
 }
 
 /// The files below `folder` whose names end in `suffix`, in any case, in order. Hidden files,

@@ -9,7 +9,7 @@ const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/nodes.md");
 const INTRODUCTION: &str = include_str!("introduction.md");
 
 /// Each category in the order of the page, with its heading and what its nodes have in common.
-const CATEGORIES: [(&str, &str, &str); 18] = [
+const CATEGORIES: [(&str, &str, &str); 19] = [
     ("input", "Input", "The mesh, the object, the camera, the sun, the clock, and constants."),
     ("math", "Math", "These work on a number, or on each component of a vector."),
     ("logic", "Logic", "A `bool` wired to a number is 0 or 1."),
@@ -47,6 +47,11 @@ const CATEGORIES: [(&str, &str, &str); 18] = [
         "vertex",
         "Vertex",
         "Wire `out` to `vertex_offset`, and `normal`, where there is one, to `normal`. Offsets can be added.",
+    ),
+    (
+        "materialx",
+        "MaterialX",
+        "What [imported](materialx.md) graphs need where MaterialX computes something else than the nodes above. A `texcoord` has V upwards.",
     ),
 ];
 

@@ -12,9 +12,10 @@ use fragment_lib::Value;
 
 use super::call::{Call, Case, numbers};
 
-const TABLES: [&str; 5] = [
+const TABLES: [&str; 6] = [
     include_str!("tables/color.txt"),
     include_str!("tables/input.txt"),
+    include_str!("tables/materialx.txt"),
     include_str!("tables/math.txt"),
     include_str!("tables/pattern.txt"),
     include_str!("tables/texture.txt"),

@@ -1,11 +1,189 @@
-//! MaterialX documents.
+//! MaterialX documents, as materials.
+//!
+//! `document` reads the XML and upgrades older spellings. `translate` walks it upstream from a
+//! material. It looks each node up in `nodes`, or in `shading` for a shader, and they put Weft's
+//! nodes into a `draft`, which tidies them.
 
+mod color_space;
+mod document;
+mod draft;
+mod nodes;
+mod shading;
+mod translate;
+mod value;
+
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::Imported;
-use crate::Diagnostics;
+use fragment_lib::text::suggest;
 
-/// Every material of `file`, or one whose node `result` is `element`.
-pub fn read(_file: &Path, _element: Option<&str>) -> Result<Vec<Imported>, Diagnostics> {
-    Err(super::refusal("MaterialX is not read yet"))
+use super::{Imported, Loss, refusal};
+use crate::{Diagnostics, Material, Node, Output, Shading, Subgraph, Type};
+use document::{Document, Element};
+use draft::Draft;
+use translate::{Scope, Translator};
+use value::Datum;
+
+/// The elements that say how materials are used, and why each is left out.
+const LEFT_OUT: [(&str, &str); 4] = [
+    ("look", "a material does not say which geometry wears it"),
+    ("propertyset", "a material does not set the properties of geometry"),
+    ("variantset", "variants are not applied; an instance can hold the values of one"),
+    ("backdrop", "the graph is laid out afresh"),
+];
+
+/// An output of a node or of a graph, or a port.
+#[derive(Clone, Copy)]
+struct Goal<'a> {
+    element: Element<'a>,
+    output: Option<&'a str>,
+}
+
+impl<'a> Goal<'a> {
+    fn of(element: Element<'a>) -> Self {
+        match element.parent().filter(|owner| element.tag() == "output" && owner.parent().is_some())
+        {
+            Some(owner) => Self { element: owner, output: Some(element.name()) },
+            None => Self { element, output: None },
+        }
+    }
+
+    fn path(self) -> String {
+        self.output
+            .map_or(self.element.path(), |output| format!("{}/{output}", self.element.path()))
+    }
+}
+
+/// Every material of the file, or else the one that shows `element`.
+pub(super) fn read(file: &Path, element: Option<&str>) -> Result<Vec<Imported>, Diagnostics> {
+    let document = Document::read(file)?;
+    let root = document.root();
+    if let Some(path) = element {
+        return Ok(vec![import(&document, find(root, path)?, true)?]);
+    }
+    let ends = ends(root);
+    let of_type = |ty| Vec::from_iter(ends.iter().copied().filter(|end| end.ty() == ty));
+    let shaded =
+        [of_type("material"), of_type("surfaceshader")].into_iter().find(|ends| !ends.is_empty());
+    let is_shown = |end: &Element| value::wire_type(end.ty()).is_some_and(Type::is_numbers);
+    let chosen =
+        shaded.unwrap_or_else(|| ends.iter().copied().find(is_shown).into_iter().collect());
+
+    let mut rest = Translator::new(&document);
+    rest.note_unused(root);
+    for (tag, detail) in LEFT_OUT {
+        root.tagged(tag)
+            .for_each(|element| rest.report.add(Loss::NotShown, element.name(), detail));
+    }
+    let is_chosen = rustc_hash::FxHashSet::from_iter(chosen.iter().map(|end| end.id));
+    for end in ends.iter().filter(|end| !is_chosen.contains(&end.id)) {
+        if end.tag() == "output" || end.ty() == "surfaceshader" {
+            let detail = "no material uses it; it can be imported as an element";
+            rest.report.add(Loss::NotShown, end.path(), detail);
+        }
+    }
+    let materials = chosen.iter().map(|&end| import(&document, Goal::of(end), false));
+    let mut materials = materials.collect::<Result<Vec<_>, _>>()?;
+    if let Some(first) = materials.first_mut() {
+        rest.report.notes().for_each(|note| first.report.add(note.loss, &note.name, &note.detail));
+    }
+    Ok(materials)
+}
+
+/// The nodes and outputs of the document that nothing reads, in its order, with outputs first.
+fn ends(root: Element<'_>) -> Vec<Element<'_>> {
+    let mut ends = Vec::new();
+    // Of two elements with one name, as when two files include the same, the first counts.
+    let is_first = |child: &Element| {
+        child.find(child.name()).is_none() || child.inherited("namespace").is_some()
+    };
+    let parents =
+        rustc_hash::FxHashSet::from_iter(root.children().filter_map(|child| child.get("inherit")));
+    for child in root.children().filter(is_first) {
+        let is_read = child.readers().next().is_some();
+        match child.tag() {
+            "nodegraph" if child.partner().is_none() && child.get("nodedef").is_none() => {
+                let is_read = |name| {
+                    child.readers().any(|port| port.get("output").is_none_or(|own| own == name))
+                };
+                ends.extend(child.tagged("output").filter(|output| !is_read(output.name())));
+            }
+            "output" if !is_read && child.ty() != "material" => ends.push(child),
+            _ if child.is_node() && child.ty() == "material" => ends.push(child),
+            _ if child.is_node() && !is_read && !parents.contains(child.name()) => ends.push(child),
+            _ => {}
+        }
+    }
+    ends.sort_by_key(|end| end.is_node() && end.ty() != "material");
+    ends
+}
+
+/// The element at `path`, or the output of a node that its last part names.
+fn find<'a>(root: Element<'a>, path: &'a str) -> Result<Goal<'a>, Diagnostics> {
+    let is_value = |element: &Element| {
+        element.is_node() || matches!(element.tag(), "nodegraph" | "input" | "output")
+    };
+    let mut element = root;
+    let mut names = path.trim_matches('/').split('/').peekable();
+    while let Some(name) = names.next() {
+        match element.child(name).filter(is_value) {
+            Some(child) => element = child,
+            None if element.is_node() && names.peek().is_none() => {
+                return Ok(Goal { element, output: Some(name) });
+            }
+            None => {
+                let hint = suggest(name, element.children().filter(is_value).map(Element::name));
+                return Err(refusal(format!("it has no element `{path}`{hint}")));
+            }
+        }
+    }
+    Ok(Goal::of(element))
+}
+
+fn import(document: &Document, goal: Goal, has_result: bool) -> Result<Imported, Diagnostics> {
+    let draft = Draft::default();
+    let mut translator = Translator::new(document);
+    let outputs = translator.translate(&mut Scope::new(&draft), goal.element)?;
+    let datum = translate::pick(&outputs, goal.output).ok_or_else(|| {
+        let name = goal.output.unwrap_or("out");
+        let hint = suggest(name, outputs.iter().map(|(own, _)| own.as_str()));
+        goal.element.fault(&format!("it has no output `{name}`{hint}"))
+    })?;
+    draft.begin("");
+    let mut material = match datum {
+        Datum::Surface(surface) => surface.finish(&draft, has_result),
+        Datum::Signal(signal) => {
+            let result = signal.on_out();
+            let shown = result.ty.is_numbers().then_some((Output::ALL[0].name, result, Type::VEC3));
+            let mut material = draft.finish(shown.as_slice(), Some(result), false);
+            material.settings.shading = Shading::Unlit;
+            material
+        }
+        Datum::Nothing if !has_result => Material::default(),
+        _ => {
+            return Err(goal
+                .element
+                .fault("only a number, a color, a matrix or a surface can be imported"));
+        }
+    };
+    keep_used(&mut material, translator.subgraphs);
+    material.check_subgraphs().map_err(|cause| goal.element.fault(&cause.message))?;
+    let is_alone = goal.element.tagged("output").nth(1).is_none();
+    let name = if is_alone { goal.element.path() } else { goal.path() };
+    Ok(Imported::new(name, material, translator.report))
+}
+
+/// Gives the material those of `subgraphs` that it uses, itself or through others.
+fn keep_used(material: &mut Material, mut subgraphs: BTreeMap<String, Subgraph>) {
+    let used = |graph: &Material| {
+        let kinds = graph.nodes.values().filter_map(|node| node.kind.strip_prefix(Node::SUBGRAPH));
+        Vec::from_iter(kinds.map(str::to_owned))
+    };
+    let mut pending = used(material);
+    while let Some(name) = pending.pop() {
+        if let Some(subgraph) = subgraphs.remove(&name) {
+            pending.extend(used(&subgraph.body));
+            material.subgraphs.insert(name, subgraph);
+        }
+    }
 }

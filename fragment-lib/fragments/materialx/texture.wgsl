@@ -1,0 +1,189 @@
+// MaterialX's ways of laying an image on a surface. They count V from the bottom of the image.
+//! @include ../shared/geometry.wgsl
+
+fn flipped(texcoord: vec2f) -> vec2f {
+    return vec2f(texcoord.x, 1.0 - texcoord.y);
+}
+
+const X_IS_UP = 0;
+const Z_IS_UP = 2;
+
+/// MaterialX's `triplanarprojection`: three images, each projected along one axis.
+/// @node materialx.triplanar
+/// @title MaterialX Triplanar
+/// @param position default=@input.object_position
+/// @param normal default=@input.object_normal
+/// @param up default=z choices=x|y|z
+/// @param blend default=1 range=0..1 -- Less makes the seams narrower.
+fn triplanar(
+    along_x: texture_2d<f32>,
+    x_sampler: sampler,
+    along_y: texture_2d<f32>,
+    y_sampler: sampler,
+    along_z: texture_2d<f32>,
+    z_sampler: sampler,
+    position: vec3f,
+    normal: vec3f,
+    up: i32,
+    blend: f32,
+) -> vec4f {
+    let x = textureSample(along_x, x_sampler, flipped(select(position.zy, position.yz, up == Z_IS_UP)));
+    let y = textureSample(along_y, y_sampler, flipped(select(position.xz, position.zx, up == X_IS_UP)));
+    let z = textureSample(along_z, z_sampler, flipped(select(position.xy, vec2f(-position.y, position.x), up == X_IS_UP)));
+    // Measured against the largest, so that a high power cannot take all three to zero.
+    let facing = abs(normal) + 1e-20;
+    let weights = pow(facing / max(facing.x, max(facing.y, facing.z)), vec3f(1.0 / clamp(blend, 0.03, 1.0)));
+    return mat3x4f(x, y, z) * weights / (weights.x + weights.y + weights.z);
+}
+
+// Hex tiling follows Mikkelsen's "Practical Real-Time Hex-Tiling". The middles of the hexagons are
+// the corners of a lattice of triangles, this many to the unit.
+const LATTICE = 3.46410162;
+const SINE_60 = 0.8660254;
+
+// The corners of the triangle that a point is in, and their barycentric weights.
+struct Triangle {
+    corners: mat3x2f,
+    weights: vec3f,
+}
+
+fn triangle_at(p: vec2f) -> Triangle {
+    let skewed = vec2f(p.x - p.y * 0.5 / SINE_60, p.y / SINE_60) * LATTICE;
+    let past = fract(skewed).x + fract(skewed).y - 1.0;
+    // The upper triangle of a rhombus is the lower one, seen from the opposite corner.
+    let is_upper = past >= 0.0;
+    let first = floor(skewed) + f32(is_upper);
+    let inwards = select(1.0, -1.0, is_upper);
+    let corners = mat3x2f(first, first + vec2f(0.0, inwards), first + vec2f(inwards, 0.0));
+    return Triangle(corners, vec3f(abs(past), abs(skewed - first).yx));
+}
+
+// Two numbers from 0 to 1, by Hoskins's "hash without sine".
+fn tile_chance(corner: vec2f) -> vec2f {
+    let seeds = fract((corner.xyx + 0.12345) * vec3f(0.1031, 0.103, 0.0973));
+    let stirred = seeds + dot(seeds, seeds.yzx + 33.33);
+    return fract((stirred.x + stirred.yz) * stirred.zy);
+}
+
+struct Tile {
+    texel: vec4f,
+    turn: f32,
+}
+
+// `amounts` are those of rotation, scale and offset, and `ranges` has their ends.
+fn read_tile(texture: texture_2d<f32>, texture_sampler: sampler, p: vec2f, corner: vec2f, amounts: vec3f, ranges: mat3x2f) -> Tile {
+    let chance = tile_chance(corner);
+    let turn = radians(mix(ranges[0].x, ranges[0].y, chance.x * amounts.x));
+    let shrink = reciprocal_or_zero(mix(1.0, mix(ranges[1].x, ranges[1].y, chance.y), amounts.y));
+    let shift = mix(ranges[2].xx, ranges[2].yy, chance * amounts.z);
+    let middle = vec2f(corner.x + 0.5 * corner.y, SINE_60 * corner.y) / LATTICE;
+    let at = middle + shift + turned(p - middle, turn) * shrink;
+    let texel = textureSampleGrad(texture, texture_sampler, at, turned(dpdx(p), turn) * shrink, turned(dpdy(p), turn) * shrink);
+    return Tile(texel, turn);
+}
+
+fn adding_to_one(weights: vec3f) -> vec3f {
+    return weights * reciprocal_or_zero(weights.x + weights.y + weights.z);
+}
+
+fn tile_weights(barycentric: vec3f, favor: vec3f, falloff: f32) -> vec3f {
+    let squares = barycentric * barycentric;
+    let weights = adding_to_one(favor * barycentric * squares * squares * squares);
+    if falloff == 0.5 {
+        return weights;
+    }
+    // Schlick's gain: his bias, on the distance from the nearer end.
+    let near = min(weights, 1.0 - weights);
+    let biased = near / max(1.0 + (1.0 / clamp(falloff, 0.001, 0.999) - 2.0) * (1.0 - 2.0 * near), vec3f(1e-6));
+    return adding_to_one(select(1.0 - biased, biased, weights < vec3f(0.5)));
+}
+
+/// MaterialX's `hextiledimage`: hides an image's repeats by turning, scaling and shifting it in each of many hexagons.
+/// @node materialx.hex_tile
+/// @title MaterialX Hex Tiling
+/// @param uv default=@input.uv
+/// @param tiling default=1
+/// @param rotation default=1 range=0..1
+/// @param rotation_range default=0,360 -- In degrees.
+/// @param scale default=1 range=0..1
+/// @param scale_range default=0.5,2
+/// @param offset default=1 range=0..1
+/// @param offset_range default=0,1
+/// @param falloff default=0.5 range=0..1 -- More makes the seams wider.
+/// @param contrast default=0.5 range=0..1 -- How much the brighter tile wins at a seam.
+/// @param luma default=0.2722287,0.6740818,0.0536895 -- What each channel adds to brightness.
+fn hex_tile(
+    texture: texture_2d<f32>,
+    texture_sampler: sampler,
+    uv: vec2f,
+    tiling: vec2f,
+    rotation: f32,
+    rotation_range: vec2f,
+    scale: f32,
+    scale_range: vec2f,
+    offset: f32,
+    offset_range: vec2f,
+    falloff: f32,
+    contrast: f32,
+    luma: vec3f,
+) -> vec4f {
+    let p = flipped(flipped(uv) * tiling);
+    let around = triangle_at(p);
+    let amounts = vec3f(rotation, scale, offset);
+    let ranges = mat3x2f(rotation_range, scale_range, offset_range);
+    let texels = mat3x4f(
+        read_tile(texture, texture_sampler, p, around.corners[0], amounts, ranges).texel,
+        read_tile(texture, texture_sampler, p, around.corners[1], amounts, ranges).texel,
+        read_tile(texture, texture_sampler, p, around.corners[2], amounts, ranges).texel,
+    );
+    let favor = mix(vec3f(1.0), vec4f(luma, 0.0) * texels, contrast);
+    let color = texels * tile_weights(around.weights, favor, falloff);
+    return vec4f(color.rgb, (texels * tile_weights(around.weights, vec3f(1.0), falloff)).a);
+}
+
+// How far a tile's normal leans for each unit of its height, turned back with the tile.
+fn lean_of(tile: Tile, flip_green: bool) -> vec2f {
+    let normal = (2.0 * tile.texel.xyz - 1.0) * vec3f(1.0, select(1.0, -1.0, flip_green), 1.0);
+    return turned(normal.xy, tile.turn) / max(abs(normal.z), 1e-8);
+}
+
+/// MaterialX's `hextilednormalmap`, in tangent space: hex tiling for a normal map.
+/// @node materialx.hex_tile_normal
+/// @title MaterialX Hex Tiling Normal Map
+/// @param texture default=0.5,0.5,1,1 linear
+/// @param uv default=@input.uv
+/// @param tiling default=1
+/// @param rotation default=1 range=0..1
+/// @param rotation_range default=0,360 -- In degrees.
+/// @param scale default=1 range=0..1
+/// @param scale_range default=0.5,2
+/// @param offset default=1 range=0..1
+/// @param offset_range default=0,1
+/// @param falloff default=0.5 range=0..1 -- More makes the seams wider.
+/// @param strength default=1 range=0..2
+fn hex_tile_normal(
+    texture: texture_2d<f32>,
+    texture_sampler: sampler,
+    uv: vec2f,
+    tiling: vec2f,
+    rotation: f32,
+    rotation_range: vec2f,
+    scale: f32,
+    scale_range: vec2f,
+    offset: f32,
+    offset_range: vec2f,
+    falloff: f32,
+    strength: f32,
+    flip_green: bool,
+) -> vec3f {
+    let p = flipped(flipped(uv) * tiling);
+    let around = triangle_at(p);
+    let amounts = vec3f(rotation, scale, offset);
+    let ranges = mat3x2f(rotation_range, scale_range, offset_range);
+    let leans = mat3x2f(
+        lean_of(read_tile(texture, texture_sampler, p, around.corners[0], amounts, ranges), flip_green),
+        lean_of(read_tile(texture, texture_sampler, p, around.corners[1], amounts, ranges), flip_green),
+        lean_of(read_tile(texture, texture_sampler, p, around.corners[2], amounts, ranges), flip_green),
+    );
+    return normalize(vec3f(leans * tile_weights(around.weights, vec3f(1.0), falloff) * strength, 1.0));
+}

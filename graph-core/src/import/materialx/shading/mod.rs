@@ -1,0 +1,136 @@
+//! Shaders and materials, as Weft's outputs.
+
+mod closures;
+mod models;
+
+use std::collections::BTreeMap;
+
+pub use closures::CLOSURES;
+pub use models::MODELS;
+
+use super::draft::{Draft, Signal};
+use crate::{Blend, Material, Node, Output, Settings, Shading, Type};
+
+/// What a surface asks of the material's settings.
+#[derive(Clone, Copy, Debug, Default)]
+struct Manner {
+    is_unlit: bool,
+    is_double_sided: bool,
+    /// The opacity below which it is cut out. Without one, opacity blends.
+    cutoff: Option<f64>,
+}
+
+/// A shader, a material or a BSDF.
+#[derive(Clone, Default)]
+pub struct Surface<'d> {
+    /// The outputs that are not at their default.
+    parts: BTreeMap<&'static str, Signal<'d>>,
+    manner: Manner,
+    /// The wire that has just these parts, if they came on one.
+    whole: Option<Signal<'d>>,
+}
+
+/// What a surface's wire does not carry.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    parts: Vec<&'static str>,
+    manner: Manner,
+}
+
+fn default_of<'d>(draft: &'d Draft, part: &str) -> Signal<'d> {
+    Output::named(part).map_or(draft.number(0.0), |output| draft.constant(output.default_value()))
+}
+
+impl<'d> Surface<'d> {
+    fn set(&mut self, part: &'static str, value: Signal<'d>) {
+        let default = default_of(value.draft, part);
+        let value = value.to(default.ty);
+        // What is worked out from defaults may miss Weft's default by a rounding.
+        let is_default = value.value().zip(default.value()).is_some_and(|(own, default)| {
+            own.components().iter().zip(default.components()).all(|(a, b)| (a - b).abs() < 1e-6)
+        });
+        self.whole = None;
+        if is_default {
+            self.parts.remove(part);
+        } else {
+            self.parts.insert(part, value);
+        }
+    }
+
+    fn with(mut self, parts: &[(&'static str, Signal<'d>)]) -> Self {
+        parts.iter().for_each(|&(part, value)| self.set(part, value));
+        self
+    }
+
+    fn get(&self, draft: &'d Draft, part: &str) -> Signal<'d> {
+        self.parts.get(part).copied().unwrap_or_else(|| default_of(draft, part))
+    }
+
+    pub fn outline(&self) -> Outline {
+        Outline { parts: self.parts.keys().copied().collect(), manner: self.manner }
+    }
+
+    /// All its parts on one wire.
+    pub fn wire(&self, draft: &'d Draft) -> Signal<'d> {
+        self.whole.unwrap_or_else(|| {
+            let call =
+                Vec::from_iter([Node::MAKE_SURFACE].into_iter().chain(self.parts.keys().copied()));
+            draft.node(&call.join(" "), &Vec::from_iter(self.parts.values().copied()))
+        })
+    }
+
+    pub fn from_wire(wire: Signal<'d>, outline: &Outline) -> Self {
+        let split = wire.apply("surface.split surface");
+        let parts = outline.parts.iter().map(|&part| (part, split.output(part))).collect();
+        Self { parts, manner: outline.manner, whole: Some(wire) }
+    }
+
+    /// The same look in a lit material.
+    fn lit(self, draft: &'d Draft) -> Self {
+        if !self.manner.is_unlit {
+            return self;
+        }
+        let (color, black) = (self.get(draft, "base_color"), draft.number(0.0));
+        let lit = Self { manner: Manner { is_unlit: false, ..self.manner }, ..self };
+        lit.with(&[("emissive", color), ("base_color", black), ("specular", black)])
+    }
+
+    /// Itself where `amount` is 0, and `other` where it is 1.
+    fn mixed(self, other: Self, amount: Signal<'d>) -> Self {
+        let draft = amount.draft;
+        let is_alike = self.manner.is_unlit == other.manner.is_unlit;
+        let [a, b] = [self, other].map(|side| if is_alike { side } else { side.lit(draft) });
+        let manner = Manner {
+            is_unlit: a.manner.is_unlit,
+            is_double_sided: a.manner.is_double_sided || b.manner.is_double_sided,
+            cutoff: a.manner.cutoff.or(b.manner.cutoff),
+        };
+        let parts = a.parts.keys().chain(b.parts.keys()).copied().collect();
+        let wire = draft.node("surface.blend a b amount", &[a.wire(draft), b.wire(draft), amount]);
+        Self::from_wire(wire, &Outline { parts, manner })
+    }
+
+    /// The material that shows it. With `has_result`, its wire comes from the node `result`.
+    pub fn finish(&self, draft: &'d Draft, has_result: bool) -> Material {
+        let result = has_result.then(|| self.wire(draft).on_out());
+        let outputs = match result.or(self.whole) {
+            Some(wire) => vec![(Output::SURFACE, wire, Type::Surface)],
+            None => self.parts.iter().map(|(&part, &value)| (part, value, value.ty)).collect(),
+        };
+        let Manner { is_unlit, is_double_sided, cutoff } = self.manner;
+        let defaults = Settings::default();
+        let settings = Settings {
+            shading: if is_unlit { Shading::Unlit } else { Shading::Lit },
+            blend: match cutoff {
+                _ if !self.parts.contains_key("opacity") => Blend::Opaque,
+                Some(_) => Blend::Mask,
+                None => Blend::Blend,
+            },
+            alpha_cutoff: cutoff
+                .map_or(defaults.alpha_cutoff, |cutoff| (cutoff * 1e6).round() / 1e6),
+            double_sided: is_double_sided,
+            ..defaults
+        };
+        Material { settings, ..draft.finish(&outputs, result, false) }
+    }
+}
