@@ -15,7 +15,15 @@ const PLATFORM_SURFACELESS: egl::Enum = 0x31DD;
 fn main() -> std::process::ExitCode {
     weft_examples::run(|scene| {
         let egl = unsafe { egl::DynamicInstance::<egl::EGL1_5>::load_required() }?;
-        Engine { scene, gl: context(&egl, &scene.manifest.target)? }.picture()
+        let gl = context(&egl, &scene.manifest.target)?;
+        if scene.manifest.conventions.depth_range[0] == 0.0 {
+            let name = if gl.version().is_embedded { "glClipControlEXT" } else { "glClipControl" };
+            let address = egl.get_proc_address(name).ok_or("this OpenGL has no clip control")?;
+            let clip_control: extern "system" fn(u32, u32) =
+                unsafe { std::mem::transmute(address) };
+            clip_control(gl::LOWER_LEFT, gl::ZERO_TO_ONE);
+        }
+        Engine { scene, gl }.picture()
     })
 }
 

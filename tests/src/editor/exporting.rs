@@ -22,9 +22,7 @@ fn the_target_passes_and_limits_are_chosen_and_kept() {
     let mut rig = Rig::open(serde_json::from_str(&material).unwrap());
     rig.key(CTRL, Key::E);
     rig.expect("Forward: 1 draw with 8 textures");
-    rig.settle();
     rig.click("Export target");
-    rig.settle();
     rig.click("HLSL for Direct3D 11 and 12");
     rig.click("Shadow");
     rig.click("By the shader");

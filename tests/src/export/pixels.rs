@@ -271,6 +271,7 @@ fn emulated_formats_give_the_picture_of_native_ones() {
     let missing = json!({ "texture": "base_color1.png", "fallback": [0.1, 0.5, 0.8, 1] });
     let mut document: serde_json::Value = serde_json::from_str(&case.material.to_json()).unwrap();
     document["nodes"]["base_color1"]["inputs"]["texture"] = missing;
+    document["nodes"]["normal1"]["inputs"]["texture"]["fallback"] = json!([0.8, 0.5, 0.9, 1]);
     // Decoding after filtering is not the same as before it, so nothing is filtered.
     for node in ["splat", "base_color0", "normal0"] {
         document["nodes"][node]["inputs"]["texture"]["filter"] = json!("nearest");

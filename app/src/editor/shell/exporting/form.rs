@@ -1,6 +1,6 @@
 //! The export dialog. It says what the choices will give before anything is written.
 
-use egui::{ComboBox, Context, DragValue, RichText, ScrollArea, Ui};
+use egui::{ComboBox, Context, DragValue, Key, RichText, ScrollArea, Ui};
 use graph_core::{ClipSpace, Draw, Target, compile_draws};
 
 use super::{Choices, NormalChannels, PASSES, Subject, first};
@@ -28,8 +28,12 @@ impl Form {
             .forecast
             .get_or_insert_with(|| (choices.clone(), forecast(&self.subject, choices)));
         let buttons = [("Export…", Reply::Yes), ("Cancel", Reply::Cancel)];
+        // Enter in a number only confirms the number, and it never stands for Cancel.
+        let has_focus = ctx.memory(|memory| memory.focused().is_some());
+        let ignores_enter = ctx.text_edit_focused() || (forecast.is_err() && !has_focus);
+        let is_entered = ctx.input(|input| input.key_pressed(Key::Enter));
         let reply = dialog::ask(ctx, "Export", &buttons[usize::from(forecast.is_err())..], |ui| {
-            ui.set_width(500.0);
+            ui.set_width(560.0);
             target(ui, choices);
             if !choices.target.is_web() {
                 passes(ui, choices);
@@ -49,7 +53,7 @@ impl Form {
         if tried != choices {
             ctx.request_repaint();
         }
-        reply
+        reply.filter(|_| !(is_entered && ignores_enter))
     }
 }
 
@@ -73,7 +77,10 @@ fn target(ui: &mut Ui, choices: &mut Choices) {
     let spaces: Vec<_> = choices.target.clip_spaces().iter().map(named).collect();
     theme::property(ui, "Clip space", |ui| {
         let mut space = choices.clip_space();
-        if theme::segments(ui, &mut space, &spaces) {
+        if let [(only, _)] = spaces[..] {
+            ui.add_space(4.0);
+            ui.weak(only);
+        } else if theme::segments(ui, &mut space, &spaces) {
             choices.clip_space = Some(space).filter(|&space| space != spaces[0].1);
         }
     });
@@ -82,6 +89,7 @@ fn target(ui: &mut Ui, choices: &mut Choices) {
 fn passes(ui: &mut Ui, choices: &mut Choices) {
     theme::property(ui, "Passes", |ui| {
         ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 14.0;
             for (is_wanted, (_, label, purpose)) in choices.passes.iter_mut().zip(PASSES) {
                 ui.checkbox(is_wanted, label).on_hover_text(purpose);
             }

@@ -77,3 +77,8 @@ vec4 weft_texel_from_top(highp sampler2D image, ivec2 at, int level) {
 uvec4 weft_texel_from_top(highp usampler2D image, ivec2 at, int level) {
     return texelFetch(image, ivec2(at.x, textureSize(image, level).y - 1 - at.y), level);
 }
+
+// Defined further down, where naga puts them.
+uint weft_pack2x16float(vec2 value);
+
+vec2 weft_unpack2x16float(uint bits);

@@ -43,6 +43,16 @@ pub(super) fn supply_in_wgsl(source: &mut Source, version: Version) -> Result<()
     Ok(())
 }
 
+/// The functions of `missing.wgsl` that only naga's GLSL will call, for `quantizeToF16`.
+pub(super) fn called_by_naga(source: &Source, version: Version) -> &'static [&'static str] {
+    let quantizes = || source.tokens().any(|token| token == "quantizeToF16");
+    if version == Version::Desktop(330) && quantizes() {
+        &["weft_pack2x16float", "weft_unpack2x16float"]
+    } else {
+        &[]
+    }
+}
+
 pub(super) fn explain(error: Error) -> String {
     match error {
         Error::MissingFeatures(features) if features.contains(Features::TEXTURE_LEVELS) => {
@@ -93,6 +103,8 @@ pub(super) fn supply_in_glsl(
                 tokens[start].set("weft_remainder(");
                 tokens[at] = Token { space: "", text: ",".into() };
             }
+            "packHalf2x16" if target == Target::Glsl330 => tokens[at].set("weft_pack2x16float"),
+            "unpackHalf2x16" if target == Target::Glsl330 => tokens[at].set("weft_unpack2x16float"),
             name if is_call
                 && target.is_opengl()
                 && (LATER.contains(&name) || (name == "mix" && selects_integers)) =>

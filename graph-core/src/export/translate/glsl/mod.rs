@@ -58,7 +58,8 @@ fn write_stage(
     (shader_stage, entry): (ShaderStage, &str),
     version: Version,
 ) -> Result<Written, String> {
-    let (module, info) = source.module(&[entry])?;
+    let roots = [&[entry], missing::called_by_naga(source, version)].concat();
+    let (module, info) = source.module(&roots)?;
     let options =
         glsl::Options { version, writer_flags: WriterFlags::empty(), ..Default::default() };
     let stage =
