@@ -12,4 +12,5 @@ pub const SCHEMAS: &[Schema] = &[
     ("instance", || INSTANCE.schema("An instance of a Weft material")),
     ("subgraph", || SUBGRAPH_FILE.schema("A Weft subgraph")),
     ("pipeline", || PIPELINE.schema("A Weft pipeline")),
+    ("manifest", crate::Manifest::schema),
 ];

@@ -141,7 +141,10 @@ fn gradients_and_matrices_are_parameters_that_an_instance_overrides() {
     project.run("export m.json --target wgsl -o out").ok();
     let manifest: serde_json::Value =
         serde_json::from_str(&project.read("out/manifest.json")).unwrap();
-    assert_eq!(manifest["parameters"]["Frame"], json!({ "type": "mat4x4f", "value": doubling }));
+    assert_eq!(
+        manifest["parameters"]["Frame"],
+        json!({ "type": "mat4x4f", "value": doubling, "identifier": "Frame" })
+    );
     let mut stops = vec![[1, 2, 4, 1]; 8];
     stops[0] = [0; 4];
     assert!(manifest.to_string().contains(&json!(stops).to_string()), "{manifest}");

@@ -1,25 +1,12 @@
 //! What a manifest says of each pass, and its schema.
 
-use graph_core::{Blend, Export, ExportOptions, Manifest, Target};
+use graph_core::{Blend, Export, ExportOptions, Target};
 use serde_json::{Value as Json, json};
 
 use super::outside::check_manifests;
 use super::{Bench, awkward, in_pass, languages, list, repository, sample, text, with_parameters};
 use crate::binary;
 use crate::compiler::case::Case;
-
-#[test]
-fn the_schema_file_is_that_of_the_types() {
-    let file = repository().join("schemas/manifest.schema.json");
-    if std::env::var_os("WEFT_UPDATE_SCHEMA").is_some() {
-        std::fs::write(&file, Manifest::schema()).unwrap();
-    }
-    let written = std::fs::read_to_string(file).unwrap().replace('\r', "");
-    assert!(
-        written == Manifest::schema(),
-        "run this with WEFT_UPDATE_SCHEMA=1, and review the change"
-    );
-}
 
 #[test]
 fn the_schema_refuses_a_manifest_that_is_wrong() {

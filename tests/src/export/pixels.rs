@@ -69,6 +69,9 @@ fn exports_match_weft_render() {
         ("car_paint", &[Target::Wgsl]),
         ("velvet", &[Target::Spirv]),
     ];
+    let is_thorough = crate::compiler::case::seeds(1).end > 1;
+    let every = crate::samples::samples().map(|(name, _)| (name, &all[..]));
+    let samples = if is_thorough { every.collect() } else { samples.to_vec() };
     let bench = Bench::new();
     let exports = in_parallel(&samples, |(name, targets)| {
         let file = repository().join(format!("assets/samples/{name}.material.json"));
@@ -219,8 +222,9 @@ fn parameters_with_awkward_names_are_set_by_the_manifest() {
 
 /// Smooth images for [`terrain`], each different.
 fn paint_terrain(bench: &Bench) {
-    let names =
-        (0..4).flat_map(|n| ["base_color", "normal", "roughness"].map(|map| format!("{map}{n}")));
+    let names = (0..4).flat_map(|n| {
+        ["base_color", "normal", "roughness", "occlusion"].map(|map| format!("{map}{n}"))
+    });
     for (seed, name) in (1..).zip(names.chain(["splat".to_owned()])) {
         bench.image(&format!("{name}.png"), [64, 64], |x, y| {
             let wave = |lane: u32| {
@@ -243,11 +247,18 @@ fn paint_terrain(bench: &Bench) {
 fn split_draws_give_the_picture_of_one_in_every_target() {
     let bench = Bench::new();
     paint_terrain(&bench);
-    let (colors, full) = (terrain(4, &[]).lit(), terrain(4, &["normal", "roughness"]).lit());
-    for (case, limit, outputs) in [(colors, 6, "pass pass"), (full, 8, "sums sums pass")] {
+    let all = drawable();
+    let cases: [(&[&str], _, _, &[Target]); 3] = [
+        (&[], 6, "pass pass", &all),
+        (&["normal", "roughness"], 8, "sums sums pass", &all),
+        // These layers meet in a height blend.
+        (&["occlusion"], 10, "pass pass", &[Target::Wgsl]),
+    ];
+    for (maps, limit, outputs, targets) in cases {
+        let case = terrain(4, maps).lit();
         let expected = draw(&bench.export("whole", &case, Target::Wgsl), &["--size", "64"]);
         let case = case.set(|options| options.max_textures = Some(limit));
-        in_parallel(&drawable(), |&target| {
+        in_parallel(targets, |&target| {
             let export = bench.export("split", &case, target);
             assert_eq!(
                 Vec::from_iter(export.draws().map(|draw| super::text(&draw["output"]))).join(" "),

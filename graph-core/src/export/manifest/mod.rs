@@ -107,7 +107,7 @@ impl Manifest {
     const VERSION: u32 = 1;
 
     /// The JSON Schema of its file.
-    pub fn schema() -> String {
+    pub(crate) fn schema() -> String {
         format!("{:#}\n", schemars::schema_for!(Self).as_value())
     }
 

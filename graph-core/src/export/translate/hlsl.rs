@@ -34,6 +34,7 @@ pub(super) fn write(
         widen_columns(&mut tokens, &block.name);
     }
     spell_out_zero_arrays(&mut tokens);
+    mend_functions(&mut tokens);
     let text = tokens::join(&tokens);
     let tokens = tokens::split(&text);
     layout.read_members(&tokens);
@@ -101,6 +102,28 @@ fn spell_out_zero_arrays(tokens: &mut [Token]) {
         } else {
             tokens[start].set(list);
         }
+    }
+}
+
+/// Corrects the calls that are wrong, or that glslang takes otherwise than Direct3D does.
+fn mend_functions(tokens: &mut [Token]) {
+    let mut calls_ldexp = false;
+    for at in 1..tokens.len() {
+        if tokens[at - 1] == *"void" && tokens[at].text.starts_with("SetMat") {
+            // naga's setters for a struct's matrix of two rows would change a copy.
+            if tokens::matches(tokens, at + 3, &["obj", ","]) {
+                tokens[at + 2].surround("inout ", "");
+            }
+        } else if tokens::matches(tokens, at, &["frexp", "(", "arg", ","]) {
+            // naga puts the sign back on the fraction, and only Direct3D has taken it off.
+            tokens[at + 2].surround("abs(", ")");
+        } else if tokens::matches(tokens, at, &["ldexp", "("]) {
+            tokens[at].surround("weft_", "");
+            calls_ldexp = true;
+        }
+    }
+    if calls_ldexp {
+        tokens[0].surround("#define weft_ldexp(x, exponent) ((x) * exp2(exponent))\n\n", "");
     }
 }
 
