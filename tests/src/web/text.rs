@@ -51,7 +51,7 @@ fn material(site: &Site) -> PathBuf {
 fn title() -> String {
     format!(
         "{TITLE}{}",
-        if cfg!(unix) { "\"><img src=x onerror='escaped = 1'>\u{2028}" } else { "" }
+        if cfg!(unix) { "\"><img src=x onerror='escaped = 1'>\u{2028}\n#error\\" } else { "" }
     )
 }
 

@@ -218,6 +218,31 @@ fn materials_in_one_scene_keep_their_own_shaders_and_values() {
 }
 
 #[test]
+fn one_material_serves_unlike_geometries_in_one_frame() {
+    let site = Site::new();
+    let material = json!({
+        "settings": { "shading": "unlit" },
+        "nodes": { "paint": { "type": "input.vertex_color" } },
+        "outputs": { "base_color": { "from": "paint" } },
+    });
+    site.module("painted", &site.material("painted", material));
+    let picture = site.three().picture(
+        "const material = await load('painted');
+        return frontal(...[[0.2, 0.4, 0.6], [], [0.6, 0.4, 0.2, 0.5], []].map((color, i) => {
+            const band = new THREE.PlaneGeometry(0.5, 2);
+            if (color.length) band.setAttribute('color', new THREE.Float32BufferAttribute(Array(4).fill(color).flat(), color.length));
+            return at(new THREE.Mesh(band, material), i / 2 - 0.75, 0, 0);
+        }))",
+    );
+    let square = Square { picture, share: 1.0 };
+    for (at, color) in
+        [[0.2, 0.4, 0.6], [1.0; 3], [0.6, 0.4, 0.2], [1.0; 3]].into_iter().enumerate()
+    {
+        square.expect_band(at, 4, 0.5, color, "a geometry");
+    }
+}
+
+#[test]
 fn the_input_nodes_mean_what_they_do_in_weft() {
     // The square is instanced, at (0, 0, 0.5) and scaled by (2, 2, 0.5). Each is read at V = 0.25.
     let v = 32.5 / 128.0;

@@ -49,7 +49,7 @@ function inputsOf(scene, parameter) {
   }
   if (value.length > parameter.row) {
     const fields = value.map((_, at) => laneOf(cell, at, String(at + 1)));
-    return rowsOf([...value.keys()], 4 - Number(parameter.row === 3)).map((lanes) =>
+    return rowsOf([...value.keys()], Math.min(parameter.row, 4)).map((lanes) =>
       element('div', { class: 'line' }, ...lanes.map((at) => numberField(fields[at]))),
     );
   }

@@ -112,10 +112,11 @@ export function curveControl(cell) {
     const slope = (heightAt(x + 1e-4) - heightAt(x - 1e-4)) / 2e-4;
     return [x, heightAt(x), slope, slope];
   };
+  const names = ['x', 'y', 'slope in', 'slope out'];
   /** @param {Points} point */
-  const inputs = (point) =>
-    ['x', 'y', 'slope before', 'slope after'].map((name, at) => numberField(laneOf(point, at, name)));
-  return [curvePlot(cell, heightAt), pointList(cell, 0, inputs, pointAt)];
+  const inputs = (point) => names.map((name, at) => numberField(laneOf(point, at, name)));
+  const captions = element('div', { class: 'captions' }, ...names.map((name) => element('span', {}, name)));
+  return [curvePlot(cell, heightAt), captions, pointList(cell, 0, inputs, pointAt)];
 }
 
 /**

@@ -129,7 +129,7 @@ export function materialClass(exported) {
       root.traverse((/** @type {any} */ object) => {
         if (!object.isMesh) return;
         object.material = this;
-        if (shadow) followMaterial(object);
+        this.#prepareFor(object, object.geometry);
       });
       return root;
     }
@@ -152,7 +152,15 @@ export function materialClass(exported) {
     /** @type {THREE.Material['onBeforeRender']} */
     onBeforeRender(renderer, _scene, camera, geometry, object) {
       Object.assign(this.#inputs, { renderer, camera, object });
-      if (shadow) followMaterial(object);
+      this.#prepareFor(object, geometry);
+    }
+
+    /**
+     * @param {THREE.Object3D} mesh
+     * @param {THREE.BufferGeometry} geometry
+     */
+    #prepareFor(mesh, geometry) {
+      if (shadow) followMaterial(mesh);
       if (!this.#inputs.sign(geometry, this.flatShading === true, this.flipY)) return;
       for (const material of [this, this.depthMaterial, this.distanceMaterial]) {
         if (material) material.needsUpdate = true;
@@ -174,6 +182,8 @@ export function materialClass(exported) {
      * @param {import('./shaders.js').Pass} pass
      */
     #insert(shader, pass) {
+      // three.js would write the material's name, which may be any text, into the shader.
+      shader.shaderName = 'Weft';
       insertPass(shader, pass, this.#inputs.signature);
       Object.assign(shader.uniforms, this.#inputs.uniformsOf(pass));
     }
