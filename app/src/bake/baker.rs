@@ -165,6 +165,9 @@ impl<'a> Baker<'a> {
         let known = match fed.get(output.name) {
             None if fed.get(Output::SURFACE).is_none() => Some(output.default_value()),
             Some(Input::Literal(literal)) => literal.to_value(output.ty()),
+            Some(Input::Parameter(name)) => (self.source.material.parameters.get(name))
+                .and_then(|parameter| parameter.value.to_value())
+                .filter(|value| value.ty() == output.ty()),
             _ => None,
         };
         let mut layer = match known {

@@ -40,11 +40,14 @@ impl Dependence {
         let Some(baked) = program("bake") else { return Self::default() };
         let names = names(&baked);
         let reads = |any: &[&str]| any.iter().any(|name| names.contains(name));
+        // In a bake the screen is the picture, so these inputs need no camera.
+        let reads_screen = baked.wgsl.contains("in.clip_position")
+            || baked.fragment_bytes.iter().any(|(id, _)| id == "input.screen_position");
         // The bake pass fixes the side.
         let reads_side = |seen: Program| seen.wgsl.contains("@builtin(front_facing)");
         Self {
             time: reads(&["time"]),
-            view: reads(VIEW) || baked.wgsl.contains("in.clip_position"),
+            view: reads(VIEW) || reads_screen,
             light: reads(LIGHT),
             side: source.material.settings.double_sided
                 && program("inspect").is_some_and(reads_side),

@@ -34,6 +34,7 @@ pub use subgraph::Subgraph;
 pub use texture::{ColorSpace, Filter, Texture, Wrap};
 
 pub(crate) use census::{Census, MAX_NODES, Scoped, Size};
+pub(crate) use input::shortest;
 pub(crate) use read::literal as read_literal;
 pub(crate) use write::literal as write_literal;
 

@@ -76,7 +76,7 @@ impl Folder<'_> {
                 let source = Path::new(path);
                 let saved = match embedded.get(path) {
                     Some(bytes) => self.put_image(source, bytes)?,
-                    None if self.saving.copy_images && source.is_file() => {
+                    None if self.saving.copy_images && is_image(source) => {
                         self.put_image(source, &std::fs::read(source)?)?
                     }
                     None => self.path_to(source),
@@ -134,6 +134,14 @@ impl Folder<'_> {
             return Ok(name);
         }
     }
+}
+
+/// A file may name any other as its image, and a copy of that could get published unseen.
+fn is_image(file: &Path) -> bool {
+    const ENDINGS: &[&str] =
+        &["png", "jpg", "jpeg", "tga", "bmp", "gif", "webp", "tif", "tiff", "tx", "hdr", "exr"];
+    let own = file.extension().unwrap_or_default();
+    ENDINGS.iter().any(|ending| own.eq_ignore_ascii_case(ending)) && file.is_file()
 }
 
 fn numbered(stem: &str, ending: &str) -> impl Iterator<Item = String> {

@@ -92,7 +92,8 @@ fn what_is_the_same_everywhere_becomes_a_factor() {
     let project = Project::new(json!({
         "settings": { "blend": "blend" },
         "nodes": { "all": { "type": "surface.make", "inputs": outputs } },
-        "outputs": { "surface": from("all") },
+        "parameters": { "Varnish": { "type": "float", "value": 0.3 } },
+        "outputs": { "surface": from("all"), "coat": { "parameter": "Varnish" } },
     }));
     let document = round_trip(&project, "--size 8");
     let material = &document["materials"][0];

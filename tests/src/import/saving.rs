@@ -122,6 +122,12 @@ fn an_image_beside_the_source_is_pointed_to_or_copied() {
         assert_eq!(saved["parameters"]["Occlusion Map"]["value"], expected);
         assert!(folder.path().join("out").join(expected).is_file());
     }
+
+    file.json["images"][0]["uri"] = "notes.txt".into();
+    fs::write(folder.path().join("in/model.glb"), file.glb()).unwrap();
+    fs::write(folder.path().join("in/notes.txt"), "not an image").unwrap();
+    run(&folder, &format!("{IMPORT} --copy-images")).ok();
+    assert_eq!(files(&folder.path().join("out/textures")), ["ao.png"]);
 }
 
 #[test]

@@ -8,7 +8,8 @@ use serde_json::Value;
 use super::Usage;
 use super::container::entry;
 use super::images::Images;
-use super::object::{Object, list, tidy};
+use super::object::{Object, list};
+use crate::document::shortest;
 use crate::import::builder::{Builder, literal};
 use crate::import::{Loss, Report};
 use crate::{ColorSpace, Filter, Input, Node, Parameter, ParameterValue, Texture, Wrap};
@@ -206,7 +207,7 @@ impl<'a, 'file> Maps<'a, 'file> {
         if rotation != 0.0 {
             // glTF turns the coordinates anticlockwise, and so the image the other way.
             let degrees = 180.0 - (180.0 + rotation.to_degrees()).rem_euclid(360.0);
-            let angle = literal(&[tidy(degrees as f32)]);
+            let angle = literal(&[shortest(degrees as f32)]);
             step("turn", "uv.rotate", vec![("angle", angle), ("center", literal(&[0.0; 2]))]);
         }
         if let Some(shift) = shift {

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use serde_json::Value;
 
+use crate::document::shortest;
 use crate::import::{Loss, Report};
 
 /// Keys that any object may have, and that never change a picture.
@@ -122,12 +123,7 @@ impl<'a> Object<'a> {
 
 /// Exporters write 0.8 as 0.800000011920929, and the shaders cannot tell the two apart.
 fn number(json: &Value) -> Option<f64> {
-    Some(json.as_f64()? as f32).filter(|number| number.is_finite()).map(tidy)
-}
-
-/// The shortest decimal that reads as `number`.
-pub fn tidy(number: f32) -> f64 {
-    number.to_string().parse().unwrap_or(number.into())
+    Some(json.as_f64()? as f32).filter(|number| number.is_finite()).map(shortest)
 }
 
 /// Some exporters write `1.0` for an index.
