@@ -69,6 +69,39 @@ fn several_materials_are_offered_with_their_reports() {
 }
 
 #[test]
+fn a_materialx_file_opens_from_the_menu_with_its_subgraph_laid_out() {
+    let desk = Desk::with(chain());
+    desk.write(
+        "wax.MTLX",
+        r#"<materialx version="1.39">
+          <nodegraph name="veins">
+            <input name="depth" type="float" value="0.5"/>
+            <noise2d name="noise" type="float"><input name="amplitude" type="float" interfacename="depth"/></noise2d>
+            <absval name="fold" type="float"><input name="in" type="float" nodename="noise"/></absval>
+            <output name="out" type="float" nodename="fold"/>
+          </nodegraph>
+          <standard_surface name="shader" type="surfaceshader">
+            <input name="specular_roughness" type="float" nodegraph="veins" output="out"/>
+            <input name="subsurface" type="float" value="0.5"/>
+          </standard_surface>
+          <surfacematerial name="Wax" type="material">
+            <input name="surfaceshader" type="surfaceshader" nodename="shader"/>
+          </surfacematerial>
+        </materialx>"#,
+    );
+    let mut rig = desk.start();
+    rig.click("File");
+    rig.click("Import…");
+    rig.choose("wax.MTLX");
+    rig.settle();
+    rig.expect("subsurface");
+    rig.key(NONE, Key::Escape);
+    rig.expect("Tab Wax");
+    let body = &rig.material().subgraphs["veins"].body;
+    assert!(body.layout.nodes["noise"][0] + 184.0 < body.layout.nodes["fold"][0]);
+}
+
+#[test]
 fn a_report_and_a_failure_are_shown() {
     let mut rig = with_model(json!([{ "extensions": { "ACME_fur": {} } }]));
     rig.desk.write("torn.glb", "glTF");
