@@ -123,6 +123,19 @@ fn a_file_without_a_layout_is_laid_out_and_stays_clean() {
 }
 
 #[test]
+fn a_long_chain_that_one_node_feeds_throughout_is_laid_out_in_order() {
+    let mut nodes = json!({ "n0": { "type": "input.uv" } });
+    for number in 1..2000 {
+        let inputs = json!({ "a": { "from": format!("n{}", number - 1) }, "b": { "from": "n0" } });
+        nodes[format!("n{number}")] = json!({ "type": "math.add", "inputs": inputs });
+    }
+    let mut material = crate::render::shot::material(json!({ "nodes": nodes }));
+    weft::editor::lay_out(&mut material, &crate::render::shot::LIBRARY);
+    let left = |number: usize| material.layout.nodes[&format!("n{number}")][0];
+    assert!((1..2000).all(|number| left(number - 1) + 184.0 < left(number)));
+}
+
+#[test]
 fn find_frame_and_the_minimap_reach_a_far_node() {
     let mut material = chain();
     material["layout"]["nodes"]["spare"] = json!([4000, 2500]);

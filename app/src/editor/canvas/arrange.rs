@@ -38,6 +38,42 @@ impl Block {
     }
 }
 
+/// A wire, from a block and its socket to another.
+type Span = ((usize, usize), (usize, usize));
+
+/// The wires that the layout keeps a lane free for. It pays for each column that one passes, which
+/// is quadratic when a node feeds all of a long chain. So in a large graph the longest are left
+/// out. Those between neighbouring columns all stay, and they alone decide the columns.
+fn within_budget(blocks: usize, wires: Vec<Span>) -> impl Iterator<Item = Span> {
+    const COLUMNS_PASSED: usize = 4000;
+    let (mut fed, mut feeders) = (vec![Vec::new(); blocks], vec![0; blocks]);
+    for &((from, _), (to, _)) in &wires {
+        fed[from].push(to);
+        feeders[to] += 1;
+    }
+    let sources = Vec::from_iter((0..blocks).filter(|&block| feeders[block] == 0));
+    let (mut columns, mut ready) = (vec![0_usize; blocks], sources.clone());
+    while let Some(from) = ready.pop() {
+        for &to in &fed[from] {
+            columns[to] = columns[to].max(columns[from] + 1);
+            feeders[to] -= 1;
+            ready.extend((feeders[to] == 0).then_some(to));
+        }
+    }
+    for source in sources {
+        columns[source] = fed[source].iter().map(|&to| columns[to] - 1).min().unwrap_or(0);
+    }
+    let passed = move |&((from, _), (to, _)): &Span| columns[to].saturating_sub(columns[from] + 1);
+    let mut lengths = Vec::from_iter(wires.iter().map(&passed));
+    lengths.sort_unstable();
+    let mut total = 0;
+    let too_long = lengths.into_iter().find(|length| {
+        total += length;
+        total > COLUMNS_PASSED
+    });
+    wires.into_iter().filter(move |wire| too_long.is_none_or(|limit| passed(wire) < limit))
+}
+
 /// Lays `blocks` out in columns along their wires, as one block.
 fn lay_out(scene: &Scene, blocks: &[Block]) -> Block {
     let homes: HashMap<usize, (usize, Vec2)> = (blocks.iter().enumerate())
@@ -54,8 +90,7 @@ fn lay_out(scene: &Scene, blocks: &[Block]) -> Block {
                 .1
                 .push(scene.nodes[link.from.0].shape.outlet(start.to_pos2(), link.from.1).y);
             sockets[to].0.push(scene.nodes[link.to.0].shape.inlet(end.to_pos2(), link.to.1).y);
-            edges
-                .push(((key(from), sockets[from].1.len() - 1), (key(to), sockets[to].0.len() - 1)));
+            edges.push(((from, sockets[from].1.len() - 1), (to, sockets[to].0.len() - 1)));
         }
     }
     let boxes = blocks.iter().zip(sockets).enumerate().map(|(at, (block, (inputs, outputs)))| {
@@ -65,6 +100,8 @@ fn lay_out(scene: &Scene, blocks: &[Block]) -> Block {
         .layer_gap(GAP.x)
         .node_gap(GAP.y)
         .straighten_edges(true);
+    let edges = within_budget(blocks.len(), edges)
+        .map(|((from, outlet), (to, inlet))| ((key(from), outlet), (key(to), inlet)));
     let corners = egui_graph::layout(boxes, edges, params);
     let rect = |at: usize| {
         Rect::from_min_size(corners.get(&key(at)).copied().unwrap_or_default(), blocks[at].size)
