@@ -54,7 +54,7 @@ pub const TEMPORARY_PREFIX: &str = ".weft-";
 
 fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
-    let old_text = is_json.then(|| fragment_lib::text::read(&path).ok()).flatten();
+    let old_text = is_json.then(|| fragment_lib::text::read(path).ok()).flatten();
     if let Some(Head { version, .. }) = old_text.as_deref().and_then(Head::of)
         && version > VERSION as f64
     {
