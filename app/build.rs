@@ -45,7 +45,9 @@ fn files_at(start: &str) -> io::Result<Vec<String>> {
         }
         for entry in path.read_dir()? {
             let own = entry?.file_name().to_string_lossy().into_owned();
-            pending.extend((!own.starts_with('.')).then(|| format!("{name}/{own}")));
+            // The licences are links, which Windows checks out as other bytes.
+            let counts = !own.starts_with('.') && !own.starts_with("LICENSE");
+            pending.extend(counts.then(|| format!("{name}/{own}")));
         }
     }
     files.sort();

@@ -1,8 +1,9 @@
 # shellcheck shell=bash
 # Installs system packages for the other scripts, which source this file.
 
-# What the editor needs to build and to open a window.
-WEFT_PACKAGES=(gcc libc6-dev libvulkan1 libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
+# What the editor loads to open a window, and what it takes to build it as well.
+WEFT_LIBRARIES=(libvulkan1 libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
+WEFT_PACKAGES=(gcc libc6-dev "${WEFT_LIBRARIES[@]}")
 
 fail() {
     echo "error: $*" >&2

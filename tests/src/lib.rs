@@ -10,6 +10,7 @@ mod compiler;
 mod editor;
 mod export;
 mod fragments;
+mod hostile;
 mod import;
 mod mesh;
 mod nodes;

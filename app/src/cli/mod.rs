@@ -8,6 +8,7 @@ mod drawing;
 mod explain;
 mod export;
 mod fmt;
+mod help;
 mod import;
 mod input;
 mod nodes;
@@ -19,7 +20,7 @@ mod variants;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory as _, Parser, Subcommand};
 
 use report::{Failed, Outcome};
 
@@ -27,6 +28,9 @@ use report::{Failed, Outcome};
 /// per pixel. With no command it opens the editor.
 #[derive(Parser)]
 #[command(name = "weft", version, args_conflicts_with_subcommands = true)]
+#[command(
+    after_long_help = "The exit code is 0 on success, warnings included, 1 for a problem in the input, and 2 for wrong usage."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
@@ -57,10 +61,14 @@ enum Command {
     Export(export::Arguments),
     /// Exports every material of a project, through a cache that a team can share.
     Build(Box<build::Arguments>),
-    /// Prints the JSON Schema of a file format.
-    Schema(schema::Arguments),
     /// Turns the materials of a .mtlx, .gltf or .glb file into Weft materials.
     Import(import::Arguments),
+    /// Prints the JSON Schema of a file format.
+    Schema(schema::Arguments),
+    /// Prints a script that completes commands and flags in a shell.
+    Completions(help::Completions),
+    /// Writes a manual page for each command.
+    Manual(help::Manual),
 }
 
 /// Runs the command that the process was started with.
@@ -75,6 +83,10 @@ pub fn main() -> ExitCode {
         Some(Command::Explain(arguments)) => explain::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Bake(arguments)) => bake::run(&arguments),
+        Some(Command::Completions(arguments)) => {
+            help::completions(&arguments, Arguments::command())
+        }
+        Some(Command::Manual(arguments)) => help::manual(&arguments, Arguments::command()),
         Some(Command::Schema(arguments)) => schema::run(&arguments),
         Some(Command::Variants(arguments)) => variants::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments),
@@ -93,8 +105,7 @@ fn refuse_misspelt_command() {
     else {
         return;
     };
-    let (word, mut command) =
-        (word.to_string_lossy(), <Arguments as clap::CommandFactory>::command());
+    let (word, mut command) = (word.to_string_lossy(), Arguments::command());
     if !word.starts_with('-') && word != "help" && command.find_subcommand(&*word).is_none() {
         let hint = fragment_lib::text::suggest(
             &word,

@@ -27,6 +27,7 @@ pub use app::{Config, Editor};
 pub use document::scope::place_all as lay_out;
 
 const APP_ID: &str = "weft";
+const ICON: &[u8] = include_bytes!("../../../assets/icon.png");
 
 /// Opens the editor's window on `file`, or on a sample, and returns when it is closed.
 /// The error says why there can be no window.
@@ -36,6 +37,7 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
     let viewport = egui::ViewportBuilder::default()
         .with_app_id(APP_ID)
         .with_title("Weft")
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_inner_size([1600.0, 940.0])
         .with_maximized(true)
         .with_min_inner_size([860.0, 520.0])

@@ -269,6 +269,21 @@ fn a_missing_image_and_an_unused_broken_fragment_are_warnings() {
 }
 
 #[test]
+fn bash_completes_commands_and_flags_and_each_command_has_a_manual_page() {
+    let project = Project::new();
+    project.write("weft.bash", &project.run("completions bash").ok().out);
+    let script = "source weft.bash; COMP_WORDS=(weft export --max-t); COMP_CWORD=2; _weft weft --max-t export; echo $COMPREPLY";
+    let mut bash = std::process::Command::new("bash");
+    assert_eq!(
+        Run::of(bash.args(["-c", script]).current_dir(project.0.path())).ok().out,
+        "--max-textures\n"
+    );
+    project.run("manual pages").ok();
+    assert!(project.read("pages/weft.1").contains("weft\\-export(1)"));
+    assert!(project.read("pages/weft-export.1").contains("\\-\\-target"));
+}
+
+#[test]
 fn wrong_usage_is_exit_code_two() {
     let project = Project::new();
     for line in [
