@@ -58,19 +58,24 @@ fn assert_alike(found: &Picture, expected: &Picture, what: impl std::fmt::Debug)
 #[test]
 fn exports_match_weft_render() {
     // Between them: images and bumps from derivatives, an offset with two sides, a mask, both kinds
-    // of blending, a coat, and sheen.
+    // of blending, a coat, parallax and sheen.
     let all = drawable();
-    let samples: [(&str, &[Target]); 7] = [
+    let samples: [(&str, &[Target]); 8] = [
         ("mossy_stones", &all),
         ("flag", &[Target::Wgsl, Target::Glsl330]),
         ("dissolve", &[Target::Wgsl, Target::Hlsl]),
         ("soap_bubble", &[Target::Wgsl, Target::Essl300]),
         ("shield", &[Target::Wgsl, Target::Glsl450]),
         ("car_paint", &[Target::Wgsl]),
+        ("cobblestones", &[Target::Glsl450, Target::Hlsl]),
         ("velvet", &[Target::Spirv]),
     ];
     let is_thorough = crate::compiler::case::seeds(1).end > 1;
-    let every = crate::samples::samples().map(|(name, _)| (name, &all[..]));
+    // A driver picks a mipmap from one row of each 2 by 2 pixels, and OpenGL's is the other row.
+    // Parallax makes the two differ.
+    let top_down = [Target::Wgsl, Target::Glsl450, Target::Hlsl, Target::Spirv];
+    let every = crate::samples::samples()
+        .map(|(name, _)| (name, if name == "cobblestones" { &top_down[..] } else { &all[..] }));
     let samples = if is_thorough { every.collect() } else { samples.to_vec() };
     let bench = Bench::new();
     let exports = in_parallel(&samples, |(name, targets)| {
