@@ -72,8 +72,9 @@ fn normal_map(color: vec3f, scale: vec2f) -> vec3f {
 /// @param scale default=1 range=0..16 -- At 16, a height of 1 is one unit of `texcoord`.
 /// @param texcoord default=@uv.flip
 fn height_to_normal(height: f32, scale: f32, texcoord: vec2f) -> vec3f {
-    let point = vec3f(texcoord, height * scale / 16.0);
-    let square = cross(dpdxFine(point), dpdyFine(point));
+    let point = vec3f(texcoord, height);
+    let stretch = vec3f(1.0, 1.0, scale / 16.0);
+    let square = cross(dpdxFine(point) * stretch, dpdyFine(point) * stretch);
     let upwards = select(square, -square, square.z < 0.0);
     return 0.5 + 0.5 * select(unit_or_zero(upwards), vec3f(0.0, 0.0, 1.0), length(square) < 1e-8);
 }

@@ -2,12 +2,13 @@
 //!
 //! `document` reads the XML and upgrades older spellings. `translate` walks it upstream from a
 //! material. It looks each node up in `nodes`, or in `shading` for a shader, and they put Weft's
-//! nodes into a `draft`, which tidies them.
+//! nodes into a `draft`, which tidies them. `settle` then asks the compiler about the whole.
 
 mod color_space;
 mod document;
 mod draft;
 mod nodes;
+mod settle;
 mod shading;
 mod translate;
 mod value;
@@ -16,6 +17,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use fragment_lib::text::suggest;
+use rustc_hash::FxHashSet;
 
 use super::{Imported, Loss, refusal};
 use crate::{Diagnostics, Material, Node, Output, Shading, Subgraph, Type};
@@ -65,41 +67,46 @@ pub(super) fn read(file: &Path, element: Option<&str>) -> Result<Vec<Imported>, 
     let of_type = |ty| Vec::from_iter(ends.iter().copied().filter(|end| end.ty() == ty));
     let shaded =
         [of_type("material"), of_type("surfaceshader")].into_iter().find(|ends| !ends.is_empty());
-    let is_shown = |end: &Element| value::wire_type(end.ty()).is_some_and(Type::is_numbers);
+    let has_value = |end: &Element| value::wire_type(end.ty()).is_some();
     let chosen =
-        shaded.unwrap_or_else(|| ends.iter().copied().find(is_shown).into_iter().collect());
-
-    let mut rest = Translator::new(&document);
-    rest.note_unused(root);
-    for (tag, detail) in LEFT_OUT {
-        root.tagged(tag)
-            .for_each(|element| rest.report.add(Loss::NotShown, element.name(), detail));
-    }
-    let is_chosen = rustc_hash::FxHashSet::from_iter(chosen.iter().map(|end| end.id));
-    for end in ends.iter().filter(|end| !is_chosen.contains(&end.id)) {
-        if end.tag() == "output" || end.ty() == "surfaceshader" {
-            let detail = "no material uses it; it can be imported as an element";
-            rest.report.add(Loss::NotShown, end.path(), detail);
-        }
-    }
+        shaded.unwrap_or_else(|| ends.iter().copied().find(has_value).into_iter().collect());
     let materials = chosen.iter().map(|&end| import(&document, Goal::of(end), false));
     let mut materials = materials.collect::<Result<Vec<_>, _>>()?;
-    if let Some(first) = materials.first_mut() {
-        rest.report.notes().for_each(|note| first.report.add(note.loss, &note.name, &note.detail));
+
+    // What belongs to no material is reported with the first.
+    if let Some(Imported { report, .. }) = materials.first_mut() {
+        for (tag, detail) in LEFT_OUT {
+            root.tagged(tag).for_each(|element| report.add(Loss::NotShown, element.name(), detail));
+        }
+        let chosen = FxHashSet::from_iter(chosen.iter().map(|end| end.id));
+        for end in ends.iter().filter(|end| !chosen.contains(&end.id)) {
+            report.add(
+                Loss::NotShown,
+                end.path(),
+                "no material uses it; it can be imported as an element",
+            );
+        }
+        for twin in root.children().filter(|&child| child.is_node() && is_shadowed(child)) {
+            report.add(
+                Loss::NotShown,
+                twin.name(),
+                "of the nodes with this name, only the first is read",
+            );
+        }
     }
     Ok(materials)
+}
+
+/// Whether an earlier element has its name, as when two included files hold the same.
+fn is_shadowed(element: Element) -> bool {
+    element.inherited("namespace").is_none() && element.find(element.name()).is_some()
 }
 
 /// The nodes and outputs of the document that nothing reads, in its order, with outputs first.
 fn ends(root: Element<'_>) -> Vec<Element<'_>> {
     let mut ends = Vec::new();
-    // Of two elements with one name, as when two files include the same, the first counts.
-    let is_first = |child: &Element| {
-        child.find(child.name()).is_none() || child.inherited("namespace").is_some()
-    };
-    let parents =
-        rustc_hash::FxHashSet::from_iter(root.children().filter_map(|child| child.get("inherit")));
-    for child in root.children().filter(is_first) {
+    let parents = FxHashSet::from_iter(root.children().filter_map(|child| child.get("inherit")));
+    for child in root.children().filter(|&child| !is_shadowed(child)) {
         let is_read = child.readers().next().is_some();
         match child.tag() {
             "nodegraph" if child.partner().is_none() && child.get("nodedef").is_none() => {
@@ -166,8 +173,9 @@ fn import(document: &Document, goal: Goal, has_result: bool) -> Result<Imported,
                 .fault("only a number, a color, a matrix or a surface can be imported"));
         }
     };
-    keep_used(&mut material, translator.subgraphs);
+    keep_used(&mut material, std::mem::take(&mut translator.subgraphs));
     material.check_subgraphs().map_err(|cause| goal.element.fault(&cause.message))?;
+    settle::settle(&mut material, &mut translator.report);
     let is_alone = goal.element.tagged("output").nth(1).is_none();
     let name = if is_alone { goal.element.path() } else { goal.path() };
     Ok(Imported::new(name, material, translator.report))

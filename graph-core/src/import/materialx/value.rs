@@ -1,5 +1,7 @@
 //! MaterialX's types, and what travels along its connections.
 
+use std::path::Path;
+
 use super::draft::{Draft, Signal};
 use super::shading::Surface;
 use crate::{Literal, Parameter, ParameterValue, Type, Value};
@@ -40,6 +42,13 @@ pub struct File {
 }
 
 impl File {
+    /// What to call its parameter: the input that it came in by, or else its own name.
+    pub fn label(&self) -> Option<String> {
+        let stem =
+            || Some(Path::new(self.path.as_ref()?).file_stem()?.to_string_lossy().into_owned());
+        self.input.clone().or_else(stem)
+    }
+
     /// Whether it holds floats, which Weft never decodes from sRGB by itself.
     pub fn is_float(&self) -> bool {
         let path = self.path.as_deref().unwrap_or_default().to_lowercase();

@@ -185,6 +185,7 @@ fn tokens_and_file_inputs_name_the_images_of_a_definition() {
         |texture: &&Texture| texture.path.as_ref().unwrap().rsplit('/').next().unwrap().to_owned();
     let names = std::collections::BTreeSet::from_iter(textures(&imported).iter().map(name));
     assert_eq!(Vec::from_iter(names), ["oak.png", "oak_1k.png", "oak_4k.png", "worn.png"]);
+    assert!(imported.material.parameters.keys().eq(["oak", "oak_1k", "oak_4k", "worn"]));
     // Another file is no reason for another subgraph, but another token is.
     assert_eq!(imported.material.subgraphs.len(), 2);
 }

@@ -115,6 +115,7 @@ fn gltf_pbr_has_its_alpha_modes() {
         (Blend::Mask, 0.3)
     );
     assert_eq!(blend.material.settings.blend, Blend::Blend);
+    assert_eq!(notes(&shaded("gltf_pbr", "(occlusion float 0)", "")), ["occlusion not shown"]);
     let inputs = "(metallic float 0)(roughness float 0.5)(emissive color3 1,0,0)(emissive_strength float 3)(clearcoat float 1)
         (anisotropy_strength float 0.5)(anisotropy_rotation float 1)(occlusion float 0.5)";
     let expected = json!({ "emissive": [3, 0, 0], "coat": 1, "anisotropy": 0.5, "anisotropy_rotation": 1, "occlusion": 0.5 });
@@ -201,4 +202,25 @@ fn a_document_with_no_material_shows_its_first_output() {
     let [imported] = materials(document).try_into().unwrap();
     assert_near(output(&imported, "base_color"), &[0.0, 1.0, 0.0]);
     assert_eq!(notes(&imported), ["dressed not shown", "second not shown"]);
+}
+
+#[test]
+fn a_shader_whose_opacity_is_an_input_blends_only_if_that_is_below_one() {
+    let blend = |opacity: f32| {
+        let graph = format!(
+            "<nodegraph g>(cover float {opacity})<output out surfaceshader @s/>
+            <open_pbr_surface s surfaceshader>(geometry_opacity float interfacename=cover)</open_pbr_surface></nodegraph>"
+        );
+        materials(&graph)[0].material.settings.blend
+    };
+    assert_eq!([1.0, 0.9].map(blend), [Blend::Opaque, Blend::Blend]);
+}
+
+#[test]
+fn a_displacement_that_needs_pixels_is_left_unconnected() {
+    let edge = "<splitlr edge float>(valuer float 0.1)</splitlr>";
+    let imported = shaded("UsdPreviewSurface", "(displacement float @edge)", edge);
+    assert!(notes(&imported).contains(&"displacement not shown".to_owned()));
+    assert_near(output(&imported, "base_color"), &[0.18]);
+    assert!(imported.material.nodes.contains_key("edge"));
 }

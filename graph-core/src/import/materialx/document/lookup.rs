@@ -15,7 +15,10 @@ impl Document {
             let element = self.element(id);
             let Some(parent) = element.record().parent else { continue };
             let names = element.spellings(element.name());
-            let kinds = element.get("node").filter(|_| element.tag() == "nodedef");
+            let kinds = element
+                .get("node")
+                .or(element.get("nodename"))
+                .filter(|_| element.tag() == "nodedef");
             for kind in kinds.map(|kind| element.spellings(kind)).unwrap_or_default() {
                 self.definitions.entry(kind).or_default().push(id);
             }

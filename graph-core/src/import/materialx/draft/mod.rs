@@ -23,7 +23,7 @@ pub use signal::Signal;
 use crate::import::builder::Names;
 use crate::{Interface, Library, Material, Parameter, ParameterValue, Texture, Type, Value};
 
-static LIBRARY: LazyLock<Library> = LazyLock::new(Library::builtin);
+pub static LIBRARY: LazyLock<Library> = LazyLock::new(Library::builtin);
 
 /// Where a value comes from.
 #[derive(Clone)]

@@ -178,14 +178,8 @@ impl<'d> Reading<'d> {
         {
             texture.fallback = numbers.try_into().unwrap_or(texture.fallback);
         }
-        let own_label =
-            format!("{}{}", c.element.name(), input.strip_prefix("file").unwrap_or_default());
-        let image = Image {
-            is_input: file.input.is_some(),
-            exists: file.exists,
-            label: file.input.unwrap_or(own_label),
-            texture,
-        };
+        let label = file.label().unwrap_or_else(|| format!("{}_{input}", c.element.name()));
+        let image = Image { is_input: file.input.is_some(), exists: file.exists, label, texture };
         Self { image, ty, default, space, has_border: [false; 2] }
     }
 
@@ -268,15 +262,8 @@ fn latitude_longitude<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
 fn triplanar<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let [x, y, z] =
         ["filex", "filey", "filez"].map(|file| Reading::new(c, file, "default", c.element.ty()));
-    // One image on all three axes is one parameter.
-    let along = |other: &Reading<'d>| {
-        if other.image.texture == x.image.texture && !other.image.is_input {
-            x.texture()
-        } else {
-            other.texture()
-        }
-    };
-    let textures = [("along_x", x.texture()), ("along_y", along(&y)), ("along_z", along(&z))];
+
+    let textures = [("along_x", x.texture()), ("along_y", y.texture()), ("along_z", z.texture())];
     let texel = c.node_with("materialx.triplanar position normal up=upaxis blend", &textures);
     [&x, &y, &z].into_iter().find(|reading| reading.image.exists).unwrap_or(&x).decoded(texel)
 }

@@ -7,7 +7,7 @@ use super::{Call, Definition, Family, define};
 use crate::Type;
 
 pub const NODES: &[Definition] = &[
-    define("constant", "value", Any(|c| c.datum("value").map(Signal::held).alone())),
+    define("constant", "value", Any(|c| c.datum("value").map(|value| constant(c, value)).alone())),
     define("constant", "value=1", One(|c| c.get("value").held())).only_for(Family::Matrices),
     define("dot", "in note:s", Any(passed_on)),
     define("dot", "in=1 note:s", Any(passed_on)).only_for(Family::Matrices),
@@ -120,6 +120,14 @@ pub const NODES: &[Definition] = &[
     define("xor", "in1 in2", Node("logic.xor a=in1 b=in2")),
     define("not", "in", Node("logic.not x=in")),
 ];
+
+fn constant<'d>(c: &Call<'_, 'd>, value: Signal<'d>) -> Signal<'d> {
+    match c.element.ty() {
+        "color3" => c.node("input.color value"),
+        "color4" => c.node("input.color4 value"),
+        _ => value.held(),
+    }
+}
 
 fn passed_on<'d>(c: &Call<'_, 'd>) -> Vec<(String, Datum<'d>)> {
     c.dismiss("note");

@@ -190,11 +190,16 @@ fn fractal<'d>(c: &Call<'_, 'd>, wiring: &str) -> Signal<'d> {
 
 fn flakes<'d>(c: &Call<'_, 'd>, wiring: &str) -> Outputs<'d> {
     let flakes = c.node(wiring);
+    let mut normal = in_frame(c, flakes.output("normal"));
+    if c.has("normal") {
+        // Between the flakes it is passed on as it came, whatever its length.
+        normal = flakes.output("presence").select(normal, c.get("normal"));
+    }
     named([
         ("id", flakes.output("id")),
         ("rand", flakes.output("random")),
         ("presence", flakes.output("presence")),
-        ("flakenormal", in_frame(c, flakes.output("normal"))),
+        ("flakenormal", normal),
     ])
 }
 

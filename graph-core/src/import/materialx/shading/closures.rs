@@ -37,7 +37,7 @@ pub const CLOSURES: &[Definition] = &[
     define("dielectric_bsdf", specular!("tint:v3=1 ior:f=1.5"), Shader(dielectric)),
     define(
         "conductor_bsdf",
-        specular!("ior:v3=0.183,0.421,1.373 extinction:v3=3.424,2.346,1.77"),
+        specular!("ior:v3=0.183,0.421,1.373 extinction:v3=3.424,2.346,1.77 edge_color:v3=1"),
         Shader(conductor),
     ),
     define(

@@ -244,7 +244,7 @@ fn cut_out<'d>(surface: &mut Surface<'d>, opacity: Signal<'d>, cutoff: Signal<'d
 
 fn gltf_pbr<'d>(c: &Call<'_, 'd>) -> Surface<'d> {
     let mut surface = Surface::default();
-    let alike = "base_color metallic roughness occlusion transmission specular specular_color ior sheen_color sheen_roughness";
+    let alike = "base_color metallic roughness transmission specular specular_color ior sheen_color sheen_roughness";
     alike.split(' ').for_each(|part| surface.set(part, c.get(part)));
     let [mode, alpha, cutoff] = c.all(["alpha_mode", "alpha", "alpha_cutoff"]);
     match mode.number() {
@@ -262,6 +262,13 @@ fn gltf_pbr<'d>(c: &Call<'_, 'd>) -> Surface<'d> {
         }
     }
     absent(c, "iridescence", "iridescence", NO_FILM);
+    // MaterialX's shaders do not use it, and 0 was once its default.
+    match c.get("occlusion") {
+        none if none.is(0.0) => {
+            c.note(Loss::NotShown, "occlusion", "a constant 0 is taken for unset")
+        }
+        occlusion => surface.set("occlusion", occlusion),
+    }
     surface.with(&[
         ("normal", c.get("normal").in_tangent_space()),
         ("emissive", c.get("emissive") * c.get("emissive_strength")),

@@ -181,17 +181,12 @@ impl Translator {
             outputs.push((output.name().to_owned(), inner.value_of(output)));
         }
         self.open.pop();
-        self.note_unused(graph);
-        Ok(outputs)
-    }
-
-    /// Reports the nodes of a graph that nothing is connected to, apart from materials.
-    pub fn note_unused(&mut self, graph: Element) {
-        for node in graph.children().filter(|node| node.is_node() && node.ty() != "material") {
-            if node.readers().next().is_none() && node.ty() != "surfaceshader" {
-                self.report.add(Loss::NotShown, node.path(), "nothing is connected to this node");
-            }
+        for node in
+            graph.children().filter(|node| node.is_node() && node.readers().next().is_none())
+        {
+            self.report.add(Loss::NotShown, node.path(), "this node feeds nothing");
         }
+        Ok(outputs)
     }
 
     /// Uses the subgraph that `request` asks for. If there is none yet, `fill` makes its body.
@@ -239,7 +234,7 @@ impl Translator {
                 image.texture.path = file.path.clone();
                 image.is_input = file.input.is_some();
                 image.label =
-                    file.input.clone().unwrap_or_else(|| format!("{}_{port}", request.user.name()));
+                    file.label().unwrap_or_else(|| format!("{}_{port}", request.user.name()));
             }
             given.push((port, draft.image(image)));
         }

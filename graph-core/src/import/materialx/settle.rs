@@ -1,0 +1,45 @@
+//! What can be known only of a whole material, by asking the compiler.
+
+use super::draft::LIBRARY;
+use crate::import::{Loss, Report};
+use crate::{Blend, Input, Literal, Material, Options, Output, Placement, compile, expand};
+use crate::{lower::lower, resolve::resolve, simplify::simplify};
+
+pub fn settle(material: &mut Material, report: &mut Report) {
+    if material.settings.blend == Blend::Blend && starts_solid(material) {
+        material.settings.blend = Blend::Opaque;
+        let detail = "it is 1, so the material is opaque; to lower it, change the blend mode too";
+        report.add(Loss::Approximated, "opacity", detail);
+    }
+    let may_move = [Output::VERTEX_OFFSET, Output::SURFACE].map(|name| material.outputs.get(name));
+    let compiles = |material: &Material| compile(material, &LIBRARY, &Options::default()).is_ok();
+    if may_move.iter().any(Option::is_some) && !compiles(material) {
+        let mut still = material.clone();
+        still.outputs.set(Output::VERTEX_OFFSET, Input::Literal(Literal::Number(0.0)));
+        if compiles(&still) {
+            *material = still;
+            let detail = "it needs pixels, so it cannot move vertices; its nodes are kept";
+            report.add(Loss::NotShown, "displacement", detail);
+        }
+    }
+}
+
+/// Whether the opacity is 1 at the values that the parameters have now. A graph that only hands its
+/// inputs on to a shader would otherwise always blend, and write no depth.
+fn starts_solid(material: &Material) -> bool {
+    let mut fixed = material.clone();
+    (fixed.settings.blend, fixed.settings.alpha_cutoff) = (Blend::Mask, 0.9999);
+    let nodes = fixed.nodes.values_mut().map(|node| &mut node.inputs);
+    for (_, input, _) in nodes.chain([&mut fixed.outputs]).flat_map(|inputs| &mut inputs.0) {
+        if let Input::Parameter(name) = input
+            && let Some(value) = material.parameters.get(name).and_then(|own| own.value.literal())
+        {
+            *input = Input::Literal(value);
+        }
+    }
+    let expanded = expand(&fixed, &LIBRARY);
+    let graph = resolve(&expanded, &LIBRARY);
+    // The cut is the one step that may discard a pixel, and it folds away if it never does.
+    lower(&graph, &fixed, &LIBRARY, &Options::default())
+        .is_ok_and(|(chain, _)| simplify(chain, Placement::Auto).effects.is_empty())
+}
