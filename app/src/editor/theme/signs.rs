@@ -127,11 +127,15 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// The name of a port, a choice or a category as it is shown: `base_color` as "Base Color".
 pub fn label(name: &str) -> String {
-    const INITIALS: &[&str] =
-        &["Uv", "Uv1", "Ior", "Rgb", "Rgba", "Hsv", "Hsl", "Id", "2d", "3d", "Xy", "Xz", "Yz"];
+    const INITIALS: &[&str] = &[
+        "Uv", "Uv1", "Ior", "Rgb", "Rgba", "Hsv", "Hsl", "Id", "2d", "3d", "Xy", "Xz", "Yz", "Xyz",
+        "Xyzw",
+    ];
     let titled = fragment_lib::text::title_case(name);
-    let words = titled
-        .split(' ')
-        .map(|word| if INITIALS.contains(&word) { word.to_uppercase() } else { word.to_owned() });
+    let words = titled.split(' ').map(|word| match word {
+        "Materialx" => "MaterialX".to_owned(),
+        _ if INITIALS.contains(&word) => word.to_uppercase(),
+        _ => word.to_owned(),
+    });
     words.collect::<Vec<_>>().join(" ")
 }

@@ -105,6 +105,7 @@ fn is_shadowed(element: Element) -> bool {
 /// The nodes and outputs of the document that nothing reads, in its order, with outputs first.
 fn ends(root: Element<'_>) -> Vec<Element<'_>> {
     let mut ends = Vec::new();
+    let names_material = |output: Element| matches!(output.upstream(), Some(Ok(node)) if node.is_node() && node.ty() == "material");
     let parents = FxHashSet::from_iter(root.children().filter_map(|child| child.get("inherit")));
     for child in root.children().filter(|&child| !is_shadowed(child)) {
         let is_read = child.readers().next().is_some();
@@ -115,7 +116,7 @@ fn ends(root: Element<'_>) -> Vec<Element<'_>> {
                 };
                 ends.extend(child.tagged("output").filter(|output| !is_read(output.name())));
             }
-            "output" if !is_read && child.ty() != "material" => ends.push(child),
+            "output" if !is_read && !names_material(child) => ends.push(child),
             _ if child.is_node() && child.ty() == "material" => ends.push(child),
             _ if child.is_node() && !is_read && !parents.contains(child.name()) => ends.push(child),
             _ => {}

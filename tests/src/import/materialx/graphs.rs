@@ -193,3 +193,21 @@ fn a_long_chain_needs_no_stack() {
     let document = String::from_iter((0..20_000).map(link)) + "<time n0 float/>";
     assert_eq!(element(&document, "n20000").material.nodes.len(), 20_001);
 }
+
+#[test]
+fn each_material_is_found_once_wherever_it_is() {
+    let graph = |name: &str| {
+        format!(
+            "<nodegraph {name}><surfacematerial m material/><output out material @m/></nodegraph>"
+        )
+    };
+    let document = format!(
+        "<surfacematerial plain material/><output again material @plain/><surfacematerial plain material/>
+        {}{}<output shown material nodegraph=hidden/>",
+        graph("alone"),
+        graph("hidden")
+    );
+    let found = materials(&document);
+    assert!(found.iter().map(|imported| &imported.name).eq(["plain", "alone", "shown"]));
+    assert_eq!(notes(&found[0]), ["plain not shown"]);
+}
