@@ -2,8 +2,10 @@
 //!
 //! Shared with the `weft` application, and not a stable interface.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write as _};
 use std::path::{Component, Path, PathBuf};
+use std::time::Duration;
 
 use crate::json::{Head, VERSION};
 
@@ -21,23 +23,66 @@ pub fn folder_of(file: &Path) -> &Path {
 /// A symbolic link is followed, and the old file's permissions are kept. A file in a newer
 /// version of one of our formats is never replaced.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let old = path.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return std::fs::write(path, bytes);
+    let mut batch = Batch::default();
+    batch.add(path, bytes)?;
+    batch.commit().map_err(|(_, error)| error)
+}
+
+/// Files that belong together, each replaced as by [`write_atomically`]. All are on disk under
+/// other names before the first takes its place, so a failed write changes none of them.
+#[derive(Default)]
+pub struct Batch(Vec<(tempfile::TempPath, PathBuf)>);
+
+impl Batch {
+    /// Writes what is to become `path`. A device or a pipe is written at once.
+    pub fn add(&mut self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let old = path.metadata().ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return std::fs::write(path, bytes);
+        }
+        let permissions = old.map(|old| old.permissions());
+        if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+        let (mut file, temporary) = temporary_beside(&path)?.into_parts();
+        file.write_all(bytes)?;
+        if let Some(permissions) = permissions {
+            file.set_permissions(permissions)?;
+        }
+        file.sync_all()?;
+        self.0.push((temporary, path));
+        Ok(())
     }
-    let permissions = old.map(|old| old.permissions());
-    if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+
+    /// Gives the files their names, in the order in which they were added.
+    pub fn commit(self) -> Result<(), (PathBuf, io::Error)> {
+        let folders =
+            BTreeSet::from_iter(self.0.iter().map(|(_, path)| folder_of(path).to_owned()));
+        // A file that is open is not freed by the rename that replaces it, which would take long
+        // enough for a kill to fall between two of them.
+        let olds = self.0.iter().filter(|_| cfg!(unix)).take(MOST_HELD);
+        let _held = Vec::from_iter(olds.map(|(_, path)| std::fs::File::open(path)));
+        for (temporary, path) in self.0 {
+            temporary.persist(&path).map_err(|failure| (path, failure.error))?;
+        }
+        folders.iter().for_each(|folder| sweep(folder));
+        Ok(())
     }
-    let mut file = temporary_beside(&path)?;
-    file.write_all(bytes)?;
-    if let Some(permissions) = permissions {
-        file.as_file().set_permissions(permissions)?;
+}
+
+/// Removes the temporary files that a killed program left in `folder`.
+fn sweep(folder: &Path) {
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let is_temporary = entry.file_name().to_str().is_some_and(|name| {
+            name.starts_with(TEMPORARY_PREFIX) && name.ends_with(TEMPORARY_SUFFIX)
+        });
+        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if is_temporary && age() > Some(ABANDONED_AFTER) {
+            // One that stays does no harm.
+            let _ = std::fs::remove_file(entry.path());
+        }
     }
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
-    Ok(())
 }
 
 /// Replaces a file that can be made again, such as a build's output, in one step. It does not wait
@@ -51,6 +96,11 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 
 /// Starts the name of a file that is still being written.
 pub const TEMPORARY_PREFIX: &str = ".weft-";
+const TEMPORARY_SUFFIX: &str = ".part";
+/// No write takes this long, so an older temporary file belongs to no one.
+const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 60 * 60);
+/// Well below the fewest files that a system lets a process open.
+const MOST_HELD: usize = 64;
 
 fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
@@ -64,7 +114,8 @@ fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     }
     // `make_in` creates the file with the user's usual permissions, and not a private one.
     let create = |path: &Path| std::fs::File::create_new(path);
-    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder_of(path), create)
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(TEMPORARY_PREFIX).suffix(TEMPORARY_SUFFIX).make_in(folder_of(path), create)
 }
 
 /// How `path`, which starts from `folder` and is no file, is spelt on disk, if it differs only in

@@ -136,11 +136,13 @@ pub fn bake(
     if !progress(1.0) {
         return Err(BakeError::Cancelled);
     }
+    let unwritten = |path: &Path, error| fault(path, format!("cannot be written: {error}"));
+    let mut batch = files::Batch::default();
     for (path, bytes) in &contents {
-        let written = std::fs::create_dir_all(files::folder_of(path))
-            .and_then(|()| files::write_atomically(path, bytes));
-        written.map_err(|error| fault(path, format!("cannot be written: {error}")))?;
+        let added = std::fs::create_dir_all(files::folder_of(path));
+        added.and_then(|()| batch.add(path, bytes)).map_err(|error| unwritten(path, error))?;
     }
+    batch.commit().map_err(|(path, error)| unwritten(&path, error))?;
     let files = contents.into_iter().map(|(path, _)| path).collect();
     Ok(Baked { files, warnings: baker.into_warnings() })
 }

@@ -22,7 +22,8 @@ fn failure(message: String) -> Diagnostic {
 
 impl Export {
     /// Writes its files, copies of the images that lie in `folder`, and last `manifest.json`, into
-    /// `destination`. A file whose bytes would not change is not touched.
+    /// `destination`. A file whose bytes would not change is not touched, and if one cannot be
+    /// written, none is replaced.
     pub fn write(&self, folder: &Path, destination: &Path) -> Result<Written, Diagnostic> {
         let mut written = Written::default();
         let mut last = Vec::new();
@@ -39,22 +40,25 @@ impl Export {
             let bytes = manifest.to_json().into_bytes();
             last.push(ExportFile { name: Manifest::FILE.to_owned(), bytes });
         }
+        let unwritten =
+            |path: &Path, error| failure(format!("cannot write {}: {error}", path.display()));
+        let mut batch = files::Batch::default();
         for file in self.files.iter().chain(&last) {
             let path = destination.join(&file.name);
-            write_if_changed(&path, &file.bytes)
-                .map_err(|error| failure(format!("cannot write {}: {error}", path.display())))?;
+            add_if_changed(&mut batch, &path, &file.bytes).map_err(|it| unwritten(&path, it))?;
             written.files.push(path);
         }
+        batch.commit().map_err(|(path, error)| unwritten(&path, error))?;
         Ok(written)
     }
 }
 
 /// An untouched file does not set off the engine's own rebuild.
-fn write_if_changed(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+fn add_if_changed(batch: &mut files::Batch, path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     std::fs::create_dir_all(files::folder_of(path))?;
     match std::fs::read(path) {
         Ok(old) if old == bytes => Ok(()),
-        _ => files::write_atomically(path, bytes),
+        _ => batch.add(path, bytes),
     }
 }
 

@@ -26,14 +26,19 @@ pub struct Saving {
 
 impl Import {
     /// Writes the first material to `file`, the others beside it and images to `textures/` there.
-    /// Gives the file of each material.
+    /// Gives the file of each material. If one cannot be written, none is replaced.
     pub fn save(&self, file: &Path, saving: &Saving) -> io::Result<Vec<PathBuf>> {
         let root = files::folder_of(file);
         std::fs::create_dir_all(root)?;
         let own = file.file_name().unwrap_or_default().to_string_lossy();
         let stem = own.strip_suffix(SUFFIX).or(own.strip_suffix(".json")).unwrap_or(&own);
-        let mut folder =
-            Folder { root, saving, taken: [own.to_lowercase()].into(), images: BTreeMap::new() };
+        let mut folder = Folder {
+            root,
+            saving,
+            taken: [own.to_lowercase()].into(),
+            images: BTreeMap::new(),
+            batch: files::Batch::default(),
+        };
 
         let mut written = Vec::new();
         for imported in &self.materials {
@@ -45,13 +50,14 @@ impl Import {
             }
             let text = material.to_json();
             written.push(if written.is_empty() {
-                files::write_atomically(file, text.as_bytes())?;
+                folder.batch.add(file, text.as_bytes())?;
                 file.to_owned()
             } else {
                 let stem = format!("{stem}-{}", file_name(&imported.name));
                 file.with_file_name(folder.put(&stem, SUFFIX, text.as_bytes())?)
             });
         }
+        folder.batch.commit().map_err(|(_, error)| error)?;
         Ok(written)
     }
 }
@@ -63,6 +69,7 @@ struct Folder<'a> {
     taken: BTreeSet<String>,
     /// From an imported path to the saved one.
     images: BTreeMap<String, String>,
+    batch: files::Batch,
 }
 
 impl Folder<'_> {
@@ -129,7 +136,7 @@ impl Folder<'_> {
                 Ok(old) if !old.is_file() => continue,
                 Ok(old) if old.len() == bytes.len() as u64 && std::fs::read(&path)? == bytes => {}
                 Ok(_) if !self.saving.replace => continue,
-                _ => files::write_atomically(&path, bytes)?,
+                _ => self.batch.add(&path, bytes)?,
             }
             return Ok(name);
         }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use graph_core::files::folder_of;
+use graph_core::files::{folder_of, write_atomically};
 use graph_core::{Library, Material, Subgraph};
 use serde::{Deserialize, Serialize};
 
@@ -95,7 +95,7 @@ fn copy_new(from: &Path, to: &Path) -> io::Result<bool> {
         return Ok(std::fs::read(from)? == std::fs::read(to)?);
     }
     std::fs::create_dir_all(folder_of(to))?;
-    std::fs::copy(from, to).map(|_| true)
+    write_atomically(to, &std::fs::read(from)?).map(|()| true)
 }
 
 /// All of them are copied, since one file may include another.

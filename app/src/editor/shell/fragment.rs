@@ -1,8 +1,8 @@
 //! Writes fragment and subgraph files into the library beside a material.
 
-use std::io::{ErrorKind, Write as _};
 use std::path::{Path, PathBuf};
 
+use graph_core::files::write_atomically;
 use graph_core::{Library, Subgraph};
 
 use crate::editor::document::Graph;
@@ -56,14 +56,12 @@ pub fn create(folder: &Path, name: &str, library: &Library) -> Result<(String, P
     if library.node(&id).is_some() || library.broken(&id).is_some() {
         return Err(format!("There is already a node {id}."));
     }
-    let text = TEMPLATE.replace("custom.template", &id);
-    let written = std::fs::create_dir_all(folder)
-        .and_then(|()| std::fs::File::create_new(&file)?.write_all(text.as_bytes()));
-    match written {
-        Ok(()) => Ok((id, file)),
-        Err(error) if error.kind() == ErrorKind::AlreadyExists && file.exists() => {
-            Err(format!("{} exists already.", file.display()))
-        }
-        Err(error) => Err(format!("Cannot write {}: {error}", file.display())),
+    if file.symlink_metadata().is_ok() {
+        return Err(format!("{} exists already.", file.display()));
     }
+    let text = TEMPLATE.replace("custom.template", &id);
+    let written =
+        std::fs::create_dir_all(folder).and_then(|()| write_atomically(&file, text.as_bytes()));
+    written.map_err(|error| format!("Cannot write {}: {error}", file.display()))?;
+    Ok((id, file))
 }
