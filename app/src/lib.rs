@@ -8,6 +8,7 @@ pub mod bake;
 pub mod build;
 pub mod cli;
 pub mod editor;
+mod memory;
 pub mod mesh;
 pub mod picture;
 pub mod render;

@@ -9,6 +9,7 @@ mod compatibility;
 mod compiler;
 mod editor;
 mod export;
+mod faults;
 mod fragments;
 mod hostile;
 mod import;

@@ -56,15 +56,14 @@ fn conclude(file: &Path, problems: &Diagnostics) -> Outcome {
     Ok(())
 }
 
-/// Only an image whose header does not read is decoded, so that a check stays quick.
+/// Only headers are read, so that a check stays quick.
 fn damaged_images(loaded: &Loaded) -> Vec<Diagnostic> {
     let damaged = loaded.material.textures().filter_map(|(place, texture)| {
         let path =
             Some(loaded.folder().join(texture.path.as_ref()?)).filter(|path| path.is_file())?;
-        image::image_dimensions(&path).err()?;
         Some(Diagnostic::warning(
             place,
-            format!("{}, so it reads as its fallback colour", Picture::read(&path).err()?),
+            format!("{}, so it reads as its fallback colour", Picture::check_header(&path).err()?),
         ))
     });
     damaged.collect()

@@ -5,6 +5,7 @@
 //! `cross(normal, tangent.xyz) * tangent.w` and points up the image.
 
 mod bounds;
+mod census;
 mod gltf;
 mod obj;
 mod part;

@@ -4,9 +4,6 @@ use glam::{DMat3, DMat4, DVec3, Vec3, Vec4};
 
 use super::{Mesh, Skin, Vertices, tangents};
 
-/// No mesh has more vertices or indices than this. It bounds what a damaged count can allocate.
-pub const MAX_ELEMENTS: usize = 1 << 26;
-
 /// Triangles whose indices are in range, but which may still lack normals and tangents.
 #[derive(Clone, Default)]
 pub struct Part {
@@ -85,7 +82,7 @@ impl Part {
     }
 
     /// Adds the triangles of `other`. An attribute that only one of the two has takes its default in the other.
-    pub fn append(&mut self, other: Self) -> Result<(), String> {
+    pub fn append(&mut self, other: Self) {
         fn join<T: Copy>(ours: &mut Vec<T>, theirs: Vec<T>, counts: [usize; 2], default: T) {
             if !ours.is_empty() || !theirs.is_empty() {
                 ours.resize(counts[0], default);
@@ -95,9 +92,6 @@ impl Part {
         }
         let (ours, mut theirs) = (&mut self.vertices, other.vertices);
         let counts = [ours.positions.len(), theirs.positions.len()];
-        if (counts[0] + counts[1]).max(self.indices.len() + other.indices.len()) > MAX_ELEMENTS {
-            return Err(too_large());
-        }
         match (ours.uv1.is_empty(), theirs.uv1.is_empty()) {
             (true, false) => ours.uv1.clone_from(&ours.uv),
             (false, true) => theirs.uv1.clone_from(&theirs.uv),
@@ -113,7 +107,6 @@ impl Part {
         join(&mut ours.joints, theirs.joints, counts, [0.0; 4]);
         join(&mut ours.weights, theirs.weights, counts, [1.0, 0.0, 0.0, 0.0]);
         self.indices.extend(other.indices.iter().map(|index| index + counts[0] as u32));
-        Ok(())
     }
 
     pub fn into_mesh(self, skin: Option<Skin>, mut warnings: Vec<String>) -> Result<Mesh, String> {
@@ -134,10 +127,6 @@ impl Part {
         }
         Ok(mesh)
     }
-}
-
-pub fn too_large() -> String {
-    format!("has more than {MAX_ELEMENTS} vertices or triangle corners; export a lighter mesh")
 }
 
 /// A tangent for where the UVs give none.

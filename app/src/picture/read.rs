@@ -6,25 +6,24 @@ use std::io::{BufRead, BufReader, Cursor, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use image::{ColorType, DynamicImage, ImageError, ImageFormat, ImageReader, Limits};
+use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::{Picture, PictureError, Pixels, grey};
+use crate::memory::room_for;
 
 /// The endings of the files that can be read.
 pub const EXTENSIONS: &[&str] =
     &["png", "jpg", "jpeg", "tga", "bmp", "gif", "webp", "tif", "tiff", "hdr", "exr"];
 
-/// Room for a 16,384 by 16,384 picture of floats. A damaged header can claim far more.
-const MAX_BYTES: u64 = 4 << 30;
+/// A picture may have as many pixels as a square with this side.
+const MAX_SIDE: u64 = 16_384;
+/// What a decoder may take for a file's header, and besides its pixels.
+const OVERHEAD_BYTES: u64 = 256 << 20;
 
 impl Picture {
     /// Reads a file. Its content decides the format, and its name only where the content cannot (TGA).
     pub fn read(path: &Path) -> Result<Self, PictureError> {
-        let file = File::open(path).map_err(|error| PictureError {
-            path: path.to_owned(),
-            cause: format!("cannot be opened: {error}"),
-        })?;
-        Self::read_from(BufReader::new(file), path)
+        Self::read_from(open(path)?, path)
     }
 
     /// Decodes the bytes of the file called `name`.
@@ -34,32 +33,96 @@ impl Picture {
 
     /// Decodes the file called `name` from a stream.
     pub fn read_from(source: impl BufRead + Seek, name: &Path) -> Result<Self, PictureError> {
-        // Nine decoders read untrusted bytes here, and a fault in one must not end the editor.
-        catch_unwind(AssertUnwindSafe(|| decode(source, name)))
-            .unwrap_or_else(|_| Err("is damaged: its decoder failed".to_owned()))
-            .map_err(|cause| PictureError { path: name.to_owned(), cause })
+        guarded(name, || decode(source, name))
+    }
+
+    /// Finds what a file's header tells against reading it, and decodes nothing.
+    pub fn check_header(path: &Path) -> Result<(), PictureError> {
+        let mut source = open(path)?;
+        guarded(path, || header(&mut source, path).map(drop))
     }
 }
 
-fn decode(mut source: impl BufRead + Seek, name: &Path) -> Result<Picture, String> {
-    let mut reader = ImageReader::new(&mut source);
-    if let Ok(format) = ImageFormat::from_path(name) {
-        reader.set_format(format);
+fn open(path: &Path) -> Result<BufReader<File>, PictureError> {
+    File::open(path).map(BufReader::new).map_err(|error| PictureError {
+        path: path.to_owned(),
+        cause: format!("cannot be opened: {error}"),
+    })
+}
+
+/// Nine decoders read untrusted bytes here, and a fault in one must not end the editor.
+fn guarded<T>(name: &Path, work: impl FnOnce() -> Result<T, String>) -> Result<T, PictureError> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err("is damaged: its decoder failed".to_owned()))
+        .map_err(|cause| PictureError { path: name.to_owned(), cause })
+}
+
+/// A file whose pixels are within the limit.
+enum Header<D> {
+    Usual(D, ImageFormat),
+    /// With the number of its pixels.
+    Grey(ImageFormat, u64),
+}
+
+fn header<'a>(
+    source: &'a mut (impl BufRead + Seek),
+    name: &Path,
+) -> Result<Header<impl ImageDecoder + 'a>, String> {
+    let unreadable = |error| format!("cannot be read: {error}");
+    let guess = ImageReader::new(&mut *source).with_guessed_format().map_err(unreadable)?.format();
+    let format = guess.or(ImageFormat::from_path(name).ok());
+    if let Some(format) = format
+        && let Some(size) = grey::size(&mut *source, format)
+    {
+        return pixel_count(size).map(|count| Header::Grey(format, count));
     }
+    source.rewind().map_err(unreadable)?;
+    let mut reader = ImageReader::new(source);
+    format.inspect(|&format| reader.set_format(format));
+    reader.limits(limits(0));
+    let decoder = reader.into_decoder().map_err(describe)?;
+    pixel_count(decoder.dimensions())?;
+    Ok(Header::Usual(decoder, format.ok_or("has no known format")?))
+}
+
+fn pixel_count((width, height): (u32, u32)) -> Result<u64, String> {
+    let count = u64::from(width) * u64::from(height);
+    if count > MAX_SIDE * MAX_SIDE {
+        return Err(format!(
+            "is too large: it has {width} x {height} pixels, and the limit is {MAX_SIDE} x {MAX_SIDE}"
+        ));
+    }
+    Ok(count)
+}
+
+fn limits(pixel_bytes: u64) -> Limits {
     let mut limits = Limits::no_limits();
-    limits.max_alloc = Some(MAX_BYTES);
-    reader.limits(limits);
-    let reader =
-        reader.with_guessed_format().map_err(|error| format!("cannot be read: {error}"))?;
-    let format = reader.format();
-    let image = match reader.decode() {
-        Ok(image) => image,
-        Err(error) => {
-            let max_bytes = usize::try_from(MAX_BYTES).unwrap_or(usize::MAX);
-            let grey = format.and_then(|format| grey::decode(source, format, max_bytes));
-            return grey.ok_or_else(|| describe(error));
-        }
+    limits.max_alloc = Some(pixel_bytes + OVERHEAD_BYTES);
+    limits
+}
+
+fn decode(mut source: impl BufRead + Seek, name: &Path) -> Result<Picture, String> {
+    let (format, count) = match header(&mut source, name)? {
+        Header::Usual(decoder, format) => return decode_usual(decoder, format),
+        Header::Grey(format, count) => (format, count),
     };
+    // The channel as it is stored and as floats, and then four floats for each pixel.
+    room_for(count * 24)?;
+    grey::decode(source, format).ok_or_else(|| "is damaged: its channel cannot be read".to_owned())
+}
+
+fn decode_usual(mut decoder: impl ImageDecoder, format: ImageFormat) -> Result<Picture, String> {
+    let (stored, channels) = (decoder.total_bytes(), decoder.color_type().channel_count());
+    // How many times over a decoder holds the picture while it works.
+    let copies = match format {
+        ImageFormat::Png | ImageFormat::Bmp => 1,
+        ImageFormat::Jpeg | ImageFormat::WebP | ImageFormat::Tiff => 3,
+        _ => 2,
+    };
+    let widened = if channels == 4 { 0 } else { stored / u64::from(channels) * 4 };
+    room_for((stored * copies).max(stored + widened))?;
+    decoder.set_limits(limits(stored * copies)).map_err(describe)?;
+    let image = DynamicImage::from_decoder(decoder).map_err(describe)?;
     let (width, height) = (image.width(), image.height());
     Picture::new(width, height, widen(image)).ok_or_else(|| "has no pixels".to_owned())
 }
@@ -81,7 +144,9 @@ fn describe(error: ImageError) -> String {
         ImageError::Unsupported(error) => format!(
             "cannot be read ({error}); save it as PNG, JPEG, TGA, BMP, GIF, WebP, TIFF, HDR or EXR"
         ),
-        ImageError::Limits(_) => "is damaged or too large: its pixels need over 4 GiB".to_owned(),
+        ImageError::Limits(_) => {
+            format!("is damaged, or too large: the limit is {MAX_SIDE} x {MAX_SIDE} pixels")
+        }
         other => {
             let cause = other.source().map_or_else(|| other.to_string(), ToString::to_string);
             format!("is damaged: {}", cause.trim_end().trim_end_matches('.'))

@@ -11,7 +11,11 @@ use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder as _};
 
 use super::pack::{pack, pack_floats};
+use crate::memory::room_for;
 use crate::picture::{Picture, Pixels};
+
+/// Packing holds the numbers as bytes, reordered, compressed and as text.
+const PACKING_COPIES: u64 = 4;
 
 pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
     let bytes = std::fs::read(path).map_err(|error| format!("cannot be opened: {error}"))?;
@@ -20,6 +24,8 @@ pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
     let (encoding, data) = match picture.pixels() {
         Pixels::U8(values) => {
             let mut file = bare_png(&bytes).or_else(|| bare_jpeg(&bytes)).unwrap_or_default();
+            // A PNG of noise is as large as its pixels, and grows by doubling.
+            room_for(4 * if file.is_empty() { values.len() } else { file.len() } as u64)?;
             if file.is_empty() {
                 let png = PngEncoder::new(&mut file);
                 png.write_image(values, width, height, ExtendedColorType::Rgba8)
@@ -28,10 +34,14 @@ pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
             ("file", BASE64_STANDARD.encode(file))
         }
         Pixels::U16(values) => {
+            room_for(PACKING_COPIES * size_of_val(&values[..]) as u64)?;
             let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
             ("uint16", pack(&bytes, 8))
         }
-        Pixels::F32(values) => ("float32", pack_floats(values.iter().copied(), 4)),
+        Pixels::F32(values) => {
+            room_for(PACKING_COPIES * size_of_val(&values[..]) as u64)?;
+            ("float32", pack_floats(values.iter().copied(), 4))
+        }
     };
     Ok(WebImage { encoding, size: Some([width, height]), data })
 }

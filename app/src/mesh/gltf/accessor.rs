@@ -2,7 +2,6 @@
 
 use super::buffers::Buffers;
 use super::schema::{Accessor, entry};
-use crate::mesh::part::{MAX_ELEMENTS, too_large};
 
 /// The elements of an accessor, cut or padded with 1 to `N` components.
 pub fn vectors<const N: usize>(buffers: &Buffers, index: usize) -> Result<Vec<[f32; N]>, String> {
@@ -47,9 +46,11 @@ fn decode(buffers: &Buffers, accessor: &Accessor) -> Result<(Vec<f64>, usize), S
         "MAT4" => 16,
         other => return Err(format!("a mesh has no use for the type {other}")),
     };
-    if accessor.count.saturating_mul(width) > MAX_ELEMENTS * 4 {
-        return Err(too_large());
+    let changed = accessor.sparse.as_ref().map_or(0, |sparse| sparse.count);
+    if changed > accessor.count {
+        return Err(format!("it has {changed} sparse elements among {}", accessor.count));
     }
+    buffers.admit((accessor.count as u64).saturating_add(changed as u64), width as u64)?;
     let layout = Layout { component: Component::new(accessor.component_type)?, width };
     let mut values = match accessor.buffer_view {
         Some(view) => layout.read(buffers, view, accessor.byte_offset, accessor.count)?,
@@ -131,6 +132,8 @@ impl Layout {
         let components = bytes
             .chunks(stride)
             .flat_map(|element| element[..size].chunks_exact(self.component.size));
-        Ok(components.map(self.component.read).collect())
+        let mut values = Vec::with_capacity(count * self.width);
+        values.extend(components.map(self.component.read));
+        Ok(values)
     }
 }

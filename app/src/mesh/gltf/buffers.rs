@@ -1,22 +1,42 @@
 //! The buffer views of a glTF file. A compressed one is decoded on first use.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use graph_core::import::gltf::Container;
 
 use super::meshopt;
 use super::schema::{Document, entry};
+use crate::memory::room_for;
+use crate::mesh::census::{MAX_CORNERS, too_large};
+
+/// Morph targets, sets of joints and animations can read one accessor any number of times. This is
+/// more than the largest mesh needs with every attribute.
+const MAX_NUMBERS: u64 = 1_000_000_000;
 
 pub struct Buffers<'a> {
     pub document: &'a Document,
     container: &'a Container<'a>,
     decompressed: Vec<OnceCell<Result<Vec<u8>, String>>>,
+    numbers_read: Cell<u64>,
 }
 
 impl<'a> Buffers<'a> {
     pub fn new(document: &'a Document, container: &'a Container<'a>) -> Self {
         let decompressed = vec![OnceCell::new(); document.buffer_views.len()];
-        Self { document, container, decompressed }
+        Self { document, container, decompressed, numbers_read: Cell::new(0) }
+    }
+
+    /// Allows an accessor to be read, if it is within the limits and there is memory for it.
+    pub fn admit(&self, elements: u64, width: u64) -> Result<(), String> {
+        if elements > MAX_CORNERS {
+            return Err(too_large(MAX_CORNERS, "elements"));
+        }
+        self.numbers_read.update(|read| read + elements * width);
+        if self.numbers_read.get() > MAX_NUMBERS {
+            return Err(too_large(MAX_NUMBERS, "numbers in all that it uses"));
+        }
+        // Each number is held in 64 bits, and then in 32.
+        room_for(elements * width * 12)
     }
 
     /// The bytes of a buffer view, and its stride if it states one.

@@ -14,12 +14,14 @@ use std::path::Path;
 use glam::DMat4;
 use graph_core::import::gltf::{Container, material_name, materials_of};
 
+use super::census::Census;
 use super::part::Part;
 use super::{Mesh, Skin};
+use crate::memory::room_for;
 use buffers::Buffers;
 use rig::Rig;
 use scene::Tree;
-use schema::{Document, Node, entry};
+use schema::{Document, Node, Primitive, entry};
 
 /// Beginnings of the names of extensions that are read, or that leave geometry alone.
 const UNDERSTOOD: &[&str] = &[
@@ -41,6 +43,10 @@ pub fn read(
     material: Option<&str>,
     progress: &dyn Fn(f32),
 ) -> Result<Mesh, String> {
+    if !bytes.starts_with(b"glTF") {
+        // Buffers in the text are copied twice as text, and then decoded.
+        room_for(3 * bytes.len() as u64)?;
+    }
     let container = Container::open(bytes, folder)?;
     let document = parse(&container)?;
     let tree = Tree::new(&document)?;
@@ -61,6 +67,7 @@ pub fn read(
         .map(|&node| (&document.nodes[node], tree.world_from_node[node]))
         .chain(library.iter().map(|node| (node, DMat4::IDENTITY)))
         .collect();
+    reader.census(placed.iter().map(|&(node, _)| node))?.find_room()?;
     for (done, &(node, world_from_node)) in placed.iter().enumerate() {
         progress((done as f32 + 0.2) / placed.len() as f32);
         reader.add(node, world_from_node)?;
@@ -96,16 +103,32 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn wants(&self, primitive: &Primitive) -> bool {
+        let count = self.buffers.document.materials.as_array().map_or(0, Vec::len);
+        self.material.is_none_or(|wanted| {
+            materials_of(&primitive.material, &primitive.extensions, count).contains(&wanted)
+        })
+    }
+
+    /// What `nodes` show, by the counts that the file states.
+    fn census<'n>(&self, nodes: impl Iterator<Item = &'n Node>) -> Result<Census, String> {
+        let (document, mut census) = (self.buffers.document, Census::default());
+        let meshes = nodes.filter_map(|node| document.meshes.get(node.mesh?));
+        for primitive in meshes.flat_map(|mesh| &mesh.primitives) {
+            let own = primitive::census(document, primitive).filter(|_| self.wants(primitive));
+            census.add(Census { parts: 1, ..own.unwrap_or_default() })?;
+        }
+        Ok(census)
+    }
+
     fn add(&mut self, node: &Node, world_from_node: DMat4) -> Result<(), String> {
         let Some(index) = node.mesh else {
             return Ok(());
         };
         let mesh = entry(&self.buffers.document.meshes, index, "mesh")?;
         let morph = node.weights.as_ref().unwrap_or(&mesh.weights);
-        let count = self.buffers.document.materials.as_array().map_or(0, Vec::len);
         for (number, primitive) in mesh.primitives.iter().enumerate() {
-            let own = materials_of(&primitive.material, &primitive.extensions, count);
-            if self.material.is_some_and(|wanted| !own.contains(&wanted)) {
+            if !self.wants(primitive) {
                 continue;
             }
             let at = |cause| format!("mesh {index}, primitive {number}: {cause}");
@@ -126,7 +149,7 @@ impl Reader<'_> {
                     part.transform(world_from_node);
                 }
             }
-            self.whole.append(part)?;
+            self.whole.append(part);
         }
         Ok(())
     }

@@ -2,9 +2,25 @@
 
 use super::accessor::{finite_vectors, indices, vectors};
 use super::buffers::Buffers;
-use super::schema::{Attributes, Primitive};
+use super::schema::{Attributes, Document, Primitive};
 use crate::mesh::Vertices;
+use crate::mesh::census::Census;
 use crate::mesh::part::Part;
+
+/// Its size, by the counts that the file states. `None` if it has no triangles to read.
+pub fn census(document: &Document, primitive: &Primitive) -> Option<Census> {
+    let count = |accessor: usize| Some(document.accessors.get(accessor)?.count as u64);
+    let has = |name: &str| primitive.attributes.contains_key(name);
+    let vertices = count(*primitive.attributes.get("POSITION")?)?;
+    let listed = primitive.indices.and_then(count).unwrap_or(vertices);
+    let corners = match primitive.mode.unwrap_or(4) {
+        4 => listed,
+        5 | 6 => listed.saturating_sub(2).saturating_mul(3),
+        _ => return None,
+    };
+    let is_bare = !has("NORMAL") || (has("TEXCOORD_0") && !has("TANGENT"));
+    Some(Census { vertices, corners, bare_corners: if is_bare { corners } else { 0 }, parts: 1 })
+}
 
 /// `None` for points and lines. `morph` holds the weights of the morph targets.
 pub fn read(

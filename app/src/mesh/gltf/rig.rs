@@ -7,6 +7,7 @@ use super::accessor::finite_vectors;
 use super::buffers::Buffers;
 use super::scene::{Tree, pose};
 use super::schema::{Channel, Sampler, entry};
+use crate::memory::room_for;
 use crate::mesh::skin::{Bone, Interpolation, Joint, Key, Track};
 use crate::mesh::{Skin, Vertices};
 
@@ -122,6 +123,7 @@ fn read_track(buffers: &Buffers, sampler: &Sampler) -> Result<Track, String> {
     if !times.is_sorted() {
         return Err(format!("the times of accessor {} are out of order", sampler.input));
     }
+    room_for((times.len() * size_of::<Key>()) as u64)?;
     let key = |(&time, values): (&f32, &[[f32; 4]])| match *values {
         [into, value, out] => Key { time, value: value.into(), slopes: [into.into(), out.into()] },
         _ => Key { time, value: values[0].into(), slopes: [Vec4::ZERO; 2] },

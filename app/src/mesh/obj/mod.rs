@@ -10,7 +10,7 @@ use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::Mesh;
-use super::part::{MAX_ELEMENTS, Part, too_large};
+use super::part::Part;
 
 /// The file's lists. Every index in a corner is in range.
 #[derive(Default)]
@@ -49,9 +49,6 @@ enum Smoothing {
 
 pub fn read(bytes: &[u8], progress: &dyn Fn(f32)) -> Result<Mesh, String> {
     let polygons = parse::parse(bytes, &|share| progress(share * 0.4))?;
-    if polygons.corners.len() > MAX_ELEMENTS {
-        return Err(too_large());
-    }
     let normals = normals::of_corners(&polygons);
     progress(0.5);
     let mut part = polygons.triangulate(&normals);

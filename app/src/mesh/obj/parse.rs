@@ -7,13 +7,49 @@ use std::str::SplitWhitespace;
 use rustc_hash::FxBuildHasher;
 
 use super::{Corner, Face, Polygons, Smoothing};
+use crate::memory::room_for;
+use crate::mesh::census::{Census, MAX_CORNERS, too_large};
 
 /// Statements that say nothing about the surface.
 const IGNORED: &[&str] = &["o", "g", "mtllib", "usemtl", "maplib", "usemap", "mg", "vp"];
 
 pub fn parse(bytes: &[u8], progress: &dyn Fn(f32)) -> Result<Polygons, String> {
-    let text = decode(bytes);
+    let text = decode(bytes)?;
+    census(&text, &|share| progress(share * 0.2))?.find_room()?;
     let mut parser = Parser::default();
+    each_statement(&text, &|share| progress(0.2 + share * 0.8), |words, line| {
+        parser.statement(words, line).map_err(|cause| format!("line {line}: {cause}"))
+    })?;
+    parser.finish()
+}
+
+fn census(text: &str, progress: &dyn Fn(f32)) -> Result<Census, String> {
+    let (mut census, mut others) = (Census::default(), 0);
+    each_statement(text, progress, |mut words, _| match words.next() {
+        Some("v") => census.add(Census { vertices: 1, ..Census::default() }),
+        Some("f" | "fo") => {
+            let corners = 3 * words.count().saturating_sub(2) as u64;
+            census.add(Census { corners, bare_corners: corners, ..Census::default() })
+        }
+        Some("vt" | "vn") => {
+            others += 1;
+            if others > 2 * MAX_CORNERS {
+                return Err(too_large(2 * MAX_CORNERS, "UVs and normals"));
+            }
+            Ok(())
+        }
+        _ => Ok(()),
+    })?;
+    // A UV or a normal takes no more memory than a corner.
+    Ok(Census { corners: census.corners + others, ..census })
+}
+
+/// Gives `take` the words of each statement, and the line on which it ends.
+fn each_statement(
+    text: &str,
+    progress: &dyn Fn(f32),
+    mut take: impl FnMut(SplitWhitespace, usize) -> Result<(), String>,
+) -> Result<(), String> {
     let mut continued = String::new();
     let mut done = 0;
     let ending = if text.contains('\n') { '\n' } else { '\r' };
@@ -23,31 +59,43 @@ pub fn parse(bytes: &[u8], progress: &dyn Fn(f32)) -> Result<Polygons, String> {
             progress(done as f32 / (text.len() + 1) as f32);
         }
         let line = line.split('#').next().unwrap_or_default().trim_end();
-        continued.push_str(line.trim_end_matches('\\'));
-        if line.ends_with('\\') && done < text.len() {
-            continued.push(' ');
-            continue;
+        let goes_on = line.ends_with('\\') && done < text.len();
+        let mut statement = line.trim_end_matches('\\');
+        if goes_on || !continued.is_empty() {
+            let grown = continued.try_reserve(statement.len() + 1);
+            grown.map_err(|_| format!("line {} is too long for the memory", index + 1))?;
+            continued.extend([statement, " "]);
+            statement = continued.trim_end();
         }
-        parser
-            .statement(&continued, index + 1)
-            .map_err(|cause| format!("line {}: {cause}", index + 1))?;
-        continued.clear();
+        if !goes_on {
+            // Files joined end to end have a byte-order mark in the middle too.
+            take(
+                statement.trim_matches(['\u{feff}', '\u{1a}', '\0']).split_whitespace(),
+                index + 1,
+            )?;
+            continued.clear();
+        }
     }
-    parser.finish()
+    Ok(())
 }
 
 /// Only names and comments go beyond ASCII, so a legacy code page does no harm.
-fn decode(bytes: &[u8]) -> Cow<'_, str> {
+fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
+    let room_for_a_copy = || room_for(3 * bytes.len() as u64);
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        room_for_a_copy()?;
         let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-        Cow::Owned(String::from_utf16_lossy(&units))
+        Ok(Cow::Owned(String::from_utf16_lossy(&units)))
     };
     match bytes {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
         [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes),
+        _ => match str::from_utf8(bytes) {
+            Ok(text) => Ok(Cow::Borrowed(text)),
+            Err(_) => room_for_a_copy().map(|()| String::from_utf8_lossy(bytes)),
+        },
     }
 }
 
@@ -60,9 +108,7 @@ struct Parser {
 }
 
 impl Parser {
-    fn statement(&mut self, text: &str, line: usize) -> Result<(), String> {
-        // Files joined end to end have a byte-order mark in the middle too.
-        let mut words = text.trim_matches(['\u{feff}', '\u{1a}', '\0']).split_whitespace();
+    fn statement(&mut self, mut words: SplitWhitespace, line: usize) -> Result<(), String> {
         match words.next() {
             Some("v") => self.vertex(&numbers(words)?)?,
             Some("vt") => match numbers(words)?[..] {
@@ -203,7 +249,8 @@ fn numbers(words: SplitWhitespace) -> Result<Vec<f32>, String> {
         )),
         Err(_) => Err(format!("{} is not a number", quoted(word))),
     };
-    words.map(number).collect()
+    // No statement has a use for more.
+    words.take(8).map(number).collect()
 }
 
 /// Counts from 1, or back from the end of the `count` entries so far. Zero is out of every range.

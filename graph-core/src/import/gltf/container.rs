@@ -55,8 +55,14 @@ pub(super) enum Resource {
     File(PathBuf),
 }
 
+/// The most that a model's file, or one of its buffers, may hold.
+const MAX_FILE_BYTES: u64 = 2 << 30;
+
 /// The bytes of the file at `path`.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, String> {
+    if path.metadata().is_ok_and(|file| file.len() > MAX_FILE_BYTES) {
+        return Err(format!("is larger than the limit of {} MB", MAX_FILE_BYTES >> 20));
+    }
     std::fs::read(path).map_err(|error| match error.kind() {
         std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
         _ => format!("cannot be read: {error}"),
