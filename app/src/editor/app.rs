@@ -16,6 +16,7 @@ use super::fields::Desk;
 use super::panels::{self, Panels};
 use super::preview::{self, Preview, Subject};
 use super::search::{Addition, Outcome, Search, catalog};
+use super::shell::aftermath::Opening;
 use super::shell::baking::Baking;
 use super::shell::drops::Drops;
 use super::shell::filing::{Filing, Office, Purpose, Then};
@@ -83,7 +84,7 @@ impl Editor {
             title: String::new(),
         };
         editor.settings.impose(ctx);
-        editor.filing.offer_recovery(editor.workspace.orphans());
+        editor.filing.offer_recovery(&editor.workspace);
         let first = config
             .file
             .map(Action::Open)
@@ -157,8 +158,9 @@ impl Editor {
         };
         bars::top(ui, &self.workspace, &mut menus);
         let Some(tab) = self.workspace.front_mut() else {
-            // The samples' thumbnails would compete with a file that the editor was started on.
-            if self.start.is_none() && self.importing.is_pending() {
+            // The samples' thumbnails would compete with a file that the editor was started on, and
+            // one of them may be what the question about a crash is about.
+            if self.start.is_none() && (self.importing.is_pending() || self.filing.is_asking()) {
                 return;
             }
             let start = self.start.get_or_insert_with(|| Start::new(&self.workspace));
@@ -228,9 +230,7 @@ impl Editor {
                 Action::Import(file) => self.importing.start(&self.workspace, file),
                 Action::Bake => self.baking.open(office, &self.preview),
                 Action::OpenSample(sample) => {
-                    if let Err(problems) = self.workspace.open_sample(sample) {
-                        self.filing.fail("Cannot open the sample", &sample.title(), &problems);
-                    }
+                    self.filing.open_with_care(office, Opening::Sample(sample))
                 }
                 Action::Activate(id) => self.workspace.activate(Some(id)),
                 Action::Close(id) => self.filing.close(office, id, Then::Close),
@@ -263,6 +263,7 @@ impl Editor {
                 action => next.extend(self.apply_to_tab(ctx, action)),
             }
             self.workspace.front_mut().into_iter().for_each(|tab| tab.follow());
+            self.workspace.keep_copies();
             next.into_iter().rev().for_each(|action| queue.push_front(action));
             ctx.request_repaint();
         }
@@ -359,6 +360,7 @@ impl Editor {
             }
         });
         self.preview.update(subject.as_ref());
+        self.workspace.end_trials(self.preview.picture().is_some() || !self.preview.is_busy());
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

@@ -1,6 +1,6 @@
 //! Starts the editor again when the window's own device is lost, as in a driver reset.
 //!
-//! egui cannot move to another device, and panics at its next paint. Unwinding writes the
+//! egui cannot move to another device, and panics at its next paint. A panic writes the
 //! autosave, which the new process offers.
 
 use std::process::Command;

@@ -21,6 +21,8 @@ struct Faults {
     lost: Option<String>,
     /// The first error raised outside [`Gpu::guarded`], for example by another user of the device.
     stray: Option<String>,
+    /// The first error of all, whoever was told of it.
+    first: Option<String>,
 }
 
 /// Locks a mutex whose contents stay sound even if a holder panicked.
@@ -64,7 +66,9 @@ impl Gpu {
         let faults = Arc::<Mutex<Faults>>::default();
         let record = faults.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
-            lock(&record).stray.get_or_insert_with(|| error.to_string());
+            let mut faults = lock(&record);
+            faults.first.get_or_insert_with(|| error.to_string());
+            faults.stray.get_or_insert_with(|| error.to_string());
         }));
         let record = faults.clone();
         device.set_device_lost_callback(move |reason, message| {
@@ -106,6 +110,11 @@ impl Gpu {
         lost.or_else(|| faults.stray.take().map(RenderError::Driver))
     }
 
+    /// The first thing that the driver objected to since the device was opened.
+    pub fn first_error(&self) -> Option<String> {
+        lock(&self.faults).first.clone()
+    }
+
     /// Blocks until all submitted work is done.
     pub fn wait(&self) -> Result<(), RenderError> {
         // A device that is lost during the wait makes wgpu panic, with no other way to hear of it.
@@ -135,7 +144,8 @@ impl Gpu {
         for scope in scopes.into_iter().rev() {
             fault = pollster::block_on(scope.pop()).or(fault);
         }
-        if fault.is_some() {
+        if let Some(error) = &fault {
+            lock(&self.faults).first.get_or_insert_with(|| error.to_string());
             // A loss is announced only once the queue has drained.
             self.wait()?;
         }

@@ -126,6 +126,11 @@ impl Renderer {
         self.0.pipelines.built()
     }
 
+    /// How many of them the cache holds now.
+    pub fn pipelines_kept(&self) -> usize {
+        self.0.pipelines.kept()
+    }
+
     fn albedo_table(&self) -> &wgpu::TextureView {
         let make = || environment::albedo_table(self.gpu());
         self.0.albedo_table.get_or_init(make)

@@ -92,6 +92,10 @@ impl Pipelines {
         Ok(pipeline)
     }
 
+    pub fn kept(&self) -> usize {
+        lock(&self.0).entries.len()
+    }
+
     pub fn built(&self) -> u64 {
         lock(&self.0).built
     }

@@ -3,7 +3,7 @@
 use egui::Key;
 use serde_json::Value;
 
-use super::rig::{CTRL, NONE, Rig};
+use super::rig::{CTRL, Desk, NONE, Rig};
 use crate::compiler::limits::terrain;
 
 fn manifest(rig: &Rig, folder: &str) -> Value {
@@ -56,4 +56,22 @@ fn the_target_passes_and_limits_are_chosen_and_kept() {
     rig.settle();
     let depth = manifest(&rig, "depth alone");
     assert_eq!([&depth["target"], &depth["pass"]], ["hlsl", "depth"]);
+}
+
+#[test]
+fn an_image_in_another_letter_case_is_exported() {
+    let desk = Desk::with(serde_json::json!({
+        "nodes": { "map": { "type": "texture.sample", "inputs": { "texture": { "texture": "Maps/Oak.PNG" } } } },
+        "outputs": { "base_color": { "from": "map" } },
+    }));
+    let image = desk.image("maps/oak.png", [90, 60, 30]);
+    let mut rig = desk.start();
+    assert!(!rig.shows("missing"));
+    rig.key(CTRL, Key::E);
+    rig.click("Export…");
+    rig.choose("engine");
+    rig.settle();
+    let copy = manifest(&rig, "engine")["copied_files"][0].as_str().unwrap().to_owned();
+    let copy = std::fs::read(rig.desk.path("engine").join(copy)).unwrap();
+    assert_eq!(copy, std::fs::read(image).unwrap());
 }

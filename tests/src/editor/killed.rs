@@ -1,10 +1,11 @@
-//! The real program, in a real window, killed in the middle of an edit.
+//! The real program, in a real window, killed in the middle of an edit or of opening a file.
 #![cfg(target_os = "linux")]
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use super::crashes::autosaves;
 use super::rig::{Desk, FILE, chain};
 
 /// A process that is killed, with no chance to tidy up, when this is dropped.
@@ -57,12 +58,15 @@ impl Display {
         wait_for(&format!("a window called {title}"), search)
     }
 
-    fn editor(&self, desk: &Desk) -> Running {
+    fn launch(&self, desk: &Desk) -> Running {
         let mut editor = Command::new(crate::binary::path());
         editor.arg(desk.path(FILE)).env("DISPLAY", &self.name).env_remove("WAYLAND_DISPLAY");
-        let editor = Running(
-            editor.env("XDG_DATA_HOME", desk.path("data")).stderr(Stdio::null()).spawn().unwrap(),
-        );
+        editor.current_dir(desk.path("")).env("XDG_DATA_HOME", desk.path("data"));
+        Running(editor.stderr(Stdio::null()).spawn().unwrap())
+    }
+
+    fn editor(&self, desk: &Desk) -> Running {
+        let editor = self.launch(desk);
         // With no window manager, nothing else gives it the keyboard.
         self.xdotool(&["windowfocus", "--sync", &self.window("^test .* Weft")]);
         editor
@@ -76,21 +80,8 @@ fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
             return found;
         }
         assert!(started.elapsed() < Duration::from_secs(180), "gave up waiting for {what}");
-        std::thread::sleep(Duration::from_millis(100));
+        std::thread::sleep(Duration::from_millis(20));
     }
-}
-
-fn autosaves(desk: &Desk) -> Vec<String> {
-    let folders = desk.path("data/weft/recovery").read_dir().into_iter().flatten().flatten();
-    let files = folders
-        .filter_map(|folder| folder.path().read_dir().ok())
-        .flatten()
-        .flatten()
-        .map(|file| file.path());
-    files
-        .filter(|file| file.extension().is_some_and(|ending| ending == "json"))
-        .filter_map(|file| std::fs::read_to_string(file).ok())
-        .collect()
 }
 
 #[test]
@@ -105,7 +96,10 @@ fn work_survives_a_kill() {
     // The new node is under the pointer, so this leaves a drag of it unfinished.
     display.xdotool(&["mousedown", "1", "mousemove", "470", "150"]);
     wait_for("the autosave", || {
-        autosaves(&desk).iter().any(|text| text.contains("pattern.checker")).then_some(())
+        autosaves(&desk, "data/weft")
+            .iter()
+            .any(|text| text.contains("pattern.checker"))
+            .then_some(())
     });
     drop(editor);
     display.xdotool(&["mouseup", "1"]);
@@ -122,5 +116,22 @@ fn work_survives_a_kill() {
     display.xdotool(&["key", "ctrl+s"]);
     wait_for("the saved file", || desk.read(FILE).contains("pattern.checker").then_some(()));
     assert!(desk.read(FILE).contains("noise.value"));
-    wait_for("the autosave to go", || autosaves(&desk).is_empty().then_some(()));
+    wait_for("the autosave to go", || autosaves(&desk, "data/weft").is_empty().then_some(()));
+}
+
+#[test]
+fn a_file_that_was_being_opened_at_an_abort_is_not_opened_again_unasked() {
+    use std::os::unix::process::ExitStatusExt as _;
+    let (desk, display) = (Desk::with(chain()), Display::start());
+    let mut editor = display.launch(&desk);
+    wait_for("the mark", || desk.path("data/weft/opening").read_dir().ok()?.next().map(drop));
+    // A stack overflow and a failed allocation end in this same signal.
+    let abort = format!("kill -ABRT {}", editor.0.id());
+    assert!(Command::new("sh").args(["-c", &abort]).status().unwrap().success());
+    assert_eq!(editor.0.wait().unwrap().signal(), Some(6));
+
+    std::fs::rename(desk.path("data/weft"), desk.path("state")).unwrap();
+    let rig = desk.start();
+    rig.expect("Weft stopped the last time that it opened test");
+    assert!(rig.editor().material().is_none());
 }

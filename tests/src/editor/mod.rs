@@ -1,6 +1,7 @@
 //! The editor, driven by pointer and key events.
 
 mod arranging;
+mod crashes;
 mod exchange;
 mod exporting;
 mod files;
@@ -11,6 +12,7 @@ mod killed;
 mod layers;
 mod live;
 mod rig;
+mod soak;
 mod subgraphs;
 mod values;
 mod wiring;

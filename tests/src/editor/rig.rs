@@ -3,6 +3,7 @@
 //! Widgets are found by the names that they give assistive technology.
 
 use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -15,7 +16,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 use weft::editor::preview::Preview;
 use weft::editor::{Config, Editor};
-use weft::render::RenderError;
+use weft::render::{RenderError, Renderer};
 
 pub const NONE: Modifiers = Modifiers::NONE;
 pub const CTRL: Modifiers = Modifiers { ctrl: true, ..Modifiers::COMMAND };
@@ -70,14 +71,15 @@ impl eframe::Storage for Memory {
 pub struct Desk {
     folder: TempDir,
     pub memory: Memory,
-    pub gpu: bool,
+    /// What the preview draws with, if anything.
+    pub renderer: Option<fn() -> Renderer>,
 }
 
 impl Desk {
     pub fn new() -> Self {
         let mut memory = Memory::default();
         memory.0.insert("settings".into(), "(system_dialogs: false)".into());
-        Self { folder: TempDir::new().unwrap(), memory, gpu: false }
+        Self { folder: TempDir::new().unwrap(), memory, renderer: None }
     }
 
     pub fn with(material: Value) -> Self {
@@ -87,7 +89,7 @@ impl Desk {
     }
 
     pub fn with_gpu(self) -> Self {
-        Self { gpu: true, ..self }
+        Self { renderer: Some(|| crate::render::shot::RENDERER.clone()), ..self }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -116,20 +118,7 @@ impl Desk {
 
     /// Starts an editor on [`FILE`], or with no file if there is none.
     pub fn start(self) -> Rig {
-        let file = Some(self.path(FILE)).filter(|file| file.exists());
-        let config = Config { file, fragment_dirs: Vec::new(), state_folder: self.path("state") };
-        let harness = Harness::builder()
-            .with_size([1280.0, 720.0])
-            .with_os(egui::os::OperatingSystem::Nix)
-            .build_eframe(|context| {
-                let (ctx, gpu) = (&context.egui_ctx, self.gpu);
-                let renderer = move || {
-                    gpu.then(|| crate::render::shot::RENDERER.clone()).ok_or(RenderError::NoAdapter)
-                };
-                let mut preview = Preview::with_renderer(ctx, renderer);
-                preview.open_mesh("plane");
-                Editor::new(ctx, Some(&self.memory), preview, config)
-            });
+        let harness = self.launch(|_| ());
         let clock = harness.ctx.time();
         let mut rig = Rig {
             harness,
@@ -141,6 +130,46 @@ impl Desk {
         };
         rig.settle();
         rig
+    }
+
+    /// An editor that has drawn its first frames, before which `prepare` is given its context.
+    pub fn launch(&self, prepare: fn(&egui::Context)) -> Harness<'static, Editor> {
+        let file = Some(self.path(FILE)).filter(|file| file.exists());
+        let config = Config { file, fragment_dirs: Vec::new(), state_folder: self.path("state") };
+        Harness::builder()
+            .with_size([1280.0, 720.0])
+            .with_os(egui::os::OperatingSystem::Nix)
+            .renderer(Unpainted)
+            .build_eframe(|context| {
+                let (ctx, open) = (&context.egui_ctx, self.renderer);
+                let renderer = move || open.map(|open| open()).ok_or(RenderError::NoAdapter);
+                let mut preview = Preview::with_renderer(ctx, renderer);
+                preview.open_mesh("plane");
+                prepare(ctx);
+                Editor::new(ctx, Some(&self.memory), preview, config)
+            })
+    }
+}
+
+/// Makes each frame end in a panic, as a fault in painting would.
+pub fn panic_in_frames(ctx: &egui::Context) {
+    ctx.on_end_pass("fault", Arc::new(|_| panic!("a fault that the test has planted")));
+}
+
+/// Stands in for the harness's renderer, which keeps every picture that it is ever given.
+struct Unpainted;
+
+impl egui_kittest::TestRenderer for Unpainted {
+    fn handle_delta(&mut self, delta: &mut egui::TexturesDelta) {
+        delta.clear();
+    }
+
+    fn render(
+        &mut self,
+        _: &egui::Context,
+        _: &egui::FullOutput,
+    ) -> Result<image::RgbaImage, String> {
+        Err("the rig looks at widgets, not at pixels".to_owned())
     }
 }
 
@@ -176,6 +205,15 @@ impl Rig {
     /// Closes the editor with no questions, as a crash would, and keeps its settings.
     pub fn stop(mut self) -> Desk {
         eframe::App::save(self.harness.state_mut(), &mut self.desk.memory);
+        self.desk
+    }
+
+    /// Ends the editor by a panic in its next frame, which `events` are for.
+    pub fn crash(mut self, events: Vec<Event>) -> Desk {
+        panic_in_frames(&self.harness.ctx);
+        self.harness.input_mut().events.extend(events);
+        let mut harness = self.harness;
+        assert!(catch_unwind(AssertUnwindSafe(move || harness.step())).is_err());
         self.desk
     }
 
@@ -274,6 +312,13 @@ impl Rig {
 
     pub fn labels(&self) -> Vec<String> {
         self.named().map(|(label, _)| label).collect()
+    }
+
+    /// Everything that has a name, with its rectangle.
+    pub fn widgets(&self) -> Vec<(String, Rect)> {
+        let placed =
+            self.named().filter(|(_, node)| node.accesskit_node().bounding_box().is_some());
+        placed.map(|(label, node)| (label, node.rect())).collect()
     }
 
     pub fn shows(&self, text: &str) -> bool {
@@ -456,12 +501,18 @@ impl Rig {
     }
 
     pub fn drop_files(&mut self, files: &[PathBuf], at: Pos2) {
+        self.let_go_of(files, at);
+        self.settle();
+    }
+
+    /// Drops files, and does not wait for what comes of it.
+    pub fn let_go_of(&mut self, files: &[PathBuf], at: Pos2) {
         self.move_to(at);
         self.harness
             .input_mut()
             .dropped_files
             .extend(files.iter().map(|file| Arc::new(Dropped(file.clone())) as _));
-        self.settle();
+        self.frame([]);
     }
 
     pub fn undo(&mut self) {

@@ -226,3 +226,21 @@ fn every_kind_of_image_in_a_set_finds_its_nodes_in_the_library() {
     assert_eq!(rig.json("/nodes/multiply/inputs/b"), json!([1, -1, 1]));
     assert_eq!(rig.json("/settings/blend"), "mask");
 }
+
+#[test]
+fn no_tooltip_covers_a_new_node_until_the_pointer_moves() {
+    let has_tip = |rig: &Rig| {
+        rig.harness.ctx.memory(|memory| {
+            memory.areas().visible_layer_ids().iter().any(|it| it.order == egui::Order::Tooltip)
+        })
+    };
+    let mut rig = Rig::open(chain());
+    let at = rig.at(280.0, 260.0);
+    rig.add("checker", at);
+    rig.settle();
+    rig.linger();
+    assert!(!has_tip(&rig));
+    rig.move_to(rig.header("checker") + egui::vec2(30.0, 0.0));
+    rig.linger();
+    assert!(has_tip(&rig));
+}

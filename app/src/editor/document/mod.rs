@@ -11,6 +11,7 @@ mod recovery;
 pub mod scope;
 mod signature;
 mod stock;
+mod trial;
 pub mod unpacked;
 
 use std::io;
@@ -30,6 +31,7 @@ pub use recovery::{Autosave, Orphan};
 pub use scope::Scope;
 pub use signature::{Form, Port, Signature, Signatures, Unset, type_name};
 pub use stock::Shelf;
+pub use trial::{Attempt, Trial, Trials};
 
 use super::files::{self, Watcher};
 use analysis::{Analyser, Job};
@@ -209,6 +211,11 @@ impl Document {
         if file_is_newer {
             (self.on_disk, self.disk_change) = (None, Some(DiskChange::Modified));
         }
+    }
+
+    /// Whether it has been changed since it was opened.
+    pub fn was_edited(&self) -> bool {
+        self.history.state() != State::default()
     }
 
     pub fn is_analysing(&self) -> bool {

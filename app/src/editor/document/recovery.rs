@@ -6,23 +6,29 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex, Once, PoisonError, Weak};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
 
-use graph_core::Material;
+use graph_core::files::write_atomically;
+use graph_core::{Diagnostics, Material};
 use serde::{Deserialize, Serialize};
 
 use super::history::State;
 use super::{Document, DocumentId, Format, Origin};
-use crate::editor::files::has_extension;
+use crate::editor::files::{MATERIAL_ENDING, file_name, has_extension};
 
 /// How long edits are gathered before they are written, and so the most that a kill can lose.
 const DELAY: Duration = Duration::from_millis(700);
 
+/// How long a panic waits for the copies, in case the writer needs what the panicking thread holds.
+const LAST_WAIT: Duration = Duration::from_secs(20);
+
 const LOCK: &str = "lock";
+const WRITER: &str = "autosave";
 
 #[derive(Serialize, Deserialize)]
 struct Snapshot {
@@ -41,7 +47,7 @@ enum Message {
 
 /// Keeps a copy of every document that has unsaved changes.
 pub struct Autosave {
-    messages: Sender<Message>,
+    messages: Arc<Sender<Message>>,
     failures: Receiver<String>,
     writer: Option<JoinHandle<()>>,
     kept: BTreeMap<DocumentId, State>,
@@ -56,27 +62,27 @@ impl Autosave {
         let (messages, inbox) = channel();
         let (report, failures) = channel();
         let ctx = ctx.clone();
-        let writer = std::thread::spawn(move || {
-            let mut healthy = true;
+        let write = move || {
+            // What could not be written stays here, and is tried again with the next batch.
+            let mut pending = BTreeMap::new();
             while let Some((batch, waiting)) = gather(&inbox) {
-                let results: Vec<_> =
-                    batch.into_iter().map(|(id, contents)| store.write(id, contents)).collect();
-                if !results.is_empty() {
-                    let failure = results.into_iter().find_map(Result::err);
-                    if let Some(error) = failure.as_ref().filter(|_| healthy) {
-                        let _ = report.send(format!(
-                            "Autosave cannot write to {}: {error}",
-                            store.folder.display()
-                        ));
-                        ctx.request_repaint();
-                    }
-                    healthy = failure.is_none();
+                let was_healthy = pending.is_empty();
+                pending.extend(batch);
+                let failure = store.write_all(&mut pending);
+                waiting.map(|waiting| waiting.send(failure.is_none()));
+                if let Some(error) = failure.filter(|_| was_healthy) {
+                    let folder = store.folder.display();
+                    let _ = report.send(format!("Autosave cannot write to {folder}: {error}"));
+                    ctx.request_repaint();
                 }
-                waiting.map(|waiting| waiting.send(healthy));
             }
+            store.write_all(&mut pending);
             store.close();
-        });
-        Self { messages, failures, writer: Some(writer), kept: BTreeMap::new() }
+        };
+        let writer = std::thread::Builder::new().name(WRITER.to_owned()).spawn(write).ok();
+        let messages = Arc::new(messages);
+        flush_at_panics(Arc::downgrade(&messages));
+        Self { messages, failures, writer, kept: BTreeMap::new() }
     }
 
     /// Brings the copies in line with `documents`, which are all that are open.
@@ -102,8 +108,7 @@ impl Autosave {
 
     /// Waits until the copies are on disk, and tells whether they are.
     pub fn flush(&self) -> bool {
-        let (answer, answered) = channel();
-        self.messages.send(Message::Flush(answer)).is_ok() && answered.recv() == Ok(true)
+        flush(&self.messages, Duration::MAX)
     }
 
     /// Why autosave has stopped working, once.
@@ -113,11 +118,36 @@ impl Autosave {
 }
 
 impl Drop for Autosave {
-    /// Writes what is pending, so that a panic loses nothing.
+    /// Writes what is pending.
     fn drop(&mut self) {
-        self.messages = channel().0;
+        self.messages = Arc::new(channel().0);
         self.writer.take().map(JoinHandle::join);
     }
+}
+
+fn flush(writer: &Sender<Message>, patience: Duration) -> bool {
+    let (answer, answered) = channel();
+    writer.send(Message::Flush(answer)).is_ok() && answered.recv_timeout(patience) == Ok(true)
+}
+
+/// Makes a panic on any thread wait for `writer` before it does anything else. Unwinding comes too
+/// late: a second panic on the way aborts the process.
+fn flush_at_panics(writer: Weak<Sender<Message>>) {
+    static WRITERS: Mutex<Vec<Weak<Sender<Message>>>> = Mutex::new(Vec::new());
+    static HOOK: Once = Once::new();
+    let writers = || WRITERS.lock().unwrap_or_else(PoisonError::into_inner);
+    writers().retain(|writer| writer.strong_count() > 0);
+    writers().push(writer);
+    HOOK.call_once(|| {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if std::thread::current().name() != Some(WRITER) {
+                let running = Vec::from_iter(writers().iter().filter_map(Weak::upgrade));
+                running.iter().for_each(|writer| _ = flush(writer, LAST_WAIT));
+            }
+            report(panic);
+        }));
+    });
 }
 
 type Batch = (BTreeMap<DocumentId, Contents>, Option<Sender<bool>>);
@@ -145,7 +175,18 @@ struct Store {
 }
 
 impl Store {
-    fn write(&mut self, id: DocumentId, contents: Contents) -> io::Result<()> {
+    /// Takes what it could write out of `pending`, and tells why the rest is still there.
+    fn write_all(&mut self, pending: &mut BTreeMap<DocumentId, Contents>) -> Option<io::Error> {
+        let mut failure = None;
+        pending.retain(|&id, contents| {
+            let written = catch_unwind(AssertUnwindSafe(|| self.write(id, contents)));
+            let written = written.unwrap_or_else(|_| Err(io::Error::other("a fault in Weft")));
+            written.map_err(|error| failure = Some(error)).is_err()
+        });
+        failure
+    }
+
+    fn write(&mut self, id: DocumentId, contents: &Contents) -> io::Result<()> {
         let path = self.folder.join(format!("{}.json", id.0));
         let Some((origin, format, material)) = contents else {
             return if path.exists() { fs::remove_file(path) } else { Ok(()) };
@@ -156,8 +197,8 @@ impl Store {
             lock.lock()?;
             self.lock = Some(lock);
         }
-        let snapshot = Snapshot { origin, material: format.write(&material) };
-        graph_core::files::write_atomically(&path, &serde_json::to_vec(&snapshot)?)
+        let snapshot = Snapshot { origin: origin.clone(), material: format.write(material) };
+        write_atomically(&path, &serde_json::to_vec(&snapshot)?)
     }
 
     fn close(self) {
@@ -183,7 +224,8 @@ fn remove_if_spent(folder: &Path) {
 /// Unsaved work of an editor that is no longer running.
 pub struct Orphan {
     pub origin: Origin,
-    pub contents: (Format, Material),
+    /// It is read only on request, since reading may be what ended the last editor.
+    text: String,
     pub age: Duration,
     file: PathBuf,
     /// Keeps another editor from offering the same work.
@@ -212,7 +254,26 @@ impl Orphan {
     fn read(file: PathBuf, lock: Arc<File>) -> Option<Self> {
         let Snapshot { origin, material } = serde_json::from_slice(&fs::read(&file).ok()?).ok()?;
         let age = file.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default();
-        Some(Self { origin, contents: Format::read(&material).ok()?, age, file, _lock: lock })
+        Some(Self { origin, text: material, age, file, _lock: lock })
+    }
+
+    pub fn contents(&self) -> Result<(Format, Material), Diagnostics> {
+        Format::read(&self.text)
+    }
+
+    /// Writes the work as a new file where its paths hold, without reading it.
+    pub fn set_aside(&self) -> io::Result<PathBuf> {
+        let name = self.origin.path().map_or_else(
+            || graph_core::import::file_name(&self.origin.name()) + MATERIAL_ENDING,
+            file_name,
+        );
+        let mut files = (1..).map(|number: u64| match number {
+            1 => self.origin.folder().join(format!("recovered-{name}")),
+            _ => self.origin.folder().join(format!("recovered-{number}-{name}")),
+        });
+        let file = files.find(|file| file.symlink_metadata().is_err()).unwrap_or_default();
+        std::fs::create_dir_all(self.origin.folder())?;
+        write_atomically(&file, self.text.as_bytes()).map(|()| file)
     }
 
     /// Whether the material's own file was written after this copy.

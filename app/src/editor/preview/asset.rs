@@ -110,6 +110,13 @@ impl<T: Send + 'static> Asset<T> {
     }
 }
 
+/// `path`, or the file that differs from it only in letter case.
+pub fn as_on_disk(path: PathBuf) -> PathBuf {
+    let other =
+        path.to_str().and_then(|path| graph_core::files::in_other_case(Path::new(""), path));
+    other.map_or(path, PathBuf::from)
+}
+
 /// Reads a picture. Decoders take bytes as they need them, so the bytes taken measure the progress.
 pub fn read_picture(path: &Path, progress: &Progress) -> Result<Picture, String> {
     let failed = |error: io::Error| match error.kind() {

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use graph_core::{ColorSpace, files};
+use graph_core::ColorSpace;
 
 use super::Subject;
-use super::asset::{Asset, Loading, missing, read_picture};
+use super::asset::{Asset, Loading, as_on_disk, missing, read_picture};
 use super::task::Crew;
 use crate::render::{GpuTexture, Prepared, Textures};
 
@@ -96,8 +96,7 @@ impl Images {
 }
 
 fn load(crew: Crew, path: PathBuf, space: ColorSpace) -> Asset<GpuTexture> {
-    let in_other_case = path.to_str().and_then(|path| files::in_other_case(Path::new(""), path));
-    let path = in_other_case.map_or(path, PathBuf::from);
+    let path = as_on_disk(path);
     Asset::new(crew, Some(path.clone()), move |renderer, progress| {
         let picture = read_picture(&path, progress)?;
         renderer

@@ -57,6 +57,7 @@ impl Programs {
     }
 
     pub fn update(&mut self) {
+        self.kept.retain(|((key, _), _)| !key.is_spent());
         let Some((keys, result)) = finished(&mut self.building) else { return };
         let built =
             result.unwrap_or_else(|error| vec![Some(Err(Failure::Device(error))); keys.len()]);

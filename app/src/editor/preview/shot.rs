@@ -3,7 +3,7 @@
 //! A shot carries one version of the material. Its program and its uniforms both
 //! come from that version, so they cannot disagree.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use egui::ColorImage;
 use graph_core::{Inspect, Library, Material};
@@ -60,11 +60,18 @@ pub struct ProgramKey {
 
 /// Compares by identity, and keeps the address from being used again.
 #[derive(Clone)]
-struct SameLibrary(Arc<Library>);
+struct SameLibrary(Weak<Library>);
 
 impl PartialEq for SameLibrary {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Weak::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl ProgramKey {
+    /// Whether no shot can have this key again, as when its document has been closed.
+    pub fn is_spent(&self) -> bool {
+        self.library.0.strong_count() == 0
     }
 }
 
@@ -79,6 +86,10 @@ pub struct FrameKey {
 }
 
 impl FrameKey {
+    pub fn is_spent(&self) -> bool {
+        self.program.is_spent()
+    }
+
     pub fn has_program_of(&self, other: &Self) -> bool {
         self.program == other.program
     }
@@ -102,7 +113,7 @@ impl Shot {
         ProgramKey {
             structure: self.print().structure,
             mesh: self.mesh.version,
-            library: SameLibrary(self.snapshot.subject.library.clone()),
+            library: SameLibrary(Arc::downgrade(&self.snapshot.subject.library)),
             recipe: self.settings.recipe(),
         }
     }

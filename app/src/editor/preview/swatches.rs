@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use egui::{Color32, ColorImage, Rgba, TextureHandle, TextureOptions};
 
 use super::Thumbnail;
-use super::asset::{Asset, read_picture};
+use super::asset::{Asset, as_on_disk, read_picture};
 use super::task::Crew;
 use crate::picture::{Picture, Pixels};
 
@@ -47,8 +47,8 @@ impl Swatches {
         let new: Vec<PathBuf> =
             asked.into_iter().filter(|path| !self.entries.contains_key(path)).take(free).collect();
         for path in new {
-            let (ctx, file) = (ctx.clone(), path.clone());
-            let asset = Asset::new(crew, Some(path.clone()), move |_, progress| {
+            let (ctx, file) = (ctx.clone(), as_on_disk(path.clone()));
+            let asset = Asset::new(crew, Some(file.clone()), move |_, progress| {
                 Ok(ctx.load_texture(
                     "swatch",
                     shrink(&read_picture(&file, progress)?),

@@ -96,9 +96,11 @@ impl<K: Clone + Ord> Thumbnails<K> {
         self.programs.update();
         self.receive(ctx);
         let asked = std::mem::take(&mut self.asked);
-        if self.entries.len() > KEPT {
-            self.entries.retain(|subject, _| asked.contains(subject));
-        }
+        let is_full = self.entries.len() > KEPT;
+        self.entries.retain(|subject, entry| {
+            !(is_full || entry.key.as_ref().is_some_and(FrameKey::is_spent))
+                || asked.contains(subject)
+        });
 
         let (mut unbuilt, mut outdated) = (Vec::new(), Vec::new());
         (self.outstanding, self.animated) = (false, false);

@@ -8,12 +8,13 @@ use graph_core::files::folder_of;
 use graph_core::import;
 use graph_core::{Diagnostics, Instance};
 
+use super::aftermath::{self, Opening};
 use super::dialog::{self, Reply};
 use super::exporting::{Form, Subject};
 use super::{Notice, Settings, Workspace, fragment};
 use crate::editor::action::{Action, ImageHolder};
 use crate::editor::command::FileCommand;
-use crate::editor::document::{DiskChange, Document, DocumentId, Origin, Orphan};
+use crate::editor::document::{DiskChange, Document, DocumentId, Origin};
 use crate::editor::files::{self, Answer, Chooser, MATERIAL_ENDING, Pick, Request};
 use crate::editor::preview;
 use crate::editor::search::Addition;
@@ -57,7 +58,7 @@ enum Question {
     Export(Box<Form>),
     Unsaved(DocumentId, Then),
     Overwrite(DocumentId, Then),
-    Recover(Vec<Orphan>),
+    Aftermath(aftermath::Question),
     Fragment { name: String, problem: Option<String> },
     Failure { title: String, text: String },
     Shortcuts,
@@ -110,8 +111,12 @@ impl Filing {
         !self.exports.is_empty()
     }
 
-    pub fn offer_recovery(&mut self, orphans: Vec<Orphan>) {
-        self.questions.extend((!orphans.is_empty()).then_some(Question::Recover(orphans)));
+    pub fn offer_recovery(&mut self, workspace: &Workspace) {
+        self.ask_each(aftermath::Question::at_start(workspace));
+    }
+
+    fn ask_each(&mut self, questions: Vec<aftermath::Question>) {
+        self.questions.extend(questions.into_iter().map(Question::Aftermath));
     }
 
     pub fn show_shortcuts(&mut self) {
@@ -119,7 +124,7 @@ impl Filing {
     }
 
     /// Tells that `subject` could not be read.
-    pub fn fail(&mut self, title: &str, subject: &str, problems: &Diagnostics) {
+    fn fail(&mut self, title: &str, subject: &str, problems: &Diagnostics) {
         let text = dialog::listed(subject, problems);
         self.questions.push(Question::Failure { title: title.to_owned(), text });
     }
@@ -186,11 +191,20 @@ impl Filing {
         if import::Format::of(&file).is_some() {
             return office.actions.push(Action::Import(file));
         }
-        match office.workspace.open(&file) {
-            Ok(()) => office.settings.remember(&file),
-            Err(problems) => {
-                self.fail("Cannot open the material", &file.display().to_string(), &problems)
-            }
+        self.open_with_care(office, Opening::File(file));
+    }
+
+    /// Asks first about what ended the editor the last time.
+    pub fn open_with_care(&mut self, office: &mut Office, opening: Opening) {
+        match opening.doubt(office.workspace) {
+            Some(question) => self.ask_each(vec![question]),
+            None => self.open_now(office, &opening),
+        }
+    }
+
+    fn open_now(&mut self, office: &mut Office, opening: &Opening) {
+        if let Err((subject, problems)) = opening.open(office) {
+            self.fail("Cannot open the material", &subject, &problems);
         }
     }
 
@@ -384,7 +398,7 @@ impl Filing {
             Question::Export(form) => form.show(ctx, &mut office.settings.export),
             Question::Unsaved(..) => dialog::unsaved(ctx, &name),
             Question::Overwrite(..) => dialog::overwrite(ctx, &name),
-            Question::Recover(orphans) => dialog::recover(ctx, orphans),
+            Question::Aftermath(question) => question.show(ctx),
             Question::Fragment { name, problem } => {
                 dialog::new_fragment(ctx, name, problem.as_deref())
             }
@@ -411,15 +425,15 @@ impl Filing {
                 office.workspace.document_mut(id).map(Document::keep_mine);
                 self.save(office, id, then);
             }
-            (Question::Recover(orphans), reply) => {
-                let cleared = if reply == Reply::Yes {
-                    office.workspace.restore(orphans)
-                } else {
-                    orphans.into_iter().try_for_each(Orphan::discard)
-                };
-                office.actions.extend(cleared.err().map(|error| {
-                    Action::Notify(Notice::warning(format!("Cannot remove an old copy: {error}")))
-                }));
+            (Question::Aftermath(question), reply) => {
+                use aftermath::Question::{Recover, Reopen, Rescue};
+                match (question, reply) {
+                    (Recover(all), Reply::Yes) => self.ask_each(aftermath::recover(office, all)),
+                    (Recover(all), _) => aftermath::discard(office, all),
+                    (Rescue(one, _), Reply::Yes) => aftermath::set_aside(office, one),
+                    (Rescue(one, _), _) => self.ask_each(aftermath::recover(office, vec![one])),
+                    (Reopen(opening, _), _) => self.open_now(office, &opening),
+                }
             }
             (Question::Fragment { name, .. }, _) => {
                 if let Err(problem) = add_fragment(office, &name) {

@@ -1,5 +1,6 @@
 //! The window round the panels: menus, tabs, docks, dialogs, notices and settings.
 
+pub mod aftermath;
 pub mod baking;
 pub mod bars;
 mod dialog;

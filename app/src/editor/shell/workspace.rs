@@ -8,7 +8,9 @@ use graph_core::files::{folder_of, write_atomically};
 use graph_core::{Diagnostic, Diagnostics, Library, Material, Place};
 
 use super::Tab;
-use crate::editor::document::{Autosave, Document, DocumentId, Format, Origin, Orphan, Shelf};
+use crate::editor::document::{
+    Attempt, Autosave, Document, DocumentId, Format, Origin, Orphan, Shelf, Trial, Trials,
+};
 use crate::editor::files;
 use crate::samples::{self, Sample};
 
@@ -30,6 +32,8 @@ pub struct Workspace {
     shelf: Shelf,
     state_folder: PathBuf,
     autosave: Autosave,
+    trials: Trials,
+    on_trial: Vec<(DocumentId, Trial)>,
 }
 
 impl Workspace {
@@ -42,6 +46,8 @@ impl Workspace {
             opened: 0,
             shelf: Shelf { builtin: BUILTIN.clone(), folders },
             autosave: Autosave::new(ctx, &state_folder.join("recovery")),
+            trials: Trials(state_folder.join("opening")),
+            on_trial: Vec::new(),
             state_folder,
         }
     }
@@ -84,6 +90,7 @@ impl Workspace {
             return;
         };
         self.tabs.remove(at);
+        self.on_trial.retain(|(other, _)| *other != id);
         if self.front == Some(id) {
             self.front = self.tabs.get(at).or(self.tabs.last()).map(|tab| tab.document.id());
         }
@@ -101,6 +108,38 @@ impl Workspace {
         self.tabs.push(Tab::new(document));
         self.front = Some(id);
         id
+    }
+
+    /// Adds what `read` gives, in such a way that the next editor knows if this one dies of it.
+    fn try_adding(
+        &mut self,
+        attempt: Attempt,
+        read: impl FnOnce() -> Result<(Format, Material), Diagnostics>,
+    ) -> Result<DocumentId, Diagnostics> {
+        let (Attempt::Open(origin) | Attempt::Recover(origin)) = attempt;
+        let trial = self.trials.begin(attempt);
+        let id = self.add(origin.clone(), read()?);
+        self.on_trial.extend(trial.map(|trial| (id, trial)));
+        Ok(id)
+    }
+
+    pub fn trials(&self) -> &Trials {
+        &self.trials
+    }
+
+    /// Clears the documents that have been shown or worked on. The one in front is shown only once
+    /// it `is_previewed`.
+    pub fn end_trials(&mut self, is_previewed: bool) {
+        self.on_trial.retain_mut(|(id, trial)| {
+            let mut documents = self.tabs.iter().map(|tab| &tab.document);
+            let Some(document) = documents.find(|open| open.id() == *id) else { return false };
+            let is_shown = !document.is_analysing() && (is_previewed || self.front != Some(*id));
+            if is_shown || document.was_edited() {
+                self.ctx.request_repaint();
+                return !trial.note_shown();
+            }
+            true
+        });
     }
 
     /// Starts an empty material, whose images will be relative to `folder`.
@@ -131,14 +170,17 @@ impl Workspace {
     pub fn open(&mut self, file: &Path) -> Result<(), Diagnostics> {
         self.front = match self.holder_of(file) {
             Some(id) => Some(id),
-            None => Some(self.add(Origin::File(file.to_owned()), Format::load(file)?)),
+            None => {
+                let origin = Origin::File(file.to_owned());
+                Some(self.try_adding(Attempt::Open(&origin), || Format::load(file))?)
+            }
         };
         Ok(())
     }
 
     /// A sample's material, and the folder into which its images have been unpacked.
     pub fn unpack(&self, sample: Sample) -> Result<(Material, PathBuf), Diagnostics> {
-        let (material, folder) = (sample.material()?, self.state_folder.join("samples"));
+        let (material, folder) = (sample.material()?, self.samples_folder());
         let write = |path: &str| -> io::Result<()> {
             let file = folder.join(path);
             match samples::file(path) {
@@ -159,16 +201,22 @@ impl Workspace {
         Ok((material, folder))
     }
 
+    fn samples_folder(&self) -> PathBuf {
+        self.state_folder.join("samples")
+    }
+
+    pub fn origin_of(&self, sample: Sample) -> Origin {
+        Origin::Sample { name: sample.title(), folder: self.samples_folder() }
+    }
+
     pub fn open_sample(&mut self, sample: Sample) -> Result<(), Diagnostics> {
-        let (material, folder) = self.unpack(sample)?;
-        let origin = Origin::Sample { name: sample.title(), folder };
+        let ((material, _), origin) = (self.unpack(sample)?, self.origin_of(sample));
         let untouched =
             self.documents().find(|document| *document.origin() == origin && !document.is_dirty());
-        self.front = Some(
-            untouched
-                .map(Document::id)
-                .unwrap_or_else(|| self.add(origin, (Format::Material, material))),
-        );
+        self.front = Some(match untouched.map(Document::id) {
+            Some(id) => id,
+            None => self.try_adding(Attempt::Open(&origin), || Ok((Format::Material, material)))?,
+        });
         Ok(())
     }
 
@@ -176,24 +224,24 @@ impl Workspace {
         Orphan::find(&self.state_folder.join("recovery"))
     }
 
-    /// Opens recovered work. Its old copies go only once new ones are on disk.
-    pub fn restore(&mut self, orphans: Vec<Orphan>) -> io::Result<()> {
-        for orphan in &orphans {
-            let stale = self
-                .documents()
-                .find(|document| *document.origin() == orphan.origin && !document.is_dirty());
-            stale.map(Document::id).inspect(|&id| self.close(id));
-            let id = self.add(orphan.origin.clone(), orphan.contents.clone());
-            if let Some(document) = self.document_mut(id) {
-                document.mark_recovered(orphan.is_outdated());
-            }
+    /// Opens recovered work.
+    pub fn restore(&mut self, orphan: &Orphan) -> Result<(), Diagnostics> {
+        let stale = self
+            .documents()
+            .find(|document| *document.origin() == orphan.origin && !document.is_dirty())
+            .map(Document::id);
+        let id = self.try_adding(Attempt::Recover(&orphan.origin), || orphan.contents())?;
+        stale.inspect(|&stale| self.close(stale));
+        if let Some(document) = self.document_mut(id) {
+            document.mark_recovered(orphan.is_outdated());
         }
+        Ok(())
+    }
+
+    /// Writes the copies of unsaved work now, and tells whether all is safe.
+    pub fn secure(&mut self) -> bool {
         self.keep_copies();
-        if self.autosave.flush() {
-            orphans.into_iter().try_for_each(Orphan::discard)
-        } else {
-            Ok(())
-        }
+        self.autosave.flush()
     }
 
     /// Takes in background work. Returns why autosave has stopped working, if it just has.
@@ -213,7 +261,8 @@ impl Workspace {
         self.keep_copies();
     }
 
-    fn keep_copies(&mut self) {
+    /// Hands unsaved work to autosave, from where even a panic gets it to disk.
+    pub fn keep_copies(&mut self) {
         self.autosave.update(self.tabs.iter().map(|tab| &tab.document));
     }
 }

@@ -144,9 +144,11 @@ impl Subject {
     fn bake(&self, mesh: Option<&Path>, plan: &Plan, shared: &Shared) -> Result<Baked, BakeError> {
         let opened = mesh.map(Mesh::open).transpose();
         let opened = opened.map_err(|it| BakeError::File { path: it.path, cause: it.cause })?;
+        let mut material = Material::clone(&self.material);
+        material.match_image_case(&self.folder);
         let source = Source {
             name: &self.stem,
-            material: &self.material,
+            material: &material,
             library: &self.library,
             folder: &self.folder,
             mesh: opened.as_ref().zip(mesh),

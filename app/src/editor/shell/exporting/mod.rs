@@ -127,15 +127,18 @@ impl Subject {
         let file = PathBuf::from(format!("{}.json", self.name));
         export_options.web = choices.target.is_web().then(|| crate::web::host(&file, None));
         let compiles = choices.compiles();
+        let mut material = Material::clone(&self.material);
+        let renamed = material.match_image_case(&self.folder);
         let make = |(_, options): &(_, Options)| {
-            Export::new(&self.material, &self.folder, &self.library, options, &export_options)
+            Export::new(&material, &self.folder, &self.library, options, &export_options)
         };
         let exports = compiles.iter().map(make).collect::<Result<Vec<_>, _>>()?;
         for (export, (_, options)) in exports.iter().zip(&compiles) {
             let own = destination.join(&options.pass);
             export.write(&self.folder, if exports.len() > 1 { &own } else { destination })?;
         }
-        Ok(Diagnostics(exports.into_iter().flat_map(|export| export.warnings.0).collect()))
+        let warnings = exports.into_iter().flat_map(|export| export.warnings.0);
+        Ok(Diagnostics(warnings.chain(renamed.0).collect()))
     }
 }
 

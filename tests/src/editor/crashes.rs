@@ -1,0 +1,135 @@
+//! Panics in the editor, and what the next start makes of them.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use egui::{Event, Key};
+use graph_core::Material;
+
+use super::rig::{CTRL, Desk, FILE, NONE, Rig, chain, panic_in_frames};
+
+/// The copies of unsaved work below the folder `state`.
+pub fn autosaves(desk: &Desk, state: &str) -> Vec<String> {
+    let folders = desk.path(state).join("recovery").read_dir().into_iter().flatten().flatten();
+    let files = folders.filter_map(|folder| folder.path().read_dir().ok()).flatten().flatten();
+    files
+        .map(|file| file.path())
+        .filter(|file| file.extension().is_some_and(|ending| ending == "json"))
+        .filter_map(|file| std::fs::read_to_string(file).ok())
+        .collect()
+}
+
+fn press(key: Key) -> Event {
+    Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: NONE }
+}
+
+fn lacks_spare(copies: &[String]) -> bool {
+    matches!(copies, [only] if only.contains("boost") && !only.contains("spare"))
+}
+
+#[test]
+fn a_panic_writes_the_edit_of_its_own_frame_before_anything_unwinds() {
+    let mut rig = Rig::open(chain());
+    rig.select(&["spare"]);
+    panic_in_frames(&rig.harness.ctx);
+    // The editor outlives this panic, so nothing that it does on being dropped can help.
+    assert!(catch_unwind(AssertUnwindSafe(|| rig.frame([press(Key::Delete)]))).is_err());
+    assert!(lacks_spare(&autosaves(&rig.desk, "state")));
+
+    let mut rig = rig.stop().start();
+    rig.click("Recover");
+    assert_eq!(Vec::from_iter(rig.material().nodes.keys()), ["boost", "noise"]);
+}
+
+#[test]
+fn a_panic_on_another_thread_writes_the_work_and_the_editor_goes_on() {
+    let mut desk = Desk::with(chain());
+    desk.renderer = Some(|| panic!("a fault in a driver"));
+    let mut rig = desk.start();
+    assert!(rig.editor().preview().problems()[0].message.contains("a fault in a driver"));
+    rig.select(&["spare"]);
+    rig.frame([press(Key::Delete)]);
+    assert!(std::thread::spawn(|| panic!("a fault in a worker")).join().is_err());
+    assert!(lacks_spare(&autosaves(&rig.desk, "state")));
+    rig.key(CTRL, Key::S);
+    assert!(!rig.desk.read(FILE).contains("spare"));
+}
+
+#[test]
+fn what_crashed_a_start_is_not_opened_again_unasked() {
+    // With no file, the editor opens a sample.
+    for desk in [Desk::with(chain()), Desk::new()] {
+        assert!(catch_unwind(AssertUnwindSafe(|| desk.launch(panic_in_frames))).is_err());
+        let mut rig = desk.start();
+        rig.expect("Weft stopped the last time that it opened");
+        rig.key(NONE, Key::Enter);
+        assert!(rig.editor().material().is_none());
+
+        let mut rig = rig.stop().start();
+        rig.click("Open anyway");
+        rig.settle();
+        assert!(rig.editor().material().is_some());
+        // It has now been shown, so a later crash is not laid at its door.
+        let rig = rig.crash(Vec::new()).start();
+        assert!(rig.editor().material().is_some() && !rig.shows("Weft stopped"));
+    }
+}
+
+/// An editor after one that crashed while it recovered the deletion of `spare`.
+fn after_a_fatal_recovery() -> Rig {
+    let mut rig = Rig::open(chain());
+    rig.select(&["spare"]);
+    let rig = rig.crash(vec![press(Key::Delete)]).start();
+    rig.expect("Recover unsaved work?");
+    let rig = rig.crash(vec![press(Key::Enter)]).start();
+    rig.expect("Weft stopped the last time that it opened the unsaved work on test");
+    assert!(rig.material().nodes.contains_key("spare"));
+    rig
+}
+
+#[test]
+fn work_whose_recovery_crashed_is_kept_and_can_be_tried_again() {
+    let mut rig = after_a_fatal_recovery();
+    rig.click("Not now");
+    let mut rig = rig.stop().start();
+    rig.click("Try again");
+    assert!(!rig.material().nodes.contains_key("spare"));
+}
+
+#[test]
+fn work_whose_recovery_crashed_can_be_saved_without_being_opened() {
+    let mut rig = after_a_fatal_recovery();
+    rig.desk.write("recovered-test.material.json", "an earlier one");
+    rig.key(NONE, Key::Enter);
+    let saved = Material::load(&rig.desk.path("recovered-2-test.material.json")).unwrap();
+    assert_eq!(Vec::from_iter(saved.nodes.keys()), ["boost", "noise"]);
+    assert_eq!(rig.desk.read("recovered-test.material.json"), "an earlier one");
+    let rig = rig.stop().start();
+    assert!(!rig.shows("Weft stopped") && !rig.shows("Recover"));
+}
+
+#[test]
+fn a_copy_that_could_not_be_written_is_tried_again_at_the_end() {
+    let desk = Desk::with(chain());
+    desk.write("state/recovery", "a file in the way");
+    let mut rig = desk.start();
+    rig.select(&["spare"]);
+    rig.key(NONE, Key::Delete);
+    rig.wait_until("the notice", |rig| rig.shows("Autosave cannot write"));
+    std::fs::remove_file(rig.desk.path("state/recovery")).unwrap();
+    assert!(lacks_spare(&autosaves(&rig.stop(), "state")));
+}
+
+#[test]
+fn a_save_that_fails_says_why_and_keeps_both_versions() {
+    let mut rig = Rig::open(chain());
+    let before = rig.desk.read(FILE);
+    let mut permissions = rig.desk.path(FILE).metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(rig.desk.path(FILE), permissions).unwrap();
+    rig.select(&["spare"]);
+    rig.key(NONE, Key::Delete);
+    rig.key(CTRL, Key::S);
+    rig.expect("the file is read-only");
+    rig.expect("Tab test, unsaved");
+    assert_eq!(rig.desk.read(FILE), before);
+}

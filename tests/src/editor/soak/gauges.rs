@@ -1,0 +1,159 @@
+//! What the process and the graphics device hold, as the system and wgpu count it.
+
+use std::any::Any;
+use std::sync::LazyLock;
+
+use weft::render::{Gpu, Renderer};
+
+use crate::editor::rig::Rig;
+
+pub struct Device {
+    instance: wgpu::Instance,
+    pub renderer: Renderer,
+}
+
+pub static DEVICE: LazyLock<Device> = LazyLock::new(|| {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    (descriptor.backends, descriptor.flags) =
+        (wgpu::Backends::PRIMARY, wgpu::InstanceFlags::empty());
+    let instance = wgpu::Instance::new(descriptor);
+    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+    let request = adapter.request_device(&Gpu::device_descriptor(&adapter));
+    let (device, queue) = pollster::block_on(request).unwrap();
+    Device { renderer: Renderer::new(Gpu::new(&adapter, device, queue)), instance }
+});
+
+/// Each gauge, and by how much it may differ between like states: with the mesh, the environment
+/// and the effects that happen to be chosen, and with what is made on first use.
+const GAUGES: [(&str, usize); 7] = [
+    ("MB of memory", 64),
+    ("threads", 3),
+    ("pipelines outside the cache", 6),
+    ("buffers", 16),
+    ("textures", 16),
+    ("bind groups", 16),
+    ("pictures in the interface", 6),
+];
+/// The most pipelines that the renderer keeps for programs that may come back.
+const CACHE: usize = 256;
+
+#[derive(Clone, Copy)]
+pub struct Reading {
+    values: [usize; GAUGES.len()],
+    cached: usize,
+}
+
+impl Reading {
+    pub fn of(rig: &Rig) -> Self {
+        DEVICE.renderer.gpu().wait().unwrap();
+        let status = std::fs::read_to_string("/proc/self/status").unwrap();
+        let field = |name: &str| -> usize {
+            let line = status.lines().find_map(|line| line.strip_prefix(name)).unwrap();
+            line.split_whitespace().next().unwrap().parse().unwrap()
+        };
+        let (hub, cached) =
+            (DEVICE.instance.generate_report().unwrap().hub, DEVICE.renderer.pipelines_kept());
+        assert!(cached <= CACHE);
+        let values = [
+            (field("RssAnon:") + field("RssShmem:") + field("VmSwap:")) >> 10,
+            field("Threads:"),
+            hub.render_pipelines.num_kept_from_user - cached,
+            hub.buffers.num_kept_from_user,
+            hub.textures.num_kept_from_user.max(hub.texture_views.num_kept_from_user),
+            hub.bind_groups.num_kept_from_user,
+            rig.harness.ctx.tex_manager().read().num_allocated(),
+        ];
+        Self { values, cached }
+    }
+}
+
+impl std::fmt::Display for Reading {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        for (value, name) in self.values.iter().zip(names()) {
+            write!(out, "{value} {name}, ")?;
+        }
+        write!(out, "{} cached pipelines", self.cached)
+    }
+}
+
+pub fn names() -> Vec<&'static str> {
+    GAUGES.map(|(name, _)| name).into()
+}
+
+/// The gauges that stand higher in all of the last third of `readings` than in any of the first.
+pub fn growth(readings: &[Reading]) -> Vec<&'static str> {
+    let third = readings.len() / 3;
+    let (early, late) = (&readings[..third], &readings[readings.len() - third..]);
+    let grown = GAUGES.iter().enumerate().filter(|&(at, (_, slack))| {
+        let value = |reading: &Reading| reading.values[at];
+        late.iter().map(value).min().unwrap() > early.iter().map(value).max().unwrap() + slack
+    });
+    grown.map(|(_, (name, _))| *name).collect()
+}
+
+/// Holds a few dozen of each thing that is counted, until the result is dropped.
+pub fn leak(rig: &Rig) -> Box<dyn Any> {
+    let device = DEVICE.renderer.gpu().device();
+    let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(
+            "@vertex fn v() -> @builtin(position) vec4f { return vec4f(); }
+             @fragment fn f() -> @location(0) vec4f { return vec4f(); }"
+                .into(),
+        ),
+    });
+    let format = wgpu::TextureFormat::Rgba8Unorm;
+    let layout = device
+        .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &[] });
+    let one_of_each = |_| {
+        let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: None,
+            layout: None,
+            vertex: wgpu::VertexState {
+                module: &module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                buffers: &[],
+            },
+            fragment: Some(wgpu::FragmentState {
+                module: &module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                targets: &[Some(format.into())],
+            }),
+            primitive: Default::default(),
+            depth_stencil: None,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        });
+        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: 4,
+            usage: wgpu::BufferUsages::UNIFORM,
+            mapped_at_creation: false,
+        });
+        let texture = device.create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size: Default::default(),
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING,
+            view_formats: &[],
+        });
+        let view = texture.create_view(&Default::default());
+        let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &layout,
+            entries: &[],
+        });
+        let picture =
+            rig.harness.ctx.load_texture("leak", egui::ColorImage::example(), Default::default());
+        let (alive, dropped) = std::sync::mpsc::channel::<()>();
+        std::thread::spawn(move || dropped.recv());
+        (pipeline, buffer, texture, view, group, picture, alive, vec![1_u8; 8 << 20])
+    };
+    Box::new(Vec::from_iter((0..48).map(one_of_each)))
+}

@@ -1,0 +1,168 @@
+//! Seeded random work in the editor, with its preview. `WEFT_EFFORT` multiplies the number of
+//! actions, and `WEFT_SEED` chooses others.
+//!
+//! The work comes in rounds, and each ends with the same material alone on show. What the editor
+//! holds at the end of the late rounds is compared with the early ones.
+#![cfg(target_os = "linux")]
+
+mod gauges;
+mod monkey;
+
+use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use egui::accesskit::Toggled;
+use egui::{Key, pos2};
+use egui_kittest::Node;
+use egui_kittest::kittest::{NodeT as _, Queryable as _};
+use serde_json::{Value, json};
+
+use super::rig::{CTRL, Desk, FILE, Rig, chain, text_of};
+use crate::compiler::case::seeds;
+use crate::import::model::{embed, png, square};
+use gauges::{DEVICE, Reading};
+use monkey::Monkey;
+
+const ROUNDS: u64 = 6;
+const ACTIONS_IN_A_ROUND: u64 = 40;
+
+/// Set for the process in which the soak runs, where no other test moves the gauges.
+const ALONE: &str = "WEFT_SOAK_ALONE";
+
+static PANICS: AtomicUsize = AtomicUsize::new(0);
+
+#[test]
+fn random_work_breaks_nothing_and_leaks_nothing() {
+    if std::env::var_os(ALONE).is_some() {
+        return soak();
+    }
+    let name = std::thread::current().name().unwrap().to_owned();
+    let mut alone = Command::new(std::env::current_exe().unwrap());
+    // Otherwise glibc keeps what is freed, in a heap for each thread, and that looks like growth.
+    alone.env("MALLOC_ARENA_MAX", "1").env("MALLOC_MMAP_THRESHOLD_", "131072");
+    let output = alone.args([&name, "--exact", "--nocapture"]).env(ALONE, "1").output().unwrap();
+    let (out, err) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    println!("{out}");
+    let last = Vec::from_iter(err.lines().skip(err.lines().count().saturating_sub(60)));
+    assert!(output.status.success() && out.contains("1 passed"), "{}", last.join("\n"));
+}
+
+/// Unlit, since a software driver compiles that quickly. The monkey may change it.
+fn work() -> Value {
+    let mut material = chain();
+    material["settings"] = json!({ "shading": "unlit" });
+    material["parameters"] = json!({ "Gain": { "type": "float", "value": 2 } });
+    material["nodes"]["boost"]["inputs"]["b"] = json!({ "parameter": "Gain" });
+    material["nodes"]["map"] =
+        json!({ "type": "texture.sample", "inputs": { "texture": { "texture": "a.png" } } });
+    material["layout"]["nodes"]["map"] = json!([260, 220]);
+    material["nodes"]["boost"]["inputs"]["a"] = json!({ "from": "map" });
+    material["outputs"] = json!({ "base_color": { "from": "boost" } });
+    material
+}
+
+fn lay_desk(desk: &Desk) {
+    for name in [FILE, "other.material.json", "rest.material.json"] {
+        desk.write(name, text_of(work()));
+    }
+    desk.image("a.png", [200, 30, 30]);
+    desk.image("b.png", [30, 30, 200]);
+    let texture = json!({ "baseColorTexture": { "index": 0 } });
+    let unlit = json!({ "KHR_materials_unlit": {} });
+    let mut model = square(json!([{ "pbrMetallicRoughness": texture, "extensions": unlit }]));
+    embed(&mut model, "wood", &png(1, |_, _| [90, 60, 30, 255]));
+    desk.write("model.glb", model.glb());
+}
+
+fn soak() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        PANICS.fetch_add(1, Relaxed);
+        report(panic);
+    }));
+    let seed = std::env::var("WEFT_SEED").map_or(1, |seed| seed.parse().unwrap());
+    let actions = seeds(ACTIONS_IN_A_ROUND).end;
+    let mut desk = Desk::new();
+    lay_desk(&desk);
+    desk.renderer = Some(|| DEVICE.renderer.clone());
+    let mut monkey = Monkey::new(desk.start(), seed);
+    monkey.warm_up(actions > ACTIONS_IN_A_ROUND);
+
+    let mut readings = Vec::new();
+    for round in 1..=ROUNDS {
+        for _ in 0..actions {
+            monkey.act();
+            assert_eq!(fault(), None);
+        }
+        come_to_rest(&mut monkey);
+        let reading = Reading::of(&monkey.rig);
+        println!("after {} actions: {reading}", round * actions);
+        readings.push(reading);
+        lay_desk(&monkey.rig.desk);
+        monkey.open(FILE);
+        close_all_but(&mut monkey.rig, "test");
+    }
+    let (counters, edits) = (monkey.rig.editor().preview().counters(), monkey.edits);
+    println!("{edits} actions changed a material; {counters:?}");
+    assert!(edits > actions * ROUNDS / 10 && counters.frames > 3 * ROUNDS, "the work was idle");
+    assert_eq!((fault(), gauges::growth(&readings)), (None, Vec::new()));
+    prove_the_checks(&mut monkey, readings);
+}
+
+/// A panic on any thread, caught or not, or anything that wgpu objected to.
+fn fault() -> Option<String> {
+    let panicked = (PANICS.load(Relaxed) > 0).then(|| "a panic".to_owned());
+    panicked.or_else(|| DEVICE.renderer.gpu().first_error())
+}
+
+fn come_to_rest(monkey: &mut Monkey) {
+    monkey.calm_down();
+    monkey.open("rest.material.json");
+    close_all_but(&mut monkey.rig, "rest");
+    monkey.rig.click("View");
+    monkey.rig.click("Reset panels");
+    monkey.rig.move_to(pos2(1.0, 1.0));
+    monkey.rig.settle();
+}
+
+fn close_all_but(rig: &mut Rig, name: &str) {
+    let kept = format!("Tab {name}");
+    for _ in 0..1000 {
+        rig.frame([]);
+        let tabs = Vec::from_iter(rig.labels().into_iter().filter(|it| it.starts_with("Tab ")));
+        if tabs == [kept.as_str()] {
+            return;
+        }
+        let is_in_front = |tab: &Node| tab.accesskit_node().toggled() == Some(Toggled::True);
+        if rig.harness.query_all_by_label(&kept).any(|tab| is_in_front(&tab)) {
+            rig.key(CTRL, Key::PageDown);
+        }
+        rig.key(CTRL, Key::W);
+        rig.frame([]);
+        if rig.shows("Save your changes?") {
+            rig.click("Don't save");
+        }
+    }
+    panic!("the tabs do not close: {:?}", rig.labels());
+}
+
+/// Plants each kind of fault, for real, and expects to hear of it.
+fn prove_the_checks(monkey: &mut Monkey, mut readings: Vec<Reading>) {
+    come_to_rest(monkey);
+    let _leak = gauges::leak(&monkey.rig);
+    let late = readings.len() * 2 / 3;
+    readings[late..].fill(Reading::of(&monkey.rig));
+    assert_eq!(gauges::growth(&readings), gauges::names());
+
+    let unusable = wgpu::BufferDescriptor {
+        label: None,
+        size: 4,
+        usage: wgpu::BufferUsages::empty(),
+        mapped_at_creation: false,
+    };
+    drop(DEVICE.renderer.gpu().device().create_buffer(&unusable));
+    assert!(fault().is_some_and(|fault| fault.contains("Validation")));
+    assert!(std::thread::spawn(|| panic!("planted")).join().is_err());
+    assert_eq!(fault().unwrap(), "a panic");
+}
