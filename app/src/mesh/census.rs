@@ -11,7 +11,7 @@ const MAX_PARTS: u64 = 1_000_000;
 // The memory that reading takes at its peak, in bytes for each.
 const VERTEX_BYTES: u64 = 200;
 const CORNER_BYTES: u64 = 24;
-const BARE_CORNER_BYTES: u64 = 200;
+const BARE_CORNER_BYTES: u64 = 360;
 
 #[derive(Clone, Copy, Default)]
 pub struct Census {
