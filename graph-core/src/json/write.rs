@@ -13,7 +13,9 @@ pub(crate) enum Out {
 
 impl Out {
     pub fn text(text: &str) -> Self {
-        Self::Line(Value::from(text).to_string())
+        let mut line = String::with_capacity(text.len() + 2);
+        quote(&mut line, text);
+        Self::Line(line)
     }
 
     pub fn flag(flag: bool) -> Self {
@@ -23,12 +25,11 @@ impl Out {
     /// The shortest text that reads back as the same number. JSON has no infinity or NaN.
     pub fn number(number: f64) -> Self {
         let number = if number.is_nan() { 0.0 } else { number.clamp(f64::MIN, f64::MAX) };
-        let text = format!("{number:?}");
-        Self::Line(
-            text.strip_suffix(".0")
-                .filter(|whole| *whole != "-0")
-                .map_or(text.clone(), str::to_owned),
-        )
+        let mut text = format!("{number:?}");
+        text.truncate(
+            text.strip_suffix(".0").filter(|whole| *whole != "-0").unwrap_or(&text).len(),
+        );
+        Self::Line(text)
     }
 
     pub fn numbers(numbers: impl IntoIterator<Item = f64>) -> Self {
@@ -77,7 +78,7 @@ impl Out {
     }
 
     pub fn on_one_line(self) -> Self {
-        let mut text = String::new();
+        let mut text = String::with_capacity(128);
         self.write(&mut text, None);
         Self::Line(text)
     }
@@ -108,7 +109,7 @@ impl Out {
             text.extend((index > 0).then_some(','));
             space(text, inner, if index > 0 { " " } else { pad });
             if let Some(key) = key {
-                Self::text(key).write(text, None);
+                quote(text, key);
                 text.push_str(": ");
             }
             value.write(text, inner);
@@ -117,5 +118,13 @@ impl Out {
             space(text, depth, pad);
         }
         text.push(brackets[1]);
+    }
+}
+
+fn quote(out: &mut String, text: &str) {
+    if text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        out.push_str(&Value::from(text).to_string());
+    } else {
+        out.extend(["\"", text, "\""]);
     }
 }

@@ -12,6 +12,7 @@ mod msl;
 mod reserved;
 mod source;
 mod spirv;
+mod splice;
 mod tokens;
 
 use naga::ShaderStage;

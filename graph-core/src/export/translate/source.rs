@@ -3,6 +3,7 @@
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use rustc_hash::FxHashMap;
 
+use super::splice::{self, Outline};
 use super::tokens::{self, Token};
 
 pub(super) struct Source<'a> {
@@ -36,6 +37,20 @@ impl<'a> Item<'a> {
         self.name_at.is_some_and(|at| self.tokens[at - 1] == *"fn")
     }
 
+    /// Visits each word of it that may name a declaration.
+    pub fn for_each_name(&self, mut visit: impl FnMut(&str)) {
+        for (at, token) in self.tokens.iter().enumerate() {
+            match &token.text {
+                std::borrow::Cow::Borrowed(word) if tokens::is_name(&self.tokens, at) => {
+                    visit(word)
+                }
+                std::borrow::Cow::Borrowed(_) => {}
+                // An edit may have put several words in one token.
+                edited => tokens::split(edited).iter().for_each(|word| visit(&word.text)),
+            }
+        }
+    }
+
     /// The group and the binding of a resource.
     pub fn binding(&self) -> Option<(u32, u32)> {
         let number = |at: usize, attribute| {
@@ -59,13 +74,12 @@ impl<'a> Source<'a> {
     }
 
     pub fn append(&mut self, wgsl: &'a str) {
-        let (mut item, mut depth) = (Vec::new(), 0);
-        for token in tokens::split(wgsl) {
-            depth += i32::from(token == *"{") - i32::from(token == *"}");
-            let ends = depth == 0 && (token == *"}" || token == *";");
-            item.push(token);
-            if ends {
-                self.items.push(Item::new(std::mem::take(&mut item)));
+        let (all, mut start, mut depth) = (tokens::split(wgsl), 0, 0);
+        for (at, token) in all.iter().enumerate() {
+            depth += i32::from(token == "{") - i32::from(token == "}");
+            if depth == 0 && (token == "}" || token == ";") {
+                self.items.push(Item::new(all[start..=at].to_vec()));
+                start = at + 1;
             }
         }
     }
@@ -100,21 +114,7 @@ impl<'a> Source<'a> {
         let mut pending: Vec<usize> =
             roots.iter().filter_map(|root| unreached.remove(root)).collect();
         while let Some(index) = pending.pop() {
-            let tokens = &self.items[index].tokens;
-            for (at, token) in tokens.iter().enumerate() {
-                match &token.text {
-                    std::borrow::Cow::Borrowed(word) if tokens::is_name(tokens, at) => {
-                        pending.extend(unreached.remove(word))
-                    }
-                    std::borrow::Cow::Borrowed(_) => {}
-                    // An edit may have put several words in one token.
-                    edited => pending.extend(
-                        tokens::split(edited)
-                            .iter()
-                            .filter_map(|word| unreached.remove(&*word.text)),
-                    ),
-                }
-            }
+            self.items[index].for_each_name(|name| pending.extend(unreached.remove(name)));
         }
         let is_kept = |item: &&Item| item.name().is_none_or(|name| !unreached.contains_key(name));
         tokens::join(self.items.iter().filter(is_kept).flat_map(|item| &item.tokens))
@@ -127,9 +127,26 @@ impl<'a> Source<'a> {
             |cause| format!("the linked shader is invalid, which is a fault in Weft:\n{cause}");
         let module = naga::front::wgsl::parse_str(&text)
             .map_err(|error| fault(error.emit_to_string(&text)))?;
-        let info = Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32)
-            .validate(&module)
-            .map_err(|error| fault(error.emit_to_string(&text)))?;
+        let info =
+            validator().validate(&module).map_err(|error| fault(error.emit_to_string(&text)))?;
         Ok((module, info))
     }
+
+    /// As [`Source::module`] for one entry point, and faster over many programs. The functions may
+    /// come in another order.
+    pub fn stage(
+        &self,
+        outline: &Outline,
+        entry: &str,
+    ) -> Result<(naga::Module, ModuleInfo), String> {
+        let spliced = splice::parse(self, outline, entry).and_then(|module| {
+            let info = validator().validate(&module).ok()?;
+            Some((module, info))
+        });
+        spliced.map_or_else(|| self.module(&[entry]), Ok)
+    }
+}
+
+fn validator() -> Validator {
+    Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32)
 }

@@ -37,20 +37,24 @@ fn is_in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
 }
 
+/// Where the run of bytes that starts at `from` ends.
+fn run(bytes: &[u8], from: usize, is_in: impl Fn(u8) -> bool) -> usize {
+    bytes[from..].iter().position(|&byte| !is_in(byte)).map_or(bytes.len(), |length| from + length)
+}
+
 /// The last token is empty, and holds the space at the end, so that [`join`] gives `code` back.
 pub(super) fn split(code: &str) -> Vec<Token<'_>> {
     let bytes = code.as_bytes();
-    let run = |from: usize, is_in: fn(u8) -> bool| {
-        from + bytes[from..].iter().take_while(|&&byte| is_in(byte)).count()
-    };
-    let (mut tokens, mut end) = (Vec::with_capacity(code.len() / 4), 0);
+    let (mut tokens, mut end) = (Vec::with_capacity(code.len() / 3), 0);
     loop {
-        let mut start = run(end, |byte| byte.is_ascii_whitespace());
+        let mut start = run(bytes, end, |byte| byte.is_ascii_whitespace());
         while bytes[start..].starts_with(b"//") {
-            start = run(run(start, |byte| byte != b'\n'), |byte| byte.is_ascii_whitespace());
+            start = run(bytes, run(bytes, start, |byte| byte != b'\n'), |byte| {
+                byte.is_ascii_whitespace()
+            });
         }
         let space = &code[end..start];
-        end = run(start, is_in_word).max(start + 1).min(code.len());
+        end = run(bytes, start, is_in_word).max(start + 1).min(code.len());
         tokens.push(Token { space, text: code[start..end].into() });
         if start == end {
             return tokens;
