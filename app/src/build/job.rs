@@ -1,5 +1,6 @@
 //! One material's part of a build: its keys, its products from a cache or the compiler, its files.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -7,8 +8,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
 use graph_core::{
-    Diagnostic, Diagnostics, Export, ExportOptions, Library, Opened, Options, ParameterValue,
-    Place, files, variants,
+    Diagnostic, Diagnostics, Export, ExportOptions, Library, Lines, Opened, Options,
+    ParameterValue, Place, files, variants,
 };
 use indexmap::IndexMap;
 
@@ -91,8 +92,6 @@ impl<'a> Workshop<'a> {
     /// Builds the material at `file`, which the index knows as `name`. Whatever goes wrong ends up
     /// in its record.
     pub fn build(&self, name: &str, file: &Path) -> Built {
-        let line =
-            |problem: &Diagnostic| format!("{}: {}: {problem}", problem.severity, file.display());
         let mut built = Built::default();
         let subject = guarded(|| self.open(name, file, &mut built.record.stamps));
         built.record.misses_an_image =
@@ -109,8 +108,9 @@ impl<'a> Workshop<'a> {
                 Err(errors) => (None, errors),
             };
             let own = subject.iter().flat_map(|subject| subject.opened.warnings.iter());
-            own.chain(problems.iter())
-                .for_each(|one| messages.entry(line(one)).or_default().push(order));
+            for message in word(file, own.chain(problems.iter()).collect()) {
+                messages.entry(message).or_default().push(order);
+            }
             built.record.has_failed |= exports.is_none();
             let (target, pass) = (order.target.target.name(), order.options.pass.clone());
             built.outcomes.push(Outcome { target, pass, exports });
@@ -219,15 +219,22 @@ impl<'a> Workshop<'a> {
         key: Digest,
     ) -> Result<Product, Diagnostics> {
         let Subject { opened: Opened { material, file, .. }, library, paths, images, .. } = subject;
-        let (folder, target) = (files::folder_of(file), order.target);
+        let (folder, mut target) = (files::folder_of(file), Cow::Borrowed(order.target));
+        if target.target.is_web() {
+            target.to_mut().web =
+                Some(crate::web::host(subject.file, self.request.mesh.as_deref()));
+        }
         let setting = Setting { key, target: target.target, folder, paths, images };
-        let export = |material: &_| Export::new(material, folder, library, order.options, target);
+        let export = |material: &_| Export::new(material, folder, library, order.options, &target);
         let mut product = Product::default();
         product.add(export(material)?, None, &setting);
 
         let is_switch = |value: &_| matches!(value, &ParameterValue::Switch(_));
         if self.request.all_variants && material.parameters.values().any(|p| is_switch(&p.value)) {
-            let found = variants(material, library, order.options)?;
+            // A variant past the limit may still be exported, as several draws.
+            let mut unlimited = order.options.clone();
+            unlimited.max_textures = None;
+            let found = variants(material, library, &unlimited)?;
             for variant in found.iter().filter(|_| found.len() > 1) {
                 let mut changed = material.clone();
                 for (name, &on) in variant.switches.first().into_iter().flatten() {
@@ -300,6 +307,18 @@ impl<'a> Workshop<'a> {
         }
         self.output.write(name, &bytes)
     }
+}
+
+/// The messages for problems of `file`, each with its line where that is known.
+fn word(file: &Path, problems: Vec<&Diagnostic>) -> Vec<String> {
+    let has_places = problems.iter().any(|problem| problem.place != Place::File);
+    let text = has_places.then(|| fragment_lib::text::read(file).ok()).flatten();
+    let lines = Lines::of(text.as_deref().unwrap_or_default());
+    let message = |problem: &Diagnostic| {
+        let line = lines.find(problem).map(|line| format!("line {line}: ")).unwrap_or_default();
+        format!("{}: {}: {line}{problem}", problem.severity, file.display())
+    };
+    problems.into_iter().map(message).collect()
 }
 
 /// Even a fault in Weft fails only the material that met it.

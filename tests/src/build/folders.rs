@@ -4,6 +4,9 @@ use std::process::Stdio;
 
 use super::*;
 
+/// What an entry becomes, from its own bytes and those of another.
+type Damage = fn(&[u8], &[u8]) -> Vec<u8>;
+
 /// The entries that hold WGSL, which leaves out the ledgers.
 pub fn entries(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
     let holds_shader = |bytes: &[u8]| bytes.windows(7).any(|word| word == b"@vertex");
@@ -101,7 +104,7 @@ fn damage_costs_a_recompile_and_one_warning_and_then_heals() {
     let_time_pass();
     studio.build("out", "--cache cache").ok();
     let (right, sound) = (studio.tree("out"), entries(&studio.path("cache")));
-    let damages: [fn(&[u8], &[u8]) -> Vec<u8>; 5] = [
+    let damages: [Damage; 5] = [
         |_, _| Vec::new(),
         |own, _| own[..own.len() / 2].to_vec(),
         |own, _| [own, b"\n"].concat(),

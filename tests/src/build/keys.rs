@@ -3,7 +3,8 @@
 use super::*;
 
 /// A change to the project, and how many of its six materials and instances it concerns.
-type Change = (&'static str, fn(&Studio), u64);
+type Change = (&'static str, Edit, u64);
+type Edit = fn(&Studio);
 
 const CHANGES: &[Change] = &[
     ("a constant", |s| s.edit("art/plain.material.json", "2.0", "3.0"), 3),
@@ -183,7 +184,7 @@ fn a_page_is_keyed_by_all_that_it_holds() {
     studio.write("art/second.material.json", textured("t.png"));
     studio.paint("art/t.png", 1);
     studio.write("shape.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n");
-    let changes: [(&str, fn(&Studio)); 5] = [
+    let changes: [(&str, Edit); 5] = [
         ("", |_| ()),
         ("", |s| s.paint("art/t.png", 2)),
         ("", |s| {

@@ -171,7 +171,8 @@ fn a_bad_material_stops_no_other_and_keeps_its_last_good_export() {
     studio.write("art/orphan.instance.json", instance("gone.material.json", json!({})));
     studio.write("art/new.material.json", scaled(9.0));
     for counts in [[1, 2, 3], [0, 3, 3]] {
-        let words = ["m1.material.json: node `wave`", "cut.material.json: line 1", "gone.material"];
+        let words =
+            ["m1.material.json: line 1: node `wave`", "cut.material.json: line 1", "gone.material"];
         let run = studio.build("out", "");
         assert_eq!(run.counts(counts).says(1, &words).err.lines().count(), 3);
     }
