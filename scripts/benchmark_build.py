@@ -54,6 +54,9 @@ class Time:
     def __sub__(self, other: "Time") -> "Time":
         return Time(self.wall - other.wall, self.cpu - other.cpu)
 
+    def __mul__(self, factor: float) -> "Time":
+        return Time(self.wall * factor, self.cpu * factor)
+
     def __str__(self) -> str:
         return f"{self.wall:.3f} s | {self.cpu:.3f} s"
 
@@ -133,7 +136,7 @@ def time_materialx(folder: Path, count: int, lit: bool) -> tuple[Time, Time]:
         return generator, sum(threads.map(compile_one, range(count)), Time(0, 0))
 
 
-def time_weft(weft: Path, folder: Path, count: int, lit: bool) -> list[Time]:
+def time_weft(weft: Path, folder: Path, count: int, lit: bool, turns: int = ROUNDS) -> list[Time]:
     """Whole processes: cold, with nothing changed, and from the cache into an empty folder."""
     project = folder / "project"
     project.mkdir(parents=True)
@@ -157,18 +160,20 @@ def time_weft(weft: Path, folder: Path, count: int, lit: bool) -> list[Time]:
             build(f"out{turn}", f"cache{turn}", "cached"),
             build(f"fresh{turn}", f"cache{turn}", "cached"),
         ]
-        for turn in range(ROUNDS)
+        for turn in range(turns)
     ]
     programs = len(list((folder / "out0" / "spirv" / "shaders").glob("*.frag.spv")))
     assert programs == count, f"only {programs} of {count} materials are distinct"
     return [median(list(times)) for times in zip(*rounds, strict=True)]
 
 
-def compare(weft: Path, folder: Path, count: int, lit: bool) -> None:
+def compare(weft: Path, folder: Path, count: int, sample: int, lit: bool) -> None:
     tenth = time_weft(weft, folder / "tenth", count // 10, lit)[0]
     cold, unchanged, cached = time_weft(weft, folder / "whole", count, lit)
-    tenfold = time_weft(weft, folder / "tenfold", count * 10, lit)[0]
-    generator, glslang = time_materialx(folder / "materialx", count, lit)
+    tenfold = time_weft(weft, folder / "tenfold", count * 10, lit, turns=1)[0]
+    generator, glslang = (
+        part * (count / sample) for part in time_materialx(folder / "materialx", sample, lit)
+    )
     print(f"\n| {count:,} {'lit' if lit else 'unlit'} materials | Wall | CPU | Target |")
     print("|---|---|---|---|")
     print(f"| MaterialX's generator | {generator} | |")
@@ -189,13 +194,15 @@ def compare(weft: Path, folder: Path, count: int, lit: bool) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--materials", type=int, default=1_000)
-    count = parser.parse_args().materials
+    parser.add_argument("--sample", type=int, help="times MaterialX on so many, and scales that up")
+    arguments = parser.parse_args()
+    count = arguments.materials
     weft = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "release" / "weft"
     print(f"MaterialX {mx.getVersionString()}, {CORES} cores, {NODES} nodes a material")
     # Removing files slows the file system for a while, so none is removed before the end.
     with tempfile.TemporaryDirectory() as folder:
         for lit in (True, False):
-            compare(weft, Path(folder) / str(lit), count, lit)
+            compare(weft, Path(folder) / str(lit), count, arguments.sample or count, lit)
 
 
 if __name__ == "__main__":
