@@ -24,15 +24,16 @@ pub static DEVICE: LazyLock<Device> = LazyLock::new(|| {
 });
 
 /// Each gauge, and by how much it may differ between like states: with the mesh, the environment
-/// and the effects that happen to be chosen, and with what is made on first use.
+/// and the effects that happen to be chosen, with what is made on first use, and with the last few
+/// images, which stay loaded and watched by a thread.
 const GAUGES: [(&str, usize); 7] = [
     ("MB of memory", 64),
-    ("threads", 3),
+    ("threads", 16),
     ("pipelines outside the cache", 6),
     ("buffers", 16),
     ("textures", 16),
     ("bind groups", 16),
-    ("pictures in the interface", 6),
+    ("pictures in the interface", 16),
 ];
 /// The most pipelines that the renderer keeps for programs that may come back.
 const CACHE: usize = 256;
