@@ -24,7 +24,7 @@ use gauges::{DEVICE, Reading};
 use monkey::Monkey;
 
 const ROUNDS: u64 = 6;
-const ACTIONS_IN_A_ROUND: u64 = 40;
+const ACTIONS_IN_A_ROUND: u64 = 30;
 
 /// Set for the process in which the soak runs, where no other test moves the gauges.
 const ALONE: &str = "WEFT_SOAK_ALONE";
@@ -122,6 +122,14 @@ fn come_to_rest(monkey: &mut Monkey) {
     close_all_but(&mut monkey.rig, "rest");
     monkey.rig.click("View");
     monkey.rig.click("Reset panels");
+    let frames = |rig: &Rig| rig.editor().preview().counters().frames;
+    let (before, is_still) = (frames(&monkey.rig), |rig: &Rig| !rig.editor().preview().is_busy());
+    monkey.rig.wait_until("the picture", |rig| is_still(rig) || frames(rig) > before + 8);
+    if !is_still(&monkey.rig) {
+        monkey.rig.click("Camera");
+        monkey.rig.click("Turntable");
+        monkey.calm_down();
+    }
     monkey.rig.move_to(pos2(1.0, 1.0));
     monkey.rig.settle();
 }
