@@ -64,6 +64,7 @@ fn an_instance_overrides_resets_undoes_and_saves() {
     assert!(!rig.shows("unsaved"));
 
     rig.key(CTRL, Key::E);
+    rig.click("Export…");
     rig.choose("out");
     rig.settle();
     assert!(rig.desk.read("out/manifest.json").contains("0.75"));

@@ -82,11 +82,11 @@ pub struct Canvas {
     /// The pointer in the graph and what it is on, while it is over the canvas or its menu.
     pointer: Option<(Pos2, Hit)>,
     menu_open: bool,
-    /// Where the pointer was first seen after the last edit. No tooltip covers the result until it
-    /// has moved on.
+    /// Where on the screen the pointer was at the last edit, even if a popup lay under it. No tooltip
+    /// covers the result until it has moved on.
     edited_at: Option<Pos2>,
-    /// Whether the pointer has been seen since that edit, for which it may have been on a popup.
-    pointer_seen: bool,
+    /// Whether that edit has been drawn.
+    edit_shown: bool,
     /// The parts of the screen that the overlay covered in the last frame.
     covered: Vec<Rect>,
 }
@@ -102,7 +102,7 @@ impl Canvas {
             });
             self.pointer = self.pointer.map(|(at, _)| (at, Hit::Nothing));
             (self.menu_open, self.marked) = (false, None);
-            self.pointer_seen = false;
+            self.edit_shown = false;
         }
         if self.marked.replace(graph.analysis.number) != Some(graph.analysis.number) {
             self.scene.mark(graph);
@@ -415,13 +415,14 @@ impl Canvas {
 
     /// Shows the context menu or the tooltip.
     fn popups(&mut self, ui: &Ui, desk: &mut Desk, shown: &Shown) {
+        let on_screen = ui.input(|input| input.pointer.latest_pos());
+        if !std::mem::replace(&mut self.edit_shown, true) {
+            self.edited_at = on_screen;
+        }
+        self.edited_at.take_if(|edited_at| on_screen.is_none_or(|at| edited_at.distance(at) > 4.0));
         let Some((at, hit)) = self.pointer else {
             return;
         };
-        if !std::mem::replace(&mut self.pointer_seen, true) {
-            self.edited_at = Some(at);
-        }
-        self.edited_at.take_if(|edited_at| edited_at.distance(at) > 4.0);
         let at_rest = self.gesture.is_none() && self.edited_at.is_none();
         if self.menu_open {
             let (graph, anchor) = (desk.graph, self.camera.screen_from_graph() * at);
