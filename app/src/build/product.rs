@@ -9,6 +9,7 @@ use std::path::Path;
 
 use graph_core::{Export, Listed, Manifest, Target, files};
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
@@ -39,7 +40,7 @@ pub struct Product {
     pub warnings: Vec<String>,
     /// The bytes of each distinct file. They follow the JSON of the rest.
     #[serde(skip)]
-    contents: IndexSet<Vec<u8>>,
+    contents: IndexSet<Vec<u8>, FxBuildHasher>,
 }
 
 #[derive(Serialize, Deserialize)]
