@@ -126,9 +126,9 @@ impl Renderer {
         self.0.pipelines.built()
     }
 
-    /// How many of them the cache holds now.
-    pub fn pipelines_kept(&self) -> usize {
-        self.0.pipelines.kept()
+    /// Empties that cache, and tells how many it held. Those that are in use live on.
+    pub fn forget_pipelines(&self) -> usize {
+        self.0.pipelines.forget()
     }
 
     fn albedo_table(&self) -> &wgpu::TextureView {

@@ -12,8 +12,9 @@ use super::settings::Path;
 use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, SHARE_FORMAT};
 use super::{Gpu, RenderError};
 
-/// How many pipelines are kept for programs that may come back.
-const KEPT: usize = 256;
+/// How many pipelines are kept for programs that may come back. A software driver holds megabytes
+/// for each.
+const KEPT: usize = 64;
 
 /// When in a frame a program draws, which decides its targets and its fixed state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -92,8 +93,8 @@ impl Pipelines {
         Ok(pipeline)
     }
 
-    pub fn kept(&self) -> usize {
-        lock(&self.0).entries.len()
+    pub fn forget(&self) -> usize {
+        std::mem::take(&mut lock(&self.0).entries).len()
     }
 
     pub fn built(&self) -> u64 {

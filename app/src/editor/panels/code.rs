@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use egui::{
     Align, Color32, FontId, Layout, Rect, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, WidgetType,
@@ -33,7 +33,7 @@ struct Source {
     file: PathBuf,
     line: usize,
     /// Its text, and the library at the time of reading, which is replaced when a file changes.
-    read: Option<(Vec<String>, Arc<Library>)>,
+    read: Option<(Vec<String>, Weak<Library>)>,
 }
 
 impl CodePanel {
@@ -56,11 +56,14 @@ impl CodePanel {
             }
             ui.add(egui::Label::new(source.file.display().to_string()).truncate());
         });
-        source.read.take_if(|(_, library)| !Arc::ptr_eq(library, graph.library));
+        source.read.take_if(|(_, library)| library.as_ptr() != Arc::as_ptr(graph.library));
         let (lines, _) = source.read.get_or_insert_with(|| {
             let text = fragment_lib::text::read(&source.file)
                 .unwrap_or_else(|cause| format!("// {cause}"));
-            (text.lines().map(|line| line.replace('\t', "    ")).collect(), graph.library.clone())
+            (
+                text.lines().map(|line| line.replace('\t', "    ")).collect(),
+                Arc::downgrade(graph.library),
+            )
         });
         let faulty = graph
             .analysis

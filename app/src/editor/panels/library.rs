@@ -1,7 +1,7 @@
 //! The library: every node by category. Drag one onto the canvas, or click it.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use egui::{Align, DragAndDrop, Rect, RichText, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as glyph;
@@ -16,7 +16,8 @@ use crate::editor::theme::{self, Palette, Pen, ROW};
 #[derive(Default)]
 pub struct LibraryPanel {
     /// The library that `items` were made from.
-    source: Option<Arc<Library>>,
+    /// Weak, since the preview keeps a document's programs for as long as its library lives.
+    source: Weak<Library>,
     items: Vec<Item<Addition>>,
     filter: String,
     open: BTreeSet<String>,
@@ -33,9 +34,9 @@ enum Line {
 impl LibraryPanel {
     pub fn show(&mut self, ui: &mut Ui, library: &Arc<Library>, actions: &mut Vec<Action>) {
         let mut stale = theme::search_field(ui, &mut self.filter, "Filter nodes").changed();
-        if !self.source.as_ref().is_some_and(|source| Arc::ptr_eq(source, library)) {
+        if self.source.as_ptr() != Arc::as_ptr(library) {
             (self.source, self.items, stale) =
-                (Some(library.clone()), catalog::nodes(library), true);
+                (Arc::downgrade(library), catalog::nodes(library), true);
         }
         if stale {
             self.list();

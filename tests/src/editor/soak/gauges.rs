@@ -29,14 +29,14 @@ pub static DEVICE: LazyLock<Device> = LazyLock::new(|| {
 const GAUGES: [(&str, usize); 7] = [
     ("MB of memory", 64),
     ("threads", 16),
-    ("pipelines outside the cache", 6),
+    ("pipelines", 6),
     ("buffers", 16),
     ("textures", 16),
     ("bind groups", 16),
     ("pictures in the interface", 16),
 ];
 /// The most pipelines that the renderer keeps for programs that may come back.
-const CACHE: usize = 256;
+const CACHE: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct Reading {
@@ -46,19 +46,20 @@ pub struct Reading {
 
 impl Reading {
     pub fn of(rig: &Rig) -> Self {
+        // A cache that is still filling would look like a leak, and a full one could hide one.
+        let cached = DEVICE.renderer.forget_pipelines();
         DEVICE.renderer.gpu().wait().unwrap();
         let status = std::fs::read_to_string("/proc/self/status").unwrap();
         let field = |name: &str| -> usize {
             let line = status.lines().find_map(|line| line.strip_prefix(name)).unwrap();
             line.split_whitespace().next().unwrap().parse().unwrap()
         };
-        let (hub, cached) =
-            (DEVICE.instance.generate_report().unwrap().hub, DEVICE.renderer.pipelines_kept());
+        let hub = DEVICE.instance.generate_report().unwrap().hub;
         assert!(cached <= CACHE);
         let values = [
             (field("RssAnon:") + field("RssShmem:") + field("VmSwap:")) >> 10,
             field("Threads:"),
-            hub.render_pipelines.num_kept_from_user - cached,
+            hub.render_pipelines.num_kept_from_user,
             hub.buffers.num_kept_from_user,
             hub.textures.num_kept_from_user.max(hub.texture_views.num_kept_from_user),
             hub.bind_groups.num_kept_from_user,
@@ -73,7 +74,7 @@ impl std::fmt::Display for Reading {
         for (value, name) in self.values.iter().zip(names()) {
             write!(out, "{value} {name}, ")?;
         }
-        write!(out, "{} cached pipelines", self.cached)
+        write!(out, "after dropping {} cached pipelines", self.cached)
     }
 }
 
