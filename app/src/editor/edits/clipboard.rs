@@ -1,9 +1,9 @@
 //! Copy, paste and duplicate. What is copied is the text of a material of its own.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use egui::{Pos2, Rect, Vec2};
-use graph_core::{Diagnostics, Input, Material, Node, ParameterValue};
+use graph_core::{Diagnostics, Input, Material, Node, Parameter, ParameterValue};
 
 use super::{Draft, table};
 use crate::editor::document::{Change, Graph, Owner, Selection, scope};
@@ -31,10 +31,18 @@ pub(super) fn excerpt(material: &Material, selection: &Selection) -> Material {
     part
 }
 
+/// A subgraph's input that has no value counts as a wire, since a material cannot hold one.
 fn drop_outside_wires(part: &mut Material) {
-    let ids: std::collections::HashSet<_> = part.nodes.keys().cloned().collect();
+    let ids: HashSet<_> = part.nodes.keys().cloned().collect();
+    let is_port =
+        |_: &String, parameter: &mut Parameter| matches!(parameter.value, ParameterValue::Port(_));
+    let ports: BTreeMap<_, _> = part.parameters.extract_if(.., is_port).collect();
     for node in part.nodes.values_mut() {
-        let outside = node.inputs.wires().filter(|(_, wire)| !ids.contains(&wire.node));
+        let outside = node.inputs.iter().filter(|(_, input)| match input {
+            Input::Wire(wire) => !ids.contains(&wire.node),
+            Input::Parameter(name) => ports.contains_key(name),
+            _ => false,
+        });
         for port in outside.map(|(port, _)| port.to_owned()).collect::<Vec<_>>() {
             node.inputs.remove(&port);
         }
@@ -94,11 +102,8 @@ fn insert(graph: Graph, mut part: Material, offset: Vec2, label: &str) -> Change
                 }
                 (own, other) => own.type_name() == other.type_name(),
             });
-        if matches!(parameter.value, ParameterValue::Port(_)) && graph.subgraph().is_none() {
-            // Only a wire can feed it, so a material cannot have it.
-            names.insert(name, None);
-        } else if !same {
-            names.insert(name, Some(draft.add_parameter(name, parameter.clone())));
+        if !same {
+            names.insert(name, draft.add_parameter(name, parameter.clone()));
         }
     }
     let (ids, selection) = add_nodes(&mut draft, &part, offset);
@@ -109,7 +114,7 @@ fn insert(graph: Graph, mut part: Material, offset: Vec2, label: &str) -> Change
             {
                 draft.set(
                     &Owner::Node(ids[id].clone()).inlet(port),
-                    new.clone().map(Input::Parameter),
+                    Some(Input::Parameter(new.clone())),
                 );
             }
         }

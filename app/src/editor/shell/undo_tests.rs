@@ -209,15 +209,7 @@ fn grouping_a_frame_of_a_sample_and_ungrouping_it_gives_the_same_graph() {
     let mut grouped = 0;
     for sample in crate::samples::all() {
         let material = sample.material().unwrap();
-        let origin = Origin::Unsaved { name: sample.title(), folder: std::env::temp_dir() };
-        let shelf = Shelf { builtin: library.clone(), folders: Vec::new() };
-        let mut tab = Tab::new(Document::new(
-            &ctx,
-            DocumentId(1),
-            origin,
-            (Format::Material, material.clone()),
-            shelf,
-        ));
+        let mut tab = open(&ctx, material.clone());
         for frame in material.layout.frames.keys() {
             tab.document.select(Selection::of_frame(frame.clone()));
             // A frame may lie both before and after another.
@@ -243,16 +235,58 @@ fn grouping_a_frame_of_a_sample_and_ungrouping_it_gives_the_same_graph() {
     assert!(grouped > 50, "{grouped}");
 }
 
+#[test]
+fn a_node_that_reads_a_subgraph_s_surface_can_be_copied_and_pasted() {
+    let ctx = Context::default();
+    let text = r#"{
+        "format": "weft-material", "version": 1,
+        "nodes": { "group": { "type": "subgraph:Group" } },
+        "subgraphs": { "Group": {
+            "parameters": { "under": { "type": "surface" }, "cover": { "type": "float" } },
+            "nodes": { "over": { "type": "surface.blend",
+                "inputs": { "a": { "parameter": "under" }, "amount": { "parameter": "cover" } } } } } }
+    }"#;
+    let mut tab = open(&ctx, Material::from_json(text).unwrap());
+    tab.go_to("group/");
+    let copied =
+        clipboard::copy(tab.document.graph(), &Selection::of([Owner::Node("over".to_owned())]));
+    tab.go_to("");
+    tab.document
+        .apply(clipboard::paste(tab.document.graph(), &copied, pos2(0.0, 0.0)).unwrap())
+        .unwrap();
+    let pasted = &tab.document.shown().nodes["over"];
+    assert_eq!(
+        Vec::from_iter(pasted.inputs.iter()),
+        [("amount", &graph_core::Input::Parameter("cover".to_owned()))]
+    );
+}
+
+fn open(ctx: &Context, material: Material) -> Tab {
+    static BUILTIN: std::sync::LazyLock<Library> = std::sync::LazyLock::new(Library::builtin);
+    let origin = Origin::Unsaved { name: "Test".into(), folder: std::env::temp_dir() };
+    let shelf = Shelf { builtin: BUILTIN.clone(), folders: Vec::new() };
+    Tab::new(Document::new(ctx, DocumentId(1), origin, (Format::Material, material), shelf))
+}
+
+/// The same cases on every run, and `WEFT_EFFORT` times as many.
+fn config() -> ProptestConfig {
+    let effort: u32 = std::env::var("WEFT_EFFORT").map_or(1, |effort| effort.parse().unwrap());
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    ProptestConfig {
+        cases: 96 * effort,
+        rng_seed,
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 96, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn any_edits_undone_give_the_original_bytes(steps in steps()) {
-        static BUILTIN: std::sync::LazyLock<Library> = std::sync::LazyLock::new(Library::builtin);
         let ctx = Context::default();
-        let origin = Origin::Unsaved { name: "Test".into(), folder: std::env::temp_dir() };
-        let shelf = Shelf { builtin: BUILTIN.clone(), folders: Vec::new() };
-        let mut tab = Tab::new(Document::new(&ctx, DocumentId(1), origin, (Format::Material, Material::from_json(START).unwrap()), shelf));
+        let mut tab = open(&ctx, Material::from_json(START).unwrap());
         let original = tab.document.shown().to_json();
         steps.into_iter().for_each(|step| take(&ctx, &mut tab, step));
 
