@@ -60,7 +60,8 @@ fn each_error_names_its_place_and_cause() {
         ),
         (json!(["math.add", { "a": [1, 2, 3, 4, 5] }]), &["port `a`", "[1, 2, 3, 4, 5]"]),
         (json!(["math.add", { "a": 1e300 }]), &["port `a`", "1e300"]),
-        (json!(["math.add", { "a": { "form": "uv" } }]), &["port `a`", "not an input"]),
+        (json!(["math.add", { "a": { "form": "uv" } }]), &["port `a`", "did you mean `from`"]),
+        (json!(["math.add", { "a": { "source": "uv" } }]), &["port `a`", "not an input"]),
         (
             json!(["math.add", {}, { "types": { "T": "bool" } }]),
             &["node `result`", "cannot be `bool`"],

@@ -67,6 +67,7 @@ fn an_instance_overrides_resets_undoes_and_saves() {
     rig.click("Export…");
     rig.choose("out");
     rig.settle();
+    rig.expect("Exported to");
     assert!(rig.desk.read("out/manifest.json").contains("0.75"));
 
     rig.key(CTRL_SHIFT, Key::S);
