@@ -122,6 +122,11 @@ fn come_to_rest(monkey: &mut Monkey) {
     close_all_but(&mut monkey.rig, "rest");
     monkey.rig.click("View");
     monkey.rig.click("Reset panels");
+    // The mesh may be animated, and the camera may be turning.
+    monkey.rig.wait_until("the picture", |rig| rig.editor().preview().picture().is_some());
+    if monkey.rig.labels().iter().any(|label| label == "Pause") {
+        monkey.rig.click("Pause");
+    }
     let frames = |rig: &Rig| rig.editor().preview().counters().frames;
     let (before, is_still) = (frames(&monkey.rig), |rig: &Rig| !rig.editor().preview().is_busy());
     monkey.rig.wait_until("the picture", |rig| is_still(rig) || frames(rig) > before + 8);
