@@ -22,7 +22,7 @@ pub(crate) struct Chain<'a> {
     pub position: ValueId,
     /// What the vertex function hands to the engine, in a pass that ends in functions.
     pub handed: Vec<ValueId>,
-    /// What each colour target gets, or what the pixel function hands to the engine.
+    /// What each color target gets, or what the pixel function hands to the engine.
     pub targets: Vec<ValueId>,
     /// The steps that may discard a pixel, and so matter whether or not a result is read.
     pub effects: Vec<usize>,

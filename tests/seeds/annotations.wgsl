@@ -38,7 +38,7 @@ fn every(
     return Parts(x * by * select(1.0, HALF, mode == 1), texel + stops[1] * points[1].x + time);
 }
 
-/// Fades a colour into a haze.
+/// Fades a color into a haze.
 /// @step studio.haze
 /// @writes color
 /// @param strength default=1

@@ -29,7 +29,7 @@ pub fn load_images(
         match uploaded {
             Ok(texture) => drop(textures.insert(key.clone(), texture)),
             Err(cause) => {
-                let message = format!("the image `{path}` reads as its fallback colour: {cause}");
+                let message = format!("the image `{path}` reads as its fallback color: {cause}");
                 let users = material.textures().filter(|(_, texture)| {
                     texture.path.as_ref() == Some(path) && texture.color_space == *color_space
                 });

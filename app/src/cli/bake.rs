@@ -30,7 +30,7 @@ pub struct Arguments {
     /// in a .glb, until they fill the picture].
     #[arg(long, value_name = "N")]
     padding: Option<u32>,
-    /// How a .png stores the value [default: srgb for a colour output, signed for a direction,
+    /// How a .png stores the value [default: srgb for a color output, signed for a direction,
     /// otherwise linear].
     #[arg(long, value_enum, conflicts_with = "all")]
     encoding: Option<Encoding>,

@@ -63,7 +63,7 @@ fn damaged_images(loaded: &Loaded) -> Vec<Diagnostic> {
             Some(loaded.folder().join(texture.path.as_ref()?)).filter(|path| path.is_file())?;
         Some(Diagnostic::warning(
             place,
-            format!("{}, so it reads as its fallback colour", Picture::check_header(&path).err()?),
+            format!("{}, so it reads as its fallback color", Picture::check_header(&path).err()?),
         ))
     });
     damaged.collect()

@@ -85,7 +85,7 @@ struct PictureFlags {
     /// Draws a field of copies of the mesh.
     #[arg(long)]
     field: bool,
-    /// blurred, sharp, transparent, or a linear colour as R,G,B.
+    /// blurred, sharp, transparent, or a linear color as R,G,B.
     #[arg(long, value_name = "KIND", value_parser = background, default_value = "blurred")]
     background: Background,
     /// Brightens a .png. Each stop doubles the light.
@@ -157,7 +157,7 @@ fn background(text: &str) -> Result<Background, &'static str> {
         ("sharp", _) => Ok(Background::Sharp),
         ("transparent", _) => Ok(Background::Transparent),
         (_, Ok(&[r, g, b])) => Ok(Background::Color(Vec3::new(r, g, b))),
-        _ => Err("write blurred, sharp, transparent, or a colour such as 0.2,0.2,0.2"),
+        _ => Err("write blurred, sharp, transparent, or a color such as 0.2,0.2,0.2"),
     }
 }
 

@@ -80,7 +80,7 @@ impl Mesh {
     /// The attributes that this mesh has: always `position`, `normal` and
     /// `tangent`, then any of `uv`, `uv1`, `color`, `joints` and `weights`.
     ///
-    /// Colours are linear RGBA. Joints are whole numbers held in floats.
+    /// Colors are linear RGBA. Joints are whole numbers held in floats.
     pub fn attributes(&self) -> impl Iterator<Item = Attribute<'_>> {
         fn packed<'a, const N: usize>(name: &'static str, values: &'a [[f32; N]]) -> Attribute<'a> {
             Attribute { name, components: N, values: values.as_flattened() }

@@ -114,7 +114,7 @@ impl Part {
             return Err("has no triangles to show".to_owned());
         }
         if self.vertices.uv.is_empty() {
-            warnings.push("has no UVs, so a texture shows as one colour".to_owned());
+            warnings.push("has no UVs, so a texture shows as one color".to_owned());
         }
         let mesh = Mesh { warnings, ..Mesh::new(self.vertices, self.indices, skin) };
         let finite =

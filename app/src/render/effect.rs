@@ -137,7 +137,7 @@ impl Effect {
     }
 }
 
-/// A colour attachment that starts as transparent black and is kept.
+/// A color attachment that starts as transparent black and is kept.
 pub(super) fn cleared(view: &wgpu::TextureView) -> wgpu::RenderPassColorAttachment<'_> {
     wgpu::RenderPassColorAttachment {
         view,

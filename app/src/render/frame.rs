@@ -13,7 +13,7 @@ pub struct Scene<'a> {
     pub prepared: &'a Prepared,
     /// Gives the values. It has the structure of the material that was prepared.
     pub material: &'a Material,
-    /// An image that is not here reads as its fallback colour.
+    /// An image that is not here reads as its fallback color.
     pub textures: &'a Textures,
     pub environment: &'a Environment,
     /// Where these disagree with the recipe that was prepared, the recipe holds.

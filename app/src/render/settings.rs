@@ -88,7 +88,7 @@ pub enum View {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Overlay {
     pub wireframe: bool,
-    /// Magenta where an output, or the shaded colour, is NaN or infinite.
+    /// Magenta where an output, or the shaded color, is NaN or infinite.
     pub non_finite: bool,
     /// The shadow cascades in red, green, blue and yellow.
     pub cascades: bool,
@@ -101,7 +101,7 @@ pub enum Background {
     Blurred,
     /// The environment as it is.
     Sharp,
-    /// A linear colour.
+    /// A linear color.
     Color(Vec3),
     Transparent,
 }
@@ -110,10 +110,10 @@ pub enum Background {
 pub enum ToneMap {
     /// Clips at white
     None = 0,
-    /// Khronos PBR Neutral, which keeps base colours as they are
+    /// Khronos PBR Neutral, which keeps base colors as they are
     #[default]
     Neutral = 1,
-    /// AgX, which fades bright colours to white
+    /// AgX, which fades bright colors to white
     Agx = 2,
     /// ACES, with the contrast of film
     Aces = 3,

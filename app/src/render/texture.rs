@@ -22,7 +22,7 @@ const BAND_ROWS: usize = 256;
 #[derive(Clone)]
 pub struct GpuTexture(wgpu::TextureView);
 
-/// The images of a material, by path as the material has it, and colour space.
+/// The images of a material, by path as the material has it, and color space.
 pub type Textures = HashMap<(String, ColorSpace), GpuTexture>;
 
 /// How an image is held.
@@ -76,7 +76,7 @@ impl GpuTexture {
         })
     }
 
-    /// One texel of a linear colour.
+    /// One texel of a linear color.
     pub(super) fn solid(gpu: &Gpu, color: [f32; 4]) -> Self {
         let format = gpu.float_format();
         let texture = gpu.texture("fallback", TextureShape::flat([1; 2], format));

@@ -62,7 +62,7 @@ fn bare_png(file: &[u8]) -> Option<Vec<u8>> {
     }
 }
 
-/// A grey or colour JPEG file without its Exif data, its profile and its comments.
+/// A grey or color JPEG file without its Exif data, its profile and its comments.
 fn bare_jpeg(file: &[u8]) -> Option<Vec<u8>> {
     const START: &[u8] = b"\xff\xd8";
     let (mut kept, mut rest) = (START.to_vec(), file.strip_prefix(START)?);

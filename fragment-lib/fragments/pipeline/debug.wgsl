@@ -17,7 +17,7 @@ fn coordinates(uv: vec2f) -> vec4f {
     return vec4f(vec3f(0.02 + 0.9 * ramp * ramp, 0.16) * shade, 1.0);
 }
 
-/// The colour of the wireframe.
+/// The color of the wireframe.
 /// @step debug.wire
 /// @writes final_color
 fn wire() -> vec4f {

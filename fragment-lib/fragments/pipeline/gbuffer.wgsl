@@ -2,11 +2,11 @@
 //
 // | Word      | Bits 0 to 23                             | Bits 24 to 31     |
 // |-----------|------------------------------------------|-------------------|
-// | first.x   | base colour, square root, 8 bits each    | occlusion         |
+// | first.x   | base color, square root, 8 bits each    | occlusion         |
 // | first.y   | shading normal, octahedral, 12 bits each | roughness         |
 // | first.z   | reflectance, square root, 8 bits each    | specular          |
 // | first.w   | emission: three 9-bit mantissas and a shared 5-bit exponent  |
-// | second.x  | sheen colour, square root, 8 bits each   | sheen roughness   |
+// | second.x  | sheen color, square root, 8 bits each   | sheen roughness   |
 // | second.y  | coat normal, octahedral, 12 bits each    | coat roughness    |
 // | second.z  | metallic, coat, transmission             | anisotropy        |
 // | second.w  | mesh normal, then grain: octahedral, 8 bits each             |
@@ -189,7 +189,7 @@ fn load(
     );
 }
 
-/// Gives an unlit surface its own colour, whatever the lighting made of it.
+/// Gives an unlit surface its own color, whatever the lighting made of it.
 /// @step screen.unlit
 /// @writes color
 fn keep_unlit(color: vec3f, emissive: vec3f, is_unlit: bool) -> vec3f {

@@ -8,7 +8,7 @@ fn cut_out(opacity: f32, alpha_cutoff: f32) {
     }
 }
 
-/// Joins a colour and its opacity, which is not premultiplied.
+/// Joins a color and its opacity, which is not premultiplied.
 /// @step output.color
 /// @writes final_color
 fn with_opacity(color: vec3f, opacity: f32) -> vec4f {

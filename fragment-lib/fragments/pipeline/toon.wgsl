@@ -35,7 +35,7 @@ fn inked(color: vec3f, mesh_normal: vec3f, to_eye: vec3f, width: f32) -> vec3f {
     return color * mix(0.05, 1.0, saturate((facing - width) / max(fwidth(facing), 1e-5)));
 }
 
-/// Fades the colour into a fog that thins out exponentially with height.
+/// Fades the color into a fog that thins out exponentially with height.
 /// @step fog.height
 /// @writes color
 fn fogged(

@@ -71,7 +71,7 @@ impl InputPort {
 /// What an unconnected port gets.
 #[derive(Clone, Debug, PartialEq)]
 pub enum PortDefault {
-    /// This value. For a texture port it is the colour, a `vec4f`, read when there is no image.
+    /// This value. For a texture port it is the color, a `vec4f`, read when there is no image.
     Value(Value),
     /// The first output of the library node with this id: an implied wire.
     Node(String),
@@ -84,7 +84,7 @@ pub enum Widget {
     /// As its type suggests.
     #[default]
     Plain,
-    /// As a linear colour.
+    /// As a linear color.
     Color,
     /// As one of these names, counted from 0.
     Choices(Vec<String>),
@@ -92,7 +92,7 @@ pub enum Widget {
     Gradient,
     /// As a curve. Each element is `(x, y, slope before, slope after)`, in order of x.
     Curve,
-    /// As a texture that holds data and not colour, such as a normal map.
+    /// As a texture that holds data and not color, such as a normal map.
     LinearTexture,
 }
 

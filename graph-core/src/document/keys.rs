@@ -21,7 +21,7 @@ const SAMPLING: &[Key] = &[
         "What lies past its edges, or past those in U and in V.",
     ),
     optional("filter", Words(words::<Filter>), "How its texels are blended."),
-    optional("fallback", LITERAL, "The linear colour that is read when there is no image."),
+    optional("fallback", LITERAL, "The linear color that is read when there is no image."),
 ];
 
 pub(super) const INPUT: Shape = Named(
@@ -88,7 +88,7 @@ const FRAME: Shape = Open(&[&[
     optional("text", Text, "The comment."),
     optional("position", POINT, "Its top left corner."),
     optional("size", POINT, "Its width and height."),
-    optional("color", Tuple(&Number, 3), "A linear colour, in place of the theme's."),
+    optional("color", Tuple(&Number, 3), "A linear color, in place of the theme's."),
 ]]);
 
 pub(super) const LAYOUT: Shape = Named(

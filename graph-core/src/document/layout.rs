@@ -30,7 +30,7 @@ pub struct Frame {
     pub position: [f32; 2],
     /// The width and height.
     pub size: [f32; 2],
-    /// A linear colour, in place of the theme's.
+    /// A linear color, in place of the theme's.
     pub color: Option<[f32; 3]>,
     pub(crate) extra: Extra,
 }
@@ -43,7 +43,7 @@ impl Layout {
 }
 
 impl Frame {
-    /// A frame in the theme's colour.
+    /// A frame in the theme's color.
     pub fn new(text: impl Into<String>, position: [f32; 2], size: [f32; 2]) -> Self {
         Self { text: text.into(), position, size, ..Self::default() }
     }

@@ -143,7 +143,7 @@ impl Material {
                 Some(real) => other_case(place, path, &real),
                 None => Diagnostic::warning(
                     place,
-                    format!("the image `{path}` is missing, so it reads as its fallback colour"),
+                    format!("the image `{path}` is missing, so it reads as its fallback color"),
                 ),
             })
         });

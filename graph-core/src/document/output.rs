@@ -12,7 +12,7 @@ pub struct Output {
     pub doc: &'static str,
     /// The ends of its slider.
     pub range: Option<(f64, f64)>,
-    /// Whether it is a colour.
+    /// Whether it is a color.
     pub is_color: bool,
     default: &'static [f64],
 }
@@ -46,7 +46,7 @@ impl Output {
 
     /// Every output, the most used first.
     pub const ALL: &[Self] = &[
-        color("base_color", &[1.0; 3], "The colour of the surface, or of a metal's reflections."),
+        color("base_color", &[1.0; 3], "The color of the surface, or of a metal's reflections."),
         number("metallic", &[0.0], UNIT, "1 for bare metal, 0 for anything else."),
         number("roughness", &[0.5], UNIT, "0 is a mirror, 1 is matt."),
         vector("normal", UP, "The direction of the surface in tangent space, from -1 to 1."),
@@ -69,7 +69,7 @@ impl Output {
         number("coat", &[0.0], UNIT, "The strength of a layer of clear varnish."),
         number("coat_roughness", &[0.0], UNIT, "The roughness of the varnish."),
         vector("coat_normal", UP, "The direction of the varnish in tangent space."),
-        color("sheen_color", &[0.0; 3], "The colour of the soft highlight of cloth."),
+        color("sheen_color", &[0.0; 3], "The color of the soft highlight of cloth."),
         number("sheen_roughness", &[0.0], UNIT, "How far the sheen spreads from the outline."),
         number("anisotropy", &[0.0], UNIT, "Stretches highlights, as on brushed metal."),
         number(

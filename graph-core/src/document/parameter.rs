@@ -21,7 +21,7 @@ pub struct Parameter {
     pub(crate) extra: Extra,
 }
 
-/// The type and value of a parameter. Colours are linear.
+/// The type and value of a parameter. Colors are linear.
 #[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs, reason = "each variant is the type of that name in a file")]
 #[non_exhaustive]
@@ -106,7 +106,7 @@ impl Kind {
     }
 
     /// The value of this kind that `literal` gives with nothing lost. One number spreads, and a
-    /// colour without alpha is opaque.
+    /// color without alpha is opaque.
     pub(super) fn value(self, literal: &Literal) -> Option<ParameterValue> {
         fn all<const N: usize>(numbers: &[f64]) -> Option<[f64; N]> {
             match numbers {

@@ -209,7 +209,7 @@ fn texture(object: &mut Object, path_key: &str) -> Read<Texture> {
         filter: object.keyword("filter")?.unwrap_or_default(),
         color_space: object.keyword("color_space")?.unwrap_or_default(),
         fallback: object
-            .pick("fallback", "a colour such as [1, 0, 1, 1]", color)?
+            .pick("fallback", "a color such as [1, 0, 1, 1]", color)?
             .unwrap_or(Texture::default().fallback),
     })
 }

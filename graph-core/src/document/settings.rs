@@ -22,7 +22,7 @@ pub enum Shading {
     /// They do.
     #[default]
     Lit,
-    /// It shows its base colour.
+    /// It shows its base color.
     Unlit,
 }
 
@@ -34,9 +34,9 @@ pub enum Blend {
     Opaque,
     /// Pixels below the cutoff are dropped.
     Mask,
-    /// It mixes the colour with what is behind.
+    /// It mixes the color with what is behind.
     Blend,
-    /// It scales the colour, which is added to what is behind.
+    /// It scales the color, which is added to what is behind.
     Add,
 }
 

@@ -20,7 +20,7 @@ pub struct Texture {
     pub filter: Filter,
     /// What the numbers of an 8-bit or 16-bit image mean.
     pub color_space: ColorSpace,
-    /// The linear colour that is read when there is no image.
+    /// The linear color that is read when there is no image.
     pub fallback: [f64; 4],
 }
 
@@ -49,7 +49,7 @@ pub enum Filter {
 /// What the numbers of an image mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ColorSpace {
-    /// Colours, which are decoded to linear ones.
+    /// Colors, which are decoded to linear ones.
     #[default]
     Srgb,
     /// Data, which is read as it is.
@@ -74,7 +74,7 @@ impl Texture {
         self.path.iter_mut().for_each(|path| files::relocate(path, from, to));
     }
 
-    /// The texture of an unconnected `port`: no image, and the colour space and fallback that the
+    /// The texture of an unconnected `port`: no image, and the color space and fallback that the
     /// port asks for.
     pub fn for_port(port: &InputPort) -> Self {
         let mut texture = Self::default();

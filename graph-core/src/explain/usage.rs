@@ -15,7 +15,7 @@ use crate::{Options, Placement};
 struct Stages {
     vertex: bool,
     pixel: bool,
-    /// Whether the value ends up in a pixel's colour, and not only in the mesh's shape.
+    /// Whether the value ends up in a pixel's color, and not only in the mesh's shape.
     shades: bool,
 }
 

@@ -438,9 +438,9 @@ fn inspected_port<'a>(graph: &Graph<'a>, wire: &crate::Wire) -> Result<Feed<'a>,
     match body.output(&wire.port).or_else(first) {
         _ if matches!(body, Body::Unknown) => Ok(Feed::Fault),
         Some((output, ty)) if ty.is_numbers() => Ok(Feed::Wire { node, output }),
-        // A surface shows its first part, the base colour.
+        // A surface shows its first part, the base color.
         Some((output, Type::Surface)) => Ok(Feed::Wire { node, output }),
-        Some((_, ty)) => fail(format!("its output is a `{ty}`, which cannot be shown as a colour")),
+        Some((_, ty)) => fail(format!("its output is a `{ty}`, which cannot be shown as a color")),
         None => fail(format!(
             "it has no output `{}`{}",
             wire.port,

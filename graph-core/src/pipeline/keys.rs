@@ -90,7 +90,7 @@ pub(super) const PASS: Shape = Closed(&[&[
         Map(&ATTRIBUTE),
         "What the engine supplies for each vertex in this pass alone.",
     ),
-    optional("targets", List(&Text), "The channels that the colour targets get."),
+    optional("targets", List(&Text), "The channels that the color targets get."),
     optional(
         "functions",
         FUNCTIONS,

@@ -80,7 +80,7 @@ pub(crate) struct Pass {
 /// Where the results of a pass go. Each list is of channels.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Ending {
-    /// To the colour targets.
+    /// To the color targets.
     Targets(Vec<String>),
     /// To the engine's own shaders, which call a function in each stage.
     Functions { vertex: Vec<String>, pixel: Vec<String> },

@@ -25,11 +25,11 @@ pub struct Program {
     pub uniform_blocks: Vec<UniformBlock>,
     /// The textures that it reads.
     pub textures: Vec<TextureBinding>,
-    /// The type of each colour target.
+    /// The type of each color target.
     pub targets: Vec<Type>,
     /// What the engine's own shaders call, in a pass such as `surface`.
     pub functions: Option<Functions>,
-    /// How the result is blended. The colour is not premultiplied.
+    /// How the result is blended. The color is not premultiplied.
     pub blend: Blend,
     /// Whether back faces are drawn.
     pub double_sided: bool,

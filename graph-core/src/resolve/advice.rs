@@ -21,7 +21,7 @@ fn is_decoded(texture: &Texture) -> bool {
 }
 
 /// The images that are marked sRGB, though their port takes data, or they feed a normal and no
-/// colour. Decoding a normal map tilts every normal in it.
+/// color. Decoding a normal map tilts every normal in it.
 pub(super) fn data_marked_srgb(graph: &Graph) -> Vec<Diagnostic> {
     let mut ends = vec![Ends::default(); graph.nodes.len()];
     let reach = |feed: &Feed, more: Ends, ends: &mut [Ends]| {

@@ -161,7 +161,7 @@ fn displaced(nodes: Json) -> Case {
 }
 
 #[test]
-fn what_feeds_offset_and_colour_runs_in_both_stages() {
+fn what_feeds_offset_and_color_runs_in_both_stages() {
     let case = displaced(json!({
         "uv": "input.uv",
         "wave": ["math.sin", { "x": "uv" }],

@@ -12,7 +12,7 @@ fn image(name: &str, color_space: &str) -> Json {
     json!({ "texture": { "texture": format!("{name}.png"), "color_space": color_space } })
 }
 
-/// Layers that a splat map blends. Each has a colour, and what else `maps` names.
+/// Layers that a splat map blends. Each has a color, and what else `maps` names.
 pub fn terrain(layers: usize, maps: &[&str]) -> Case {
     let mut nodes = json!({
         "splat": ["texture.sample", image("splat", "linear")],
@@ -70,7 +70,7 @@ fn a_material_that_fits_is_the_one_program() {
 }
 
 #[test]
-fn colours_add_up_in_the_picture_in_the_fewest_draws() {
+fn colors_add_up_in_the_picture_in_the_fewest_draws() {
     // Each draw reads the splat map, and a lit one the pipeline's three textures too.
     assert_eq!(shape(&terrain(4, &[]), 3), "P +P");
     assert_eq!(shape(&terrain(4, &[]), 2), "P +P +P +P");
@@ -83,7 +83,7 @@ fn normals_and_roughness_add_up_before_they_are_lit() {
     let case = terrain(4, &["normal", "roughness"]).lit();
     assert_eq!(shape(&case, 8), "S +S P");
     assert_eq!(shape(&terrain(4, &["normal", "metallic"]).lit(), 13), "S P");
-    // With room for all the other maps in each draw, the colours alone are split.
+    // With room for all the other maps in each draw, the colors alone are split.
     assert_eq!(shape(&case, 14), "P +P");
     assert_eq!(shape(&case.clone().set(|options| options.pass = "gbuffer".into()), 5), "S +S +S P");
     assert_eq!(shape(&case.set(|options| options.pass = "shadow".into()), 0), "P");

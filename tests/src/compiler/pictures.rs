@@ -113,7 +113,7 @@ pub fn compare(case: &Case) -> Comparison {
     Comparison { compared: same.len(), different: same.iter().filter(|same| !**same).count() }
 }
 
-/// Asserts the baked colour at every pixel, under every way of compiling.
+/// Asserts the baked color at every pixel, under every way of compiling.
 #[track_caller]
 pub fn bakes(case: &Case, expected: impl Fn(Vec2) -> Vec3) {
     let ways = [

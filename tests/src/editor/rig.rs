@@ -104,7 +104,7 @@ impl Desk {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// Writes an image of one colour.
+    /// Writes an image of one color.
     pub fn image(&self, name: &str, color: [u8; 3]) -> PathBuf {
         image::RgbImage::from_pixel(4, 4, color.into()).save(self.prepare(name)).unwrap();
         self.path(name)

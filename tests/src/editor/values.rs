@@ -54,7 +54,7 @@ fn typed_numbers_take_either_decimal_mark_and_nonsense_changes_nothing() {
 }
 
 #[test]
-fn sliders_choices_switches_and_colours_come_from_reflection() {
+fn sliders_choices_switches_and_colors_come_from_reflection() {
     let mut rig = knobs();
     rig.drag_by(rig.spot("k.amount"), vec2(300.0, 0.0));
     assert_eq!(rig.json("/nodes/k/inputs/amount"), 2, "a drag stops at the end of the range");

@@ -22,7 +22,7 @@ pub fn drawable() -> Vec<Target> {
     languages().filter(|&target| target != Target::Msl).collect()
 }
 
-/// The colour of a plane at `(u, v)`.
+/// The color of a plane at `(u, v)`.
 pub fn at(picture: &Picture, u: f32, v: f32) -> [f32; 4] {
     let pixel = |share: f32| ((0.5 + (share - 0.5) * SPAN) * SIDE as f32) as u32;
     picture.pixel(pixel(u), pixel(v))

@@ -30,7 +30,7 @@ fn ports_come_from_the_signature_and_the_annotations() {
         /// @keywords one, two
         /// @was my.old
         /// @generic T = f32 vec3f
-        /// @param tint default=1, 0.5, 0 color -- Its colour.
+        /// @param tint default=1, 0.5, 0 color -- Its color.
         /// @param amount default=0.5 range=-1..1
         /// @param mode choices=add|mix default=mix
         /// @param uv default=@input.uv
@@ -75,7 +75,7 @@ fn ports_come_from_the_signature_and_the_annotations() {
     );
     assert_eq!(
         (inputs[0].range, &inputs[1].widget, inputs[1].doc.as_str()),
-        (Some((-1.0, 1.0)), &Widget::Color, "Its colour.")
+        (Some((-1.0, 1.0)), &Widget::Color, "Its color.")
     );
     assert_eq!(inputs[3].widget, Widget::Choices(vec!["add".into(), "mix".into()]));
     let outputs: Vec<_> =

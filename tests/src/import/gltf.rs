@@ -69,7 +69,7 @@ impl Imported {
     }
 }
 
-/// [`TEXEL`] as data, and as a colour.
+/// [`TEXEL`] as data, and as a color.
 fn texel() -> (Vec4, Vec3) {
     let data = Vec4::from(TEXEL.map(f32::from)) / 255.0;
     (data, data.truncate().map(decode_srgb))
@@ -116,7 +116,7 @@ fn core_maps_are_scaled_by_their_factors() {
         (Blend::Mask, 0.3, true)
     );
     let reads = nodes.values().filter(|node| node.kind == "texture.sample");
-    assert_eq!(reads.count(), 2, "one as a colour, and one as data");
+    assert_eq!(reads.count(), 2, "one as a color, and one as data");
 }
 
 #[test]
@@ -185,7 +185,7 @@ fn unlit_and_specular_glossiness_replace_the_core_model() {
 }
 
 #[test]
-fn vertex_colours_multiply_the_base_colour_and_its_alpha() {
+fn vertex_colors_multiply_the_base_color_and_its_alpha() {
     let core = json!({ "baseColorTexture": { "index": 0 } });
     let mut file = square(json!([{ "pbrMetallicRoughness": core, "alphaMode": "BLEND" }]));
     embed(&mut file, "texel", &png(1, |_, _| TEXEL));

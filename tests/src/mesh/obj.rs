@@ -89,7 +89,7 @@ fn missing_normals_follow_smoothing_groups_or_else_the_crease_angle() {
 }
 
 #[test]
-fn vertex_colours_are_srgb_and_white_where_absent() {
+fn vertex_colors_are_srgb_and_white_where_absent() {
     let floats = read("a.obj", "v 0 0 0 1 0.5 0\nv 1 0 0\nv 0 1 0 0 0 1 0.5\nf 1 2 3").unwrap();
     assert_corners(&floats, "color", &[[1.0, 0.21404, 0.0, 1.0], [1.0; 4], [0.0, 0.0, 1.0, 0.5]]);
     let bytes = read("a.obj", "v 0 0 0\nv 1 0 0 255 128 0\nv 0 1 0\nf 1 2 3").unwrap();

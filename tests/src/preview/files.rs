@@ -25,7 +25,7 @@ fn a_texture_follows_its_file_and_survives_its_damage() {
         json!({"Map": {"type": "texture", "value": "map.png", "fallback": [0, 0, 1, 1]}});
     let mut rig = Rig::new(body);
     rig.assert_shows(BLUE);
-    assert!(rig.says("map.png: is missing. Showing its fallback colour"));
+    assert!(rig.says("map.png: is missing. Showing its fallback color"));
     let (path, compiles) = (rig.folder.path().join("map.png"), rig.counters().compiles);
 
     write_solid(&path, 2, RED);

@@ -87,7 +87,7 @@ pub fn literal(numbers: &[f32]) -> Input {
     })
 }
 
-/// Whether a pixel shows a linear colour, to within two steps of 8-bit sRGB.
+/// Whether a pixel shows a linear color, to within two steps of 8-bit sRGB.
 pub fn shows(pixel: egui::Color32, linear: [f32; 3]) -> bool {
     let encode = |v: f32| {
         255.0 * if v <= 0.003_130_8 { 12.92 * v } else { 1.055 * v.powf(1.0 / 2.4) - 0.055 }

@@ -115,7 +115,7 @@ fn a_sample_is_a_sphere_on_nothing() {
     rig.assert_shows(RED);
     let thumbnail = rig.window().sample.as_ref().unwrap().1;
     let image = rig.image(thumbnail);
-    // PBR Neutral leaves a colour alone when it is below 0.76 and one channel is zero.
+    // PBR Neutral leaves a color alone when it is below 0.76 and one channel is zero.
     assert!(shows(middle(&image), [0.0, 0.5, 0.0]), "{:?}", middle(&image));
     assert_eq!((middle(&image).a(), image[(4, 4)].a()), (255, 0));
 

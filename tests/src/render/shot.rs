@@ -112,7 +112,7 @@ impl Shot {
         shot
     }
 
-    /// The base colour over the unit square.
+    /// The base color over the unit square.
     pub fn flat(size: u32, body: Json) -> Self {
         let mut shot = Self::new(Shape::Plane, body);
         (shot.mesh, shot.size) = (Mesh::bake_square(), size);

@@ -1,4 +1,4 @@
-//! Images on the GPU: colour spaces, wrapping, filtering, mipmaps and fallbacks.
+//! Images on the GPU: color spaces, wrapping, filtering, mipmaps and fallbacks.
 
 use glam::{Vec3, Vec4};
 use graph_core::ColorSpace::{self, Linear, Srgb};
@@ -9,7 +9,7 @@ use weft::render::Upload;
 
 use super::shot::{RENDERER, Shot, assert_near, colors, largest_difference, picture, rgb};
 
-/// A material whose base colour is `image` at `uv * scale + offset`.
+/// A material whose base color is `image` at `uv * scale + offset`.
 fn sampling(state: Json, scale: [f32; 2], offset: f32) -> Json {
     let mut parameter = json!({ "type": "texture", "value": "image", "color_space": "linear" });
     parameter.as_object_mut().unwrap().extend(state.as_object().unwrap().clone());

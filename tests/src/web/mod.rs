@@ -61,7 +61,7 @@ impl Site {
         Tab::three(self.0.path())
     }
 
-    /// An unlit material of upright bands. Each is a WGSL colour, which may read `uv` and `ports`.
+    /// An unlit material of upright bands. Each is a WGSL color, which may read `uv` and `ports`.
     /// Each port has a name, a type, and what feeds it.
     fn bands(&self, ports: &[(String, &str, Json)], bands: &[String], parameters: Json) -> Json {
         let declared = ports.iter().map(|(name, ty, _)| match *ty {
@@ -100,7 +100,7 @@ fn samples() -> Vec<(String, PathBuf)> {
     found
 }
 
-/// What opens a page so that it shows an unlit material's own colours on a square.
+/// What opens a page so that it shows an unlit material's own colors on a square.
 const FLAT_PAGE: &str = "mesh=plane&tone_map=none&background=plain&time=0";
 
 /// A picture of UV space, upright and in the middle.
@@ -121,7 +121,7 @@ impl Square {
         Self { picture: tab.picture(&format!("return square({material})")), share: 1.0 }
     }
 
-    /// Asserts the linear colour at a point, to one step of sRGB.
+    /// Asserts the linear color at a point, to one step of sRGB.
     #[track_caller]
     fn expect(&self, uv: [f64; 2], color: [f64; 3], what: &str) {
         let (width, height) = self.picture.dimensions();

@@ -6,12 +6,12 @@ struct Case {
     /// Also the parameter's name.
     ty: &'static str,
     port: &'static str,
-    /// A colour in WGSL, in which `$` is the port.
+    /// A color in WGSL, in which `$` is the port.
     shown: &'static str,
     first: (Json, [f64; 3]),
     /// Labels of controls, and what is typed into them.
     typed: &'static [(&'static str, &'static str)],
-    /// The same change in JavaScript, and the colour after it.
+    /// The same change in JavaScript, and the color after it.
     second: (&'static str, [f64; 3]),
 }
 
@@ -30,7 +30,7 @@ fn cases() -> Vec<Case> {
         case("color4", "vec4f", "$.gba", (json!([1, 0.5, 0.2, 0.3]), [0.5, 0.2, 0.3]), &[("color4 alpha", "1"), ("color4 G", "0.1")], ("[1, 0.1, 0.2]", [0.1, 0.2, 1.0])),
         case("int", "i32", "vec3f(f32($) * 0.1 + 0.5)", (json!(-3), [0.2; 3]), &[("int", "4")], ("4", [0.9; 3])),
         case("bool", "bool", "vec3f(select(0.2, 0.8, $))", (json!(false), [0.2; 3]), &[("bool", "on")], ("true", [0.8; 3])),
-        case("gradient", points, "$[7].rgb", (rows.clone(), [0.4, 0.5, 0.6]), &[("gradient 2 colour", "#2080e0")], ("[[0, 0, 0, 0], [new THREE.Color('#2080e0'), 1]]", picked)),
+        case("gradient", points, "$[7].rgb", (rows.clone(), [0.4, 0.5, 0.6]), &[("gradient 2 color", "#2080e0")], ("[[0, 0, 0, 0], [new THREE.Color('#2080e0'), 1]]", picked)),
         case("curve", points, "$[7].xyz", (rows.clone(), [0.4, 0.5, 0.6]), &[("curve 2 y", "0.9")], ("[0, 0, 0, 0, 0.4, 0.9, 0.6, 1]", [0.4, 0.9, 0.6])),
         case("mat3x3f", "mat3x3f", "$[1]", (json!([[0, 0, 0], [0.1, 0.2, 0.3], [0, 0, 0]]), [0.1, 0.2, 0.3]), &[("mat3x3f 6", "0.9")], ("new THREE.Matrix3(0, 0.1, 0, 0, 0.2, 0, 0, 0.9, 0)", [0.1, 0.2, 0.9])),
         case("array<vec4f, 3>", "array<vec4f, 3>", "$[2].xyz", (rows, [0.4, 0.5, 0.6]), &[("array<vec4f, 3> 9", "0.9")], ("[0.9, 0.5, 0.6, 0]", [0.9, 0.5, 0.6])),
@@ -74,7 +74,7 @@ fn each_control_of_a_page_changes_its_pixels() {
     let fields = "[...document.querySelectorAll('[aria-label=float]')].map((input) => input.value)";
     assert_eq!(tab.run(&format!("return {fields}")), json!(["0.25", "0.25"]));
 
-    // A new stop takes the colour that was there, so the gradient stays as it was.
+    // A new stop takes the color that was there, so the gradient stays as it was.
     tab.press("Add a point to gradient");
     let middle = "(await weft).getParameter('gradient')[1].map((x) => x.toFixed(4))";
     assert_eq!(

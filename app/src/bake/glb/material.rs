@@ -73,8 +73,8 @@ fn reflectance(ior: f32) -> f32 {
 }
 
 impl Writer<'_, '_> {
-    /// Over black, a colour `c` with alpha `a` is the same as adding `c * a`. The least alpha that
-    /// gives the colour hides least of what is behind.
+    /// Over black, a color `c` with alpha `a` is the same as adding `c * a`. The least alpha that
+    /// gives the color hides least of what is behind.
     fn blend_in_place_of_adding(&mut self, shading: Shading) {
         let loss = "glTF cannot add light, so the material is blended, and dims what is behind it";
         self.baker.warn(Place::Key("settings.blend".to_owned()), loss);
@@ -131,7 +131,7 @@ impl Writer<'_, '_> {
         self.factors(name)[0]
     }
 
-    /// Packs outputs into one texture, a scalar or a colour's own component in each channel. What
+    /// Packs outputs into one texture, a scalar or a color's own component in each channel. What
     /// does not vary is white there. Each of `uses` is an object's key and the outputs behind it.
     fn pack(
         &mut self,
@@ -200,7 +200,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    /// Divides a colour that passes 1 by its peak, and gives what it was divided by.
+    /// Divides a color that passes 1 by its peak, and gives what it was divided by.
     fn take_scale(&mut self, name: &'static str) -> f32 {
         let scale = self.layers[name].peak().max(1.0);
         self.layers.entry(name).and_modify(|layer| {
@@ -226,7 +226,7 @@ impl Writer<'_, '_> {
     }
 
     /// glTF has one index of refraction, which is 0 or at least 1. It only scales the specular
-    /// colour, so that colour takes up the difference from the index that reflects most.
+    /// color, so that color takes up the difference from the index that reflects most.
     fn single_ior(&mut self) -> f32 {
         let (ior, color) = (&self.layers["ior"], &self.layers["specular_color"]);
         let all = ior.values().iter().copied();

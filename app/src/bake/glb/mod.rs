@@ -15,7 +15,7 @@ use super::{BakeError, Progress, fault, set};
 use crate::mesh::Mesh;
 use file::{File, Target};
 
-/// The attributes that are written. Vertex colours are in the pictures, and would count twice.
+/// The attributes that are written. Vertex colors are in the pictures, and would count twice.
 const ATTRIBUTES: &[(&str, &str)] = &[
     ("position", "POSITION"),
     ("normal", "NORMAL"),

@@ -255,7 +255,7 @@ impl Look<'_> {
     }
 }
 
-/// The mark where a wire passes into the pixel stage: a diamond, half in each stage's colour.
+/// The mark where a wire passes into the pixel stage: a diamond, half in each stage's color.
 pub fn crossing_mark(painter: &Painter, palette: &Palette, at: Pos2, scale: f32, before: Color32) {
     let size = 6.0 * scale;
     painter.circle(at, size + 2.0 * scale, palette.canvas, Stroke::new(scale, palette.weak));

@@ -127,7 +127,7 @@ pub fn instance_of(material: &Material, mut instance: Instance) -> Instance {
     instance
 }
 
-/// What the preview shows of a subgraph file: its surface, or else its first output as a colour.
+/// What the preview shows of a subgraph file: its surface, or else its first output as a color.
 pub fn on_display(material: &Material) -> Material {
     let mut shown = material.clone();
     let subgraph = material.nodes.get(MAIN).and_then(|node| material.subgraph(&node.kind));

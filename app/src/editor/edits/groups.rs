@@ -141,7 +141,7 @@ fn take_inputs(
         let Some(wire) = inlet.wire(graph.material) else { continue };
         if !names.contains_key(wire) {
             let ty = type_of(graph, wire)?;
-            // The port that it feeds knows a good default, a range, and whether it is a colour.
+            // The port that it feeds knows a good default, a range, and whether it is a color.
             let like_port = graph
                 .signatures
                 .inlet(&inlet)

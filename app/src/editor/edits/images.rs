@@ -18,7 +18,7 @@ use crate::editor::files::Role;
 
 const ROW: f32 = 128.0;
 
-/// `texture` with another image, in the colour space that the image's name suggests.
+/// `texture` with another image, in the color space that the image's name suggests.
 pub fn with_image(mut texture: Texture, file: &Path, folder: &Path) -> Texture {
     texture.path = Some(relative_path(file, folder));
     if let Some(role) = Role::of(file) {

@@ -117,7 +117,7 @@ pub fn best_input(
     let components = ty.map(Type::components);
     let fitting = ports.iter().filter(|port| port.accepts(ty));
     fitting.min_by_key(|port| {
-        // A colour with alpha is at home on a port of three.
+        // A color with alpha is at home on a port of three.
         let close = port.suits(ty) || (components == Some(4) && port.ty == Some(Type::VEC3));
         (!is_free(port), !close)
     })

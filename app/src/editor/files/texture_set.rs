@@ -62,7 +62,7 @@ impl Role {
         })
     }
 
-    /// Whether the image holds colours, stored as sRGB, and not data.
+    /// Whether the image holds colors, stored as sRGB, and not data.
     pub fn is_color(self) -> bool {
         matches!(self, Self::BaseColor | Self::Emissive)
     }

@@ -1,4 +1,4 @@
-//! Colours one line of WGSL.
+//! Colors one line of WGSL.
 
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, FontId};

@@ -14,7 +14,7 @@ use crate::editor::shell::menu::{self, Menus};
 use crate::editor::theme::{self, Palette, Pen, ROW};
 use crate::editor::values::{self, Number, Spot};
 
-/// The colours offered for a frame, in linear light.
+/// The colors offered for a frame, in linear light.
 const FRAME_COLORS: [(&str, [f32; 3]); 6] = [
     ("Red", [0.85, 0.12, 0.12]),
     ("Orange", [0.9, 0.35, 0.06]),

@@ -132,7 +132,7 @@ fn row(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter, 
     {
         desk.actions.push(reset(name));
     }
-    // An inherited value is faint, but can be changed at once, which overrides it. A colour
+    // An inherited value is faint, but can be changed at once, which overrides it. A color
     // would then look like another.
     let field = rect.shrink2(egui::vec2(ROW + 5.0, 0.0));
     let is_color = matches!(parameter.value, ParameterValue::Color3(_) | ParameterValue::Color4(_));

@@ -142,7 +142,7 @@ impl Shots<(u64, String)> for NodeShots<'_> {
         })
     }
 
-    /// What depends on the normal is one colour on a square, so it goes on a sphere.
+    /// What depends on the normal is one color on a square, so it goes on a sphere.
     fn better(&self, first: &ReadyShot) -> Option<Shot> {
         let (View::Flat(value), true) = (&first.shot.settings.view, first.prepared.reads("normal"))
         else {

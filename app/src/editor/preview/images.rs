@@ -80,7 +80,7 @@ impl Images {
             let shown = if asset.value().is_some() {
                 "its last good version"
             } else {
-                "its fallback colour"
+                "its fallback color"
             };
             let error = asset.error()?;
             Some(Unreadable {

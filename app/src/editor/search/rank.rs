@@ -7,7 +7,7 @@ use nucleo_matcher::{Config, Matcher, Utf32Str};
 #[derive(Clone)]
 pub struct Item<T> {
     pub title: String,
-    /// The group that it is listed and coloured under.
+    /// The group that it is listed and colored under.
     pub category: String,
     pub description: String,
     /// Other words for it, between spaces.

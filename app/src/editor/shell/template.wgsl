@@ -1,7 +1,7 @@
 // Edit this file in any text editor. Weft reloads it whenever it is saved.
 // Each parameter is an input and the result is the output. Return a struct for several outputs.
 
-/// Soft stripes of one colour.
+/// Soft stripes of one color.
 /// @node custom.template
 /// @param uv default=@input.uv
 /// @param color default=1,0.4,0.1 color

@@ -1,4 +1,4 @@
-//! The editor's look: colours, fonts, spacing and the few shared controls that
+//! The editor's look: colors, fonts, spacing and the few shared controls that
 //! keep panels alike.
 
 mod controls;

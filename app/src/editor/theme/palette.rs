@@ -1,4 +1,4 @@
-//! The colours of the dark and the light theme, named by their use.
+//! The colors of the dark and the light theme, named by their use.
 
 use egui::Color32;
 
@@ -6,7 +6,7 @@ const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
-/// One theme's colours.
+/// One theme's colors.
 pub struct Palette {
     pub dark: bool,
     /// Menu bar, tab bars and the gaps between panels.
@@ -117,7 +117,7 @@ impl Palette {
         if visuals.dark_mode { &Self::DARK } else { &Self::LIGHT }
     }
 
-    /// The header colour of the nodes of a category. An unknown category takes
+    /// The header color of the nodes of a category. An unknown category takes
     /// a hue from its name, so that it is the same on every machine.
     pub fn category(&self, category: &str) -> Color32 {
         let degrees = match category {
@@ -140,7 +140,7 @@ impl Palette {
         self.tint(degrees as f32)
     }
 
-    /// A header colour of the given Oklab hue. In Oklab all hues look equally light, so
+    /// A header color of the given Oklab hue. In Oklab all hues look equally light, so
     /// `bright` text is readable on each.
     fn tint(&self, degrees: f32) -> Color32 {
         let (lightness, chroma) = if self.dark { (0.48, 0.092) } else { (0.85, 0.08) };
@@ -156,7 +156,7 @@ impl Palette {
         egui::Rgba::from_rgb(r, g, b).into()
     }
 
-    /// A header colour from cool at 0 to hot at 1.
+    /// A header color from cool at 0 to hot at 1.
     pub fn heat(&self, share: f32) -> Color32 {
         let [cold, warm, hot] = if self.dark {
             [rgb(0x343c52), rgb(0x93502a), rgb(0xc92f2f)]

@@ -1,4 +1,4 @@
-//! How types, rates and problems are told apart: always by shape or word as well as by colour.
+//! How types, rates and problems are told apart: always by shape or word as well as by color.
 
 use egui::{Color32, Painter, Pos2, Shape, Stroke, vec2};
 use egui_phosphor::regular as glyph;
@@ -32,7 +32,7 @@ impl Palette {
         }
     }
 
-    /// The icon and the colour of a problem.
+    /// The icon and the color of a problem.
     pub fn of_severity(&self, severity: Severity) -> (&'static str, Color32) {
         match severity {
             Severity::Error => (glyph::X_CIRCLE, self.error),

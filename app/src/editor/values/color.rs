@@ -1,4 +1,4 @@
-//! A colour swatch and its picker.
+//! A color swatch and its picker.
 //!
 //! Values are linear Rec.709 and may exceed 1. The picker shows sRGB, and keeps
 //! what is brighter than white in a separate intensity.
@@ -12,7 +12,7 @@ use egui::{
 use super::{Number, Spot, columns, popup_editor, strip};
 use crate::editor::theme::{self, Palette, ROW};
 
-/// A linear colour as the screen shows it, scaled down if brighter than white.
+/// A linear color as the screen shows it, scaled down if brighter than white.
 pub fn display_color(linear: [f32; 3]) -> Color32 {
     let peak = linear.into_iter().fold(1.0, f32::max);
     let [r, g, b] = linear.map(|channel| channel / peak);
@@ -74,7 +74,7 @@ fn hsv_color(hue: f32, saturation: f32, value: f32) -> Color32 {
     Color32::from_rgb(r, g, b)
 }
 
-/// The body of the picker, with a colour square of the given height.
+/// The body of the picker, with a color square of the given height.
 pub(super) fn picker(ui: &mut Ui, id: Id, channels: &mut [f32], height: f32) -> bool {
     let Some((rgb, alpha)) = channels.split_first_chunk_mut::<3>() else {
         return false;
@@ -134,7 +134,7 @@ fn pad(ui: &Ui, id: Id, rect: Rect, name: &str) -> Option<Vec2> {
     Some(at.clamp(Vec2::ZERO, Vec2::splat(1.0)))
 }
 
-/// Fills `rect` with a grid of colours, given for points from 0 to 1 on each axis.
+/// Fills `rect` with a grid of colors, given for points from 0 to 1 on each axis.
 pub(super) fn shade(
     painter: &Painter,
     rect: Rect,
@@ -163,7 +163,7 @@ fn knob(painter: &Painter, center: Pos2, fill: Color32) {
     painter.circle(center, 5.0, fill, Stroke::new(2.0, Color32::WHITE));
 }
 
-/// A field for `#RRGGBB`. Returns the sRGB colour when a new one is entered.
+/// A field for `#RRGGBB`. Returns the sRGB color when a new one is entered.
 fn hex_field(ui: &mut Ui, id: Id, rect: Rect, color: Color32) -> Option<[f32; 3]> {
     let current = format!("#{:02X}{:02X}{:02X}", color.r(), color.g(), color.b());
     let mut cell = ui.new_child(UiBuilder::new().max_rect(rect));

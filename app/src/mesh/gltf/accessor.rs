@@ -6,7 +6,7 @@ use super::schema::{Accessor, entry};
 /// The elements of an accessor, cut or padded with 1 to `N` components.
 pub fn vectors<const N: usize>(buffers: &Buffers, index: usize) -> Result<Vec<[f32; N]>, String> {
     let (values, width) = numbers(buffers, index)?;
-    // Only a colour may leave its last component out.
+    // Only a color may leave its last component out.
     if width < N && (width, N) != (3, 4) {
         return Err(format!("accessor {index} has {width} components where {N} are needed"));
     }

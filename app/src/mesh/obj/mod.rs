@@ -1,4 +1,4 @@
-//! Wavefront OBJ: polygons with UVs, normals, smoothing groups and vertex colours.
+//! Wavefront OBJ: polygons with UVs, normals, smoothing groups and vertex colors.
 
 mod normals;
 mod parse;

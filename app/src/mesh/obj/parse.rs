@@ -217,7 +217,7 @@ impl Parser {
     }
 }
 
-/// Programs that write colours into OBJ write sRGB, from 0 to 1 or as bytes. NaN stands for a value not given.
+/// Programs that write colors into OBJ write sRGB, from 0 to 1 or as bytes. NaN stands for a value not given.
 fn linearise(colors: &mut [[f32; 4]]) {
     let values = colors.as_flattened().iter().filter(|value| !value.is_nan());
     let bytes = values.clone().all(|value| value.fract() == 0.0)

@@ -35,7 +35,7 @@ fn average(in: Covered) -> @location(0) vec4f {
     return sum / f32(sample_count(in));
 }
 
-// Leaves base colours as they are up to 0.76, after taking off the 4% that a dielectric reflects.
+// Leaves base colors as they are up to 0.76, after taking off the 4% that a dielectric reflects.
 fn neutral(light: vec3f) -> vec3f {
     const REFLECTED = 0.04;
     const KNEE = 0.8 - REFLECTED;

@@ -15,7 +15,7 @@ pub(in crate::export) struct Draw {
     pub geometry: Geometry,
     pub output: Output,
     pub state: State,
-    /// The WGSL type of each colour target, in order of location.
+    /// The WGSL type of each color target, in order of location.
     pub color_targets: Vec<String>,
     /// The vertex attributes that are read.
     pub attributes: Vec<Attribute>,

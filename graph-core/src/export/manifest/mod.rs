@@ -124,7 +124,7 @@ impl Manifest {
     }
 
     /// Gives each file the path that `path_of` returns. An image with none reads as its fallback
-    /// colour, and a generated file with none keeps its name.
+    /// color, and a generated file with none keeps its name.
     pub fn relocate(&mut self, mut path_of: impl FnMut(Listed) -> Option<String>) {
         for draw in std::iter::once(&mut self.first).chain(&mut self.further_draws) {
             let mut generated = vec![&mut draw.stages.vertex.file, &mut draw.stages.fragment.file];

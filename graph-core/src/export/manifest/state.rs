@@ -33,7 +33,7 @@ pub(in crate::export) struct State {
     pub back_faces_first: bool,
 }
 
-/// The blend factors of every colour target. The operation is always an addition.
+/// The blend factors of every color target. The operation is always an addition.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub(in crate::export) struct Blending {
     pub color: Factors,
@@ -70,7 +70,7 @@ fn holds_material(options: &Options) -> bool {
     false
 }
 
-/// A pass that writes colour with no material and no projection covers the screen.
+/// A pass that writes color with no material and no projection covers the screen.
 pub(super) fn geometry(program: &Program, options: &Options) -> Geometry {
     let mut members = program.uniform_blocks.iter().flat_map(|block| &block.members);
     let projects = members.any(|member| {

@@ -171,7 +171,7 @@ impl<'a> Inputs<'a> {
             Ok(image) => Some(self.images.insert_full(path.to_owned(), image).0),
             Err(cause) => {
                 let message =
-                    format!("the image `{path}` {cause}, so it reads as its fallback colour");
+                    format!("the image `{path}` {cause}, so it reads as its fallback color");
                 let warning = Diagnostic::warning(Place::File, message);
                 self.warnings.extend((!self.warnings.contains(&warning)).then_some(warning));
                 None

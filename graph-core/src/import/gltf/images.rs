@@ -53,7 +53,7 @@ impl<'a> Images<'a> {
         }
         match &self.found[&number] {
             Ok(path) if !self.embedded.contains_key(path) && !Path::new(path).is_file() => {
-                let detail = "there is no such file, so it reads as a plain colour";
+                let detail = "there is no such file, so it reads as a plain color";
                 report.add(Loss::Missing, uri.unwrap_or_default(), detail);
             }
             Err(cause) => report.add(Loss::Missing, image.name().unwrap_or(&image.place), cause),

@@ -30,7 +30,7 @@ pub struct Role {
 pub enum Content {
     Color,
     Data,
-    /// Alpha alone, which is the same in either colour space.
+    /// Alpha alone, which is the same in either color space.
     Alpha,
     Normal,
     /// A direction in red and green, and a strength in blue.
@@ -124,7 +124,7 @@ impl<'a, 'file> Maps<'a, 'file> {
         match source.extension("EXT_texture_webp")?.index("source")?.or(plain) {
             Some(image) => texture.path = self.images.path(image, &mut self.report)?,
             None => {
-                let detail = "it has no PNG, JPEG or WebP image, so it reads as a plain colour";
+                let detail = "it has no PNG, JPEG or WebP image, so it reads as a plain color";
                 self.report.add(Loss::Missing, source.name().unwrap_or(&source.place), detail);
             }
         }

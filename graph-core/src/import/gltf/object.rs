@@ -13,7 +13,7 @@ const LABELS: &[&str] = &["name", "extras"];
 /// What some extensions that Weft cannot show are for.
 const EFFECTS: &[(&str, &str)] = &[
     ("KHR_materials_volume", "light is neither bent nor absorbed inside: the surface is thin"),
-    ("KHR_materials_dispersion", "light that passes through is not split into colours"),
+    ("KHR_materials_dispersion", "light that passes through is not split into colors"),
     ("KHR_materials_iridescence", "Weft has no thin-film layer"),
     ("KHR_materials_diffuse_transmission", "light does not scatter through the surface"),
     ("KHR_materials_volume_scatter", "light does not scatter under the surface"),

@@ -128,7 +128,7 @@ impl Surface<'_, '_> {
         Ok(())
     }
 
-    /// An index of refraction of 0 gives a reflectance of 1, which the specular colour then scales.
+    /// An index of refraction of 0 gives a reflectance of 1, which the specular color then scales.
     fn specular_glossiness(&mut self, from: &Object) -> Result<(), String> {
         self.base(from, "diffuseFactor", "diffuseTexture")?;
         self.set("ior", literal(&[0.0]));

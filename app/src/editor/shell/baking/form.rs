@@ -147,7 +147,7 @@ impl Form {
         theme::property(ui, "Format", |ui| theme::segments(ui, &mut self.format, formats));
         if self.what == What::Value && self.format.0 == FileKind::Png {
             let encodings = [
-                ("Colour", Encoding::Srgb),
+                ("Color", Encoding::Srgb),
                 ("Data", Encoding::Linear),
                 ("Normal", Encoding::Signed),
             ];

@@ -18,7 +18,7 @@ pub use form::Form;
 
 /// The passes that an engine draws, each with its label and what it is for.
 const PASSES: [(&str, &str, &str); 5] = [
-    ("forward", "Forward", "The lit colour"),
+    ("forward", "Forward", "The lit color"),
     ("depth", "Depth", "Depth alone, for a pre-pass"),
     ("shadow", "Shadow", "Depth from a light"),
     ("gbuffer", "G-buffer", "The surface, packed for deferred shading"),

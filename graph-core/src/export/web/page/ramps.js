@@ -91,7 +91,7 @@ export function gradientControl(cell) {
   });
   /** @param {Points} stop */
   const inputs = (stop) => [
-    swatch(partOf(stop, 0, 3, 'colour')),
+    swatch(partOf(stop, 0, 3, 'color')),
     slider(laneOf(stop, 3, 'position'), [0, 1]),
   ];
   return [bar, pointList(cell, 3, inputs, stopAt)];

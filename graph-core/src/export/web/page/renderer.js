@@ -13,7 +13,7 @@ import { Textures } from './textures.js';
 
 /** Half the width of a shadow's soft edge, in radii of the mesh. */
 const PENUMBRA = 0.025;
-/** The linear colour of the plain background. */
+/** The linear color of the plain background. */
 const PLAIN_BACKGROUND = [0.03, 0.031, 0.035];
 /** @type {import('../shared/images.js').Sampling} */
 const PANORAMA = {

@@ -127,7 +127,7 @@ export function srgbByte(value) {
 }
 
 /**
- * Shows a linear colour in sRGB. One that is brighter than white stays as many times brighter.
+ * Shows a linear color in sRGB. One that is brighter than white stays as many times brighter.
  * @param {Cell<number[]>} cell
  */
 export function swatch({ label, get, set }) {

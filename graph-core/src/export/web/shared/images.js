@@ -51,7 +51,7 @@ export async function unpack(packed, stride) {
 }
 
 /**
- * Colour profiles are ignored, as Weft ignores them.
+ * Color profiles are ignored, as Weft ignores them.
  * @param {Blob} file
  */
 export function decodeFile(file) {

@@ -14,7 +14,7 @@
 /** @typedef {number | boolean | ArrayLike<number> | number[][] | { toArray(): number[] }} Value */
 
 /**
- * The numbers that `value` gives a parameter. As in a material file, one number spreads, a colour
+ * The numbers that `value` gives a parameter. As in a material file, one number spreads, a color
  * without alpha is opaque, and an array's last element repeats.
  * @param {Parameter} parameter
  * @param {Value} value

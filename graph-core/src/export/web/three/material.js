@@ -82,7 +82,7 @@ export function materialClass(exported) {
       Object.assign(this, Object.fromEntries(exported.layers.map((layer) => [layer, 1])));
       Object.entries(parameters).forEach(([name, value]) => this.setParameter(name, value));
 
-      /** Resolves once the images are decoded. Until then each reads as its fallback colour. */
+      /** Resolves once the images are decoded. Until then each reads as its fallback color. */
       this.ready = this.#inputs.textures.ready.then(() => this);
       /** For the shadows of directional and spot lights, unless three's own serves. */
       this.depthMaterial = this.#caster(new THREE.MeshDepthMaterial(SHADOW_PACKING));
@@ -100,7 +100,7 @@ export function materialClass(exported) {
     }
 
     /**
-     * Colours are linear. A texture parameter takes a texture, or `null` for its own image.
+     * Colors are linear. A texture parameter takes a texture, or `null` for its own image.
      * @param {string} name
      * @param {ParameterValue} value
      */
@@ -200,5 +200,5 @@ export function materialClass(exported) {
   };
 }
 
-/** Before r182, three.js kept shadow maps in colour targets. */
+/** Before r182, three.js kept shadow maps in color targets. */
 const SHADOW_PACKING = parseInt(THREE.REVISION) < 182 ? { depthPacking: THREE.RGBADepthPacking } : {};
