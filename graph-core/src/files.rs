@@ -106,7 +106,7 @@ fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
     let old_text = is_json.then(|| fragment_lib::text::read(path).ok()).flatten();
     if let Some(Head { version, .. }) = old_text.as_deref().and_then(Head::of)
-        && version > VERSION as f64
+        && version.as_f64() > Some(VERSION as f64)
     {
         let cause =
             format!("it has format version {version}, from a newer Weft, so it is left alone");

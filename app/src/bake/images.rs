@@ -22,8 +22,9 @@ pub fn load_images(
             continue;
         }
         let how = Upload { color_space: *color_space, mipmaps, exact: true };
-        let uploaded =
-            Picture::read(&folder.join(path)).map_err(|error| error.cause).and_then(|picture| {
+        let uploaded = Picture::read(&folder.join(path))
+            .map_err(|error| format!("it {}", error.cause))
+            .and_then(|picture| {
                 renderer.upload_texture(&picture, how).map_err(|error| error.to_string())
             });
         match uploaded {

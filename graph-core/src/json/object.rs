@@ -15,7 +15,7 @@ pub(crate) const VERSION: u64 = 1;
 pub(crate) struct Head {
     pub format: String,
     #[serde(default)]
-    pub version: f64,
+    pub version: Value,
 }
 
 impl Head {

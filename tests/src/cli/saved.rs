@@ -167,6 +167,8 @@ fn subgraph_and_pipeline_files_are_checked_by_themselves() {
     let project = Project::new();
     project.write("p.json", PIPELINE);
     assert_eq!(project.run("check p.json").ok().err, "");
+    project.write("p.json", &PIPELINE.replace('1', "\"1\""));
+    project.run("check p.json").says(1, &["line 3", "whole number"]);
     project.write("p.json", &PIPELINE.replace("extends", "extend"));
     project.run("check p.json").says(1, &["line 4", "did you mean `extends`"]);
     project.write(
