@@ -78,8 +78,10 @@ fn target(ui: &mut Ui, choices: &mut Choices) {
     theme::property(ui, "Clip space", |ui| {
         let mut space = choices.clip_space();
         if let [(only, _)] = spaces[..] {
-            ui.add_space(4.0);
-            ui.weak(only);
+            ui.horizontal(|ui| {
+                ui.add_space(4.0);
+                ui.weak(only);
+            });
         } else if theme::segments(ui, &mut space, &spaces) {
             choices.clip_space = Some(space).filter(|&space| space != spaces[0].1);
         }
