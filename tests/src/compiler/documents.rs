@@ -124,7 +124,7 @@ fn a_file_that_cannot_be_kept_whole_is_refused_with_its_place() {
             &["node `a`", "`vertex`, `pixel`"],
         ),
         (
-            with("parameters", json!({ "P": { "type": "color3" } })),
+            with("parameters", json!({ "P": { "type": "colour3" } })),
             &["parameter `P`", "did you mean `color3`"],
         ),
         (

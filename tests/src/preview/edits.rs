@@ -185,7 +185,7 @@ fn another_document_never_shows_the_last_ones_picture() {
 #[test]
 fn changed_fragments_show_and_broken_ones_keep_the_picture() {
     let mut rig = Rig::new(chain());
-    for body in ["return color.grb;", "return color;"] {
+    for body in ["return color.grb;", "return colour;"] {
         let source = PROBES.replace("return color;", body);
         rig.window().subject.library =
             Arc::new(Library::builtin().with_source("probe.wgsl", &source));
