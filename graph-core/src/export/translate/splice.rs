@@ -145,11 +145,16 @@ fn import(
         }
         types.push(module.types.insert(ty, Span::UNDEFINED));
     }
+    let declared: FxHashMap<_, _> =
+        module.global_variables.iter().map(|(handle, own)| (&own.name, handle)).collect();
+    let globals =
+        part.global_variables.iter().map(|(_, global)| declared.get(&global.name).copied());
+    let globals: Vec<_> = globals.collect::<Option<_>>()?;
     let mut functions = Vec::new();
     for (_, function) in part.functions.iter() {
         let name = function.name.as_ref()?;
         if !by_name.contains_key(name) {
-            let mut copy = carry_over(function, part, module, &types)?;
+            let mut copy = carry_over(function, part, module, &types, &globals)?;
             redirect_calls(&mut copy, &functions)?;
             by_name.insert(name.clone(), module.functions.append(copy, Span::UNDEFINED));
         }
@@ -164,6 +169,7 @@ fn carry_over(
     part: &Module,
     module: &Module,
     types: &[Handle<Type>],
+    globals: &[Handle<naga::GlobalVariable>],
 ) -> Option<Function> {
     (function.diagnostic_filter_leaf == part.diagnostic_filter_leaf).then_some(())?;
     let mut copy =
@@ -179,11 +185,7 @@ fn carry_over(
             | Expression::AtomicResult { ty, .. }
             | Expression::WorkGroupUniformLoadResult { ty }
             | Expression::SubgroupOperationResult { ty } => retype(ty),
-            Expression::GlobalVariable(handle) => {
-                let name = part.global_variables[*handle].name.as_ref()?;
-                *handle =
-                    module.global_variables.fetch_if(|own| own.name.as_ref() == Some(name))?;
-            }
+            Expression::GlobalVariable(handle) => *handle = globals[handle.index()],
             Expression::Constant(handle) => {
                 let name = part.constants[*handle].name.as_ref()?;
                 *handle = module.constants.fetch_if(|own| own.name.as_ref() == Some(name))?;
