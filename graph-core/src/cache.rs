@@ -15,16 +15,36 @@ use crate::resolve::{Graph, resolve};
 use crate::simplify::simplify;
 use crate::{Diagnostics, Library, Material, Options, Program};
 
-/// A full cache starts afresh.
-const CAPACITY: usize = 1024;
+/// Each time that programs of about this size in all have been linked, those not in use are dropped.
+const SPARE_BYTES: usize = 8 << 20;
 
 /// Compiles as [`compile`](crate::compile) does, but gives the very same [`Arc`] for programs of
 /// the same structure, and links only the first. So an engine can key its GPU pipelines by it.
 ///
 /// Materials that differ only in the values of parameters or in parts that fold away have the same
 /// structure, and so do mesh signatures that differ only in attributes that are not read.
+///
+/// A program is kept for as long as its `Arc` is held. Others are kept only up to a few megabytes.
 #[derive(Default)]
-pub struct ProgramCache(Mutex<HashMap<Vec<u8>, Arc<Program>>>);
+pub struct ProgramCache(Mutex<Entries>);
+
+#[derive(Default)]
+struct Entries {
+    programs: HashMap<Vec<u8>, Arc<Program>>,
+    bytes_since_sweep: usize,
+}
+
+impl Entries {
+    /// Another thread may have linked the same structure meanwhile, and then its program is given.
+    fn insert(&mut self, structure: Vec<u8>, program: Program) -> Arc<Program> {
+        self.bytes_since_sweep += structure.len() + program.wgsl.len();
+        if self.bytes_since_sweep > SPARE_BYTES {
+            self.programs.retain(|_, program| Arc::strong_count(program) > 1);
+            self.bytes_since_sweep = 0;
+        }
+        self.programs.entry(structure).or_insert_with(|| Arc::new(program)).clone()
+    }
+}
 
 impl ProgramCache {
     /// The program for one pass of a material. It may be called from several threads.
@@ -51,20 +71,16 @@ impl ProgramCache {
             Vec::from_iter(encodings(&placed, material, options).into_values()),
         )
             .hash(&mut key);
-        if let Some(program) = self.entries().get(&key.bytes) {
+        if let Some(program) = self.entries().programs.get(&key.bytes) {
             return Ok(program.clone());
         }
         // The program keeps its pipeline and its preshader's functions, so their addresses in the
         // key stay theirs.
-        let program = Arc::new(link(&placed, &graph, material, options, warnings)?.program);
-        let mut entries = self.entries();
-        if entries.len() >= CAPACITY {
-            entries.clear();
-        }
-        Ok(entries.entry(key.bytes).or_insert(program).clone())
+        let program = link(&placed, &graph, material, options, warnings)?.program;
+        Ok(self.entries().insert(key.bytes, program))
     }
 
-    fn entries(&self) -> MutexGuard<'_, HashMap<Vec<u8>, Arc<Program>>> {
+    fn entries(&self) -> MutexGuard<'_, Entries> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

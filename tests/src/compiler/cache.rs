@@ -63,3 +63,20 @@ fn one_structure_gives_one_program() {
     other.material.settings.double_sided = true;
     assert!(!Arc::ptr_eq(&first, &linked(&other)));
 }
+
+#[test]
+fn the_cache_keeps_what_is_held_and_lets_go_of_the_rest() {
+    let cache = ProgramCache::default();
+    let mut case = painted(&["position", "normal", "uv"]);
+    // A title is part of the structure, so these are distinct, and a megabyte each.
+    let mut linked = |number: usize| {
+        let title = format!("{number}{}", " ".repeat(1 << 20));
+        case.material.nodes.get_mut("tinted").unwrap().title = Some(title);
+        cache.compile(&case.material, &case.library, &case.options).unwrap()
+    };
+    let (held, dropped) = (linked(0), Arc::downgrade(&linked(1)));
+    assert!(Arc::ptr_eq(&dropped.upgrade().unwrap(), &linked(1)));
+    (2..12).for_each(|number| drop(linked(number)));
+    assert!(dropped.upgrade().is_none());
+    assert!(Arc::ptr_eq(&held, &linked(0)));
+}

@@ -68,6 +68,8 @@ fn a_dropped_mesh_is_framed_and_reloads_under_the_same_camera() {
     rig.click(&["Mesh", "Far Away.OBJ"]);
     rig.settle();
     assert_eq!(rig.preview().settings().camera.target.x, 890.0);
+    // A program would keep the mesh that it was made for in memory.
+    assert_eq!(rig.preview().kept().programs, 1);
 }
 
 #[test]

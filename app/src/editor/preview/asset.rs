@@ -4,26 +4,12 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::task::{Crew, Task, finished};
 use crate::editor::files::{Watcher, file_name};
 use crate::picture::Picture;
 use crate::render::Renderer;
-
-/// A value with a number that no other has, by which pictures of it are told apart.
-#[derive(Clone)]
-pub struct Versioned<T> {
-    pub version: u64,
-    pub value: T,
-}
-
-impl<T> Versioned<T> {
-    pub fn new(value: T) -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(1);
-        Self { version: NEXT.fetch_add(1, Ordering::Relaxed), value }
-    }
-}
 
 /// The share of a load that is done, from 0 to 1.
 #[derive(Clone, Default)]
@@ -51,8 +37,8 @@ pub struct Asset<T> {
     load: Load<T>,
     watcher: Watcher,
     task: Option<(Progress, Task<T>)>,
-    /// The last good value. A failed reload leaves it.
-    value: Option<Versioned<T>>,
+    /// The last good value. A failed reload leaves it, and a good one gives another allocation.
+    value: Option<Arc<T>>,
     error: Option<String>,
 }
 
@@ -77,7 +63,7 @@ impl<T: Send + 'static> Asset<T> {
 
     pub fn update(&mut self, crew: Crew) {
         match finished(&mut self.task) {
-            Some((_, Ok(value))) => (self.value, self.error) = (Some(Versioned::new(value)), None),
+            Some((_, Ok(value))) => (self.value, self.error) = (Some(Arc::new(value)), None),
             Some((_, Err(error))) => self.error = Some(error),
             None => {}
         }
@@ -86,7 +72,7 @@ impl<T: Send + 'static> Asset<T> {
         }
     }
 
-    pub fn value(&self) -> Option<&Versioned<T>> {
+    pub fn value(&self) -> Option<&Arc<T>> {
         self.value.as_ref()
     }
 

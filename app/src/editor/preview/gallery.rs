@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use graph_core::{Inspect, Wire};
 
-use super::asset::{Asset, Versioned};
+use super::asset::Asset;
 use super::images::Images;
 use super::scenery::{Choice, Kind};
 use super::shot::{ReadyShot, Shot, Snapshot};
@@ -34,9 +34,9 @@ pub struct Gallery {
 }
 
 struct Props {
-    sphere: Versioned<GpuMesh>,
-    square: Versioned<GpuMesh>,
-    studio: Versioned<Environment>,
+    sphere: Arc<GpuMesh>,
+    square: Arc<GpuMesh>,
+    studio: Arc<Environment>,
 }
 
 impl Gallery {
@@ -49,9 +49,9 @@ impl Gallery {
             sample_meshes: HashMap::new(),
             swatches: Swatches::default(),
             props: Props {
-                sphere: Versioned::new(renderer.upload_mesh(&Shape::Sphere.mesh())?),
-                square: Versioned::new(renderer.upload_mesh(&Mesh::bake_square())?),
-                studio: Versioned::new(renderer.environment(Sky::Studio)),
+                sphere: Arc::new(renderer.upload_mesh(&Shape::Sphere.mesh())?),
+                square: Arc::new(renderer.upload_mesh(&Mesh::bake_square())?),
+                studio: Arc::new(renderer.environment(Sky::Studio)),
             },
         })
     }
@@ -102,6 +102,10 @@ impl Gallery {
             SampleShots { props, snapshots: &self.sample_snapshots, meshes: &self.sample_meshes };
         self.samples.update(crew, images, pixels(SAMPLE_SIDE), may_compile, &samples);
         self.swatches.update(crew);
+    }
+
+    pub fn swatches(&self) -> usize {
+        self.swatches.count()
     }
 
     pub fn is_animated(&self) -> bool {
@@ -174,7 +178,7 @@ impl Shots<u64> for SampleShots<'_> {
             settings: Settings {
                 // A moment in, so that an effect which starts from nothing shows.
                 time: 1.0,
-                camera: Camera::framing(&mesh.value.bounds()),
+                camera: Camera::framing(&mesh.bounds()),
                 shadows: false,
                 background: Background::Transparent,
                 ..Settings::default()

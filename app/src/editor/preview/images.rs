@@ -7,6 +7,7 @@ use graph_core::ColorSpace;
 
 use super::Subject;
 use super::asset::{Asset, Loading, as_on_disk, missing, read_picture};
+use super::same::Same;
 use super::task::Crew;
 use crate::render::{GpuTexture, Prepared, Textures};
 
@@ -27,7 +28,7 @@ struct Entry {
 /// The images of one picture. One that could not be read is left out, and reads as its fallback.
 pub struct Bound {
     pub textures: Textures,
-    pub versions: Vec<Option<u64>>,
+    pub versions: Vec<Option<Same<GpuTexture>>>,
 }
 
 /// An image of the open material that could not be read.
@@ -60,8 +61,8 @@ impl Images {
             entry.used_in = self.round;
             settled &= entry.asset.has_settled();
             let image = entry.asset.value();
-            bound.versions.push(image.map(|image| image.version));
-            bound.textures.extend(image.map(|image| (key.clone(), image.value.clone())));
+            bound.versions.push(image.map(Same::new));
+            bound.textures.extend(image.map(|image| (key.clone(), GpuTexture::clone(image))));
         }
         settled.then_some(bound)
     }
@@ -88,6 +89,10 @@ impl Images {
                 message: format!("{error}. Showing {shown}"),
             })
         })
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len()
     }
 
     pub fn is_busy(&self) -> bool {

@@ -25,7 +25,7 @@ pub struct Live {
 impl Live {
     pub fn new() -> Self {
         Self {
-            programs: Programs::new(KEPT_PROGRAMS),
+            programs: Programs::default(),
             painter: Painter::default(),
             asked: None,
             cache_hits: 0,
@@ -37,7 +37,7 @@ impl Live {
 
     /// Takes in finished work. Until [`Live::show`] is called, nothing is wanted.
     pub fn update(&mut self, ctx: &egui::Context, picture: &mut Option<TextureHandle>) {
-        self.programs.update();
+        self.programs.update(KEPT_PROGRAMS);
         self.painter.update(ctx, picture);
         self.up_to_date = true;
     }
@@ -120,6 +120,10 @@ impl Live {
 
     pub fn is_busy(&self) -> bool {
         !self.up_to_date || self.is_compiling()
+    }
+
+    pub fn programs(&self) -> usize {
+        self.programs.count()
     }
 
     pub fn counters(&self) -> Counters {

@@ -19,6 +19,7 @@ mod pace;
 mod painter;
 mod panel;
 mod programs;
+mod same;
 mod saving;
 mod scenery;
 mod shot;
@@ -101,6 +102,16 @@ pub struct Counters {
     pub frames: u64,
     pub thumbnail_compiles: u64,
     pub thumbnails: u64,
+}
+
+/// What is kept, in use or in case it is wanted again. Each image and swatch has a thread that
+/// watches its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Kept {
+    /// For the panel's picture. Each holds its mesh.
+    pub programs: usize,
+    pub images: usize,
+    pub swatches: usize,
 }
 
 /// What the panel shows of the open document. It outlives the device.
@@ -273,7 +284,7 @@ impl Preview {
             self.event = Some(Notice::new(Tone::Error, Origin::File, error));
         }
         if let Some((choice, shown)) = mesh.choice().zip(mesh.value()) {
-            controls.mesh_shown(choice, shown.value.bounds());
+            controls.mesh_shown(choice, shown.bounds());
         }
         if let Some(choice) = environment.choice() {
             controls.environment_shown(choice);
@@ -415,6 +426,15 @@ impl Preview {
             .studio()
             .map(|studio| studio.gallery.count(studio.live.counters()))
             .unwrap_or_default()
+    }
+
+    pub fn kept(&self) -> Kept {
+        let count = |Studio { live, images, gallery, .. }: &Studio| Kept {
+            programs: live.programs(),
+            images: images.count(),
+            swatches: gallery.swatches(),
+        };
+        self.device.studio().map(count).unwrap_or_default()
     }
 
     /// Whether a picture that was wanted in the last frame is still to come. Playback always has one.

@@ -35,10 +35,10 @@ type Built = Option<Result<Prepared, Failure>>;
 /// What a build was asked for: a structure, and the fingerprint of the values that it had then.
 type Order = (ProgramKey, u64);
 
+#[derive(Default)]
 pub struct Programs {
     /// The most recently used first.
     kept: VecDeque<(Order, Result<Prepared, Failure>)>,
-    capacity: usize,
     building: Option<(Vec<Order>, Task<Vec<Built>>)>,
     /// The build goes on to its costly steps only while this lives.
     wanted: Arc<()>,
@@ -46,17 +46,8 @@ pub struct Programs {
 }
 
 impl Programs {
-    pub fn new(capacity: usize) -> Self {
-        Self {
-            kept: VecDeque::new(),
-            capacity,
-            building: None,
-            wanted: Arc::default(),
-            compiles: 0,
-        }
-    }
-
-    pub fn update(&mut self) {
+    /// Takes in finished builds, and keeps at most `capacity` programs.
+    pub fn update(&mut self, capacity: usize) {
         self.kept.retain(|((key, _), _)| !key.is_spent());
         let Some((keys, result)) = finished(&mut self.building) else { return };
         let built =
@@ -66,7 +57,7 @@ impl Programs {
                 self.kept.push_front((key, built));
             }
         }
-        self.kept.truncate(self.capacity);
+        self.kept.truncate(capacity);
     }
 
     pub fn readiness(&mut self, crew: Crew, shot: &Shot, images: &mut Images) -> Readiness {
@@ -114,6 +105,10 @@ impl Programs {
 
     pub fn is_busy(&self) -> bool {
         self.building.is_some()
+    }
+
+    pub fn count(&self) -> usize {
+        self.kept.len()
     }
 
     pub fn compiles(&self) -> u64 {

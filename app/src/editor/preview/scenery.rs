@@ -1,8 +1,9 @@
 //! The mesh and the environment that the material is shown with.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::asset::{Asset, Loading, Progress, Versioned, read_picture};
+use super::asset::{Asset, Loading, Progress, read_picture};
 use super::task::Crew;
 use crate::mesh::{Mesh, Shape, split_part};
 use crate::render::{Environment, GpuMesh, Renderer, Sky};
@@ -114,7 +115,7 @@ impl<K: Kind> Scenery<K> {
     }
 
     /// `None` while a built-in one is on its way: that is too soon to compile for the old one.
-    pub fn value(&self) -> Option<&Versioned<K::Loaded>> {
+    pub fn value(&self) -> Option<&Arc<K::Loaded>> {
         if matches!(self.coming, Some((Choice::Builtin(_), _))) {
             return None;
         }

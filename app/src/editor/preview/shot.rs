@@ -3,19 +3,19 @@
 //! A shot carries one version of the material. Its program and its uniforms both
 //! come from that version, so they cannot disagree.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use egui::ColorImage;
 use graph_core::{Inspect, Library, Material};
 
 use super::Subject;
-use super::asset::Versioned;
 use super::fingerprint::{Fingerprint, Fingerprints};
 use super::images::Bound;
+use super::same::Same;
 use crate::picture::{Picture, Pixels};
 use crate::render::{
-    Environment, GpuMesh, Prepared, Recipe, RenderError, Renderer, Scene, Settings, Textures, View,
-    Viewport,
+    Environment, GpuMesh, GpuTexture, Prepared, Recipe, RenderError, Renderer, Scene, Settings,
+    Textures, View, Viewport,
 };
 
 /// One revision of a document.
@@ -41,8 +41,8 @@ impl Snapshot {
 #[derive(Clone)]
 pub struct Shot {
     pub snapshot: Arc<Snapshot>,
-    pub mesh: Versioned<GpuMesh>,
-    pub environment: Versioned<Environment>,
+    pub mesh: Arc<GpuMesh>,
+    pub environment: Arc<Environment>,
     pub settings: Settings,
     /// Leaves out the material's outputs and settings, so that neither a fault nor a cut-out there
     /// spoils a node's own picture.
@@ -53,25 +53,15 @@ pub struct Shot {
 #[derive(Clone, PartialEq)]
 pub struct ProgramKey {
     structure: u64,
-    mesh: u64,
-    library: SameLibrary,
+    mesh: Same<GpuMesh>,
+    library: Same<Library>,
     recipe: Recipe,
 }
 
-/// Compares by identity, and keeps the address from being used again.
-#[derive(Clone)]
-struct SameLibrary(Weak<Library>);
-
-impl PartialEq for SameLibrary {
-    fn eq(&self, other: &Self) -> bool {
-        Weak::ptr_eq(&self.0, &other.0)
-    }
-}
-
 impl ProgramKey {
-    /// Whether no shot can have this key again, as when its document has been closed.
+    /// Whether no shot can have this key again: its document was closed, or its mesh replaced.
     pub fn is_spent(&self) -> bool {
-        self.library.0.strong_count() == 0
+        self.library.is_gone() || self.mesh.is_gone()
     }
 }
 
@@ -80,8 +70,8 @@ impl ProgramKey {
 pub struct FrameKey {
     program: ProgramKey,
     values: u64,
-    environment: u64,
-    images: Vec<Option<u64>>,
+    environment: Same<Environment>,
+    images: Vec<Option<Same<GpuTexture>>>,
     settings: Settings,
 }
 
@@ -112,16 +102,15 @@ impl Shot {
     pub fn program_key(&self) -> ProgramKey {
         ProgramKey {
             structure: self.print().structure,
-            mesh: self.mesh.version,
-            library: SameLibrary(Arc::downgrade(&self.snapshot.subject.library)),
+            mesh: Same::new(&self.mesh),
+            library: Same::new(&self.snapshot.subject.library),
             recipe: self.settings.recipe(),
         }
     }
 
     pub fn prepare(&self, renderer: &Renderer) -> Result<Prepared, RenderError> {
         let Subject { material, library, .. } = &self.snapshot.subject;
-        let prepare =
-            |material| renderer.prepare(material, library, &self.mesh.value, &self.settings);
+        let prepare = |material| renderer.prepare(material, library, &self.mesh, &self.settings);
         if !self.nodes_only {
             return prepare(material);
         }
@@ -133,7 +122,7 @@ impl Shot {
     }
 
     pub fn scene<'a>(&'a self, prepared: &'a Prepared, textures: &'a Textures) -> Scene<'a> {
-        let (material, environment) = (&self.snapshot.subject.material, &self.environment.value);
+        let (material, environment) = (&self.snapshot.subject.material, &self.environment);
         Scene { prepared, material, textures, environment, settings: &self.settings }
     }
 }
@@ -152,7 +141,7 @@ impl ReadyShot {
         FrameKey {
             program: self.shot.program_key(),
             values: self.shot.print().values,
-            environment: environment.version,
+            environment: Same::new(environment),
             images: self.images.versions.clone(),
             settings: Settings { time, ..settings.clone() },
         }

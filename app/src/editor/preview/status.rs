@@ -90,7 +90,7 @@ impl Status {
         if let Some((path, shown)) =
             mesh.choice().and_then(|choice| choice.file()).zip(mesh.value())
         {
-            let warnings = shown.value.mesh().warnings().iter();
+            let warnings = shown.mesh().warnings().iter();
             notices.extend(warnings.map(|text| {
                 Notice::new(Tone::Warning, Origin::File, format!("{}: {text}", path.display()))
             }));

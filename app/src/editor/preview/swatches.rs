@@ -59,6 +59,10 @@ impl Swatches {
         }
     }
 
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn is_busy(&self) -> bool {
         self.entries.values().any(Asset::is_busy)
     }
@@ -66,7 +70,7 @@ impl Swatches {
 
 fn thumbnail(asset: &Asset<TextureHandle>) -> Thumbnail {
     match asset.value() {
-        Some(texture) => Thumbnail::Ready((&texture.value).into()),
+        Some(texture) => Thumbnail::Ready(texture.as_ref().into()),
         None if asset.has_settled() => Thumbnail::Broken,
         None => Thumbnail::Pending,
     }

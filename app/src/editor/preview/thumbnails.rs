@@ -15,6 +15,8 @@ use crate::render::{Renderer, Viewport};
 
 /// Pictures that are out of view are dropped once there are more than this in all.
 const KEPT: usize = 256;
+/// So many programs more than the pictures need are kept, for an undo.
+const SPARE_PROGRAMS: usize = 32;
 /// On a software adapter, thumbnails move no faster than this.
 const SOFTWARE_INTERVAL: Duration = Duration::from_millis(120);
 
@@ -58,7 +60,7 @@ impl<K: Clone + Ord> Thumbnails<K> {
     pub fn new(batch: usize) -> Self {
         Self {
             batch,
-            programs: Programs::new(3 * KEPT),
+            programs: Programs::default(),
             entries: BTreeMap::new(),
             asked: Vec::new(),
             drawing: None,
@@ -93,7 +95,8 @@ impl<K: Clone + Ord> Thumbnails<K> {
         shots: &impl Shots<K>,
     ) {
         let ctx = crew.workers.ctx();
-        self.programs.update();
+        // Each picture may need two programs, and one more is kept to go back to.
+        self.programs.update(3 * self.entries.len().max(self.asked.len()) + SPARE_PROGRAMS);
         self.receive(ctx);
         let asked = std::mem::take(&mut self.asked);
         let is_full = self.entries.len() > KEPT;

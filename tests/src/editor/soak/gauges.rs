@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::sync::LazyLock;
 
+use weft::editor::preview::Kept;
 use weft::render::{Gpu, Renderer};
 
 use crate::editor::rig::Rig;
@@ -24,30 +25,34 @@ pub static DEVICE: LazyLock<Device> = LazyLock::new(|| {
 });
 
 /// Each gauge, and by how much it may differ between like states: with the mesh, the environment
-/// and the effects that happen to be chosen, with what is made on first use, and with the last few
-/// images, which stay loaded and watched by a thread.
+/// and the effects that happen to be chosen, and with what is made on first use.
 const GAUGES: [(&str, usize); 7] = [
     ("MB of memory", 64),
-    ("threads", 16),
+    ("threads", 2),
     ("pipelines", 6),
     ("buffers", 16),
-    ("textures", 16),
-    ("bind groups", 16),
-    ("pictures in the interface", 16),
+    ("textures", 8),
+    ("bind groups", 0),
+    ("pictures in the interface", 4),
 ];
-/// The most pipelines that the renderer keeps for programs that may come back.
-const CACHE: usize = 64;
+
+/// What is kept in case it is wanted again, and the most that there may be of each. A cache that is
+/// still filling would look like a leak, so the gauges leave these out.
+const CACHES: [(&str, usize); 3] = [("pipelines", 64), ("images", 13), ("swatches", 50)];
 
 #[derive(Clone, Copy)]
 pub struct Reading {
     values: [usize; GAUGES.len()],
-    cached: usize,
+    cached: [usize; CACHES.len()],
 }
 
 impl Reading {
     pub fn of(rig: &Rig) -> Self {
-        // A cache that is still filling would look like a leak, and a full one could hide one.
-        let cached = DEVICE.renderer.forget_pipelines();
+        let Kept { images, swatches, .. } = rig.editor().preview().kept();
+        let cached = [DEVICE.renderer.forget_pipelines(), images, swatches];
+        for (count, (name, most)) in cached.into_iter().zip(CACHES) {
+            assert!(count <= most, "{count} {name} are kept");
+        }
         DEVICE.renderer.gpu().wait().unwrap();
         let status = std::fs::read_to_string("/proc/self/status").unwrap();
         let field = |name: &str| -> usize {
@@ -55,15 +60,17 @@ impl Reading {
             line.split_whitespace().next().unwrap().parse().unwrap()
         };
         let hub = DEVICE.instance.generate_report().unwrap().hub;
-        assert!(cached <= CACHE);
         let values = [
             (field("RssAnon:") + field("RssShmem:") + field("VmSwap:")) >> 10,
-            field("Threads:"),
+            field("Threads:") - images - swatches,
             hub.render_pipelines.num_kept_from_user,
             hub.buffers.num_kept_from_user,
-            hub.textures.num_kept_from_user.max(hub.texture_views.num_kept_from_user),
+            hub.textures
+                .num_kept_from_user
+                .max(hub.texture_views.num_kept_from_user)
+                .saturating_sub(images),
             hub.bind_groups.num_kept_from_user,
-            rig.harness.ctx.tex_manager().read().num_allocated(),
+            rig.harness.ctx.tex_manager().read().num_allocated().saturating_sub(swatches),
         ];
         Self { values, cached }
     }
@@ -74,7 +81,9 @@ impl std::fmt::Display for Reading {
         for (value, name) in self.values.iter().zip(names()) {
             write!(out, "{value} {name}, ")?;
         }
-        write!(out, "after dropping {} cached pipelines", self.cached)
+        let cached =
+            self.cached.iter().zip(CACHES).map(|(count, (name, _))| format!("{count} {name}"));
+        write!(out, "and kept for later {}", Vec::from_iter(cached).join(", "))
     }
 }
 
