@@ -44,6 +44,9 @@ pub struct Scene {
 impl Scene {
     pub fn from_command_line() -> Result<Self> {
         let arguments = Arguments::parse();
+        if arguments.manifest.with_file_name("manifest.pending.json").exists() {
+            return Err("the export is unfinished; export it again".into());
+        }
         let manifest: Manifest = serde_json::from_slice(&std::fs::read(&arguments.manifest)?)?;
         if manifest.version != 1 {
             return Err("this program reads version 1 of the manifest".into());

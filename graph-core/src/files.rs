@@ -19,6 +19,24 @@ pub fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// `brick` for `brick.material.json` or `brick.instance.json`, in any letter case.
+pub fn name_of(file: &Path) -> String {
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let parts = stem.rsplit_once('.').filter(|(_, kind)| {
+        ["material", "instance"].iter().any(|known| kind.eq_ignore_ascii_case(known))
+    });
+    parts.map_or(&*stem, |(name, _)| name).to_owned()
+}
+
+/// Makes a folder and those above it. If a file is in the way, the error names it.
+pub fn make_folder(folder: &Path) -> io::Result<()> {
+    std::fs::create_dir_all(folder).map_err(|error| {
+        let Some(file) = folder.ancestors().find(|path| path.is_file()) else { return error };
+        let cause = format!("{} is a file, not a folder", file.display());
+        io::Error::new(io::ErrorKind::NotADirectory, cause)
+    })
+}
+
 /// Replaces a file in one step, so that a failure or a kill leaves the old one whole.
 /// A symbolic link is followed, and the old file's permissions are kept. A file in a newer
 /// version of one of our formats is never replaced.
@@ -74,11 +92,8 @@ impl Batch {
 /// Removes the temporary files that a killed program left in `folder`.
 fn sweep(folder: &Path) {
     for entry in folder.read_dir().into_iter().flatten().flatten() {
-        let is_temporary = entry.file_name().to_str().is_some_and(|name| {
-            name.starts_with(TEMPORARY_PREFIX) && name.ends_with(TEMPORARY_SUFFIX)
-        });
         let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-        if is_temporary && age() > Some(ABANDONED_AFTER) {
+        if is_temporary(&entry.file_name().to_string_lossy()) && age() > Some(ABANDONED_AFTER) {
             // One that stays does no harm.
             let _ = std::fs::remove_file(entry.path());
         }
@@ -92,6 +107,11 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.as_file_mut().write_all(bytes)?;
     file.persist(path)?;
     Ok(())
+}
+
+/// Whether `name` is that of a file which is still being written, or was when its writer was killed.
+pub fn is_temporary(name: &str) -> bool {
+    name.starts_with(TEMPORARY_PREFIX) && name.ends_with(TEMPORARY_SUFFIX)
 }
 
 /// Starts the name of a file that is still being written.

@@ -10,6 +10,7 @@ mod compiler;
 mod editor;
 mod export;
 mod faults;
+mod folder;
 mod fragments;
 mod hostile;
 mod import;

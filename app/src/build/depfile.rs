@@ -1,7 +1,7 @@
 //! Dependency files, in the syntax that Make and Ninja share.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -30,7 +30,7 @@ pub fn write(depfile: &Path, target: &Path, inputs: &BTreeSet<PathBuf>) -> io::R
     text.push('\n');
     // With a rule of its own, an input that is gone makes Make rebuild instead of stop.
     text.extend(names.iter().map(|name| format!("\n{name}:\n")));
-    fs::create_dir_all(files::folder_of(depfile))?;
+    files::make_folder(files::folder_of(depfile))?;
     files::write_atomically(depfile, text.as_bytes())?;
     touch(target)?;
     Ok(warnings)

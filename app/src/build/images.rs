@@ -57,6 +57,6 @@ impl<'a> Images<'a> {
     }
 }
 
-fn hash_file(path: &Path) -> io::Result<Digest> {
+pub fn hash_file(path: &Path) -> io::Result<Digest> {
     Ok(blake3::Hasher::new().update_reader(File::open(path)?)?.finalize().into())
 }

@@ -66,13 +66,14 @@ impl Index {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             Err(error) => return fail(&format!("cannot read the file: {error}")),
         };
-        let Ok(header) = serde_json::from_slice::<Header>(&bytes) else { return Ok(None) };
+        let text = fragment_lib::text::decode(bytes).unwrap_or_default();
+        let Ok(header) = serde_json::from_str::<Header>(&text) else { return Ok(None) };
         if header.format.is_none_or(|format| format != FORMAT) {
             fail("it is not from `weft build`, so it is left alone; use another folder")
         } else if header.version.is_none_or(|version| version != VERSION) {
             fail("it is from a later version of Weft; use another folder")
         } else {
-            Ok(serde_json::from_slice(&bytes).ok())
+            Ok(serde_json::from_str(&text).ok())
         }
     }
 

@@ -25,8 +25,11 @@ pub fn lineage(file: &Path) -> BTreeSet<PathBuf> {
     std::iter::successors(Some(file.to_owned()), parent).take(128).collect()
 }
 
-/// The file of a `--mesh`, and the buffers that a glTF file keeps beside itself.
+/// The file of a `--mesh`, and the buffers that a glTF file keeps beside itself. A built-in mesh has none.
 pub fn of_mesh(mesh: &Path) -> Vec<PathBuf> {
+    if mesh.to_str().and_then(crate::mesh::Shape::named).is_some() {
+        return Vec::new();
+    }
     let (file, _) = crate::mesh::split_part(mesh);
     let (bytes, folder) = (std::fs::read(file).unwrap_or_default(), files::folder_of(file));
     let document: Json =

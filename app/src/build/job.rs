@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
 use graph_core::{
-    Diagnostic, Diagnostics, Export, ExportOptions, Library, Lines, Opened, Options,
-    ParameterValue, Place, files, variants,
+    Diagnostic, Diagnostics, Export, ExportOptions, Library, Opened, Options, ParameterValue,
+    Place, files, variants,
 };
 use indexmap::IndexMap;
 
@@ -22,9 +22,10 @@ use super::inputs::{lineage, of_mesh};
 use super::ledger::Record;
 use super::libraries::Libraries;
 use super::once::lock;
-use super::output::{Output, export_folder, is_shader, shared_path};
+use super::output::{Output, export_folder, is_shader, shared_path, variant_folder};
 use super::product::{Image, Product, Setting};
 use super::stamp::{Role, Stamp};
+use super::wording;
 
 /// All that the materials of one build share.
 pub struct Workshop<'a> {
@@ -52,6 +53,8 @@ struct Order<'a> {
 pub struct Built {
     pub outcomes: Vec<Outcome>,
     pub was_compiled: bool,
+    /// Whether some of its files may be in the output folder without the rest.
+    pub is_half_written: bool,
     pub record: Record,
 }
 
@@ -108,7 +111,7 @@ impl<'a> Workshop<'a> {
                 Err(errors) => (None, errors),
             };
             let own = subject.iter().flat_map(|subject| subject.opened.warnings.iter());
-            for message in word(file, own.chain(problems.iter()).collect()) {
+            for message in wording::lines(file, own.chain(problems.iter())) {
                 messages.entry(message).or_default().push(order);
             }
             built.record.has_failed |= exports.is_none();
@@ -208,6 +211,7 @@ impl<'a> Workshop<'a> {
         built.was_compiled |= lock(&self.compiled).contains(&key);
         built.record.stamps.extend(entry.map(|file| Stamp::new(Role::Output, file)));
         let exports = self.write(order, subject, &product, key, &mut built.record.stamps);
+        built.is_half_written |= exports.is_err();
         let warnings = product.warnings.iter().map(|text| Diagnostic::warning(Place::File, text));
         Ok((exports.map_err(failure)?, Diagnostics(warnings.collect())))
     }
@@ -259,8 +263,8 @@ impl<'a> Workshop<'a> {
         let (target, pass, output) = (order.target.target, &order.options.pass, self.output);
         let mut exports = Vec::new();
         for (number, variant) in product.variants.iter().enumerate() {
-            let mut folder = export_folder(target, subject.name, pass);
-            folder.extend((number > 0).then(|| format!("/variant-{number}")));
+            let folder = export_folder(target, subject.name, pass);
+            let folder = if number > 0 { variant_folder(&folder, number) } else { folder };
             let mut exported = Exported {
                 target: target.name().to_owned(),
                 pass: pass.clone(),
@@ -286,10 +290,9 @@ impl<'a> Workshop<'a> {
                 stamps.push(output.share(&path, copy)?);
                 exported.textures.insert(path);
             }
-            if let Some((path, text)) = product.manifest(variant, key, &folder) {
-                stamps.push(output.write(&path, text.as_bytes())?);
-                exported.manifest = Some(path);
-            }
+            let (path, text) = product.manifest(variant, key, &folder);
+            stamps.push(output.write(&path, text.as_bytes())?);
+            exported.manifest = Some(path);
             exports.push(exported);
         }
         Ok(exports)
@@ -307,18 +310,6 @@ impl<'a> Workshop<'a> {
         }
         self.output.write(name, &bytes)
     }
-}
-
-/// The messages for problems of `file`, each with its line where that is known.
-fn word(file: &Path, problems: Vec<&Diagnostic>) -> Vec<String> {
-    let has_places = problems.iter().any(|problem| problem.place != Place::File);
-    let text = has_places.then(|| fragment_lib::text::read(file).ok()).flatten();
-    let lines = Lines::of(text.as_deref().unwrap_or_default());
-    let message = |problem: &Diagnostic| {
-        let line = lines.find(problem).map(|line| format!("line {line}: ")).unwrap_or_default();
-        format!("{}: {}: {line}{problem}", problem.severity, file.display())
-    };
-    problems.into_iter().map(message).collect()
 }
 
 /// Even a fault in Weft fails only the material that met it.

@@ -16,13 +16,16 @@ mod libraries;
 mod once;
 mod output;
 mod product;
+mod recovery;
 mod scan;
 pub mod sizes;
 mod stamp;
 mod watch;
+pub mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use graph_core::{Diagnostic, ExportOptions, Material, Options, Target};
 use indicatif::ProgressBar;
@@ -36,8 +39,9 @@ use job::{Built, Workshop};
 use ledger::Ledger;
 use libraries::Libraries;
 use output::Output;
+use recovery::{Mark, Marks};
 use scan::Scan;
-use stamp::Role;
+use stamp::{Role, Stamp};
 pub use watch::Watch;
 
 /// With a server among the caches, threads mostly wait, so there are at least this many.
@@ -157,8 +161,17 @@ pub fn build(
 
     let (libraries, images) = (Libraries::new(&request.fragments), Images::new(&ledger.images));
     let workshop = Workshop::new(request, &cache, &libraries, &images, &output);
+    // The lock keeps a build from starting to write in the middle of another's sweep.
+    let leave_mark = || {
+        let _alone = output.lock();
+        Mark::leave(output.root())
+    };
+    let mark = OnceLock::new();
     let make = |(name, path): (&String, &PathBuf)| {
-        let built = (!ledger.is_fresh(name)).then(|| (name.clone(), workshop.build(name, path)));
+        let built = (!ledger.is_fresh(name)).then(|| {
+            mark.get_or_init(leave_mark);
+            (name.clone(), workshop.build(name, path))
+        });
         progress.inc(1);
         built
     };
@@ -176,8 +189,12 @@ pub fn build(
 
     let mut problems = scan.errors.clone();
     let is_gone = |name: &String| !scan.files.contains_key(name);
-    if !built.is_empty() || ledger.index.is_none() || ledger.materials.keys().any(is_gone) {
+    let has_news = !built.is_empty() || ledger.materials.keys().any(is_gone);
+    if has_news || ledger.index.is_none() || !Marks::find(output.root()).abandoned.is_empty() {
+        let mut mark = mark.into_inner().unwrap_or_else(leave_mark);
         let _alone = output.lock();
+        // What a failed write has left is cleared up as after a kill.
+        mark.take_if(|_| built.values().any(|built| built.is_half_written));
         let mut index = Index::load(&request.index_file())?;
         let before = index.files();
         // A material in a folder that could not be read is not gone.
@@ -187,13 +204,9 @@ pub fn build(
             index.update(&name, outcomes);
             ledger.materials.insert(name, record);
         }
-        let saved = output.write(index::FILE, index.to_json().as_bytes())?;
-        for stale in before.difference(&index.files()) {
-            match output.remove(stale) {
-                Ok(was_there) => summary.removed += usize::from(was_there),
-                Err(cause) => problems.push(cause),
-            }
-        }
+        let (saved, removed, errors) = publish(&output, index, &before, mark)?;
+        summary.removed = removed;
+        problems.extend(errors);
         ledger.index = Some(saved).filter(|_| scan.errors.is_empty());
         ledger.library.extend(libraries.into_stamps());
         ledger.images = images.into_known();
@@ -209,6 +222,37 @@ pub fn build(
     let warnings = nothing.into_iter().chain(cache.close());
     summary.messages.extend(warnings.map(|warning| format!("warning: {warning}")));
     Ok(Summary { written: output.written(), folders: scan.folders, ledger, ..summary })
+}
+
+/// Writes the index, and then removes what it does not list: the files of the one `before`, and
+/// those of a build that was cut short. It gives the index's stamp, how many went, and the errors.
+fn publish(
+    output: &Output,
+    mut index: Index,
+    before: &BTreeSet<String>,
+    mark: Option<Mark>,
+) -> Result<(Stamp, usize, Vec<String>), String> {
+    let root = output.root();
+    let was_cut_short = !Marks::find(root).abandoned.is_empty();
+    if was_cut_short {
+        recovery::follow_manifests(&mut index, root);
+    }
+    let saved = output.write(index::FILE, index.to_json().as_bytes())?;
+    let listed = index.files();
+    let (mut removed, mut errors) = output.remove_stale(before, &listed);
+    mark.into_iter().for_each(Mark::take_away);
+
+    let Marks { abandoned, some_are_held } = Marks::find(root);
+    if was_cut_short && !some_are_held {
+        let (swept, failures) = output.remove_stale(&recovery::strays(root, &listed), &listed);
+        removed += swept;
+        errors.extend(failures);
+        for mark in abandoned {
+            // One that stays costs the next build another sweep.
+            let _ = std::fs::remove_file(mark);
+        }
+    }
+    Ok((saved, removed, errors))
 }
 
 /// Lets the file system's clock move on, so that what was just saved is not in doubt.

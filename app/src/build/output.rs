@@ -7,20 +7,22 @@
 //! textures/HASH-brick.png
 //! ```
 
+use std::collections::{BTreeSet, HashMap};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use graph_core::{Target, files};
+use graph_core::{Manifest, Target, files};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::digest::Digest;
 use super::once::OnceMap;
 use super::stamp::{Role, Stamp};
 
-const TEXTURES: &str = "textures/";
+pub const TEXTURES: &str = "textures";
+const VARIANT: &str = "variant-";
 /// How long to wait for another build to finish with the index.
 const LOCK_PATIENCE: Duration = Duration::from_secs(5);
 /// How much of an image's name its copy keeps, so that the hash before it fits too.
@@ -31,6 +33,26 @@ pub fn export_folder(target: Target, material: &str, pass: &str) -> String {
     const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-');
     let pass = utf8_percent_encode(if pass.is_empty() { " " } else { pass }, ESCAPED);
     format!("{}/{}/{pass}", target.name(), super::scan::stem(material))
+}
+
+/// The folder of a further variant, in that of its export.
+pub fn variant_folder(export: &str, number: usize) -> String {
+    format!("{export}/{VARIANT}{number}")
+}
+
+/// Whether `path` has the name and the place of an export's manifest, page or module.
+pub fn is_export_file(path: &str) -> bool {
+    let is_material = |folder: &str| super::scan::is_material(&format!("{folder}.json"));
+    let parts = Vec::from_iter(path.split('/'));
+    let [target, folders @ .., Manifest::FILE | "index.html" | "material.js"] = &parts[..] else {
+        return false;
+    };
+    Target::from_name(target).is_some()
+        && match folders {
+            [.., material, _pass] if is_material(material) => true,
+            [.., material, _pass, variant] => is_material(material) && variant.starts_with(VARIANT),
+            _ => false,
+        }
 }
 
 /// The path of a file that exports share, which they know as `name`.
@@ -49,7 +71,7 @@ pub fn is_shader(name: &str) -> bool {
 
 pub fn texture_path(name: &str, content: Digest) -> String {
     let end = &name[name.ceil_char_boundary(name.len().saturating_sub(MAX_NAME_BYTES))..];
-    format!("{TEXTURES}{}-{end}", content.short())
+    format!("{TEXTURES}/{}-{end}", content.short())
 }
 
 /// Whether `path`, with `/`, names something below the folder that it starts from.
@@ -63,8 +85,9 @@ pub fn stays_inside(path: &str) -> bool {
 /// Whether a build could have written `path`. An index may have been edited.
 fn could_be_ours(path: &str) -> bool {
     let (first, rest) = path.split_once('/').unwrap_or_default();
-    let is_texture = path.starts_with(TEXTURES) && Digest::starts(rest);
-    stays_inside(path) && (is_texture || Target::from_name(first).is_some())
+    let is_texture = first == TEXTURES && Digest::starts(rest);
+    let is_temporary = path.rsplit('/').next().is_some_and(files::is_temporary);
+    stays_inside(path) && (is_texture || is_temporary || Target::from_name(first).is_some())
 }
 
 pub struct Output {
@@ -75,9 +98,13 @@ pub struct Output {
 
 impl Output {
     pub fn open(root: &Path) -> Result<Self, String> {
-        let root = (fs::create_dir_all(root).and_then(|()| std::path::absolute(root)))
+        let root = (files::make_folder(root).and_then(|()| std::path::absolute(root)))
             .map_err(|error| format!("{}: cannot make the folder: {error}", root.display()))?;
         Ok(Self { root, shared: OnceMap::default(), written: AtomicUsize::new(0) })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -114,9 +141,32 @@ impl Output {
         self.shared.get(name.to_owned(), write)
     }
 
+    /// Removes those of `old` that are not `listed`, and gives how many there were and the errors.
+    pub fn remove_stale(
+        &self,
+        old: &BTreeSet<String>,
+        listed: &BTreeSet<String>,
+    ) -> (usize, Vec<String>) {
+        // On Windows and macOS, a material whose name has changed only in case keeps its files.
+        let by_case: HashMap<_, _> =
+            listed.iter().map(|name| (name.to_lowercase(), name)).collect();
+        let real = |name: &str| self.path(name).canonicalize().ok();
+        let is_listed = |name: &str| {
+            by_case.get(&name.to_lowercase()).is_some_and(|other| real(other) == real(name))
+        };
+        let (mut count, mut errors) = (0, Vec::new());
+        for stale in old.difference(listed).filter(|name| !is_listed(name)) {
+            match self.remove(stale) {
+                Ok(was_there) => count += usize::from(was_there),
+                Err(cause) => errors.push(cause),
+            }
+        }
+        (count, errors)
+    }
+
     /// Removes a file of an earlier build, and the folders that this leaves empty. It gives whether
     /// the file was there.
-    pub fn remove(&self, name: &str) -> Result<bool, String> {
+    fn remove(&self, name: &str) -> Result<bool, String> {
         if !could_be_ours(name) {
             return Ok(false);
         }
@@ -147,7 +197,7 @@ impl Output {
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     match files::replace(path, bytes) {
         Err(error) if error.kind() == ErrorKind::NotFound => {
-            fs::create_dir_all(files::folder_of(path))?;
+            files::make_folder(files::folder_of(path))?;
             files::replace(path, bytes)
         }
         other => other,

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use graph_core::{Export, Listed, Manifest, Target, files};
+use graph_core::{Export, Manifest, NamedFile, Target, files};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
@@ -48,7 +48,7 @@ pub struct Variant {
     pub switches: Option<Switches>,
     /// Each file but the manifest: its name in a plain export, and the number of its content.
     pub files: Vec<(String, usize)>,
-    manifest: Option<usize>,
+    manifest: usize,
     /// The images to copy, by their places in the material's list. An entry cannot name a path.
     pub images: Vec<usize>,
     /// The bytes of WGSL that each fragment accounts for.
@@ -69,26 +69,24 @@ pub struct Setting<'a> {
 impl Product {
     pub fn add(&mut self, export: Export, switches: Option<Switches>, setting: &Setting) {
         let Setting { key, target, .. } = *setting;
-        let mut images = IndexSet::new();
-        let manifest = export.manifest.map(|mut manifest| {
-            let place = |path: &str| setting.images.iter().position(|image| image.path == path);
-            images.extend(manifest.images().into_iter().filter_map(place));
-            // A page or a module names its files itself, so they stay beside it.
-            let shared = export.files.iter().filter(|_| !target.is_web());
-            let shared: BTreeMap<&str, String> = shared
-                .map(|file| (&*file.name, shared_path(target, &file.name, Digest::of(&file.bytes))))
-                .collect();
-            manifest.relocate(|file| {
-                let path = match file {
-                    Listed::Generated(name) => shared.get(name)?.clone(),
-                    Listed::Image(path) => {
-                        setting.images[place(path).filter(|at| images.contains(at))?].copy()
-                    }
-                };
-                Some(format!("{key}/{path}"))
-            });
-            self.contents.insert_full(manifest.to_json().into_bytes()).0
+        let mut manifest = export.manifest;
+        let place = |path: &str| setting.images.iter().position(|image| image.path == path);
+        let images: IndexSet<usize> = manifest.images().into_iter().filter_map(place).collect();
+        // A page or a module names its files itself, so they stay beside it.
+        let shared = export.files.iter().filter(|_| !target.is_web());
+        let shared: BTreeMap<&str, String> = shared
+            .map(|file| (&*file.name, shared_path(target, &file.name, Digest::of(&file.bytes))))
+            .collect();
+        manifest.relocate(|file| {
+            let path = match file {
+                NamedFile::Generated(name) => shared.get(name)?.clone(),
+                NamedFile::Image(path) => {
+                    setting.images[place(path).filter(|at| images.contains(at))?].copy()
+                }
+            };
+            Some(format!("{key}/{path}"))
         });
+        let manifest = self.contents.insert_full(manifest.to_json().into_bytes()).0;
         let files = export.files.into_iter();
         let files =
             files.map(|file| (file.name, self.contents.insert_full(file.bytes).0)).collect();
@@ -113,15 +111,10 @@ impl Product {
     }
 
     /// The path and the text of a variant's manifest, for its `folder` in the output folder.
-    pub fn manifest(
-        &self,
-        variant: &Variant,
-        key: Digest,
-        folder: &str,
-    ) -> Option<(String, String)> {
+    pub fn manifest(&self, variant: &Variant, key: Digest, folder: &str) -> (String, String) {
         let up = "../".repeat(folder.split('/').count());
-        let text = String::from_utf8_lossy(self.content(variant.manifest?));
-        Some((format!("{folder}/{}", Manifest::FILE), text.replace(&format!("{key}/"), &up)))
+        let text = String::from_utf8_lossy(self.content(variant.manifest));
+        (format!("{folder}/{}", Manifest::FILE), text.replace(&format!("{key}/"), &up))
     }
 
     /// A line of JSON, and then the contents.
@@ -146,7 +139,7 @@ impl Product {
         let is_sound = |variant: &Variant| {
             let is_plain = |name: &str| stays_inside(name) && !name.contains('\\');
             variant.files.iter().all(|(name, number)| is_plain(name) && has(number))
-                && variant.manifest.iter().all(has)
+                && has(&variant.manifest)
                 && variant.images.iter().all(|&image| image < image_count)
         };
         let is_whole = rest.is_empty() && !product.variants.is_empty();

@@ -90,7 +90,7 @@ impl Pending {
     }
 }
 
-fn is_material(name: &str) -> bool {
+pub fn is_material(name: &str) -> bool {
     SUFFIXES.iter().any(|suffix| {
         let start = name.len().saturating_sub(suffix.len());
         name.as_bytes()[start..].eq_ignore_ascii_case(suffix.as_bytes())

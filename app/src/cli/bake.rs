@@ -1,11 +1,11 @@
 //! `weft bake`: one value of a material, or all its outputs, over UV space.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ArgGroup;
-use clap::error::ErrorKind;
+use graph_core::files;
 
-use super::drawing::{Common, Session, ValueChoice};
+use super::drawing::{Common, MaterialOnMesh, ValueChoice};
 use super::report::{self, Failed, Outcome};
 use crate::bake::{self, BakeError, Bits, Encoding, FileKind, Plan, Product, Source};
 
@@ -67,26 +67,18 @@ impl Arguments {
     }
 }
 
-/// `brick` for `brick.material.json`.
-fn name_of(file: &Path) -> String {
-    let stem = Path::new(file.file_stem().unwrap_or_default()).to_string_lossy();
-    stem.trim_end_matches(".material").trim_end_matches(".instance").to_owned()
-}
-
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { common, mesh, padding, bits, .. } = arguments;
-    let name = &name_of(&common.file);
-    let product = arguments.product(name).unwrap_or_else(|cause| {
-        clap::Error::raw(ErrorKind::InvalidValue, format!("{cause}\n")).exit()
-    });
-    let session = Session::open(common, mesh.as_deref())?;
-    let loaded = session.loaded();
+    let name = &files::name_of(&common.file);
+    let product = arguments.product(name).unwrap_or_else(|cause| report::wrong_usage(cause));
+    let subject = MaterialOnMesh::open(common, mesh.as_deref())?;
+    let loaded = subject.loaded();
     let source = Source {
         name,
         material: &loaded.material,
         library: &loaded.library,
         folder: loaded.folder(),
-        mesh: mesh.as_deref().map(|path| (session.mesh(), path)),
+        mesh: mesh.as_deref().map(|path| (subject.mesh(), path)),
     };
     let plan = Plan {
         product,
@@ -98,8 +90,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         options: loaded.options.clone(),
     };
     let baked =
-        bake::bake(session.renderer(), source, &plan, &|_| true).map_err(|error| match error {
-            BakeError::Render(error) => session.fail(error),
+        bake::bake(subject.renderer(), source, &plan, &|_| true).map_err(|error| match error {
+            BakeError::Render(error) => subject.fail(error),
             other => Failed::because(other),
         })?;
     report::show(&loaded.file, &baked.warnings);

@@ -7,7 +7,7 @@ use graph_core::{
     compile_draws, files,
 };
 
-use super::input::{Loaded, Shared, Signature};
+use super::input::{self, Loaded, Shared, Signature};
 use super::report::{self, Failed, Outcome};
 use crate::picture::Picture;
 
@@ -23,6 +23,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    input::require_folders(&arguments.shared.fragments)?;
     report::each_file(&arguments.files, |file| one(arguments, file))
 }
 

@@ -65,18 +65,17 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
     }
 }
 
-/// A material and a mesh, on a device.
-pub struct Session<'a> {
+/// A material and the mesh that shows it, on a device and ready to draw.
+pub struct MaterialOnMesh<'a> {
     common: &'a Common,
     loaded: Loaded,
     renderer: Renderer,
     mesh: GpuMesh,
 }
 
-impl<'a> Session<'a> {
+impl<'a> MaterialOnMesh<'a> {
     /// With no `mesh`, the unit square.
     pub fn open(common: &'a Common, mesh: Option<&Path>) -> Outcome<Self> {
-        #[cfg(target_os = "linux")]
         silence_device_selection();
         let loaded = common.shared.load(&common.file)?;
         let mesh = mesh.map_or_else(|| Ok(Mesh::bake_square()), open_mesh)?;
@@ -144,19 +143,21 @@ impl<'a> Session<'a> {
 
 /// Outside a desktop session, Mesa's device-selection layer looks for a Wayland display and prints
 /// errors about not finding one. Only a variable turns it off, so the process starts over with it.
-#[cfg(target_os = "linux")]
 pub fn silence_device_selection() {
-    use std::env;
-    use std::os::unix::process::CommandExt as _;
-    let settled = ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"];
-    if settled.iter().all(|name| env::var_os(name).is_none())
-        && let Ok(program) = env::current_exe()
+    #[cfg(target_os = "linux")]
     {
-        // It returns only if it failed, and then the noise is all that is lost.
-        let _ = std::process::Command::new(program)
-            .args(env::args_os().skip(1))
-            .env("NODEVICE_SELECT", "1")
-            .exec();
+        use std::env;
+        use std::os::unix::process::CommandExt as _;
+        let settled = ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"];
+        if settled.iter().all(|name| env::var_os(name).is_none())
+            && let Ok(program) = env::current_exe()
+        {
+            // It returns only if it failed, and then the noise is all that is lost.
+            let _ = std::process::Command::new(program)
+                .args(env::args_os().skip(1))
+                .env("NODEVICE_SELECT", "1")
+                .exec();
+        }
     }
 }
 

@@ -45,9 +45,13 @@ pub struct Conventions {
 }
 
 impl Conventions {
-    pub fn options(&self, target: Target) -> ExportOptions {
+    /// It ends the process if the target cannot have them, or one of `passes`.
+    pub fn options(&self, target: Target, passes: &[String]) -> ExportOptions {
         let mut options = ExportOptions::new(target);
         options.clip_space = self.clip_space;
+        if let Err(error) = passes.iter().try_for_each(|pass| options.check(pass)) {
+            report::wrong_usage(error);
+        }
         options
     }
 }
@@ -67,13 +71,16 @@ fn clip_space() -> impl TypedValueParser<Value = ClipSpace> {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    #[cfg(target_os = "linux")]
     if arguments.environment.is_some() {
         super::drawing::silence_device_selection();
     }
+    let pass = std::slice::from_ref(&arguments.signature.pass);
+    let mut export_options = arguments.conventions.options(arguments.target, pass);
     let mut loaded = arguments.shared.load(&arguments.file)?;
     arguments.signature.apply(&mut loaded.options)?;
-    let mut export_options = arguments.conventions.options(arguments.target);
+    if arguments.target == Target::Three && arguments.environment.is_some() {
+        report::message("warning: three.js lights the material, so `--environment` has no effect");
+    }
     if arguments.target.is_web() {
         let mut host =
             crate::web::host(&arguments.file, arguments.signature.engine.mesh.as_deref());

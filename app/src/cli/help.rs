@@ -27,7 +27,7 @@ pub fn completions(arguments: &Completions, mut command: Command) -> Outcome {
 }
 
 pub fn manual(Manual { folder }: &Manual, command: Command) -> Outcome {
-    std::fs::create_dir_all(folder)
+    graph_core::files::make_folder(folder)
         .and_then(|()| clap_mangen::generate_to(command, folder))
         .map_err(|error| Failed::in_file(folder, format_args!("cannot write the pages: {error}")))
 }

@@ -39,7 +39,7 @@ pub struct Shared {
 pub struct Signature {
     /// The pass of the pipeline.
     #[arg(long, value_name = "NAME", default_value_t = Options::default().pass)]
-    pass: String,
+    pub pass: String,
     #[command(flatten)]
     pub engine: Engine,
 }
@@ -150,6 +150,10 @@ impl Shared {
         (options.max_interpolators, options.preshader) = (self.max_interpolators, self.preshader);
         if let Some(path) = &self.pipeline {
             let builtin = path.to_str().filter(|_| !path.is_file()).and_then(Pipeline::builtin);
+            if builtin.is_none() && path.extension().is_none() && !path.exists() {
+                let cause = "there is no such file, and the built-in pipelines are standard, toon";
+                return Err(Failed::in_file(path, cause));
+            }
             options.pipeline = Arc::new(
                 builtin
                     .map_or_else(|| Pipeline::load(path), Ok)

@@ -122,5 +122,6 @@ fn refuse_misspelt_command() {
 
 fn edit(file: Option<PathBuf>, fragments: Vec<PathBuf>) -> Outcome {
     input::require_folders(&fragments)?;
+    drawing::silence_device_selection();
     crate::editor::run(file, fragments).map_err(Failed::because)
 }

@@ -6,7 +6,7 @@ use clap::ArgGroup;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::{Vec2, Vec3};
 
-use super::drawing::{Common, Session, ValueChoice, finite, numbers};
+use super::drawing::{Common, MaterialOnMesh, ValueChoice, finite, numbers};
 use super::report::{Failed, Outcome};
 use crate::bake::FileKind;
 use crate::mesh::Bounds;
@@ -164,8 +164,8 @@ fn background(text: &str) -> Result<Background, &'static str> {
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { common, light, picture, view, .. } = arguments;
     let surroundings = Surroundings::open(&light.environment)?;
-    let session = Session::open(common, Some(&arguments.mesh))?;
-    let bounds = session.mesh().bounds();
+    let subject = MaterialOnMesh::open(common, Some(&arguments.mesh))?;
+    let bounds = subject.mesh().bounds();
     let settings = Settings {
         camera: arguments.camera.framing(&bounds),
         view: view.view(),
@@ -188,11 +188,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         background: picture.background,
         exposure: picture.exposure,
         tone_map: picture.tone_map,
-        ..session.settings()
+        ..subject.settings()
     };
-    let environment = surroundings.upload(session.renderer(), &light.environment)?;
+    let environment = surroundings.upload(subject.renderer(), &light.environment)?;
     let tone_mapped = FileKind::of(&arguments.out) == Some(FileKind::Png);
-    session
+    subject
         .draw(&settings, &environment, tone_mapped)?
         .write(&arguments.out)
         .map_err(Failed::because)

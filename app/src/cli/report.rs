@@ -4,7 +4,9 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write as _};
 use std::path::Path;
 
-use graph_core::{Diagnostic, Lines};
+use graph_core::Diagnostic;
+
+use crate::build::wording;
 
 /// A failure that has been reported.
 #[derive(Debug)]
@@ -19,6 +21,12 @@ const MAX_SHOWN: usize = 200;
 pub fn message(text: impl Display) {
     let text = text.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
     let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+/// Ends the process for flags that are wrong whatever the files hold.
+pub fn wrong_usage(cause: impl Display) -> ! {
+    message(format_args!("error: {cause}"));
+    std::process::exit(2)
 }
 
 impl Failed {
@@ -51,14 +59,7 @@ pub fn show(file: &Path, diagnostics: &[Diagnostic]) {
     } else {
         diagnostics.len()
     });
-    // A pipe cannot be read twice.
-    let text = (!shown.is_empty() && file.is_file()).then(|| fragment_lib::text::read(file));
-    let text = text.and_then(Result::ok);
-    let lines = Lines::of(text.as_deref().unwrap_or_default());
-    for diagnostic in shown {
-        let line = lines.find(diagnostic).map(|line| format!("line {line}: ")).unwrap_or_default();
-        message(format_args!("{}: {}: {line}{diagnostic}", diagnostic.severity, file.display()));
-    }
+    wording::lines(file, shown).iter().for_each(message);
     if !rest.is_empty() {
         message(format_args!(
             "{}: and {} more; send the output to a file to see them all",
@@ -93,7 +94,8 @@ pub fn each_file(files: &[std::path::PathBuf], mut work: impl FnMut(&Path) -> Ou
     outcomes.into_iter().collect()
 }
 
-/// Lays rows out in columns, two spaces apart and two in from the margin.
+/// Lays rows out in columns, two spaces apart and two in from the margin. A user's text in them
+/// cannot steer the terminal.
 pub fn table<const N: usize>(rows: &[[String; N]]) -> String {
     let widths: [usize; N] = std::array::from_fn(|column| {
         rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60)
@@ -101,7 +103,7 @@ pub fn table<const N: usize>(rows: &[[String; N]]) -> String {
     let line = |row: &[String; N]| {
         let cells: String =
             row.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}")).collect();
-        format!("{}\n", cells.trim_end())
+        format!("{}\n", cells.trim_end().replace(char::is_control, "\u{fffd}"))
     };
     rows.iter().map(line).collect()
 }

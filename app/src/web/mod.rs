@@ -10,7 +10,7 @@ mod skies;
 use std::path::Path;
 
 use clap::ValueEnum as _;
-use graph_core::{Material, WebHost, WebStage};
+use graph_core::{Material, WebHost, WebStage, files};
 use serde_json::{Value as Json, json};
 
 use crate::render::ToneMap;
@@ -18,13 +18,8 @@ use crate::render::ToneMap;
 /// For the export of the material or instance in `file`. A page opens with `mesh`, which is a
 /// built-in one or a file.
 pub fn host(file: &Path, mesh: Option<&Path>) -> WebHost {
-    let name = file.file_stem().unwrap_or_default().to_string_lossy();
-    let kind = name.rsplit_once('.').filter(|(_, kind)| {
-        ["material", "instance"].iter().any(|known| kind.eq_ignore_ascii_case(known))
-    });
-    let title = kind.map_or(&*name, |(title, _)| title).replace('_', " ");
     WebHost {
-        title,
+        title: files::name_of(file).replace('_', " "),
         mesh: mesh.map(Path::to_owned),
         environment: None,
         image: image::encode,

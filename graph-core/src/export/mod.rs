@@ -1,8 +1,7 @@
 //! Writes a material out for an engine: its shaders, its textures and a manifest.
 //!
-//! There are three steps. [`translate`] turns a program into the files of one target,
-//! [`Export::from_shaders`] describes them in a manifest, and [`Export::write`] puts them on disk.
-//! The first two are pure, so a build can run them on any thread and keep what they give.
+//! [`translate`] turns a program into the files of one target, [`Export::new`] does so for each draw
+//! of a material and describes them in a manifest, and [`Export::write`] puts them on disk.
 
 mod manifest;
 mod tables;
@@ -14,17 +13,14 @@ mod write;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
-use crate::{
-    Diagnostic, Diagnostics, Draw, Library, Material, Options, Place, Value, compile_draws,
-};
-pub use manifest::{Listed, Manifest};
+use crate::{Diagnostic, Diagnostics, Library, Material, Options, Place, Value, compile_draws};
+pub use manifest::Manifest;
+#[doc(hidden)]
+pub use manifest::NamedFile;
 pub use target::{ClipSpace, Target};
-pub use translate::{Shaders, translate};
+pub use translate::{Shader, Shaders, translate};
 #[doc(hidden)]
 pub use web::{WebHost, WebImage, WebStage};
-pub use write::Written;
 
 /// What an export is asked for, besides the [`Options`] of its compile.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,7 +28,7 @@ pub use write::Written;
 pub struct ExportOptions {
     /// The shading language.
     pub target: Target,
-    /// The clip space of the engine's matrices, if it is not the target's first.
+    /// The clip space of the engine's matrices, if not the first of [`Target::clip_spaces`].
     pub clip_space: Option<ClipSpace>,
     /// Values for the pipeline's uniforms, which the manifest lists in place of their defaults.
     pub uniforms: BTreeMap<String, Value>,
@@ -47,6 +43,22 @@ impl ExportOptions {
     /// The usual options for `target`.
     pub fn new(target: Target) -> Self {
         Self { target, ..Self::default() }
+    }
+
+    /// Refuses a clip space or a pass that the target cannot have, whatever the material.
+    #[doc(hidden)]
+    pub fn check(&self, pass: &str) -> Result<(), Diagnostic> {
+        self.checked_clip_space()?;
+        match (self.target, pass) {
+            (_, "forward") | (Target::Three, "surface") => Ok(()),
+            (target, _) if !target.is_web() => Ok(()),
+            (target, _) => {
+                let name = target.name();
+                let message =
+                    format!("`{name}` chooses its own passes; leave out the pass `{pass}`");
+                Err(Diagnostic::error(Place::File, message))
+            }
+        }
     }
 
     /// The clip space that is asked for, if the target can have it.
@@ -66,7 +78,7 @@ impl ExportOptions {
 }
 
 /// A file that is still in memory.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ExportFile {
     /// Its path from the manifest's folder, with `/`.
     pub name: String,
@@ -74,14 +86,25 @@ pub struct ExportFile {
     pub bytes: Vec<u8>,
 }
 
-/// An export that is still in memory. It is the same wherever it will be written.
-#[derive(Clone, Debug, Default)]
+/// One pass of a material for one target, in memory. It is the same wherever it will be written.
+///
+/// ```
+/// use graph_core::{Export, ExportOptions, Library, Material, Options, Target};
+///
+/// let (material, folder) = (Material::default(), std::path::Path::new("."));
+/// let hlsl = ExportOptions::new(Target::Hlsl);
+/// let export = Export::new(&material, folder, &Library::builtin(), &Options::default(), &hlsl)?;
+/// assert_eq!(export.files[0].name, "shader.hlsl");
+/// assert!(export.manifest.to_json().contains(r#""register": "b0""#));
+/// # Ok::<(), graph_core::Diagnostics>(())
+/// ```
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Export {
     /// The shaders and lookup tables. Images stay on disk until they are copied.
     pub files: Vec<ExportFile>,
-    /// What an engine needs to draw with them.
-    pub manifest: Option<Manifest>,
+    /// What an engine needs to draw with them. Here it names each image as the material does.
+    pub manifest: Manifest,
     /// Problems that did not stop it.
     pub warnings: Diagnostics,
     /// [`Program::fragment_bytes`](crate::Program::fragment_bytes), summed over the draws.
@@ -98,44 +121,18 @@ impl Export {
         options: &Options,
         export_options: &ExportOptions,
     ) -> Result<Self, Diagnostics> {
-        if export_options.target.is_web() {
-            return web::export(material, folder, library, options, export_options);
-        }
-        let draws = compile_draws(material, library, options)?;
-        let shaders = draws.iter().map(|draw| translate(&draw.program, export_options));
-        let shaders = shaders.collect::<Result<Vec<_>, _>>()?;
-        let draws: Vec<_> = draws.iter().zip(&shaders).collect();
-        let mut export = Self::from_shaders(&draws, material, options, export_options);
+        export_options.check(&options.pass)?;
+        let mut export = if export_options.target.is_web() {
+            web::export(material, folder, library, options, export_options)?
+        } else {
+            let draws = compile_draws(material, library, options)?;
+            let shaders = draws.iter().map(|draw| translate(&draw.program, export_options));
+            let shaders = shaders.collect::<Result<Vec<_>, _>>()?;
+            let draws: Vec<_> = draws.iter().zip(&shaders).collect();
+            manifest::describe(&draws, material, options, export_options)
+        };
         let expanded = crate::expand::expand(material, library);
         export.warnings.0.extend(expanded.material.missing_images(folder).0);
         Ok(export)
     }
-
-    /// Describes the draws of [`compile_draws`], each with its translation. They must
-    /// come from this material, or one of the same structure, with these options.
-    pub fn from_shaders(
-        draws: &[(&Draw, &Shaders)],
-        material: &Material,
-        options: &Options,
-        export_options: &ExportOptions,
-    ) -> Self {
-        manifest::describe(draws, material, options, export_options)
-    }
-}
-
-/// Compiles a material that lies in `folder`, and writes its shaders, copies of its images and
-/// `manifest.json` into `destination`. Returns the warnings.
-///
-/// Nothing is written unless the material compiles, and the manifest is written last.
-pub fn export(
-    material: &Material,
-    folder: &Path,
-    library: &Library,
-    options: &Options,
-    target: Target,
-    destination: &Path,
-) -> Result<Diagnostics, Diagnostics> {
-    let export = Export::new(material, folder, library, options, &ExportOptions::new(target))?;
-    export.write(folder, destination)?;
-    Ok(export.warnings)
 }

@@ -1,64 +1,64 @@
 //! Puts an export on disk, with copies of its images, and harms no file that is someone else's.
+//!
+//! No system renames several files in one step. So the first rename puts a copy of the new manifest
+//! at [`Manifest::PENDING_FILE`], and it goes after the last. It tells an engine that the files may
+//! be mixed, and the next export which copies of images are its own.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{Export, ExportFile, Listed, Manifest};
-use crate::{Diagnostic, Place, files};
+use serde_json::{Value as Json, json};
 
-/// The files that an export touched, as a build system wants them.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Written {
-    /// Every file of the export, whether or not its bytes changed. The manifest is last.
-    pub files: Vec<PathBuf>,
-    /// The images that were read.
-    pub images: Vec<PathBuf>,
-}
+use super::{Export, ExportFile, Manifest, NamedFile};
+use crate::{Diagnostic, Place, files};
 
 fn failure(message: String) -> Diagnostic {
     Diagnostic::error(Place::File, message)
 }
 
+fn unwritten(path: &Path, error: io::Error) -> Diagnostic {
+    failure(format!("cannot write {}: {error}", path.display()))
+}
+
 impl Export {
     /// Writes its files, copies of the images that lie in `folder`, and last `manifest.json`, into
     /// `destination`. A file whose bytes would not change is not touched, and if one cannot be
-    /// written, none is replaced.
-    pub fn write(&self, folder: &Path, destination: &Path) -> Result<Written, Diagnostic> {
-        let mut written = Written::default();
-        let mut last = Vec::new();
-        if let Some(manifest) = &self.manifest {
-            let copies = Copies::plan(manifest, folder, destination)?;
-            let mut manifest = manifest.clone();
-            manifest.relocate(|file| match file {
-                Listed::Generated(name) => Some(name.to_owned()),
-                Listed::Image(path) => copies.names.get(path).cloned(),
-            });
-            manifest.copied_files = copies.files.iter().map(|file| file.name.clone()).collect();
-            written.images = copies.names.keys().map(|path| folder.join(path)).collect();
-            last = copies.files;
-            let bytes = manifest.to_json().into_bytes();
-            last.push(ExportFile { name: Manifest::FILE.to_owned(), bytes });
-        }
-        let unwritten =
-            |path: &Path, error| failure(format!("cannot write {}: {error}", path.display()));
+    /// written, none is replaced. While they are being replaced, [`Manifest::PENDING_FILE`] exists.
+    pub fn write(&self, folder: &Path, destination: &Path) -> Result<(), Diagnostic> {
+        let Copies { names, files: copies } = Copies::plan(&self.manifest, folder, destination)?;
+        let mut manifest = self.manifest.clone();
+        manifest.relocate(|file| match file {
+            NamedFile::Generated(_) => None,
+            NamedFile::Image(path) => names.get(path).cloned(),
+        });
+        manifest.copied_files = copies.iter().map(|file| file.name.clone()).collect();
+        let manifest =
+            ExportFile { name: Manifest::FILE.to_owned(), bytes: manifest.to_json().into_bytes() };
+
+        let all = self.files.iter().chain(&copies).chain([&manifest]);
+        let mut changed = (all.map(|file| (destination.join(&file.name), &file.bytes)))
+            // An untouched file does not set off the engine's own rebuild.
+            .filter(|(path, bytes)| !std::fs::read(path).is_ok_and(|old| old == **bytes))
+            .peekable();
+        let pending = destination.join(Manifest::PENDING_FILE);
+        let notice = changed.peek().map(|_| (pending.clone(), &manifest.bytes));
         let mut batch = files::Batch::default();
-        for file in self.files.iter().chain(&last) {
-            let path = destination.join(&file.name);
-            add_if_changed(&mut batch, &path, &file.bytes).map_err(|it| unwritten(&path, it))?;
-            written.files.push(path);
+        for (path, bytes) in notice.into_iter().chain(changed) {
+            let added =
+                files::make_folder(files::folder_of(&path)).and_then(|()| batch.add(&path, bytes));
+            added.map_err(|error| {
+                unwritten(if path == pending { destination } else { &path }, error)
+            })?;
         }
         batch.commit().map_err(|(path, error)| unwritten(&path, error))?;
-        Ok(written)
-    }
-}
-
-/// An untouched file does not set off the engine's own rebuild.
-fn add_if_changed(batch: &mut files::Batch, path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    std::fs::create_dir_all(files::folder_of(path))?;
-    match std::fs::read(path) {
-        Ok(old) if old == bytes => Ok(()),
-        _ => batch.add(path, bytes),
+        match pending.exists().then(|| std::fs::remove_file(&pending)) {
+            // Another export into the same folder may have been first.
+            Some(Err(error)) if error.kind() != io::ErrorKind::NotFound => {
+                Err(failure(format!("cannot remove {}: {error}", pending.display())))
+            }
+            _ => Ok(()),
+        }
     }
 }
 
@@ -72,7 +72,8 @@ struct Copies {
 
 impl Copies {
     fn plan(manifest: &Manifest, folder: &Path, destination: &Path) -> Result<Self, Diagnostic> {
-        let earlier = copied_before(&destination.join(Manifest::FILE))?;
+        let mut earlier = copied_before(&destination.join(Manifest::FILE))?;
+        earlier.extend(copied_before(&destination.join(Manifest::PENDING_FILE))?);
         let images = manifest.images();
         let sources: Vec<PathBuf> =
             images.iter().filter_map(|path| folder.join(path).canonicalize().ok()).collect();
@@ -108,12 +109,12 @@ impl Copies {
 
 /// The copies that an earlier export made, by its manifest. It fails if that is some other JSON.
 fn copied_before(path: &Path) -> Result<Vec<String>, Diagnostic> {
-    let bytes = std::fs::read(path).unwrap_or_default();
-    match serde_json::from_slice::<serde_json::Value>(&bytes) {
+    let text = fragment_lib::text::read(path).unwrap_or_default();
+    match serde_json::from_str::<Json>(&text) {
         Ok(old) if old["format"] == Manifest::FORMAT => {
             Ok(serde_json::from_value(old["copied_files"].clone()).unwrap_or_default())
         }
-        Ok(serde_json::Value::Object(keys)) if !keys.is_empty() => Err(failure(format!(
+        Ok(other) if other != json!({}) => Err(failure(format!(
             "{} is not from Weft, so it is left alone; export to another folder",
             path.display()
         ))),

@@ -147,3 +147,10 @@ fn a_failed_export_writes_no_depfile() {
     studio.run("export m.material.json --target wgsl -o out --depfile m.d").says(1, &["no.such"]);
     assert!(!studio.path("m.d").exists());
 }
+
+#[test]
+fn a_built_in_mesh_is_no_file_to_wait_for() {
+    let command = "build art --target html --mesh cube -o out";
+    let driver = Driver::new(Studio::with_materials(1), "ninja", "out/build.json", command);
+    assert_eq!(driver.runs(), 1);
+}

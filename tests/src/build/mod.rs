@@ -3,6 +3,7 @@
 mod depfiles;
 mod folders;
 mod keys;
+mod kills;
 mod nginx;
 mod outputs;
 mod servers;

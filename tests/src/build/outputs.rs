@@ -5,7 +5,7 @@ use graph_core::Target;
 use super::*;
 
 /// A manifest, with the hash of each file that it names in place of the path.
-fn resolved(manifest: &Path) -> Json {
+pub(super) fn resolved(manifest: &Path) -> Json {
     let mut json: Json = serde_json::from_slice(&fs::read(manifest).unwrap()).unwrap();
     json.as_object_mut().unwrap().remove("copied_files");
     let mut pending = vec![&mut json];
@@ -101,7 +101,7 @@ fn passes_limits_and_overrides_mean_what_they_do_in_an_export() {
         assert_eq!(studio.build("out", flags).says(1, &[word]).err.lines().count(), 1)
     };
     once("--pass shaddow", "did you mean `shadow`");
-    once("--set Tnit=1", "no material has that parameter");
+    once("--set Tnit=1", "no material has that parameter; did you mean `Tint`");
 }
 
 #[test]
@@ -232,6 +232,20 @@ fn stale_outputs_go_and_nothing_else_does() {
     studio.assert_right("out", "--target msl");
 }
 
+/// The link stands in for a file system that takes both spellings for one folder.
+#[cfg(unix)]
+#[test]
+fn a_material_renamed_only_in_case_keeps_its_export() {
+    let studio = Studio::with_materials(1);
+    studio.build("out", "").ok();
+    fs::rename(studio.path("art/m0.material.json"), studio.path("art/M0.material.json")).unwrap();
+    if !studio.path("out/wgsl/M0.material").exists() {
+        std::os::unix::fs::symlink("m0.material", studio.path("out/wgsl/M0.material")).unwrap();
+    }
+    studio.build("out", "").counts([0, 1, 0]).quiet();
+    resolved(&studio.path("out/wgsl/M0.material/forward/manifest.json"));
+}
+
 #[test]
 fn an_unchanged_output_is_not_touched_and_a_spoilt_one_is_restored() {
     let studio = Studio::with_every_kind_of_file();
@@ -290,7 +304,8 @@ fn what_stops_a_whole_build_is_told_plainly() {
     let studio = Studio::with_materials(1);
     studio.run("build nowhere --target wgsl -o out").says(1, &["nowhere", "not a folder"]);
     studio.build("art/m0.material.json/out", "").says(1, &["cannot make the folder"]);
-    studio.write("theirs/build.json", r#"{ "steps": [] }"#);
+    studio.run("build nowhere --target wgsl -o out --set A=1").says(1, &["not a folder"]);
+    studio.write("theirs/build.json", "\u{feff}{ \"steps\": [] }");
     studio.build("theirs", "").says(1, &["build.json", "left alone"]);
     assert_eq!(studio.count("theirs"), 1);
     for flags in

@@ -18,7 +18,7 @@ fn is_gold(color: [f32; 4]) -> bool {
 impl Project {
     fn document(&self, name: &str, format: &str, mut body: Json) {
         (body["format"], body["version"]) = (json!(format!("weft-{format}")), json!(1));
-        self.write(name, &body.to_string());
+        self.write(name, body.to_string());
     }
 }
 
@@ -74,7 +74,7 @@ fn an_instance_overrides_parameters_and_shares_the_program() {
         json!({ "parent": "kin/child.json", "parameters": { "Flip": true, "Byy": 1 } }),
     );
     image::RgbImage::from_pixel(1, 1, image::Rgb([0, 0, 255]))
-        .save(project.0.path().join("kin/blue.png"))
+        .save(project.path("kin/blue.png"))
         .unwrap();
     assert_eq!(project.bake("grandchild.json --from stretch"), [3.0, 5.0, 0.0, 1.0]);
     assert_eq!(project.bake("grandchild.json --output base_color"), [0.0, 0.0, 1.0, 1.0]);
@@ -88,12 +88,11 @@ fn an_instance_overrides_parameters_and_shares_the_program() {
         json!([{ "switches": [{ "Flip": false }] }, { "switches": [{ "Flip": true }] }])
     );
 
-    let (cache, library) =
-        (ProgramCache::default(), Library::load(&[project.0.path().join("fragments")]));
+    let (cache, library) = (ProgramCache::default(), Library::load(&[project.path("fragments")]));
     let [parent, child, grandchild] = ["m.json", "kin/child.json", "grandchild.json"].map(|name| {
         cache
             .compile(
-                &Opened::load(&project.0.path().join(name)).unwrap().material,
+                &Opened::load(&project.path(name)).unwrap().material,
                 &library,
                 &Options::default(),
             )

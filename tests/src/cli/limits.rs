@@ -13,7 +13,7 @@ impl Project {
     pub(super) fn run_after(&self, setup: &str, line: &str) -> Run {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("{setup}; exec \"$0\" {line}")]).arg(binary::path());
-        Run::of(shell.current_dir(self.0.path()))
+        Run::of(shell.current_dir(self.root()))
     }
 
     pub(super) fn run_in_2_gb(&self, line: &str) -> Run {
@@ -24,7 +24,7 @@ impl Project {
 /// Checks a material that has these further keys.
 fn check(keys: &str) -> Run {
     let project = Project::new();
-    project.write("big.json", &format!(r#"{{"format":"weft-material","version":1,{keys}}}"#));
+    project.write("big.json", format!(r#"{{"format":"weft-material","version":1,{keys}}}"#));
     project.run_in_2_gb("check big.json")
 }
 
@@ -52,7 +52,7 @@ fn a_file_of_64_megabytes_opens() {
 #[test]
 fn a_huge_file_is_refused() {
     let project = Project::new();
-    std::fs::File::create(project.0.path().join("huge.json")).unwrap().set_len(8 << 30).unwrap();
+    std::fs::File::create(project.path("huge.json")).unwrap().set_len(8 << 30).unwrap();
     project.run_in_2_gb("check huge.json").says(1, &["huge.json", "limit of 128 MB"]);
     check(&format!(r#""x":[{}0]"#, "0,".repeat(30_000_000))).says(1, &["limit of 3000000 values"]);
     check(&format!(r#""x":{}"#, "[".repeat(100_000))).says(1, &["line 1", "limit"]);

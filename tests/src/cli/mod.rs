@@ -5,36 +5,35 @@ mod limits;
 mod saved;
 
 use std::fs;
+use std::ops::Deref;
 
 use serde_json::{Value as Json, json};
-use tempfile::TempDir;
 use weft::picture::Picture;
 
 use crate::binary::{self, Run};
+use crate::folder::Folder;
 
-struct Project(TempDir);
+struct Project(Folder);
+
+impl Deref for Project {
+    type Target = Folder;
+
+    fn deref(&self) -> &Folder {
+        &self.0
+    }
+}
 
 impl Project {
     /// A material with a node of its own, a parameter and an image.
     fn new() -> Self {
-        let project = Self(TempDir::new().unwrap());
+        let project = Self(Folder::new());
         project.write("fragments/mine.wgsl", "/// Stretches.\n/// @node my.stretch\n/// @param uv default=@input.uv\nfn stretch(uv: vec2f, by: f32) -> vec2f {\n    return uv * by;\n}\n");
-        fs::create_dir(project.0.path().join("art work")).unwrap();
+        fs::create_dir(project.path("art work")).unwrap();
         image::RgbImage::from_pixel(2, 2, image::Rgb([255, 188, 0]))
-            .save(project.0.path().join("art work/gold.png"))
+            .save(project.path("art work/gold.png"))
             .unwrap();
         project.material("m.json", |_| ());
         project
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        let path = self.0.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
     fn material(&self, name: &str, change: impl FnOnce(&mut Json)) {
@@ -49,16 +48,16 @@ impl Project {
             "outputs": { "base_color": { "from": "read" } },
         });
         change(&mut material);
-        self.write(name, &format!("{material:#}"));
+        self.write(name, format!("{material:#}"));
     }
 
     fn run(&self, line: &str) -> Run {
-        binary::run(self.0.path(), &line.split(' ').collect::<Vec<_>>())
+        binary::run(self.root(), &line.split(' ').collect::<Vec<_>>())
     }
 
     fn bake(&self, arguments: &str) -> [f32; 4] {
         self.run(&format!("bake {arguments} --size 4 -o out.exr")).ok();
-        Picture::read(&self.0.path().join("out.exr")).unwrap().pixel(1, 2)
+        Picture::read(&self.path("out.exr")).unwrap().pixel(1, 2)
     }
 }
 
@@ -147,7 +146,7 @@ fn an_export_holds_all_that_it_names() {
         .find(|texture| texture["name"] == "Gold")
         .unwrap();
     assert_eq!(gold["stages"], json!(["fragment"]));
-    let read = |path: &str| fs::read(project.0.path().join(path)).unwrap();
+    let read = |path: &str| fs::read(project.path(path)).unwrap();
     assert_eq!(read(&format!("out/{}", gold["file"].as_str().unwrap())), read("art work/gold.png"));
 
     // Neither positions on the canvas nor the folder change a byte.
@@ -183,8 +182,27 @@ fn an_export_replaces_only_its_own_files() {
     project.run("export m.json --target wgsl -o .").ok();
     assert_eq!(project.read("textures/gold.png"), "the artist's other picture");
 
-    project.write("site/manifest.json", "{\"name\": \"a web app\"}");
-    project.run("export m.json --target wgsl -o site").says(1, &["manifest.json", "left alone"]);
+    for theirs in ["{\"name\": \"a web app\"}", "\u{feff}{\"name\": 1}", "[\"a.js\"]"] {
+        project.write("site/manifest.json", theirs);
+        let export = project.run("export m.json --target wgsl -o site");
+        export.says(1, &["manifest.json", "left alone"]);
+        assert_eq!(project.read("site/manifest.json"), theirs);
+    }
+}
+
+#[test]
+fn a_file_in_the_place_of_a_folder_is_named() {
+    let project = Project::new();
+    project.write("taken", "");
+    for line in [
+        "export m.json --target wgsl -o taken",
+        "export m.json --target wgsl -o taken/below",
+        "export m.json --target wgsl -o out --depfile taken/deps.d",
+        "build . --target wgsl --no-cache -o taken",
+        "manual taken",
+    ] {
+        project.run(line).says(1, &["taken is a file, not a folder"]);
+    }
 }
 
 #[test]
@@ -231,7 +249,7 @@ fn every_command_reports_bad_input_and_writes_nothing() {
     project.material("other/m.json", |_| ());
     project.write(
         "other/fragments/mine.wgsl",
-        &project.read("fragments/mine.wgsl").replace("uv * by", "uv * bye"),
+        project.read("fragments/mine.wgsl").replace("uv * by", "uv * bye"),
     );
     for (file, words) in [
         ("absent.json", &["cannot read"][..]),
@@ -251,15 +269,13 @@ fn every_command_reports_bad_input_and_writes_nothing() {
             project.run(&format!("{command} {file}")).says(1, &[&[file], words].concat());
         }
     }
-    assert!(
-        ["made", "made.png", "made.exr"].iter().all(|name| !project.0.path().join(name).exists())
-    );
+    assert!(["made", "made.png", "made.exr"].iter().all(|name| !project.path(name).exists()));
 }
 
 #[test]
 fn a_missing_image_and_an_unused_broken_fragment_are_warnings() {
     let project = Project::new();
-    fs::remove_file(project.0.path().join("art work/gold.png")).unwrap();
+    fs::remove_file(project.path("art work/gold.png")).unwrap();
     project.write("fragments/draft.wgsl", "/// @node my.draft\nfn draft( {");
     project
         .run("check m.json")
@@ -275,7 +291,7 @@ fn bash_completes_commands_and_flags_and_each_command_has_a_manual_page() {
     let script = "source weft.bash; COMP_WORDS=(weft export --max-t); COMP_CWORD=2; _weft weft --max-t export; echo $COMPREPLY";
     let mut bash = std::process::Command::new("bash");
     assert_eq!(
-        Run::of(bash.args(["-c", script]).current_dir(project.0.path())).ok().out,
+        Run::of(bash.args(["-c", script]).current_dir(project.root())).ok().out,
         "--max-textures\n"
     );
     project.run("manual pages").ok();
@@ -294,9 +310,15 @@ fn wrong_usage_is_exit_code_two() {
         "export m.json --target basic -o out",
         "explain m.json --placement sideways",
         "check m.json --set By",
+        "export m.json --target html --pass depth -o out",
+        "build . --target wgsl three --pass forward,depth --no-cache -o out",
+        "build . --target spirv hlsl --clip-space vulkan --no-cache -o out",
     ] {
         project.run(line).says(2, &["error"]);
     }
+    assert!(!project.path("out").exists());
+    project.run("check m.json --pipeline tooon").says(1, &["tooon", "standard, toon"]);
+    project.run("check fragments/mine.wgsl --fragments nowhere").says(1, &["nowhere"]);
     project.run("chekc m.json").says(2, &["did you mean `check`"]);
     project.run("check m.json --set Bye=1").says(1, &["did you mean `By`"]);
     project.run("check m.json --set By=1,2").says(1, &["parameter `By`", "one number"]);

@@ -31,11 +31,10 @@ fn a_project_from_windows_gives_the_same_shader_and_picture() {
         for command in ["export --target wgsl -o out", "render --size 8 -o out/shot.exr"] {
             let files = [material, "--pipeline", pipeline, "--mesh", mesh];
             let arguments = Vec::from_iter(command.split(' ').chain(files));
-            let mut weft = binary::command(project.0.path(), &arguments);
+            let mut weft = binary::command(project.root(), &arguments);
             assert_eq!(binary::Run::of(weft.env("LC_ALL", "tr_TR.ISO-8859-9")).ok().err, "");
         }
-        ["shader.wgsl", "shot.exr"]
-            .map(|name| fs::read(project.0.path().join("out").join(name)).unwrap())
+        ["shader.wgsl", "shot.exr"].map(|name| fs::read(project.path("out").join(name)).unwrap())
     };
     let expected = results(&clean, ["m.json", "p.json", "m.obj"]);
 
@@ -49,9 +48,9 @@ fn a_project_from_windows_gives_the_same_shader_and_picture() {
     let texts = [&material, PIPELINE, MESH, &clean.read("fragments/mine.wgsl")].map(encodings);
     for encoding in 0..texts[0].len() {
         let project = Project::new();
-        fs::create_dir_all(project.0.path().join("Мои 素材/fragments")).unwrap();
+        fs::create_dir_all(project.path("Мои 素材/fragments")).unwrap();
         for (name, texts) in names.iter().zip(&texts) {
-            fs::write(project.0.path().join(name), &texts[encoding]).unwrap();
+            fs::write(project.path(name), &texts[encoding]).unwrap();
         }
         assert!(
             results(&project, [names[0], names[1], names[2]]) == expected,
@@ -91,7 +90,7 @@ fn an_image_in_another_letter_case_is_found_with_one_warning() {
             .says(0, &["`Art Work/GOLD.PNG`", "`art work/gold.png`", "letter case"]);
         assert_eq!(run.err.lines().count(), 1, "{}", run.err);
     }
-    assert!(project.0.path().join("out/textures/gold.png").is_file());
+    assert!(project.path("out/textures/gold.png").is_file());
 }
 
 const BY_HAND: &str = r#"{
@@ -155,7 +154,7 @@ fn a_slip_by_hand_gets_its_line_its_cause_and_the_nearest_name() {
         ("\"from\": \"sine\"", "\"from\": \"sien\"", 1, 31, "sine`"),
     ] {
         assert_eq!(BY_HAND.matches(right).count(), 1, "{right}");
-        project.write("h.json", &BY_HAND.replace(right, wrong).replace('\n', "\r\n"));
+        project.write("h.json", BY_HAND.replace(right, wrong).replace('\n', "\r\n"));
         let run = project.run("check h.json").says(code, &[words]);
         let at = |end| run.err.contains(&format!("h.json: line {line}{end}"));
         assert!(at(':') || at(','), "not at line {line}: {}", run.err);
@@ -167,13 +166,13 @@ fn subgraph_and_pipeline_files_are_checked_by_themselves() {
     let project = Project::new();
     project.write("p.json", PIPELINE);
     assert_eq!(project.run("check p.json").ok().err, "");
-    project.write("p.json", &PIPELINE.replace('1', "\"1\""));
+    project.write("p.json", PIPELINE.replace('1', "\"1\""));
     project.run("check p.json").says(1, &["line 3", "whole number"]);
-    project.write("p.json", &PIPELINE.replace("extends", "extend"));
+    project.write("p.json", PIPELINE.replace("extends", "extend"));
     project.run("check p.json").says(1, &["line 4", "did you mean `extends`"]);
     project.write(
         "p.json",
-        &PIPELINE.replace("\"toon\"", "\"toon\", \"sequences\": {\"lighting\": [\"light.son\"]}"),
+        PIPELINE.replace("\"toon\"", "\"toon\", \"sequences\": {\"lighting\": [\"light.son\"]}"),
     );
     let run = project.run("check p.json").says(1, &["did you mean `light.sun`"]);
     assert_eq!(run.err.lines().count(), 1);
@@ -201,7 +200,7 @@ fn a_file_from_a_newer_version_is_refused_and_never_overwritten() {
     ] {
         project.run(command).says(1, &["version 7"]);
     }
-    let saved = graph_core::Material::default().save(&project.0.path().join("new.material.json"));
+    let saved = graph_core::Material::default().save(&project.path("new.material.json"));
     assert!(saved.unwrap_err().to_string().contains("version 7"));
     assert_eq!(["new.material.json", "out/manifest.json"].map(|name| project.read(name)), before);
 }

@@ -171,7 +171,7 @@ fn the_command_line_writes_every_language_with_its_images() {
         ("down", "positive")
     );
     export("--target hlsl --clip-space opengl -o none")
-        .says(1, &["`hlsl`", "`opengl`", "`webgpu`"]);
+        .says(2, &["`hlsl`", "`opengl`", "`webgpu`"]);
     export("--target wgsl --environment nowhere -o none").says(1, &["nowhere", "studio"]);
     export("--target wgsl --max-textures 4 -o none").says(1, &["albedo", "bumps"]);
     assert!(!bench.path("none").exists());

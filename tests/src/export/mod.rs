@@ -10,7 +10,7 @@ mod validators;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use graph_core::{Export, ExportOptions, Listed, Material, Target, files};
+use graph_core::{Export, ExportOptions, Material, NamedFile, Target, files};
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
 
@@ -116,9 +116,9 @@ impl Bench {
         let (root, folder) = (self.folder.path(), self.path(&label));
         let export = Export::new(&case.material, root, &case.library, &case.options, options)
             .unwrap_or_else(|errors| panic!("{label}: {errors}"));
-        let mut manifest = export.manifest.unwrap();
+        let mut manifest = export.manifest;
         manifest.relocate(|file| match file {
-            Listed::Image(path) if root.join(path).is_file() => Some(format!("../{path}")),
+            NamedFile::Image(path) if root.join(path).is_file() => Some(format!("../{path}")),
             _ => None,
         });
         for file in &export.files {

@@ -10,31 +10,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use tempfile::TempDir;
-
 use crate::binary::{self, Run};
-
-struct Folder(TempDir);
+use crate::folder::Folder;
 
 impl Folder {
-    fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), bytes).unwrap();
-    }
-
     /// `program`, from a shell that has first run `setup`.
     fn command(&self, program: &Path, setup: &str, line: &str) -> Command {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("ulimit -c 0; {setup}; exec \"$0\" {line}")]).arg(program);
-        shell.current_dir(self.0.path()).env("MESA_SHADER_CACHE_DISABLE", "true");
+        shell.current_dir(self.root()).env("MESA_SHADER_CACHE_DISABLE", "true");
         shell
     }
 
@@ -44,7 +28,7 @@ impl Folder {
 
     /// The folders below it, and itself.
     fn folders(&self) -> Vec<PathBuf> {
-        let (mut found, mut waiting) = (Vec::new(), vec![self.0.path().to_owned()]);
+        let (mut found, mut waiting) = (Vec::new(), vec![self.root().to_owned()]);
         while let Some(folder) = waiting.pop() {
             let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
             waiting.extend(entries.filter(|path| path.is_dir()));
@@ -57,7 +41,7 @@ impl Folder {
     fn contents(&self) -> BTreeMap<String, blake3::Hash> {
         let entries = self.folders().into_iter().flat_map(|folder| folder.read_dir().unwrap());
         let files = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
-        let name = |file: &Path| file.strip_prefix(self.0.path()).unwrap().display().to_string();
+        let name = |file: &Path| file.strip_prefix(self.root()).unwrap().display().to_string();
         files.map(|file| (name(&file), blake3::hash(&fs::read(&file).unwrap()))).collect()
     }
 }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, Permissions};
+use std::io::Write as _;
 use std::os::unix::fs::{MetadataExt as _, PermissionsExt as _};
 use std::os::unix::process::{CommandExt as _, ExitStatusExt as _};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::time::{Duration, SystemTime};
 
 use graph_core::files::TEMPORARY_PREFIX;
@@ -106,7 +107,7 @@ impl Folder {
         set_modes(&home, 0o755);
         set_modes(self, 0o555);
         let mut command = self.command(&program, ":", line);
-        if self.0.path().metadata().unwrap().uid() == 0 {
+        if self.root().metadata().unwrap().uid() == 0 {
             command.uid(65534).gid(65534);
         }
         let run = Run::of(&mut command);
@@ -180,4 +181,40 @@ fn a_kill_in_an_export_leaves_the_old_one_and_its_litter_goes_in_time() {
     folder.lay(3);
     folder.run_after(":", line).ok();
     assert_eq!(folder.temporaries(), [""; 0]);
+}
+
+#[test]
+fn an_export_that_stops_between_two_renames_says_so_until_the_next() {
+    let line = "export in/m.material.json --target glsl330 -o out";
+    let folder = Folder::outdated(line);
+    // The table comes after the shaders, and a pipe in its place holds the export up there.
+    let table = folder.path("out/lighting/albedo_table.ktx2");
+    let bytes = fs::read(&table).unwrap();
+    fs::remove_file(&table).unwrap();
+    Run::of(Command::new("mkfifo").arg(&table)).ok();
+    fs::remove_file(folder.path("out/shader.vert")).unwrap();
+    let manifest = folder.read("out/manifest.json");
+    std::thread::scope(|scope| {
+        let export = scope.spawn(|| folder.run_after(":", line));
+        let mut pipe = File::options().write(true).open(&table).unwrap();
+        // The vertex shader's rename will work, and the fragment shader's will not.
+        fs::remove_file(folder.path("out/shader.frag")).unwrap();
+        folder.write("out/shader.frag/in the way", "");
+        pipe.write_all(&bytes).unwrap();
+        drop(pipe);
+        export.join().unwrap().says(1, &["shader.frag"]);
+    });
+    assert!(folder.path("out/shader.vert").is_file());
+    assert_eq!(folder.read("out/manifest.json"), manifest);
+    assert!(folder.path("out/manifest.pending.json").is_file());
+
+    fs::remove_dir_all(folder.path("out/shader.frag")).unwrap();
+    fs::remove_file(&table).unwrap();
+    // With no manifest, only the pending one tells that the image there is not the artist's own.
+    fs::remove_file(folder.path("out/manifest.json")).unwrap();
+    folder.run_after(":", line).ok();
+    let fresh = Folder::new();
+    fresh.lay(2);
+    fresh.run_after(":", line).ok();
+    assert_eq!(folder.contents(), fresh.contents());
 }

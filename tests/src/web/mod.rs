@@ -4,34 +4,35 @@ mod browser;
 mod images;
 mod page;
 mod parameters;
+mod passes;
 mod text;
 mod three;
 
 use std::fs;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use image::RgbImage;
 use serde_json::{Value as Json, json};
-use tempfile::TempDir;
 
 use crate::binary::{self, Run};
+use crate::folder::Folder;
 use browser::Tab;
 
 /// A folder of materials and their exports.
-struct Site(TempDir);
+struct Site(Folder);
+
+impl Deref for Site {
+    type Target = Folder;
+
+    fn deref(&self) -> &Folder {
+        &self.0
+    }
+}
 
 impl Site {
     fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), bytes).unwrap();
+        Self(Folder::new())
     }
 
     /// Writes `NAME.material.json`.
@@ -43,7 +44,7 @@ impl Site {
     }
 
     fn run(&self, command: &str, file: &Path, arguments: &[&str]) -> Run {
-        binary::run(self.0.path(), &[&[command, file.to_str().unwrap()], arguments].concat())
+        binary::run(self.root(), &[&[command, file.to_str().unwrap()], arguments].concat())
     }
 
     /// Exports a page, and returns its file.
@@ -58,7 +59,7 @@ impl Site {
     }
 
     fn three(&self) -> Tab {
-        Tab::three(self.0.path())
+        Tab::three(self.root())
     }
 
     /// An unlit material of upright bands. Each is a WGSL color, which may read `uv` and `ports`.

@@ -42,7 +42,7 @@ fn is_read_only(error: &io::Error) -> bool {
 impl Folder {
     pub fn open(path: &Path, may_write: bool) -> Self {
         let (made, trouble) =
-            (if may_write { fs::create_dir_all(path) } else { Ok(()) }, Trouble::default());
+            (if may_write { files::make_folder(path) } else { Ok(()) }, Trouble::default());
         let found = made.and_then(|()| path.read_dir()).and_then(|_| path.metadata());
         let is_writable = match found {
             // On Windows that flag of a folder only marks it as customised.
@@ -129,7 +129,7 @@ impl Folder {
             if name.strip_suffix(SUFFIX).is_some_and(|key| blake3::Hash::from_hex(key).is_ok()) {
                 let used = metadata.accessed().ok().max(metadata.modified().ok());
                 entries.push((used.unwrap_or(UNIX_EPOCH), metadata.len(), entry.path()));
-            } else if name.starts_with(files::TEMPORARY_PREFIX)
+            } else if files::is_temporary(&name)
                 && metadata.modified().is_ok_and(|time| time < SystemTime::now() - ABANDONED)
             {
                 let _ = fs::remove_file(entry.path());

@@ -3,8 +3,6 @@
 use std::ffi::{OsStr, OsString};
 use std::time::Duration;
 
-use clap::error::ErrorKind;
-
 use crate::build::cache::{Address, Location, Settings, TOKEN_VARIABLE, Token, default_folder};
 use crate::cli::report;
 
@@ -64,7 +62,7 @@ impl Arguments {
 
 /// Unlike clap's own message, it does not repeat the value, which may hold a secret.
 fn refuse(name: &str, cause: &str) -> ! {
-    clap::Error::raw(ErrorKind::InvalidValue, format!("invalid value for {name}: {cause}\n")).exit()
+    report::wrong_usage(format_args!("invalid value for {name}: {cause}"))
 }
 
 fn locations(flag: &str, given: &[OsString]) -> Vec<Location> {

@@ -57,7 +57,7 @@ pub struct Arguments {
     #[arg(long, value_name = "OUT")]
     against: Option<PathBuf>,
     /// How many materials to work on at once. By default, one for each core.
-    #[arg(short = 'j', long, value_name = "N")]
+    #[arg(short = 'j', long, value_name = "N", value_parser = count)]
     jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     depfile: Depfile,
@@ -77,6 +77,10 @@ enum Variants {
     Used,
     /// Also one for each distinct program that the switches can give.
     All,
+}
+
+fn count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "write a whole number above 0")
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -143,7 +147,9 @@ impl Arguments {
             destination: self.destination.clone(),
             fragments: self.shared.common_folders()?,
             passes: passes.map(for_pass).collect::<Outcome<_>>()?,
-            targets: targets.map(|&target| self.conventions.options(target)).collect(),
+            targets: targets
+                .map(|&target| self.conventions.options(target, &self.passes))
+                .collect(),
             mesh: self.engine.mesh.clone(),
             all_variants: self.variants == Variants::All,
             assignments: self.shared.set.clone(),
@@ -154,10 +160,18 @@ impl Arguments {
             threads: self.jobs.map(usize::from),
             cache: caches.clone(),
         };
-        for assignment in &request.assignments {
+        // The build itself tells of a project that is not there.
+        for assignment in request.assignments.iter().filter(|_| self.project.is_dir()) {
             let mut opened = request.files().filter_map(|file| Opened::load(&file).ok());
-            if !opened.any(|opened| input::concerns(&opened.material, assignment)) {
-                let cause = "no material has that parameter";
+            let mut names = IndexSet::new();
+            let has_it = opened.any(|opened| {
+                names.extend(opened.material.parameters.keys().cloned());
+                input::concerns(&opened.material, assignment)
+            });
+            if !has_it {
+                let name = assignment.split('=').next().unwrap_or_default();
+                let hint = suggest(name, names.iter().map(String::as_str));
+                let cause = format!("no material has that parameter{hint}");
                 return Err(Failed::because(format_args!("`--set {assignment}`: {cause}")));
             }
         }

@@ -26,7 +26,6 @@ fn section<const N: usize>(heading: [&str; N], rows: Vec<[String; N]>) -> String
         let width = rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
         rows.iter_mut().for_each(|row| row[column] = format!("{:>width$}", row[column]));
     }
-    rows.iter_mut().for_each(|row| row[N - 1] = row[N - 1].replace(char::is_control, "\u{fffd}"));
     let rest = (more > 0).then(|| format!("  and {more} more, which `--json` lists\n"));
     format!("{}{}\n", table(&rows), rest.unwrap_or_default())
 }

@@ -21,6 +21,7 @@ struct Describer<'a> {
     files: Vec<ExportFile>,
 }
 
+/// There is at least one draw.
 pub(in crate::export) fn describe(
     draws: &[(&crate::Draw, &Shaders)],
     material: &Material,
@@ -31,9 +32,7 @@ pub(in crate::export) fn describe(
     let mut described: Vec<Draw> = (draws.iter().enumerate())
         .map(|(index, (draw, shaders))| describer.draw(index, draw, shaders))
         .collect();
-    let Some((crate::Draw { program, .. }, shaders)) = draws.first() else {
-        return Export::default();
-    };
+    let (crate::Draw { program, .. }, shaders) = draws[0];
     let parameters = (material.parameters.iter())
         .map(|(name, own)| (name.clone(), parameter(name, own, &described)))
         .collect();
@@ -59,7 +58,7 @@ pub(in crate::export) fn describe(
     for (id, bytes) in draws.iter().flat_map(|(draw, _)| &draw.program.fragment_bytes) {
         *fragment_bytes.entry(id.to_string()).or_default() += bytes;
     }
-    Export { files: describer.files, manifest: Some(manifest), warnings, fragment_bytes }
+    Export { files: describer.files, manifest, warnings, fragment_bytes }
 }
 
 fn conventions(target: Target, clip_space: ClipSpace) -> Conventions {

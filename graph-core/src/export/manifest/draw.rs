@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value as Json;
 
 use super::state::State;
 
 /// One draw of the mesh.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Draw {
     pub stages: Stages,
     pub geometry: Geometry,
@@ -29,7 +29,7 @@ pub(in crate::export) struct Draw {
 }
 
 /// What is drawn into.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(in crate::export) enum Output {
     /// The targets of the pass.
@@ -40,7 +40,7 @@ pub(in crate::export) enum Output {
 }
 
 /// The material as two plain functions, each in the file of its stage.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Functions {
     /// It takes a `MeshVertex` and gives a `MaterialVertex`.
     pub vertex: String,
@@ -51,7 +51,7 @@ pub(in crate::export) struct Functions {
 }
 
 /// A member of a struct.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Field {
     /// Its name in WGSL.
     pub name: String,
@@ -66,14 +66,14 @@ pub(in crate::export) struct Field {
 }
 
 /// The two shaders.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Stages {
     pub vertex: Stage,
     pub fragment: Stage,
 }
 
 /// A shader.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Stage {
     /// Its file, which may hold the other stage too.
     pub file: String,
@@ -82,7 +82,7 @@ pub(in crate::export) struct Stage {
 }
 
 /// What is drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(in crate::export) enum Geometry {
     /// The triangles of the mesh.
@@ -92,7 +92,7 @@ pub(in crate::export) enum Geometry {
 }
 
 /// A shader stage.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(in crate::export) enum StageName {
     Vertex,
@@ -100,7 +100,7 @@ pub(in crate::export) enum StageName {
 }
 
 /// A vertex attribute.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Attribute {
     /// Its name in the pipeline, such as `uv`.
     pub name: String,
@@ -119,7 +119,7 @@ pub(in crate::export) struct Attribute {
 }
 
 /// Where a resource is bound.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Slot {
     /// Its bind group or descriptor set. Only WebGPU and Vulkan have them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -134,7 +134,7 @@ pub(in crate::export) struct Slot {
 }
 
 /// A uniform buffer.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Block {
     /// How often it changes.
     #[schemars(extend("enum" = ["frame", "material", "object"]))]
@@ -153,7 +153,7 @@ pub(in crate::export) struct Block {
 }
 
 /// A member of a uniform block.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Member {
     /// Its name in the shader.
     pub identifier: String,
@@ -181,7 +181,7 @@ pub(in crate::export) struct Member {
 }
 
 /// Where a member's value comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(in crate::export) enum MemberOrigin {
     /// The engine.
@@ -195,7 +195,7 @@ pub(in crate::export) enum MemberOrigin {
 }
 
 /// A texture, with its sampler.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Texture {
     /// Its name in the shader. OpenGL joins a texture and a sampler in one uniform, so there an
     /// image that is read with two samplers is listed twice.
@@ -236,7 +236,7 @@ pub(in crate::export) struct Texture {
 }
 
 /// Where a texture comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(in crate::export) enum TextureOrigin {
     /// The engine.
@@ -248,7 +248,7 @@ pub(in crate::export) enum TextureOrigin {
 }
 
 /// How a texture is read.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Sampler {
     /// Its name in the shader. In OpenGL this and the binding are the texture's.
     pub identifier: String,

@@ -9,7 +9,7 @@ mod state;
 use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value as Json;
 
 use super::Target;
@@ -19,14 +19,14 @@ use draw::{Draw, TextureOrigin};
 
 /// All that an engine needs to draw one pass of a material that Weft exported. Paths are relative
 /// to the manifest. Later releases may add keys, and raise the version only if they change one.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[schemars(title = "Weft export manifest")]
 pub struct Manifest {
     #[schemars(extend("const" = Manifest::FORMAT))]
     format: String,
     #[schemars(extend("const" = Manifest::VERSION))]
     version: u32,
-    pub(super) target: Target,
+    target: Target,
     /// The name of the pipeline.
     pipeline: String,
     /// The name of the pipeline's pass.
@@ -44,7 +44,7 @@ pub struct Manifest {
 }
 
 /// What the shaders expect of the engine's matrices, meshes and images.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 struct Conventions {
     /// Where +Y points on the picture, in the clip space that the engine's matrices lead to and
     /// that the vertex stage writes.
@@ -71,7 +71,7 @@ struct Conventions {
 }
 
 /// A value that the artist has named.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(super) struct Parameter {
     /// Its type, as a material file names it. A `switch` is fixed in the shaders.
     #[serde(rename = "type")]
@@ -92,8 +92,9 @@ pub(super) struct Parameter {
 }
 
 /// A file that a manifest names.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Listed<'a> {
+pub enum NamedFile<'a> {
     /// One of [`Export::files`](super::Export::files), by its name.
     Generated(&'a str),
     /// An image, by its path from the material's folder.
@@ -103,6 +104,9 @@ pub enum Listed<'a> {
 impl Manifest {
     /// The name of its file.
     pub const FILE: &str = "manifest.json";
+    /// The name of a file that lies beside it while the export's files are being replaced, and so
+    /// after an export that was cut short. They may then be a mix of two exports.
+    pub const PENDING_FILE: &str = "manifest.pending.json";
     pub(super) const FORMAT: &str = "weft-manifest";
     const VERSION: u32 = 1;
 
@@ -116,6 +120,7 @@ impl Manifest {
     }
 
     /// The images that it names, each once.
+    #[doc(hidden)]
     pub fn images(&self) -> Vec<&str> {
         let images = (self.draws().flat_map(|draw| &draw.textures))
             .filter(|texture| texture.source != TextureOrigin::Engine)
@@ -125,25 +130,27 @@ impl Manifest {
 
     /// Gives each file the path that `path_of` returns. An image with none reads as its fallback
     /// color, and a generated file with none keeps its name.
-    pub fn relocate(&mut self, mut path_of: impl FnMut(Listed) -> Option<String>) {
+    #[doc(hidden)]
+    pub fn relocate(&mut self, mut path_of: impl FnMut(NamedFile) -> Option<String>) {
         for draw in std::iter::once(&mut self.first).chain(&mut self.further_draws) {
             let mut generated = vec![&mut draw.stages.vertex.file, &mut draw.stages.fragment.file];
             for texture in &mut draw.textures {
                 if texture.source == TextureOrigin::Engine {
                     generated.extend(&mut texture.file);
                 } else {
-                    texture.file = texture.file.take().and_then(|old| path_of(Listed::Image(&old)));
+                    texture.file =
+                        texture.file.take().and_then(|old| path_of(NamedFile::Image(&old)));
                 }
             }
             for name in generated {
-                if let Some(path) = path_of(Listed::Generated(name)) {
+                if let Some(path) = path_of(NamedFile::Generated(name)) {
                     *name = path;
                 }
             }
         }
         for parameter in self.parameters.values_mut() {
             if let Some(Json::String(old)) = &parameter.value {
-                parameter.value = path_of(Listed::Image(old)).map(Json::String);
+                parameter.value = path_of(NamedFile::Image(old)).map(Json::String);
             }
         }
     }

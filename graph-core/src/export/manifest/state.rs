@@ -2,7 +2,7 @@
 
 use fragment_lib::Scalar;
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::draw::Geometry;
 use crate::json::Keyword as _;
@@ -10,7 +10,7 @@ use crate::pipeline::Action;
 use crate::{Blend, Draw, Material, Options, Program, UniformSource};
 
 /// The fixed state of the graphics pipeline, in WebGPU's words.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct State {
     /// What the material's opacity does in this pass.
     #[schemars(extend("enum" = ["opaque", "mask", "blend", "add"]))]
@@ -34,14 +34,14 @@ pub(in crate::export) struct State {
 }
 
 /// The blend factors of every color target. The operation is always an addition.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Blending {
     pub color: Factors,
     pub alpha: Factors,
 }
 
 /// What the shader's result and the target's old value are multiplied by.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Factors {
     #[schemars(extend("enum" = ["zero", "one", "src-alpha"]))]
     pub src: String,

@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 
 use fragment_lib::text::title_case;
 use naga::ResourceBinding;
-use serde::{Deserialize, Serialize};
 
 use super::source::Source;
 use super::tokens::{self, Token};
 use crate::export::Target;
 use crate::{Program, UniformBlock};
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::export) struct Layout {
     /// In the order of [`Shaders::uniform_blocks`](super::Shaders::uniform_blocks).
     pub blocks: Vec<BoundBlock>,
@@ -22,7 +21,7 @@ pub(in crate::export) struct Layout {
     pub structs: BTreeMap<String, Vec<String>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::export) struct BoundBlock {
     pub identifier: String,
     /// Its name and its group in the WGSL.
@@ -33,7 +32,7 @@ pub(in crate::export) struct BoundBlock {
     pub members: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::export) struct BoundTexture {
     /// An index into the program's textures.
     pub texture: usize,
@@ -42,7 +41,7 @@ pub(in crate::export) struct BoundTexture {
     pub sampler: Option<BoundSampler>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::export) struct BoundSampler {
     /// The texture of the program whose sampler it is.
     pub owner: usize,

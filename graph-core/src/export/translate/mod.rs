@@ -16,7 +16,6 @@ mod splice;
 mod tokens;
 
 use naga::ShaderStage;
-use serde::{Deserialize, Serialize};
 
 use super::{ClipSpace, ExportFile, ExportOptions, Target};
 use crate::{Diagnostic, Place, Program, UniformBlock};
@@ -28,11 +27,13 @@ const STAGES: [(ShaderStage, &str); 2] =
     [(ShaderStage::Vertex, Program::VERTEX_ENTRY), (ShaderStage::Fragment, Program::PIXEL_ENTRY)];
 
 /// A program in the language of one target. Like the program, it holds no parameter's value.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
+///
+/// For `wgsl`, `spirv` and `glsl450`, the program's own groups, bindings and blocks hold. The other
+/// targets number their resources otherwise, as the manifest of an [`Export`](super::Export) says.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shaders {
     /// One file for both stages, or the vertex stage's and then the pixel stage's.
-    pub files: Vec<ExportFile>,
+    pub(super) files: Vec<ExportFile>,
     pub(super) vertex: Entry,
     pub(super) pixel: Entry,
     pub(super) layout: Layout,
@@ -41,8 +42,18 @@ pub struct Shaders {
     flips_rows: bool,
 }
 
+/// One stage of [`Shaders`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shader<'a> {
+    /// UTF-8 text, or SPIR-V as little-endian words. It may hold the other stage too.
+    pub code: &'a [u8],
+    /// The name of its entry point.
+    pub entry: &'a str,
+}
+
 /// An entry point.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Entry {
     /// An index into the files.
     pub file: usize,
@@ -50,6 +61,16 @@ pub(super) struct Entry {
 }
 
 impl Shaders {
+    /// The vertex stage.
+    pub fn vertex(&self) -> Shader<'_> {
+        Shader { code: &self.files[self.vertex.file].bytes, entry: &self.vertex.name }
+    }
+
+    /// The pixel stage, which some APIs call the fragment stage.
+    pub fn pixel(&self) -> Shader<'_> {
+        Shader { code: &self.files[self.pixel.file].bytes, entry: &self.pixel.name }
+    }
+
     /// The blocks that they read, which may hold more than those of their `program`.
     pub(super) fn uniform_blocks(&self, program: &Program) -> Vec<UniformBlock> {
         conventions::uniform_blocks(program, self.flips_rows)
@@ -86,6 +107,16 @@ impl Translation {
 /// Validates a program and writes it in the target's language. The web targets get GLSL ES.
 ///
 /// The same program and options give the same bytes on any machine.
+///
+/// ```
+/// use graph_core::{ExportOptions, Library, Material, Options, Target, compile, translate};
+///
+/// let program = compile(&Material::default(), &Library::builtin(), &Options::default())?;
+/// let shaders = translate(&program, &ExportOptions::new(Target::Spirv))?;
+/// assert_eq!(shaders.pixel().entry, "main");
+/// assert!(shaders.vertex().code.starts_with(&0x0723_0203_u32.to_le_bytes()));
+/// # Ok::<(), graph_core::Diagnostics>(())
+/// ```
 pub fn translate(program: &Program, options: &ExportOptions) -> Result<Shaders, Diagnostic> {
     let (target, clip_space) = (options.target, options.checked_clip_space()?);
     let mut source = Source::new(&program.wgsl);

@@ -11,7 +11,7 @@ mod three;
 
 use std::path::Path;
 
-use super::{Export, ExportFile, ExportOptions, Shaders, Target, translate};
+use super::{Export, ExportFile, ExportOptions, NamedFile, Shaders, Target, manifest, translate};
 use crate::{
     Diagnostic, Diagnostics, Draw, DrawOutput, Library, Material, NormalMaps, Options, Place,
     Program, compile,
@@ -45,14 +45,6 @@ pub(super) fn export(
     options: &Options,
     export_options: &ExportOptions,
 ) -> Result<Export, Diagnostics> {
-    let target = export_options.target;
-    let pass = options.pass.as_str();
-    if pass != "forward" && (target, pass) != (Target::Three, "surface") {
-        let name = target.name();
-        return Err(refusal(format!(
-            "`{name}` chooses its own passes; leave out the pass `{pass}`"
-        )));
-    }
     // The scripts set the uniforms and make the textures, and need no help with either.
     let options = Options {
         live: false,
@@ -63,7 +55,7 @@ pub(super) fn export(
         ..options.clone()
     };
     let job = Job { material, folder, library, export_options };
-    match target {
+    match export_options.target {
         Target::Three => three::export(job, &options),
         _ => page::export(job, &options),
     }
@@ -81,7 +73,7 @@ impl Job<'_> {
         let shaders = translate(&program, self.export_options)?;
         let draw = Draw { program, output: DrawOutput::Pass, adds: false };
         let draws = [(&draw, &shaders)];
-        let export = Export::from_shaders(&draws, self.material, &options, self.export_options);
+        let export = manifest::describe(&draws, self.material, &options, self.export_options);
         Ok(Pass { program: draw.program, shaders, export })
     }
 
@@ -93,13 +85,9 @@ impl Job<'_> {
     fn finish(&self, main: Pass, name: &str, text: String, warnings: Vec<Diagnostic>) -> Export {
         let mut export = main.export;
         export.files = vec![ExportFile { name: name.to_owned(), bytes: text.into_bytes() }];
-        if let Some(manifest) = &mut export.manifest {
-            manifest.first.textures.iter_mut().for_each(|texture| texture.file = None);
-            manifest
-                .relocate(|file| matches!(file, super::Listed::Generated(_)).then(|| name.into()));
-        }
-        let expanded = crate::expand::expand(self.material, self.library);
-        export.warnings.0.extend(expanded.material.missing_images(self.folder).0);
+        let manifest = &mut export.manifest;
+        manifest.first.textures.iter_mut().for_each(|texture| texture.file = None);
+        manifest.relocate(|file| matches!(file, NamedFile::Generated(_)).then(|| name.into()));
         export.warnings.0.extend(warnings);
         export
     }
@@ -108,8 +96,7 @@ impl Job<'_> {
 impl Pass {
     /// The vertex stage, then the pixel stage.
     fn code(&self) -> [&str; 2] {
-        [&self.shaders.vertex, &self.shaders.pixel].map(|entry| {
-            std::str::from_utf8(&self.shaders.files[entry.file].bytes).unwrap_or_default()
-        })
+        [self.shaders.vertex(), self.shaders.pixel()]
+            .map(|stage| std::str::from_utf8(stage.code).unwrap_or_default())
     }
 }
