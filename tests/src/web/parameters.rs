@@ -139,3 +139,29 @@ fn a_switch_whose_branches_do_not_both_fit_stays_fixed_in_a_page() {
     Square::of_page(&mut tab).expect([0.5, 0.5], [0.5; 3], "the branch in use");
     assert_eq!(tab.run("return document.querySelector('[aria-label=Fancy]').disabled"), true);
 }
+
+#[test]
+fn a_label_breaks_between_words_unless_one_is_wider_than_the_panel() {
+    let site = Site::new();
+    let endless = "W".repeat(60);
+    let names =
+        ["Tint", "Transmittance_color", "subsurfaceScatteringAnisotropy", "Wet edge darkening"];
+    let number = json!({ "type": "float", "value": 0.5 });
+    let parameters: Json =
+        names.iter().chain([&&*endless]).map(|name| (*name, number.clone())).collect();
+    let material = json!({ "settings": { "shading": "unlit" }, "parameters": parameters });
+    let mut tab = Tab::page(&site.page(&site.material("m", material), &[]), FLAT_PAGE, [740, 240]);
+    let broken = tab.run(
+        "const isBroken = (text, word) => {
+            const range = new Range();
+            range.setStart(text, word.index);
+            range.setEnd(text, word.index + word[0].length);
+            return range.getClientRects().length > 1;
+        };
+        return [...document.querySelectorAll('.name')].flatMap(({ firstChild: text }) =>
+            [...text.data.matchAll(/\\S+/g)].filter((word) => isBroken(text, word)).map(([word]) => word))",
+    );
+    assert_eq!(broken, json!([endless]));
+    let overflow = "const panel = document.getElementById('panel'); return panel.scrollWidth - panel.clientWidth";
+    assert_eq!(tab.run(overflow), 0);
+}
