@@ -15,7 +15,7 @@ pub(crate) enum Rewrite {
     /// Compute it, at no cost: it comes from known arguments, and the driver will fold it. Writing
     /// its value instead would need a copy of the function for each value.
     Free,
-    /// It equals this operand.
+    /// It equals this earlier expression, which equals no other.
     Same(Expr),
     /// It has the value that starts at this index of [`Rewrites::values`].
     Fold(u32),
@@ -212,6 +212,10 @@ impl Conclusion<'_> {
         let same = operands.get(note.equals.trailing_zeros() as usize).filter(|_| note.equals != 0);
         let rewrite = match same {
             _ if is_free => Rewrite::Free,
+            // A chain is cut short here, so that nothing later has to follow it.
+            Some(operand) if !note.is_fixed && matches!(rewrite(operand), Rewrite::Same(_)) => {
+                rewrite(operand)
+            }
             Some(&operand) if !note.is_fixed => Rewrite::Same(operand),
             _ if note.is_fixed => {
                 self.rewrites.values.extend(value.iter().map(|lane| lane.to_bits()));

@@ -203,8 +203,8 @@ impl<'a> Scope<'a> {
     }
 
     /// The operands of an operation. A value that was folded gets a `var`, as naga sees through a
-    /// `let`, if the shader compiler
-    /// would otherwise check it: when all are constant, or when it is at one of the `checked` places.
+    /// `let`, if the shader compiler would otherwise check it: when all are constant, or when it is
+    /// at one of the `checked` places.
     fn operands(&mut self, expression: &E, checked: &[usize]) -> Vec<Text> {
         let all = operands(expression);
         let mut texts: Vec<Text> = all.iter().map(|&operand| self.text(operand)).collect();

@@ -52,8 +52,6 @@ pub struct Code {
     function: Arc<Item>,
     /// Its whole body, if that is one short expression.
     inline: Option<Inline>,
-    /// Whether it returns a struct, and not its one wanted output.
-    pub returns_struct: bool,
 }
 
 #[derive(Debug)]
@@ -151,7 +149,7 @@ pub(crate) fn code(
     let (mut item, inline) = print(&context, &slice.residual, only, decoders.collect());
     item.wished_name = function.id().to_owned();
     item.doc = function.doc().lines().next().unwrap_or_default().to_owned();
-    Code { function: item.finish(), inline, returns_struct: wanted.len() > 1 }
+    Code { function: item.finish(), inline }
 }
 
 /// Prints one function. With `member`, it returns only that member of a struct result.

@@ -6,7 +6,14 @@ use naga::valid::{ExpressionError, FunctionError, ValidationError};
 
 use super::port_type;
 
+pub(super) const OTHER_WIDTH: &str = "a fragment cannot use `f16` or any other number that is not \
+    32 bits wide, since not every target has them; use `f32`, `i32` or `u32`";
+
 pub(super) fn of_parsing(error: &naga::front::wgsl::ParseError) -> String {
+    // naga's advice to enable it would only lead to the next error.
+    if error.message().contains("`f16` enable extension") {
+        return OTHER_WIDTH.to_owned();
+    }
     let details = error.labels().map(|(_, label)| label).chain(error.notes());
     let details = details.filter(|detail| !error.message().contains(detail));
     let message = std::iter::once(error.message()).chain(details).collect::<Vec<_>>().join("; ");

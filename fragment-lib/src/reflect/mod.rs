@@ -12,21 +12,31 @@ pub(crate) use ports::{port_type, scalar};
 
 use crate::ir::Ir;
 use crate::source::annotation::Annotations;
-use crate::source::{Excerpt, File, ItemKind, Unit};
+use crate::source::{Declarations, Excerpt, File, ItemKind, Unit};
 use crate::{FragmentError, Type};
 
 fn parse(excerpt: &Excerpt) -> Result<(naga::Module, ModuleInfo), FragmentError> {
     let module = naga::front::wgsl::parse_str(&excerpt.text).map_err(|error| {
         excerpt.error(error.labels().next().map(|(span, _)| span), message::of_parsing(&error))
     })?;
-    let mut validator =
-        Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32);
-    let info = validator.validate(&module).map_err(|error| {
-        // The last span is the narrowest.
-        excerpt.error(
-            error.spans().last().map(|&(span, _)| span),
-            message::of_validation(error.as_inner(), &module),
-        )
+    let validate = |more: Capabilities| {
+        let capabilities = Capabilities::SHADER_FLOAT16_IN_FLOAT32 | more;
+        Validator::new(ValidationFlags::all(), capabilities).validate(&module).map_err(|error| {
+            // The last span is the narrowest.
+            excerpt.error(
+                error.spans().last().map(|&(span, _)| span),
+                message::of_validation(error.as_inner(), &module),
+            )
+        })
+    };
+    let info = validate(Capabilities::empty()).map_err(|error| {
+        // What is valid once numbers of other widths are allowed fails only by having them.
+        let widths = Capabilities::SHADER_FLOAT16
+            | Capabilities::FLOAT64
+            | Capabilities::SHADER_INT16
+            | Capabilities::SHADER_INT64;
+        let width = FragmentError { message: message::OTHER_WIDTH.to_owned(), ..error };
+        validate(widths).err().unwrap_or(width)
     })?;
     Ok((module, info))
 }
@@ -41,6 +51,7 @@ pub(crate) fn check_file(unit: &Unit, own: &File) -> Result<(), FragmentError> {
             return Err(file.error(item.code.start, message));
         }
     }
+    Declarations::of(unit).check_chains()?;
     let excerpt = Excerpt::whole(unit, own);
     let (module, _) = parse(&excerpt)?;
     match module.entry_points.first() {

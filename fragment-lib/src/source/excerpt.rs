@@ -1,10 +1,6 @@
 //! WGSL text put together from pieces of files, which remembers where each piece came from.
 
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashMap;
-
-use super::{File, Item, ItemKind, Unit};
+use super::{Declarations, File, Item, ItemKind, Unit};
 use crate::{FragmentError, Type};
 
 pub(crate) struct Excerpt<'a> {
@@ -33,35 +29,11 @@ impl<'a> Excerpt<'a> {
     /// The function `root` of the file `own` and all that it refers to, with the aliases in
     /// `types` bound anew.
     pub fn of_function(unit: &'a Unit, own: &'a File, root: &Item, types: &[(&str, Type)]) -> Self {
-        let all: Vec<(&File, &Item)> = unit
-            .iter()
-            .flat_map(|file| file.items.iter().map(move |item| (&**file, item)))
-            .collect();
-        let name = |index: usize| &all[index].0.text[all[index].1.name.clone()];
-        let is_directive = |index: &usize| all[*index].1.kind == ItemKind::Directive;
-        let by_name: FxHashMap<&str, usize> = (0..all.len())
-            .filter(|i| !is_directive(i) && all[*i].1.kind != ItemKind::Assertion)
-            .map(|i| (name(i), i))
-            .collect();
-
-        let mut kept: BTreeSet<usize> = (0..all.len()).filter(is_directive).collect();
-        let mut pending = vec![(&own.text[root.name.clone()], true)];
-        while let Some((wanted, called)) = pending.pop() {
-            let Some(&index) = by_name.get(wanted) else { continue };
-            let (file, item) = all[index];
-            if (called || item.kind != ItemKind::Function) && kept.insert(index) {
-                pending.extend(item.references(&file.text));
-            }
-        }
-
         let mut excerpt =
             Self { text: String::new(), pieces: Vec::new(), home: (own, root.name.start) };
-        for index in kept {
-            let (file, item) = all[index];
-            match types
-                .iter()
-                .find(|(alias, _)| item.kind == ItemKind::Alias && *alias == name(index))
-            {
+        for (file, item) in Declarations::of(unit).needed_by(&own.text[root.name.clone()]) {
+            let name = &file.text[item.name.clone()];
+            match types.iter().find(|(alias, _)| item.kind == ItemKind::Alias && *alias == name) {
                 Some((alias, ty)) => {
                     excerpt.push(file, item.code.start, &format!("alias {alias} = {ty};"))
                 }

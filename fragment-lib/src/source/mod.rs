@@ -5,6 +5,7 @@
 //! gets an [`Excerpt`] for each function that is really used.
 
 pub(crate) mod annotation;
+mod declarations;
 mod excerpt;
 mod item;
 mod lex;
@@ -12,6 +13,7 @@ mod lex;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub(crate) use declarations::Declarations;
 pub(crate) use excerpt::Excerpt;
 pub(crate) use item::{Item, ItemKind};
 

@@ -68,6 +68,7 @@ fn ports_come_from_the_signature_and_the_annotations() {
     let default = |port: usize| match &inputs[port].default {
         PortDefault::Value(value) => format!("{:?}", value.components()),
         PortDefault::Node(id) => id.clone(),
+        other => panic!("{other:?}"),
     };
     assert_eq!(
         [0, 1, 3, 4, 5].map(default),
@@ -89,7 +90,12 @@ fn a_wrong_file_is_reported_by_line_and_spoils_only_its_own_nodes() {
     let doubling: String = (1..40)
         .map(|i| format!("fn g{i}(x: f32) -> f32 {{ return g{0}(x) + g{0}(x + 1.0); }} ", i - 1))
         .collect();
+    let chain: String = (0..30_000).map(|i| format!("const c{i} = c{};", i + 1)).collect();
     for (rest, line, cause) in [
+        (format!("{F}\n{chain} const c30000 = 1.0;"), 3, "too deeply"),
+        (format!("{F}\n{chain} const c30000 = c0;"), 3, "too deeply"),
+        ("fn f(x: f32) -> f32 {\n return f32(f16(x)); }".into(), 3, "not 32 bits wide"),
+        ("fn f(x: f32) -> f32 {\n return f32(f64(x)); }".into(), 3, "not 32 bits wide"),
         ("fn f(x: f32) -> f32 {\n return x +; }".to_owned(), 3, "expected expression"),
         ("fn f(x: f32) -> f32 {\n\n return y; }".into(), 4, "`y`"),
         ("fn f(x: f32) -> f32 {\n return vec2f(x); }".into(), 3, "return"),
@@ -199,4 +205,30 @@ fn an_id_is_declared_once_but_may_replace_a_built_in_one() {
     assert!(message.contains("other.wgsl:3") && message.contains("mine.wgsl:3"), "{message}");
     let replaced = Library::builtin().with_source("mine.wgsl", &file("math.sin"));
     assert_eq!((replaced.node("math.sin").unwrap().doc(), replaced.problems().len()), ("Mine.", 1));
+}
+
+#[test]
+fn half_floats_are_refused_also_when_they_are_enabled() {
+    let library =
+        library("enable f16;\n/// @node my.f\nfn f(x: f32) -> f32 { return f32(f16(x)); }");
+    let [problem] = library.problems() else { panic!("{:?}", library.problems()) };
+    assert!(problem.to_string().starts_with("mine.wgsl:3:"), "{problem}");
+    assert!(problem.message.contains("cannot use `f16`"), "{problem}");
+}
+
+#[test]
+fn a_long_run_of_steps_that_change_nothing_needs_no_stack() {
+    let steps: String = (0..8000).map(|i| format!("let a{} = a{i} + zero;\n", i + 1)).collect();
+    let source = format!(
+        "/// @node my.f\n/// @param a0 default=@input.uv
+        fn f(a0: f32, zero: f32) -> f32 {{ {steps} return sin(a8000); }}"
+    );
+    let material = crate::render::shot::material(serde_json::json!({
+        "nodes": { "f": { "type": "my.f" } },
+        "outputs": { "roughness": { "from": "f" } },
+    }));
+    let library = graph_core::Library::builtin().with_source("mine.wgsl", &source);
+    let program = graph_core::compile(&material, &library, &Default::default()).unwrap();
+    program.validate().unwrap();
+    assert!(!program.wgsl.contains("a8000"), "{}", program.wgsl);
 }
