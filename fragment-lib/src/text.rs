@@ -10,6 +10,7 @@ use crate::FragmentError;
 
 /// The largest text file that is read.
 pub const MAX_FILE_BYTES: u64 = 128 << 20;
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// Reads a text file. The error is the cause, without the file's name.
 pub fn read(path: &Path) -> Result<String, String> {
@@ -81,12 +82,27 @@ pub fn find_files(
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    // Our formats start with an ASCII character, so a zero byte gives unmarked UTF-16 away.
-    match bytes.as_slice() {
-        [0xff, 0xfe, rest @ ..] | rest @ [1..=255, 0, ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] | rest @ [0, 1..=255, ..] => utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest.to_vec()),
-        _ => utf8(bytes),
+    match (utf16(&bytes), bytes.strip_prefix(UTF8_MARK)) {
+        (Some(units), _) => (String::from_utf16(&units).ok())
+            .filter(|_| bytes.len().is_multiple_of(2))
+            .ok_or_else(|| "the file is damaged UTF-16 text; save it as UTF-8".to_owned()),
+        (None, Some(rest)) => utf8(rest.to_vec()),
+        (None, None) => utf8(bytes),
+    }
+}
+
+/// The text, if it needs no decoding.
+pub fn plain(bytes: &[u8]) -> Option<&str> {
+    let is_utf16 = bytes.iter().take(2).any(|&byte| byte == 0);
+    str::from_utf8(bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes)).ok().filter(|_| !is_utf16)
+}
+
+/// As [`decode`], for formats in which only names go beyond ASCII, so that a legacy code page does
+/// no harm. What is not text becomes U+FFFD.
+pub fn decode_lossy(bytes: &[u8]) -> String {
+    match utf16(bytes) {
+        Some(units) => String::from_utf16_lossy(&units),
+        None => String::from_utf8_lossy(bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes)).into(),
     }
 }
 
@@ -98,12 +114,15 @@ fn utf8(bytes: Vec<u8>) -> Result<String, String> {
     })
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
-    let (pairs, odd) = bytes.as_chunks::<2>();
-    let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    text.ok()
-        .filter(|_| odd.is_empty())
-        .ok_or_else(|| "the file is damaged UTF-16 text; save it as UTF-8".to_owned())
+/// The code units, if the text is UTF-16.
+fn utf16(bytes: &[u8]) -> Option<Vec<u16>> {
+    // Our formats start with an ASCII character, so a zero byte gives unmarked UTF-16 away.
+    let (rest, unit): (_, fn([u8; 2]) -> u16) = match bytes {
+        [0xff, 0xfe, rest @ ..] | rest @ [1..=255, 0, ..] => (rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] | rest @ [0, 1..=255, ..] => (rest, u16::from_be_bytes),
+        _ => return None,
+    };
+    Some(rest.as_chunks().0.iter().copied().map(unit).collect())
 }
 
 /// The name that `wrong` is most likely a slip for.
@@ -161,6 +180,8 @@ mod tests {
             little,
             big,
         ] {
+            assert_eq!(decode_lossy(&bytes), text);
+            assert!(plain(&bytes).is_none_or(|plain| plain == text));
             assert_eq!(decode(bytes).unwrap(), text);
         }
         assert!(decode(b"a\nb\xe9".to_vec()).unwrap_err().contains("line 2"));

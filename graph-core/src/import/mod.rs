@@ -22,6 +22,7 @@ mod report;
 mod save;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::Path;
 
 use fragment_lib::text::suggest;
@@ -88,51 +89,44 @@ pub struct Imported {
     pub material: Material,
     /// Where the graph differs from the file.
     pub report: Report,
-    /// Its number among the materials of the file, from 0. [`read`] sets it.
+    /// Its number among the materials of the file, from 0.
     pub index: usize,
-}
-
-impl Imported {
-    fn new(name: impl Into<String>, material: Material, report: Report) -> Self {
-        Self { name: name.into(), material, report, index: 0 }
-    }
 }
 
 /// Reads the materials of a `.mtlx`, `.gltf` or `.glb` file.
 pub fn read(file: &Path, choice: &Choice) -> Result<Import, Diagnostics> {
-    let mut import = match (Format::of(file), &choice.element) {
+    let wanted = choice.material.as_deref();
+    match (Format::of(file), &choice.element) {
         (Some(Format::MaterialX), element) => {
-            Import { materials: materialx::read(file, element.as_deref())?, ..Import::default() }
+            let materials = materialx::read(file, element.as_deref(), wanted)?;
+            Ok(Import { materials, ..Import::default() })
         }
-        (Some(Format::Gltf), None) => gltf::read(file).map_err(refusal)?,
+        (Some(Format::Gltf), None) => gltf::read(file, wanted).map_err(refusal),
         (Some(Format::Gltf), Some(_)) => {
-            return Err(refusal("only MaterialX has elements; choose a glTF material by its name"));
+            Err(refusal("only MaterialX has elements; choose a glTF material by its name"))
         }
-        (None, _) => return Err(refusal("only .mtlx, .gltf and .glb files can be imported")),
-    };
-    if import.materials.is_empty() {
-        return Err(refusal("it holds no material"));
+        (None, _) => Err(refusal("only .mtlx, .gltf and .glb files can be imported")),
     }
-    import.materials.iter_mut().enumerate().for_each(|(index, imported)| imported.index = index);
-    if let (Some(name), None) = (&choice.material, &choice.element) {
-        let index = import.find(name)?;
-        import.materials.retain(|imported| imported.index == index);
-    }
-    Ok(import)
 }
 
-impl Import {
-    fn find(&self, wanted: &str) -> Result<usize, Diagnostics> {
-        const MAX_LISTED: usize = 20;
-        let names = || self.materials.iter().map(|imported| imported.name.as_str());
-        let by_number = || wanted.parse().ok().filter(|&index| index < self.materials.len());
-        names().position(|name| name == wanted).or_else(by_number).ok_or_else(|| {
-            let listed = Vec::from_iter(names().take(MAX_LISTED)).join("`, `");
-            let more = if self.materials.len() > MAX_LISTED { " and more" } else { "" };
-            let hint = suggest(wanted, names());
-            refusal(format!("it has no material `{wanted}`, only `{listed}`{more}{hint}"))
-        })
-    }
+/// The numbers of the materials to import, of those with these `names`: the one that is `wanted`,
+/// or else all. They are chosen before any is converted, so a fault in another does no harm.
+fn choose(names: &[String], wanted: Option<&str>) -> Result<Range<usize>, String> {
+    const MAX_LISTED: usize = 20;
+    let wanted = match wanted {
+        _ if names.is_empty() => return Err("it holds no material".to_owned()),
+        None => return Ok(0..names.len()),
+        Some(wanted) => wanted,
+    };
+    let by_number = || wanted.parse().ok().filter(|&index| index < names.len());
+    let index =
+        names.iter().position(|name| name == wanted).or_else(by_number).ok_or_else(|| {
+            let listed = names[..names.len().min(MAX_LISTED)].join("`, `");
+            let more = if names.len() > MAX_LISTED { " and more" } else { "" };
+            let hint = suggest(wanted, names.iter().map(String::as_str));
+            format!("it has no material `{wanted}`, only `{listed}`{more}{hint}")
+        })?;
+    Ok(index..index + 1)
 }
 
 fn refusal(cause: impl Into<String>) -> Diagnostics {

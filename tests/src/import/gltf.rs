@@ -253,6 +253,36 @@ fn images_come_from_data_uris_and_escaped_paths() {
 }
 
 #[test]
+fn a_file_from_windows_may_be_in_utf16_and_name_its_files_in_another_case() {
+    let folder = TempDir::new().unwrap();
+    let corners: [f32; 9] = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
+    let text = json!({
+        "asset": { "version": "2.0" },
+        "buffers": [{ "uri": "corners.bin", "byteLength": 36 }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 36 }],
+        "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3" }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "material": 0 }] }],
+        "images": [{ "uri": "wood.png" }],
+        "textures": [{ "source": 0 }],
+        "materials": [{ "name": "Chêne", "emissiveTexture": { "index": 0 } }],
+    });
+    let units = format!("\u{feff}{text}");
+    for (name, bytes) in [
+        ("a.gltf", Vec::from_iter(units.encode_utf16().flat_map(u16::to_le_bytes))),
+        ("Corners.BIN", Vec::from_iter(corners.into_iter().flat_map(f32::to_le_bytes))),
+        ("Wood.PNG", png(1, |_, _| TEXEL)),
+    ] {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    let file = folder.path().join("a.gltf");
+    assert_eq!(Mesh::open(&file).unwrap().positions().as_flattened(), corners);
+    let imported = &import::read(&file, &Choice::default()).unwrap().materials[0];
+    assert_eq!((imported.name.as_str(), imported.report.notes().len()), ("Chêne", 0));
+    let (_, texture) = imported.material.textures().next().unwrap();
+    assert!(std::path::Path::new(texture.path.as_ref().unwrap()).is_file());
+}
+
+#[test]
 fn whatever_is_lost_is_reported_by_name() {
     let mut file = square(json!([{
         "pbrMetallicRoughness": {

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use graph_core::Material;
+use graph_core::import::{self, Choice};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -150,5 +151,23 @@ fn one_material_is_picked_and_wrong_requests_write_nothing() {
         let printed = run(&folder, &format!("{IMPORT} --json --material {choice}")).json();
         assert_eq!(printed["materials"][0]["name"], "Steel");
         assert_eq!(files(&folder.path().join("out")).len(), 2);
+    }
+}
+
+#[test]
+fn a_material_that_is_asked_for_is_imported_though_another_is_wrong() {
+    let folder = TempDir::new().unwrap();
+    let gltf = r#"{ "asset": { "version": "2.0" },
+        "materials": [{ "name": "bad", "alphaMode": "blend" }, { "name": "good" }] }"#;
+    let mtlx = r#"<materialx version="1.39">
+        <gltf_pbr name="bad" type="surfaceshader"><input name="ior" type="float" value="x"/></gltf_pbr>
+        <gltf_pbr name="good" type="surfaceshader"/></materialx>"#;
+    for (name, text) in [("a.gltf", gltf), ("a.mtlx", mtlx)] {
+        let (file, mut choice) = (folder.path().join(name), Choice::default());
+        fs::write(&file, text).unwrap();
+        assert!(import::read(&file, &choice).is_err());
+        choice.material = Some("good".to_owned());
+        let materials = import::read(&file, &choice).unwrap().materials;
+        assert!(matches!(&materials[..], [only] if only.name == "good" && only.index == 1));
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::str::SplitWhitespace;
 
+use fragment_lib::text;
 use rustc_hash::FxBuildHasher;
 
 use super::{Corner, Face, Polygons, Smoothing};
@@ -79,23 +80,10 @@ fn each_statement(
     Ok(())
 }
 
-/// Only names and comments go beyond ASCII, so a legacy code page does no harm.
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
-    let room_for_a_copy = || room_for(3 * bytes.len() as u64);
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        room_for_a_copy()?;
-        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-        Ok(Cow::Owned(String::from_utf16_lossy(&units)))
-    };
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => match str::from_utf8(bytes) {
-            Ok(text) => Ok(Cow::Borrowed(text)),
-            Err(_) => room_for_a_copy().map(|()| String::from_utf8_lossy(bytes)),
-        },
+    match text::plain(bytes) {
+        Some(text) => Ok(text.into()),
+        None => room_for(3 * bytes.len() as u64).map(|()| text::decode_lossy(bytes).into()),
     }
 }
 

@@ -8,13 +8,16 @@ use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
+use fragment_lib::text;
 use percent_encoding::percent_decode_str;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use crate::files;
+
 /// A glTF 2.0 file. Its errors say what is wrong with the file, and do not name it.
 pub struct Container<'a> {
-    json: &'a [u8],
+    json: Cow<'a, str>,
     binary: Option<&'a [u8]>,
     folder: &'a Path,
     buffers: Vec<Buffer<'a>>,
@@ -74,15 +77,16 @@ pub fn entry<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T, St
     list.get(index).ok_or_else(|| format!("there is no {what} {index}"))
 }
 
-fn parse<T: DeserializeOwned>(json: &[u8]) -> Result<T, String> {
-    serde_json::from_slice(json).map_err(|error| format!("is not valid glTF: {error}"))
+fn parse<T: DeserializeOwned>(json: &str) -> Result<T, String> {
+    serde_json::from_str(json).map_err(|error| format!("is not valid glTF: {error}"))
 }
 
 impl<'a> Container<'a> {
     /// `folder` is where the files that it names are looked for.
     pub fn open(bytes: &'a [u8], folder: &'a Path) -> Result<Self, String> {
         let (json, binary) = unpack(bytes)?;
-        let Header { asset: Asset { version }, buffers } = parse(json)?;
+        let json = text::plain(json).map_or_else(|| text::decode_lossy(json).into(), Cow::Borrowed);
+        let Header { asset: Asset { version }, buffers } = parse(&json)?;
         if !version.starts_with("2.") {
             return Err(format!("is glTF {version}; export it as glTF 2.0"));
         }
@@ -95,7 +99,7 @@ impl<'a> Container<'a> {
 
     /// The JSON document, or the part of it that `T` has.
     pub fn document<T: DeserializeOwned>(&self) -> Result<T, String> {
-        parse(self.json)
+        parse(&self.json)
     }
 
     /// The bytes of `span`.
@@ -140,15 +144,19 @@ impl<'a> Container<'a> {
                 "its {what} is at {uri}, and only files are read; save it as .glb"
             ));
         }
-        let (escaped, plain) = (self.folder.join(decoded), self.folder.join(uri));
-        Ok(Resource::File(if !escaped.is_file() && plain.is_file() { plain } else { escaped }))
+        let spellings = [decoded.as_str(), uri];
+        let exact = spellings.into_iter().find(|name| self.folder.join(name).is_file());
+        let in_any_case =
+            || spellings.iter().find_map(|name| files::in_other_case(self.folder, name));
+        let found = exact.map(str::to_owned).or_else(in_any_case);
+        Ok(Resource::File(self.folder.join(found.unwrap_or(decoded))))
     }
 }
 
 /// The JSON text, and the binary chunk if this is a GLB file that has one.
 fn unpack(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), String> {
     if !bytes.starts_with(b"glTF") {
-        return Ok((bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes), None));
+        return Ok((bytes, None));
     }
     let cut_short = || "is cut short; copy or export it again".to_owned();
     let (header, mut rest) = bytes.split_first_chunk::<12>().ok_or_else(cut_short)?;

@@ -14,7 +14,7 @@ use serde_json::Value;
 
 pub use container::{Container, Span, entry, read_file};
 
-use super::{Import, Imported, Loss, Report, image_path};
+use super::{Import, Imported, Loss, Report, choose, image_path};
 use crate::files;
 use images::Images;
 use maps::Maps;
@@ -45,7 +45,7 @@ struct Usage {
     lacks_tangents: bool,
 }
 
-pub(super) fn read(file: &Path) -> Result<Import, String> {
+pub(super) fn read(file: &Path, wanted: Option<&str>) -> Result<Import, String> {
     let bytes = read_file(file)?;
     let container = Container::open(&bytes, files::folder_of(file))?;
     let document: Value = container.document()?;
@@ -56,7 +56,8 @@ pub(super) fn read(file: &Path) -> Result<Import, String> {
 
     let mut images = Images::new(&container, &document, file);
     let mut materials = Vec::new();
-    for number in 0..count {
+    let names = Vec::from_iter((0..count).map(|number| material_name(listed, number)));
+    for number in choose(&names, wanted)? {
         let source = Object::new(&document["materials"][number], format!("materials[{number}]"))?;
         let usage = usages.get(&number).copied();
         let maps = Maps::new(&document, &mut images, usage.unwrap_or_default());
@@ -71,7 +72,7 @@ pub(super) fn read(file: &Path) -> Result<Import, String> {
             let part = if usages.len() > 1 { format!("#{number}") } else { String::new() };
             material.layout.mesh = Some(image_path(file) + &part);
         }
-        materials.push(Imported::new(material_name(listed, number), material, report));
+        materials.push(Imported { name: names[number].clone(), material, report, index: number });
     }
     Ok(Import { materials, embedded: images.into_embedded() })
 }

@@ -19,7 +19,7 @@ use std::path::Path;
 use fragment_lib::text::suggest;
 use rustc_hash::FxHashSet;
 
-use super::{Imported, Loss, refusal};
+use super::{Imported, Loss, choose, refusal};
 use crate::{Diagnostics, Material, Node, Output, Shading, Subgraph, Type};
 use document::{Document, Element};
 use draft::Draft;
@@ -50,18 +50,26 @@ impl<'a> Goal<'a> {
         }
     }
 
-    fn path(self) -> String {
-        self.output
-            .map_or(self.element.path(), |output| format!("{}/{output}", self.element.path()))
+    /// What its material is called. The only output of a graph goes by the graph's name.
+    fn name(self) -> String {
+        let has_several = self.element.tagged("output").nth(1).is_some();
+        match self.output.filter(|_| has_several) {
+            Some(output) => format!("{}/{output}", self.element.path()),
+            None => self.element.path(),
+        }
     }
 }
 
-/// Every material of the file, or else the one that shows `element`.
-pub(super) fn read(file: &Path, element: Option<&str>) -> Result<Vec<Imported>, Diagnostics> {
+/// The material that shows `element`, or else the one that is `wanted`, or else all of the file.
+pub(super) fn read(
+    file: &Path,
+    element: Option<&str>,
+    wanted: Option<&str>,
+) -> Result<Vec<Imported>, Diagnostics> {
     let document = Document::read(file)?;
     let root = document.root();
     if let Some(path) = element {
-        return Ok(vec![import(&document, find(root, path)?, true)?]);
+        return Ok(vec![import(&document, find(root, path)?, 0, true)?]);
     }
     let ends = ends(root);
     let of_type = |ty| Vec::from_iter(ends.iter().copied().filter(|end| end.ty() == ty));
@@ -70,11 +78,13 @@ pub(super) fn read(file: &Path, element: Option<&str>) -> Result<Vec<Imported>, 
     let has_value = |end: &Element| value::wire_type(end.ty()).is_some();
     let chosen =
         shaded.unwrap_or_else(|| ends.iter().copied().find(has_value).into_iter().collect());
-    let materials = chosen.iter().map(|&end| import(&document, Goal::of(end), false));
+    let names = Vec::from_iter(chosen.iter().map(|&end| Goal::of(end).name()));
+    let numbers = choose(&names, wanted).map_err(refusal)?;
+    let materials = numbers.map(|index| import(&document, Goal::of(chosen[index]), index, false));
     let mut materials = materials.collect::<Result<Vec<_>, _>>()?;
 
     // What belongs to no material is reported with the first.
-    if let Some(Imported { report, .. }) = materials.first_mut() {
+    if let Some(Imported { report, index: 0, .. }) = materials.first_mut() {
         for (tag, detail) in LEFT_OUT {
             root.tagged(tag).for_each(|element| report.add(Loss::NotShown, element.name(), detail));
         }
@@ -148,7 +158,12 @@ fn find<'a>(root: Element<'a>, path: &'a str) -> Result<Goal<'a>, Diagnostics> {
     Ok(Goal::of(element))
 }
 
-fn import(document: &Document, goal: Goal, has_result: bool) -> Result<Imported, Diagnostics> {
+fn import(
+    document: &Document,
+    goal: Goal,
+    index: usize,
+    has_result: bool,
+) -> Result<Imported, Diagnostics> {
     let draft = Draft::default();
     let mut translator = Translator::new(document);
     let outputs = translator.translate(&mut Scope::new(&draft), goal.element)?;
@@ -177,9 +192,7 @@ fn import(document: &Document, goal: Goal, has_result: bool) -> Result<Imported,
     keep_used(&mut material, std::mem::take(&mut translator.subgraphs));
     material.check_subgraphs().map_err(|cause| goal.element.fault(&cause.message))?;
     settle::settle(&mut material, &mut translator.report);
-    let is_alone = goal.element.tagged("output").nth(1).is_none();
-    let name = if is_alone { goal.element.path() } else { goal.path() };
-    Ok(Imported::new(name, material, translator.report))
+    Ok(Imported { name: goal.name(), material, report: translator.report, index })
 }
 
 /// Gives the material those of `subgraphs` that it uses, itself or through others.

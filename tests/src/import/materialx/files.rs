@@ -61,14 +61,14 @@ fn an_included_file_keeps_its_namespace_its_color_space_and_its_folder() {
     let folder = Folder::new();
     folder.image("library/white.png", 1, |_, _| [255; 3]);
     folder.write(
-        "library/paints.mtlx",
+        "library/stdlib_paints.mtlx",
         "<materialx version=1.38 namespace=studio colorspace=g22_rec709>
         <nodedef ND_paint node=paint><output out color3/></nodedef>
         <nodegraph NG_paint nodedef=ND_paint><image i float>(file filename white.png)</image>
             <multiply m color3>(in1 color3 0.5,0.5,0.5)(in2 float @i)</multiply><output out color3 @m/></nodegraph>
         </materialx>",
     );
-    let include = "<xi:include href=library\\paints.mtlx/>";
+    let include = "<xi:include href=library\\stdlib_paints.mtlx/>";
     let imported = folder.element(
         &format!("{include}{include}<xi:include href=stdlib_defs.mtlx/><studio:paint p color3/>"),
         "p",

@@ -211,3 +211,10 @@ fn each_material_is_found_once_wherever_it_is() {
     assert!(found.iter().map(|imported| &imported.name).eq(["plain", "alone", "shown"]));
     assert_eq!(notes(&found[0]), ["plain not shown"]);
 }
+
+#[test]
+fn a_parent_that_does_not_exist_is_reported() {
+    let imported = element("<add sum float inherit=nothing>(in1 float 2)</add>", "sum");
+    assert_near(result(&imported), &[2.0]);
+    assert_eq!(notes(&imported), ["nothing missing"]);
+}

@@ -68,3 +68,17 @@ fn a_material_of_1_22_has_an_opgraph_and_overrides() {
     assert_near(output(&shiny, "coat"), &[1.0]);
     assert_near(output(&shiny, "base_color"), &[0.0, 1.0, 0.0]);
 }
+
+#[test]
+fn a_former_name_is_free_for_a_document_s_own_node() {
+    for kind in ["compare", "pack"] {
+        let document = format!(
+            "<nodedef ND node={kind}>(in1 float 0)(in2 float 0)<output out float/></nodedef>
+            <nodegraph NG nodedef=ND>
+            <subtract gap float>(in1 float interfacename=in1)(in2 float interfacename=in2)</subtract>
+            <output out float @gap/></nodegraph>
+            <{kind} own float>(in1 float 0.75)(in2 float 0.625)</{kind}>"
+        );
+        assert_near(result(&element(&document, "own")), &[0.125]);
+    }
+}

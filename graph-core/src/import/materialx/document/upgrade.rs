@@ -28,9 +28,15 @@ const RENAMED: [(&str, &str); 16] = [
 ];
 
 pub fn upgrade(tree: &mut Tree) {
-    let ids = 0..tree.records.len();
-    ids.clone().for_each(|id| tree.respell(id));
-    ids.for_each(|id| tree.upgrade_node(id));
+    let definitions = tree.records.iter().filter(|record| record.tag == "nodedef");
+    let own = FxHashSet::from_iter(definitions.filter_map(|record| record.get("node")));
+    let is_renamable = |record: &Record| {
+        // The former names are free since 1.38, so a document may give one to a node of its own.
+        tree.sources[record.source].version < (1, 38) || !own.contains(record.tag.as_str())
+    };
+    let records = Vec::from_iter(tree.records.iter().map(is_renamable).enumerate());
+    records.iter().for_each(|&(id, is_renamable)| tree.respell(id, is_renamable));
+    records.iter().for_each(|&(id, is_renamable)| tree.upgrade_node(id, is_renamable));
     tree.upgrade_materials();
 }
 
@@ -64,9 +70,9 @@ impl Tree {
     }
 
     /// The changes that need no more than the element itself.
-    fn respell(&mut self, id: usize) {
+    fn respell(&mut self, id: usize, is_renamable: bool) {
         let record = &mut self.records[id];
-        if let Some((_, tag)) = RENAMED.iter().find(|(old, _)| *old == record.tag) {
+        if let Some((_, tag)) = RENAMED.iter().find(|(old, _)| is_renamable && *old == record.tag) {
             record.tag = (*tag).to_owned();
         }
         for (old, new) in [("graphname", "nodegraph"), ("graphoutput", "output")] {
@@ -86,12 +92,13 @@ impl Tree {
         }
     }
 
-    fn upgrade_node(&mut self, id: usize) {
+    fn upgrade_node(&mut self, id: usize, is_renamable: bool) {
         let record = &self.records[id];
         let (tag, ty) = (record.tag.clone(), record.get("type").unwrap_or_default().to_owned());
         let input_type = |name| self.records[self.input(id, name)?].get("type");
         let width = |ty: &str| ty.chars().last().filter(char::is_ascii_digit).unwrap_or('3');
         let new_tag = match tag.as_str() {
+            _ if !is_renamable => return self.upgrade_inputs(id, &tag, &ty),
             "invert" if ty.starts_with("matrix") => "invertmatrix".to_owned(),
             "rotate" => format!("rotate{}d", width(&ty)),
             "separate" => format!("separate{}", width(input_type("in").unwrap_or_default())),

@@ -42,8 +42,9 @@ fn identity(file: &Path) -> PathBuf {
 /// Older documents include the standard library, which is built in.
 fn is_standard_library(href: &str) -> bool {
     let name = href.rsplit('/').next().unwrap_or_default();
-    ["stdlib_", "pbrlib_", "nprlib_", "cmlib_"].iter().any(|start| name.starts_with(start))
-        || href.contains("libraries/bxdf/")
+    let starts = ["stdlib_", "pbrlib_", "nprlib_", "cmlib_"].iter().any(|it| name.starts_with(it));
+    let ends = ["_defs.mtlx", "_ng.mtlx", "_impl.mtlx"].iter().any(|it| name.ends_with(it));
+    (starts && ends) || href.contains("libraries/bxdf/")
 }
 
 /// Counts lines and columns, forwards only.

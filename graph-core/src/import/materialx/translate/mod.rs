@@ -136,6 +136,10 @@ impl Translator {
             );
             return Ok(Datum::Nothing.alone());
         }
+        if let Some(parent) = node.get("inherit").filter(|name| node.find(name).is_none()) {
+            let detail = format!("`{}` inherits from it, and has only its own inputs", node.path());
+            self.report.add(Loss::Missing, parent, detail);
+        }
         let find = |kind| Some((kind, Definition::find(kind, node.ty())?));
         // Where the two disagree, the definition that a node names counts, and not its tag.
         let named = node.get("nodedef").and_then(Definition::kind_of).and_then(find);
