@@ -3,15 +3,15 @@
 
 use std::collections::BTreeMap;
 use std::f32::consts::TAU;
-use std::path::Path;
 
 use graph_core::{Blend, Inspect, Output, Place, Shading};
 use serde_json::{Value, json};
 
-use super::file::{File, Target};
-use crate::bake::baker::{Baker, Window};
+use super::file::File;
+use super::texture::texture;
+use crate::bake::baker::Baker;
 use crate::bake::layer::Layer;
-use crate::bake::{BakeError, Encoding, FileKind};
+use crate::bake::{BakeError, Encoding};
 
 /// The outputs that glTF holds from 0 to 1, and that Weft does not itself clamp to that.
 const CLIPPED: &[&str] = &["base_color", "sheen_color"];
@@ -37,11 +37,11 @@ pub fn write(baker: &mut Baker, file: &mut File, layers: Layers) -> Result<Value
             material["alphaMode"] = "MASK".into();
             material["alphaCutoff"] = settings.alpha_cutoff.max(0.0).into();
         }
-        Blend::Blend => material["alphaMode"] = "BLEND".into(),
         Blend::Add => {
             material["alphaMode"] = "BLEND".into();
             writer.blend_in_place_of_adding(settings.shading);
         }
+        _ => material["alphaMode"] = "BLEND".into(),
     }
     writer.bring_into_range();
     writer.base(&mut material)?;
@@ -365,37 +365,4 @@ fn set(object: &mut Value, key: &str, value: Value) {
     if !value.is_null() {
         object[key] = value;
     }
-}
-
-/// Adds a PNG of `pixel`, and gives what a material names it by.
-fn texture(
-    baker: &Baker,
-    file: &mut File,
-    name: &str,
-    encoding: Encoding,
-    pixel: impl Fn(usize) -> [f32; 4],
-) -> Result<Value, BakeError> {
-    const LINEAR: u32 = 9729;
-    const LINEAR_MIPMAP_LINEAR: u32 = 9987;
-    const REPEAT: u32 = 10497;
-    const CLAMP_TO_EDGE: u32 = 33071;
-    let picture = baker.picture(FileKind::Png, encoding, pixel);
-    let view = file.view(&picture.encode(&Path::new(name).with_extension("png"))?, Target::Image);
-    let image =
-        file.push("images", json!({ "name": name, "bufferView": view, "mimeType": "image/png" }));
-    // The square's picture is a tile. A mesh's has unrelated islands at its opposite edges.
-    let wrap = if baker.source.mesh.is_some() { CLAMP_TO_EDGE } else { REPEAT };
-    let sampler = file.push(
-        "samplers",
-        json!({ "magFilter": LINEAR, "minFilter": LINEAR_MIPMAP_LINEAR, "wrapS": wrap, "wrapT": wrap }),
-    );
-    let mut info =
-        json!({ "index": file.push("textures", json!({ "source": image, "sampler": sampler })) });
-    if baker.window != Window::UNIT {
-        let Window { corner, size } = baker.window;
-        let transform =
-            json!({ "scale": size.recip().to_array(), "offset": (-corner / size).to_array() });
-        file.extend(&mut info, "KHR_texture_transform", transform);
-    }
-    Ok(info)
 }

@@ -2,6 +2,7 @@
 
 mod file;
 mod material;
+mod texture;
 
 use std::collections::BTreeMap;
 use std::path::Path;
