@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 /// The kind of number in a scalar or vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Scalar {
     /// `f32`
     Float,
@@ -18,6 +19,7 @@ pub enum Scalar {
 
 /// What an array holds. Both have the same layout in every shading language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Element {
     /// `vec4f`
     Vec4,

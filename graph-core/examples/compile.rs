@@ -8,8 +8,9 @@ use graph_core::{Library, Opened, Options, compile};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let file = PathBuf::from(std::env::args_os().nth(1).ok_or("name a material")?);
-    let material = Opened::load(&file)?.material;
-    let program = compile(&material, &Library::builtin(), &Options::default())?;
+    let opened = Opened::load(&file)?;
+    let library = Library::builtin().with_files_of(&opened);
+    let program = compile(&opened.material, &library, &Options::default())?;
 
     println!("{}", program.wgsl);
     for block in &program.uniform_blocks {

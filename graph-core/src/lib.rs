@@ -15,6 +15,32 @@
 //! assert!(program.wgsl.contains("let squares ="));
 //! # Ok::<(), graph_core::Diagnostics>(())
 //! ```
+//!
+//! A file may be an instance, and may use other materials and the fragments beside it:
+//!
+//! ```no_run
+//! use graph_core::{Library, Opened, Options, compile};
+//!
+//! let opened = Opened::load("brick.material.json".as_ref())?;
+//! let library = Library::builtin().with_files_of(&opened);
+//! let program = compile(&opened.material, &library, &Options::default())?;
+//! for warning in opened.warnings.iter().chain(&program.warnings) {
+//!     eprintln!("{warning}");
+//! }
+//! # Ok::<(), graph_core::Diagnostics>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read, change and save a material | [`Material`], [`Opened`], [`Edit`], [`import`] |
+//! | Find its problems | [`check`], [`Library::missing_images`] |
+//! | Link it | [`compile`], [`ProgramCache`], [`compile_draws`], [`variants`], with [`Options`] |
+//! | Draw with it | [`Program`], [`Program::uniform_bytes`] |
+//! | Get another language than WGSL | [`translate`], [`Export`] |
+//! | Know what runs where | [`explain`] |
+//!
+//! Keep one [`Library`], and clone it: it remembers what it has parsed and analysed. Libraries,
+//! materials, options and programs are `Send` and `Sync`.
 #![warn(missing_docs)]
 
 mod cache;
@@ -51,7 +77,7 @@ pub use document::*;
 pub use expand::{Expanded, expand};
 pub use explain::*;
 pub use export::*;
-pub use fragment_lib::{Type, Value};
+pub use fragment_lib::{self, Element, Scalar, TextureKind, Type, Value};
 #[doc(hidden)]
 pub use json::Lines;
 #[doc(hidden)]
@@ -65,3 +91,8 @@ pub use resolve::{Checked, check};
 pub use schema::SCHEMAS;
 pub use split::{Draw, DrawOutput, compile_draws};
 pub use variants::{Variant, variants};
+
+const _: fn() = || {
+    fn shared<T: Send + Sync>() {}
+    shared::<(Library, Material, Options, Program, ProgramCache, Diagnostics)>();
+};

@@ -40,6 +40,7 @@ pub struct Options {
 
 /// Where work runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Placement {
     /// At the cheapest rate that gives the same picture.
     #[default]

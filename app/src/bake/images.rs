@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use graph_core::{Diagnostic, Material};
+use graph_core::{Diagnostic, Material, Place};
 
 use crate::picture::Picture;
 use crate::render::{Prepared, Renderer, Textures, Upload};
@@ -34,7 +34,11 @@ pub fn load_images(
                 let users = material.textures().filter(|(_, texture)| {
                     texture.path.as_ref() == Some(path) && texture.color_space == *color_space
                 });
-                warnings.extend(users.map(|(place, _)| Diagnostic::warning(place, &message)));
+                let mut places = Vec::from_iter(users.map(|(place, _)| place));
+                // It may come from a subgraph file or another material.
+                places.extend(places.is_empty().then_some(Place::File));
+                warnings
+                    .extend(places.into_iter().map(|place| Diagnostic::warning(place, &message)));
             }
         }
     }

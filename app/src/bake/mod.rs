@@ -123,7 +123,8 @@ pub fn bake(
         Product::Set { stem, kind } => {
             let contents = set::pictures(&mut baker, stem, *kind, progress)?;
             // These names are not the user's own choice.
-            let images = source.material.textures().filter_map(|(_, image)| image.path.as_ref());
+            let images = source.library.textures(source.material).into_iter();
+            let images = images.filter_map(|(_, image)| image.path);
             let images = Vec::from_iter(images.map(|image| source.folder.join(image)));
             contents.iter().try_for_each(|(file, _)| spare(&images, file))?;
             contents

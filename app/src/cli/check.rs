@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use graph_core::{
-    Diagnostic, Diagnostics, Library, Material, Options, Pipeline, Subgraph, check, compile,
-    compile_draws, files,
+    Diagnostic, Diagnostics, Library, Material, Opened, Options, Pipeline, Subgraph, check,
+    compile, compile_draws, files,
 };
 
 use super::input::{self, Loaded, Shared, Signature};
@@ -34,7 +34,7 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
     if let Some(outcome) = other_document(arguments, file) {
         return outcome;
     }
-    let mut loaded = arguments.shared.load(file)?;
+    let mut loaded = arguments.shared.load(file).inspect_err(|_| show_the_rest(arguments, file))?;
     arguments.signature.apply(&mut loaded.options)?;
     let mut problems = check(&loaded.material, &loaded.library).diagnostics;
     let compiled = compile_draws(&loaded.material, &loaded.library, &loaded.options)
@@ -44,9 +44,18 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
     let repeated =
         errors.iter().zip(problems.iter()).take_while(|(error, problem)| error == problem).count();
     problems.0.extend_from_slice(&errors[repeated..]);
-    problems.0.extend(loaded.material.missing_images(loaded.folder()).0);
+    problems.0.extend(loaded.library.missing_images(&loaded.material, loaded.folder()).0);
     problems.0.extend(damaged_images(&loaded));
     conclude(file, &problems)
+}
+
+/// The problems behind those that keep a material from loading.
+fn show_the_rest(arguments: &Arguments, file: &Path) {
+    if let Some(opened) = Opened::salvage(file)
+        && let Ok(library) = arguments.shared.library(&opened)
+    {
+        report::show(file, &check(&opened.material, &library).diagnostics);
+    }
 }
 
 fn conclude(file: &Path, problems: &Diagnostics) -> Outcome {
@@ -59,14 +68,18 @@ fn conclude(file: &Path, problems: &Diagnostics) -> Outcome {
 
 /// Only headers are read, so that a check stays quick.
 fn damaged_images(loaded: &Loaded) -> Vec<Diagnostic> {
-    let damaged = loaded.material.textures().filter_map(|(place, texture)| {
-        let path =
-            Some(loaded.folder().join(texture.path.as_ref()?)).filter(|path| path.is_file())?;
-        Some(Diagnostic::warning(
-            place,
-            format!("{}, so it reads as its fallback color", Picture::check_header(&path).err()?),
-        ))
-    });
+    let damaged =
+        loaded.library.textures(&loaded.material).into_iter().filter_map(|(place, texture)| {
+            let path =
+                Some(loaded.folder().join(texture.path.as_ref()?)).filter(|path| path.is_file())?;
+            Some(Diagnostic::warning(
+                place,
+                format!(
+                    "{}, so it reads as its fallback color",
+                    Picture::check_header(&path).err()?
+                ),
+            ))
+        });
     damaged.collect()
 }
 

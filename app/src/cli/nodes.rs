@@ -90,6 +90,7 @@ fn input(generics: &[Generic], port: &InputPort) -> Json {
             Literal::Vector(numbers) => json!(numbers),
             Literal::Rows(rows) => json!(rows),
         },
+        _ => Json::Null,
     };
     let mut json = json!({ "name": port.name, "type": port.ty.to_string(), "doc": port.doc, "default": default });
     if let Some(generic) = generics.iter().find(|generic| generic.ports.contains(&port.name)) {

@@ -63,10 +63,10 @@ pub(super) fn stage(
             instances.reverse();
         }
         match layer.half {
-            Some(Placement::Auto) => pass.set_scissor_rect(0, 0, width / 2, height),
             Some(Placement::Pixel) => {
                 pass.set_scissor_rect(width / 2, 0, width - width / 2, height)
             }
+            Some(_) => pass.set_scissor_rect(0, 0, width / 2, height),
             None => {}
         }
         draw_layer(frame, pass, layer, eye.clip_from_world(frame), &instances)?;

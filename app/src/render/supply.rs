@@ -150,14 +150,14 @@ fn image(frame: &Frame, texture: &Texture) -> Sampled {
         return (fallback.view().clone(), Default::default());
     };
     let [address_mode_u, address_mode_v] = texture.wrap.map(|wrap| match wrap {
-        Wrap::Repeat => wgpu::AddressMode::Repeat,
         Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
         Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
+        _ => wgpu::AddressMode::Repeat,
     });
     let usual = if gpu.is_software() { 1 } else { 16 };
     let filtering = match texture.filter {
         Filter::Nearest => Default::default(),
-        Filter::Linear => wgpu::SamplerDescriptor {
+        _ => wgpu::SamplerDescriptor {
             anisotropy_clamp: frame.scene.settings.anisotropy.unwrap_or(usual).clamp(1, 16),
             ..smooth_sampler()
         },

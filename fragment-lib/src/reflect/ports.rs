@@ -70,6 +70,7 @@ impl InputPort {
 
 /// What an unconnected port gets.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum PortDefault {
     /// This value. For a texture port it is the color, a `vec4f`, read when there is no image.
     Value(Value),

@@ -208,6 +208,13 @@ impl Inputs {
         })
     }
 
+    pub(super) fn textures(&self) -> impl Iterator<Item = (&str, &Texture)> {
+        self.iter().filter_map(|(port, input)| match input {
+            Input::Texture(texture) => Some((port, texture)),
+            _ => None,
+        })
+    }
+
     pub(super) fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
         self.0.iter_mut().filter_map(|(_, input, _)| match input {
             Input::Texture(texture) => Some(texture),

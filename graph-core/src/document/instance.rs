@@ -26,6 +26,7 @@ pub struct Instance {
 
 /// A new value for a parameter.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Override {
     /// For any parameter but a texture.
     Value(Literal),
@@ -60,6 +61,18 @@ impl Opened {
         Self::follow(path, 0).map(Self::with_images_found)
     }
 
+    /// What can be read of a material that does not [load](Opened::load), if that is enough to look
+    /// for its other problems.
+    #[doc(hidden)]
+    pub fn salvage(path: &Path) -> Option<Self> {
+        Some(Self::plain(read::salvaged(parse_file(path).ok()?)?, path))
+    }
+
+    fn plain(material: Material, file: &Path) -> Self {
+        let (instances, warnings) = Default::default();
+        Self { material, file: file.to_owned(), instances, warnings }
+    }
+
     fn with_images_found(mut self) -> Self {
         self.warnings.0.extend(self.material.match_image_case(files::folder_of(&self.file)).0);
         self
@@ -68,12 +81,7 @@ impl Opened {
     fn follow(path: &Path, depth: usize) -> Result<Self, Diagnostics> {
         let json = parse_file(path)?;
         if json["format"] != FORMAT {
-            return Ok(Self {
-                material: read::material(json)?,
-                file: path.to_owned(),
-                instances: Vec::new(),
-                warnings: Diagnostics::default(),
-            });
+            return Ok(Self::plain(read::material(json)?, path));
         }
         let mut opened = read::instance(json)?.resolve(files::folder_of(path), depth)?;
         opened.instances.push(path.to_owned());
@@ -141,6 +149,7 @@ impl Instance {
     }
 
     /// Puts its overrides into its parent, for an instance that lies in `folder`.
+    #[doc(hidden)]
     pub fn apply(&self, folder: &Path, parent: &mut Opened) -> Result<(), Diagnostic> {
         for (name, new) in &self.overrides {
             let place = Place::Parameter(name.clone());

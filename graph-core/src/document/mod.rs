@@ -24,7 +24,9 @@ use std::path::Path;
 
 pub use edit::Edit;
 pub use input::{Input, Inputs, Literal, Unread, Wire};
-pub use instance::{Instance, Opened, Override, canonical_text};
+#[doc(hidden)]
+pub use instance::canonical_text;
+pub use instance::{Instance, Opened, Override};
 pub use layout::{Frame, Layout};
 pub use node::{Node, Pin};
 pub use output::Output;
@@ -36,6 +38,7 @@ pub use texture::{ColorSpace, Filter, Texture, Wrap};
 pub(crate) use census::{Census, MAX_NODES, Scoped, Size};
 pub(crate) use input::shortest;
 pub(crate) use read::literal as read_literal;
+pub(crate) use texture::holds_floats;
 pub(crate) use write::literal as write_literal;
 
 use crate::json::{self, Extra};
@@ -107,7 +110,8 @@ impl Material {
         })
     }
 
-    /// Every texture, with the parameter, port or subgraph that holds it.
+    /// Every texture that it holds itself, with the parameter, port or subgraph that holds it.
+    /// [`Library::textures`](crate::Library::textures) adds those of the other files that it uses.
     pub fn textures(&self) -> impl Iterator<Item = (Place, &Texture)> {
         let inner = self.subgraphs.iter().flat_map(|(name, subgraph)| {
             subgraph
@@ -125,29 +129,19 @@ impl Material {
                 _ => None,
             });
         let inputs = self.nodes.iter().flat_map(|(id, node)| {
-            node.inputs.iter().filter_map(move |(port, input)| match input {
-                Input::Texture(texture) => {
-                    Some((Place::Port(id.clone(), port.to_owned()), texture))
-                }
-                _ => None,
-            })
+            let textures = node.inputs.textures();
+            textures.map(|(port, texture)| (Place::Port(id.clone(), port.to_owned()), texture))
         });
-        parameters.chain(inputs)
+        let outputs = self.outputs.textures();
+        let outputs = outputs.map(|(name, texture)| (Place::Output(name.to_owned()), texture));
+        parameters.chain(inputs).chain(outputs)
     }
 
-    /// A warning for each image that is not there as it is named, for a material in `folder`.
+    /// As [`Library::missing_images`](crate::Library::missing_images), for its own images alone.
+    #[doc(hidden)]
     pub fn missing_images(&self, folder: &Path) -> Diagnostics {
-        let missing = self.textures().filter_map(|(place, texture)| {
-            let path = texture.path.as_ref().filter(|path| !folder.join(path).is_file())?;
-            Some(match files::in_other_case(folder, path) {
-                Some(real) => other_case(place, path, &real),
-                None => Diagnostic::warning(
-                    place,
-                    format!("the image `{path}` is missing, so it reads as its fallback color"),
-                ),
-            })
-        });
-        Diagnostics(missing.collect())
+        let missing = |(place, texture): (_, &Texture)| missing_image(place, texture, folder);
+        Diagnostics(self.textures().filter_map(missing).collect())
     }
 
     /// Gives each image whose name differs only in letter case the name that it has on disk, with
@@ -173,6 +167,18 @@ impl Material {
     pub(crate) fn unknown_keys(&self) -> Vec<Diagnostic> {
         unknown::keys_of(self)
     }
+}
+
+/// The warning for a texture whose image is not there as it is named, for a material in `folder`.
+pub(crate) fn missing_image(place: Place, texture: &Texture, folder: &Path) -> Option<Diagnostic> {
+    let path = texture.path.as_ref().filter(|path| !folder.join(path).is_file())?;
+    Some(match files::in_other_case(folder, path) {
+        Some(real) => other_case(place, path, &real),
+        None => Diagnostic::warning(
+            place,
+            format!("the image `{path}` is missing, so it reads as its fallback color"),
+        ),
+    })
 }
 
 fn other_case(place: Place, path: &str, real: &str) -> Diagnostic {

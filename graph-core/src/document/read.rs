@@ -1,7 +1,7 @@
 //! From JSON to a [`Material`].
 //!
 //! Reading fails only where the material could not be saved again whole. What is merely unknown
-//! is kept.
+//! is kept. It goes on past an error, so that all are found at once.
 
 use std::collections::BTreeMap;
 
@@ -24,14 +24,43 @@ fn file(json: Json, what: &str, format: &str) -> Result<Object, Diagnostic> {
     Ok(file)
 }
 
+/// The errors of one part of a file.
+#[derive(Default)]
+struct Faults {
+    causes: Vec<String>,
+}
+
+impl Faults {
+    /// What was read, or else the default, for a key on whose value nothing else depends.
+    fn or_default<T: Default>(&mut self, read: Read<T>) -> T {
+        read.unwrap_or_else(|cause| {
+            self.causes.push(cause);
+            T::default()
+        })
+    }
+}
+
+/// The errors of a whole file.
+#[derive(Default)]
+struct Reader {
+    errors: Vec<Diagnostic>,
+    /// Whether a part is missing that others may refer to.
+    has_gaps: bool,
+}
+
 pub(super) fn material(json: Json) -> Result<Material, Diagnostics> {
-    let mut file = file(json, "a material", FORMAT)?;
-    let settings = settings(file.object("settings").map_err(in_file)?)
-        .map_err(|cause| Diagnostic::error(Place::Key("settings".to_owned()), cause))?;
-    let subgraphs = subgraphs(&mut file)?;
-    let material = Material { settings, subgraphs, ..graph(file, false)? };
+    let mut reader = Reader::default();
+    let material = reader.material(json)?;
+    reader.finish()?;
     material.check_subgraphs()?;
     Ok(material)
+}
+
+/// A material that cannot be read, with defaults for the values that are wrong. `None` if it can be
+/// read, or if more than values are wrong.
+pub(super) fn salvaged(json: Json) -> Option<Material> {
+    let mut reader = Reader::default();
+    reader.material(json).ok().filter(|_| !reader.errors.is_empty() && !reader.has_gaps)
 }
 
 pub(super) fn subgraph_file(json: Json) -> Result<(String, Subgraph), Diagnostics> {
@@ -40,8 +69,10 @@ pub(super) fn subgraph_file(json: Json) -> Result<(String, Subgraph), Diagnostic
         .text("id")
         .and_then(|id| node_id(&id.ok_or("it needs an `id`, such as \"studio.rust\"")?))
         .map_err(in_file)?;
-    let subgraphs = subgraphs(&mut file)?;
-    let mut subgraph = subgraph(file)?;
+    let mut reader = Reader::default();
+    let subgraphs = reader.subgraphs(&mut file);
+    let mut subgraph = reader.subgraph(file);
+    reader.finish()?;
     subgraph.body.subgraphs = subgraphs;
     subgraph.body.check_subgraphs()?;
     if subgraph.body.graphs().flat_map(|graph| graph.nodes.values()).any(|node| node.kind == id) {
@@ -78,82 +109,109 @@ pub(super) fn instance(json: Json) -> Result<Instance, Diagnostic> {
     })
 }
 
-fn subgraphs(file: &mut Object) -> Result<BTreeMap<String, Subgraph>, Diagnostics> {
-    let each = |(name, json): (String, Json)| {
-        let read = Object::new(json).map_err(|cause| in_file(cause).into()).and_then(subgraph);
-        let inside = |error: Diagnostic| {
-            Diagnostic::error(Place::Key(format!("subgraphs.{name}")), error.to_string())
-        };
-        Ok((
-            name.clone(),
-            read.map_err(|errors| Diagnostics(errors.0.into_iter().map(inside).collect()))?,
-        ))
-    };
-    file.object("subgraphs").map_err(in_file)?.into_iter().map(each).collect()
-}
-
-fn subgraph(mut object: Object) -> Result<Subgraph, Diagnostics> {
-    let output = |(name, json): (String, Json)| {
-        Ok((
-            name,
-            json.as_str()
-                .unwrap_or_default()
-                .parse()
-                .map_err(|cause| format!("in `output_types`, {cause}"))?,
-        ))
-    };
-    Ok(Subgraph {
-        title: object.text("title").map_err(in_file)?,
-        doc: object.text("doc").map_err(in_file)?,
-        output_types: object
-            .object("output_types")
-            .and_then(|types| types.into_iter().map(output).collect())
-            .map_err(in_file)?,
-        body: graph(object, true)?,
-    })
-}
-
-/// The keys that a material and a subgraph share. What is left of `object` is unknown.
-fn graph(mut object: Object, has_ports: bool) -> Result<Material, Diagnostics> {
-    let key = |key: &'static str| {
-        move |cause: String| Diagnostic::error(Place::Key(key.to_owned()), cause)
-    };
-    let mut section = |name: &str| object.object(name).map_err(in_file);
-    let (mut errors, nodes) = (Vec::new(), section("nodes")?);
-    if nodes.len() > MAX_NODES {
-        let message = format!("it has {} nodes, and the limit is {MAX_NODES}", nodes.len());
-        return Err(in_file(message).into());
+impl Reader {
+    fn finish(self) -> Result<(), Diagnostics> {
+        if self.errors.is_empty() { Ok(()) } else { Err(Diagnostics(self.errors)) }
     }
-    let graph = Material {
-        parameters: entries(
-            section("parameters")?,
-            Place::Parameter,
-            |_, json| parameter(json, has_ports),
-            &mut errors,
-        ),
-        nodes: entries(nodes, Place::Node, node, &mut errors),
-        outputs: inputs(section("outputs")?).map_err(key("outputs"))?,
-        layout: layout(section("layout")?).map_err(key("layout"))?,
-        extra: object.into_extra(),
-        ..Material::default()
-    };
-    if errors.is_empty() { Ok(graph) } else { Err(Diagnostics(errors)) }
-}
 
-fn entries<T>(
-    section: Object,
-    place: fn(String) -> Place,
-    read: impl Fn(&str, Json) -> Read<T>,
-    errors: &mut Vec<Diagnostic>,
-) -> BTreeMap<String, T> {
-    let each = |(name, json): (String, Json)| match read(&name, json) {
-        Ok(entry) => Some((name, entry)),
-        Err(cause) => {
-            errors.push(Diagnostic::error(place(name), cause));
-            None
+    /// Reads one part, and notes its errors. It is left out if `read` fails.
+    fn part<T>(
+        &mut self,
+        place: impl Fn() -> Place,
+        read: impl FnOnce(&mut Faults) -> Read<T>,
+    ) -> Option<T> {
+        let mut faults = Faults::default();
+        let part = read(&mut faults).map(Some);
+        let part = faults.or_default(part);
+        self.has_gaps |= part.is_none();
+        self.errors.extend(faults.causes.into_iter().map(|it| Diagnostic::error(place(), it)));
+        part
+    }
+
+    /// Reads the object at `key`.
+    fn section<T: Default>(
+        &mut self,
+        object: &mut Object,
+        key: &str,
+        read: impl FnOnce(Object, &mut Faults) -> T,
+    ) -> T {
+        let section = self.part(|| Place::File, |_| object.object(key));
+        let place = || Place::Key(key.to_owned());
+        let read = |section| self.part(place, |faults| Ok(read(section, faults)));
+        section.and_then(read).unwrap_or_default()
+    }
+
+    /// Reads each entry of `section`.
+    fn entries<T>(
+        &mut self,
+        section: Read<Object>,
+        place: fn(String) -> Place,
+        read: impl Fn(&str, Json, &mut Faults) -> Read<T>,
+    ) -> BTreeMap<String, T> {
+        let entries = self.part(|| Place::File, |_| section).into_iter().flatten();
+        let each = |(name, json): (String, Json)| {
+            let entry = self.part(|| place(name.clone()), |faults| read(&name, json, faults))?;
+            Some((name, entry))
+        };
+        entries.filter_map(each).collect()
+    }
+
+    fn material(&mut self, json: Json) -> Result<Material, Diagnostic> {
+        let mut file = file(json, "a material", FORMAT)?;
+        let settings = self.section(&mut file, "settings", settings);
+        let subgraphs = self.subgraphs(&mut file);
+        Ok(Material { settings, subgraphs, ..self.graph(file, false) })
+    }
+
+    fn subgraphs(&mut self, file: &mut Object) -> BTreeMap<String, Subgraph> {
+        let entries = self.part(|| Place::File, |_| file.object("subgraphs")).into_iter().flatten();
+        let each = |(name, json): (String, Json)| {
+            let first = self.errors.len();
+            let object = self.part(|| Place::File, |_| Object::new(json));
+            let subgraph = object.map(|object| self.subgraph(object));
+            for error in &mut self.errors[first..] {
+                let place = Place::Key(format!("subgraphs.{name}"));
+                *error = Diagnostic::error(place, error.to_string());
+            }
+            Some((name, subgraph?))
+        };
+        entries.filter_map(each).collect()
+    }
+
+    fn subgraph(&mut self, mut object: Object) -> Subgraph {
+        let output = |(name, json): (String, Json)| {
+            let ty = json.as_str().unwrap_or_default().parse();
+            Ok((name, ty.map_err(|cause| format!("in `output_types`, {cause}"))?))
+        };
+        let head = |faults: &mut Faults| {
+            Ok((
+                faults.or_default(object.text("title")),
+                faults.or_default(object.text("doc")),
+                object.object("output_types")?.into_iter().map(output).collect::<Read<_>>()?,
+            ))
+        };
+        let (title, doc, output_types) = self.part(|| Place::File, head).unwrap_or_default();
+        Subgraph { title, doc, output_types, body: self.graph(object, true) }
+    }
+
+    /// The keys that a material and a subgraph share. What is left of `object` is unknown.
+    fn graph(&mut self, mut object: Object, has_ports: bool) -> Material {
+        let nodes = object.object("nodes").and_then(|nodes| match nodes.len() {
+            count if count > MAX_NODES => {
+                Err(format!("it has {count} nodes, and the limit is {MAX_NODES}"))
+            }
+            _ => Ok(nodes),
+        });
+        let parameter = |_: &str, json, faults: &mut _| parameter(json, has_ports, faults);
+        Material {
+            parameters: self.entries(object.object("parameters"), Place::Parameter, parameter),
+            nodes: self.entries(nodes, Place::Node, node),
+            outputs: self.section(&mut object, "outputs", inputs),
+            layout: self.section(&mut object, "layout", |it, faults| faults.or_default(layout(it))),
+            extra: object.into_extra(),
+            ..Material::default()
         }
-    };
-    section.into_iter().filter_map(each).collect()
+    }
 }
 
 fn numbers(json: &Json) -> Option<Vec<f64>> {
@@ -180,21 +238,19 @@ pub(super) fn image_path(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| text.replace('\\', "/"))
 }
 
-fn settings(mut object: Object) -> Read<Settings> {
-    let default = Settings::default();
+fn settings(mut object: Object, faults: &mut Faults) -> Settings {
     let finite = |json: &Json| json.as_f64().filter(|&number| (number as f32).is_finite());
-    Ok(Settings {
-        shading: object.keyword("shading")?.unwrap_or_default(),
-        blend: object.keyword("blend")?.unwrap_or_default(),
-        alpha_cutoff: object
-            .pick("alpha_cutoff", "a number", finite)?
-            .unwrap_or(default.alpha_cutoff),
-        double_sided: object.flag("double_sided")?.unwrap_or_default(),
+    Settings {
+        shading: faults.or_default(object.keyword("shading")).unwrap_or_default(),
+        blend: faults.or_default(object.keyword("blend")).unwrap_or_default(),
+        alpha_cutoff: (faults.or_default(object.pick("alpha_cutoff", "a number", finite)))
+            .unwrap_or(Settings::default().alpha_cutoff),
+        double_sided: faults.or_default(object.flag("double_sided")).unwrap_or_default(),
         extra: object.into_extra(),
-    })
+    }
 }
 
-fn texture(object: &mut Object, path_key: &str) -> Read<Texture> {
+fn texture(object: &mut Object, path_key: &str, faults: &mut Faults) -> Texture {
     let wrap = |json: Json| match json.as_array().map(Vec::as_slice) {
         Some([u, v]) => Ok([keyword(u)?, keyword(v)?]),
         _ => keyword(&json).map(|both| [both; 2]),
@@ -203,18 +259,17 @@ fn texture(object: &mut Object, path_key: &str) -> Read<Texture> {
         ParameterValue::Color4(color) => Some(color),
         _ => None,
     };
-    Ok(Texture {
-        path: object.text(path_key)?.as_deref().and_then(image_path),
-        wrap: object.with("wrap", wrap)?.unwrap_or_default(),
-        filter: object.keyword("filter")?.unwrap_or_default(),
-        color_space: object.keyword("color_space")?.unwrap_or_default(),
-        fallback: object
-            .pick("fallback", "a color such as [1, 0, 1, 1]", color)?
-            .unwrap_or(Texture::default().fallback),
-    })
+    let fallback = object.pick("fallback", "a color such as [1, 0, 1, 1]", color);
+    Texture {
+        path: faults.or_default(object.text(path_key)).as_deref().and_then(image_path),
+        wrap: faults.or_default(object.with("wrap", wrap)).unwrap_or_default(),
+        filter: faults.or_default(object.keyword("filter")).unwrap_or_default(),
+        color_space: faults.or_default(object.keyword("color_space")).unwrap_or_default(),
+        fallback: faults.or_default(fallback).unwrap_or(Texture::default().fallback),
+    }
 }
 
-fn parameter(json: Json, has_ports: bool) -> Read<Parameter> {
+fn parameter(json: Json, has_ports: bool, faults: &mut Faults) -> Read<Parameter> {
     let wgsl = json["type"].as_str().and_then(|name| name.parse::<crate::Type>().ok());
     let port = wgsl.filter(|_| has_ports);
     let table = wgsl.and_then(Kind::table).filter(|_| !has_ports || !json["value"].is_null());
@@ -224,23 +279,25 @@ fn parameter(json: Json, has_ports: bool) -> Read<Parameter> {
         (Err(_), Some(ty)) => ParameterValue::Port(ty),
         (kind, _) => {
             let kind = kind?.ok_or_else(|| object.lacks("type", "\"float\""))?;
+            let value = |json: &Json| kind.value(&literal(json)?);
             match kind.zero() {
-                Some(zero) => object
-                    .pick("value", kind.expected(), |json| kind.value(&literal(json)?))?
-                    .unwrap_or(zero),
-                None => ParameterValue::Texture(texture(&mut object, "value")?),
+                Some(zero) => {
+                    faults.or_default(object.pick("value", kind.expected(), value)).unwrap_or(zero)
+                }
+                None => ParameterValue::Texture(texture(&mut object, "value", faults)),
             }
         }
     };
+    let range = object.pick("range", "two numbers", |json| numbers(json)?.try_into().ok());
     Ok(Parameter {
         value,
-        range: object.pick("range", "two numbers", |json| numbers(json)?.try_into().ok())?,
-        group: object.text("group")?,
+        range: faults.or_default(range),
+        group: faults.or_default(object.text("group")),
         extra: object.into_extra(),
     })
 }
 
-fn node(id: &str, json: Json) -> Read<Node> {
+fn node(id: &str, json: Json, faults: &mut Faults) -> Read<Node> {
     if !Node::is_valid_id(id) {
         return Err("a node's id may hold only letters, digits, `_` and `-`; rename it".to_owned());
     }
@@ -252,29 +309,33 @@ fn node(id: &str, json: Json) -> Read<Node> {
         }
     };
     let kind = object.text("type")?.ok_or_else(|| object.lacks("type", "\"math.add\""))?;
+    let types = object.object("types").and_then(|types| types.into_iter().map(type_name).collect());
     Ok(Node {
         kind: if kind.starts_with(Node::MATERIAL) { kind.replace('\\', "/") } else { kind },
-        inputs: inputs(object.object("inputs")?)?,
-        types: object.object("types")?.into_iter().map(type_name).collect::<Read<_>>()?,
-        pin: object.keyword("rate")?,
-        bypass: object.flag("bypass")?.unwrap_or_default(),
-        title: object.text("title")?,
+        inputs: inputs(object.object("inputs")?, faults),
+        types: faults.or_default(types),
+        pin: faults.or_default(object.keyword("rate")),
+        bypass: faults.or_default(object.flag("bypass")).unwrap_or_default(),
+        title: faults.or_default(object.text("title")),
         extra: object.into_extra(),
     })
 }
 
-fn inputs(object: Object) -> Read<Inputs> {
+fn inputs(object: Object, faults: &mut Faults) -> Inputs {
     let each = |(port, json): (String, Json)| {
-        let (input, extra) = input(json).map_err(|cause| format!("in `{port}`, {cause}"))?;
-        Ok((port, input, extra))
+        let mut own = Faults::default();
+        let input = input(json, &mut own).map(Some);
+        let input = own.or_default(input);
+        faults.causes.extend(own.causes.iter().map(|cause| format!("in `{port}`, {cause}")));
+        input.map(|(input, extra)| (port, input, extra))
     };
-    let mut all = object.into_iter().map(each).collect::<Read<Vec<_>>>()?;
+    let mut all = Vec::with_capacity(object.len());
+    all.extend(object.into_iter().filter_map(each));
     all.sort_by(|a, b| a.0.cmp(&b.0));
-    all.shrink_to_fit();
-    Ok(Inputs(all))
+    Inputs(all)
 }
 
-fn input(json: Json) -> Read<(Input, Extra)> {
+fn input(json: Json, faults: &mut Faults) -> Read<(Input, Extra)> {
     if let Some(literal) = literal(&json) {
         return Ok((Input::Literal(literal), Extra::new()));
     }
@@ -288,7 +349,7 @@ fn input(json: Json) -> Read<(Input, Extra)> {
     let input = match key {
         "from" => Input::Wire(Wire::parse(&object.text(key)?.unwrap_or_default())),
         "parameter" => Input::Parameter(object.text(key)?.unwrap_or_default()),
-        _ => Input::Texture(texture(&mut object, key)?),
+        _ => Input::Texture(texture(&mut object, key, faults)),
     };
     Ok((input, object.into_extra()))
 }
@@ -318,7 +379,7 @@ fn layout(mut object: Object) -> Read<Layout> {
         output: object.pick("output", POINT, floats)?,
         frames: object.object("frames")?.into_iter().map(named_frame).collect::<Read<_>>()?,
         thumbnails: object.texts("thumbnails")?.into_iter().flatten().collect(),
-        mesh: object.text("mesh")?,
+        mesh: object.text("mesh")?.map(|mesh| mesh.replace('\\', "/")),
         extra: object.into_extra(),
     })
 }

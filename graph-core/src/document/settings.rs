@@ -18,6 +18,7 @@ pub struct Settings {
 
 /// Whether lights affect a material.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Shading {
     /// They do.
     #[default]
@@ -28,6 +29,7 @@ pub enum Shading {
 
 /// What a material's opacity does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Blend {
     /// Nothing.
     #[default]

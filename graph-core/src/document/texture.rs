@@ -26,6 +26,7 @@ pub struct Texture {
 
 /// What lies past an image's edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Wrap {
     /// The image again.
     #[default]
@@ -38,6 +39,7 @@ pub enum Wrap {
 
 /// How texels are blended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Filter {
     /// Smoothly.
     #[default]
@@ -48,6 +50,7 @@ pub enum Filter {
 
 /// What the numbers of an image mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum ColorSpace {
     /// Colors, which are decoded to linear ones.
     #[default]
@@ -68,7 +71,18 @@ impl Default for Texture {
     }
 }
 
+/// Whether the image at `path` holds floats, which are linear whatever they are marked.
+pub(crate) fn holds_floats(path: &str) -> bool {
+    let ending = Path::new(path).extension().unwrap_or_default();
+    ending.eq_ignore_ascii_case("exr") || ending.eq_ignore_ascii_case("hdr")
+}
+
 impl Texture {
+    /// Whether what is read from it must be decoded from sRGB.
+    pub(crate) fn holds_srgb(&self) -> bool {
+        self.color_space == ColorSpace::Srgb && !self.path.as_deref().is_some_and(holds_floats)
+    }
+
     /// Rewrites its path for a material that moves from the folder `from` to the folder `to`.
     pub fn relocate(&mut self, from: &Path, to: &Path) {
         self.path.iter_mut().for_each(|path| files::relocate(path, from, to));
@@ -76,6 +90,7 @@ impl Texture {
 
     /// The texture of an unconnected `port`: no image, and the color space and fallback that the
     /// port asks for.
+    #[doc(hidden)]
     pub fn for_port(port: &InputPort) -> Self {
         let mut texture = Self::default();
         if port.widget == Widget::LinearTexture {

@@ -39,6 +39,7 @@ pub enum Rate {
 
 /// Estimated work, in arithmetic operations on one number. A texture read counts as 16.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Cost {
     /// On the CPU for each draw, with a [preshader](crate::Options::preshader).
     pub draw: u64,

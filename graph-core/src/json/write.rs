@@ -42,9 +42,15 @@ impl Out {
         extra: &Extra,
     ) -> Self {
         let known = known.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
-        Self::Object(
-            known.chain(extra.iter().map(|(key, value)| (key.clone(), Self::any(value)))).collect(),
-        )
+        let mut entries = Vec::from_iter(known);
+        let count = entries.len();
+        for (key, value) in extra {
+            // An edit can give a key a meaning, and a file that had it twice would not open.
+            if entries[..count].iter().all(|(known, _)| known != key) {
+                entries.push((key.clone(), Self::any(value)));
+            }
+        }
+        Self::Object(entries)
     }
 
     pub fn map<'a, T: 'a>(

@@ -1,5 +1,6 @@
 //! All that a material's nodes can be: fragments, subgraph files, and other materials.
 
+mod images;
 mod interface;
 mod sources;
 
@@ -126,6 +127,19 @@ impl Library {
         Self { fragments: self.fragments.with_source(path, text), ..self }
     }
 
+    /// Adds all that a material's file relies on: the `fragments/` beside it, and the
+    /// [materials that it uses](Library::with_materials_of).
+    #[must_use]
+    pub fn with_files_of(self, opened: &Opened) -> Self {
+        self.with_fragments_beside(&opened.file)
+            .with_materials_of(&opened.material, files::folder_of(&opened.file))
+    }
+
+    fn with_fragments_beside(self, file: &Path) -> Self {
+        let folder = file.with_file_name("fragments");
+        if folder.is_dir() { self.with_folder(&folder) } else { self }
+    }
+
     /// Adds the materials that `material`, which lies in `folder`, uses as nodes, with those that
     /// they use and the `fragments/` beside each.
     #[must_use]
@@ -149,13 +163,8 @@ impl Library {
                     |_| vec![path.clone()],
                     |opened| opened.instances.iter().chain([&opened.file]).cloned().collect(),
                 );
-                if let Some(beside) = opened
-                    .as_ref()
-                    .ok()
-                    .map(|opened| opened.file.with_file_name("fragments"))
-                    .filter(|folder| folder.is_dir())
-                {
-                    self = self.with_folder(&beside);
+                if let Ok(opened) = &opened {
+                    self = self.with_fragments_beside(&opened.file);
                 }
                 let subgraph = opened.map(|Opened { mut material, file, .. }| {
                     anchor(&mut material, &file);
@@ -219,6 +228,7 @@ impl Library {
     }
 
     /// The files of its subgraphs and materials, which an editor should watch.
+    #[doc(hidden)]
     pub fn graph_files(&self) -> impl Iterator<Item = &Path> {
         self.graphs.values().flat_map(|entry| &entry.files).map(PathBuf::as_path)
     }

@@ -10,7 +10,7 @@ use crate::chain::{Definition, Operation, Step, ValueId};
 use crate::library::linker_step;
 use crate::place::{Placed, Work};
 use crate::resolve::Graph;
-use crate::{ColorSpace, Diagnostic, Encoding, Material, NormalMaps, Options, Place, Texture};
+use crate::{Diagnostic, Encoding, Material, NormalMaps, Options, Place, Texture};
 
 /// For each texture that the shader decodes itself, its encoding and the code that does it.
 #[derive(Default)]
@@ -20,15 +20,6 @@ pub(super) struct Decoders(BTreeMap<ValueId, (Encoding, Code)>);
 fn takes_normals(port: &InputPort) -> bool {
     port.widget == Widget::LinearTexture
         && matches!(&port.default, PortDefault::Value(flat) if flat.components().starts_with(&[0.5, 0.5, 1.0]))
-}
-
-/// Floating-point images are linear, whatever the material says.
-fn holds_srgb(texture: &Texture) -> bool {
-    let extension = texture.path.as_deref().and_then(|path| path.rsplit_once('.'));
-    let is_float = extension.is_some_and(|(_, extension)| {
-        extension.eq_ignore_ascii_case("exr") || extension.eq_ignore_ascii_case("hdr")
-    });
-    texture.color_space == ColorSpace::Srgb && !is_float
 }
 
 /// Each port that is read, with its step, the step's slice and the port's value.
@@ -65,12 +56,13 @@ pub(crate) fn encodings(
             continue;
         };
         let source = image.source();
-        let encoding = match (source.texture(material).map(holds_srgb), options.normal_maps) {
-            (Some(true), _) if !options.srgb_textures => Encoding::Srgb,
-            (Some(false), NormalMaps::Rg) if takes_normals(port) => Encoding::NormalRg,
-            (Some(false), NormalMaps::Ag) if takes_normals(port) => Encoding::NormalAg,
-            _ => Encoding::Native,
-        };
+        let encoding =
+            match (source.texture(material).map(Texture::holds_srgb), options.normal_maps) {
+                (Some(true), _) if !options.srgb_textures => Encoding::Srgb,
+                (Some(false), NormalMaps::Rg) if takes_normals(port) => Encoding::NormalRg,
+                (Some(false), NormalMaps::Ag) if takes_normals(port) => Encoding::NormalAg,
+                _ => Encoding::Native,
+            };
         // A normal map that another node reads as plain data keeps all its channels.
         let known = encodings.entry(value).or_insert(encoding);
         if *known != encoding {

@@ -159,7 +159,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
         let ports = typed.body.inputs();
         let unset = |port: &InputPort| match &port.default {
             PortDefault::Value(value) => value.clone(),
-            PortDefault::Node(_) => Value::zero(port.ty),
+            _ => Value::zero(port.ty),
         };
         let fed = ports.iter().zip(feeds).map(|(port, feed)| {
             self.feed(feed, (Some(index), &port.name), port.ty, &|| unset(port), part, builder)

@@ -128,6 +128,7 @@ pub enum Encoding {
 
 /// A set of the two shader stages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Stages {
     /// Whether the vertex stage is in it.
     pub vertex: bool,
@@ -172,6 +173,7 @@ impl Program {
     pub const PIXEL_FUNCTION: &str = "material_pixel";
 
     /// A hash of the shaders and the draw state. Programs with one key can share a GPU pipeline.
+    /// Another build may hash otherwise, so it is no key for what is kept on disk.
     pub fn key(&self) -> u64 {
         use std::hash::{BuildHasher as _, BuildHasherDefault, DefaultHasher};
         BuildHasherDefault::<DefaultHasher>::new().hash_one((

@@ -124,7 +124,7 @@ impl Uniform {
             let bytes = match self.ty.scalar() {
                 Scalar::Float => (number as f32).to_le_bytes(),
                 Scalar::Int => (number as i32).to_le_bytes(),
-                Scalar::Uint | Scalar::Bool => (number as u32).to_le_bytes(),
+                _ => (number as u32).to_le_bytes(),
             };
             if let Some(slot) = block
                 .get_mut(self.offset as usize + 4 * word..)

@@ -3,21 +3,13 @@
 use fragment_lib::Widget;
 
 use super::{Feed, Graph};
-use crate::{ColorSpace, Diagnostic, Output, ParameterValue, Place, Texture};
+use crate::{Diagnostic, Output, ParameterValue, Place, Texture};
 
 /// Which kinds of output a node ends up in.
 #[derive(Clone, Copy, Default)]
 struct Ends {
     normal: bool,
     color: bool,
-}
-
-/// Float images are linear whatever they are marked.
-fn is_decoded(texture: &Texture) -> bool {
-    let is_float =
-        |path: &String| [".exr", ".hdr"].iter().any(|end| path.to_lowercase().ends_with(end));
-    texture.color_space == ColorSpace::Srgb
-        && texture.path.as_ref().is_some_and(|path| !is_float(path))
 }
 
 /// The images that are marked sRGB, though their port takes data, or they feed a normal and no
@@ -49,10 +41,9 @@ pub(super) fn data_marked_srgb(graph: &Graph) -> Vec<Diagnostic> {
                 Feed::Parameter(_, ParameterValue::Texture(texture)) => texture,
                 _ => continue,
             };
-            if is_decoded(texture)
+            if let Some(path) = texture.path.as_ref().filter(|_| texture.holds_srgb())
                 && (port.widget == Widget::LinearTexture || (own.normal && !own.color))
             {
-                let path = texture.path.as_deref().unwrap_or_default();
                 let message = format!(
                     "`{path}` is read as a normal map or as other data, but is marked sRGB; set its `color_space` to `linear`"
                 );

@@ -3,6 +3,7 @@
 //! It never fails. A node with an error is marked, and spoils only what depends on it.
 
 mod advice;
+mod defaults;
 mod order;
 mod typing;
 
@@ -13,12 +14,12 @@ use std::ops::Range;
 use fragment_lib::{Fragment, Function, InputPort};
 use rustc_hash::FxHashMap;
 
-pub(crate) use typing::default_feed;
+pub(crate) use defaults::default_feed;
 
 use crate::expand::{Expanded, expand};
 use crate::{
     Diagnostic, Diagnostics, Interface, Library, Material, Node, Output, ParameterValue, Place,
-    Texture, Type, Value,
+    Scalar, Texture, Type, Value,
 };
 
 /// A material with its names looked up and its types chosen.
@@ -77,6 +78,15 @@ impl<'a> Graph<'a> {
     /// What feeds each input port of a node.
     pub fn feeds(&self, node: &TypedNode) -> &[Feed<'a>] {
         &self.feeds[node.feeds.clone()]
+    }
+}
+
+/// A type as an artist knows it.
+fn plain(ty: Type) -> String {
+    match ty {
+        Type::TEXTURE => "a texture".to_owned(),
+        Type::Scalar(Scalar::Float) => "a number (`f32`)".to_owned(),
+        _ => format!("a `{ty}`"),
     }
 }
 

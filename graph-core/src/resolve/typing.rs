@@ -3,16 +3,17 @@
 use std::borrow::Cow;
 
 use fragment_lib::text::{nearest, suggest};
-use fragment_lib::{Fragment, Function, Generic, InputPort, PortDefault, Scalar, Widget};
+use fragment_lib::{Fragment, Function, Generic, InputPort, Scalar, Widget};
 use smallvec::SmallVec;
 
+use super::defaults::{default_feed, implied};
 use super::order::Sorted;
-use super::{Body, Feed, Graph, span};
+use super::{Body, Feed, Graph, plain, span};
 use crate::expand::Expanded;
 use crate::json::describe;
 use crate::{
     Diagnostic, Input, Interface, Library, Literal, Material, Node, Output, ParameterValue, Place,
-    Texture, Type, Value, Wire,
+    Type, Value, Wire,
 };
 
 /// Looking for a near miss takes time in proportion to the graph, so it stops after this many errors.
@@ -67,15 +68,6 @@ pub(super) fn assign<'a>(
     }
     typing.outputs();
     Graph { order: sorted.order, ..typing.graph }
-}
-
-/// A type as an artist knows it.
-fn plain(ty: Type) -> String {
-    match ty {
-        Type::TEXTURE => "a texture".to_owned(),
-        Type::Scalar(Scalar::Float) => "a number (`f32`)".to_owned(),
-        _ => format!("a `{ty}`"),
-    }
 }
 
 fn misspelt_key(input: &serde_json::Value) -> Option<String> {
@@ -155,9 +147,9 @@ impl<'a> Typing<'a> {
             let place = || place(&port.name);
             let feed = match (offer(&port.name), node.inputs.get(&port.name)) {
                 (Some(Offer::Wrong(_)), Some(Input::Unread(json)))
-                    if let Some(feed) = named_choice(port, &json.0) =>
+                    if let Some(choice) = named_choice(port, &json.0) =>
                 {
-                    feed
+                    choice.unwrap_or_else(|cause| self.report(Diagnostic::error(place(), cause)))
                 }
                 (Some(offer), _) => self.accept(offer, port.ty, &place),
                 (None, _) => default_feed(port, self.library)
@@ -180,7 +172,7 @@ impl<'a> Typing<'a> {
     }
 
     fn function(
-        &self,
+        &mut self,
         id: &str,
         node: &Node,
         offers: &[(&str, Offer)],
@@ -205,31 +197,40 @@ impl<'a> Typing<'a> {
                     error(format!("unknown node type `{}`{hint}", node.kind))
                 }
             })?;
-        let generics = fragment.generics();
-        if let Some(name) =
-            node.types.keys().find(|name| !generics.iter().any(|generic| generic.name == **name))
-        {
-            let hint = self.hint(name, || generics.iter().map(|generic| generic.name.as_str()));
-            return Err(error(format!(
-                "`types` names `{name}`, which is no generic of `{}`{hint}",
-                node.kind
-            )));
-        }
-        let choose = |generic: &Generic| match node.types.get(&generic.name) {
-            None => Ok(self.infer(fragment, generic, offers)),
-            Some(text) => {
-                text.parse().ok().filter(|ty| generic.types.contains(ty)).ok_or_else(|| {
-                    let listed: Vec<_> = generic.types.iter().map(Type::to_string).collect();
-                    error(format!(
-                        "`{}` cannot be `{text}`; use one of `{}`",
-                        generic.name,
-                        listed.join("`, `")
-                    ))
-                })
-            }
-        };
-        let types: SmallVec<[Type; 2]> = generics.iter().map(choose).collect::<Result<_, _>>()?;
+        let types = self.generic_types(id, node, fragment, offers);
         Ok((fragment, fragment.function(&types).map_err(broken)?))
+    }
+
+    /// A choice that is wrong is reported and passed over, so that the ports are still checked.
+    fn generic_types(
+        &mut self,
+        id: &str,
+        node: &Node,
+        fragment: &Fragment,
+        offers: &[(&str, Offer)],
+    ) -> SmallVec<[Type; 2]> {
+        let generics = fragment.generics();
+        let mut types: SmallVec<_> =
+            generics.iter().map(|generic| self.infer(fragment, generic, offers)).collect();
+        for (name, text) in &node.types {
+            let at = generics.iter().position(|generic| generic.name == *name);
+            let message = match (at, text.parse()) {
+                (Some(at), Ok(ty)) if generics[at].types.contains(&ty) => {
+                    types[at] = ty;
+                    continue;
+                }
+                (Some(at), _) => {
+                    let listed = Vec::from_iter(generics[at].types.iter().map(Type::to_string));
+                    format!("`{name}` cannot be `{text}`; use one of `{}`", listed.join("`, `"))
+                }
+                (None, _) => {
+                    let hint = self.hint(name, || generics.iter().map(|it| it.name.as_str()));
+                    format!("`types` names `{name}`, which is no generic of `{}`{hint}", node.kind)
+                }
+            };
+            self.report(Diagnostic::error(Place::Node(id.to_owned()), message));
+        }
+        types
     }
 
     /// The first listed type that holds all that is on the generic's ports, or else the last.
@@ -377,43 +378,16 @@ fn inherit<'a>(parts: &mut [Feed<'a>], inputs: &crate::Inputs, surface: &Feed<'a
     }
 }
 
-/// A choice may be written by its name.
-fn named_choice(port: &InputPort, json: &serde_json::Value) -> Option<Feed<'static>> {
-    let Widget::Choices(names) = &port.widget else { return None };
-    let index = names.iter().position(|name| json == name)?;
-    Value::new(port.ty, &[index as f64]).map(Feed::Literal)
-}
-
-fn implied<'a>(id: &str, library: &'a Library) -> Result<(&'a Fragment, &'a Function), String> {
-    let fragment = library.node(id).ok_or_else(|| {
-        format!(
-            "its default is the unknown node `{id}`{}",
-            suggest(id, library.nodes().map(Fragment::id))
-        )
-    })?;
-    let function = fragment
-        .default_function()
-        .map_err(|cause| format!("its default `{id}` does not compile: {cause}"))?;
-    Ok((fragment, function))
-}
-
-/// What an unconnected port gets. The error is the cause.
-pub(crate) fn default_feed<'a>(port: &InputPort, library: &'a Library) -> Result<Feed<'a>, String> {
-    match &port.default {
-        PortDefault::Value(_) if matches!(port.ty, Type::Texture(_)) => {
-            Ok(Feed::Texture(Box::new(Cow::Owned(Texture::for_port(port)))))
-        }
-        PortDefault::Value(value) => Ok(Feed::Literal(value.clone())),
-        PortDefault::Node(id) => {
-            let (fragment, function) = implied(id, library)?;
-            match function.outputs()[0].ty {
-                ty if ty.converts_to(port.ty) => Ok(Feed::Implied(fragment, function)),
-                ty => Err(format!(
-                    "wrong type: it takes {}, but its default `{id}` gives {}",
-                    plain(port.ty),
-                    plain(ty)
-                )),
-            }
-        }
-    }
+/// A choice may be written by its name. The error is the cause.
+fn named_choice<'a>(
+    port: &InputPort,
+    json: &serde_json::Value,
+) -> Option<Result<Feed<'a>, String>> {
+    let (Widget::Choices(names), Some(wanted)) = (&port.widget, json.as_str()) else { return None };
+    let index = names.iter().position(|name| name == wanted);
+    let value = index.and_then(|index| Value::new(port.ty, &[index as f64]));
+    Some(value.map(Feed::Literal).ok_or_else(|| {
+        let hint = suggest(wanted, names.iter().map(String::as_str));
+        format!("{} is not one of its choices{hint}", describe(json))
+    }))
 }

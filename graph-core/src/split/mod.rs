@@ -34,6 +34,7 @@ pub struct Draw {
 
 /// What a [`Draw`] draws into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum DrawOutput {
     /// The targets of the pass.
     Pass,
@@ -44,7 +45,7 @@ pub enum DrawOutput {
 
 impl Draw {
     /// The names of the textures that hold [`DrawOutput::Sums`], in the order of the targets.
-    pub const SUMS: [&str; 4] = ["layer_sums_0", "layer_sums_1", "layer_sums_2", "layer_sums_3"];
+    pub const SUMS: &[&str] = &["layer_sums_0", "layer_sums_1", "layer_sums_2", "layer_sums_3"];
 }
 
 /// Links one pass of a material into as few draws as keep to [`Options::max_textures`].

@@ -95,6 +95,20 @@ fn a_set_does_not_replace_the_images_that_it_reads() {
     project.bake("--all --size 2 -o wall.png").says(1, &["wall_roughness.png", "would replace it"]);
     assert_eq!(std::fs::read(project.path("wall_roughness.png")).unwrap(), image);
     assert!(!project.path("wall_base_color.png").exists());
+
+    // The same image, read by way of another material.
+    let layered = json!({
+        "nodes": { "layer": { "type": "material:a.material.json" } },
+        "outputs": { "surface": from("layer") },
+    });
+    crate::render::shot::material(layered).save(&project.path("b.material.json")).unwrap();
+    let bake = "bake b.material.json --all --size 2 -o wall.png";
+    project.run(bake).says(1, &["wall_roughness.png", "would replace it"]);
+    assert_eq!(std::fs::read(project.path("wall_roughness.png")).unwrap(), image);
+
+    std::fs::remove_file(project.path("wall_roughness.png")).unwrap();
+    project.run("check b.material.json").says(0, &["`layer/read`", "wall_roughness.png"]);
+    project.run(bake).says(0, &["wall_roughness.png", "fallback"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Reading and saving materials.
 
-use graph_core::{Material, Severity, check};
+use graph_core::{Material, ParameterValue, Severity, Texture, check};
 use serde_json::{Value as Json, json};
 
 use super::case::BUILTIN;
@@ -137,4 +137,50 @@ fn a_file_that_cannot_be_kept_whole_is_refused_with_its_place() {
         let message = Material::from_json(&text).unwrap_err().to_string();
         words.iter().for_each(|word| assert!(message.contains(word), "no `{word}` in: {message}"));
     }
+}
+
+#[test]
+fn one_wrong_value_hides_no_other_problem() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let errors = |sum: Json| {
+        let file = json!({
+            "format": "weft-material",
+            "version": 1,
+            "settings": { "shading": "lid", "blend": "maks" },
+            "parameters": { "Map": { "type": "texture", "wrap": "tile", "filter": "soft" } },
+            "nodes": {
+                "read": {
+                    "type": "texture.sample",
+                    "rate": "draw",
+                    "inputs": { "texture": { "parameter": "Map" }, "vu": { "from": "sum" } },
+                },
+                "sum": sum,
+            },
+            "layout": { "output": 3 },
+        });
+        std::fs::write(folder.path().join("a.material.json"), file.to_string()).unwrap();
+        let words = ["`lit`", "`mask`", "`wrap`", "`filter`", "`rate`", "`output`"];
+        crate::binary::run(folder.path(), &["check", "a.material.json"]).says(1, &words).err
+    };
+    let all = errors(json!({ "type": "math.add" }));
+    assert!(all.contains("port `vu`") && all.lines().count() == 7, "{all}");
+    // Without a node, the wires from it would be blamed too.
+    let unread = errors(json!({}));
+    assert!(unread.contains("needs `type`") && unread.lines().count() == 7, "{unread}");
+}
+
+#[test]
+fn an_unknown_key_that_an_edit_gives_a_meaning_is_saved_once() {
+    let tint = json!({ "type": "color3", "color_space": "linear" });
+    let mut material = crate::render::shot::material(json!({ "parameters": { "Tint": tint } }));
+    let texture = ParameterValue::Texture(Texture::default());
+    material.parameters.get_mut("Tint").unwrap().value = texture.clone();
+    let saved = Material::from_json(&material.to_json()).unwrap();
+    assert_eq!(saved.parameters["Tint"].value, texture);
+}
+
+#[test]
+fn the_path_of_a_mesh_may_have_backslashes() {
+    let material = crate::render::shot::material(json!({ "layout": { "mesh": "art\\wall.obj" } }));
+    assert_eq!(material.layout.mesh.as_deref(), Some("art/wall.obj"));
 }

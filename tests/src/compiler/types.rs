@@ -67,6 +67,10 @@ fn each_error_names_its_place_and_cause() {
             &["node `result`", "cannot be `bool`"],
         ),
         (json!(["math.add", {}, { "types": { "U": "f32" } }]), &["node `result`", "`U`"]),
+        (
+            json!(["math.add", { "aa": 1 }, { "types": { "T": "bool", "U": "f32" } }]),
+            &["cannot be `bool`", "`U`", "no such input"],
+        ),
         (json!(["math.add", { "a": "result" }]), &["node `result`, port `a`", "cycle"]),
     ] {
         Case::new(json!({ "uv": "input.uv", "result": node })).fails(words);
@@ -131,4 +135,12 @@ fn a_normal_map_that_is_marked_srgb_is_a_warning() {
         warnings("texture.sample", srgb, json!({ "normal": "signed", "base_color": "read" })),
         ""
     );
+}
+
+#[test]
+fn a_misspelt_choice_gets_the_nearest_one() {
+    let node = json!({ "type": "space.point", "inputs": { "from_space": "wrld" } });
+    let material = crate::render::shot::material(json!({ "nodes": { "point": node } }));
+    let problems = check(&material, &super::case::BUILTIN).diagnostics.to_string();
+    assert!(problems.ends_with("is not one of its choices; did you mean `world`?"), "{problems}");
 }

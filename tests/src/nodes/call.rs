@@ -133,6 +133,7 @@ impl Call {
                 .map_or(Some(vec![1.0]), numbers)?,
             (None, PortDefault::Node(id)) => Self::new(id).on_cpu().swap_remove(0)?,
             (None, PortDefault::Value(value)) => value.components().to_vec(),
+            (None, other) => panic!("{other:?}"),
         };
         Some(Value::new(port.ty, &given)?.components().to_vec())
     }

@@ -59,6 +59,7 @@ fn default_of(port: &InputPort) -> String {
     let numbers = match &port.default {
         PortDefault::Node(id) => return format!("`{id}`"),
         PortDefault::Value(value) => value.components(),
+        other => panic!("{other:?}"),
     };
     match (&port.widget, port.ty) {
         (Widget::Choices(names), _) => {

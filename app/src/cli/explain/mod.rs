@@ -75,6 +75,9 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome<(Explanation, Timings, usi
         timed(&mut timings.compile, || compile(material, &library, &options)).map_err(fail)?;
     timed(&mut timings.validate, || program.validate()).map_err(|error| fail(error.into()))?;
     report::show(file, &program.warnings);
-    report::show(file, &material.missing_images(graph_core::files::folder_of(&opened.file)));
+    report::show(
+        file,
+        &library.missing_images(material, graph_core::files::folder_of(&opened.file)),
+    );
     Ok((explain(material, &library, &options).map_err(fail)?, timings, options.max_interpolators))
 }

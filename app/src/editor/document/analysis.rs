@@ -121,10 +121,10 @@ fn analyse(Job { material, library, folder }: &Job) -> Analysis {
     let known: std::collections::HashSet<_> = problems.iter().map(Diagnostic::to_string).collect();
     problems
         .extend(from_pass.iter().filter(|problem| !known.contains(&problem.to_string())).cloned());
-    problems.extend(material.missing_images(folder).0);
+    problems.extend(library.missing_images(material, folder).0);
     problems.sort_by_key(|problem| problem.severity);
     let images =
-        material.textures().filter_map(|(_, texture)| Some(folder.join(texture.path.as_ref()?)));
+        library.textures(material).into_iter().filter_map(|(_, it)| Some(folder.join(it.path?)));
     Analysis {
         number: 0,
         problems,

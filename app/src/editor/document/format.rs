@@ -54,6 +54,7 @@ impl Format {
                             Override::Image(path) => {
                                 image(Some(path.clone()).filter(|path| !path.is_empty()))
                             }
+                            _ => continue,
                         },
                     );
                 }

@@ -171,8 +171,10 @@ impl Signature {
                 PortDefault::Value(_) if port.ty == Type::TEXTURE => {
                     Unset::Texture(Texture::for_port(port))
                 }
-                PortDefault::Value(_) if port.ty == Type::Surface => Unset::Nothing,
-                PortDefault::Value(value) => Unset::Value(value.clone()),
+                PortDefault::Value(value) if port.ty != Type::Surface => {
+                    Unset::Value(value.clone())
+                }
+                _ => Unset::Nothing,
             };
             Port {
                 doc: port.doc.clone(),

@@ -80,7 +80,7 @@ pub fn promoted(port: &Port, input: Option<&Input>, as_color: bool) -> Option<Pa
         (_, 2, _) => ParameterValue::Vec2([0.0; 2]),
         (Scalar::Bool, ..) => ParameterValue::Bool(false),
         (Scalar::Int | Scalar::Uint, ..) => ParameterValue::Int(0),
-        (Scalar::Float, ..) => ParameterValue::Float(0.0),
+        _ => ParameterValue::Float(0.0),
     };
     let mut parameter = Parameter::new(recast(&kind, &Input::Literal(Literal::from(&value)))?);
     parameter.range = match &port.widget {

@@ -36,7 +36,7 @@ impl Palette {
     pub fn of_severity(&self, severity: Severity) -> (&'static str, Color32) {
         match severity {
             Severity::Error => (glyph::X_CIRCLE, self.error),
-            Severity::Warning => (glyph::WARNING, self.warning),
+            _ => (glyph::WARNING, self.warning),
         }
     }
 }

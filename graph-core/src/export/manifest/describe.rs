@@ -130,7 +130,7 @@ fn vertex_format(ty: Type) -> String {
     let scalar = match ty.scalar() {
         Scalar::Float => "float32",
         Scalar::Int => "sint32",
-        Scalar::Uint | Scalar::Bool => "uint32",
+        _ => "uint32",
     };
     match ty.components() {
         1 => scalar.to_owned(),

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::draft::{Draft, Signal};
 use super::shading::Surface;
+use crate::document::holds_floats;
 use crate::{Literal, Parameter, ParameterValue, Type, Value};
 
 pub const MATRIX3: Type = Type::Matrix(3, 3);
@@ -51,8 +52,7 @@ impl File {
 
     /// Whether it holds floats, which Weft never decodes from sRGB by itself.
     pub fn is_float(&self) -> bool {
-        let path = self.path.as_deref().unwrap_or_default().to_lowercase();
-        path.ends_with(".exr") || path.ends_with(".hdr")
+        self.path.as_deref().is_some_and(holds_floats)
     }
 }
 

@@ -1,0 +1,37 @@
+//! The images that a material reads, also through subgraph files and other materials.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::Library;
+use crate::document::missing_image;
+use crate::{Diagnostics, Material, Place, Texture, expand};
+
+impl Library {
+    /// Every texture of `material`, then one for each further image that its nodes bring from other
+    /// files. The paths of those are absolute.
+    pub fn textures(&self, material: &Material) -> Vec<(Place, Texture)> {
+        let owned = |(place, texture): (Place, &Texture)| (place, texture.clone());
+        let mut textures = Vec::from_iter(material.textures().map(owned));
+        if self.graph_files().next().is_some() {
+            let flat = expand(material, self).material;
+            let mut known = BTreeSet::from_iter(material.textures().map(|(_, own)| &own.path));
+            let further = flat.textures().filter(|(_, other)| known.insert(&other.path));
+            textures.extend(further.map(owned).map(|(place, texture)| match place {
+                // The inputs of a subgraph are those of its node.
+                Place::Port(node, port) => {
+                    (Place::Port(node.trim_end_matches('/').to_owned(), port), texture)
+                }
+                other => (other, texture),
+            }));
+        }
+        textures
+    }
+
+    /// A warning for each of those [textures](Library::textures) whose image is not there as it is
+    /// named, for a material in `folder`.
+    pub fn missing_images(&self, material: &Material, folder: &Path) -> Diagnostics {
+        let missing = |(place, texture)| missing_image(place, &texture, folder);
+        Diagnostics(self.textures(material).into_iter().filter_map(missing).collect())
+    }
+}
