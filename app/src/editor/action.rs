@@ -8,7 +8,7 @@ use graph_core::Inspect;
 use super::command::Command;
 use super::document::{Change, DocumentId, Inlet, Owner, Selection, Socket};
 use super::preview;
-use super::search::Addition;
+use super::search::{Addition, Search};
 use super::shell::{Notice, Panel};
 use crate::samples::Sample;
 
@@ -29,8 +29,12 @@ pub enum Action {
     Paste(String),
     /// Opens the search for a node to add.
     Search(Landing),
-    /// Opens the search among the nodes of the graph, at a point of the screen.
-    Find(Pos2),
+    ShowSearch(Search),
+    /// Makes the node with this id one of another kind.
+    Replace {
+        node: String,
+        kind: String,
+    },
     /// Adds a node, by default in the middle of the view.
     Add(Addition, Option<Landing>),
     /// Asks for an image file, and gives it to a port or a parameter.
@@ -49,10 +53,14 @@ pub enum Action {
     Open(PathBuf),
     /// Imports the MaterialX or glTF file at this absolute path.
     Import(PathBuf),
+    /// Opens the export dialog.
+    Export,
     /// Opens the bake dialog.
     Bake,
     OpenSample(Sample),
     Activate(DocumentId),
+    /// Brings the tab of this file to the front, if it has one.
+    ActivateFile(PathBuf),
     Close(DocumentId),
     /// Dismisses the notice that the file changed on disk.
     KeepMine,

@@ -7,29 +7,29 @@ use egui::emath::TSTransform;
 use egui::{Context, Id, Ui, ViewportCommand};
 use graph_core::Material;
 
-use super::action::{Action, Joint, Landing};
+use super::action::Action;
 use super::command::{Command, FileCommand, ViewCommand};
-use super::document::{Document, Owner, Selection};
-use super::edits::{clipboard, images, nodes};
+use super::document::Document;
 use super::fields::Desk;
-
 use super::panels::{self, Panels};
 use super::preview::{self, Preview, Subject};
-use super::search::{Addition, Outcome, Search, catalog};
+use super::search::{Outcome, Search};
 use super::shell::aftermath::Opening;
 use super::shell::baking::Baking;
 use super::shell::drops::Drops;
-use super::shell::filing::{Filing, Office, Purpose, Then};
+use super::shell::exporting::Exporting;
+use super::shell::filing::Filing;
 use super::shell::importing::Importing;
 use super::shell::keys::{Keys, Pacer};
 use super::shell::menu::Menus;
+use super::shell::purpose::{Purpose, Then};
 use super::shell::start::Start;
-use super::shell::{Notice, Notices, Panel, Settings, Workspace, bars, dock};
+use super::shell::{Notice, Notices, Office, Panel, Settings, Workspace, bars, dock};
 use super::theme;
 
 /// What the editor starts with.
 pub struct Config {
-    /// The material to open, in place of a sample.
+    /// The material to open, in place of the last tabs or a sample.
     pub file: Option<PathBuf>,
     pub fragment_dirs: Vec<PathBuf>,
     /// Where autosaves and the samples' images go.
@@ -43,20 +43,16 @@ pub struct Editor {
     panels: Panels,
     filing: Filing,
     importing: Importing,
+    exporting: Exporting,
     baking: Baking,
     notices: Notices,
-    search: Option<OpenSearch>,
+    search: Option<Search>,
     /// Made when the start screen first shows.
     start: Option<Start>,
     keys: Keys,
     pacer: Pacer,
     drops: Drops,
     title: String,
-}
-
-enum OpenSearch {
-    Add(Search<Addition>, Landing),
-    Find(Search<Owner>),
 }
 
 impl Editor {
@@ -74,6 +70,7 @@ impl Editor {
             panels: Panels::default(),
             filing: Filing::default(),
             importing: Importing::default(),
+            exporting: Exporting::default(),
             baking: Baking::default(),
             notices: Notices::default(),
             search: None,
@@ -85,11 +82,13 @@ impl Editor {
         };
         editor.settings.impose(ctx);
         editor.filing.offer_recovery(&editor.workspace);
-        let first = config
-            .file
-            .map(Action::Open)
-            .or_else(|| crate::samples::all().first().copied().map(Action::OpenSample));
-        editor.apply(ctx, Vec::from_iter(first));
+        let first =
+            config.file.map_or_else(|| editor.settings.reopen(), |file| vec![Action::Open(file)]);
+        editor.apply(ctx, first);
+        // After a crash, the mesh or the environment may have been the cause.
+        if let Some(choices) = editor.settings.preview.as_ref().filter(|_| !editor.is_asking()) {
+            editor.preview.restore(choices);
+        }
         editor
     }
 
@@ -127,14 +126,17 @@ impl Editor {
             actions: &mut actions,
         };
         // One question at a time, so that a key answers only one.
-        let filing_asks = self.filing.is_asking();
+        let asking = [self.filing.is_asking(), self.exporting.is_asking(), self.baking.is_asking()];
+        let is_free = |turn: usize| !asking[..turn].contains(&true);
         self.filing.show(office);
-        if !filing_asks {
-            let baking_asks = self.baking.is_asking();
+        if is_free(1) {
+            self.exporting.show(office);
+        }
+        if is_free(2) {
             self.baking.show(office);
-            if !baking_asks {
-                self.importing.show(office);
-            }
+        }
+        if is_free(3) {
+            self.importing.show(office);
         }
         self.apply(ctx, actions);
         self.notices.show(ctx);
@@ -143,7 +145,10 @@ impl Editor {
     }
 
     fn is_asking(&self) -> bool {
-        self.filing.is_asking() || self.importing.is_asking() || self.baking.is_asking()
+        self.filing.is_asking()
+            || self.importing.is_asking()
+            || self.exporting.is_asking()
+            || self.baking.is_asking()
     }
 
     fn show_window(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
@@ -191,15 +196,9 @@ impl Editor {
     }
 
     fn show_search(&mut self, ctx: &Context) -> Option<Action> {
-        let action = match self.search.as_mut()? {
-            OpenSearch::Add(search, landing) => match search.show(ctx)? {
-                Outcome::Chosen(addition) => Some(Action::Add(addition, Some(landing.clone()))),
-                Outcome::Dismissed => None,
-            },
-            OpenSearch::Find(search) => match search.show(ctx)? {
-                Outcome::Chosen(owner) => Some(Action::Reveal(owner)),
-                Outcome::Dismissed => None,
-            },
+        let action = match self.search.as_mut()?.show(ctx)? {
+            Outcome::Chosen(action) => Some(*action),
+            Outcome::Dismissed => None,
         };
         self.search = None;
         ctx.memory_mut(|memory| memory.stop_text_input());
@@ -228,11 +227,15 @@ impl Editor {
                 }
                 Action::Open(file) => self.filing.open(office, &file),
                 Action::Import(file) => self.importing.start(&self.workspace, file),
+                Action::Export => self.exporting.open(office, &self.preview),
                 Action::Bake => self.baking.open(office, &self.preview),
                 Action::OpenSample(sample) => {
                     self.filing.open_with_care(office, Opening::Sample(sample))
                 }
                 Action::Activate(id) => self.workspace.activate(Some(id)),
+                Action::ActivateFile(file) => {
+                    next.extend(self.workspace.holder_of(&file).map(Action::Activate))
+                }
                 Action::Close(id) => self.filing.close(office, id, Then::Close),
                 Action::BrowseImage(holder) => self.filing.choose(office, Purpose::Image(holder)),
                 Action::BrowseForPreview(request) => {
@@ -260,80 +263,16 @@ impl Editor {
                     next.push(Action::ShowPanel(Panel::Parameters));
                 }
                 Action::Notify(notice) => self.notices.push(ctx, notice),
-                action => next.extend(self.apply_to_tab(ctx, action)),
+                Action::ShowSearch(search) => self.search = Some(search),
+                action => {
+                    next.extend(self.workspace.front_mut().and_then(|tab| tab.apply(ctx, action)))
+                }
             }
             self.workspace.front_mut().into_iter().for_each(|tab| tab.follow());
             self.workspace.keep_copies();
             next.into_iter().rev().for_each(|action| queue.push_front(action));
             ctx.request_repaint();
         }
-    }
-
-    /// Applies an action that concerns the tab in front, and returns the action that follows from it.
-    fn apply_to_tab(&mut self, ctx: &Context, action: Action) -> Option<Action> {
-        let tab = self.workspace.front_mut()?;
-        let graph = tab.document.graph();
-        tab.canvas.scene(graph);
-        match action {
-            Action::Change(change) => {
-                return tab
-                    .document
-                    .apply(change)
-                    .err()
-                    .map(|reason| Action::Notify(Notice::warning(reason)));
-            }
-            Action::GoTo(prefix) => tab.go_to(&prefix),
-            Action::RevealPath(path) => tab.reveal(&path),
-            Action::UseMaterial(file) => return Some(Action::attempt(tab.use_material(&file))),
-            Action::Search(_) if graph.locked => {}
-            Action::Select(selection) => tab.document.select(selection),
-            Action::KeepMine => tab.document.keep_mine(),
-            Action::ShowAlone(inspect) => tab.alone = inspect,
-            Action::Command(Command::Graph(command)) => return tab.run(ctx, command),
-            Action::Reveal(owner) => {
-                tab.canvas.reveal(graph, &owner);
-                return Some(Action::Select(Selection::of([owner])));
-            }
-            Action::Add(addition, landing) => {
-                let landing = landing.unwrap_or_else(|| tab.canvas.free_landing());
-                return Some(Action::Change(nodes::add(graph, &addition, &landing)));
-            }
-            Action::Paste(text) => {
-                let refusal = |_| {
-                    Action::Notify(Notice::warning(
-                        "The clipboard holds no nodes. Copy some in any Weft window.",
-                    ))
-                };
-                return Some(
-                    clipboard::paste(graph, &text, tab.canvas.landing().at)
-                        .map_or_else(refusal, Action::Change),
-                );
-            }
-            Action::SetImage(holder, file) => {
-                return images::assign(graph, &holder, &file).map(Action::Change);
-            }
-            Action::AddImages(files) => {
-                return Some(Action::Change(images::add(graph, &files, tab.canvas.landing().at)));
-            }
-            Action::Search(landing) => {
-                let hint = match landing.joint {
-                    Joint::None => "Add a node",
-                    Joint::Socket(_) => "Connect a node that fits",
-                    Joint::Wire(_) => "Insert a node into the wire",
-                };
-                let at = tab.canvas.camera.screen_from_graph() * landing.at;
-                self.search = Some(OpenSearch::Add(
-                    Search::new(hint, at, catalog::fitting(graph, &landing.joint)),
-                    landing,
-                ));
-            }
-            Action::Find(at) => {
-                self.search =
-                    Some(OpenSearch::Find(Search::new("Find a node", at, catalog::present(graph))))
-            }
-            _ => {}
-        }
-        None
     }
 
     /// Ends a frame: hands the material in front to the background workers, and names the window.
@@ -408,7 +347,7 @@ impl Editor {
 
     /// Whether an analysis, an export, an import or a bake is under way. The preview answers for itself.
     pub fn is_busy(&self) -> bool {
-        self.filing.is_exporting()
+        self.exporting.is_busy()
             || self.importing.is_busy()
             || self.baking.is_busy()
             || self.workspace.documents().any(Document::is_analysing)
@@ -427,6 +366,8 @@ impl eframe::App for Editor {
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        self.settings.note_tabs(&self.workspace);
+        self.settings.preview = Some(self.preview.choices());
         self.settings.store(storage);
     }
 

@@ -83,6 +83,7 @@ commands! {
         AddReroute "Add reroute" [SHIFT R]
         Comment "Add comment frame" [NONE C]
         Rename "Rename" [NONE F2]
+        Replace "Replace with…" [SHIFT S]
         Bypass "Bypass" [NONE M]
         Disconnect "Cut its wires" [ALT X]
         Thumbnail "Thumbnail" [NONE T]
@@ -196,6 +197,9 @@ pub const GESTURES: &[(&str, &str)] = &[
     ("Go into a subgraph", "Double-click its header"),
     ("Use a material as a node", "Drop its file with Shift"),
     ("Cut wires", "Ctrl+right-drag"),
+    ("Cut a wire, or those of a socket", "Alt+click"),
+    ("Show a node alone", "Ctrl+Shift+click"),
+    ("Add an output to a subgraph", "Drop a wire on Outputs"),
     ("Promote or reset a value", "Right-click it"),
     ("Change a number finely", "Shift+drag"),
     ("Change a number in steps", "Ctrl+drag"),

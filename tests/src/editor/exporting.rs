@@ -3,7 +3,7 @@
 use egui::Key;
 use serde_json::Value;
 
-use super::rig::{CTRL, Desk, NONE, Rig};
+use super::rig::{CTRL, Desk, NONE, Rig, chain};
 use crate::compiler::limits::terrain;
 
 fn manifest(rig: &Rig, folder: &str) -> Value {
@@ -74,4 +74,27 @@ fn an_image_in_another_letter_case_is_exported() {
     let copy = manifest(&rig, "engine")["copied_files"][0].as_str().unwrap().to_owned();
     let copy = std::fs::read(rig.desk.path("engine").join(copy)).unwrap();
     assert_eq!(copy, std::fs::read(image).unwrap());
+}
+
+#[test]
+fn a_page_has_the_preview_s_model_only_on_request() {
+    let desk = Desk::with(chain());
+    desk.write("wedge.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    let mut rig = desk.start();
+    rig.drop_files(&[rig.desk.path("wedge.obj")], rig.spot("Canvas"));
+    rig.key(CTRL, Key::E);
+    rig.click("Export target");
+    rig.click("A web page to share");
+    rig.click("Export…");
+    rig.choose("bare");
+    rig.key(CTRL, Key::E);
+    rig.click("Export…");
+    // Backing out of the folder leads to the dialog again.
+    rig.click("Cancel");
+    rig.click("Include wedge.obj");
+    rig.click("Export…");
+    rig.choose("whole");
+    rig.settle();
+    let has_model = |page| rig.desk.read(&format!("{page}/index.html")).contains("wedge.obj");
+    assert_eq!(["bare", "whole"].map(has_model), [false, true]);
 }

@@ -1,5 +1,7 @@
 //! Tabs, saving, and never losing work.
 
+use std::path::Path;
+
 use egui::{Event, Key, ViewportCommand, ViewportEvent, ViewportId, vec2};
 use serde_json::json;
 
@@ -214,4 +216,79 @@ fn docks_and_the_theme_are_remembered() {
     rig.key(CTRL, Key::Space);
     assert!(!rig.shows("Library panel"));
     assert_eq!(rig.harness.ctx.theme(), egui::Theme::Light);
+}
+
+#[test]
+fn a_saved_name_always_has_the_whole_ending() {
+    let mut rig = Rig::open(chain());
+    for (typed, written) in [
+        ("oak.json", "oak.material.json"),
+        ("elm.material", "elm.material.json"),
+        ("ash v1.2", "ash v1.2.material.json"),
+        ("Yew.Material.JSON", "Yew.Material.JSON"),
+    ] {
+        rig.key(CTRL_SHIFT, Key::S);
+        rig.choose(typed);
+        assert!(rig.desk.path(written).is_file(), "{typed}");
+    }
+}
+
+#[test]
+fn the_next_start_has_the_same_tabs_and_a_cancelled_quit_drops_nothing() {
+    let desk = Desk::new();
+    let files = ["a", "b", "gone"].map(|name| {
+        let name = format!("{name}.material.json");
+        desk.write(&name, text_of(chain()));
+        desk.path(&name)
+    });
+    let mut rig = desk.start();
+    rig.drop_files(&files, rig.spot("Canvas"));
+    for tab in ["Tab b", "Tab a"] {
+        rig.click(tab);
+        edit(&mut rig, "3");
+    }
+    rig.key(CTRL, Key::Q);
+    rig.click("Don't save");
+    rig.click("Cancel");
+    rig.expect("Tab a, unsaved");
+
+    rig.key(CTRL, Key::Q);
+    rig.click("Save");
+    rig.click("Don't save");
+    rig.click("Tab a");
+    std::fs::remove_file(&files[2]).unwrap();
+    let mut rig = rig.stop().start();
+    let tabs = rig.labels().into_iter().filter(|label| label.starts_with("Tab "));
+    assert_eq!(Vec::from_iter(tabs), ["Tab a", "Tab b"]);
+    assert!(!rig.shows("Recover") && !rig.shows("Cannot open"));
+    assert_eq!(rig.json("/nodes/boost/inputs/b"), 3);
+    rig.click("Tab b");
+    assert_eq!(rig.json("/nodes/boost/inputs/b"), 2);
+}
+
+#[test]
+fn the_preview_s_choices_are_remembered_but_not_a_material_s_own_mesh() {
+    let mut rig = Rig::open(chain());
+    for name in ["Mesh", "Torus", "Environment", "Night", "Rendering", "Ground", "Rendering"] {
+        rig.click(name);
+    }
+    rig.desk.write("own.material.json", text_of(json!({ "layout": { "mesh": "cube" } })));
+    rig.drop_files(&[rig.desk.path("own.material.json")], rig.spot("Canvas"));
+    assert_eq!(rig.editor().preview().mesh(), Path::new("cube"));
+    let rig = rig.stop().start();
+    let preview = rig.editor().preview();
+    assert_eq!([preview.mesh(), preview.environment()], ["torus", "night"].map(Path::new));
+    assert!(preview.settings().ground);
+}
+
+#[test]
+fn an_open_menu_follows_the_pointer_along_the_bar() {
+    let mut rig = Rig::open(chain());
+    rig.move_to(rig.rect("Edit").center());
+    rig.frame([]);
+    assert!(!rig.shows("Select all"));
+    rig.click("File");
+    rig.move_to(rig.rect("Edit").center());
+    rig.linger();
+    assert!(rig.shows("Select all") && !rig.shows("Save as…"));
 }

@@ -108,3 +108,10 @@ fn a_problem_leads_to_its_node_or_to_its_line() {
     rig.frame([]);
     rig.expect("Marked line 3: return x * oops;");
 }
+
+#[test]
+fn a_reason_names_a_node_by_its_title() {
+    let mut rig = Rig::open(chain());
+    rig.select(&["boost"]);
+    rig.expect("It needs Value Noise, which is worked out per pixel");
+}

@@ -107,3 +107,18 @@ fn another_material_is_a_node_that_follows_its_file() {
     rig.click("Open in its own tab");
     rig.expect("Tab moss");
 }
+
+#[test]
+fn split_surface_shows_its_rarer_parts_when_wired_or_asked() {
+    let mut rig = Rig::open(json!({
+        "nodes": { "split": { "type": "surface.split" } },
+        "outputs": { "metallic": { "from": "split.transmission" } },
+        "layout": { "nodes": { "split": [0, 0] }, "output": [300, 0] }
+    }));
+    assert!(rig.shows("split.roughness output") && !rig.shows("split.coat output"));
+    rig.connect("split.transmission", "material.roughness");
+    assert_eq!(rig.source("material.roughness").unwrap(), "split.transmission");
+    let foot = rig.rect("Node split").center_bottom();
+    rig.click_at(rig.at(foot.x, foot.y - 10.0));
+    assert!(rig.shows("split.coat output") && !rig.shows("material.coat input"));
+}

@@ -315,3 +315,48 @@ fn values_on_a_group_and_inside_it_compile_nothing_and_its_nodes_can_be_seen() {
     assert_eq!(rig.editor().preview().alone(), Some(&Inspect::Node(Wire::parse("fade/scale"))));
     assert!(rig.editor().preview().problems().is_empty());
 }
+
+#[test]
+fn the_library_lists_the_material_s_own_subgraphs() {
+    let mut rig = Rig::open(grouped());
+    rig.click("Category Subgraph");
+    rig.click("Library Fade");
+    assert_eq!(rig.json("/nodes/fade_2/type"), "subgraph:Fade");
+    go_in(&mut rig, "fade");
+    assert!(!rig.shows("Library Fade"), "it would hold itself");
+}
+
+#[test]
+fn a_wire_dropped_on_the_outputs_makes_another() {
+    let mut rig = inside(grouped());
+    rig.drag(rig.spot("scale.out output"), rig.at(380.0, 12.0));
+    let types = json!({ "Multiply Add": "f32", "out": "f32" });
+    assert_eq!(rig.json("/subgraphs/Fade/output_types"), types);
+    assert_eq!(rig.source("material.Multiply Add").unwrap(), "scale");
+}
+
+#[test]
+fn ports_are_ordered_by_their_groups_and_as_the_material_s_outputs() {
+    let mut material = grouped();
+    let fade = &mut material["subgraphs"]["Fade"];
+    fade["parameters"]["by"]["group"] = "Detail".into();
+    fade["output_types"] =
+        json!({ "Emissive": "f32", "Roughness": "f32", "Cracks": "f32", "out": "f32" });
+    let rig = Rig::open(material);
+    let descends = |sockets: &[&str]| {
+        sockets.iter().map(|name| rig.rect(&format!("fade.{name}")).top()).is_sorted()
+    };
+    assert!(descends(&["out output", "Roughness output", "Emissive output", "Cracks output"]));
+    assert!(descends(&["x input", "by input"]));
+}
+
+#[test]
+fn the_details_of_a_parameter_stay_with_its_graph() {
+    let mut material = grouped();
+    material["parameters"] = json!({ "by": { "type": "float" } });
+    let mut rig = Rig::open(material);
+    rig.click("Details of by");
+    rig.expect("Find uses");
+    go_in(&mut rig, "fade");
+    assert!(!rig.shows("Find uses"));
+}

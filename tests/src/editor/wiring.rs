@@ -2,9 +2,11 @@
 
 use egui::PointerButton::{Primary, Secondary};
 use egui::{Event, Key, Modifiers, vec2};
+use graph_core::{Inspect, Wire};
 use serde_json::json;
 
-use super::rig::{CTRL, Desk, NONE, Rig, chain};
+use super::rig::{CTRL, CTRL_SHIFT, Desk, NONE, Rig, chain, text_of};
+use super::subgraphs::assert_sound;
 
 #[test]
 fn the_search_opens_four_ways_and_adds_the_best_match_at_the_pointer() {
@@ -223,7 +225,7 @@ fn every_kind_of_image_in_a_set_finds_its_nodes_in_the_library() {
     rig.drop_files(&files, rig.spot("Canvas"));
     assert_eq!(*graph_core::check(rig.material(), &graph_core::Library::builtin()).diagnostics, []);
     assert_eq!(rig.source("material.metallic").unwrap(), "split.z");
-    assert_eq!(rig.json("/nodes/multiply/inputs/b"), json!([1, -1, 1]));
+    assert_eq!(rig.json("/nodes/normal_map/inputs/green"), 1);
     assert_eq!(rig.json("/settings/blend"), "mask");
 }
 
@@ -243,4 +245,79 @@ fn no_tooltip_covers_a_new_node_until_the_pointer_moves() {
     rig.move_to(rig.header("checker") + egui::vec2(30.0, 0.0));
     rig.linger();
     assert!(has_tip(&rig));
+}
+
+#[test]
+fn a_texture_set_is_tiled_by_one_node_and_brought_into_view() {
+    let mut rig = Rig::open(json!({}));
+    let files = ["albedo", "normal", "roughness", "ao", "height"]
+        .map(|name| rig.desk.image(&format!("oak_{name}.png"), [1, 2, 3]));
+    rig.drop_files(&files, rig.spot("Canvas"));
+    rig.linger();
+    let view = rig.rect("Canvas");
+    for node in rig.material().nodes.keys() {
+        assert!(view.contains_rect(rig.rect(&format!("Node {node}"))), "{node} is out of view");
+        assert!(node == "tile" || rig.source(&format!("{node}.uv")).unwrap() == "tile");
+    }
+}
+
+#[test]
+fn a_replaced_node_keeps_the_wires_and_values_that_fit() {
+    let mut rig = Rig::open(chain());
+    let before = rig.material().clone();
+    let replace = |rig: &mut Rig, query| {
+        rig.key(Modifiers::SHIFT, Key::S);
+        rig.enter(query);
+        assert_sound(rig);
+    };
+    rig.select(&["boost"]);
+    replace(&mut rig, "divide");
+    let divide = json!({ "type": "math.divide", "inputs": { "a": { "from": "noise" }, "b": 2 } });
+    assert_eq!(rig.json("/nodes/boost"), divide);
+
+    // No port has the same name.
+    replace(&mut rig, "separate xyz");
+    assert_eq!(rig.json("/nodes/boost/inputs"), json!({ "vector": { "from": "noise" } }));
+    assert_eq!(rig.source("material.roughness").unwrap(), "boost.x");
+    rig.undo();
+    rig.undo();
+    assert_eq!(*rig.material(), before);
+}
+
+#[test]
+fn a_node_of_an_unknown_kind_is_mended_in_the_inspector() {
+    let mut material = chain();
+    material["nodes"]["boost"]["type"] = "math.multiplyy".into();
+    let mut rig = Rig::open(material);
+    rig.select(&["boost"]);
+    rig.click("Replace with…");
+    rig.enter("multiply");
+    assert_eq!(rig.material().to_json(), text_of(chain()));
+}
+
+#[test]
+fn the_clicks_of_other_editors_cut_wires_and_show_a_node_alone() {
+    let mut rig = Rig::open(chain());
+    rig.hold(CTRL_SHIFT);
+    rig.click_at(rig.header("noise"));
+    assert_eq!(rig.editor().preview().alone(), Some(&Inspect::Node(Wire::parse("noise"))));
+    rig.hold(Modifiers::ALT);
+    rig.click_at(rig.wire("material.roughness"));
+    assert!(rig.input("material.roughness").is_none() && rig.input("boost.a").is_some());
+    rig.tap("noise.out output");
+    assert!(rig.input("boost.a").is_none());
+}
+
+#[test]
+fn the_search_adds_a_comment_and_puts_the_importer_s_nodes_last() {
+    let mut rig = Rig::open(chain());
+    rig.add("comment", rig.at(300.0, 260.0));
+    assert_eq!(rig.material().layout.frames.len(), 1);
+    rig.key(NONE, Key::Enter);
+    rig.frame([]);
+    rig.key(NONE, Key::Space);
+    rig.type_text("to hsv");
+    let offers = rig.offers();
+    let first = offers.iter().position(|offer| offer.starts_with("MaterialX")).unwrap();
+    assert!(offers[..first].contains(&"To HSV".to_owned()), "{offers:?}");
 }

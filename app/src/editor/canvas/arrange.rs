@@ -119,7 +119,7 @@ pub fn place_missing(material: &mut Material, signatures: &Signatures) {
     if Owner::all(material).all(|owner| owner.position(material).is_some()) {
         return;
     }
-    let scene = Scene::new(material, signatures, false);
+    let scene = Scene::new(material, signatures, &Default::default());
     let (placed, missing): (Vec<_>, Vec<_>) = (0..scene.nodes.len())
         .partition(|&node| scene.nodes[node].owner.position(material).is_some());
     let taken = placed.iter().map(|&node| scene.rects[node]).reduce(Rect::union);

@@ -166,7 +166,7 @@ impl Card<'_> {
         }
     }
 
-    /// Returns whether the output node's expander was clicked.
+    /// Returns whether its expander was clicked.
     fn rows(&self, ui: &mut Ui, desk: &mut Desk) -> bool {
         let (palette, corner) = (self.look.palette, self.rect.min);
         let shape = &self.look.scene.nodes[self.node].shape;
@@ -174,7 +174,8 @@ impl Card<'_> {
         if self.model().is_some_and(|node| node.bypass) {
             ui.multiply_opacity(0.4);
         }
-        for (index, port) in shape.signature.outputs.iter().enumerate() {
+        for (index, outlet) in shape.outlets.iter().enumerate() {
+            let port = &shape.signature.outputs[outlet.port];
             if let Some(line) = shape.outlet_label(corner, index) {
                 Pen::new(ui.painter()).write(
                     line,
@@ -209,8 +210,7 @@ impl Card<'_> {
             thumbnail::paint(ui, rect, thumbnail);
         }
         shape.expander(corner).is_some_and(|rect| {
-            let all = shape.rows.len() == shape.signature.inputs.len();
-            let (icon, name) = if all {
+            let (icon, name) = if shape.is_unfolded {
                 (glyph::CARET_UP, "Fewer outputs")
             } else {
                 (glyph::CARET_DOWN, "More outputs")

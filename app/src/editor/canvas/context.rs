@@ -1,20 +1,71 @@
-//! What a right-click or a double-click on the canvas offers, and renaming in place.
+//! What a click or a drop on the canvas does, its menus, and renaming in place.
 
 use egui::{Id, Pos2, Rect, Ui, UiBuilder, vec2};
 use graph_core::{Edit, Node};
 
 use super::backdrop::Look;
+use super::gesture::{Stage, selection_of};
 use super::pick::Hit;
 use super::scene::{Plug, Scene};
+use super::shape::Body;
 use crate::editor::action::{Action, Joint, Landing};
-use crate::editor::document::{Change, Graph, Owner};
-use crate::editor::edits::{groups, nodes, ports, wires};
+use crate::editor::command::GraphCommand;
+use crate::editor::document::{Change, Graph, Owner, Socket};
+use crate::editor::edits::{nodes, ports, wires};
 use crate::editor::search::Addition;
+use crate::editor::shell::Notice;
 use crate::editor::shell::menu::{self, Menus};
 use crate::editor::{fields, theme};
 
 pub fn reroute(at: Pos2, joint: Joint) -> Action {
     Action::Add(Addition::Node(Node::REROUTE.to_owned()), Some(Landing { at, joint }))
+}
+
+/// What a click does besides selecting. It may begin a renaming.
+pub fn click(stage: Stage, twice: bool, actions: &mut Vec<Action>) -> Option<Renaming> {
+    let Stage { graph, scene, at, hit, modifiers, .. } = stage;
+    let inlet = |link: usize| scene.inlet(scene.links[link].to);
+    match hit {
+        Hit::Socket(plug) if modifiers.alt => {
+            actions.push(Action::Change(wires::cut(graph.material, scene.inlets_of(plug))))
+        }
+        Hit::Link(link) if modifiers.alt => {
+            actions.push(Action::Change(wires::cut(graph.material, [inlet(link)])))
+        }
+        Hit::Node(..) if modifiers.command && modifiers.shift => actions.extend([
+            Action::Select(selection_of(scene, hit)),
+            Action::command(GraphCommand::ShowAlone),
+        ]),
+        _ if !twice => {}
+        Hit::Nothing => actions.push(Action::Search(Landing { at, joint: Joint::None })),
+        Hit::Link(link) => actions.push(reroute(at, Joint::Wire(inlet(link)))),
+        Hit::Frame(frame) => return Some(Renaming::frame(&scene.frames[frame].0)),
+        Hit::Node(node, None) => {
+            let id = scene.nodes[node].owner.id()?;
+            if graph.is_group(id) {
+                actions.push(Action::GoTo(graph.path(id) + "/"));
+            } else if scene.nodes[node].shape.body == Body::Card {
+                return Some(Renaming::node(id));
+            }
+        }
+        _ => {}
+    }
+    None
+}
+
+/// What dropping a node or a parameter from another panel does.
+pub fn receive(stage: Stage, mut landing: Landing, addition: &Addition) -> Action {
+    if let Addition::Parameter(name) = addition
+        && let Hit::Node(node, Some(row)) | Hit::Socket(Plug::In(node, row)) = stage.hit
+    {
+        let port = stage.scene.port(Plug::In(node, row));
+        let ty = stage.graph.material.parameters.get(name).map(|parameter| parameter.value.ty());
+        if !port.accepts(ty) {
+            return Action::Notify(Notice::warning(wires::mismatch(port, ty)));
+        }
+        landing.joint = Joint::Socket(Socket::In(stage.scene.inlet((node, row))));
+    }
+    Action::Add(addition.clone(), Some(landing))
 }
 
 /// The menu for `hit`, which was clicked at `at` in the graph.
@@ -25,27 +76,15 @@ pub fn menu(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit, at: Pos2, menus:
         }
         Hit::Socket(Plug::Out(node, outlet)) => {
             let wire = scene.wire((node, outlet));
-            if let Some(ty) =
-                graph.signatures.type_of(&wire).filter(|_| graph.scope.own().is_some())
-                && ui.button("Make it an output").clicked()
-            {
-                let change = ports::add_output(
-                    graph,
-                    &groups::name_for(graph, &wire),
-                    ty,
-                    Some(wire.clone()),
-                );
-                menus.actions.extend(change.map(Action::Change));
+            if ports::can_expose(graph, &wire) && ui.button("Make it an output").clicked() {
+                menus.actions.extend(ports::expose(graph, &wire).map(Action::Change));
             }
             if ui.button("Show alone on the mesh").clicked() {
                 menus.actions.push(Action::ShowAlone(Some(graph.inspect(&wire.node, &wire.port))));
             }
             if ui.button("Disconnect").clicked() {
-                let links = scene.links.iter().filter(|link| link.from == (node, outlet));
-                menus.actions.push(Action::Change(wires::cut(
-                    graph.material,
-                    links.map(|link| scene.inlet(link.to)),
-                )));
+                let inlets = scene.inlets_of(Plug::Out(node, outlet));
+                menus.actions.push(Action::Change(wires::cut(graph.material, inlets)));
             }
         }
         Hit::Link(link) => {
@@ -58,7 +97,7 @@ pub fn menu(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit, at: Pos2, menus:
             if ui.add(egui::Button::new("Add reroute").shortcut_text("Double-click")).clicked() {
                 menus.actions.push(reroute(at, Joint::Wire(inlet.clone())));
             }
-            if ui.add(egui::Button::new("Cut").shortcut_text("Ctrl+right-drag")).clicked() {
+            if ui.add(egui::Button::new("Cut").shortcut_text("Alt+click")).clicked() {
                 menus.actions.push(Action::Change(wires::cut(graph.material, [inlet])));
             }
         }

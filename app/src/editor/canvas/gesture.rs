@@ -9,9 +9,9 @@ use super::arrange::set_frame_rect;
 use super::pick::{Hit, InView, SOCKET_REACH};
 use super::scene::{FRAME_HEADER, Plug, Scene, Shift};
 use crate::editor::action::{Action, Joint, Landing};
-use crate::editor::document::{Graph, Selection, Socket};
-use crate::editor::edits::Draft;
+use crate::editor::document::{Graph, Owner, Selection, Socket};
 use crate::editor::edits::wires::{self, Joining, Loose};
+use crate::editor::edits::{Draft, ports};
 use crate::editor::shell::Notice;
 
 /// What a gesture sees.
@@ -74,6 +74,8 @@ pub struct Wiring {
     pub lifted: Option<usize>,
     /// The socket that the free end is on, and what joining it would do.
     pub target: Option<(Plug, Joining)>,
+    /// Whether letting go would make it a new output of the subgraph.
+    pub exposes: bool,
 }
 
 impl Gesture {
@@ -246,7 +248,13 @@ impl Wiring {
         let lifted = scene.links.iter().position(|link| Plug::In(link.to.0, link.to.1) == pressed);
         let fixed = lifted
             .map_or(pressed, |link| Plug::Out(scene.links[link].from.0, scene.links[link].from.1));
-        Self { fixed, loose: Loose::new(graph.material, scene.socket(fixed)), lifted, target: None }
+        Self {
+            fixed,
+            loose: Loose::new(graph.material, scene.socket(fixed)),
+            lifted,
+            target: None,
+            exposes: false,
+        }
     }
 
     /// Takes the nearest socket, or on a node's body, the port that suits best.
@@ -254,7 +262,14 @@ impl Wiring {
         let opposite =
             |plug: Plug| matches!(plug, Plug::In(..)) != matches!(self.fixed, Plug::In(..));
         let near = in_view.socket_near(scene, at, (1.6 * SOCKET_REACH).max(12.0 / zoom), opposite);
+        let on_outputs =
+            matches!(hit, Hit::Node(node, None) if scene.nodes[node].owner == Owner::Output);
+        self.exposes = on_outputs
+            && near.is_none()
+            && self.lifted.is_none()
+            && matches!(&self.loose.fixed, Socket::Out(wire) if ports::can_expose(graph, wire));
         let plug = near.or_else(|| match (hit, self.fixed) {
+            _ if self.exposes => None,
             (Hit::Socket(plug), fixed) => (plug != fixed).then_some(plug),
             (Hit::Node(node, _), fixed) if node == fixed.node() => None,
             (Hit::Node(node, Some(row)), Plug::Out(..)) => Some(Plug::In(node, row)),
@@ -283,6 +298,9 @@ impl Wiring {
     }
 
     fn release(self, Stage { graph, scene, at, hit, .. }: Stage) -> Option<Action> {
+        if let (true, Socket::Out(wire)) = (self.exposes, &self.loose.fixed) {
+            return ports::expose(graph, wire).map(Action::Change);
+        }
         let lifted = self.lifted.map(|link| scene.inlet(scene.links[link].to));
         Some(match (self.target, lifted) {
             (Some((_, Ok((wire, inlet)))), lifted) => {

@@ -18,6 +18,8 @@ mod shape;
 pub mod tips;
 mod widgets;
 
+use std::collections::HashSet;
+
 use egui::{
     CursorIcon, DragAndDrop, Id, LayerId, PointerButton, Popup, Pos2, Rect, Ui, UiBuilder, vec2,
 };
@@ -29,11 +31,9 @@ pub use context::{Renaming, reroute};
 pub use shape::{COLUMN, NODE_WIDTH, REROUTE_SIZE};
 
 use super::action::{Action, Joint, Landing};
-use super::document::{Graph, Inlet, Owner, Selection, Socket};
-use super::edits::wires;
+use super::document::{Graph, Inlet, Owner, Selection};
 use super::fields::Desk;
 use super::search::Addition;
-use super::shell::Notice;
 use super::shell::menu::Menus;
 use super::theme::Palette;
 use backdrop::Look;
@@ -73,7 +73,8 @@ pub struct Canvas {
     /// The arrangement that the scene was built for, and the analysis that it was marked with.
     built: Option<u64>,
     marked: Option<u64>,
-    all_outputs: bool,
+    /// The nodes that show every part of their surface.
+    unfolded: HashSet<Owner>,
     /// Whether the camera has been pointed at the graph.
     framed: bool,
     widgets: Widgets,
@@ -82,11 +83,7 @@ pub struct Canvas {
     /// The pointer in the graph and what it is on, while it is over the canvas or its menu.
     pointer: Option<(Pos2, Hit)>,
     menu_open: bool,
-    /// Where on the screen the pointer was at the last edit, even if a popup lay under it. No tooltip
-    /// covers the result until it has moved on.
-    edited_at: Option<Pos2>,
-    /// Whether that edit has been drawn.
-    edit_shown: bool,
+    hush: tips::Hush,
     /// The parts of the screen that the overlay covered in the last frame.
     covered: Vec<Rect>,
 }
@@ -95,14 +92,14 @@ impl Canvas {
     /// The geometry of `graph`, brought up to date.
     pub fn scene(&mut self, graph: Graph) -> &Scene {
         if self.built.replace(graph.arrangement) != Some(graph.arrangement) {
-            self.scene = Scene::new(graph.material, graph.signatures, self.all_outputs);
+            self.scene = Scene::new(graph.material, graph.signatures, &self.unfolded);
             // Gestures, hits and the menu name things by their places in the old scene.
             self.gesture.take_if(|gesture| {
                 !matches!(gesture.kind, Kind::Pan) || gesture.hit != Hit::Nothing
             });
             self.pointer = self.pointer.map(|(at, _)| (at, Hit::Nothing));
             (self.menu_open, self.marked) = (false, None);
-            self.edit_shown = false;
+            self.hush.note_edit();
         }
         if self.marked.replace(graph.analysis.number) != Some(graph.analysis.number) {
             self.scene.mark(graph);
@@ -139,19 +136,7 @@ impl Canvas {
     /// A point near the middle of the view where a new node covers no other.
     pub fn free_landing(&self) -> Landing {
         let view = self.camera.visible();
-        let near = self.scene.nodes_in(view, &Shift::default());
-        let steps =
-            (-8..=8).flat_map(|x| (-8..=8).map(move |y| vec2(x as f32 * 50.0, y as f32 * 36.0)));
-        let spots = steps.map(|step| {
-            Rect::from_center_size(view.center() + step, vec2(NODE_WIDTH + 48.0, 140.0))
-        });
-        let free = spots.filter(|spot| {
-            view.contains_rect(*spot)
-                && !near.iter().any(|&node| self.scene.rects[node].intersects(*spot))
-        });
-        let best = free.min_by(|a, b| {
-            a.center().distance(view.center()).total_cmp(&b.center().distance(view.center()))
-        });
+        let best = self.scene.free_spot(view, vec2(NODE_WIDTH + 48.0, 140.0));
         Landing {
             at: best.map_or(view.center(), |spot| spot.min + vec2(48.0, 34.0)),
             joint: Joint::None,
@@ -347,35 +332,16 @@ impl Canvas {
             let (clicked, button) = (!gesture.dragged && gesture.hit == hit, gesture.button);
             let asks_for_menu =
                 clicked && button == PointerButton::Secondary && matches!(gesture.kind, Kind::Pan);
-            let twice = clicked
-                && button == PointerButton::Primary
-                && pointer.button_double_clicked(button);
+
             gesture.end(stage, desk.actions);
-            match hit {
-                Hit::Nothing if twice || asks_for_menu => {
-                    desk.actions.push(Action::Search(Landing { at, joint: Joint::None }))
-                }
-                Hit::Link(_) if twice => desk.actions.push(reroute(at, self.landing().joint)),
-                Hit::Frame(frame) if twice => {
-                    self.renaming = Some(Renaming::frame(&scene.frames[frame].0))
-                }
-                Hit::Node(node, None)
-                    if twice
-                        && let Some(id) =
-                            scene.nodes[node].owner.id().filter(|id| graph.is_group(id)) =>
-                {
-                    desk.actions.push(Action::GoTo(graph.path(id) + "/"))
-                }
-                Hit::Node(node, None)
-                    if twice && scene.nodes[node].shape.body == shape::Body::Card =>
-                {
-                    self.renaming = scene.nodes[node].owner.id().map(Renaming::node);
-                }
-                _ if asks_for_menu => {
-                    desk.actions.push(Action::Select(gesture::pressed_selection(stage, false)));
-                    self.menu_open = true;
-                }
-                _ => {}
+            if asks_for_menu && hit == Hit::Nothing {
+                desk.actions.push(Action::Search(Landing { at, joint: Joint::None }));
+            } else if asks_for_menu {
+                desk.actions.push(Action::Select(gesture::pressed_selection(stage, false)));
+                self.menu_open = true;
+            } else if clicked && button == PointerButton::Primary {
+                let twice = pointer.button_double_clicked(button);
+                self.renaming = context::click(stage, twice, desk.actions).or(self.renaming.take());
             }
             ui.request_repaint();
         }
@@ -383,10 +349,13 @@ impl Canvas {
             && pointer.any_released()
             && let Some(addition) = DragAndDrop::take_payload::<Addition>(ui.ctx())
         {
-            desk.actions.push(self.receive(graph, &addition));
+            desk.actions.push(context::receive(stage, self.landing(), &addition));
         }
-        if shown.expander_clicked {
-            (self.all_outputs, self.built) = (!self.all_outputs, None);
+        if let Some(owner) = shown.expanded.map(|node| &scene.nodes[node].owner) {
+            if !self.unfolded.remove(owner) {
+                self.unfolded.insert(owner.clone());
+            }
+            self.built = None;
         }
         match hit {
             Hit::FrameCorner(_) => ui.set_cursor_icon(CursorIcon::ResizeNwSe),
@@ -395,35 +364,13 @@ impl Canvas {
         }
     }
 
-    /// What dropping a node or a parameter at the pointer does.
-    fn receive(&self, graph: Graph, addition: &Addition) -> Action {
-        let mut landing = self.landing();
-        if let (
-            Addition::Parameter(name),
-            Some((_, Hit::Node(node, Some(row)) | Hit::Socket(Plug::In(node, row)))),
-        ) = (addition, self.pointer)
-        {
-            let port = self.scene.port(Plug::In(node, row));
-            let ty = graph.material.parameters.get(name).map(|parameter| parameter.value.ty());
-            if !port.accepts(ty) {
-                return Action::Notify(Notice::warning(wires::mismatch(port, ty)));
-            }
-            landing.joint = Joint::Socket(Socket::In(self.scene.inlet((node, row))));
-        }
-        Action::Add(addition.clone(), Some(landing))
-    }
-
     /// Shows the context menu or the tooltip.
     fn popups(&mut self, ui: &Ui, desk: &mut Desk, shown: &Shown) {
-        let on_screen = ui.input(|input| input.pointer.latest_pos());
-        if !std::mem::replace(&mut self.edit_shown, true) {
-            self.edited_at = on_screen;
-        }
-        self.edited_at.take_if(|edited_at| on_screen.is_none_or(|at| edited_at.distance(at) > 4.0));
+        let is_hushed = self.hush.update(ui.input(|input| input.pointer.latest_pos()));
         let Some((at, hit)) = self.pointer else {
             return;
         };
-        let at_rest = self.gesture.is_none() && self.edited_at.is_none();
+        let at_rest = self.gesture.is_none() && !is_hushed;
         if self.menu_open {
             let (graph, anchor) = (desk.graph, self.camera.screen_from_graph() * at);
             Popup::new(Id::new("canvas menu"), ui.ctx().clone(), anchor, ui.layer_id())
@@ -440,6 +387,16 @@ impl Canvas {
             handle
                 .clone()
                 .on_hover_ui_at_pointer(|ui| tips::show(ui, desk.graph, &self.scene, hit));
+        }
+    }
+
+    /// Moves back until the selection and the output are in view, unless the selection is already.
+    pub fn show_with_output(&mut self, graph: Graph) {
+        let view = self.camera.visible();
+        if !self.scene(graph).rects_of(graph.selection).all(|rect| view.contains_rect(rect)) {
+            let mut wanted = graph.selection.clone();
+            wanted.nodes.insert(Owner::Output);
+            self.frame(graph, &wanted);
         }
     }
 

@@ -156,7 +156,7 @@ fn loose_wire(ui: &Ui, look: Look, wiring: &Wiring, pointer: Pos2) {
             (scene.position(*plug, look.shift), own, wires::conversion(look.graph, wire, inlet))
         }
         Some((_, Err(reason))) => (pointer, palette.error, Some(reason.clone())),
-        None => (pointer, own, None),
+        None => (pointer, own, wiring.exposes.then(|| "Makes a new output".to_owned())),
     };
     let fixed = scene.position(wiring.fixed, look.shift);
     let ends = if matches!(wiring.fixed, Plug::Out(..)) { [fixed, free] } else { [free, fixed] };

@@ -1,7 +1,8 @@
 //! The graph as boxes and curves. It is built once for each arrangement, and marked once for
 //! each analysis, so that a frame touches only what is in view.
 
-use std::collections::HashMap;
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
 
 use egui::{Pos2, Rect, Vec2};
 use egui_graph::bezier::Cubic;
@@ -103,13 +104,24 @@ pub fn curve(from: Pos2, to: Pos2) -> Cubic {
 }
 
 impl Scene {
-    pub fn new(material: &Material, signatures: &Signatures, all_outputs: bool) -> Self {
+    /// The nodes in `unfolded` show every part of their surface.
+    pub fn new(material: &Material, signatures: &Signatures, unfolded: &HashSet<Owner>) -> Self {
+        let read: LazyCell<HashSet<_>, _> = LazyCell::new(|| {
+            let inputs =
+                material.nodes.values().map(|node| &node.inputs).chain([&material.outputs]);
+            inputs
+                .flat_map(|inputs| inputs.wires())
+                .map(|(_, wire)| (&*wire.node, &*wire.port))
+                .collect()
+        });
         let mut scene = Self::default();
         let near =
             |at: Pos2| at.clamp(Pos2::new(-FARTHEST, -FARTHEST), Pos2::new(FARTHEST, FARTHEST));
         for owner in Owner::all(material) {
             let Some(signature) = signatures.of(&owner) else { continue };
-            let shape = Shape::new(material, &owner, signature.clone(), all_outputs);
+            let is_read = |port: &str| owner.id().is_some_and(|id| read.contains(&(id, port)));
+            let shape =
+                Shape::new(material, &owner, signature.clone(), unfolded.contains(&owner), is_read);
             scene.rects.push(Rect::from_min_size(
                 near(owner.position(material).unwrap_or_default()),
                 shape.size,
@@ -211,15 +223,7 @@ impl Scene {
 
     fn outlet_of(&self, wire: &Wire) -> Option<(usize, usize)> {
         let node = self.find(&Owner::Node(wire.node.clone()))?;
-        Some((
-            node,
-            self.nodes[node]
-                .shape
-                .signature
-                .outputs
-                .iter()
-                .position(|port| port.name == wire.port)?,
-        ))
+        Some((node, self.nodes[node].shape.outlet_named(&wire.port)?))
     }
 
     pub fn rect(&self, node: usize, shift: &Shift) -> Rect {
@@ -230,7 +234,7 @@ impl Scene {
         let shape = &self.nodes[plug.node()].shape;
         match plug {
             Plug::In(_, row) => &shape.signature.inputs[shape.rows[row].port],
-            Plug::Out(_, outlet) => &shape.signature.outputs[outlet],
+            Plug::Out(_, outlet) => &shape.signature.outputs[shape.outlets[outlet].port],
         }
     }
 
@@ -287,6 +291,28 @@ impl Scene {
             rect.intersects(if shift.holds(*node) { origin } else { area })
         };
         self.rects.iter().enumerate().filter(touches).map(|(node, _)| node).collect()
+    }
+
+    /// The place of `size` nearest to the middle of `view` that covers no node.
+    pub fn free_spot(&self, view: Rect, size: Vec2) -> Option<Rect> {
+        let near = self.nodes_in(view, &Shift::default());
+        let steps = (-8..=8)
+            .flat_map(|x| (-8..=8).map(move |y| Vec2::new(x as f32 * 50.0, y as f32 * 36.0)));
+        let spots = steps.map(|step| Rect::from_center_size(view.center() + step, size));
+        let is_free = |spot: &Rect| {
+            view.contains_rect(*spot)
+                && !near.iter().any(|&node| self.rects[node].intersects(*spot))
+        };
+        let distance = |spot: &Rect| spot.center().distance(view.center());
+        spots.filter(is_free).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// The inputs at which the wires of `plug` end.
+    pub fn inlets_of(&self, plug: Plug) -> impl Iterator<Item = Inlet> {
+        let is_its = move |link: &&Link| {
+            [Plug::Out(link.from.0, link.from.1), Plug::In(link.to.0, link.to.1)].contains(&plug)
+        };
+        self.links.iter().filter(is_its).map(|link| self.inlet(link.to))
     }
 
     /// The wires that may touch `area`.

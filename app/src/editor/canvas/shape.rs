@@ -20,7 +20,7 @@ const SIDE: f32 = 11.0;
 const PADDING: f32 = 3.0;
 const THUMBNAIL: f32 = 176.0;
 
-/// How many of the material's outputs show while they are not in use.
+/// How many parts of a surface show while they are not in use.
 const COMMON_OUTPUTS: usize = 8;
 
 /// How a node is drawn.
@@ -45,6 +45,8 @@ pub struct Row {
 
 /// One output of a node.
 pub struct Outlet {
+    /// Its index in the signature's outputs.
+    pub port: usize,
     pub wired: bool,
     height: f32,
 }
@@ -55,18 +57,21 @@ pub struct Shape {
     pub body: Body,
     pub size: Vec2,
     pub rows: Vec<Row>,
-    /// In the order of the signature's outputs.
     pub outlets: Vec<Outlet>,
+    /// Whether the rarer parts of a surface show even where they are not in use.
+    pub is_unfolded: bool,
     thumbnail_top: Option<f32>,
     expander_top: Option<f32>,
 }
 
 impl Shape {
+    /// `is_read` tells whether a wire starts at an output.
     pub fn new(
         material: &Material,
         owner: &Owner,
         signature: Arc<Signature>,
-        all_outputs: bool,
+        is_unfolded: bool,
+        is_read: impl Fn(&str) -> bool,
     ) -> Self {
         let input = |name: &str| owner.inputs(material)?.get(name);
         let wired = |name: &str| matches!(input(name), Some(Input::Wire(_)));
@@ -89,13 +94,14 @@ impl Shape {
                     }],
                 )
             };
-            let outlets = vec![Outlet { wired: false, height: size.y / 2.0 }];
+            let outlets = vec![Outlet { port: 0, wired: false, height: size.y / 2.0 }];
             return Self {
                 signature,
                 body,
                 size,
                 rows,
                 outlets,
+                is_unfolded,
                 thumbnail_top: None,
                 expander_top: None,
             };
@@ -106,24 +112,28 @@ impl Shape {
             bottom += height;
             bottom - height
         };
+        let folds = signature.folds;
+        let is_rare = |index: usize| folds && !is_unfolded && index >= COMMON_OUTPUTS;
         let outlets = match signature.outputs.as_slice() {
-            [only] if only.name == "out" => vec![Outlet { wired: false, height: HEADER / 2.0 }],
+            [only] if only.name == "out" => {
+                vec![Outlet { port: 0, wired: false, height: HEADER / 2.0 }]
+            }
             several => several
                 .iter()
-                .map(|_| Outlet { wired: false, height: take(ROW_STEP) + ROW_STEP / 2.0 })
+                .enumerate()
+                .filter(|(index, port)| !is_rare(*index) || is_read(&port.name))
+                .map(|(port, _)| Outlet {
+                    port,
+                    wired: false,
+                    height: take(ROW_STEP) + ROW_STEP / 2.0,
+                })
                 .collect(),
         };
-        let folds = signature.folds;
         let mut rows = Vec::new();
         for (index, port) in signature.inputs.iter().enumerate() {
             let input = input(&port.name);
             let field = match Field::of(port, input) {
-                _ if folds
-                    && input.is_none()
-                    && index >= COMMON_OUTPUTS
-                    && !all_outputs
-                    && port.ty != Some(Type::Surface) =>
-                {
+                _ if is_rare(index) && input.is_none() && port.ty != Some(Type::Surface) => {
                     continue;
                 }
                 // Nobody types a normal, and three idle fields would double the row.
@@ -148,6 +158,7 @@ impl Shape {
             size: vec2(NODE_WIDTH, height),
             rows,
             outlets,
+            is_unfolded,
             thumbnail_top,
             expander_top,
         }
@@ -167,6 +178,10 @@ impl Shape {
 
     pub fn row_named(&self, port: &str) -> Option<usize> {
         self.rows.iter().position(|row| self.signature.inputs[row.port].name == port)
+    }
+
+    pub fn outlet_named(&self, port: &str) -> Option<usize> {
+        self.outlets.iter().position(|outlet| self.signature.outputs[outlet.port].name == port)
     }
 
     pub fn inlet(&self, corner: Pos2, row: usize) -> Pos2 {

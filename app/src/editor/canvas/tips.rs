@@ -12,6 +12,29 @@ use crate::editor::edits::wires;
 use crate::editor::files::file_name;
 use crate::editor::theme::{self, Palette};
 
+/// Keeps a tooltip from covering the result of an edit, until the pointer has moved on.
+#[derive(Default)]
+pub(super) struct Hush {
+    /// Where on the screen the pointer was at the edit, even if a popup lay under it.
+    edited_at: Option<Pos2>,
+    edit_shown: bool,
+}
+
+impl Hush {
+    pub fn note_edit(&mut self) {
+        self.edit_shown = false;
+    }
+
+    /// Call once a frame. Returns whether tooltips are held back.
+    pub fn update(&mut self, pointer: Option<Pos2>) -> bool {
+        if !std::mem::replace(&mut self.edit_shown, true) {
+            self.edited_at = pointer;
+        }
+        self.edited_at.take_if(|edited_at| pointer.is_none_or(|at| edited_at.distance(at) > 4.0));
+        self.edited_at.is_some()
+    }
+}
+
 /// A problem in a sentence that leaves out its node.
 pub fn problem_text(problem: &Diagnostic) -> String {
     let port = match &problem.place {
@@ -34,7 +57,7 @@ pub fn problem_on_node(graph: Graph, problem: &Diagnostic) -> String {
 }
 
 /// Where a node runs and why, in a line or two.
-pub fn placement(ui: &mut Ui, report: &NodeReport) {
+pub fn placement(ui: &mut Ui, graph: Graph, report: &NodeReport) {
     let palette = Palette::of(ui);
     let rates: Vec<_> = report.rates.iter().map(|&rate| theme::rate_phrase(rate)).collect();
     let (text, color) = match report.rates.last() {
@@ -43,7 +66,7 @@ pub fn placement(ui: &mut Ui, report: &NodeReport) {
     };
     ui.label(RichText::new(text).font(theme::strong(12.0)).color(color));
     if !report.reason.is_empty() {
-        ui.label(theme::sentence(&report.reason));
+        ui.label(graph.in_words(&report.reason));
     }
     if report.pin_changes_picture {
         ui.colored_label(palette.warning, PIN_WARNING);
@@ -82,7 +105,7 @@ pub fn show(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit) {
             title(ui, graph.title(&node.owner).to_owned());
             about(ui, &node.shape.signature.doc);
             if let Some(report) = report(index) {
-                placement(ui, report);
+                placement(ui, graph, report);
             }
             for problem in
                 node.problems.iter().take(6).filter_map(|&at| graph.analysis.problems.get(at))
@@ -101,7 +124,7 @@ pub fn show(ui: &mut Ui, graph: Graph, scene: &Scene, hit: Hit) {
                 format!("{}: {}", graph.title(&scene.nodes[link.from.0].owner), type_name(ty)),
             );
             if let Some(report) = report(link.from.0) {
-                placement(ui, report);
+                placement(ui, graph, report);
             }
             if link.crosses {
                 about(ui, "At the mark it passes into the pixel stage, through an interpolator.");

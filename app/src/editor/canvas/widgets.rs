@@ -38,7 +38,8 @@ pub struct Shown {
     pub front: Option<usize>,
     /// How far the node that leads a drag has moved.
     pub led: Option<Vec2>,
-    pub expander_clicked: bool,
+    /// The node whose expander was clicked.
+    pub expanded: Option<usize>,
 }
 
 impl Shown {
@@ -110,7 +111,7 @@ impl Widgets {
                 handle: None,
                 front: None,
                 led: None,
-                expander_clicked: false,
+                expanded: None,
             };
             // Wires, frames and nodes without a widget lie on the ground, so it takes every press.
             let ground = ui.interact(visible, id.with("ground"), Sense::CLICK | Sense::DRAG);
@@ -161,7 +162,7 @@ impl Widgets {
                     if response.contains_pointer() && (selected || shown.front.is_none()) {
                         shown.front = Some(node);
                     }
-                    shown.expander_clicked |= touched.expander_clicked;
+                    shown.expanded = shown.expanded.or(touched.expander_clicked.then_some(node));
                     touched
                         .handles
                         .into_iter()

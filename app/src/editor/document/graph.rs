@@ -6,6 +6,7 @@ use std::sync::Arc;
 use graph_core::{Input, Inspect, Library, Material, Node, NodeReport, Place, Subgraph, Wire};
 
 use super::{Analysis, Owner, Scope, Selection, Signature, Signatures, scope};
+use crate::editor::theme;
 
 #[derive(Clone, Copy)]
 pub struct Graph<'a> {
@@ -52,6 +53,15 @@ impl<'a> Graph<'a> {
                 titles.skip(known).collect::<Vec<_>>().join(" › ")
             }
         }
+    }
+
+    /// The compiler's reason for a rate as a sentence, in which a node has its title and not its id.
+    pub fn in_words(&self, reason: &str) -> String {
+        let named = reason.split_once("needs `").and_then(|(_, rest)| rest.split_once('`'));
+        theme::sentence(&match named.filter(|(path, _)| self.analysis.report(path).is_some()) {
+            Some((path, _)) => reason.replace(&format!("`{path}`"), &self.title_at(path)),
+            None => reason.to_owned(),
+        })
     }
 
     /// The path by which the compiler knows the node `id`.

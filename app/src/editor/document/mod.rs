@@ -2,6 +2,7 @@
 
 mod address;
 mod analysis;
+mod disk;
 mod format;
 mod graph;
 mod history;
@@ -18,10 +19,12 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+use graph_core::files::make_folder;
 use graph_core::{Diagnostics, Edit, Inputs, Material, Node};
 
 pub use address::{Inlet, Owner, Selection, Socket};
 pub use analysis::{Analysis, Compiled};
+pub use disk::DiskChange;
 pub use format::Format;
 pub use graph::Graph;
 pub use history::{Change, Direction};
@@ -35,19 +38,13 @@ pub use trial::{Attempt, Trial, Trials};
 
 use super::files::{self, Watcher};
 use analysis::{Analyser, Job};
+use disk::Disk;
 use history::{History, Reach, State};
 use stock::Stock;
 
 /// Tells open documents apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DocumentId(pub u64);
-
-/// How the file differs from what the editor last read or wrote.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DiskChange {
-    Modified,
-    Removed,
-}
 
 pub struct Document {
     id: DocumentId,
@@ -70,33 +67,16 @@ pub struct Document {
     arrangement: u64,
     analyser: Analyser,
     analysis_due: bool,
-    /// The file as it was last read or written.
-    on_disk: Option<Vec<u8>>,
-    disk_change: Option<DiskChange>,
-    watchers: Watchers,
-}
-
-struct Watchers {
-    ctx: egui::Context,
-    file: Watcher,
+    disk: Disk,
     images: Watcher,
+    /// For the watchers to wake.
+    ctx: egui::Context,
 }
 
 fn touches_subgraphs(edit: &Edit) -> bool {
     match edit {
         Edit::Batch(edits) => edits.iter().any(touches_subgraphs),
         edit => matches!(edit, Edit::Subgraph(..) | Edit::Inside(..)),
-    }
-}
-
-impl Watchers {
-    fn new(ctx: &egui::Context, origin: &Origin) -> Self {
-        Self {
-            ctx: ctx.clone(),
-            file: Watcher::new(ctx, Vec::from_iter(origin.path().map(Path::to_owned))),
-
-            images: Watcher::new(ctx, Vec::new()),
-        }
     }
 }
 
@@ -109,7 +89,6 @@ impl Document {
         (format, material): (Format, Material),
         shelf: Shelf,
     ) -> Self {
-        let watchers = Watchers::new(ctx, &origin);
         let stock = Stock::new(ctx, &Shelf { folders: Vec::new(), ..shelf.clone() }, None);
         let signatures = Signatures::new(&Material::default(), &stock.library);
         let mut document = Self {
@@ -118,7 +97,7 @@ impl Document {
             derived: None,
             lineage: None,
             scope: Scope::default(),
-            on_disk: origin.path().and_then(|path| std::fs::read(path).ok()),
+            disk: Disk::new(ctx, origin.path()),
             origin,
             material: Arc::new(material),
             history: History::default(),
@@ -131,8 +110,8 @@ impl Document {
             arrangement: 0,
             analyser: Analyser::new(ctx),
             analysis_due: true,
-            disk_change: None,
-            watchers,
+            images: Watcher::new(ctx, Vec::new()),
+            ctx: ctx.clone(),
         };
         document.reload_library();
         scope::place_all(Arc::make_mut(&mut document.material), &document.stock.library);
@@ -209,8 +188,13 @@ impl Document {
     pub fn mark_recovered(&mut self, file_is_newer: bool) {
         self.saved = None;
         if file_is_newer {
-            (self.on_disk, self.disk_change) = (None, Some(DiskChange::Modified));
+            self.disk.note_newer();
         }
+    }
+
+    /// Gives up the unsaved changes as the editor quits, so that no copy of them is kept.
+    pub fn abandon(&mut self) {
+        self.saved = Some(self.history.state());
     }
 
     /// Whether it has been changed since it was opened.
@@ -223,7 +207,7 @@ impl Document {
     }
 
     pub fn disk_change(&self) -> Option<DiskChange> {
-        self.disk_change
+        self.disk.change()
     }
 
     /// The label of the step that undo or redo would take.
@@ -324,7 +308,7 @@ impl Document {
         }
         if reach == Reach::Structure {
             let shown = self.shown().clone();
-            self.stock.cover(&self.watchers.ctx, &shown, self.origin.folder());
+            self.stock.cover(&self.ctx, &shown, self.origin.folder());
             let prefix = self.scope.prefix().to_owned();
             self.enter(&prefix);
         }
@@ -350,9 +334,8 @@ impl Document {
     fn read_parent(&mut self) -> bool {
         let before = self.lineage.take();
         let ancestor = before.as_ref().and_then(|lineage| lineage.ancestor.clone());
-        self.lineage = matches!(self.format, Format::Instance(_)).then(|| {
-            Lineage::new(&self.watchers.ctx, &self.material, self.origin.folder(), before)
-        });
+        self.lineage = matches!(self.format, Format::Instance(_))
+            .then(|| Lineage::new(&self.ctx, &self.material, self.origin.folder(), before));
         ancestor.as_ref() != self.lineage.as_ref().and_then(|lineage| lineage.ancestor.as_ref())
     }
 
@@ -368,13 +351,12 @@ impl Document {
         if self.lineage.as_ref().is_some_and(Lineage::take_change) {
             self.follow_parent();
         }
-        if self.watchers.file.take_change() {
+        if self.disk.was_touched() {
             self.compare_with_disk();
         }
-        self.analysis_due |= self.watchers.images.take_change();
-        if self.analyser.poll() && self.watchers.images.paths() != self.analyser.latest().images {
-            self.watchers.images =
-                Watcher::new(&self.watchers.ctx, self.analyser.latest().images.clone());
+        self.analysis_due |= self.images.take_change();
+        if self.analyser.poll() && self.images.paths() != self.analyser.latest().images {
+            self.images = Watcher::new(&self.ctx, self.analyser.latest().images.clone());
         }
     }
 
@@ -391,28 +373,22 @@ impl Document {
         self.read_parent();
         let ancestor = self.lineage.as_ref().and_then(|lineage| lineage.ancestor.clone());
         let own = ancestor.map_or(self.origin.fragments(), |file| Origin::File(file).fragments());
-        self.stock = Stock::new(&self.watchers.ctx, &self.shelf, own);
+        self.stock = Stock::new(&self.ctx, &self.shelf, own);
         self.refresh(Reach::Structure);
     }
 
     /// Looks at the file now, without waiting for the watcher.
     pub fn compare_with_disk(&mut self) -> Option<DiskChange> {
-        let now = std::fs::read(self.origin.path()?).ok();
-        self.disk_change = match &now {
-            now if *now == self.on_disk => None,
-            Some(_) => Some(DiskChange::Modified),
-            None => Some(DiskChange::Removed),
-        };
-        if self.disk_change == Some(DiskChange::Removed) {
+        self.disk.compare();
+        if self.disk.change() == Some(DiskChange::Removed) {
             self.saved = None;
         }
-        self.disk_change
+        self.disk.change()
     }
 
     /// Accepts that saving will replace what another program wrote.
     pub fn keep_mine(&mut self) {
-        self.on_disk = self.origin.path().and_then(|path| std::fs::read(path).ok());
-        self.disk_change = None;
+        self.disk.accept();
         self.saved = None;
     }
 
@@ -427,7 +403,7 @@ impl Document {
             return Err(graph_core::Diagnostic::error(graph_core::Place::File, message).into());
         }
         self.format = format;
-        self.stock.cover(&self.watchers.ctx, &material, self.origin.folder());
+        self.stock.cover(&self.ctx, &material, self.origin.folder());
         scope::place_all(&mut material, &self.stock.library);
         self.keep_mine();
         self.commit(Change::new("Reload from disk", Edit::Material(Box::new(material))));
@@ -453,30 +429,22 @@ impl Document {
                 "this document is built on that file, and would then hold itself",
             ));
         }
-        std::fs::create_dir_all(to)?;
-        let copied = self.origin.bring_along(&self.material, &self.stock.library, to)?;
-        let mut material = Material::clone(&self.material);
-        let images = material.textures_mut().filter_map(|texture| texture.path.as_mut());
-        for image in images {
-            let own = copied.contains(image).then(|| to.join(&*image));
-            if let Some(copy) = unpacked::bring(&from.join(&*image), to)?.or(own) {
-                *image = copy.to_string_lossy().into_owned();
-            }
-        }
-        material.relocate(&from, to);
+        make_folder(to)?;
+        let material = self.origin.move_to(&self.material, &self.stock.library, to)?;
         let text = self.format.write(&material);
         graph_core::files::write_atomically(path, text.as_bytes())?;
 
         self.history.seal();
         self.history.relocate(&from, to);
         self.saved = Some(self.history.state());
-        (self.on_disk, self.disk_change) = (Some(text.into_bytes()), None);
+
         if self.origin != origin || material != *self.material {
             self.material = Arc::new(material);
-            self.watchers = Watchers::new(&self.watchers.ctx, &origin);
+            self.disk = Disk::new(&self.ctx, Some(path));
             self.origin = origin;
             self.reload_library();
         }
+        self.disk.note_written(text);
         Ok(())
     }
 }

@@ -3,10 +3,11 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use graph_core::files::{folder_of, write_atomically};
+use graph_core::files::{folder_of, make_folder, write_atomically};
 use graph_core::{Library, Material, Subgraph};
 use serde::{Deserialize, Serialize};
 
+use super::unpacked;
 use crate::editor::files::{has_extension, is_subgraph, material_name};
 
 /// The folder beside a material that holds its own fragments.
@@ -53,9 +54,28 @@ impl Origin {
         Some(among.map_or_else(|| folder_of(path).join(FRAGMENTS), Path::to_owned))
     }
 
+    /// `material` as a file in the folder `to` holds it, with the files that must go there copied.
+    pub(super) fn move_to(
+        &self,
+        material: &Material,
+        library: &Library,
+        to: &Path,
+    ) -> io::Result<Material> {
+        let copied = self.bring_along(material, library, to)?;
+        let mut material = material.clone();
+        for image in material.textures_mut().filter_map(|texture| texture.path.as_mut()) {
+            let own = copied.contains(image).then(|| to.join(&*image));
+            if let Some(copy) = unpacked::bring(&self.folder().join(&*image), to)?.or(own) {
+                *image = copy.to_string_lossy().into_owned();
+            }
+        }
+        material.relocate(self.folder(), to);
+        Ok(material)
+    }
+
     /// Copies what `material` cannot do without into the folder `to`: its own fragments, or a
     /// sample's images. No file is replaced. Returns the image paths that are right as they are.
-    pub(super) fn bring_along(
+    fn bring_along(
         &self,
         material: &Material,
         library: &Library,
@@ -94,7 +114,7 @@ fn copy_new(from: &Path, to: &Path) -> io::Result<bool> {
     if to.exists() {
         return Ok(std::fs::read(from)? == std::fs::read(to)?);
     }
-    std::fs::create_dir_all(folder_of(to))?;
+    make_folder(folder_of(to))?;
     write_atomically(to, &std::fs::read(from)?).map(|()| true)
 }
 
@@ -112,7 +132,7 @@ fn copy_fragments(from: &Path, to: &Path) -> io::Result<()> {
             match Subgraph::from_json(&std::fs::read_to_string(&path).unwrap_or_default()) {
                 Ok((id, mut subgraph)) => {
                     subgraph.body.relocate(from, to);
-                    std::fs::create_dir_all(to)?;
+                    make_folder(to)?;
                     subgraph.save(&id, &copy)?;
                 }
                 Err(_) => drop(copy_new(&path, &copy)?),

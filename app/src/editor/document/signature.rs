@@ -33,7 +33,7 @@ pub struct Signature {
     pub outputs: Vec<Port>,
     /// Whether there is a graph behind it.
     pub is_group: bool,
-    /// Whether its inputs are the parts of a surface, of which the rarer ones are folded away.
+    /// Whether its ports are the parts of a surface, of which the rarer ones are folded away.
     pub folds: bool,
 }
 
@@ -108,7 +108,7 @@ impl Signature {
             let category = kind.split([':', '.']).next().unwrap_or_default();
             let mut signature = Self {
                 is_group: subgraph.is_some(),
-                folds: kind == Node::MAKE_SURFACE,
+                folds: kind == Node::MAKE_SURFACE || kind == Node::SPLIT_SURFACE,
                 ..Self::new(Form::Call, title.unwrap_or(&interface.title), category, &interface.doc)
             }
             .with_ports(&interface.inputs, &interface.outputs, None, library);
@@ -121,10 +121,12 @@ impl Signature {
                     port.unset = Unset::Texture(texture.clone());
                 }
             }
-            if signature.is_group {
-                // A file lists ports by name. What a layer is about comes first.
-                signature.inputs.sort_by_key(|port| port.ty != Some(Type::Surface));
-                signature.outputs.sort_by_key(|port| port.name != "out");
+            if let Some(subgraph) = subgraph {
+                // A file lists ports by name. What a layer is about comes first, and then the inputs
+                // by their groups, as in the Parameters panel.
+                let group = |port: &Port| subgraph.body.parameters.get(&port.name)?.group.as_ref();
+                signature.inputs.sort_by_key(|port| (port.ty != Some(Type::Surface), group(port)));
+                signature.outputs.sort_by_key(|port| output_rank(&port.name));
             }
             return signature;
         }
@@ -232,8 +234,10 @@ impl Signature {
             unset: if ty.is_numbers() { Unset::Value(Value::zero(ty)) } else { Unset::Nothing },
             ..Port::new(name, Some(ty))
         });
-        let doc = "What the subgraph gives. Add and change outputs in the inspector.";
-        Self { inputs: inputs.collect(), ..Self::new(Form::Output, "Outputs", "output", doc) }
+        let doc = "What the subgraph gives. Drop a wire here for a new output.";
+        let mut inputs = Vec::from_iter(inputs);
+        inputs.sort_by_key(|port| output_rank(&port.name));
+        Self { inputs, ..Self::new(Form::Output, "Outputs", "output", doc) }
     }
 
     /// Shows the parts that a whole surface among `inputs` supplies as coming from it.
@@ -334,6 +338,14 @@ impl Signatures {
     pub fn type_of(&self, wire: &Wire) -> Option<Type> {
         self.nodes.get(&wire.node)?.output_named(&wire.port)?.ty
     }
+}
+
+/// Orders a subgraph's outputs: the main one, then those named like the material's in the
+/// material's order, so that their wires do not cross, and then the rest.
+fn output_rank(name: &str) -> (bool, usize) {
+    let label = theme::label(name);
+    let like = Output::ALL.iter().position(|output| theme::label(output.name) == label);
+    (name != "out", like.unwrap_or(usize::MAX))
 }
 
 /// A type in an artist's words.

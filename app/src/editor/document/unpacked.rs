@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use graph_core::files::{folder_of, write_atomically};
+use graph_core::files::{folder_of, make_folder, write_atomically};
 use graph_core::import::Import;
 
 use crate::editor::files::{absolute, file_name};
@@ -23,7 +23,7 @@ pub fn unpack(import: &mut Import, store: &Path, folder: &Path) -> io::Result<()
     }
     let own = absolute(store).join(&hasher.finalize().to_hex()[..16]);
     if !import.embedded.is_empty() {
-        std::fs::create_dir_all(&own)?;
+        make_folder(&own)?;
         write_atomically(&own.join(MARK), b"")?;
         clear_old(store);
     }
@@ -56,7 +56,7 @@ pub(super) fn bring(image: &Path, to: &Path) -> io::Result<Option<PathBuf>> {
     let mut copy = to.join("textures").join(&name);
     for number in 2.. {
         if copy.symlink_metadata().is_err() {
-            std::fs::create_dir_all(folder_of(&copy))?;
+            make_folder(folder_of(&copy))?;
             write_atomically(&copy, &bytes)?;
             break;
         } else if std::fs::read(&copy).is_ok_and(|there| there == bytes) {

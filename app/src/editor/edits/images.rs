@@ -17,6 +17,8 @@ use crate::editor::document::{Change, Graph, Owner, Selection, Unset};
 use crate::editor::files::Role;
 
 const ROW: f32 = 128.0;
+/// The second of a normal map's choices for `green`.
+const GREEN_DOWN: f64 = 1.0;
 
 /// `texture` with another image, in the color space that the image's name suggests.
 pub fn with_image(mut texture: Texture, file: &Path, folder: &Path) -> Texture {
@@ -57,7 +59,7 @@ pub fn assign(graph: Graph, holder: &ImageHolder, file: &Path) -> Option<Change>
 }
 
 /// Adds a node for each image, in a column from `at`. Those of a set become parameters and are
-/// wired to their outputs. A lone image is wired only where it replaces no wire.
+/// wired to their outputs, and one node tiles them all. A lone image is wired only where it replaces no wire.
 pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2) -> Change {
     let mut files: Vec<_> = files.iter().map(|file| (Role::of(file), file)).collect();
     files.sort();
@@ -68,7 +70,12 @@ pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2) -> Change {
         draft: Draft::new(graph.material),
         added: Vec::new(),
         wired: BTreeSet::new(),
+        tile: None,
     };
+    if is_set {
+        let middle = ROW * (files.len() - 1) as f32 / 2.0;
+        set.tile = Some(set.node("uv.tile", at + vec2(-COLUMN - 20.0, middle), []));
+    }
     for (role, file) in files {
         at.y += set.add(role, file, at);
     }
@@ -88,6 +95,8 @@ struct Set<'a> {
     draft: Draft<'a>,
     added: Vec<Owner>,
     wired: BTreeSet<&'static str>,
+    /// The node that gives a set its UVs.
+    tile: Option<String>,
 }
 
 impl Set<'_> {
@@ -110,6 +119,9 @@ impl Set<'_> {
             at,
             [("texture", image)],
         );
+        let reader = Owner::Node(read.clone());
+        self.draft
+            .set(&reader.inlet("uv"), self.tile.as_ref().map(|tile| Input::wire(tile, "out")));
         let (value, beside) = (Input::wire(&read, "out"), at + vec2(COLUMN, 0.0));
         match role {
             None | Some(Role::Height) => {}
@@ -125,9 +137,9 @@ impl Set<'_> {
                 self.wire("roughness", Input::wire(inverse, "out"));
             }
             Some(Role::NormalGreenDown) => {
-                let flip = Input::Literal(Literal::Vector(vec![1.0, -1.0, 1.0]));
-                let flipped = self.node("math.multiply", beside, [("a", value), ("b", flip)]);
-                self.wire("normal", Input::wire(flipped, "out"));
+                self.draft
+                    .set(&reader.inlet("green"), Some(Input::Literal(Literal::Number(GREEN_DOWN))));
+                self.wire("normal", value);
             }
             Some(Role::Packed) => {
                 let split = self.node("vector.split", beside, [("vector", value)]);

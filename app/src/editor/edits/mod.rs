@@ -8,6 +8,7 @@ pub mod images;
 pub mod nodes;
 pub mod parameters;
 pub mod ports;
+pub mod replace;
 pub mod table;
 pub mod wires;
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fragment_lib::Widget;
 use graph_core::{Edit, Input, Parameter, ParameterValue, Subgraph, Type, Wire};
 
-use super::{Draft, draft, parameters, table};
+use super::{Draft, draft, groups, parameters, table};
 use crate::editor::document::{Change, Graph, Inlet, Owner};
 
 /// The types on offer for an output.
@@ -93,6 +93,21 @@ pub fn add_output(graph: Graph, wanted: &str, ty: Type, source: Option<Wire>) ->
         }
         subgraph.output_types.insert(name, ty);
     })
+}
+
+/// Whether `wire` can become a new output of the graph on show.
+pub fn can_expose(graph: Graph, wire: &Wire) -> bool {
+    graph.scope.own().is_some() && graph.signatures.type_of(wire).is_some()
+}
+
+/// Adds an output that gives `wire`, named after it.
+pub fn expose(graph: Graph, wire: &Wire) -> Option<Change> {
+    add_output(
+        graph,
+        &groups::name_for(graph, wire),
+        graph.signatures.type_of(wire)?,
+        Some(wire.clone()),
+    )
 }
 
 /// Gives the output `old` another name or type, or with `None` removes it. Wires stay if the old

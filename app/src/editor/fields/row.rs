@@ -103,7 +103,10 @@ impl Row<'_> {
     /// A chip with the parameter's name, which opens its value.
     fn parameter(&self, ui: &Ui, desk: &mut Desk, name: &str) {
         let palette = Palette::of(ui);
-        let rect = self.label(ui, 0.4);
+        // A long name is not cut short twice, on the port and on the chip.
+        let says_all =
+            name.chars().count() > 10 && theme::label(name) == theme::label(&self.port.label);
+        let rect = if says_all { self.body() } else { self.label(ui, 0.4) };
         let response = self.spot(rect).button(ui, WidgetType::Button);
         let parameter = desk.graph.material.parameters.get(name);
         let color = if parameter.is_some() { palette.violet } else { palette.error };

@@ -93,7 +93,7 @@ impl Browser {
             if let Some(folder) = parent.or_else(|| std::env::home_dir().filter(|_| home)) {
                 self.enter(&folder, request);
             }
-            ui.add(egui::Label::new(self.folder.display().to_string()).truncate());
+            ui.add(egui::Label::new(tail_of(&self.folder)).truncate());
         });
         let well = egui::Frame::NONE.fill(palette.field).corner_radius(5).inner_margin(4);
         let mut accepted = well.show(ui, |ui| self.list(ui, request)).inner;
@@ -215,4 +215,12 @@ impl Browser {
         });
         None
     }
+}
+
+/// The end of a long path, which tells more than its start.
+fn tail_of(folder: &Path) -> String {
+    const LONGEST: usize = 60;
+    let whole = folder.display().to_string();
+    let start = whole.char_indices().rev().nth(LONGEST).map(|(at, _)| at);
+    start.map_or_else(|| whole.clone(), |at| format!("…{}", &whole[at..]))
 }

@@ -55,16 +55,18 @@ enum Stage {
 }
 
 impl Request {
-    /// `path` with the ending that saving asks for.
+    /// `path` with the ending that saving asks for. A system dialog keeps only the `.json` of
+    /// `.material.json` when a name is typed, and `weft build` would pass such a file over.
     pub(super) fn completed(&self, path: PathBuf) -> PathBuf {
-        match self.pick {
-            Pick::Save { ending, .. } if !super::has_extension(&path, self.extensions) => {
-                let name = super::file_name(&path);
-                let begun = ending.rfind('.').and_then(|dot| name.strip_suffix(&ending[..dot]));
-                path.with_file_name(format!("{}{ending}", begun.unwrap_or(&name)))
-            }
-            _ => path,
+        let Pick::Save { ending, .. } = self.pick else { return path };
+        let (kind, extension) = ending.split_at(ending.rfind('.').unwrap_or(0));
+        let name = super::file_name(&path);
+        let stem = without(without(&name, extension), kind);
+        let is_whole = stem.len() + ending.len() == name.len();
+        if is_whole || (kind.is_empty() && super::has_extension(&path, self.extensions)) {
+            return path;
         }
+        path.with_file_name(format!("{stem}{ending}"))
     }
 }
 
@@ -115,6 +117,12 @@ impl Chooser {
         }
         None
     }
+}
+
+/// `name` less `ending`, if it ends so in any case.
+fn without<'a>(name: &'a str, ending: &str) -> &'a str {
+    let parts = name.split_at_checked(name.len().saturating_sub(ending.len()));
+    parts.filter(|(_, end)| end.eq_ignore_ascii_case(ending)).map_or(name, |(stem, _)| stem)
 }
 
 fn ask_system(ctx: egui::Context, request: &Request) -> Receiver<Option<Vec<PathBuf>>> {

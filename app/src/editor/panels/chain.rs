@@ -87,7 +87,7 @@ fn step(ui: &mut Ui, graph: Graph, step: &StepReport) -> Option<Action> {
     Pen::new(ui.painter()).write(rect, Align::Min, title, theme::regular(11.5), color);
     let response = response.on_hover_ui(|ui| {
         ui.set_max_width(300.0);
-        ui.label(theme::sentence(&step.reason));
+        ui.label(graph.in_words(&step.reason));
         ui.weak(format!(
             "{}, cost {}",
             step.fragment,

@@ -37,9 +37,12 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk) {
         if selection.len() > 1 {
             theme::heading(ui, &format!("{} selected", selection.len()));
             ui.style_mut().visuals.widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
-            return drop(
-                ui.vertical_centered_justified(|ui| Menus::on_canvas(desk).list(ui, menu::ARRANGE)),
-            );
+            return drop(ui.vertical_centered_justified(|ui| {
+                let mut menus = Menus::on_canvas(desk);
+                menus.list(ui, menu::ON_SEVERAL);
+                ui.add(egui::Separator::default().spacing(9.0));
+                menus.list(ui, menu::ARRANGE);
+            }));
         }
         let (id, Some(signature)) = (id.with(owner), graph.signatures.of(owner)) else { return };
         match owner.id().and_then(|name| graph.material.nodes.get_key_value(name)) {
@@ -134,6 +137,9 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
             tips::problem_on_node(graph, problem),
         );
     }
+    if signature.form == Form::Placeholder && !graph.locked {
+        super::command_button(ui, desk, GraphCommand::Replace.into());
+    }
     if signature.form != Form::Call {
         return;
     }
@@ -145,7 +151,7 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
             .show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 ui.spacing_mut().item_spacing.y = 2.0;
-                tips::placement(ui, report);
+                tips::placement(ui, graph, report);
             });
     }
     let mut pin = node.pin;

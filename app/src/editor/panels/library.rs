@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Weak};
 
-use egui::{Align, DragAndDrop, Rect, RichText, ScrollArea, Sense, Ui, vec2};
+use egui::{Align, DragAndDrop, Id, Rect, RichText, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as glyph;
 
 use graph_core::Library;
 
 use super::list_row;
 use crate::editor::action::Action;
+use crate::editor::document::Graph;
 use crate::editor::search::{Addition, Item, catalog, rank};
 use crate::editor::theme::{self, Palette, Pen, ROW};
 
@@ -18,6 +19,10 @@ pub struct LibraryPanel {
     /// The library that `items` were made from.
     /// Weak, since the preview keeps a document's programs for as long as its library lives.
     source: Weak<Library>,
+    /// The document's own subgraphs, which come first among them.
+    own: Vec<Item<Addition>>,
+    /// The graph and the arrangement in which they were last looked for.
+    seen: Option<(Id, u64)>,
     items: Vec<Item<Addition>>,
     filter: String,
     open: BTreeSet<String>,
@@ -32,11 +37,16 @@ enum Line {
 }
 
 impl LibraryPanel {
-    pub fn show(&mut self, ui: &mut Ui, library: &Arc<Library>, actions: &mut Vec<Action>) {
+    pub fn show(&mut self, ui: &mut Ui, id: Id, graph: Graph, actions: &mut Vec<Action>) {
         let mut stale = theme::search_field(ui, &mut self.filter, "Filter nodes").changed();
-        if self.source.as_ptr() != Arc::as_ptr(library) {
-            (self.source, self.items, stale) =
-                (Arc::downgrade(library), catalog::nodes(library), true);
+        let mut differs = self.source.as_ptr() != Arc::as_ptr(graph.library);
+        if self.seen.replace((id, graph.arrangement)) != Some((id, graph.arrangement)) {
+            let before = std::mem::replace(&mut self.own, catalog::subgraphs(graph).collect());
+            differs |= before != self.own;
+        }
+        if differs {
+            self.items = self.own.iter().cloned().chain(catalog::nodes(graph.library)).collect();
+            (self.source, stale) = (Arc::downgrade(graph.library), true);
         }
         if stale {
             self.list();

@@ -14,7 +14,11 @@ mod subgraph;
 use egui::{Rect, Response, Sense, Ui, WidgetInfo, WidgetType, vec2};
 use egui_phosphor::regular as glyph;
 
+use super::action::Action;
+use super::command::Command;
 use super::document::{Compiled, Graph};
+use super::fields::Desk;
+use super::shell::menu;
 use super::theme::{self, Palette};
 
 /// What panels remember between frames.
@@ -54,4 +58,10 @@ fn compiled<'a>(ui: &mut Ui, graph: Graph<'a>) -> Option<&'a Compiled> {
         _ => {}
     }
     graph.analysis.compiled.as_ref()
+}
+
+fn command_button(ui: &mut Ui, desk: &mut Desk, command: Command) {
+    if ui.button(command.label()).on_hover_text(menu::with_shortcut(ui.ctx(), command)).clicked() {
+        desk.actions.push(Action::Command(command));
+    }
 }

@@ -22,6 +22,8 @@ pub struct ParameterPanel {
     open: Option<String>,
     /// Whether to scroll to it.
     seeking: bool,
+    /// The graph that it belongs to.
+    shown_for: Option<Id>,
 }
 
 impl ParameterPanel {
@@ -31,6 +33,9 @@ impl ParameterPanel {
 
     pub fn show(&mut self, ui: &mut Ui, id: Id, desk: &mut Desk) {
         let material = desk.graph.material;
+        if self.shown_for.replace(id) != Some(id) && !self.seeking {
+            self.open = None;
+        }
         let inside = desk.graph.subgraph().is_some();
         let label = if inside { "Add input" } else { "Add parameter" };
         if desk.graph.locked {

@@ -4,8 +4,9 @@ use egui::{Id, Rect, RichText, Ui, vec2};
 use egui_phosphor::regular as glyph;
 use graph_core::{Subgraph, Type};
 
+use super::command_button;
 use crate::editor::action::Action;
-use crate::editor::command::{Command, FileCommand, GraphCommand};
+use crate::editor::command::{FileCommand, GraphCommand};
 use crate::editor::document::type_name;
 use crate::editor::edits::{ports, table};
 use crate::editor::fields::{self, Desk};
@@ -65,7 +66,7 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk, subgraph: &Subgraph) {
     ui.add_space(4.0);
     ui.label(RichText::new("Its inputs are in the Parameters panel.").weak());
     if graph.scope.trail.len() > graph.floor {
-        button(ui, desk, FileCommand::SaveSubgraph.into());
+        command_button(ui, desk, FileCommand::SaveSubgraph.into());
     }
 }
 
@@ -117,14 +118,8 @@ pub fn buttons(ui: &mut Ui, desk: &mut Desk) {
     ui.horizontal_wrapped(|ui| {
         for command in [GraphCommand::Enter, GraphCommand::Ungroup, GraphCommand::OpenFile] {
             if menu::applies(command, desk.graph) {
-                button(ui, desk, command.into());
+                command_button(ui, desk, command.into());
             }
         }
     });
-}
-
-fn button(ui: &mut Ui, desk: &mut Desk, command: Command) {
-    if ui.button(command.label()).on_hover_text(menu::with_shortcut(ui.ctx(), command)).clicked() {
-        desk.actions.push(Action::Command(command));
-    }
 }

@@ -105,6 +105,11 @@ impl Controls {
         }
     }
 
+    /// The mesh of the documents that name none.
+    pub fn shared_mesh(&self) -> &Choice<Shape> {
+        self.other_meshes.get(&None).unwrap_or(&self.mesh.chosen)
+    }
+
     /// Frames a mesh that has just been chosen. One that was only reloaded keeps the camera.
     pub fn mesh_shown(&mut self, choice: &Choice<Shape>, bounds: Bounds) {
         self.bounds = bounds;

@@ -36,6 +36,8 @@ use egui::load::SizedTexture;
 use egui::{Pos2, Rect, TextureHandle, Ui};
 use graph_core::{Inspect, Library, Material, Severity};
 
+pub use self::panel::Choices;
+
 use self::controls::Controls;
 use self::device::{Device, Opener, Studio};
 use self::panel::{Panel, Wish};
@@ -379,10 +381,22 @@ impl Preview {
 
     /// The mesh that is chosen, by its built-in name or its path.
     pub fn mesh(&self) -> PathBuf {
-        match &self.controls.mesh.chosen {
-            Choice::Builtin(shape) => shape.name().into(),
-            Choice::File(path) => path.clone(),
-        }
+        self.controls.mesh.chosen.name(Shape::name)
+    }
+
+    /// The same of the environment.
+    pub fn environment(&self) -> PathBuf {
+        self.controls.environment.chosen.name(Sky::name)
+    }
+
+    /// What is kept for the next run.
+    pub fn choices(&self) -> Choices {
+        Choices::of(&self.controls)
+    }
+
+    /// Call before the first [`Preview::update`].
+    pub fn restore(&mut self, choices: &Choices) {
+        choices.restore(&mut self.controls);
     }
 
     /// Whether `pointer` is on the picture.

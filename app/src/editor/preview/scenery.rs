@@ -21,6 +21,17 @@ impl<B> Choice<B> {
         name.to_str().and_then(lookup).map_or(Self::File(name), Self::Builtin)
     }
 
+    /// What [`Choice::named`] takes.
+    pub fn name(&self, builtin: fn(B) -> &'static str) -> PathBuf
+    where
+        B: Copy,
+    {
+        match self {
+            Self::Builtin(it) => builtin(*it).into(),
+            Self::File(path) => path.clone(),
+        }
+    }
+
     pub fn file(&self) -> Option<&Path> {
         match self {
             Self::Builtin(_) => None,

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use graph_core::{Input, Library, Material, Node, Type};
 
-use super::Item;
+use super::{Item, aliases};
 use crate::editor::action::Joint;
 use crate::editor::document::{Graph, Owner, Port, Signature, Socket, scope, type_name};
 use crate::editor::edits::{table, wires};
@@ -24,21 +24,28 @@ fn item(
     keywords: &str,
 ) -> Item<Addition> {
     let (keywords, choice) = (format!("{keywords} {kind}"), Addition::Node(kind.to_owned()));
-    Item { title, category, description: doc, keywords, choice }
+    Item { title, category, description: doc, keywords, aliases: "", choice }
 }
 
 /// The document's own subgraphs, less those that would then hold themselves.
-fn subgraphs(graph: Graph) -> impl Iterator<Item = Item<Addition>> {
+pub fn subgraphs(graph: Graph) -> impl Iterator<Item = Item<Addition>> {
     let shown = graph.scope.own().map(table::kind);
-    let fits = move |kind: &String| {
-        !shown.as_ref().is_some_and(|shown| scope::holds(kind, shown, graph.root, graph.library))
+    let fits = move |name: &&String| {
+        !shown
+            .as_ref()
+            .is_some_and(|shown| scope::holds(&table::kind(name), shown, graph.root, graph.library))
     };
-    graph.root.subgraphs.keys().map(|name| table::kind(name)).filter(fits).map(move |kind| {
-        let mut item = item(&kind, graph.signature_of_kind(&kind), "group");
-        if item.description.is_empty() {
-            item.description = "A subgraph of this material.".to_owned();
+    graph.root.subgraphs.keys().filter(fits).map(move |name| {
+        let subgraph = &graph.root.subgraphs[name];
+        let doc = subgraph.doc.as_deref().unwrap_or("A subgraph of this material.");
+        Item {
+            title: subgraph.title.as_ref().unwrap_or(name).clone(),
+            category: "subgraph".to_owned(),
+            description: doc.to_owned(),
+            keywords: "group".to_owned(),
+            aliases: "",
+            choice: Addition::Node(table::kind(name)),
         }
-        item
     })
 }
 
@@ -49,6 +56,7 @@ pub fn nodes(library: &Library) -> Vec<Item<Addition>> {
         category: fragment.category().to_owned(),
         description: fragment.doc().to_owned(),
         keywords: format!("{} {}", fragment.keywords().join(" "), fragment.id()),
+        aliases: "",
         choice: Addition::Node(fragment.id().to_owned()),
     });
     let outside = Material::default();
@@ -62,6 +70,11 @@ pub fn nodes(library: &Library) -> Vec<Item<Addition>> {
     let reroute =
         item(Node::REROUTE, Signature::of_kind(Node::REROUTE, library, &outside), "dot knot");
     let mut items: Vec<_> = fragments.chain(composites).chain([reroute]).collect();
+    for item in &mut items {
+        if let Addition::Node(kind) = &item.choice {
+            item.aliases = aliases::of(kind);
+        }
+    }
     items.sort_by(|a, b| (&a.category, &a.title).cmp(&(&b.category, &b.title)));
     items
 }
@@ -82,6 +95,7 @@ pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
             type_name(Some(parameter.value.ty()))
         ),
         keywords: parameter.group.clone().unwrap_or_default(),
+        aliases: "",
         choice: Addition::Parameter(name.clone()),
     });
     let used: HashSet<_> = graph.material.nodes.values().map(|node| &node.kind).collect();
@@ -136,6 +150,7 @@ pub fn present(graph: Graph) -> Vec<Item<Owner>> {
             category: signature.category.clone(),
             description: words.join(", "),
             keywords: format!("{} {}", signature.title, words.join(" ")),
+            aliases: "",
             choice: owner,
         })
     };

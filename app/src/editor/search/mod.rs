@@ -1,5 +1,6 @@
-//! The search popup, which adds nodes and finds them.
+//! The search popup, which adds nodes, replaces them and finds them.
 
+mod aliases;
 pub mod catalog;
 mod rank;
 
@@ -11,37 +12,87 @@ use egui::{
 pub use catalog::Addition;
 pub use rank::{Item, rank};
 
+use super::action::{Action, Joint, Landing};
+use super::command::GraphCommand;
+use super::document::Graph;
 use super::theme::{self, Palette, Pen};
 
 const WIDTH: f32 = 372.0;
 const ROW_HEIGHT: f32 = 40.0;
 const VISIBLE_ROWS: usize = 8;
 
-/// An open search among `T`.
-pub struct Search<T> {
-    hint: String,
+/// An open search.
+pub struct Search {
+    hint: &'static str,
     /// Its top left corner on the screen.
     at: Pos2,
-    items: Vec<Item<T>>,
+    items: Vec<Item<Action>>,
     query: String,
     matches: Vec<usize>,
     current: usize,
 }
 
 /// How a search ended.
-pub enum Outcome<T> {
-    Chosen(T),
+pub enum Outcome {
+    Chosen(Box<Action>),
     Dismissed,
 }
 
-impl<T: Clone> Search<T> {
-    pub fn new(hint: impl Into<String>, at: Pos2, items: Vec<Item<T>>) -> Self {
-        let matches = rank(&items, "");
-        Self { hint: hint.into(), at, items, query: String::new(), matches, current: 0 }
+impl Search {
+    fn new(hint: &'static str, at: Pos2, items: impl Iterator<Item = Item<Action>>) -> Self {
+        let items = Vec::from_iter(items);
+        Self { hint, at, matches: rank(&items, ""), items, query: String::new(), current: 0 }
+    }
+
+    /// For a node to add at `landing`.
+    pub fn to_add(graph: Graph, at: Pos2, landing: &Landing) -> Self {
+        let hint = match landing.joint {
+            Joint::None => "Add a node",
+            Joint::Socket(_) => "Connect a node that fits",
+            Joint::Wire(_) => "Insert a node into the wire",
+        };
+        let add = |item: Item<_>| item.map(|addition| Action::Add(addition, Some(landing.clone())));
+        let comment = matches!(landing.joint, Joint::None).then(|| Item {
+            title: "Comment Frame".to_owned(),
+            category: "graph".to_owned(),
+            description: "A titled box round the selection, which carries its nodes.".to_owned(),
+            keywords: "note backdrop label".to_owned(),
+            aliases: "",
+            choice: Action::command(GraphCommand::Comment),
+        });
+        Self::new(
+            hint,
+            at,
+            catalog::fitting(graph, &landing.joint).into_iter().map(add).chain(comment),
+        )
+    }
+
+    /// For a node to take the place of `node`, those of its own category first.
+    pub fn to_replace(graph: Graph, at: Pos2, node: &str) -> Self {
+        let old = graph.material.nodes.get(node).map_or("", |node| &node.kind);
+        let mut items = catalog::nodes(graph.library);
+        items.extend(catalog::subgraphs(graph));
+        items.sort_by_key(|item| old.split(['.', ':']).next() != Some(&item.category));
+        let items = items.into_iter().filter_map(|item| match item.choice.clone() {
+            Addition::Node(kind) if kind != old => {
+                Some(item.map(|_| Action::Replace { node: node.to_owned(), kind }))
+            }
+            _ => None,
+        });
+        Self::new("Replace it with", at, items)
+    }
+
+    /// Among the nodes of the graph.
+    pub fn to_find(graph: Graph, at: Pos2) -> Self {
+        Self::new(
+            "Find a node",
+            at,
+            catalog::present(graph).into_iter().map(|item| item.map(Action::Reveal)),
+        )
     }
 
     /// Shows the popup, until the search ends.
-    pub fn show(&mut self, ctx: &Context) -> Option<Outcome<T>> {
+    pub fn show(&mut self, ctx: &Context) -> Option<Outcome> {
         let pressed =
             |key| ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
         let step = (pressed(Key::ArrowDown) + pressed(Key::PageDown) * VISIBLE_ROWS) as isize
@@ -61,7 +112,7 @@ impl<T: Clone> Search<T> {
             .show(ctx, |ui| Frame::menu(ui.style()).show(ui, |ui| self.contents(ui, step)).inner);
         let chosen = shown.inner.or(entered.then_some(self.current));
         if let Some(&index) = chosen.and_then(|row| self.matches.get(row)) {
-            return Some(Outcome::Chosen(self.items[index].choice.clone()));
+            return Some(Outcome::Chosen(Box::new(self.items.swap_remove(index).choice)));
         }
         let pressed_outside = ctx.input(|input| {
             let outside = |at| !shown.response.rect.contains(at);
@@ -73,7 +124,7 @@ impl<T: Clone> Search<T> {
     /// Returns the row that was clicked.
     fn contents(&mut self, ui: &mut Ui, step: isize) -> Option<usize> {
         ui.set_width(WIDTH);
-        let field = theme::search_field(ui, &mut self.query, &self.hint);
+        let field = theme::search_field(ui, &mut self.query, self.hint);
         if !field.has_focus() {
             field.request_focus();
         }
@@ -111,7 +162,7 @@ impl<T: Clone> Search<T> {
     }
 }
 
-fn item_row<T>(ui: &mut Ui, item: &Item<T>, current: bool) -> egui::Response {
+fn item_row(ui: &mut Ui, item: &Item<Action>, current: bool) -> egui::Response {
     let palette = Palette::of(ui);
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::CLICK);

@@ -4,7 +4,7 @@ use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 
 /// Something that can be searched for, and what choosing it means.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Item<T> {
     pub title: String,
     /// The group that it is listed and colored under.
@@ -12,8 +12,21 @@ pub struct Item<T> {
     pub description: String,
     /// Other words for it, between spaces.
     pub keywords: String,
+    /// Whole other names for it, in small letters between commas.
+    pub aliases: &'static str,
     pub choice: T,
 }
+
+impl<T> Item<T> {
+    /// The same item, for another choice.
+    pub fn map<U>(self, choose: impl FnOnce(T) -> U) -> Item<U> {
+        let Self { title, category, description, keywords, aliases, choice } = self;
+        Item { title, category, description, keywords, aliases, choice: choose(choice) }
+    }
+}
+
+/// The nodes that imports need. Each has a plainer relative, which a search should find first.
+const FOR_IMPORTS: &str = "materialx";
 
 /// How well an item matches, the worst first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -26,6 +39,7 @@ enum Tier {
     Keyword,
     TitleWord,
     TitleStart,
+    Alias,
     Title,
 }
 
@@ -41,7 +55,9 @@ pub fn rank<T>(items: &[Item<T>], query: &str) -> Vec<usize> {
         .filter_map(|(index, item)| {
             let fuzzy = pattern.score(Utf32Str::new(&item.title, &mut buffer), &mut matcher);
             let tier = tier(item, &query, fuzzy.is_some())?;
-            Some((std::cmp::Reverse((tier, fuzzy)), item.title.len(), index))
+            let is_plain = item.category != FOR_IMPORTS || query.starts_with(FOR_IMPORTS);
+            let is_good = tier > Tier::Scattered;
+            Some((std::cmp::Reverse((is_good, is_plain, tier, fuzzy)), item.title.len(), index))
         })
         .collect();
     matches.sort();
@@ -50,13 +66,16 @@ pub fn rank<T>(items: &[Item<T>], query: &str) -> Vec<usize> {
 
 fn tier<T>(item: &Item<T>, query: &str, scattered: bool) -> Option<Tier> {
     let title = item.title.to_lowercase();
-    let names = format!("{title} {} {}", item.category, item.keywords).to_lowercase();
+    let names =
+        format!("{title} {} {} {}", item.category, item.keywords, item.aliases).to_lowercase();
     let starts_words = |text: &str| {
         (query.split_whitespace())
             .all(|part| text.split_whitespace().any(|word| word.starts_with(part)))
     };
     Some(if title == query {
         Tier::Title
+    } else if item.aliases.split(", ").any(|alias| alias == query) {
+        Tier::Alias
     } else if title.starts_with(query) {
         Tier::TitleStart
     } else if starts_words(&title) {

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use graph_core::Diagnostics;
 
 use super::dialog::{self, Reply};
-use super::filing::Office;
-use super::{Notice, Workspace};
+use super::{Notice, Office, Workspace};
 use crate::editor::action::Action;
 use crate::editor::document::{Attempt, Origin, Orphan};
 use crate::samples::Sample;

@@ -67,8 +67,9 @@ fn tab(ui: &mut Ui, document: &Document, front: bool) -> Option<Action> {
     let (palette, name, dirty) = (Palette::of(ui), document.origin().name(), document.is_dirty());
     let color = if front { palette.bright } else { palette.weak };
     let mut words = Pen::new(ui.painter()).lay_out(&name, theme::regular(12.5), color, 180.0, 1);
-    let (rect, body) = ui
-        .allocate_exact_size(vec2(words.galley.size().x + 38.0, theme::ROW + 2.0), Sense::click());
+    // However short the name, the middle of the tab is not its close button.
+    let width = words.galley.size().x.max(30.0) + 38.0;
+    let (rect, body) = ui.allocate_exact_size(vec2(width, theme::ROW + 2.0), Sense::click());
     let corner = Rect::from_center_size(rect.right_center() - vec2(14.0, 0.0), vec2(18.0, 18.0));
     let close = ui.interact(corner, body.id.with("close"), Sense::CLICK);
     let was_front =
@@ -149,7 +150,7 @@ pub fn status(ui: &mut Ui, document: &Document, others: usize, actions: &mut Vec
                         Panel::Problems,
                     );
                 }
-                if graph.analysis.broken {
+                if graph.analysis.broken && graph.analysis.compiled.is_some() {
                     ui.label(
                         RichText::new("The preview keeps the last good picture").small().weak(),
                     );

@@ -116,7 +116,7 @@ impl TabViewer for Viewer<'_> {
     }
 
     fn title(&mut self, panel: &mut Panel) -> WidgetText {
-        match self.desk.graph.analysis.problems.len() {
+        match self.desk.graph.analysis.problems.len() + self.desk.preview.problems().len() {
             count @ 1.. if *panel == Panel::Problems => format!("Problems ({count})").into(),
             _ => panel.title().into(),
         }
@@ -139,7 +139,7 @@ impl TabViewer for Viewer<'_> {
                 super::trail::show(ui, self.name, desk.graph, desk.actions);
                 self.canvas.show(ui, self.id, desk, self.display)
             }
-            Panel::Library => self.panels.library.show(ui, desk.graph.library, desk.actions),
+            Panel::Library => self.panels.library.show(ui, self.id, desk.graph, desk.actions),
             Panel::Parameters => self.panels.parameters.show(ui, self.id, desk),
             Panel::Preview => {
                 desk.actions.extend(desk.preview.ui(ui).map(Action::BrowseForPreview))

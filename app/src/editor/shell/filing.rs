@@ -1,61 +1,24 @@
-//! Opening, saving, exporting and closing, with the questions that they may have to ask first.
+//! Opening, saving and closing, with the questions that they may have to ask first.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::thread::JoinHandle;
 
-use egui::{Context, ViewportCommand};
-use graph_core::files::folder_of;
-use graph_core::import;
-use graph_core::{Diagnostics, Instance};
+use egui::ViewportCommand;
+use graph_core::files::{folder_of, make_folder};
+use graph_core::{Diagnostics, Instance, import};
 
 use super::aftermath::{self, Opening};
 use super::dialog::{self, Reply};
-use super::exporting::{Form, Subject};
-use super::{Notice, Settings, Workspace, fragment};
-use crate::editor::action::{Action, ImageHolder};
+use super::purpose::{Purpose, Then};
+use super::{Notice, Office, Workspace, fragment, menu, shortcuts};
+use crate::editor::action::Action;
 use crate::editor::command::FileCommand;
-use crate::editor::document::{DiskChange, Document, DocumentId, Origin};
-use crate::editor::files::{self, Answer, Chooser, MATERIAL_ENDING, Pick, Request};
-use crate::editor::preview;
-use crate::editor::search::Addition;
-use crate::{mesh, picture};
-
-/// What filing works on.
-pub struct Office<'a> {
-    pub ctx: &'a Context,
-    pub workspace: &'a mut Workspace,
-    pub settings: &'a mut Settings,
-    pub actions: &'a mut Vec<Action>,
-}
-
-/// What a path is being asked for.
-pub enum Purpose {
-    Open,
-    Import,
-    SaveAs(DocumentId, Then),
-    Export(Box<Subject>),
-    AddImages,
-    UseMaterial,
-    /// Where to write an instance of the material in this file.
-    NewInstance(PathBuf),
-    Image(ImageHolder),
-    Preview(preview::Request),
-}
-
-/// What waits for a save.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Then {
-    Nothing,
-    Close,
-    Quit,
-    NewFragment,
-    NewInstance,
-    SaveSubgraph,
-}
+use crate::editor::document::{DiskChange, Document, DocumentId};
+use crate::editor::files::{self, Answer, Chooser};
 
 enum Question {
     Path(Box<Chooser>, Purpose),
-    Export(Box<Form>),
+
     Unsaved(DocumentId, Then),
     Overwrite(DocumentId, Then),
     Aftermath(aftermath::Question),
@@ -68,47 +31,13 @@ enum Question {
 pub struct Filing {
     /// The last one is on show.
     questions: Vec<Question>,
-    exports: Vec<JoinHandle<Notice>>,
-}
-
-impl Office<'_> {
-    pub(super) fn front(&self) -> Option<&Document> {
-        self.workspace.front().map(|tab| &tab.document)
-    }
-
-    /// Where the artist has been working.
-    pub(super) fn folder(&self) -> PathBuf {
-        if let Some(Origin::Unsaved { folder, .. }) = self.front().map(Document::origin) {
-            return folder.clone();
-        }
-        let file = self.front().and_then(|document| document.origin().path()).or(self
-            .settings
-            .recent
-            .first()
-            .map(PathBuf::as_path));
-        files::absolute(file.map_or(Path::new("."), folder_of))
-    }
-
-    /// What the file of the document in front would be called, without its ending.
-    pub(super) fn stem(&self) -> String {
-        match self.front().map(Document::origin) {
-            Some(origin @ Origin::File(_)) => {
-                origin.name().trim_end_matches(".instance").trim_end_matches(".subgraph").to_owned()
-            }
-            origin => origin
-                .map(|origin| import::file_name(&origin.name().to_lowercase()))
-                .unwrap_or_default(),
-        }
-    }
+    /// The documents whose changes are given up, unless the quitting is cancelled.
+    waived: BTreeSet<DocumentId>,
 }
 
 impl Filing {
     pub fn is_asking(&self) -> bool {
         !self.questions.is_empty()
-    }
-
-    pub fn is_exporting(&self) -> bool {
-        !self.exports.is_empty()
     }
 
     pub fn offer_recovery(&mut self, workspace: &Workspace) {
@@ -130,6 +59,9 @@ impl Filing {
     }
 
     pub fn run(&mut self, office: &mut Office, command: FileCommand) {
+        if !menu::file_applies(command, office.front().map(Document::graph), office.front()) {
+            return;
+        }
         match (command, office.front().map(Document::id)) {
             (FileCommand::New, _) => office.workspace.create(office.folder()),
             (FileCommand::Open, _) => self.choose(office, Purpose::Open),
@@ -137,7 +69,10 @@ impl Filing {
             (FileCommand::StartScreen, _) => office.workspace.activate(None),
             (FileCommand::NextTab, _) => office.workspace.cycle(1),
             (FileCommand::PreviousTab, _) => office.workspace.cycle(-1),
-            (FileCommand::Quit, _) => self.quit(office),
+            (FileCommand::Quit, _) => {
+                self.waived.clear();
+                self.quit(office);
+            }
             (_, None) => {}
             (FileCommand::Save, Some(id)) => self.save(office, id, Then::Nothing),
             (FileCommand::SaveAs, Some(id)) => {
@@ -145,14 +80,7 @@ impl Filing {
             }
             (FileCommand::Bake, _) => office.actions.push(Action::Bake),
             (FileCommand::Close, Some(id)) => self.close(office, id, Then::Close),
-            (FileCommand::Export, _) => {
-                let form = office.front().map(|document| Form::new(Subject::new(document)));
-                self.questions.extend(form.map(|form| Question::Export(Box::new(form))));
-            }
-            (FileCommand::AddImages | FileCommand::UseMaterial | FileCommand::NewFragment, _)
-                if office.front().is_some_and(|document| document.graph().locked) => {}
-            (FileCommand::NewInstance, _)
-                if office.front().is_some_and(|document| document.graph().floor > 0) => {}
+            (FileCommand::Export, _) => office.actions.push(Action::Export),
             (FileCommand::UseMaterial, _) => self.choose(office, Purpose::UseMaterial),
             // An instance reads its parent from disk.
             (FileCommand::NewInstance, Some(id)) => match office.front() {
@@ -218,14 +146,18 @@ impl Filing {
         }
     }
 
+    /// Asks about each unsaved document in turn. Nothing is dropped until the last has an answer.
     fn quit(&mut self, office: &mut Office) {
         self.questions.clear();
-        let dirty =
-            office.workspace.documents().find(|document| document.is_dirty()).map(Document::id);
-        match dirty {
-            Some(id) => self.close(office, id, Then::Quit),
-            None => office.ctx.send_viewport_cmd(ViewportCommand::Close),
+        let is_open_question = |it: &&Document| it.is_dirty() && !self.waived.contains(&it.id());
+        let next = office.workspace.documents().find(is_open_question).map(Document::id);
+        if let Some(id) = next {
+            return self.close(office, id, Then::Quit);
         }
+        for id in std::mem::take(&mut self.waived) {
+            office.workspace.document_mut(id).map(Document::abandon);
+        }
+        office.ctx.send_viewport_cmd(ViewportCommand::Close);
     }
 
     fn proceed(&mut self, office: &mut Office, id: DocumentId, then: Then) {
@@ -237,14 +169,14 @@ impl Filing {
                 }
             }
             Then::SaveSubgraph => {
-                let notice = office.workspace.document_mut(id).map(save_subgraph);
+                let notice = office.workspace.document_mut(id).map(fragment::share_subgraph);
                 office.actions.extend(
                     notice.map(|notice| Action::Notify(notice.unwrap_or_else(Notice::warning))),
                 );
             }
             Then::Close => office.workspace.close(id),
             Then::Quit => {
-                office.workspace.close(id);
+                self.waived.insert(id);
                 self.quit(office);
             }
             Then::NewFragment => self
@@ -288,63 +220,7 @@ impl Filing {
     }
 
     pub fn choose(&mut self, office: &Office, purpose: Purpose) {
-        let save = |ending| Pick::Save { name: office.stem(), ending };
-        let (title, pick, extensions): (_, _, &[_]) = match &purpose {
-            Purpose::Open => ("Open a material", Pick::Files, &["json", "mtlx", "gltf", "glb"]),
-            Purpose::Import => {
-                ("Import MaterialX or glTF", Pick::Files, import::Format::EXTENSIONS)
-            }
-            Purpose::SaveAs(_, Then::NewFragment) => (
-                "Save the material, so that its fragment has a home",
-                save(MATERIAL_ENDING),
-                &["json"],
-            ),
-            Purpose::SaveAs(_, Then::SaveSubgraph) => (
-                "Save the material, so that its subgraph has a home",
-                save(MATERIAL_ENDING),
-                &["json"],
-            ),
-            Purpose::SaveAs(_, Then::NewInstance) => (
-                "Save the material, so that the instance has a parent",
-                save(MATERIAL_ENDING),
-                &["json"],
-            ),
-            Purpose::SaveAs(..) => {
-                match office.front().map_or(MATERIAL_ENDING, |document| document.format().ending())
-                {
-                    MATERIAL_ENDING => ("Save the material", save(MATERIAL_ENDING), &["json"]),
-                    Instance::SUFFIX => ("Save the instance", save(Instance::SUFFIX), &["json"]),
-                    ending => ("Save the subgraph", save(ending), &["json"]),
-                }
-            }
-            Purpose::UseMaterial => ("Use a material as a node", Pick::File, &["json"]),
-            Purpose::NewInstance(_) => (
-                "Save the new instance",
-                Pick::Save { name: format!("{}_variant", office.stem()), ending: Instance::SUFFIX },
-                &["json"],
-            ),
-            Purpose::Export(_) => (
-                "Export to a folder",
-                Pick::Folder { name: format!("{}_export", office.stem()) },
-                &[],
-            ),
-            Purpose::AddImages => ("Add images", Pick::Files, picture::EXTENSIONS),
-            Purpose::Image(_) => ("Choose an image", Pick::File, picture::EXTENSIONS),
-            Purpose::Preview(preview::Request::OpenMesh) => {
-                ("Open a mesh", Pick::File, mesh::EXTENSIONS)
-            }
-            Purpose::Preview(preview::Request::OpenEnvironment) => {
-                ("Open an environment", Pick::File, preview::ENVIRONMENT_EXTENSIONS)
-            }
-            Purpose::Preview(preview::Request::SavePicture) => {
-                ("Save the picture", save(".png"), &["png", "exr"])
-            }
-        };
-        let request = Request { title, pick, extensions, folder: office.folder() };
-        self.questions.push(Question::Path(
-            Box::new(Chooser::new(office.ctx, request, office.settings.system_dialogs)),
-            purpose,
-        ));
+        self.questions.push(Question::Path(office.chooser(purpose.request(office)), purpose));
     }
 
     fn chosen(&mut self, office: &mut Office, purpose: Purpose, paths: Vec<PathBuf>) {
@@ -355,9 +231,7 @@ impl Filing {
                 paths.iter().for_each(|path| self.open(office, path))
             }
             Purpose::SaveAs(id, then) => self.write(office, id, &path, then),
-            Purpose::Export(subject) => {
-                self.exports.push(subject.export(office.settings.export.clone(), path))
-            }
+
             Purpose::UseMaterial => office.actions.push(Action::UseMaterial(path)),
             Purpose::NewInstance(parent) => match write_instance(office, &parent, &path) {
                 Ok(()) => self.open(office, &path),
@@ -372,17 +246,8 @@ impl Filing {
         }
     }
 
-    /// Shows the newest question and acts on its answer, and reports exports that have ended.
+    /// Shows the newest question and acts on its answer.
     pub fn show(&mut self, office: &mut Office) {
-        for export in self.exports.extract_if(.., |export| export.is_finished()) {
-            let notice = export
-                .join()
-                .unwrap_or_else(|_| Notice::error("The export failed, through a fault in Weft."));
-            office.actions.push(Action::Notify(notice));
-        }
-        if self.is_exporting() {
-            office.ctx.request_repaint_after_secs(0.05);
-        }
         let Some(mut question) = self.questions.pop() else { return };
         let ctx = office.ctx;
         let name = office.front().map(|document| document.origin().name()).unwrap_or_default();
@@ -395,7 +260,7 @@ impl Filing {
                 }
                 Answer::Cancelled => Reply::Cancel,
             }),
-            Question::Export(form) => form.show(ctx, &mut office.settings.export),
+
             Question::Unsaved(..) => dialog::unsaved(ctx, &name),
             Question::Overwrite(..) => dialog::overwrite(ctx, &name),
             Question::Aftermath(question) => question.show(ctx),
@@ -403,7 +268,7 @@ impl Filing {
                 dialog::new_fragment(ctx, name, problem.as_deref())
             }
             Question::Failure { title, text } => dialog::failure(ctx, title, text),
-            Question::Shortcuts => dialog::shortcuts(ctx),
+            Question::Shortcuts => shortcuts::show(ctx),
         };
         let Some(reply) = reply else {
             return self.questions.push(question);
@@ -413,9 +278,7 @@ impl Filing {
         match (question, reply) {
             (_, Reply::Cancel) | (Question::Failure { .. } | Question::Shortcuts, _) => {}
             (Question::Path(_, purpose), _) => self.chosen(office, purpose, paths),
-            (Question::Export(form), _) => {
-                self.choose(office, Purpose::Export(Box::new(form.subject)))
-            }
+
             (Question::Unsaved(id, then), Reply::Yes) => self.save(office, id, then),
             (Question::Unsaved(id, then), Reply::No) => self.proceed(office, id, then),
             (Question::Overwrite(id, then), Reply::No) => {
@@ -436,18 +299,11 @@ impl Filing {
                 }
             }
             (Question::Fragment { name, .. }, _) => {
-                if let Err(problem) = add_fragment(office, &name) {
+                if let Err(problem) = fragment::add(office, &name) {
                     self.questions.push(Question::Fragment { name, problem: Some(problem) });
                 }
             }
         }
-    }
-}
-
-impl Drop for Filing {
-    /// An export that is under way is finished, so that no folder is left half written.
-    fn drop(&mut self) {
-        self.exports.drain(..).for_each(|export| drop(export.join()));
     }
 }
 
@@ -456,31 +312,6 @@ fn write_instance(office: &Office, parent: &Path, file: &Path) -> std::io::Resul
         return Err(std::io::Error::other("it is open in another tab"));
     }
     let instance = Instance::new(graph_core::files::relative_path(parent, folder_of(file)));
-    std::fs::create_dir_all(folder_of(file))?;
+    make_folder(folder_of(file))?;
     graph_core::files::write_atomically(file, instance.to_json().as_bytes())
-}
-
-fn save_subgraph(document: &mut Document) -> Result<Notice, String> {
-    let (graph, folder) =
-        (document.graph(), document.origin().fragments().ok_or("Save the material first.")?);
-    let name = graph.subgraph_at_hand().ok_or("Select a group, or go into one.")?;
-    let file = fragment::save_subgraph(&folder, graph, name)?;
-    let notice =
-        Notice::done(format!("{name} is now in the library, as {}", files::file_name(&file)));
-    document.reload_library();
-    Ok(notice)
-}
-
-fn add_fragment(office: &mut Office, name: &str) -> Result<(), String> {
-    let Some(document) = office.workspace.front_mut().map(|tab| &mut tab.document) else {
-        return Ok(());
-    };
-    let folder = document.origin().fragments().ok_or("Save the material first.")?;
-    let (id, file) = fragment::create(&folder, name, document.graph().library)?;
-    document.reload_library();
-    office.actions.extend([
-        Action::Add(Addition::Node(id), None),
-        Action::ShowSource(file, fragment::body_line()),
-    ]);
-    Ok(())
 }

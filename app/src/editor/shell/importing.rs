@@ -12,8 +12,7 @@ use graph_core::import::{self, Choice, Imported, Loss, Report};
 use graph_core::{Diagnostic, Diagnostics, Library, Place};
 
 use super::dialog::{self, Reply};
-use super::filing::Office;
-use super::{Notice, Workspace};
+use super::{Notice, Office, Workspace};
 use crate::editor::action::Action;
 use crate::editor::document::{scope, unpacked};
 use crate::editor::files::file_name;

@@ -1,6 +1,6 @@
 //! The menus: which command is where, and whether it is available or on.
 
-use egui::{Atom, AtomExt as _, Button, Context, KeyboardShortcut, Ui, vec2};
+use egui::{Atom, AtomExt as _, Button, Context, KeyboardShortcut, Popup, Ui, vec2};
 use egui_phosphor::regular as glyph;
 use graph_core::{Inspect, Pin};
 
@@ -40,7 +40,7 @@ const NODE: Groups = {
     use GraphCommand::*;
     &[
         &[G(AddNode), G(AddReroute), G(Comment)],
-        &[G(Rename), G(Bypass), G(Disconnect), G(Thumbnail), G(ShowAlone)],
+        &[G(Rename), G(Replace), G(Bypass), G(Disconnect), G(Thumbnail), G(ShowAlone)],
         &[G(Group), G(Ungroup), G(Enter), G(Leave), G(OpenFile)],
         &[G(Unpin), G(PinVertex), G(PinPixel)],
     ]
@@ -79,11 +79,13 @@ pub const BAR: &[(&str, Groups)] = &[
 pub const ON_NODE: Groups = {
     use GraphCommand::*;
     &[
-        &[G(Thumbnail), G(ShowAlone), G(Bypass), G(Rename), G(Comment), G(Group)],
+        &[G(Thumbnail), G(ShowAlone), G(Bypass), G(Rename), G(Replace), G(Comment), G(Group)],
         &[G(Unpin), G(PinVertex), G(PinPixel)],
         &[G(Copy), G(Duplicate), G(Disconnect), G(Delete), G(Dissolve)],
     ]
 };
+
+pub const ON_SEVERAL: Groups = &[&[G(GraphCommand::Comment), G(GraphCommand::Group)]];
 
 pub const ON_GROUP: Groups = {
     use GraphCommand::*;
@@ -128,11 +130,29 @@ pub fn applies(command: GraphCommand, graph: Graph) -> bool {
         Cut | Group | Duplicate | Delete | Dissolve => has_node || !selection.frames.is_empty(),
         Bypass | Thumbnail | Unpin | PinVertex | PinPixel => has_node,
         Disconnect => !selection.nodes.is_empty(),
+        Replace => has_node && selection.len() == 1,
         Rename => selection.len() == 1 && (has_node || !selection.frames.is_empty()),
         AlignLeft | AlignRight | AlignTop | AlignBottom | SpreadAcross | SpreadDown => {
             selection.nodes.len() > 1
         }
         _ => true,
+    }
+}
+
+/// The same for a command on files. A menu on the canvas has a `graph` but no `document`.
+pub fn file_applies(
+    command: FileCommand,
+    graph: Option<Graph>,
+    document: Option<&Document>,
+) -> bool {
+    use FileCommand::*;
+    match command {
+        New | Open | Import | StartScreen | NextTab | PreviousTab | Quit => true,
+        SaveSubgraph => graph.is_some_and(|graph| graph.subgraph_at_hand().is_some()),
+        AddImages | UseMaterial | NewFragment => graph.is_some_and(|graph| !graph.locked),
+        NewInstance => graph.is_some_and(|graph| graph.floor == 0),
+        Reload => document.is_some_and(|document| document.origin().path().is_some()),
+        Save | SaveAs | Export | Bake | Close => document.is_some(),
     }
 }
 
@@ -159,8 +179,8 @@ impl<'a> Menus<'a> {
     }
 
     pub fn bar(&mut self, ui: &mut Ui) {
-        for &(title, groups) in BAR {
-            ui.menu_button(title, |ui| {
+        let buttons = BAR.iter().map(|&(title, groups)| {
+            let shown = ui.menu_button(title, |ui| {
                 self.list(ui, groups);
                 if groups == FILE {
                     self.recent(ui);
@@ -168,6 +188,14 @@ impl<'a> Menus<'a> {
                     self.panels(ui);
                 }
             });
+            (shown.response, shown.inner.is_some())
+        });
+        // While one menu is open, pointing at another opens that.
+        let buttons = Vec::from_iter(buttons);
+        let pointed = buttons.iter().find(|(button, is_open)| !is_open && button.hovered());
+        if let Some((button, _)) = pointed.filter(|_| buttons.iter().any(|(_, is_open)| *is_open)) {
+            Popup::open_id(ui.ctx(), Popup::default_response_id(button));
+            ui.request_repaint();
         }
     }
 
@@ -220,26 +248,9 @@ impl<'a> Menus<'a> {
             G(_) if self.document.is_some_and(|document| document.instance().is_some()) => {
                 (false, None)
             }
-            F(FileCommand::SaveSubgraph) => {
-                (self.graph.is_some_and(|graph| graph.subgraph_at_hand().is_some()), None)
-            }
-            F(FileCommand::AddImages | FileCommand::UseMaterial | FileCommand::NewFragment) => {
-                (self.graph.is_some_and(|graph| !graph.locked), None)
-            }
-            F(FileCommand::NewInstance) => (self.graph.is_some_and(|graph| graph.floor == 0), None),
             G(command) => (self.graph.is_some_and(|graph| applies(command, graph)), None),
-            F(
-                FileCommand::New
-                | FileCommand::Open
-                | FileCommand::Import
-                | FileCommand::StartScreen
-                | FileCommand::Quit,
-            )
-            | V(_) => (true, None),
-            F(FileCommand::Reload) => {
-                (self.document.is_some_and(|document| document.origin().path().is_some()), None)
-            }
-            F(_) => (self.document.is_some(), None),
+            F(command) => (file_applies(command, self.graph, self.document), None),
+            V(_) => (true, None),
         };
         let label =
             step.map_or(command.label().to_owned(), |step| format!("{}: {step}", command.label()));

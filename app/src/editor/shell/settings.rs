@@ -5,10 +5,15 @@ use std::path::{Path, PathBuf};
 use egui_dock::DockState;
 use serde::{Deserialize, Serialize};
 
+use super::Workspace;
 use super::dock::{self, Panel};
 use super::exporting::Choices;
+use crate::editor::action::Action;
 use crate::editor::canvas::Display;
 use crate::editor::command::ViewCommand;
+use crate::editor::document::Document;
+use crate::editor::preview;
+use crate::samples;
 
 const KEY: &str = "settings";
 const RECENT_FILES: usize = 12;
@@ -27,6 +32,10 @@ pub struct Settings {
     pub export: Choices,
     /// The newest first.
     pub recent: Vec<PathBuf>,
+    /// The files that were open, and the one of them that was in front.
+    tabs: Vec<PathBuf>,
+    front: Option<PathBuf>,
+    pub preview: Option<preview::Choices>,
 }
 
 impl Default for Settings {
@@ -40,6 +49,9 @@ impl Default for Settings {
             system_dialogs: true,
             export: Choices::default(),
             recent: Vec::new(),
+            tabs: Vec::new(),
+            front: None,
+            preview: None,
         }
     }
 }
@@ -57,6 +69,23 @@ impl Settings {
 
     pub fn store(&self, storage: &mut dyn eframe::Storage) {
         eframe::set_value(storage, KEY, self);
+    }
+
+    pub fn note_tabs(&mut self, workspace: &Workspace) {
+        let file = |document: &Document| document.origin().path().map(Path::to_owned);
+        self.tabs = workspace.documents().filter_map(file).collect();
+        self.front = workspace.front().and_then(|tab| file(&tab.document));
+    }
+
+    /// What opens the last run's files that are still there, or else the first sample.
+    pub fn reopen(&self) -> Vec<Action> {
+        let files = self.tabs.iter().filter(|file| file.is_file());
+        let mut actions = Vec::from_iter(files.cloned().map(Action::Open));
+        if actions.is_empty() {
+            actions.extend(samples::all().first().copied().map(Action::OpenSample));
+        }
+        actions.extend(self.front.clone().map(Action::ActivateFile));
+        actions
     }
 
     pub fn remember(&mut self, file: &Path) {

@@ -18,7 +18,10 @@ use crate::editor::theme::{self, Palette, Pen};
 use crate::editor::thumbnail;
 use crate::samples::{self, Sample};
 
-const CARD: Vec2 = vec2(164.0, 196.0);
+/// The width of a card, before the cards are stretched to fill their row.
+const CARD: f32 = 150.0;
+const CAPTION: f32 = 32.0;
+const GAP: f32 = 16.0;
 
 /// The samples, each with what its thumbnail is made from, unless it cannot be unpacked.
 pub struct Start(Vec<(Sample, Option<Subject>)>);
@@ -74,7 +77,9 @@ impl Start {
             ui.weak("Each opens as a copy that you can take apart.");
             ui.add_space(10.0);
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                ui.spacing_mut().item_spacing = Vec2::splat(16.0);
+                ui.spacing_mut().item_spacing = Vec2::splat(GAP);
+                let room = ui.available_width() + GAP;
+                let width = (room / (room / (CARD + GAP)).floor().max(1.0) - GAP).floor();
                 ui.horizontal_wrapped(|ui| {
                     for (sample, subject) in &self.0 {
                         let thumbnail = || {
@@ -83,7 +88,7 @@ impl Start {
                             })
                         };
                         actions.extend(
-                            card(ui, &sample.title(), thumbnail)
+                            card(ui, width, &sample.title(), thumbnail)
                                 .then_some(Action::OpenSample(*sample)),
                         );
                     }
@@ -98,9 +103,10 @@ fn introduction(ui: &mut Ui, actions: &mut Vec<Action>) {
     ui.label(RichText::new("Weft").font(theme::strong(34.0)).color(palette.bright));
     ui.weak("Wire a material together. Weft works out where each node runs.");
     ui.add_space(16.0);
-    let buttons: [(&str, &str, Command); 3] = [
+    let buttons: [(&str, &str, Command); 4] = [
         (glyph::PLUS, "New material", FileCommand::New.into()),
         (glyph::FOLDER_OPEN, "Open a material…", FileCommand::Open.into()),
+        (glyph::DOWNLOAD_SIMPLE, "Import MaterialX or glTF…", FileCommand::Import.into()),
         (glyph::KEYBOARD, "Shortcuts", ViewCommand::Shortcuts.into()),
     ];
     for (icon, text, command) in buttons {
@@ -132,9 +138,9 @@ fn recent_file(ui: &mut Ui, file: &Path) -> bool {
     response.on_hover_text(file.display().to_string()).clicked()
 }
 
-fn card(ui: &mut Ui, title: &str, thumbnail: impl FnOnce() -> Thumbnail) -> bool {
+fn card(ui: &mut Ui, width: f32, title: &str, thumbnail: impl FnOnce() -> Thumbnail) -> bool {
     let palette = Palette::of(ui);
-    let (rect, response) = ui.allocate_exact_size(CARD, Sense::click());
+    let (rect, response) = ui.allocate_exact_size(vec2(width, width + CAPTION), Sense::click());
     if ui.is_rect_visible(rect) {
         let outline = if response.hovered() || response.has_focus() {
             Stroke::new(1.5, palette.accent)
@@ -143,7 +149,7 @@ fn card(ui: &mut Ui, title: &str, thumbnail: impl FnOnce() -> Thumbnail) -> bool
         };
         ui.painter().rect(rect, 9, palette.panel, outline, StrokeKind::Inside);
         let (picture, thumbnail) =
-            (Rect::from_min_size(rect.min, Vec2::splat(CARD.x)).shrink(6.0), thumbnail());
+            (Rect::from_min_size(rect.min, Vec2::splat(width)).shrink(6.0), thumbnail());
         let state = thumbnail::state(&thumbnail);
         response.widget_info(|| {
             WidgetInfo::labeled(

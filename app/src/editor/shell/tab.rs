@@ -11,13 +11,13 @@ use super::{Notice, menu};
 use crate::editor::action::{Action, Joint, Landing};
 use crate::editor::canvas::arrange::{self, Edge};
 use crate::editor::canvas::{self, Canvas, Renaming};
-use crate::editor::command::GraphCommand;
+use crate::editor::command::{Command, GraphCommand};
 use crate::editor::document::{
     Change, Direction, Document, Format, Graph, Owner, Selection, scope,
 };
-use crate::editor::edits::{clipboard, groups, nodes, wires};
+use crate::editor::edits::{clipboard, groups, images, nodes, replace, wires};
 use crate::editor::files::file_name;
-use crate::editor::search::Addition;
+use crate::editor::search::{Addition, Search};
 
 pub struct Tab {
     pub document: Document,
@@ -45,6 +45,58 @@ impl Tab {
         }
     }
 
+    /// Applies an action that concerns one tab, and returns the action that follows from it.
+    pub fn apply(&mut self, ctx: &Context, action: Action) -> Option<Action> {
+        let (graph, canvas) = (self.document.graph(), &mut self.canvas);
+        canvas.scene(graph);
+        let warn = |reason: &str| Action::Notify(Notice::warning(reason));
+        match action {
+            Action::Change(change) => {
+                return self.document.apply(change).err().map(|reason| warn(&reason));
+            }
+            Action::GoTo(prefix) => self.go_to(&prefix),
+            Action::RevealPath(path) => self.reveal(&path),
+            Action::UseMaterial(file) => return Some(Action::attempt(self.use_material(&file))),
+            Action::Select(selection) => self.document.select(selection),
+            Action::KeepMine => self.document.keep_mine(),
+            Action::ShowAlone(inspect) => self.alone = inspect,
+            Action::Command(Command::Graph(command)) => return self.run(ctx, command),
+            Action::Reveal(owner) => {
+                canvas.reveal(graph, &owner);
+                return Some(Action::Select(Selection::of([owner])));
+            }
+            Action::Add(addition, landing) => {
+                let landing = landing.unwrap_or_else(|| canvas.free_landing());
+                return Some(Action::Change(nodes::add(graph, &addition, &landing)));
+            }
+            Action::Replace { node, kind } => {
+                return replace::replace(graph, &node, &kind).map(Action::Change);
+            }
+            Action::Paste(text) => {
+                let refusal =
+                    |_| warn("The clipboard holds no nodes. Copy some in any Weft window.");
+                let pasted = clipboard::paste(graph, &text, canvas.landing().at);
+                return Some(pasted.map_or_else(refusal, Action::Change));
+            }
+            Action::SetImage(holder, file) => {
+                return images::assign(graph, &holder, &file).map(Action::Change);
+            }
+            Action::AddImages(files) => {
+                let change = images::add(graph, &files, canvas.landing().at);
+                if let Err(reason) = self.document.apply(change) {
+                    return Some(warn(&reason));
+                }
+                self.canvas.show_with_output(self.document.graph());
+            }
+            Action::Search(landing) if !graph.locked => {
+                let at = canvas.camera.screen_from_graph() * landing.at;
+                return Some(Action::ShowSearch(Search::to_add(graph, at, &landing)));
+            }
+            _ => {}
+        }
+        None
+    }
+
     /// Shows the graph at `prefix`. On the way out, the group that was left is selected.
     pub fn go_to(&mut self, prefix: &str) {
         let left = self.shown.clone();
@@ -56,7 +108,7 @@ impl Tab {
     }
 
     /// Goes to the node at `path`, in whichever graph it is.
-    pub fn reveal(&mut self, path: &str) {
+    fn reveal(&mut self, path: &str) {
         let (prefix, owner) = scope::split(path);
         self.go_to(prefix);
         self.canvas.reveal(self.document.graph(), &owner);
@@ -66,7 +118,7 @@ impl Tab {
     }
 
     /// Adds the material or the instance in `file` as a node. The error says why it cannot be one.
-    pub fn use_material(&self, file: &Path) -> Result<Change, String> {
+    fn use_material(&self, file: &Path) -> Result<Change, String> {
         if self.document.origin().path() == Some(file) {
             return Err("A material cannot use itself as a node.".to_owned());
         }
@@ -139,11 +191,16 @@ impl Tab {
             SelectUpstream => return Some(Action::Select(with_upstream(graph))),
             Deselect => return Some(Action::Select(Selection::default())),
             Find => {
-                return Some(Action::Find(
-                    canvas.camera.viewport.center_top() + vec2(-190.0, 44.0),
-                ));
+                let at = canvas.camera.viewport.center_top() + vec2(-190.0, 44.0);
+                return Some(Action::ShowSearch(Search::to_find(graph, at)));
             }
             AddNode => return Some(Action::Search(landing)),
+            Replace => {
+                let corner = canvas.scene(graph).rects_of(graph.selection).next()?.right_top();
+                let at = canvas.camera.screen_from_graph() * corner + vec2(12.0, 0.0);
+                let search = Search::to_replace(graph, at, graph.selection.ids().next()?);
+                return Some(Action::ShowSearch(search));
+            }
             AddReroute => return Some(canvas::reroute(landing.at, landing.joint)),
             Comment => {
                 let (change, id) = arrange::comment(graph, canvas.scene(graph), landing.at);

@@ -13,7 +13,7 @@ use crate::editor::document::{
     Socket,
 };
 use crate::editor::edits::{
-    Draft, clipboard, groups, images, nodes, parameters, ports, table, wires,
+    Draft, clipboard, groups, images, nodes, parameters, ports, replace, table, wires,
 };
 use crate::editor::search::Addition;
 
@@ -59,7 +59,7 @@ fn steps() -> impl Strategy<Value = Vec<Step>> {
         2 => prop::collection::vec(any::<Index>(), 1..5).prop_map(Step::Select),
         4 => any::<Index>().prop_map(Step::Command),
         2 => any::<Index>().prop_map(Step::Go),
-        8 => (0..16u8, any::<[Index; 3]>()).prop_map(|(kind, picks)| Step::Change(kind, picks)),
+        8 => (0..17u8, any::<[Index; 3]>()).prop_map(|(kind, picks)| Step::Change(kind, picks)),
         1 => (any::<Index>(), prop::collection::vec(any::<i16>(), 1..4)).prop_map(|(port, values)| Step::Drag(port, values)),
     ];
     prop::collection::vec(step, 1..40)
@@ -143,6 +143,10 @@ fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> 
                 .ok()?
         }
         14 => ports::retype_input(graph, parameter?, &pick(c, ports::kinds(graph).into_iter())?.1)?,
+        15 => {
+            let kinds = ["math.blend", "vector.split", "subgraph:Fade", Node::REROUTE];
+            replace::replace(graph, pick(b, material.nodes.keys())?, kinds[c.index(kinds.len())])?
+        }
         6 => clipboard::paste(graph, &clipboard::copy(graph, graph.selection), at).unwrap(),
         7 => images::add(
             graph,

@@ -1,5 +1,6 @@
 //! The panel: a toolbar, the picture, and a time bar when something moves.
 
+mod choices;
 mod gestures;
 mod menus;
 mod overlay;
@@ -10,6 +11,8 @@ use egui::{
     Align, Image, Layout, Rect, Sense, TextureHandle, Ui, UiBuilder, WidgetInfo, WidgetType, vec2,
 };
 use egui_phosphor::regular as glyph;
+
+pub use choices::Choices;
 
 use super::Request;
 use super::controls::{Clock, Controls};

@@ -9,7 +9,7 @@ use graph_core::Inspect;
 
 use super::Wish;
 use crate::editor::preview::status::{Notice, Origin, Status, Tone};
-use crate::editor::theme::{self, Palette, Pen, ROW};
+use crate::editor::theme::{self, Palette, Pen, ROW, sentence};
 use crate::render::View;
 
 /// In place of a picture that is still to come.
@@ -158,9 +158,4 @@ fn brief(message: &str) -> String {
         None if head.contains('.') => message.to_owned(),
         None => sentence(message),
     }
-}
-
-fn sentence(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

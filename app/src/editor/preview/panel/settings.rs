@@ -12,6 +12,12 @@ use crate::render::{Background, Settings, ToneMap};
 
 const WIDTH: f32 = 248.0;
 const HALF_TURN: RangeInclusive<f32> = -180.0..=180.0;
+pub const BACKGROUNDS: [(&str, Background); 4] = [
+    ("Blurred", Background::Blurred),
+    ("Sharp", Background::Sharp),
+    ("Plain", Background::Color(glam::Vec3::splat(0.03))),
+    ("Clear", Background::Transparent),
+];
 
 pub fn lighting(ui: &mut Ui, controls: &mut Controls) {
     sheet(ui, glyph::SUN, "Lighting", |ui| {
@@ -23,14 +29,8 @@ pub fn lighting(ui: &mut Ui, controls: &mut Controls) {
             &mut controls.settings.environment_rotation,
             HALF_TURN,
         );
-        let plain = Background::Color(glam::Vec3::splat(0.03));
-        let backgrounds = [
-            ("Blurred", Background::Blurred),
-            ("Sharp", Background::Sharp),
-            ("Plain", plain),
-            ("Clear", Background::Transparent),
-        ];
-        theme::segments(ui, &mut controls.settings.background, &backgrounds);
+
+        theme::segments(ui, &mut controls.settings.background, &BACKGROUNDS);
 
         theme::section(ui, "Lights");
         ui.checkbox(&mut controls.sun_shines, "Sun");

@@ -10,9 +10,8 @@ use std::thread::JoinHandle;
 use egui::Context;
 use graph_core::{Library, Material};
 
-use super::Notice;
 use super::dialog::{self, Reply};
-use super::filing::Office;
+use super::{Notice, Office};
 use crate::bake::{self, BakeError, Baked, Plan, Source};
 use crate::editor::action::Action;
 use crate::editor::document::Document;
@@ -93,8 +92,7 @@ impl Baking {
                 None => Stage::Form(subject),
                 Some(Reply::Yes) => {
                     let request = self.form.request(&subject.stem, office.folder());
-                    let chooser = Chooser::new(ctx, request, office.settings.system_dialogs);
-                    Stage::Path(subject, Box::new(chooser))
+                    Stage::Path(subject, office.chooser(request))
                 }
                 Some(_) => Stage::Idle,
             },

@@ -3,14 +3,15 @@
 use egui::{ComboBox, Context, DragValue, Key, RichText, ScrollArea, Ui};
 use graph_core::{ClipSpace, Draw, Target, compile_draws};
 
-use super::{Choices, NormalChannels, PASSES, Subject, first};
+use super::{Choices, NormalChannels, PASSES, Scenery, Subject, first};
+use crate::editor::files::file_name;
 use crate::editor::shell::dialog::{self, Reply};
 use crate::editor::theme::{self, Palette};
 
 /// The texture limit that is offered first, which nearly every API promises.
 const USUAL_TEXTURES: usize = 16;
 
-pub struct Form {
+pub(super) struct Form {
     pub subject: Subject,
     /// The choices that were last tried, and what they gave or why they cannot be met.
     forecast: Option<(Choices, Result<String, String>)>,
@@ -35,7 +36,10 @@ impl Form {
         let reply = dialog::ask(ctx, "Export", &buttons[usize::from(forecast.is_err())..], |ui| {
             ui.set_width(560.0);
             target(ui, choices);
-            if !choices.target.is_web() {
+            if choices.target == Target::Html {
+                scenery(ui, "Mesh", &mut self.subject.mesh);
+                scenery(ui, "Environment", &mut self.subject.environment);
+            } else if !choices.target.is_web() {
                 passes(ui, choices);
                 theme::section(ui, "What the engine can take");
                 limits(ui, choices);
@@ -84,6 +88,18 @@ fn target(ui: &mut Ui, choices: &mut Choices) {
             });
         } else if theme::segments(ui, &mut space, &spaces) {
             choices.clip_space = Some(space).filter(|&space| space != spaces[0].1);
+        }
+    });
+}
+
+fn scenery(ui: &mut Ui, label: &str, scenery: &mut Scenery) {
+    let name = file_name(&scenery.name);
+    theme::property(ui, label, |ui| {
+        if scenery.name.is_absolute() {
+            ui.checkbox(&mut scenery.is_included, format!("Include {name}"))
+                .on_hover_text("Whoever gets the page then has this file's contents too");
+        } else {
+            ui.horizontal(|ui| ui.weak(format!("{}, as in the preview", theme::label(&name))));
         }
     });
 }

@@ -11,10 +11,14 @@ use graph_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::Notice;
+use super::dialog::Reply;
+use super::{Notice, Office};
+use crate::editor::action::Action;
 use crate::editor::document::Document;
+use crate::editor::files::{self, Answer, Chooser, Pick, Request};
+use crate::editor::preview::Preview;
 use crate::editor::theme;
-pub use form::Form;
+use form::Form;
 
 /// The passes that an engine draws, each with its label and what it is for.
 const PASSES: [(&str, &str, &str); 5] = [
@@ -90,27 +94,113 @@ impl Choices {
     }
 }
 
+#[derive(Default)]
+pub struct Exporting {
+    /// The dialog, and the question of where to while that is asked.
+    asking: Option<(Form, Option<Box<Chooser>>)>,
+    running: Vec<JoinHandle<Notice>>,
+}
+
+impl Exporting {
+    pub fn is_asking(&self) -> bool {
+        self.asking.is_some()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        !self.running.is_empty()
+    }
+
+    /// Opens the dialog on the document in front.
+    pub fn open(&mut self, office: &Office, preview: &Preview) {
+        self.asking =
+            office.front().map(|document| (Form::new(Subject::new(document, preview)), None));
+    }
+
+    /// Reports the exports that have ended, and goes on with the dialog.
+    pub fn show(&mut self, office: &mut Office) {
+        let ctx = office.ctx;
+        for export in self.running.extract_if(.., |export| export.is_finished()) {
+            let fault = |_| Notice::error("The export failed, through a fault in Weft.");
+            office.actions.push(Action::Notify(export.join().unwrap_or_else(fault)));
+        }
+        if self.is_busy() {
+            ctx.request_repaint_after_secs(0.05);
+        }
+        let Some((mut form, mut chooser)) = self.asking.take() else { return };
+        match chooser.as_mut().map(|chooser| chooser.show(ctx)) {
+            None => match form.show(ctx, &mut office.settings.export) {
+                None => return self.asking = Some((form, None)),
+                Some(Reply::Yes) => {
+                    let pick = Pick::Folder { name: format!("{}_export", office.stem()) };
+                    let (title, folder) = ("Export to a folder", office.folder());
+                    let request = Request { title, pick, extensions: &[], folder };
+                    self.asking = Some((form, Some(office.chooser(request))));
+                }
+                Some(_) => {}
+            },
+            Some(None) => return self.asking = Some((form, chooser)),
+            Some(Some(Answer::Cancelled)) => self.asking = Some((form, None)),
+            Some(Some(Answer::Paths(paths))) => {
+                let choices = office.settings.export.clone();
+                self.running.push(form.subject.export(choices, files::absolute(&paths[0])));
+            }
+        }
+        ctx.memory_mut(|memory| memory.stop_text_input());
+        ctx.request_repaint();
+    }
+}
+
+impl Drop for Exporting {
+    /// An export that is under way is finished, so that no folder is left half written.
+    fn drop(&mut self) {
+        self.running.drain(..).for_each(|export| drop(export.join()));
+    }
+}
+
 /// The document as it was when the dialog opened.
-pub struct Subject {
+struct Subject {
     material: Arc<Material>,
     library: Arc<Library>,
     folder: PathBuf,
     name: String,
+    /// The preview's, which a page starts with.
+    mesh: Scenery,
+    environment: Scenery,
+}
+
+/// A mesh or an environment.
+struct Scenery {
+    /// A built-in name, or an absolute path.
+    name: PathBuf,
+    /// A file may not be the artist's to pass on, so it goes into a page only on request.
+    is_included: bool,
+}
+
+impl Scenery {
+    fn new(name: PathBuf) -> Self {
+        Self { is_included: !name.is_absolute(), name }
+    }
+
+    fn included(&self) -> Option<&Path> {
+        self.is_included.then_some(&self.name)
+    }
 }
 
 impl Subject {
-    pub fn new(document: &Document) -> Self {
+    fn new(document: &Document, preview: &Preview) -> Self {
         let graph = document.graph();
         Self {
             material: document.shown().clone(),
             library: graph.library.clone(),
             folder: graph.folder.to_owned(),
             name: document.origin().name(),
+            mesh: Scenery::new(preview.mesh()),
+            environment: Scenery::new(preview.environment()),
         }
     }
 
     /// Exports on another thread. Several passes each get a folder inside `destination`.
-    pub fn export(self, choices: Choices, destination: PathBuf) -> JoinHandle<Notice> {
+    fn export(self, choices: Choices, destination: PathBuf) -> JoinHandle<Notice> {
         std::thread::spawn(move || {
             let done = format!("Exported to {}", destination.display());
             match self.write(&choices, &destination) {
@@ -125,7 +215,11 @@ impl Subject {
         let mut export_options = ExportOptions::new(choices.target);
         export_options.clip_space = Some(choices.clip_space());
         let file = PathBuf::from(format!("{}.json", self.name));
-        export_options.web = choices.target.is_web().then(|| crate::web::host(&file, None));
+        export_options.web = choices.target.is_web().then(|| {
+            let mut host = crate::web::host(&file, self.mesh.included());
+            host.environment = self.environment.included().map(Path::to_owned);
+            host
+        });
         let compiles = choices.compiles();
         let mut material = Material::clone(&self.material);
         let renamed = material.match_image_case(&self.folder);
