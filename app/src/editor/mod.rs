@@ -7,6 +7,7 @@ mod action;
 mod app;
 mod canvas;
 mod command;
+mod display;
 mod document;
 mod edits;
 mod fields;
@@ -42,7 +43,11 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
         .with_maximized(true)
         .with_min_inner_size([860.0, 520.0])
         .with_drag_and_drop(true);
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let options = eframe::NativeOptions {
+        viewport,
+        event_loop_builder: Some(Box::new(display::choose)),
+        ..Default::default()
+    };
     let config = Config { file, fragment_dirs, state_folder };
     let mut watch = None;
     let create = |context: &eframe::CreationContext| {
