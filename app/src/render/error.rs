@@ -21,6 +21,15 @@ pub enum RenderError {
     /// The driver refused one piece of work. The device is still good.
     #[error("the graphics driver reported an error: {0}")]
     Driver(String),
+    #[error(
+        "there is not enough memory to draw it; try a smaller picture, smaller images or a lighter mesh"
+    )]
+    OutOfMemory,
+    #[error(
+        "the shader has {kilobytes} kB of code, and the preview stops at {limit} kB, which a driver \
+         takes minutes to compile. The material can still be exported"
+    )]
+    TooLongToPreview { kilobytes: usize, limit: usize },
     #[error("{0}")]
     Compile(Diagnostics),
     #[error(

@@ -151,6 +151,7 @@ impl Gpu {
         }
         self.alive()?;
         match fault {
+            Some(wgpu::Error::OutOfMemory { .. }) => Err(RenderError::OutOfMemory),
             Some(error) => Err(RenderError::Driver(error.to_string())),
             None => result,
         }

@@ -13,6 +13,10 @@ use super::stage::{Stage, StagePipeline};
 use super::{GpuMesh, Recipe, RenderError, Renderer, View};
 use crate::mesh::Mesh;
 
+/// The longest WGSL that the editor gives a driver. A driver's compile cannot be cancelled, and one
+/// that runs out of memory takes the process with it.
+const MOST_LIVE_KILOBYTES: usize = 1000;
+
 /// A material made ready to draw on one mesh. It holds no value of the material that a uniform
 /// carries, so it serves until the structure changes. Clones share it.
 #[derive(Clone)]
@@ -221,6 +225,10 @@ impl Plan<'_> {
             .programs
             .compile(subject.material(self.material), self.library, &options)
             .map_err(RenderError::Compile)?;
+        let kilobytes = program.wgsl.len().div_ceil(1000);
+        if options.live && kilobytes > MOST_LIVE_KILOBYTES {
+            return Err(RenderError::TooLongToPreview { kilobytes, limit: MOST_LIVE_KILOBYTES });
+        }
         let pipelines = &self.renderer.0.pipelines;
         let pipeline = pipelines.get(self.renderer.gpu(), &program, stage, recipe.path)?;
         self.layers.push(Layer { stage, subject: subject.clone(), half, program, pipeline });

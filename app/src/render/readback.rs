@@ -6,6 +6,7 @@ use half::f16;
 use half::slice::HalfFloatSliceExt;
 
 use super::{Gpu, RenderError};
+use crate::memory::room_for;
 use crate::picture::{Picture, Pixels};
 
 /// A large picture comes back in bands, since a buffer has a size limit of its own.
@@ -42,7 +43,11 @@ fn read_bytes(
         usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
         mapped_at_creation: false,
     });
-    let mut bytes = Vec::new();
+    let length = u64::from(row) * u64::from(size.height * size.depth_or_array_layers);
+    // Halves are widened, and any picture is copied once more on its way to a file.
+    room_for(length * if texel_bytes == 8 { 4 } else { 3 })
+        .map_err(|_| RenderError::OutOfMemory)?;
+    let mut bytes = Vec::with_capacity(length as usize);
     for z in 0..size.depth_or_array_layers {
         for y in (0..size.height).step_by(band as usize) {
             let rows = band.min(size.height - y);

@@ -123,6 +123,18 @@ fn an_image_beyond_the_memory_is_a_message() {
     }
 }
 
+#[test]
+fn so_is_a_picture_beyond_it() {
+    let folder = Folder::new();
+    folder.write("m.json", r#"{ "format": "weft-material", "version": 1 }"#);
+    for line in [
+        "render m.json -o out.png --size 16384",
+        "bake m.json --output opacity -o out.exr --size 6000",
+    ] {
+        folder.run_after(CAP, line).says(1, &["not enough memory", "smaller picture"]);
+    }
+}
+
 fn render_on(folder: &Folder, mesh: &str) -> Run {
     folder.write("m.json", r#"{"format":"weft-material","version":1}"#);
     folder.run_after(CAP, &format!("render m.json --mesh {mesh} --size 8 -o out.png"))

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
+use graph_core::{Input, Node};
 use weft::render::{Gpu, RenderError, Renderer};
 
 use super::rig::{BLUE, GREEN, RED, Rig, chain, literal};
@@ -68,5 +69,27 @@ fn with_no_adapter_it_says_what_to_install_and_can_try_again() {
     installed.store(true, Ordering::Relaxed);
     rig.click(&["Try again"]);
     rig.assert_shows(RED);
+    assert_eq!(rig.preview().problems(), []);
+}
+
+#[test]
+fn a_shader_that_would_hold_the_driver_up_is_declined() {
+    let mut rig = Rig::new(chain());
+    rig.edit(|material| {
+        let mut last = "ramp".to_owned();
+        material.nodes.insert(last.clone(), Node::new("probe.ramp"));
+        for index in 0..20_000 {
+            let (id, mut node) = (format!("one_of_very_many_{index}"), Node::new("math.sin"));
+            node.inputs.set("x", Input::wire(&last, "out"));
+            material.nodes.insert(id.clone(), node);
+            last = id;
+        }
+        material.outputs.set("base_color", Input::wire(&last, "out"));
+    });
+    rig.assert_shows(RED);
+    assert!(rig.says("the preview stops at 1000 kB"));
+
+    rig.edit(|material| material.outputs.set("base_color", literal(&GREEN)));
+    rig.assert_shows(GREEN);
     assert_eq!(rig.preview().problems(), []);
 }
