@@ -13,7 +13,6 @@ use graph_core::{
 };
 use indexmap::IndexMap;
 
-use super::Request;
 use super::cache::Cache;
 use super::digest::{Digest, Key};
 use super::images::Images;
@@ -25,7 +24,7 @@ use super::once::lock;
 use super::output::{Output, export_folder, is_shader, shared_path, variant_folder};
 use super::product::{Image, Product, Setting};
 use super::stamp::{Role, Stamp};
-use super::wording;
+use super::{Request, copies, wording};
 
 /// All that the materials of one build share.
 pub struct Workshop<'a> {
@@ -229,7 +228,11 @@ impl<'a> Workshop<'a> {
                 Some(crate::web::host(subject.file, self.request.mesh.as_deref()));
         }
         let setting = Setting { key, target: target.target, folder, paths, images };
-        let export = |material: &_| Export::new(material, folder, library, order.options, &target);
+        let export = |material: &_| {
+            let mut export = Export::new(material, folder, library, order.options, &target)?;
+            copies::warn_of_unreadable(&mut export, folder);
+            Ok::<_, Diagnostics>(export)
+        };
         let mut product = Product::default();
         product.add(export(material)?, None, &setting);
 

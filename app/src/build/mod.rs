@@ -5,6 +5,7 @@
 //! from there. Otherwise it is compiled, and the caches get the result.
 
 pub mod cache;
+pub mod copies;
 pub mod depfile;
 mod digest;
 mod images;

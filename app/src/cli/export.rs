@@ -9,7 +9,7 @@ use super::depfile::{Depfile, named_files};
 use super::input::{Shared, Signature};
 use super::render::Surroundings;
 use super::report::{self, Failed, Outcome};
-use crate::build::inputs;
+use crate::build::{copies, inputs};
 use crate::render::{Gpu, Renderer};
 
 #[derive(clap::Args)]
@@ -90,8 +90,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
         add_light(environment, &mut export_options)?;
     }
     let (material, folder) = (&loaded.material, loaded.folder());
-    let export = Export::new(material, folder, &loaded.library, &loaded.options, &export_options)
-        .map_err(|errors| loaded.fail(&errors))?;
+    let mut export =
+        Export::new(material, folder, &loaded.library, &loaded.options, &export_options)
+            .map_err(|errors| loaded.fail(&errors))?;
+    copies::warn_of_unreadable(&mut export, folder);
     export.write(folder, &arguments.destination).map_err(|error| loaded.fail(&error.into()))?;
     report::show(&loaded.file, &export.warnings);
     let sources = || loaded.library.sources(material, &loaded.options.pipeline);

@@ -209,6 +209,18 @@ fn warnings_are_repeated_from_the_cache() {
 }
 
 #[test]
+fn a_file_that_is_no_image_is_not_copied_in_silence() {
+    let studio = Studio::new();
+    studio.write("art/m.material.json", textured("../notes.txt"));
+    studio.write("notes.txt", "not for the players");
+    let words = ["m.material.json", "`../notes.txt` is copied as it is"];
+    studio.run("export art/m.material.json --target wgsl -o alone").warns_once(&words);
+    for (out, counts) in [("out", [1, 0, 0]), ("other", [0, 1, 0])] {
+        studio.build(out, "").counts(counts).warns_once(&words);
+    }
+}
+
+#[test]
 fn stale_outputs_go_and_nothing_else_does() {
     let studio = Studio::with_every_kind_of_file();
     studio.build("out", "").ok();
