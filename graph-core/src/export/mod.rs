@@ -131,8 +131,7 @@ impl Export {
             let draws: Vec<_> = draws.iter().zip(&shaders).collect();
             manifest::describe(&draws, material, options, export_options)
         };
-        let expanded = crate::expand::expand(material, library);
-        export.warnings.0.extend(expanded.material.missing_images(folder).0);
+        export.warnings.0.extend(library.missing_images(material, folder).0);
         Ok(export)
     }
 }

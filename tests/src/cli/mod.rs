@@ -206,6 +206,24 @@ fn a_file_in_the_place_of_a_folder_is_named() {
 }
 
 #[test]
+fn the_images_of_a_layer_are_looked_for_too() {
+    let project = Project::new();
+    project.material("top.json", |material| {
+        material["parameters"] = json!({});
+        material["nodes"] = json!({ "layer": { "type": "material:m.json" } });
+        material["outputs"] = json!({ "surface": { "from": "layer" } });
+    });
+    assert_eq!(project.run("check top.json").ok().err, "");
+    project.write("art work/gold.png", "not a picture");
+    project.run("check top.json").says(0, &["`layer`", "gold.png"]);
+    fs::remove_file(project.path("art work/gold.png")).unwrap();
+    for command in ["check", "explain", "export --target wgsl -o out"] {
+        let run = project.run(&format!("{command} top.json"));
+        assert_eq!(run.says(0, &["`layer`", "gold.png` is missing"]).err.lines().count(), 1);
+    }
+}
+
+#[test]
 fn check_reads_fragment_files_and_the_headers_of_images() {
     let project = Project::new();
     project.run("check fragments/mine.wgsl").ok();

@@ -210,7 +210,7 @@ fn an_export_is_one_file_and_a_manifest_that_names_it() {
         );
 
         let refused = ["--target", target, "--pass", "gbuffer", "-o", "refused"];
-        site.run("export", &file, &refused).says(1, &["gbuffer", target]);
+        site.run("export", &file, &refused).says(2, &["gbuffer", target]);
         assert!(!site.path("refused").exists());
     }
 }
