@@ -1,6 +1,6 @@
 //! The desktop editor.
 //!
-//! It is one loop. Panels read the document and return [`action`]s; [`Editor`] applies them
+//! It is one loop. Panels read the document and return actions; [`Editor`] applies them
 //! after each frame, which records the undo step, and then asks for an analysis and a picture.
 
 mod action;

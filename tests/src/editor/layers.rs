@@ -122,3 +122,21 @@ fn split_surface_shows_its_rarer_parts_when_wired_or_asked() {
     rig.click_at(rig.at(foot.x, foot.y - 10.0));
     assert!(rig.shows("split.coat output") && !rig.shows("material.coat input"));
 }
+
+#[test]
+fn a_texture_set_feeds_the_layer_that_it_falls_on_or_else_becomes_one() {
+    let mut material = blank();
+    material["outputs"] = json!({ "surface": { "from": "make" } });
+    let mut rig = Rig::open(material);
+    let set =
+        ["albedo", "opacity"].map(|part| rig.desk.image(&format!("oak_{part}.png"), [1, 2, 3]));
+    for (at, layer) in [([260.0, 200.0], "make_2"), ([60.0, 13.0], "make")] {
+        rig.drop_files(&set, rig.at(at[0], at[1]));
+        assert!(rig.source(&format!("{layer}.base_color")).is_some(), "{layer}");
+        assert_eq!(rig.json("/outputs"), json!({ "surface": { "from": "make" } }));
+        assert_eq!(rig.material().settings.blend, graph_core::Blend::Opaque);
+        assert_sound(&rig);
+        rig.undo();
+        rig.linger();
+    }
+}

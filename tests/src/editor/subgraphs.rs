@@ -360,3 +360,17 @@ fn the_details_of_a_parameter_stay_with_its_graph() {
     go_in(&mut rig, "fade");
     assert!(!rig.shows("Find uses"));
 }
+
+#[test]
+fn images_dropped_into_a_subgraph_leave_its_outputs_alone() {
+    let mut rig = inside(grouped());
+    let set =
+        ["albedo", "normal"].map(|part| rig.desk.image(&format!("oak_{part}.png"), [1, 2, 3]));
+    for files in [&set[..1], &set[..]] {
+        rig.drop_files(files, rig.at(0.0, -90.0));
+        assert_eq!(rig.json("/subgraphs/Fade/outputs"), json!({ "out": { "from": "scale" } }));
+        assert_sound(&rig);
+        rig.linger();
+    }
+    assert!(rig.source("make.normal").is_some());
+}

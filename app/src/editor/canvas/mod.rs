@@ -153,6 +153,14 @@ impl Canvas {
         Some(self.scene.inlet((node, rows.next()?)))
     }
 
+    /// The node under the pointer, if its inputs are the parts of a surface.
+    pub fn surface_node(&self) -> Option<Owner> {
+        let Some((_, Hit::Node(node, _))) = self.pointer else { return None };
+        let node = &self.scene.nodes[node];
+        (node.shape.signature.folds && node.shape.signature.inputs.len() > 1)
+            .then(|| node.owner.clone())
+    }
+
     /// Brings `selection` into view, or the whole graph if it is empty.
     pub fn frame(&mut self, graph: Graph, selection: &Selection) {
         let scene = self.scene(graph);

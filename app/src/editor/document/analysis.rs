@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 
 use graph_core::{
-    Diagnostic, Diagnostics, Explanation, Library, Material, NodeReport, Options, Place, Rate,
-    Severity, check, explain,
+    Diagnostic, Diagnostics, Explanation, NodeReport, Options, Place, Rate, Severity, check,
+    explain,
 };
+
+use super::Frozen;
 
 /// What the compiler says of a material, as it would be exported.
 #[derive(Default)]
@@ -48,15 +49,8 @@ impl Analysis {
     }
 }
 
-/// A material to analyse.
-pub struct Job {
-    pub material: Arc<Material>,
-    pub library: Arc<Library>,
-    pub folder: PathBuf,
-}
-
 pub struct Analyser {
-    jobs: Sender<(u64, Job)>,
+    jobs: Sender<(u64, Frozen)>,
     results: Receiver<(u64, Analysis)>,
     asked: u64,
     answered: u64,
@@ -65,7 +59,7 @@ pub struct Analyser {
 
 impl Analyser {
     pub fn new(ctx: &egui::Context) -> Self {
-        let (jobs, inbox) = channel::<(u64, Job)>();
+        let (jobs, inbox) = channel::<(u64, Frozen)>();
         let (outbox, results) = channel();
         let ctx = ctx.clone();
         std::thread::spawn(move || {
@@ -81,7 +75,7 @@ impl Analyser {
         Self { jobs, results, asked: 0, answered: 0, latest: Analysis::default() }
     }
 
-    pub fn ask(&mut self, job: Job) {
+    pub fn ask(&mut self, job: Frozen) {
         if self.jobs.send((self.asked + 1, job)).is_ok() {
             self.asked += 1;
         }
@@ -113,7 +107,7 @@ impl Analyser {
     }
 }
 
-fn analyse(Job { material, library, folder }: &Job) -> Analysis {
+fn analyse(Frozen { material, library, folder }: &Frozen) -> Analysis {
     let mut problems = check(material, library).diagnostics.0;
     let explained = explain(material, library, &Options::default());
     let from_pass: &Diagnostics =

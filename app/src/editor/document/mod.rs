@@ -4,6 +4,7 @@ mod address;
 mod analysis;
 mod disk;
 mod format;
+mod frozen;
 mod graph;
 mod history;
 mod lineage;
@@ -26,6 +27,7 @@ pub use address::{Inlet, Owner, Selection, Socket};
 pub use analysis::{Analysis, Compiled};
 pub use disk::DiskChange;
 pub use format::Format;
+pub use frozen::Frozen;
 pub use graph::Graph;
 pub use history::{Change, Direction};
 pub use lineage::Lineage;
@@ -37,7 +39,7 @@ pub use stock::Shelf;
 pub use trial::{Attempt, Trial, Trials};
 
 use super::files::{self, Watcher};
-use analysis::{Analyser, Job};
+use analysis::Analyser;
 use disk::Disk;
 use history::{History, Reach, State};
 use stock::Stock;
@@ -130,6 +132,11 @@ impl Document {
     /// The material that is drawn and exported. For an instance it is the parent, overridden.
     pub fn shown(&self) -> &Arc<Material> {
         self.derived.as_ref().unwrap_or(&self.material)
+    }
+
+    pub fn frozen(&self) -> Frozen {
+        let (material, library) = (self.shown().clone(), self.stock.library.clone());
+        Frozen { material, library, folder: self.origin.folder().to_owned() }
     }
 
     pub fn format(&self) -> &Format {
@@ -364,8 +371,7 @@ impl Document {
     pub fn settle(&mut self) {
         self.history.seal();
         if std::mem::take(&mut self.analysis_due) {
-            let (material, library) = (self.shown().clone(), self.stock.library.clone());
-            self.analyser.ask(Job { material, library, folder: self.origin.folder().to_owned() });
+            self.analyser.ask(self.frozen());
         }
     }
 

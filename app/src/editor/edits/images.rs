@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 
 use egui::{Pos2, vec2};
 use graph_core::files::relative_path;
-use graph_core::{Blend, ColorSpace, Edit, Input, Literal, Parameter, ParameterValue, Texture};
+use graph_core::{
+    Blend, ColorSpace, Edit, Input, Literal, Node, Output, Parameter, ParameterValue, Texture,
+};
 
 use super::Draft;
 use super::nodes::add_kind;
@@ -58,20 +60,37 @@ pub fn assign(graph: Graph, holder: &ImageHolder, file: &Path) -> Option<Change>
     Some(draft.finish("Choose image"))
 }
 
-/// Adds a node for each image, in a column from `at`. Those of a set become parameters and are
-/// wired to their outputs, and one node tiles them all. A lone image is wired only where it replaces no wire.
-pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2) -> Change {
+/// Adds a node for each image, in a column from `at`. Those of a set become parameters, and one node
+/// tiles them all. A lone image is wired only where it replaces no wire.
+///
+/// They feed `onto`, a node whose inputs are the parts of a surface, or else the material. Where
+/// that would hide its layers, and in a subgraph, a set becomes a new layer.
+pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2, onto: Option<Owner>) -> Change {
     let mut files: Vec<_> = files.iter().map(|file| (Role::of(file), file)).collect();
     files.sort();
     let is_set = files.iter().filter(|(role, _)| role.is_some()).count() > 1;
+    if let Some(corner) = onto.as_ref().and_then(|owner| owner.position(graph.material)) {
+        let has_two_nodes =
+            |(role, _): &(Option<Role>, _)| matches!(role, Some(Role::Gloss | Role::Packed));
+        let columns = if files.iter().any(has_two_nodes) { 2.0 } else { 1.0 };
+        at = corner - vec2(columns * COLUMN + 40.0, 0.0);
+    }
+    let is_plain =
+        graph.subgraph().is_none() && graph.material.outputs.get(Output::SURFACE).is_none();
+    let target = onto.or(is_plain.then_some(Owner::Output));
     let mut set = Set {
         graph,
         is_set,
+        target,
         draft: Draft::new(graph.material),
         added: Vec::new(),
         wired: BTreeSet::new(),
         tile: None,
     };
+    if is_set && set.target.is_none() {
+        set.target =
+            Some(Owner::Node(set.node(Node::MAKE_SURFACE, at + vec2(2.0 * COLUMN, 0.0), [])));
+    }
     if is_set {
         let middle = ROW * (files.len() - 1) as f32 / 2.0;
         set.tile = Some(set.node("uv.tile", at + vec2(-COLUMN - 20.0, middle), []));
@@ -79,9 +98,10 @@ pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2) -> Change {
     for (role, file) in files {
         at.y += set.add(role, file, at);
     }
-    let Set { draft, added, wired, .. } = set;
+    let Set { draft, added, wired, target, .. } = set;
     let mut edits = vec![draft.into_edit()];
-    if wired.contains("opacity") && graph.material.settings.blend == Blend::Opaque {
+    let cuts_out = wired.contains("opacity") && target == Some(Owner::Output);
+    if cuts_out && graph.material.settings.blend == Blend::Opaque {
         let mut settings = graph.material.settings.clone();
         settings.blend = Blend::Mask;
         edits.push(Edit::Settings(settings));
@@ -92,6 +112,8 @@ pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2) -> Change {
 struct Set<'a> {
     graph: Graph<'a>,
     is_set: bool,
+    /// What the images are wired to.
+    target: Option<Owner>,
     draft: Draft<'a>,
     added: Vec<Owner>,
     wired: BTreeSet<&'static str>,
@@ -165,7 +187,7 @@ impl Set<'_> {
 
     /// The first image for an output wins, so green-up is preferred where a set has both normals.
     fn wire(&mut self, output: &'static str, input: Input) {
-        let inlet = Owner::Output.inlet(output);
+        let Some(inlet) = self.target.as_ref().map(|target| target.inlet(output)) else { return };
         if (self.is_set || inlet.wire(self.graph.material).is_none()) && self.wired.insert(output) {
             self.draft.set(&inlet, Some(input));
         }

@@ -82,7 +82,7 @@ impl Tab {
                 return images::assign(graph, &holder, &file).map(Action::Change);
             }
             Action::AddImages(files) => {
-                let change = images::add(graph, &files, canvas.landing().at);
+                let change = images::add(graph, &files, canvas.landing().at, canvas.surface_node());
                 if let Err(reason) = self.document.apply(change) {
                     return Some(warn(&reason));
                 }

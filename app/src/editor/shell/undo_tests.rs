@@ -152,6 +152,7 @@ fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> 
             graph,
             &["a_albedo.png", "a_opacity.png", "a_orm.png"].map(|name| graph.folder.join(name)),
             at,
+            None,
         ),
         _ => {
             let mut settings = material.settings.clone();

@@ -8,13 +8,12 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::thread::JoinHandle;
 
 use egui::Context;
-use graph_core::{Library, Material};
 
 use super::dialog::{self, Reply};
 use super::{Notice, Office};
 use crate::bake::{self, BakeError, Baked, Plan, Source};
 use crate::editor::action::Action;
-use crate::editor::document::Document;
+use crate::editor::document::Frozen;
 use crate::editor::files::{self, Answer, Chooser};
 use crate::editor::preview::Preview;
 use crate::editor::theme;
@@ -45,9 +44,7 @@ enum Stage {
 /// The document as it was when the dialog opened.
 struct Subject {
     stem: String,
-    material: Arc<Material>,
-    library: Arc<Library>,
-    folder: PathBuf,
+    document: Frozen,
     offer: Offer,
 }
 
@@ -81,7 +78,8 @@ impl Baking {
         let Some(document) = office.front() else { return };
         let offer = Offer::new(document, preview);
         self.form.adapt(&offer);
-        self.stage = Stage::Form(Subject::new(document, office.stem(), offer));
+        self.stage =
+            Stage::Form(Subject { stem: office.stem(), document: document.frozen(), offer });
     }
 
     pub fn show(&mut self, office: &mut Office) {
@@ -132,23 +130,16 @@ impl Drop for Baking {
 }
 
 impl Subject {
-    fn new(document: &Document, stem: String, offer: Offer) -> Self {
-        let graph = document.graph();
-        let (material, library) = (document.shown().clone(), graph.library.clone());
-        Self { stem, material, library, folder: graph.folder.to_owned(), offer }
-    }
-
     /// On a device of its own, so that the preview goes on and survives a fault here.
     fn bake(&self, mesh: Option<&Path>, plan: &Plan, shared: &Shared) -> Result<Baked, BakeError> {
         let opened = mesh.map(Mesh::open).transpose();
         let opened = opened.map_err(|it| BakeError::File { path: it.path, cause: it.cause })?;
-        let mut material = Material::clone(&self.material);
-        material.match_image_case(&self.folder);
+        let (material, _) = self.document.as_on_disk();
         let source = Source {
             name: &self.stem,
             material: &material,
-            library: &self.library,
-            folder: &self.folder,
+            library: &self.document.library,
+            folder: &self.document.folder,
             mesh: opened.as_ref().zip(mesh),
         };
         bake::bake(&Renderer::new(Gpu::headless()?), source, plan, &|done| {

@@ -151,7 +151,7 @@ fn formats(ui: &mut Ui, choices: &mut Choices) {
 fn forecast(subject: &Subject, choices: &Choices) -> Result<String, String> {
     let mut lines = Vec::new();
     for (label, options) in choices.compiles() {
-        let draws = compile_draws(&subject.material, &subject.library, &options)
+        let draws = compile_draws(&subject.document.material, &subject.document.library, &options)
             .map_err(|errors| first(&errors))?;
         lines.push(format!("{label}: {}", cost(&draws)));
     }

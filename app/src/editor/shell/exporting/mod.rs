@@ -3,18 +3,15 @@
 mod form;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::thread::JoinHandle;
 
-use graph_core::{
-    ClipSpace, Diagnostics, Export, ExportOptions, Library, Material, NormalMaps, Options, Target,
-};
+use graph_core::{ClipSpace, Diagnostics, Export, ExportOptions, NormalMaps, Options, Target};
 use serde::{Deserialize, Serialize};
 
 use super::dialog::Reply;
 use super::{Notice, Office};
 use crate::editor::action::Action;
-use crate::editor::document::Document;
+use crate::editor::document::{Document, Frozen};
 use crate::editor::files::{self, Answer, Chooser, Pick, Request};
 use crate::editor::preview::Preview;
 use crate::editor::theme;
@@ -159,9 +156,7 @@ impl Drop for Exporting {
 
 /// The document as it was when the dialog opened.
 struct Subject {
-    material: Arc<Material>,
-    library: Arc<Library>,
-    folder: PathBuf,
+    document: Frozen,
     name: String,
     /// The preview's, which a page starts with.
     mesh: Scenery,
@@ -188,11 +183,8 @@ impl Scenery {
 
 impl Subject {
     fn new(document: &Document, preview: &Preview) -> Self {
-        let graph = document.graph();
         Self {
-            material: document.shown().clone(),
-            library: graph.library.clone(),
-            folder: graph.folder.to_owned(),
+            document: document.frozen(),
             name: document.origin().name(),
             mesh: Scenery::new(preview.mesh()),
             environment: Scenery::new(preview.environment()),
@@ -221,15 +213,15 @@ impl Subject {
             host
         });
         let compiles = choices.compiles();
-        let mut material = Material::clone(&self.material);
-        let renamed = material.match_image_case(&self.folder);
+        let Frozen { library, folder, .. } = &self.document;
+        let (material, renamed) = self.document.as_on_disk();
         let make = |(_, options): &(_, Options)| {
-            Export::new(&material, &self.folder, &self.library, options, &export_options)
+            Export::new(&material, folder, library, options, &export_options)
         };
         let exports = compiles.iter().map(make).collect::<Result<Vec<_>, _>>()?;
         for (export, (_, options)) in exports.iter().zip(&compiles) {
             let own = destination.join(&options.pass);
-            export.write(&self.folder, if exports.len() > 1 { &own } else { destination })?;
+            export.write(folder, if exports.len() > 1 { &own } else { destination })?;
         }
         let warnings = exports.into_iter().flat_map(|export| export.warnings.0);
         Ok(Diagnostics(warnings.chain(renamed.0).collect()))
