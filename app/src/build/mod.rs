@@ -1,6 +1,6 @@
 //! Exports every material of a project, in parallel, and compiles only what no cache holds.
 //!
-//! A material takes the first of three ways that is open to it. If the [ledger] shows that none of
+//! A material takes the first of three ways that is open to it. If the ledger shows that none of
 //! its files has changed, nothing is even read. If a [cache] holds its key, its files are written
 //! from there. Otherwise it is compiled, and the caches get the result.
 
