@@ -135,6 +135,19 @@ fn a_texture_set_feeds_the_layer_that_it_falls_on_or_else_becomes_one() {
         assert!(rig.source(&format!("{layer}.base_color")).is_some(), "{layer}");
         assert_eq!(rig.json("/outputs"), json!({ "surface": { "from": "make" } }));
         assert_eq!(rig.material().settings.blend, graph_core::Blend::Opaque);
+        rig.linger();
+        let cards = Vec::from_iter(
+            rig.widgets()
+                .into_iter()
+                .filter(|(name, _)| name.starts_with("Node ") && name != "Node title"),
+        );
+        for (name, card) in &cards {
+            assert_eq!(
+                cards.iter().filter(|(_, other)| other.intersects(*card)).count(),
+                1,
+                "{name}"
+            );
+        }
         assert_sound(&rig);
         rig.undo();
         rig.linger();

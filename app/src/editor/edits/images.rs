@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use egui::{Pos2, vec2};
+use egui::{Pos2, Rect, vec2};
 use graph_core::files::relative_path;
 use graph_core::{
     Blend, ColorSpace, Edit, Input, Literal, Node, Output, Parameter, ParameterValue, Texture,
@@ -88,6 +88,14 @@ pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2, onto: Option<Owner>) -
         tile: None,
     };
     if is_set && set.target.is_none() {
+        // A whole layer is too large for the gap that it was dropped in, so it goes below the graph.
+        let corners = Owner::all(graph.material).filter_map(|owner| owner.position(graph.material));
+        let taken = Rect::from_points(&Vec::from_iter(corners));
+        at = if taken.is_finite() {
+            taken.left_bottom() + vec2(-2.0 * COLUMN, 2.5 * ROW)
+        } else {
+            at
+        };
         set.target =
             Some(Owner::Node(set.node(Node::MAKE_SURFACE, at + vec2(2.0 * COLUMN, 0.0), [])));
     }
