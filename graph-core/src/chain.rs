@@ -30,8 +30,6 @@ pub(crate) struct Chain<'a> {
     pub reached: Vec<bool>,
     /// Whether every unconnected value is a uniform.
     pub is_live: bool,
-    /// Whether other programs draw the same triangles, and must get exactly the same depths.
-    pub is_redrawn: bool,
 }
 
 #[derive(Clone)]

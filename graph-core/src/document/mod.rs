@@ -137,13 +137,6 @@ impl Material {
         parameters.chain(inputs).chain(outputs)
     }
 
-    /// As [`Library::missing_images`](crate::Library::missing_images), for its own images alone.
-    #[doc(hidden)]
-    pub fn missing_images(&self, folder: &Path) -> Diagnostics {
-        let missing = |(place, texture): (_, &Texture)| missing_image(place, texture, folder);
-        Diagnostics(self.textures().filter_map(missing).collect())
-    }
-
     /// Gives each image whose name differs only in letter case the name that it has on disk, with
     /// a warning, for a material in `folder`.
     #[doc(hidden)]

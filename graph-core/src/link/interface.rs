@@ -128,10 +128,9 @@ impl<'a> Interface<'a> {
             }
             out.push_str("}\n");
         }
-        let invariant = if self.placed.simplified.chain.is_redrawn { " @invariant" } else { "" };
-        let _ = writeln!(
-            out,
-            "\nstruct Varyings {{\n    @builtin(position){invariant} clip_position: vec4f,"
+        // Other passes, and the other draws of a split material, must get exactly the same depths.
+        out.push_str(
+            "\nstruct Varyings {\n    @builtin(position) @invariant clip_position: vec4f,\n",
         );
         for (location, (slot, member)) in
             self.placed.slots.iter().zip(&self.slot_members).enumerate()

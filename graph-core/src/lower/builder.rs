@@ -33,7 +33,6 @@ impl<'a> Builder<'a> {
             effects: Vec::new(),
             reached: Vec::new(),
             is_live: false,
-            is_redrawn: false,
         };
         Self { chain, channels: FxHashMap::default() }
     }

@@ -137,6 +137,6 @@ impl<'a> Rewriter<'_, 'a> {
     fn finish(self, targets: Vec<ValueId>) -> Chain<'a> {
         let Chain { position, is_live, .. } = self.whole.chain;
         let ends = Ends { position, handed: Vec::new(), targets };
-        Chain { is_redrawn: true, ..self.builder.finish(ends, is_live) }
+        self.builder.finish(ends, is_live)
     }
 }

@@ -101,3 +101,21 @@ fn each_validator_refuses_a_broken_shader() {
         assert!(!validate(&[export]).is_empty(), "{target:?}");
     }
 }
+
+#[test]
+fn positions_are_invariant_so_that_passes_agree_on_depth() {
+    let (bench, case) = (Bench::new(), sample("toon"));
+    for (target, mark) in [
+        (Target::Wgsl, "@builtin(position) @invariant"),
+        (Target::Glsl330, "invariant gl_Position;"),
+        (Target::Glsl450, "invariant gl_Position;"),
+        (Target::Essl300, "invariant gl_Position;"),
+        (Target::Hlsl, "precise float4"),
+        (Target::Msl, "[[position, invariant]]"),
+    ] {
+        for pass in ["depth", "forward"] {
+            let source = bench.export(pass, &in_pass(&case, pass), target).source("vertex");
+            assert!(source.contains(mark), "{target:?} {pass}:\n{source}");
+        }
+    }
+}
