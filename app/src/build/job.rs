@@ -211,7 +211,7 @@ impl<'a> Workshop<'a> {
         built.record.stamps.extend(entry.map(|file| Stamp::new(Role::Output, file)));
         let exports = self.write(order, subject, &product, key, &mut built.record.stamps);
         built.is_half_written |= exports.is_err();
-        let warnings = product.warnings.iter().map(|text| Diagnostic::warning(Place::File, text));
+        let warnings = product.warnings.into_iter().map(Diagnostic::from);
         Ok((exports.map_err(failure)?, Diagnostics(warnings.collect())))
     }
 

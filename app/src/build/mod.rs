@@ -21,6 +21,7 @@ mod recovery;
 mod scan;
 pub mod sizes;
 mod stamp;
+mod warning;
 mod watch;
 pub mod wording;
 

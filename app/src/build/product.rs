@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
 use super::output::{shared_path, stays_inside, texture_path};
+use super::warning::Warning;
 
 /// The settings of the switches that give one variant.
 pub type Switches = Vec<BTreeMap<String, bool>>;
@@ -37,7 +38,7 @@ impl Image {
 pub struct Product {
     /// The material as it is, and then its distinct variants if they were asked for.
     pub variants: Vec<Variant>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// The bytes of each distinct file. They follow the JSON of the rest.
     #[serde(skip)]
     contents: IndexSet<Vec<u8>, FxBuildHasher>,
@@ -96,12 +97,13 @@ impl Product {
 
         // The images of layers and subgraph files have absolute paths, which are this machine's.
         let absolute = setting.paths.iter().filter(|path| Path::new(path).is_absolute());
-        for warning in export.warnings.iter() {
-            let text = absolute.clone().fold(warning.to_string(), |text, path| {
-                text.replace(path, &files::relative_path(Path::new(path), setting.folder))
-            });
-            if !self.warnings.contains(&text) {
-                self.warnings.push(text);
+        for mut warning in export.warnings.iter().map(Warning::from) {
+            for path in absolute.clone() {
+                let relative = files::relative_path(Path::new(path), setting.folder);
+                warning.message = warning.message.replace(path, &relative);
+            }
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
             }
         }
     }

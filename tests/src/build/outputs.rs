@@ -201,7 +201,7 @@ fn warnings_are_repeated_from_the_cache() {
         studio
             .build(out, "")
             .counts(counts)
-            .warns_once(&["m.material.json", "`lost.png` is missing"]);
+            .warns_once(&["m.material.json: line 1: parameter `Image`", "`lost.png` is missing"]);
     }
     studio.paint("art/lost.png", 3);
     studio.build("out", "").counts([1, 0, 0]).quiet();
