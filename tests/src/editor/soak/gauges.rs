@@ -1,12 +1,18 @@
 //! What the process and the graphics device hold, as the system and wgpu count it.
 
+use std::alloc::System;
 use std::any::Any;
 use std::sync::LazyLock;
 
+use cap::Cap;
 use weft::editor::preview::Kept;
 use weft::render::{Gpu, Renderer};
 
 use crate::editor::rig::Rig;
+
+/// Counts what Rust code holds, apart from the driver and from what the heap has not given back.
+#[global_allocator]
+static HEAP: Cap<System> = Cap::new(System, usize::MAX);
 
 pub struct Device {
     instance: wgpu::Instance,
@@ -26,8 +32,9 @@ pub static DEVICE: LazyLock<Device> = LazyLock::new(|| {
 
 /// Each gauge, and by how much it may differ between like states: with the mesh, the environment
 /// and the effects that happen to be chosen, and with what is made on first use.
-const GAUGES: [(&str, usize); 7] = [
+const GAUGES: [(&str, usize); 8] = [
     ("MB of memory", 64),
+    ("MB of our own", 24),
     ("threads", 2),
     ("pipelines", 6),
     ("buffers", 16),
@@ -62,6 +69,7 @@ impl Reading {
         let hub = DEVICE.instance.generate_report().unwrap().hub;
         let values = [
             (field("RssAnon:") + field("RssShmem:") + field("VmSwap:")) >> 10,
+            HEAP.allocated() >> 20,
             field("Threads:") - images - swatches,
             hub.render_pipelines.num_kept_from_user,
             hub.buffers.num_kept_from_user,

@@ -23,8 +23,9 @@ use crate::import::model::{embed, png, square};
 use gauges::{DEVICE, Reading};
 use monkey::Monkey;
 
-const ROUNDS: u64 = 6;
-const ACTIONS_IN_A_ROUND: u64 = 30;
+const ACTIONS: u64 = 180;
+const FEWEST_ROUNDS: u64 = 6;
+const LONGEST_ROUND: u64 = 500;
 
 /// Set for the process in which the soak runs, where no other test moves the gauges.
 const ALONE: &str = "WEFT_SOAK_ALONE";
@@ -82,15 +83,17 @@ fn soak() {
         report(panic);
     }));
     let seed = std::env::var("WEFT_SEED").map_or(1, |seed| seed.parse().unwrap());
-    let actions = seeds(ACTIONS_IN_A_ROUND).end;
+    let total = seeds(ACTIONS).end;
+    let actions = LONGEST_ROUND.min(total / FEWEST_ROUNDS);
+    let rounds = total / actions;
     let mut desk = Desk::new();
     lay_desk(&desk);
     desk.renderer = Some(|| DEVICE.renderer.clone());
     let mut monkey = Monkey::new(desk.start(), seed);
-    monkey.warm_up(actions > ACTIONS_IN_A_ROUND);
+    monkey.warm_up(total > ACTIONS);
 
     let mut readings = Vec::new();
-    for round in 1..=ROUNDS {
+    for round in 1..=rounds {
         for _ in 0..actions {
             monkey.act();
             assert_eq!(fault(), None);
@@ -105,7 +108,7 @@ fn soak() {
     }
     let (counters, edits) = (monkey.rig.editor().preview().counters(), monkey.edits);
     println!("{edits} actions changed a material; {counters:?}");
-    assert!(edits > actions * ROUNDS / 10 && counters.frames > 3 * ROUNDS, "the work was idle");
+    assert!(edits > total / 10 && counters.frames > 3 * rounds, "the work was idle");
     assert_eq!((fault(), gauges::growth(&readings)), (None, Vec::new()));
     prove_the_checks(&mut monkey, readings);
 }
