@@ -164,7 +164,7 @@ fn fill(
     instances: &[Transforms],
 ) -> Result<(wgpu::Buffer, u32), RenderError> {
     let gpu = frame.renderer.gpu();
-    let alignment = gpu.device.limits().min_uniform_buffer_offset_alignment;
+    let alignment = gpu.blocks.alignment(&gpu.device.limits());
     let is_derived = |member: &Uniform| matches!(member.source, UniformSource::Derived(_));
     let (copies, stride) = if block.name == OBJECT_BLOCK || block.members.iter().any(is_derived) {
         (instances.len(), block.size.next_multiple_of(alignment))
@@ -183,5 +183,5 @@ fn fill(
         bytes.resize(index * stride as usize, 0);
         bytes.extend(filled.map_err(|fault| RenderError::Compile(fault.into()))?);
     }
-    Ok((gpu.buffer(&bytes, wgpu::BufferUsages::UNIFORM), stride))
+    Ok((gpu.buffer(&bytes, gpu.blocks.usage()), stride))
 }

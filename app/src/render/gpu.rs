@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::RenderError;
+use super::blocks::Blocks;
 use super::effect::Effects;
 
 /// A device and its queue. Clones share them.
@@ -12,6 +13,7 @@ pub struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(super) effects: Arc<Effects>,
+    pub(super) blocks: Blocks,
     adapter: Arc<wgpu::AdapterInfo>,
     faults: Arc<Mutex<Faults>>,
 }
@@ -81,6 +83,7 @@ impl Gpu {
             device,
             queue,
             effects: Arc::default(),
+            blocks: Blocks::for_adapter(&adapter.get_info()),
             adapter: Arc::new(adapter.get_info()),
             faults,
         }

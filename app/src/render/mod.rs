@@ -9,6 +9,7 @@
 //! `supply` gives the pipeline's uniforms and textures by name. Everything here may be used from
 //! any thread, and nothing here reads a file.
 
+mod blocks;
 mod camera;
 mod cascades;
 mod draw;

@@ -79,7 +79,7 @@ impl Pipelines {
         // Built with the cache unlocked, so that a slow shader holds up no other thread.
         let pipeline = match cached {
             Some(pipeline) => pipeline,
-            None => Arc::new(gpu.guarded(|| build(&gpu.device, program, stage, canvas))?),
+            None => Arc::new(gpu.guarded(|| build(gpu, program, stage, canvas))?),
         };
 
         let cache = &mut *lock(&self.0);
@@ -103,18 +103,19 @@ impl Pipelines {
 }
 
 fn build(
-    device: &wgpu::Device,
+    gpu: &Gpu,
     program: &Program,
     stage: Stage,
     canvas: Canvas,
 ) -> Result<StagePipeline, RenderError> {
+    let device = &gpu.device;
     check_textures(program, &device.limits())?;
     let label = format!("{stage:?}");
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: Some(&label),
-        source: wgpu::ShaderSource::Wgsl(program.wgsl.as_str().into()),
+        source: wgpu::ShaderSource::Wgsl(gpu.blocks.declare(&program.wgsl)),
     });
-    let layouts = group_layouts(device, program);
+    let layouts = group_layouts(gpu, program);
     let groups = layouts.last_key_value().map_or(0, |(group, _)| group + 1);
     let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         label: Some(&label),
@@ -177,7 +178,7 @@ fn vertex_attribute(
     Ok(wgpu::VertexAttribute { format, offset: 0, shader_location: attribute.location })
 }
 
-fn group_layouts(device: &wgpu::Device, program: &Program) -> BTreeMap<u32, wgpu::BindGroupLayout> {
+fn group_layouts(gpu: &Gpu, program: &Program) -> BTreeMap<u32, wgpu::BindGroupLayout> {
     let mut groups = BTreeMap::<u32, Vec<_>>::new();
     let mut add = |group, binding, ty| {
         groups.entry(group).or_default().push(wgpu::BindGroupLayoutEntry {
@@ -189,7 +190,7 @@ fn group_layouts(device: &wgpu::Device, program: &Program) -> BTreeMap<u32, wgpu
     };
     for block in &program.uniform_blocks {
         let ty = BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
+            ty: gpu.blocks.binding_type(),
             has_dynamic_offset: true,
             min_binding_size: None,
         };
@@ -206,7 +207,8 @@ fn group_layouts(device: &wgpu::Device, program: &Program) -> BTreeMap<u32, wgpu
         }
     }
     let layout = |entries: &[_]| {
-        device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries })
+        gpu.device
+            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries })
     };
     groups.iter().map(|(&group, entries)| (group, layout(entries))).collect()
 }

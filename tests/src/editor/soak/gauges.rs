@@ -53,6 +53,17 @@ pub struct Reading {
     cached: [usize; CACHES.len()],
 }
 
+fn status(field: &str) -> usize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix(field)).unwrap();
+    line.split_whitespace().next().unwrap().parse().unwrap()
+}
+
+/// The memory of the whole process, with the driver's.
+pub fn megabytes() -> usize {
+    (status("RssAnon:") + status("RssShmem:") + status("VmSwap:")) >> 10
+}
+
 impl Reading {
     pub fn of(rig: &Rig) -> Self {
         let Kept { images, swatches, .. } = rig.editor().preview().kept();
@@ -61,16 +72,11 @@ impl Reading {
             assert!(count <= most, "{count} {name} are kept");
         }
         DEVICE.renderer.gpu().wait().unwrap();
-        let status = std::fs::read_to_string("/proc/self/status").unwrap();
-        let field = |name: &str| -> usize {
-            let line = status.lines().find_map(|line| line.strip_prefix(name)).unwrap();
-            line.split_whitespace().next().unwrap().parse().unwrap()
-        };
         let hub = DEVICE.instance.generate_report().unwrap().hub;
         let values = [
-            (field("RssAnon:") + field("RssShmem:") + field("VmSwap:")) >> 10,
+            megabytes(),
             HEAP.allocated() >> 20,
-            field("Threads:") - images - swatches,
+            status("Threads:") - images - swatches,
             hub.render_pipelines.num_kept_from_user,
             hub.buffers.num_kept_from_user,
             hub.textures

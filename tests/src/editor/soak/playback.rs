@@ -1,0 +1,32 @@
+//! Many frames of one picture, which random work seldom stays for.
+
+use graph_core::Library;
+use weft::mesh::Shape;
+use weft::render::{Scene, Settings, Sky, Textures, Viewport};
+
+use super::gauges::{DEVICE, megabytes};
+
+const FRAMES: usize = 48;
+
+/// The first sample has a gradient, and deferred shadows index their cascades. Each can make a
+/// driver specialise its shader at every draw.
+pub fn holds_no_more_memory_as_it_goes_on() {
+    let (renderer, library) = (&DEVICE.renderer, Library::builtin());
+    let material = &weft::samples::all()[0].material().unwrap();
+    let mesh = renderer.upload_mesh(&Shape::Cube.mesh()).unwrap();
+    let (environment, textures) = (&renderer.environment(Sky::Studio), &Textures::new());
+    for deferred in [false, true] {
+        let settings = Settings { deferred, ..Settings::live() };
+        let prepared = &renderer.prepare(material, &library, &mesh, &settings).unwrap();
+        let mut viewport = Viewport::new(renderer);
+        let draw = |frame: usize| {
+            let settings = &Settings { time: frame as f32, ..settings.clone() };
+            let scene = Scene { prepared, material, textures, environment, settings };
+            viewport.draw(&scene, [32; 2]).unwrap();
+            renderer.gpu().wait().unwrap();
+            megabytes()
+        };
+        let held = Vec::from_iter((0..FRAMES).map(draw));
+        assert!(held[FRAMES - 1] < held[8] + 16, "deferred: {deferred}, megabytes: {held:?}");
+    }
+}
