@@ -23,6 +23,7 @@ use super::shell::importing::Importing;
 use super::shell::keys::{Keys, Pacer};
 use super::shell::menu::Menus;
 use super::shell::purpose::{Purpose, Then};
+use super::shell::scenery::SceneryGuard;
 use super::shell::start::Start;
 use super::shell::{Notice, Notices, Office, Panel, Settings, Workspace, bars, dock};
 use super::theme;
@@ -40,6 +41,7 @@ pub struct Editor {
     workspace: Workspace,
     settings: Settings,
     preview: Preview,
+    scenery: SceneryGuard,
     panels: Panels,
     filing: Filing,
     importing: Importing,
@@ -67,6 +69,7 @@ impl Editor {
             workspace: Workspace::new(ctx, &config.fragment_dirs, config.state_folder),
             settings: Settings::load(storage),
             preview,
+            scenery: SceneryGuard::default(),
             panels: Panels::default(),
             filing: Filing::default(),
             importing: Importing::default(),
@@ -85,9 +88,11 @@ impl Editor {
         let first =
             config.file.map_or_else(|| editor.settings.reopen(), |file| vec![Action::Open(file)]);
         editor.apply(ctx, first);
-        // After a crash, the mesh or the environment may have been the cause.
-        if let Some(choices) = editor.settings.preview.as_ref().filter(|_| !editor.is_asking()) {
-            editor.preview.restore(choices);
+        if let Some(choices) = &editor.settings.preview
+            && let Some(notice) =
+                SceneryGuard::restore(editor.workspace.trials(), choices, &mut editor.preview)
+        {
+            editor.notices.push(ctx, notice);
         }
         editor
     }
@@ -172,6 +177,7 @@ impl Editor {
             return start.show(ui, &self.settings.recent, &mut self.preview, actions);
         };
         bars::disk_change(ui, &tab.document, actions);
+        self.panels.code.follow(tab.document.id());
 
         let name = &tab.document.origin().name();
         let mut desk = Desk { graph: tab.document.graph(), preview: &mut self.preview, actions };
@@ -298,7 +304,10 @@ impl Editor {
                 folder: graph.folder.to_owned(),
             }
         });
+        // Before, so that the mark is there when a load starts, and after, for a tab's own mesh.
+        self.scenery.watch(self.workspace.trials(), &self.preview);
         self.preview.update(subject.as_ref());
+        self.scenery.watch(self.workspace.trials(), &self.preview);
         self.workspace.end_trials(self.preview.picture().is_some() || !self.preview.is_busy());
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
@@ -369,6 +378,7 @@ impl eframe::App for Editor {
         self.settings.note_tabs(&self.workspace);
         self.settings.preview = Some(self.preview.choices());
         self.settings.store(storage);
+        SceneryGuard::note_stored(self.workspace.trials());
     }
 
     fn persist_egui_memory(&self) -> bool {

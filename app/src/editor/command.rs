@@ -96,6 +96,10 @@ commands! {
         Unpin "Place automatically" [ALT Num0]
         PinVertex "Pin per vertex" [ALT V]
         PinPixel "Pin per pixel" [ALT P]
+        NudgeLeft "Nudge left" [NONE ArrowLeft]
+        NudgeRight "Nudge right" [NONE ArrowRight]
+        NudgeUp "Nudge up" [NONE ArrowUp]
+        NudgeDown "Nudge down" [NONE ArrowDown]
         AlignLeft "Align left" [ALT ArrowLeft]
         AlignRight "Align right" [ALT ArrowRight]
         AlignTop "Align top" [ALT ArrowUp]
@@ -150,6 +154,11 @@ impl Command {
         self.entry().1
     }
 
+    pub fn is_nudge(self) -> bool {
+        use GraphCommand::{NudgeDown, NudgeLeft, NudgeRight, NudgeUp};
+        matches!(self, Self::Graph(NudgeLeft | NudgeRight | NudgeUp | NudgeDown))
+    }
+
     fn entry(self) -> (&'static str, &'static [KeyboardShortcut]) {
         match self {
             Self::File(command) => command.entry(),
@@ -172,8 +181,8 @@ impl Command {
                 };
                 let command =
                     Self::all().find(|command| command.shortcuts().iter().any(matches))?;
-                let repeats =
-                    matches!(command, Self::Graph(GraphCommand::Undo | GraphCommand::Redo));
+                let repeats = command.is_nudge()
+                    || matches!(command, Self::Graph(GraphCommand::Undo | GraphCommand::Redo));
                 (!repeat || repeats).then_some(command)
             }
             _ => None,

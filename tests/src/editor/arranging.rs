@@ -159,3 +159,30 @@ fn find_frame_and_the_minimap_reach_a_far_node() {
     rig.linger();
     assert!(rig.rect("Canvas").contains_rect(Rect::from_min_max(Pos2::ZERO, pos2(4184.0, 2550.0))));
 }
+
+#[test]
+fn the_arrows_nudge_the_selection_with_what_its_frames_hold_but_not_from_a_field() {
+    let mut rig = Rig::open(chain());
+    rig.select(&["noise", "boost"]);
+    for key in [Key::ArrowRight, Key::ArrowRight, Key::ArrowUp] {
+        rig.key(NONE, key);
+    }
+    let places = |rig: &Rig| ["noise", "boost", "spare"].map(|node| rig.position(node));
+    assert_eq!(places(&rig), [pos2(20.0, -10.0), pos2(280.0, -10.0), pos2(0.0, 220.0)]);
+    rig.undo();
+    assert_eq!(rig.position("noise"), pos2(20.0, 0.0));
+
+    rig.tap("boost.b");
+    rig.key(NONE, Key::ArrowLeft);
+    rig.key(NONE, Key::Escape);
+    assert_eq!(rig.position("boost"), pos2(280.0, 0.0));
+
+    rig.select(&["spare"]);
+    rig.key(NONE, Key::C);
+    rig.frame([]);
+    rig.enter("Spares");
+    let top = |rig: &Rig| rig.graph().layout.frames.values().next().unwrap().position[1];
+    let before = top(&rig);
+    rig.key(NONE, Key::ArrowDown);
+    assert_eq!((rig.position("spare"), top(&rig)), (pos2(0.0, 230.0), before + 10.0));
+}

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use egui::{Event, Key};
 use graph_core::Material;
 
-use super::rig::{CTRL, Desk, FILE, NONE, Rig, chain, panic_in_frames};
+use super::rig::{CTRL, Desk, FILE, NONE, Rig, chain, panic_in_frames, text_of};
 
 /// The copies of unsaved work below the folder `state`.
 pub fn autosaves(desk: &Desk, state: &str) -> Vec<String> {
@@ -72,6 +72,27 @@ fn what_crashed_a_start_is_not_opened_again_unasked() {
         let rig = rig.crash(Vec::new()).start();
         assert!(rig.editor().material().is_some() && !rig.shows("Weft stopped"));
     }
+}
+
+#[test]
+fn a_tab_behind_is_blamed_only_for_a_crash_as_it_first_comes_to_the_front() {
+    let desk = Desk::new();
+    let files = ["behind", "front"].map(|name| {
+        let name = format!("{name}.material.json");
+        desk.write(&name, text_of(chain()));
+        desk.path(&name)
+    });
+    let mut rig = desk.start();
+    rig.drop_files(&files, rig.spot("Canvas"));
+    let rig = rig.stop().start().crash(Vec::new()).start();
+    assert!(rig.shows("Tab behind") && !rig.shows("Weft stopped"));
+
+    let (key, modifiers) = (Key::PageUp, CTRL);
+    let turn = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let mut rig = rig.crash(vec![turn]).start();
+    rig.expect("Weft stopped the last time that it opened behind");
+    rig.click("Leave it closed");
+    assert!(rig.shows("Tab front") && !rig.shows("Tab behind") && !rig.shows("Weft stopped"));
 }
 
 /// An editor after one that crashed while it recovered the deletion of `spare`.

@@ -98,3 +98,17 @@ fn a_page_has_the_preview_s_model_only_on_request() {
     let has_model = |page| rig.desk.read(&format!("{page}/index.html")).contains("wedge.obj");
     assert_eq!(["bare", "whole"].map(has_model), [false, true]);
 }
+
+#[test]
+fn each_target_is_offered_a_folder_of_its_own() {
+    let mut rig = Rig::open(chain());
+    for target in ["MSL for Metal", "HLSL for Direct3D 11 and 12"] {
+        rig.key(CTRL, Key::E);
+        for name in ["Export target", target, "Export…", "Choose"] {
+            rig.click(name);
+        }
+        rig.settle();
+    }
+    assert_eq!(manifest(&rig, "test_msl")["target"], "msl");
+    assert_eq!(manifest(&rig, "test_hlsl")["target"], "hlsl");
+}

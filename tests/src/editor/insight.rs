@@ -3,7 +3,7 @@
 use egui::{Key, Modifiers};
 use serde_json::{Value, json};
 
-use super::rig::{Desk, NONE, Rig, chain};
+use super::rig::{CTRL, Desk, NONE, Rig, chain};
 
 /// A wave of scrolling UVs: per draw, then per vertex, then per pixel.
 fn wave() -> Value {
@@ -114,4 +114,18 @@ fn a_reason_names_a_node_by_its_title() {
     let mut rig = Rig::open(chain());
     rig.select(&["boost"]);
     rig.expect("It needs Value Noise, which is worked out per pixel");
+}
+
+#[test]
+fn the_code_panel_leaves_a_fragment_when_another_tab_comes_to_the_front() {
+    let desk = Desk::with(json!({ "nodes": { "own": { "type": "custom.own" } } }));
+    desk.write("fragments/own.wgsl", "/// @node custom.own\nfn own() -> f32 { return lost; }\n");
+    let mut rig = desk.start();
+    rig.click("Problems panel");
+    let row = rig.labels().into_iter().rfind(|label| label.contains("lost")).unwrap();
+    rig.click(&row);
+    rig.frame([]);
+    rig.expect("Back to the shader");
+    rig.key(CTRL, Key::N);
+    assert!(!rig.shows("Back to the shader"));
 }

@@ -12,6 +12,7 @@ mod killed;
 mod layers;
 mod live;
 mod rig;
+mod scenery;
 mod soak;
 mod subgraphs;
 mod values;

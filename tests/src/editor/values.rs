@@ -180,3 +180,20 @@ fn an_input_becomes_a_parameter_that_is_grouped_ranged_and_renamed_safely() {
         (json!(0.5), json!(0.5))
     );
 }
+
+#[test]
+fn a_long_image_name_shows_its_end_and_its_tooltip_the_whole_path() {
+    let path = "maps/weathered_oak_planks_from_the_old_barn_4k_roughness.png";
+    let sample = json!({ "type": "texture.sample", "inputs": { "texture": { "texture": path } } });
+    let mut rig = Rig::open(json!({ "nodes": { "map": sample } }));
+    let is_end = |shape: &egui::epaint::ClippedShape| {
+        matches!(&shape.shape, egui::Shape::Text(text) if !text.galley.elided
+            && text.galley.text().starts_with('…') && text.galley.text().ends_with("_roughness.png"))
+    };
+    assert!(rig.harness.output().shapes.iter().any(is_end));
+    let has_tip = |rig: &Rig| rig.labels().iter().any(|label| label == path);
+    assert!(!has_tip(&rig));
+    rig.move_to(rig.spot("map.texture"));
+    rig.linger();
+    assert!(has_tip(&rig));
+}

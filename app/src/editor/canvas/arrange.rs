@@ -206,6 +206,20 @@ fn selected(graph: Graph, scene: &Scene) -> Vec<usize> {
     graph.selection.nodes.iter().filter_map(|owner| scene.find(owner)).collect()
 }
 
+/// Moves the selection, and what its frames hold, a small step along the unit vector `towards`.
+pub fn nudge(graph: Graph, scene: &Scene, towards: Vec2) -> Change {
+    const STEP: f32 = 10.0;
+    let (held, by) = (scene.with_contents(graph.selection), STEP * towards);
+    let mut draft = Draft::new(graph.material);
+    for node in held.nodes.iter().filter_map(|owner| scene.find(owner)) {
+        draft.place(&scene.nodes[node].owner, scene.rects[node].min + by);
+    }
+    for (id, rect) in scene.frames.iter().filter(|(id, _)| held.frames.contains(id)) {
+        set_frame_rect(&mut draft, graph.material, id, rect.translate(by));
+    }
+    draft.finish("Nudge")
+}
+
 /// Lines the selected nodes up on the one that lies farthest towards `edge`.
 pub fn align(graph: Graph, scene: &Scene, edge: Edge) -> Change {
     let nodes = selected(graph, scene);

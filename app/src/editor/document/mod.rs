@@ -36,7 +36,7 @@ pub use recovery::{Autosave, Orphan};
 pub use scope::Scope;
 pub use signature::{Form, Port, Signature, Signatures, Unset, type_name};
 pub use stock::Shelf;
-pub use trial::{Attempt, Trial, Trials};
+pub use trial::{Adjourned, Attempt, Trial, Trials};
 
 use super::files::{self, Watcher};
 use analysis::Analyser;

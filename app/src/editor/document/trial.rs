@@ -1,4 +1,4 @@
-//! Remembers which documents were being opened when an editor died.
+//! Remembers what was being opened when an editor died.
 //!
 //! A mark is written before a document is opened, and removed once it has been shown. So it needs
 //! no help from a dying process, and tells of an abort, a stack overflow or a hang as of a panic.
@@ -7,6 +7,8 @@
 use std::fs::{self, File};
 use std::path::PathBuf;
 
+use graph_core::files::folder_of;
+
 use super::Origin;
 
 /// What is opened.
@@ -14,18 +16,23 @@ use super::Origin;
 pub enum Attempt<'a> {
     Open(&'a Origin),
     Recover(&'a Origin),
+    /// A file that is the preview's mesh or environment.
+    Scenery,
 }
 
 /// The folder of the marks.
 pub struct Trials(pub PathBuf);
 
-/// A document that has yet to be shown. Dropping it clears the document, except in a panic.
+/// Something that has yet to be shown. Dropping the trial clears it, except in a panic.
 pub struct Trial {
     mark: PathBuf,
     lock: File,
     /// Whether the last frame showed all of it.
     was_shown: bool,
 }
+
+/// A trial that has no mark for now, since its document is in a tab behind.
+pub struct Adjourned(PathBuf);
 
 impl Trials {
     fn mark(&self, attempt: Attempt) -> Option<PathBuf> {
@@ -35,10 +42,7 @@ impl Trials {
 
     /// `None` if no mark can be made, which is no reason to keep a document closed.
     pub fn begin(&self, attempt: Attempt) -> Option<Trial> {
-        let mark = self.mark(attempt)?;
-        let lock = fs::create_dir_all(&self.0).and_then(|()| File::create(&mark)).ok()?;
-        lock.try_lock().ok()?;
-        Some(Trial { mark, lock, was_shown: false })
+        Trial::at(self.mark(attempt)?)
     }
 
     /// Whether an editor died in the last such attempt.
@@ -53,7 +57,23 @@ impl Trials {
     }
 }
 
+impl Adjourned {
+    pub fn resume(self) -> Option<Trial> {
+        Trial::at(self.0)
+    }
+}
+
 impl Trial {
+    fn at(mark: PathBuf) -> Option<Self> {
+        let lock = fs::create_dir_all(folder_of(&mark)).and_then(|()| File::create(&mark)).ok()?;
+        lock.try_lock().ok()?;
+        Some(Self { mark, lock, was_shown: false })
+    }
+
+    pub fn adjourn(self) -> Adjourned {
+        Adjourned(self.mark.clone())
+    }
+
     /// Notes that a frame showed the document, and tells whether that ends the trial. It takes two,
     /// since a frame is painted only after it has been made.
     pub fn note_shown(&mut self) -> bool {

@@ -27,17 +27,16 @@ pub(super) fn field(ui: &Ui, desk: &mut Desk, spot: Spot, texture: &Texture) -> 
     ui.painter().rect_filled(spot.rect, 4, fill);
     let (square, words) = spot.rect.split_left_right_at_x(spot.rect.left() + spot.rect.height());
     picture(ui, desk, square.shrink(1.0), texture);
-    let (name, color) = match &texture.path {
-        Some(path) => (file_name(Path::new(path)), palette.bright),
-        None => ("Choose an image…".to_owned(), palette.weak),
+    let (pen, font) = (Pen::new(ui.painter()), theme::regular(11.5));
+    let words = words.shrink2(vec2(5.0, 0.0));
+    match &texture.path {
+        Some(path) => pen.write_end(words, &file_name(Path::new(path)), font, palette.bright),
+        None => pen.write(words, Align::Min, "Choose an image…", font, palette.weak),
     };
-    Pen::new(ui.painter()).write(
-        words.shrink2(vec2(5.0, 0.0)),
-        Align::Min,
-        &name,
-        theme::regular(11.5),
-        color,
-    );
+    let response = match &texture.path {
+        Some(path) => response.on_hover_text(path),
+        None => response,
+    };
 
     let listing = spot.id.with("nearby");
     if response.clicked() {

@@ -12,7 +12,7 @@ use egui_phosphor::regular as glyph;
 use graph_core::Library;
 
 use super::highlight::highlight;
-use crate::editor::document::Graph;
+use crate::editor::document::{DocumentId, Graph};
 use crate::editor::theme::{self, Palette};
 
 const LINE: f32 = 16.0;
@@ -23,6 +23,7 @@ const LONGEST: usize = 600;
 
 #[derive(Default)]
 pub struct CodePanel {
+    document: Option<DocumentId>,
     source: Option<Source>,
     /// The first marked line when the panel last scrolled to it.
     shown: Option<usize>,
@@ -37,6 +38,13 @@ struct Source {
 }
 
 impl CodePanel {
+    /// Goes back to the shader when another document has come to the front.
+    pub fn follow(&mut self, document: DocumentId) {
+        if self.document != Some(document) {
+            *self = Self { document: Some(document), ..Self::default() };
+        }
+    }
+
     /// Shows `line`, counted from 1, of a fragment file.
     pub fn open(&mut self, file: PathBuf, line: u32) {
         (self.source, self.shown) =

@@ -8,6 +8,7 @@ pub mod inspector;
 pub mod instance;
 mod library;
 mod parameters;
+pub mod preview;
 pub mod problems;
 mod subgraph;
 

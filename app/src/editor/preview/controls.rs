@@ -105,6 +105,16 @@ impl Controls {
         }
     }
 
+    /// Call when the `document` in front comes to name another mesh. With none, the picture stays.
+    pub fn rename_mesh(&mut self, document: u64, named: Option<Choice<Shape>>) {
+        let shared = self.other_meshes.remove(&None).unwrap_or_else(|| self.mesh.chosen.clone());
+        self.mesh_owner = named.is_some().then_some(document);
+        if let Some(mesh) = named {
+            self.other_meshes.insert(None, shared);
+            self.mesh.chosen = mesh;
+        }
+    }
+
     /// The mesh of the documents that name none.
     pub fn shared_mesh(&self) -> &Choice<Shape> {
         self.other_meshes.get(&None).unwrap_or(&self.mesh.chosen)

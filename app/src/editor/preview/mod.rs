@@ -34,6 +34,7 @@ use std::time::Duration;
 
 use egui::load::SizedTexture;
 use egui::{Pos2, Rect, TextureHandle, Ui};
+use graph_core::files::relative_path;
 use graph_core::{Inspect, Library, Material, Severity};
 
 pub use self::panel::Choices;
@@ -149,6 +150,9 @@ pub struct Preview {
     /// Where the picture is, and whether the panel was drawn in this frame.
     area: (Rect, bool),
     saving: Saving,
+    /// While a mesh or an environment from a file has yet to be drawn, the count of pictures by
+    /// which it will have been.
+    scenery_drawn_by: Option<u64>,
     event: Option<Notice>,
     status: Status,
     /// Last, so that tasks have been told to stop when it waits for them.
@@ -177,6 +181,7 @@ impl Preview {
             panel: Panel::default(),
             area: (Rect::NOTHING, false),
             saving: Saving::Idle,
+            scenery_drawn_by: None,
             event: None,
             status: Status::default(),
             workers,
@@ -185,8 +190,14 @@ impl Preview {
 
     /// Draws the panel into all the space that is left.
     pub fn ui(&mut self, ui: &mut Ui) -> Option<Request> {
+        self.ui_with(ui, None)
+    }
+
+    /// The same for a material that can name its mesh. The mesh menu then toggles `keeps_mesh`.
+    pub fn ui_with(&mut self, ui: &mut Ui, keeps_mesh: Option<&mut bool>) -> Option<Request> {
+        let picture = self.shown.picture.as_ref();
         let (area, wish) =
-            self.panel.show(ui, &mut self.controls, self.shown.picture.as_ref(), &self.status);
+            self.panel.show(ui, &mut self.controls, keeps_mesh, picture, &self.status);
         self.area = (area, true);
         match wish? {
             Wish::Choose(request) => return Some(request),
@@ -206,6 +217,7 @@ impl Preview {
         self.follow(subject);
         self.watch_device();
         self.work();
+        self.follow_scenery();
         let status = Status::new(&self.device, self.event.as_ref(), self.shown.picture.is_some());
         if status.loading.is_some() {
             ctx.request_repaint_after(TICK);
@@ -228,6 +240,12 @@ impl Preview {
             if let Some(studio) = self.device.studio_mut() {
                 studio.live.forget();
             }
+        } else if let Some((open, subject)) = self.open.as_ref().zip(subject)
+            && open.subject.material.layout.mesh != subject.material.layout.mesh
+            && open.subject.own_mesh() != subject.own_mesh()
+        {
+            self.controls.rename_mesh(subject.document, subject.own_mesh());
+            self.workers.ctx().request_repaint();
         }
         self.open = subject.map(|subject| Snapshot::of(subject, self.open.take()));
         if let (Some(Inspect::Node(wire)), Some(open)) = (self.alone(), &self.open)
@@ -235,6 +253,32 @@ impl Preview {
         {
             self.show_alone(None);
         }
+    }
+
+    /// Whether a file is chosen as the mesh or the environment, and has yet to load.
+    fn awaits_scenery(&self) -> bool {
+        let (mesh, sky) = (&self.controls.mesh.chosen, &self.controls.environment.chosen);
+        let (has_mesh, has_sky) = match self.device.studio() {
+            Some(it) => (it.mesh.choice() == Some(mesh), it.environment.choice() == Some(sky)),
+            None if self.device.is_busy() => (false, false),
+            None => return false,
+        };
+        (mesh.file().is_some() && !has_mesh) || (sky.file().is_some() && !has_sky)
+    }
+
+    fn follow_scenery(&mut self) {
+        let drawn = self.counters().frames;
+        self.scenery_drawn_by = if self.awaits_scenery() {
+            // One picture of the scenery before may be under way.
+            Some(drawn + 2)
+        } else {
+            self.scenery_drawn_by.filter(|&by| drawn < by && self.is_busy())
+        };
+    }
+
+    /// Whether a mesh or an environment from a file is being loaded, or drawn for the first time.
+    pub fn is_trying_scenery(&self) -> bool {
+        self.awaits_scenery() || self.scenery_drawn_by.is_some()
     }
 
     fn watch_device(&mut self) {
@@ -384,7 +428,21 @@ impl Preview {
         self.controls.mesh.chosen.name(Shape::name)
     }
 
-    /// The same of the environment.
+    /// The same as a material in `folder` names it.
+    pub fn mesh_from(&self, folder: &Path) -> String {
+        match &self.controls.mesh.chosen {
+            Choice::Builtin(shape) => shape.name().to_owned(),
+            Choice::File(path) => relative_path(path, folder),
+        }
+    }
+
+    /// Whether the mesh that is chosen is the one that the material names.
+    pub fn shows_own_mesh(&self) -> bool {
+        let own = self.open.as_ref().and_then(|open| open.subject.own_mesh());
+        own.as_ref() == Some(&self.controls.mesh.chosen)
+    }
+
+    /// The environment that is chosen, by its built-in name or its path.
     pub fn environment(&self) -> PathBuf {
         self.controls.environment.chosen.name(Sky::name)
     }

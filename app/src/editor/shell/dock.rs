@@ -4,7 +4,6 @@ use egui::{Id, Ui, WidgetText};
 use egui_dock::{DockArea, DockState, NodeIndex, TabStyle, TabViewer};
 use serde::{Deserialize, Serialize};
 
-use crate::editor::action::Action;
 use crate::editor::canvas::{Canvas, Display};
 use crate::editor::fields::Desk;
 use crate::editor::panels::{self, Panels};
@@ -141,9 +140,7 @@ impl TabViewer for Viewer<'_> {
             }
             Panel::Library => self.panels.library.show(ui, self.id, desk.graph, desk.actions),
             Panel::Parameters => self.panels.parameters.show(ui, self.id, desk),
-            Panel::Preview => {
-                desk.actions.extend(desk.preview.ui(ui).map(Action::BrowseForPreview))
-            }
+            Panel::Preview => panels::preview::show(ui, desk),
             Panel::Inspector => panels::inspector::show(ui, self.id, desk),
             Panel::Problems => {
                 panels::problems::show(ui, desk.graph, &desk.preview.problems(), desk.actions)

@@ -7,8 +7,8 @@ use crate::editor::command::{Command, GraphCommand};
 
 #[derive(Default)]
 pub struct Keys {
-    /// Whether the last frame ended with a popup open or a widget focused. Space, Tab and Escape
-    /// are then theirs.
+    /// Whether the last frame ended with a popup open or a widget focused. Space, Tab, Escape
+    /// and the arrows are then theirs.
     engaged: bool,
 }
 
@@ -25,6 +25,7 @@ impl Keys {
             Command::File(_) => !dragging,
             _ if typing || dragging => false,
             Command::Graph(GraphCommand::AddNode | GraphCommand::Deselect) => !self.engaged,
+            _ if command.is_nudge() => !self.engaged,
             _ => true,
         };
         let mut actions = Vec::new();

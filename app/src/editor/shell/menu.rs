@@ -52,6 +52,7 @@ pub const ARRANGE: Groups = {
         &[G(AutoLayout)],
         &[G(AlignLeft), G(AlignRight), G(AlignTop), G(AlignBottom)],
         &[G(SpreadAcross), G(SpreadDown)],
+        &[G(NudgeLeft), G(NudgeRight), G(NudgeUp), G(NudgeDown)],
     ]
 };
 
@@ -129,6 +130,7 @@ pub fn applies(command: GraphCommand, graph: Graph) -> bool {
         Ungroup => graph.selected_group().is_some(),
         Cut | Group | Duplicate | Delete | Dissolve => has_node || !selection.frames.is_empty(),
         Bypass | Thumbnail | Unpin | PinVertex | PinPixel => has_node,
+        NudgeLeft | NudgeRight | NudgeUp | NudgeDown => !selection.is_empty(),
         Disconnect => !selection.nodes.is_empty(),
         Replace => has_node && selection.len() == 1,
         Rename => selection.len() == 1 && (has_node || !selection.frames.is_empty()),

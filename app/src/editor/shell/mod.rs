@@ -15,6 +15,7 @@ pub mod menu;
 mod notice;
 mod office;
 pub mod purpose;
+pub mod scenery;
 mod settings;
 mod shortcuts;
 pub mod start;

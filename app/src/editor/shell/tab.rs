@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use egui::{Context, ViewportCommand, vec2};
+use egui::{Context, Vec2, ViewportCommand, vec2};
 use graph_core::files::relative_path;
 use graph_core::{Inspect, Node, Pin, Type};
 
@@ -235,6 +235,10 @@ impl Tab {
             Unpin => nodes::pin(graph, None),
             PinVertex => nodes::pin(graph, Some(Pin::Vertex)),
             PinPixel => nodes::pin(graph, Some(Pin::Pixel)),
+            NudgeLeft => arrange::nudge(graph, canvas.scene(graph), Vec2::LEFT),
+            NudgeRight => arrange::nudge(graph, canvas.scene(graph), Vec2::RIGHT),
+            NudgeUp => arrange::nudge(graph, canvas.scene(graph), Vec2::UP),
+            NudgeDown => arrange::nudge(graph, canvas.scene(graph), Vec2::DOWN),
             AlignLeft => arrange::align(graph, canvas.scene(graph), Edge::Left),
             AlignRight => arrange::align(graph, canvas.scene(graph), Edge::Right),
             AlignTop => arrange::align(graph, canvas.scene(graph), Edge::Top),

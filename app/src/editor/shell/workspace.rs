@@ -1,5 +1,6 @@
 //! The open tabs, and which is in front.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -9,7 +10,8 @@ use graph_core::{Diagnostic, Diagnostics, Library, Material, Place};
 
 use super::Tab;
 use crate::editor::document::{
-    Attempt, Autosave, Document, DocumentId, Format, Origin, Orphan, Shelf, Trial, Trials,
+    Adjourned, Attempt, Autosave, Document, DocumentId, Format, Origin, Orphan, Shelf, Trial,
+    Trials,
 };
 use crate::editor::files;
 use crate::samples::{self, Sample};
@@ -34,6 +36,7 @@ pub struct Workspace {
     autosave: Autosave,
     trials: Trials,
     on_trial: Vec<(DocumentId, Trial)>,
+    adjourned: BTreeMap<DocumentId, Adjourned>,
 }
 
 impl Workspace {
@@ -48,6 +51,7 @@ impl Workspace {
             autosave: Autosave::new(ctx, &state_folder.join("recovery")),
             trials: Trials(state_folder.join("opening")),
             on_trial: Vec::new(),
+            adjourned: BTreeMap::new(),
             state_folder,
         }
     }
@@ -91,6 +95,7 @@ impl Workspace {
         };
         self.tabs.remove(at);
         self.on_trial.retain(|(other, _)| *other != id);
+        self.adjourned.remove(&id);
         if self.front == Some(id) {
             self.front = self.tabs.get(at).or(self.tabs.last()).map(|tab| tab.document.id());
         }
@@ -113,10 +118,10 @@ impl Workspace {
     /// Adds what `read` gives, in such a way that the next editor knows if this one dies of it.
     fn try_adding(
         &mut self,
+        origin: &Origin,
         attempt: Attempt,
         read: impl FnOnce() -> Result<(Format, Material), Diagnostics>,
     ) -> Result<DocumentId, Diagnostics> {
-        let (Attempt::Open(origin) | Attempt::Recover(origin)) = attempt;
         let trial = self.trials.begin(attempt);
         let id = self.add(origin.clone(), read()?);
         self.on_trial.extend(trial.map(|trial| (id, trial)));
@@ -127,19 +132,24 @@ impl Workspace {
         &self.trials
     }
 
-    /// Clears the documents that have been shown or worked on. The one in front is shown only once
-    /// it `is_previewed`.
+    /// Clears the documents that have been worked on, and the one in front once it `is_previewed`.
+    /// One behind has only been analysed, so its trial goes on when it comes to the front.
     pub fn end_trials(&mut self, is_previewed: bool) {
-        self.on_trial.retain_mut(|(id, trial)| {
-            let mut documents = self.tabs.iter().map(|tab| &tab.document);
-            let Some(document) = documents.find(|open| open.id() == *id) else { return false };
-            let is_shown = !document.is_analysing() && (is_previewed || self.front != Some(*id));
-            if is_shown || document.was_edited() {
-                self.ctx.request_repaint();
-                return !trial.note_shown();
+        for (id, mut trial) in std::mem::take(&mut self.on_trial) {
+            let Some(document) = self.documents().find(|open| open.id() == id) else { continue };
+            let (is_analysed, is_edited) = (!document.is_analysing(), document.was_edited());
+            if is_analysed && !is_edited && self.front != Some(id) {
+                self.adjourned.insert(id, trial.adjourn());
+                continue;
             }
-            true
-        });
+            if is_edited || (is_analysed && is_previewed) {
+                self.ctx.request_repaint();
+                if trial.note_shown() {
+                    continue;
+                }
+            }
+            self.on_trial.push((id, trial));
+        }
     }
 
     /// Starts an empty material, whose images will be relative to `folder`.
@@ -172,7 +182,7 @@ impl Workspace {
             Some(id) => Some(id),
             None => {
                 let origin = Origin::File(file.to_owned());
-                Some(self.try_adding(Attempt::Open(&origin), || Format::load(file))?)
+                Some(self.try_adding(&origin, Attempt::Open(&origin), || Format::load(file))?)
             }
         };
         Ok(())
@@ -215,7 +225,8 @@ impl Workspace {
             self.documents().find(|document| *document.origin() == origin && !document.is_dirty());
         self.front = Some(match untouched.map(Document::id) {
             Some(id) => id,
-            None => self.try_adding(Attempt::Open(&origin), || Ok((Format::Material, material)))?,
+            None => self
+                .try_adding(&origin, Attempt::Open(&origin), || Ok((Format::Material, material)))?,
         });
         Ok(())
     }
@@ -230,7 +241,8 @@ impl Workspace {
             .documents()
             .find(|document| *document.origin() == orphan.origin && !document.is_dirty())
             .map(Document::id);
-        let id = self.try_adding(Attempt::Recover(&orphan.origin), || orphan.contents())?;
+        let id = self
+            .try_adding(&orphan.origin, Attempt::Recover(&orphan.origin), || orphan.contents())?;
         stale.inspect(|&stale| self.close(stale));
         if let Some(document) = self.document_mut(id) {
             document.mark_recovered(orphan.is_outdated());
@@ -255,6 +267,9 @@ impl Workspace {
 
     /// Ends a frame. Undo steps and analyses wait while a button is `held`; autosave does not.
     pub fn settle(&mut self, held: bool) {
+        if let Some((id, trial)) = self.front.and_then(|id| self.adjourned.remove_entry(&id)) {
+            self.on_trial.extend(trial.resume().map(|trial| (id, trial)));
+        }
         if !held {
             self.tabs.iter_mut().for_each(|tab| tab.document.settle());
         }

@@ -38,6 +38,20 @@ impl<'a> Pen<'a> {
         taken
     }
 
+    /// The same from the left, with the ellipsis at the start, for names that differ at their ends.
+    pub fn write_end(&self, rect: Rect, text: &str, font: FontId, color: Color32) -> Rect {
+        let fits =
+            |text: &str| !self.lay_out(text, font.clone(), color, rect.width(), 1).galley.elided;
+        if fits(text) {
+            return self.write(rect, Align::Min, text, font, color);
+        }
+        let starts = Vec::from_iter(text.char_indices().map(|(at, _)| at));
+        let from = |at: usize| format!("…{}", &text[at..]);
+        let first = starts.partition_point(|&at| !fits(&from(at)));
+        let end = from(starts.get(first).copied().unwrap_or(text.len()));
+        self.write(rect, Align::Min, &end, font, color)
+    }
+
     /// `text` in at most `lines` lines of `width`, at the origin.
     pub fn lay_out(
         &self,

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::settings::BACKGROUNDS;
+use crate::editor::files::file_name;
 use crate::editor::preview::controls::{Controls, Picker};
 use crate::editor::preview::scenery::Choice;
 use crate::mesh::{Shape, split_part};
 use crate::render::{Sky, ToneMap};
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Choices {
     mesh: Picked,
@@ -21,7 +22,7 @@ pub struct Choices {
     ground: bool,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Picked {
     /// A built-in name or a path.
     chosen: PathBuf,
@@ -47,6 +48,12 @@ impl Choices {
         }
     }
 
+    /// Goes back to the default mesh and environment where files are chosen, and gives their names.
+    pub fn drop_chosen_files(&mut self) -> Vec<String> {
+        let files = [self.mesh.take_file(Shape::named), self.environment.take_file(Sky::named)];
+        files.iter().flatten().map(|file| file_name(file)).collect()
+    }
+
     pub fn restore(&self, controls: &mut Controls) {
         self.mesh.restore(&mut controls.mesh, Shape::named);
         self.environment.restore(&mut controls.environment, Sky::named);
@@ -59,6 +66,11 @@ impl Choices {
 }
 
 impl Picked {
+    fn take_file<B>(&mut self, lookup: fn(&str) -> Option<B>) -> Option<PathBuf> {
+        let is_file = self.chosen.to_str().and_then(lookup).is_none();
+        is_file.then(|| std::mem::take(&mut self.chosen))
+    }
+
     /// Files that have gone are forgotten without a word.
     fn restore<B>(&self, picker: &mut Picker<B>, lookup: fn(&str) -> Option<B>) {
         picker.files =

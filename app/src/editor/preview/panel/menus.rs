@@ -16,20 +16,31 @@ use crate::render::{Overlay, Settings, Sky, View};
 
 const WIDTH: f32 = 170.0;
 
-pub fn meshes(ui: &mut Ui, room: f32, picker: &mut Picker<Shape>) -> Option<Request> {
+pub fn meshes(
+    ui: &mut Ui,
+    room: f32,
+    picker: &mut Picker<Shape>,
+    kept: Option<&mut bool>,
+) -> Option<Request> {
     let title = |shape| match shape {
         Shape::ShaderBall => "Shader ball".to_owned(),
         other => title_case(other.name()),
     };
-    pick(ui, "Mesh", room, picker, &Shape::ALL, title).then_some(Request::OpenMesh)
+    let keep = |ui: &mut Ui| {
+        if let Some(kept) = kept {
+            toggle(ui, "Keep this mesh with the material", kept)
+                .on_hover_text("The material opens on it, for everyone");
+        }
+    };
+    pick(ui, "Mesh", room, picker, &Shape::ALL, title, keep).then_some(Request::OpenMesh)
 }
 
 pub fn environments(ui: &mut Ui, room: f32, picker: &mut Picker<Sky>) -> Option<Request> {
-    pick(ui, "Environment", room, picker, &Sky::ALL, |sky| title_case(sky.name()))
+    pick(ui, "Environment", room, picker, &Sky::ALL, |sky| title_case(sky.name()), |_| ())
         .then_some(Request::OpenEnvironment)
 }
 
-/// Returns whether a file is to be opened.
+/// Returns whether a file is to be opened. `more` adds the menu's last rows.
 fn pick<B: Copy + PartialEq>(
     ui: &mut Ui,
     name: &str,
@@ -37,6 +48,7 @@ fn pick<B: Copy + PartialEq>(
     picker: &mut Picker<B>,
     builtins: &[B],
     title: fn(B) -> String,
+    more: impl FnOnce(&mut Ui),
 ) -> bool {
     let title = |choice: &Choice<B>| match choice {
         Choice::Builtin(builtin) => title(*builtin),
@@ -52,7 +64,9 @@ fn pick<B: Copy + PartialEq>(
             }
         }
         ui.separator();
-        item(ui, &format!("Open {}…", name.to_lowercase()), false).clicked()
+        let open = item(ui, &format!("Open {}…", name.to_lowercase()), false).clicked();
+        more(ui);
+        open
     });
     menu.is_some_and(|menu| menu.inner)
 }

@@ -42,6 +42,7 @@ impl Panel {
         &mut self,
         ui: &mut Ui,
         controls: &mut Controls,
+        keeps_mesh: Option<&mut bool>,
         picture: Option<&TextureHandle>,
         status: &Status,
     ) -> (Rect, Option<Wish>) {
@@ -50,7 +51,7 @@ impl Panel {
         let whole = whole.shrink(GAP);
         let (toolbar, rest) = whole.split_top_bottom_at_y(whole.top() + ROW);
         let mut area = rest.with_min_y(rest.top() + GAP);
-        let request = toolbar_ui(&mut row(ui, toolbar), controls);
+        let request = toolbar_ui(&mut row(ui, toolbar), controls, keeps_mesh);
         if status.animated {
             time_bar(&mut row(ui, area.with_min_y(area.bottom() - ROW)), &mut controls.clock);
             area.max.y -= ROW + GAP;
@@ -106,10 +107,14 @@ fn row(ui: &mut Ui, rect: Rect) -> Ui {
     row
 }
 
-fn toolbar_ui(ui: &mut Ui, controls: &mut Controls) -> Option<Request> {
+fn toolbar_ui(
+    ui: &mut Ui,
+    controls: &mut Controls,
+    keeps_mesh: Option<&mut bool>,
+) -> Option<Request> {
     const ICONS: f32 = 4.0;
     let room = ui.available_width() - ICONS * (ROW + 4.0) - 4.0;
-    let mesh = menus::meshes(ui, room * 0.55, &mut controls.mesh);
+    let mesh = menus::meshes(ui, room * 0.55, &mut controls.mesh, keeps_mesh);
     let room = ui.available_width() - ICONS * (ROW + 4.0) - 2.0;
     let environment = menus::environments(ui, room, &mut controls.environment);
     let more = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -128,7 +128,9 @@ impl Exporting {
             None => match form.show(ctx, &mut office.settings.export) {
                 None => return self.asking = Some((form, None)),
                 Some(Reply::Yes) => {
-                    let pick = Pick::Folder { name: format!("{}_export", office.stem()) };
+                    // A folder holds one target: a page would replace an engine's manifest.
+                    let target = office.settings.export.target.name();
+                    let pick = Pick::Folder { name: format!("{}_{target}", office.stem()) };
                     let (title, folder) = ("Export to a folder", office.folder());
                     let request = Request { title, pick, extensions: &[], folder };
                     self.asking = Some((form, Some(office.chooser(request))));

@@ -1,0 +1,87 @@
+//! The preview's mesh and environment: kept with a material, and from one run to the next.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+
+use egui::Key;
+use serde_json::json;
+
+use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, NONE, Rig, chain, panic_in_frames};
+
+const KEEP: &str = "Keep this mesh with the material";
+
+fn mesh(rig: &Rig) -> PathBuf {
+    rig.editor().preview().mesh()
+}
+
+fn choose_mesh(rig: &mut Rig, row: &str) {
+    rig.click("Mesh");
+    rig.click(row);
+    rig.frame([]);
+}
+
+/// Shows the material on a mesh from a file, and gives its path.
+fn drop_chair(rig: &mut Rig) -> PathBuf {
+    rig.desk.write("models/chair.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    let chair = rig.desk.path("models/chair.obj");
+    rig.drop_files(std::slice::from_ref(&chair), rig.spot("Canvas"));
+    chair
+}
+
+#[test]
+fn a_mesh_is_kept_with_the_material_as_a_step_that_can_be_undone() {
+    let mut rig = Rig::open(chain());
+    choose_mesh(&mut rig, "Torus");
+    assert!(!rig.shows("unsaved"));
+    choose_mesh(&mut rig, KEEP);
+    assert_eq!(rig.json("/layout/mesh"), "torus");
+
+    let chair = drop_chair(&mut rig);
+    assert_eq!(rig.json("/layout/mesh"), "torus");
+    choose_mesh(&mut rig, KEEP);
+    assert_eq!(rig.json("/layout/mesh"), "models/chair.obj");
+    rig.undo();
+    assert_eq!((rig.json("/layout/mesh"), mesh(&rig)), (json!("torus"), "torus".into()));
+    rig.key(CTRL_SHIFT, Key::Z);
+    rig.key(CTRL, Key::S);
+
+    rig.key(CTRL, Key::N);
+    assert_eq!(mesh(&rig), Path::new("torus"), "other materials have their own choice");
+    let mut rig = rig.stop().start();
+    assert_eq!(mesh(&rig), chair);
+    choose_mesh(&mut rig, KEEP);
+    assert_eq!((rig.json("/layout/mesh"), mesh(&rig)), (json!(null), chair));
+}
+
+#[test]
+fn a_start_that_asks_a_question_still_has_the_preview_s_choices() {
+    let mut rig = Rig::open(chain());
+    let chair = drop_chair(&mut rig);
+    rig.select(&["spare"]);
+    rig.key(NONE, Key::Delete);
+    let rig = rig.stop().start();
+    rig.expect("Recover unsaved work?");
+    assert_eq!(mesh(&rig), chair);
+}
+
+#[test]
+fn a_mesh_that_was_loading_at_a_crash_is_left_out_and_one_that_had_been_shown_is_not() {
+    let unlit = json!({ "settings": { "shading": "unlit" } });
+    let mut rig = Desk::with(unlit).with_gpu().start();
+    let chair = drop_chair(&mut rig);
+    rig.click("Environment");
+    rig.click("Night");
+    let rig = rig.stop().start().crash(Vec::new()).start();
+    assert_eq!(mesh(&rig), chair);
+
+    // With a file that cannot be opened, no document is there to take the blame.
+    let desk = rig.stop();
+    desk.write(FILE, "damaged");
+    assert!(catch_unwind(AssertUnwindSafe(|| desk.launch(panic_in_frames))).is_err());
+    // The settings name the mesh until they are stored, so a second crash must not bring it back.
+    let rig = desk.start().crash(Vec::new()).start();
+    rig.expect("starts without chair.obj");
+    assert_eq!(mesh(&rig), Path::new("plane"));
+    assert_eq!(rig.editor().preview().environment(), Path::new("night"));
+    assert!(!rig.stop().start().shows("starts without"));
+}
