@@ -90,7 +90,7 @@ impl Editor {
         editor.apply(ctx, first);
         if let Some(choices) = &editor.settings.preview
             && let Some(notice) =
-                SceneryGuard::restore(editor.workspace.trials(), choices, &mut editor.preview)
+                editor.scenery.restore(editor.workspace.trials(), choices, &mut editor.preview)
         {
             editor.notices.push(ctx, notice);
         }

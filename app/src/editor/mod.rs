@@ -71,6 +71,12 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
     };
     closed.map_err(|error| match error {
         eframe::Error::Wgpu(cause) => format!("cannot open the editor: {cause}\n{}", crate::render::NO_ADAPTER),
-        cause => format!("cannot open the editor's window: {cause}\nThe editor needs a display; `weft --help` lists what works without one."),
+        cause => format!("cannot open the editor's window: {}\nThe editor needs a display; `weft --help` lists what works without one.", without_source_line(&cause.to_string())),
     })
+}
+
+/// winit starts the system's errors with the line of its own source that met them.
+fn without_source_line(message: &str) -> &str {
+    let after = message.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": "));
+    after.map_or(message, |(_, cause)| cause)
 }

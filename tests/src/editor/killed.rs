@@ -1,4 +1,4 @@
-//! The real program, in a real window, killed in the middle of an edit or of opening a file.
+//! The real program: killed in the middle of an edit or of opening a file, or denied a window.
 #![cfg(target_os = "linux")]
 
 use std::io::{BufRead, BufReader};
@@ -134,4 +134,15 @@ fn a_file_that_was_being_opened_at_an_abort_is_not_opened_again_unasked() {
     let rig = desk.start();
     rig.expect("Weft stopped the last time that it opened test");
     assert!(rig.editor().material().is_none());
+}
+
+#[test]
+fn with_no_display_the_error_names_the_cause_and_no_source_file() {
+    let desk = Desk::new();
+    let mut editor = Command::new(crate::binary::path());
+    editor.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+    let output = editor.env("XDG_DATA_HOME", desk.path("data")).output().unwrap();
+    let error = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && error.contains("DISPLAY"), "{error}");
+    assert!(!error.contains(".rs:"), "{error}");
 }

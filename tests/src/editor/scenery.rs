@@ -2,11 +2,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use egui::Key;
 use serde_json::json;
 
-use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, NONE, Rig, chain, panic_in_frames};
+use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, NONE, Rig, chain};
 
 const KEEP: &str = "Keep this mesh with the material";
 
@@ -77,7 +78,10 @@ fn a_mesh_that_was_loading_at_a_crash_is_left_out_and_one_that_had_been_shown_is
     // With a file that cannot be opened, no document is there to take the blame.
     let desk = rig.stop();
     desk.write(FILE, "damaged");
-    assert!(catch_unwind(AssertUnwindSafe(|| desk.launch(panic_in_frames))).is_err());
+    let panic_at_once = |ctx: &egui::Context| {
+        ctx.on_begin_pass("fault", Arc::new(|_| panic!("a fault that the test has planted")))
+    };
+    assert!(catch_unwind(AssertUnwindSafe(|| desk.launch(panic_at_once))).is_err());
     // The settings name the mesh until they are stored, so a second crash must not bring it back.
     let rig = desk.start().crash(Vec::new()).start();
     rig.expect("starts without chair.obj");

@@ -188,7 +188,7 @@ fn a_long_image_name_shows_its_end_and_its_tooltip_the_whole_path() {
     let mut rig = Rig::open(json!({ "nodes": { "map": sample } }));
     let is_end = |shape: &egui::epaint::ClippedShape| {
         matches!(&shape.shape, egui::Shape::Text(text) if !text.galley.elided
-            && text.galley.text().starts_with('…') && text.galley.text().ends_with("_roughness.png"))
+            && text.galley.text().starts_with('…') && text.galley.text().ends_with("_roughness"))
     };
     assert!(rig.harness.output().shapes.iter().any(is_end));
     let has_tip = |rig: &Rig| rig.labels().iter().any(|label| label == path);

@@ -30,7 +30,10 @@ pub(super) fn field(ui: &Ui, desk: &mut Desk, spot: Spot, texture: &Texture) -> 
     let (pen, font) = (Pen::new(ui.painter()), theme::regular(11.5));
     let words = words.shrink2(vec2(5.0, 0.0));
     match &texture.path {
-        Some(path) => pen.write_end(words, &file_name(Path::new(path)), font, palette.bright),
+        Some(path) => {
+            let stem = Path::new(path).file_stem().unwrap_or_default().to_string_lossy();
+            pen.write_end(words, &stem, font, palette.bright)
+        }
         None => pen.write(words, Align::Min, "Choose an image…", font, palette.weak),
     };
     let response = match &texture.path {

@@ -216,8 +216,10 @@ impl Preview {
         let had_picture = self.shown.picture.is_some();
         self.follow(subject);
         self.watch_device();
+        // Asked before the work, which may load a small file at once.
+        let awaited = self.awaits_scenery();
         self.work();
-        self.follow_scenery();
+        self.follow_scenery(awaited);
         let status = Status::new(&self.device, self.event.as_ref(), self.shown.picture.is_some());
         if status.loading.is_some() {
             ctx.request_repaint_after(TICK);
@@ -266,19 +268,17 @@ impl Preview {
         (mesh.file().is_some() && !has_mesh) || (sky.file().is_some() && !has_sky)
     }
 
-    fn follow_scenery(&mut self) {
+    fn follow_scenery(&mut self, awaited: bool) {
         let drawn = self.counters().frames;
-        self.scenery_drawn_by = if self.awaits_scenery() {
-            // One picture of the scenery before may be under way.
-            Some(drawn + 2)
-        } else {
-            self.scenery_drawn_by.filter(|&by| drawn < by && self.is_busy())
-        };
+        // One picture of the scenery before may be under way.
+        let by = awaited.then_some(drawn + 2).or(self.scenery_drawn_by);
+        let is_to_come = self.is_busy() || self.open.is_none();
+        self.scenery_drawn_by = by.filter(|&by| drawn < by && is_to_come);
     }
 
     /// Whether a mesh or an environment from a file is being loaded, or drawn for the first time.
     pub fn is_trying_scenery(&self) -> bool {
-        self.awaits_scenery() || self.scenery_drawn_by.is_some()
+        self.awaits_scenery() || (self.scenery_drawn_by.is_some() && self.open.is_some())
     }
 
     fn watch_device(&mut self) {

@@ -14,11 +14,17 @@ pub struct SceneryGuard {
 
 impl SceneryGuard {
     /// Gives `preview` the last run's choices. The notice tells of files that were left out.
-    pub fn restore(trials: &Trials, choices: &Choices, preview: &mut Preview) -> Option<Notice> {
+    pub fn restore(
+        &mut self,
+        trials: &Trials,
+        choices: &Choices,
+        preview: &mut Preview,
+    ) -> Option<Notice> {
         let mut choices = choices.clone();
         let was_fatal = trials.was_fatal(Attempt::Scenery);
         let names = if was_fatal { choices.drop_chosen_files() } else { Vec::new() };
         preview.restore(&choices);
+        self.watch(trials, preview);
         (!names.is_empty()).then(|| {
             Notice::error(format!(
                 "Weft stopped while the preview was loading, so it starts without {}.",
