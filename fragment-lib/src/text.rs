@@ -6,11 +6,13 @@ use std::collections::BTreeSet;
 use std::io::Read as _;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization as _;
+
 use crate::FragmentError;
 
 /// The largest text file that is read.
 pub const MAX_FILE_BYTES: u64 = 128 << 20;
-const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+const MARK: char = '\u{feff}';
 
 /// Reads a text file. The error is the cause, without the file's name.
 pub fn read(path: &Path) -> Result<String, String> {
@@ -80,30 +82,69 @@ pub fn find_files(
     found
 }
 
+/// How `path`, which starts from `folder` and is no file, is spelt on disk, if it differs only in
+/// letter case or in how its accents are encoded. Windows and macOS let such a path pass.
+pub fn in_other_case(folder: &Path, path: &str) -> Option<String> {
+    if folder.join(path).is_file() {
+        return None;
+    }
+    let folded = |name: &str| String::from_iter(name.to_lowercase().nfd());
+    let mut found = PathBuf::new();
+    for part in Path::new(path).iter() {
+        let here = Path::new(".").join(folder).join(&found);
+        if here.join(part).exists() {
+            found.push(part);
+        } else {
+            let (wanted, entries) = (folded(part.to_str()?), here.read_dir().ok()?.flatten());
+            let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+            found.push(names.filter(|name| folded(name) == wanted).min()?);
+        }
+    }
+    folder.join(&found).is_file().then(|| with_slashes(&found))
+}
+
+/// The file that a document in `folder` means by `path`, [in any case](in_other_case).
+pub fn locate(folder: &Path, path: &str) -> PathBuf {
+    folder.join(in_other_case(folder, path).as_deref().unwrap_or(path))
+}
+
+/// `path` with `/` between its parts.
+pub fn with_slashes(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    match (utf16(&bytes), bytes.strip_prefix(UTF8_MARK)) {
-        (Some(units), _) => (String::from_utf16(&units).ok())
+    let mut text = match utf16(&bytes) {
+        Some(units) => (String::from_utf16(&units).ok())
             .filter(|_| bytes.len().is_multiple_of(2))
-            .ok_or_else(|| "the file is damaged UTF-16 text; save it as UTF-8".to_owned()),
-        (None, Some(rest)) => utf8(rest.to_vec()),
-        (None, None) => utf8(bytes),
-    }
+            .ok_or("the file is damaged UTF-16 text; save it as UTF-8")?,
+        None => utf8(bytes)?,
+    };
+    drop_marks(&mut text);
+    Ok(text)
 }
 
 /// The text, if it needs no decoding.
 pub fn plain(bytes: &[u8]) -> Option<&str> {
     let is_utf16 = bytes.iter().take(2).any(|&byte| byte == 0);
-    str::from_utf8(bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes)).ok().filter(|_| !is_utf16)
+    Some(str::from_utf8(bytes).ok().filter(|_| !is_utf16)?.trim_start_matches(MARK))
 }
 
 /// As [`decode`], for formats in which only names go beyond ASCII, so that a legacy code page does
 /// no harm. What is not text becomes U+FFFD.
 pub fn decode_lossy(bytes: &[u8]) -> String {
-    match utf16(bytes) {
+    let mut text = match utf16(bytes) {
         Some(units) => String::from_utf16_lossy(&units),
-        None => String::from_utf8_lossy(bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes)).into(),
-    }
+        None => String::from_utf8_lossy(bytes).into(),
+    };
+    drop_marks(&mut text);
+    text
+}
+
+/// A tool that takes a byte-order mark for text saves a second one before it.
+fn drop_marks(text: &mut String) {
+    text.drain(..text.len() - text.trim_start_matches(MARK).len());
 }
 
 fn utf8(bytes: Vec<u8>) -> Result<String, String> {
@@ -177,6 +218,7 @@ mod tests {
             [&[0xef, 0xbb, 0xbf], text.as_bytes()].concat(),
             [&[0xff, 0xfe], little.as_slice()].concat(),
             [&[0xfe, 0xff], big.as_slice()].concat(),
+            format!("{MARK}{MARK}{text}").into_bytes(),
             little,
             big,
         ] {

@@ -22,6 +22,8 @@ pub struct Expanded<'a> {
     pub(crate) relays: FxHashMap<String, Arc<Interface>>,
     /// The nodes whose values the document does not hold.
     pub(crate) foreign: FxHashSet<String>,
+    /// The kind of node that uses each subgraph of the document.
+    pub(crate) own_kinds: Vec<String>,
     /// Why a node was not written out, by id.
     pub(crate) refused: FxHashMap<String, String>,
 }
@@ -47,6 +49,11 @@ pub fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> 
         material: Cow::Borrowed(material),
         relays: Default::default(),
         foreign: Default::default(),
+        own_kinds: material
+            .subgraphs
+            .keys()
+            .map(|name| format!("{}{name}", Node::SUBGRAPH))
+            .collect(),
         refused: Default::default(),
     };
     let mut census = Census::new(|kind: &str, scope| library.find(kind, scope));

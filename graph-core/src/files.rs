@@ -7,6 +7,9 @@ use std::io::{self, Write as _};
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
+pub use fragment_lib::text::in_other_case;
+use fragment_lib::text::with_slashes;
+
 use crate::json::{Head, VERSION};
 
 /// The `format` of the text of one of our files, such as `weft-material`.
@@ -17,6 +20,20 @@ pub fn format_of(text: &str) -> Option<String> {
 /// The folder that holds `file`.
 pub fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+const FRAGMENTS: [&str; 3] = ["fragments", "Fragments", "FRAGMENTS"];
+
+/// The folder of fragments that `file` lies somewhere below.
+pub fn fragments_around(file: &Path) -> Option<&Path> {
+    file.ancestors().find(|folder| FRAGMENTS.iter().any(|name| folder.ends_with(name)))
+}
+
+/// The folder of fragments beside `file`, which need not exist. Only its usual spellings are tried,
+/// as listing the folder for each of its materials would take quadratic time.
+pub fn fragments_beside(file: &Path) -> PathBuf {
+    let [usual, others @ ..] = FRAGMENTS.map(|name| file.with_file_name(name));
+    [&usual].into_iter().chain(&others).find(|folder| folder.is_dir()).unwrap_or(&usual).clone()
 }
 
 /// `brick` for `brick.material.json` or `brick.instance.json`, in any letter case.
@@ -38,8 +55,8 @@ pub fn make_folder(folder: &Path) -> io::Result<()> {
 }
 
 /// Replaces a file in one step, so that a failure or a kill leaves the old one whole.
-/// A symbolic link is followed, and the old file's permissions are kept. A file in a newer
-/// version of one of our formats is never replaced.
+/// A symbolic link is followed, and the old file's permissions and owners are kept. A file in a
+/// newer version of one of our formats is never replaced.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut batch = Batch::default();
     batch.add(path, bytes)?;
@@ -59,14 +76,15 @@ impl Batch {
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return std::fs::write(path, bytes);
         }
-        let permissions = old.map(|old| old.permissions());
-        if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
         let (mut file, temporary) = temporary_beside(&path)?.into_parts();
         file.write_all(bytes)?;
-        if let Some(permissions) = permissions {
-            file.set_permissions(permissions)?;
+        if let Some(old) = old {
+            #[cfg(unix)]
+            keep_owners(&file, &old);
+            file.set_permissions(old.permissions())?;
         }
         file.sync_all()?;
         self.0.push((temporary, path));
@@ -87,6 +105,14 @@ impl Batch {
         folders.iter().for_each(|folder| sweep(folder));
         Ok(())
     }
+}
+
+/// As far as it is allowed: a member can keep the group, and only root another user.
+#[cfg(unix)]
+fn keep_owners(file: &std::fs::File, old: &std::fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt as _, fchown};
+    let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(file, None, Some(old.gid())));
 }
 
 /// Removes the temporary files that a killed program left in `folder`.
@@ -122,7 +148,8 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 60 * 60);
 /// Well below the fewest files that a system lets a process open.
 const MOST_HELD: usize = 64;
 
-fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+/// Fails for a file in a newer version of one of our formats.
+pub fn spare_newer(path: &Path) -> io::Result<()> {
     let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
     let old_text = is_json.then(|| fragment_lib::text::read(path).ok()).flatten();
     if let Some(Head { version, .. }) = old_text.as_deref().and_then(Head::of)
@@ -132,41 +159,44 @@ fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
             format!("it has format version {version}, from a newer Weft, so it is left alone");
         return Err(io::Error::other(cause));
     }
+    Ok(())
+}
+
+fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    spare_newer(path)?;
     // `make_in` creates the file with the user's usual permissions, and not a private one.
     let create = |path: &Path| std::fs::File::create_new(path);
     let mut builder = tempfile::Builder::new();
     builder.prefix(TEMPORARY_PREFIX).suffix(TEMPORARY_SUFFIX).make_in(folder_of(path), create)
 }
 
-/// How `path`, which starts from `folder` and is no file, is spelt on disk, if it differs only in
-/// letter case. Windows and macOS let such a path pass.
-pub fn in_other_case(folder: &Path, path: &str) -> Option<String> {
-    if folder.join(path).is_file() {
-        return None;
-    }
-    let mut found = PathBuf::new();
-    for part in Path::new(path).components().map(Component::as_os_str) {
-        let here = Path::new(".").join(folder).join(&found);
-        if here.join(part).exists() {
-            found.push(part);
-        } else {
-            let wanted = part.to_str()?.to_lowercase();
-            let names = here.read_dir().ok()?.flatten().map(|entry| entry.file_name());
-            found.push(names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?);
-        }
-    }
-    folder.join(&found).is_file().then(|| found.to_string_lossy().replace('\\', "/"))
-}
-
-/// `path` with each `..` taken against the folder before it.
+/// `path` with each `..` taken against the folder before it. After a symbolic link it leads up from
+/// the link's target, as it does for the system.
 pub fn plain(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for part in path.components().filter(|part| *part != Component::CurDir) {
+        if part == Component::ParentDir && is_link(&plain) {
+            plain = real(&plain);
+        }
         if part != Component::ParentDir || plain.file_name().is_none() || !plain.pop() {
             plain.push(part);
         }
     }
     plain
+}
+
+/// Whether `..` after `path` may lead elsewhere than to its parent. On Windows it never does.
+fn is_link(path: &Path) -> bool {
+    cfg!(unix) && path.is_symlink()
+}
+
+/// `path` with links resolved as far as it exists.
+fn real(path: &Path) -> PathBuf {
+    let resolved = path.ancestors().find_map(|part| {
+        let rest = path.strip_prefix(part).ok()?;
+        Some(part.canonicalize().ok()?.iter().chain(rest).collect())
+    });
+    resolved.unwrap_or_else(|| path.to_owned())
 }
 
 pub(crate) fn absolute(path: &Path) -> PathBuf {
@@ -183,10 +213,14 @@ pub(crate) fn relocate(path: &mut String, from: &Path, to: &Path) {
 /// `file` as a material in `folder` names it: relative, with `/`. A file on another drive keeps
 /// its absolute path.
 pub fn relative_path(file: &Path, folder: &Path) -> String {
-    let (file, folder) = (absolute(file), absolute(folder));
+    let (mut file, mut folder) = (absolute(file), absolute(folder));
+    if folder.ancestors().take_while(|above| !file.starts_with(above)).any(is_link) {
+        folder = real(&folder);
+        file = real(folder_of(&file)).join(file.file_name().unwrap_or_default());
+    }
     let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
     let path: PathBuf =
         if shared == 0 { file } else { up.chain(file.components().skip(shared)).collect() };
-    path.to_string_lossy().replace('\\', "/")
+    with_slashes(&path)
 }

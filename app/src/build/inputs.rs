@@ -16,10 +16,12 @@ pub fn of_export(file: &Path, folder: &Path, sources: Sources) -> BTreeSet<PathB
 }
 
 /// A file, and if it is an instance its parents, up to one that is missing or does not read.
-pub fn lineage(file: &Path) -> BTreeSet<PathBuf> {
+pub fn lineage(file: &Path) -> Vec<PathBuf> {
     let parent = |file: &PathBuf| {
-        let instance = Instance::from_json(&fragment_lib::text::read(file).ok()?).ok()?;
-        Some(files::plain(&files::folder_of(file).join(instance.parent)))
+        let text = fragment_lib::text::read(file).ok()?;
+        files::format_of(&text).filter(|format| format == "weft-instance")?;
+        let instance = Instance::from_json(&text).ok()?;
+        Some(instance.parent_file(files::folder_of(file)))
     };
     // The limit ends a cycle, and is above that of the parents.
     std::iter::successors(Some(file.to_owned()), parent).take(128).collect()
@@ -39,6 +41,8 @@ pub fn of_mesh(mesh: &Path) -> Vec<PathBuf> {
     let spellings = buffers.filter_map(|buffer| buffer["uri"].as_str()).flat_map(|uri| {
         [percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/"), uri.to_owned()]
     });
-    let there = spellings.map(|name| folder.join(name)).filter(|path| path.is_file());
+    let there = spellings
+        .map(|name| fragment_lib::text::locate(folder, &name))
+        .filter(|path| path.is_file());
     [file.to_owned()].into_iter().chain(there).collect()
 }

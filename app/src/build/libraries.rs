@@ -33,6 +33,7 @@ impl<'a> Libraries<'a> {
         let folder = opened.file.with_file_name("fragments");
         let library = self.beside.get(folder.clone(), || {
             self.note_folder(&folder);
+            let folder = files::fragments_beside(&opened.file);
             match folder.is_dir() {
                 true => self.load(Some(&folder)),
                 false => self.plain.get_or_init(|| self.load(None)).clone(),

@@ -171,6 +171,9 @@ impl Output {
             return Ok(false);
         }
         let path = self.path(name);
+        if files::spare_newer(&path).is_err() {
+            return Ok(false);
+        }
         let was_there = match fs::remove_file(&path) {
             Ok(()) => true,
             Err(error) if error.kind() == ErrorKind::NotFound => false,

@@ -10,6 +10,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use fragment_lib::text::find_files;
 use graph_core::Subgraph;
+use graph_core::files::fragments_beside;
 use serde::{Deserialize, Serialize};
 
 /// A file system's clock moves in ticks, and a second write within one leaves the same time.
@@ -72,9 +73,12 @@ fn hash(value: impl Hash) -> u64 {
 }
 
 fn state(role: Role, path: &Path) -> u64 {
-    let names = |suffix| find_files(path, suffix, &mut Vec::new());
+    let names = |folder: &Path| {
+        hash([".wgsl", Subgraph::SUFFIX].map(|suffix| find_files(folder, suffix, &mut Vec::new())))
+    };
     match role {
-        Role::Fragments => hash([".wgsl", Subgraph::SUFFIX].map(names)),
+        Role::Fragments if path.ends_with("fragments") => names(&fragments_beside(path)),
+        Role::Fragments => names(path),
         Role::Input | Role::Output => file_state(role, path.metadata().ok()),
     }
 }

@@ -4,16 +4,27 @@ use std::path::Path;
 
 use graph_core::{Diagnostic, Lines};
 
-/// A message for each problem of `file`, with its line where that is known.
+use super::inputs::lineage;
+
+/// A message for each problem of `file`, with its line where that is known. That of an instance
+/// may be a line of one of its parents.
 pub fn lines<'a>(file: &Path, problems: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<String> {
     let problems = Vec::from_iter(problems);
     // A pipe cannot be read twice.
-    let text = (!problems.is_empty() && file.is_file()).then(|| fragment_lib::text::read(file));
-    let text = text.and_then(Result::ok);
-    let lines = Lines::of(text.as_deref().unwrap_or_default());
-    let message = |problem: &Diagnostic| {
-        let line = lines.find(problem).map(|line| format!("line {line}: ")).unwrap_or_default();
-        format!("{}: {}: {line}{problem}", problem.severity, file.display())
+    let files = if !problems.is_empty() && file.is_file() { lineage(file) } else { Vec::new() };
+    let mut places = vec![None; problems.len()];
+    for holder in files {
+        let text = fragment_lib::text::read(&holder).unwrap_or_default();
+        let lines = Lines::of(&text);
+        let of = if holder == file { String::new() } else { format!(" of {}", holder.display()) };
+        for (place, problem) in
+            places.iter_mut().zip(&problems).filter(|(place, _)| place.is_none())
+        {
+            *place = lines.find(problem).map(|line| format!("line {line}{of}: "));
+        }
+    }
+    let message = |(problem, place): (&Diagnostic, Option<String>)| {
+        format!("{}: {}: {}{problem}", problem.severity, file.display(), place.unwrap_or_default())
     };
-    problems.into_iter().map(message).collect()
+    problems.into_iter().zip(places).map(message).collect()
 }

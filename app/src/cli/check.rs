@@ -86,22 +86,26 @@ fn damaged_images(loaded: &Loaded) -> Vec<Diagnostic> {
 /// Checks a subgraph file as the one node of a material, and each pass of a pipeline round an empty
 /// one. `None` for any other file.
 fn other_document(arguments: &Arguments, file: &Path) -> Option<Outcome> {
-    let text = fragment_lib::text::read(file).ok()?;
-    let folders = [files::folder_of(file).to_owned(), file.with_file_name("fragments")];
-    let library = |beside: &PathBuf| {
-        let folders = [beside].into_iter().chain(&arguments.shared.fragments);
+    // A pipe cannot be read twice.
+    let text = file.is_file().then(|| fragment_lib::text::read(file))?.ok()?;
+    let folder = files::folder_of(file);
+    let library = |beside: PathBuf| {
+        let folders = [&beside].into_iter().chain(&arguments.shared.fragments);
         Library::load(&Vec::from_iter(folders.filter(|folder| folder.is_dir()).cloned()))
     };
     let problems = match files::format_of(&text)?.as_str() {
         "weft-subgraph" => Subgraph::from_json(&text).map(|(_, subgraph)| {
-            let library = library(&folders[0]).with_materials_of(&subgraph.body, &folders[0]);
-            subgraph.check(&library)
+            let around = files::fragments_around(file).unwrap_or(folder);
+            let library = library(around.to_owned()).with_materials_of(&subgraph.body, folder);
+            let images = library.missing_images(&subgraph.body, folder);
+            Diagnostics(subgraph.check(&library).into_iter().chain(images).collect())
         }),
         "weft-pipeline" => Pipeline::from_json(&text).map(|pipeline| {
-            let (library, mut options) = (library(&folders[1]), Options::default());
+            let (library, mut options) =
+                (library(files::fragments_beside(file)), Options::default());
             options.pipeline = pipeline.into();
             let passes = Vec::from_iter(options.pipeline.passes().map(str::to_owned));
-            let mut errors = Vec::new();
+            let mut errors = options.pipeline.warnings().0;
             for pass in passes {
                 options.pass = pass;
                 let found =

@@ -117,6 +117,12 @@ impl Shared {
 
     /// The material or the instance, with the `--set` values in it.
     pub fn open(&self, file: &Path) -> Outcome<Opened> {
+        if graph_core::import::Format::of(file).is_some() {
+            return Err(Failed::in_file(
+                file,
+                "it is no Weft material; `weft import` makes one of it",
+            ));
+        }
         let mut opened = Opened::load(file).map_err(|errors| Failed::with(file, &errors))?;
         report::show(file, &opened.warnings);
         for assignment in &self.set {
@@ -128,7 +134,7 @@ impl Shared {
 
     /// The built-in nodes, those beside the material and the pipeline, and those asked for.
     pub fn library(&self, opened: &Opened) -> Outcome<Library> {
-        let beside = Some(opened.file.with_file_name("fragments")).filter(|folder| folder.is_dir());
+        let beside = Some(files::fragments_beside(&opened.file)).filter(|folder| folder.is_dir());
         let library = Library::load(&[Vec::from_iter(beside), self.common_folders()?].concat());
         Ok(library.with_materials_of(&opened.material, files::folder_of(&opened.file)))
     }
@@ -137,7 +143,7 @@ impl Shared {
     pub fn common_folders(&self) -> Outcome<Vec<PathBuf>> {
         require_folders(&self.fragments)?;
         let pipeline = self.pipeline.iter().filter(|pipeline| pipeline.is_file());
-        let beside = pipeline.map(|file| file.with_file_name("fragments"));
+        let beside = pipeline.map(|file| files::fragments_beside(file));
         Ok(beside.filter(|folder| folder.is_dir()).chain(self.fragments.iter().cloned()).collect())
     }
 
@@ -159,6 +165,7 @@ impl Shared {
                     .map_or_else(|| Pipeline::load(path), Ok)
                     .map_err(|errors| Failed::with(path, &errors))?,
             );
+            report::show(path, &options.pipeline.warnings());
         }
         Ok(options)
     }

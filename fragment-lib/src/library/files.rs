@@ -88,7 +88,9 @@ impl Files {
         for (offset, name) in file.includes() {
             let fail =
                 |cause: &str| file.error(offset, format!("cannot include `{name}`: {cause}"));
-            let path = file.path.with_file_name("").join(name.replace('\\', "/"));
+            let (folder, named) = (file.path.with_file_name(""), name.replace('\\', "/"));
+            let path =
+                if self.builtin { folder.join(named) } else { text::locate(&folder, &named) };
             let included = self.read(&path).map_err(|cause| fail(&cause))?;
             let is_it = |other: &Arc<File>| Arc::ptr_eq(other, &included);
             if open.iter().any(is_it) {

@@ -74,11 +74,12 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
+pub(super) const MAX_DEPTH: usize = 200;
+
 /// Where the syntax tree first grows deeper than the limit.
 ///
 /// Each open bracket, each operator of a chain and each `else` of a chain is one level.
 pub(super) fn too_deep(text: &str) -> Option<usize> {
-    const LIMIT: usize = 200;
     let mut outer = Vec::new();
     let (mut depth, mut base) = (0, 0);
     let mut after_block = false;
@@ -101,7 +102,7 @@ pub(super) fn too_deep(text: &str) -> Option<usize> {
             Kind::Word if token.text == "else" => depth += 1,
             Kind::Word | Kind::Doc => {}
         }
-        if depth > LIMIT {
+        if depth > MAX_DEPTH {
             return Some(token.start);
         }
     }

@@ -83,7 +83,7 @@ impl File {
         match lex::too_deep(&self.text) {
             Some(offset) => Err(self.error(
                 offset,
-                "the code is nested too deeply; split it up with `let` or helper functions",
+                format!("the code is nested too deeply, past the limit of {} levels; split it up with `let` or helper functions", lex::MAX_DEPTH),
             )),
             None => Ok(()),
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use fragment_lib::text::suggest;
+use fragment_lib::text::{locate, suggest};
 
 use super::{Literal, Material, ParameterValue, Subgraph, keys, read, subgraph, unknown, write};
 use crate::json::{self, Extra};
@@ -58,7 +58,12 @@ fn parse_file(path: &Path) -> Result<serde_json::Value, Diagnostics> {
 impl Opened {
     /// Reads a material or an instance.
     pub fn load(path: &Path) -> Result<Self, Diagnostics> {
-        Self::follow(path, 0).map(Self::with_images_found)
+        Self::as_named(path).map(Self::with_images_found)
+    }
+
+    /// As [`Opened::load`], with each image's name as the file spells it.
+    pub(crate) fn as_named(path: &Path) -> Result<Self, Diagnostics> {
+        Self::follow(path, 0)
     }
 
     /// What can be read of a material that does not [load](Opened::load), if that is enough to look
@@ -117,6 +122,12 @@ impl Instance {
         images.chain([&mut self.parent]).for_each(|path| files::relocate(path, from, to));
     }
 
+    /// The file of its parent, for an instance that lies in `folder`.
+    #[doc(hidden)]
+    pub fn parent_file(&self, folder: &Path) -> PathBuf {
+        files::plain(&locate(folder, &self.parent))
+    }
+
     /// Reads its ancestors and applies it to them, for an instance that lies in `folder`.
     pub fn open(&self, folder: &Path) -> Result<Opened, Diagnostics> {
         self.resolve(folder, 0).map(Opened::with_images_found)
@@ -131,8 +142,8 @@ impl Instance {
             )
             .into());
         }
-        let mut opened = Opened::follow(&files::plain(&folder.join(&self.parent)), depth + 1)
-            .map_err(|errors| {
+        let mut opened =
+            Opened::follow(&self.parent_file(folder), depth + 1).map_err(|errors| {
                 let in_parent = |error: Diagnostic| {
                     if error.place == place() {
                         error

@@ -162,21 +162,32 @@ impl Material {
     }
 }
 
-/// The warning for a texture whose image is not there as it is named, for a material in `folder`.
-pub(crate) fn missing_image(place: Place, texture: &Texture, folder: &Path) -> Option<Diagnostic> {
-    let path = texture.path.as_ref().filter(|path| !folder.join(path).is_file())?;
-    Some(match files::in_other_case(folder, path) {
+/// The warning for an image that is not there as it is named, for a material in `folder`.
+pub(crate) fn missing_image(place: Place, path: &str, folder: &Path) -> Option<Diagnostic> {
+    (!folder.join(path).is_file()).then(|| match files::in_other_case(folder, path) {
         Some(real) => other_case(place, path, &real),
-        None => Diagnostic::warning(
-            place,
-            format!("the image `{path}` is missing, so it reads as its fallback color"),
-        ),
+        None => no_image(place, path),
     })
 }
 
-fn other_case(place: Place, path: &str, real: &str) -> Diagnostic {
+pub(crate) fn no_image(place: Place, path: &str) -> Diagnostic {
+    let hint = if path.contains(char::is_control) {
+        "; in JSON a backslash starts an escape, so write `/`"
+    } else if path.contains(char::REPLACEMENT_CHARACTER) {
+        "; a name on the way to it is not Unicode, so rename that"
+    } else {
+        ""
+    };
+    let path = path.replace('\n', "\\n").replace('\r', "\\r").replace('\t', "\\t");
+    let message = format!("the image `{path}` is missing, so it reads as its fallback color{hint}");
+    Diagnostic::warning(place, message)
+}
+
+pub(crate) fn other_case(place: Place, path: &str, real: &str) -> Diagnostic {
+    let is_case = path.to_lowercase() == real.to_lowercase() || real.is_ascii();
+    let how = if is_case { "letter case" } else { "letter case or how accents are encoded" };
     let message = format!(
-        "the image `{path}` is read from `{real}`, which differs in letter case; rename one of the two"
+        "the image `{path}` is read from `{real}`, which differs in {how}; rename one of the two"
     );
     Diagnostic::warning(place, message)
 }

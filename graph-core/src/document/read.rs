@@ -65,10 +65,8 @@ pub(super) fn salvaged(json: Json) -> Option<Material> {
 
 pub(super) fn subgraph_file(json: Json) -> Result<(String, Subgraph), Diagnostics> {
     let mut file = file(json, "a subgraph", subgraph::FORMAT)?;
-    let id = file
-        .text("id")
-        .and_then(|id| node_id(&id.ok_or("it needs an `id`, such as \"studio.rust\"")?))
-        .map_err(in_file)?;
+    let id = file.text("id").map_err(in_file)?.ok_or_else(|| file.lacks("id", "\"studio.rust\""));
+    let id = id.and_then(|id| node_id(&id)).map_err(in_file)?;
     let mut reader = Reader::default();
     let subgraphs = reader.subgraphs(&mut file);
     let mut subgraph = reader.subgraph(file);
@@ -96,9 +94,7 @@ pub(super) fn instance(json: Json) -> Result<Instance, Diagnostic> {
         )),
     };
     Ok(Instance {
-        parent: parent.ok_or_else(|| {
-            in_file("an instance needs a `parent`: the path of a material".to_owned())
-        })?,
+        parent: parent.ok_or_else(|| in_file(file.lacks("parent", "\"wall.material.json\"")))?,
         overrides: file
             .object("parameters")
             .map_err(in_file)?

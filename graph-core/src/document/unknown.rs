@@ -10,6 +10,10 @@ pub(super) fn keys_of(material: &Material) -> Vec<Diagnostic> {
     let mut warnings = in_graph(material, &keys::MATERIAL);
     for (name, subgraph) in &material.subgraphs {
         let inside = |warning: Diagnostic| {
+            // The subgraph with no name stands for a whole subgraph file.
+            if name.is_empty() {
+                return warning;
+            }
             Diagnostic::warning(Place::Key(format!("subgraphs.{name}")), warning.to_string())
         };
         warnings.extend(in_graph(&subgraph.body, &keys::SUBGRAPH).into_iter().map(inside));

@@ -135,5 +135,5 @@ fn refusal(cause: impl Into<String>) -> Diagnostics {
 
 /// The path that an imported texture has for the image `file`, which need not exist.
 fn image_path(file: &Path) -> String {
-    files::absolute(file).to_string_lossy().replace('\\', "/")
+    fragment_lib::text::with_slashes(&files::absolute(file))
 }

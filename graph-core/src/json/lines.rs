@@ -18,6 +18,8 @@ pub struct Lines<'a> {
     ids: FxHashMap<(KeyId, Cow<'a, str>), KeyId>,
     /// Its line, and its value if that is text.
     keys: Vec<(u32, &'a str)>,
+    /// In a pipeline, the line where each text first stands as a value.
+    steps: FxHashMap<&'a str, u32>,
 }
 
 /// The length of the string that starts `text`, with its quotes.
@@ -43,7 +45,9 @@ impl<'a> Lines<'a> {
     /// Indexes `text`. What is not JSON has no keys.
     pub fn of(text: &'a str) -> Self {
         let text = if text.trim_start().starts_with('{') { text } else { "" };
-        let mut lines = Self { ids: FxHashMap::default(), keys: vec![(1, "")] };
+        let mut lines =
+            Self { ids: FxHashMap::default(), keys: vec![(1, "")], steps: FxHashMap::default() };
+        let is_pipeline = crate::files::format_of(text).is_some_and(|it| it == "weft-pipeline");
         let (mut at, mut line, mut open, mut last) = (0, 1, Vec::new(), 0);
         while let Some(&byte) = text.as_bytes().get(at) {
             let length = if byte == b'"' { string_length(&text[at..]) } else { 1 };
@@ -59,6 +63,9 @@ impl<'a> Lines<'a> {
                         lines.ids.entry((open[open.len() - 1], unquoted(string))).or_insert(last);
                     } else {
                         lines.keys[last as usize].1 = string;
+                        if is_pipeline {
+                            lines.steps.entry(string.trim_matches('"')).or_insert(line);
+                        }
                     }
                 }
                 _ => {}
@@ -113,7 +120,8 @@ impl<'a> Lines<'a> {
             }
             Place::Output(name) => self.entry(0, "outputs", name)?,
             Place::Parameter(name) => self.entry(0, "parameters", name)?,
-            Place::Text(..) | Place::Pipeline(..) => return None,
+            Place::Pipeline(_, part) => return self.steps.get(part.split('`').nth(1)?).copied(),
+            Place::Text(..) => return None,
         };
         // The cause quotes the keys that it is about, from the outside in. A remedy follows a `;`.
         let cause = diagnostic.message.split("; ").next()?;

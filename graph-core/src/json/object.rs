@@ -120,16 +120,22 @@ impl Object {
 
     /// Checks the `format` and `version` keys that each of our files has.
     pub fn expect_format(&mut self, format: &str) -> Result<(), String> {
+        const FORMATS: [&str; 4] =
+            ["weft-material", "weft-instance", "weft-subgraph", "weft-pipeline"];
         match self.text("format")? {
             Some(found) if found == format => {}
             Some(found) => {
-                return Err(format!("`format` is \"{found}\", but must be \"{format}\""));
+                let near = nearest(&found, FORMATS).filter(|near| *near != found);
+                return Err(format!(
+                    "`format` is \"{found}\", but must be \"{}\"",
+                    near.unwrap_or(format)
+                ));
             }
-            None => return Err(format!("the file needs the key \"format\": \"{format}\"")),
+            None => return Err(self.lacks("format", &format!("\"format\": \"{format}\""))),
         }
         let whole = |value: &Value| value.as_f64().filter(|v| v.fract() == 0.0 && *v >= 1.0);
         match self.pick("version", "a whole number from 1", whole)? {
-            None => Err(format!("the file needs the key \"version\": {VERSION}")),
+            None => Err(self.lacks("version", &format!("\"version\": {VERSION}"))),
             Some(version) if version > VERSION as f64 => Err(format!(
                 "the file has format version {version}, and this Weft reads up to version {VERSION}; update Weft"
             )),

@@ -11,6 +11,9 @@ use crate::{Diagnostic, Place};
 /// The most values in one file. Each takes far more memory than its text.
 const MAX_VALUES: usize = 3_000_000;
 
+/// As deep as serde_json reads.
+const MAX_NESTING: usize = 127;
+
 pub(crate) fn parse(text: &str) -> Result<Value, Diagnostic> {
     let text = text.trim_start_matches('\u{feff}');
     if text.trim().is_empty() {
@@ -23,20 +26,52 @@ pub(crate) fn parse(text: &str) -> Result<Value, Diagnostic> {
         let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
         let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
         let at = line.floor_char_boundary(error.column().saturating_sub(1));
-        let message = if error.is_data() {
-            cause.to_owned()
-        } else if ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker)) {
-            "the file holds a merge-conflict marker; finish the merge".to_owned()
-        } else if line[at..].starts_with('/') {
-            "invalid JSON: it cannot hold comments; remove this one".to_owned()
-        } else if cause == "trailing comma" {
-            "invalid JSON: there is a trailing comma before this bracket; remove it".to_owned()
-        } else {
-            format!("invalid JSON: {}", cause.replace("EOF", "the file ends"))
+        let message = match error.is_data() {
+            true => cause.to_owned(),
+            false => explained(cause, text, error.line(), line.split_at(at)),
         };
         let column = line[..at].chars().count() + 1;
         Diagnostic::error(Place::Text(error.line() as u32, column as u32), message)
     })
+}
+
+/// serde_json's `cause` in the words of the slip that lies behind it, in the line `number` of
+/// `text`, between `before` and `rest`.
+fn explained(cause: &str, text: &str, number: usize, (before, rest): (&str, &str)) -> String {
+    let line = text.lines().nth(number.saturating_sub(1)).unwrap_or_default();
+    let markers = ["<<<<<<<", "|||||||", "=======", ">>>>>>>"];
+    if markers.iter().any(|marker| line.trim_start().starts_with(marker)) {
+        return "the file holds a merge-conflict marker; finish the merge".to_owned();
+    }
+    let cause = match (cause, rest.chars().next().unwrap_or(' ')) {
+        ("invalid escape", _) => "a backslash starts an escape; in a path, write `/`".to_owned(),
+        ("recursion limit exceeded", _) => {
+            return format!("its brackets are nested past the limit of {MAX_NESTING} levels");
+        }
+        (_, '/' | '#') => "it cannot hold comments; remove this one".to_owned(),
+        ("trailing comma", _) => {
+            let above = text.lines().take(number - 1).chain([before]).enumerate();
+            let last = above.filter(|(_, line)| !line.trim().is_empty()).last();
+            let comma = last.map_or(number, |(index, _)| index + 1);
+            format!("there is a trailing comma in line {comma}, before this bracket; remove it")
+        }
+        ("expected `,` or `}`" | "expected `,` or `]`", '"' | '{' | '[') => {
+            "a comma is missing before this".to_owned()
+        }
+        ("key must be a string" | "expected value", ',') => "there is a comma too many".to_owned(),
+        (_, quote @ ('\'' | '‘' | '’' | '“' | '”' | '„')) => {
+            format!("text goes in straight double quotes, not in {quote}")
+        }
+        (_, space) if !space.is_ascii() && space.is_whitespace() => {
+            format!("U+{:04X} is no plain space; type one in its place", u32::from(space))
+        }
+        ("key must be a string", _) => "expected a key, in double quotes".to_owned(),
+        ("expected value" | "expected ident", _) => {
+            "expected a value, such as 0.5, true or \"text\"".to_owned()
+        }
+        _ => cause.replace("EOF", "the file ends"),
+    };
+    format!("invalid JSON: {cause}")
 }
 
 /// Reads a value whose keys are unique. It holds the count of the values so far.

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::Library;
-use crate::document::missing_image;
-use crate::{Diagnostics, Material, Place, Texture, expand};
+use crate::document::{missing_image, no_image, other_case};
+use crate::{Diagnostics, Material, Place, Texture, expand, files};
 
 impl Library {
     /// Every texture of `material`, then one for each further image that its nodes bring from other
@@ -31,7 +31,19 @@ impl Library {
     /// A warning for each of those [textures](Library::textures) whose image is not there as it is
     /// named, for a material in `folder`.
     pub fn missing_images(&self, material: &Material, folder: &Path) -> Diagnostics {
-        let missing = |(place, texture)| missing_image(place, &texture, folder);
+        let own = BTreeSet::from_iter(material.textures().map(|(_, own)| &own.path));
+        let missing = |(place, texture): (Place, Texture)| {
+            let path = texture.path.as_ref()?;
+            if own.contains(&texture.path) {
+                return missing_image(place, path, folder);
+            }
+            let shown = |path: &str| files::relative_path(Path::new(path), folder);
+            match self.graphs.values().find_map(|entry| entry.respelt.get(path)) {
+                Some(named) => Some(other_case(place, &shown(named), &shown(path))),
+                None if Path::new(path).is_file() => None,
+                None => Some(no_image(place, &shown(path))),
+            }
+        };
         Diagnostics(self.textures(material).into_iter().filter_map(missing).collect())
     }
 }

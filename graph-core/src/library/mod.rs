@@ -40,7 +40,11 @@ struct Entry {
     /// The files that it was read from. A built-in one has none.
     files: Vec<PathBuf>,
     subgraph: Result<Arc<Subgraph>, FragmentError>,
+    respelt: Respelt,
 }
+
+/// The images that a file names in another letter case: the path as named, by the one on disk.
+type Respelt = BTreeMap<String, String>;
 
 impl std::ops::Deref for Library {
     type Target = fragment_lib::Library;
@@ -69,11 +73,17 @@ fn in_file(path: &Path, errors: &Diagnostics) -> FragmentError {
     error
 }
 
-fn anchor(body: &mut Material, file: &Path) {
-    body.match_image_case(files::folder_of(file));
-    body.map_paths(&|path| {
-        *path = files::absolute(&files::folder_of(file).join(&*path)).to_string_lossy().into_owned()
-    });
+/// Makes the paths of a graph that was read from `file` absolute.
+fn anchor(body: &mut Material, file: &Path) -> Respelt {
+    let folder = files::folder_of(file);
+    let whole = |path: &str| files::absolute(&folder.join(path)).to_string_lossy().into_owned();
+    let named = body.textures().filter_map(|(_, texture)| texture.path.clone());
+    let respelt = named
+        .filter_map(|path| Some((whole(&files::in_other_case(folder, &path)?), whole(&path))))
+        .collect();
+    body.match_image_case(folder);
+    body.map_paths(&|path| *path = whole(path));
+    respelt
 }
 
 impl Library {
@@ -81,7 +91,14 @@ impl Library {
     pub fn builtin() -> Self {
         let parsed = BUILTIN.into_iter().filter_map(|text| Subgraph::from_json(text).ok());
         let graphs = parsed.map(|(id, subgraph)| {
-            (id, Entry { files: Vec::new(), subgraph: Ok(Arc::new(subgraph)) })
+            (
+                id,
+                Entry {
+                    files: Vec::new(),
+                    subgraph: Ok(Arc::new(subgraph)),
+                    respelt: Respelt::new(),
+                },
+            )
         });
         Self {
             fragments: fragment_lib::Library::builtin(),
@@ -136,7 +153,7 @@ impl Library {
     }
 
     fn with_fragments_beside(self, file: &Path) -> Self {
-        let folder = file.with_file_name("fragments");
+        let folder = files::fragments_beside(file);
         if folder.is_dir() { self.with_folder(&folder) } else { self }
     }
 
@@ -157,8 +174,10 @@ impl Library {
             if !seen.insert(kind.clone()) {
                 continue;
             }
-            if let Some(path) = kind.strip_prefix(Node::MATERIAL).map(|path| folder.join(path)) {
-                let opened = Opened::load(&path).map_err(|errors| in_file(&path, &errors));
+            if let Some(path) =
+                kind.strip_prefix(Node::MATERIAL).map(|path| text::locate(folder, path))
+            {
+                let opened = Opened::as_named(&path).map_err(|errors| in_file(&path, &errors));
                 let files = opened.as_ref().map_or_else(
                     |_| vec![path.clone()],
                     |opened| opened.instances.iter().chain([&opened.file]).cloned().collect(),
@@ -166,15 +185,16 @@ impl Library {
                 if let Ok(opened) = &opened {
                     self = self.with_fragments_beside(&opened.file);
                 }
+                let mut respelt = Respelt::new();
                 let subgraph = opened.map(|Opened { mut material, file, .. }| {
-                    anchor(&mut material, &file);
+                    respelt = anchor(&mut material, &file);
                     let name = path.file_name().unwrap_or_default().to_string_lossy();
                     Arc::new(Subgraph::from_material(
                         material,
                         title_case(name.split('.').next().unwrap_or_default()),
                     ))
                 });
-                self.graphs.insert(kind.clone(), Entry { files, subgraph });
+                self.graphs.insert(kind.clone(), Entry { files, subgraph, respelt });
             }
             pending.extend(
                 self.graphs
@@ -201,7 +221,7 @@ impl Library {
                 return self.problems.extend((!self.problems.contains(&error)).then_some(error));
             }
         };
-        anchor(&mut subgraph.body, path);
+        let respelt = anchor(&mut subgraph.body, path);
         let mut subgraph = Ok(Arc::new(subgraph));
         if let Some(first) = self.graphs.get(&id).and_then(|entry| entry.files.first()) {
             let clash = FragmentError::in_file(
@@ -211,7 +231,7 @@ impl Library {
             self.problems.push(clash.clone());
             subgraph = Err(clash);
         }
-        self.graphs.insert(id, Entry { files: vec![real], subgraph });
+        self.graphs.insert(id, Entry { files: vec![real], subgraph, respelt });
     }
 
     /// What is wrong with the files that were loaded.

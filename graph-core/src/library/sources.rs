@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexSet;
 
 use super::Library;
+use crate::files::relative_path;
 use crate::{Layout, Material, Node, Pipeline, Subgraph};
 
 /// A material, and the part of a library that it and a pipeline reach.
@@ -99,6 +100,12 @@ impl Walk {
         }
         if let Some(entry) = entry {
             self.sources.files.extend(entry.files.iter().cloned());
+            let slip = |(real, named)| {
+                relative_path(Path::new::<String>(named), Path::new::<String>(real))
+            };
+            for slip in BTreeSet::from_iter(entry.respelt.iter().map(slip)) {
+                self.add("respelt", &slip);
+            }
             if let Ok(subgraph) = &entry.subgraph {
                 let Subgraph { title, doc, output_types, body } = &**subgraph;
                 let portable = Subgraph {

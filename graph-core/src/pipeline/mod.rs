@@ -166,10 +166,36 @@ impl Pipeline {
         self.uniforms.get(name)?.default.as_ref()
     }
 
+    /// A warning for each sequence of its own that no step names, as one that was meant to replace
+    /// an inherited sequence and is misspelt.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> Diagnostics {
+        let named =
+            std::collections::BTreeSet::from_iter(self.actions().filter_map(
+                |action| match action {
+                    Action::Sequence(name) => Some(name.as_str()),
+                    _ => None,
+                },
+            ));
+        let builtin = Vec::from_iter(BUILTIN.iter().filter_map(|(name, _)| Self::builtin(name)));
+        let is_builtin = |name: &str| builtin.iter().any(|it| it.sequences.contains_key(name));
+        let unused = self.sequences.keys().filter(|name| !named.contains(name.as_str()));
+        let warning = |name: &String| {
+            let hint = fragment_lib::text::suggest(name, named.iter().copied());
+            let message = format!("no step names this sequence, so it has no effect{hint}");
+            Diagnostic::warning(Place::Key(format!("sequences.{name}")), message)
+        };
+        Diagnostics(unused.filter(|name| !is_builtin(name)).map(warning).collect())
+    }
+
+    fn actions(&self) -> impl Iterator<Item = &Action> {
+        let lists = self.sequences.values().chain(self.passes.values().map(|pass| &pass.steps));
+        lists.flatten().map(|entry| &entry.action)
+    }
+
     /// The ids of the fragments that any of its passes may call.
     pub(crate) fn fragments(&self) -> impl Iterator<Item = &str> {
-        let lists = self.sequences.values().chain(self.passes.values().map(|pass| &pass.steps));
-        lists.flatten().filter_map(|entry| match &entry.action {
+        self.actions().filter_map(|action| match action {
             Action::Call(call) => Some(call.fragment.as_str()),
             _ => None,
         })

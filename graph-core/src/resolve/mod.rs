@@ -168,7 +168,8 @@ impl crate::Subgraph {
         material.subgraphs.insert(String::new(), self);
         material.nodes.insert("subgraph".to_owned(), Node::new(Node::SUBGRAPH));
         let mut problems = check(&material, library).diagnostics;
-        for place in problems.0.iter_mut().map(|problem| &mut problem.place) {
+        for Diagnostic { place, message, .. } in &mut problems.0 {
+            *message = message.replace("`subgraph/", "`");
             *place = match std::mem::replace(place, Place::File) {
                 Place::Port(node, port) if node == "subgraph/" => Place::Output(port),
                 Place::Port(node, port) => Place::Port(node.replacen("subgraph/", "", 1), port),

@@ -103,12 +103,11 @@ impl<'a> Typing<'a> {
         let relays = &self.expanded.relays;
         let relay =
             relays.get(id).map(|ports| &**ports).or_else(|| Interface::of_surface_node(&node.kind));
+        let is_exit = || relay.is_some() && relays.contains_key(&format!("{id}/"));
         // A subgraph's inputs are its node's, and what feeds its outputs lies inside it.
         let place = |port: &str| match id.strip_suffix('/') {
             Some(group) => Place::Port(group.to_owned(), port.to_owned()),
-            None if relay.is_some() && relays.contains_key(&format!("{id}/")) => {
-                Place::Port(format!("{id}/"), port.to_owned())
-            }
+            None if is_exit() => Place::Port(format!("{id}/"), port.to_owned()),
             None => Place::Port(id.to_owned(), port.to_owned()),
         };
 
@@ -165,7 +164,11 @@ impl<'a> Typing<'a> {
         let reroute = (node.kind == Node::REROUTE).then_some(Node::REROUTE_PORT);
         let names = || ports.iter().map(|port| port.name.as_str()).chain(reroute);
         for (port, _) in offers.iter().filter(|(port, _)| !names().any(|name| name == *port)) {
-            let message = format!("`{}` has no such input{}", node.kind, self.hint(port, names));
+            let hint = self.hint(port, names);
+            let message = match is_exit() {
+                true => format!("the subgraph's `output_types` has no such output{hint}"),
+                false => format!("`{}` has no such input{hint}", node.kind),
+            };
             self.report(Diagnostic::error(place(port), message));
         }
         body
@@ -187,10 +190,17 @@ impl<'a> Typing<'a> {
                 Some(cause) => broken(cause),
                 None => {
                     let mut hint = self.hint(&node.kind, || {
-                        self.library.nodes().map(Fragment::id).chain(self.library.composites())
+                        let ids = self.library.nodes().map(Fragment::id);
+                        let own = self.expanded.own_kinds.iter().map(String::as_str);
+                        ids.chain(self.library.composites()).chain(own).chain([Node::REROUTE])
                     });
                     if node.kind.starts_with(Node::SUBGRAPH) {
-                        hint = "; the material has no such subgraph".to_owned();
+                        hint.insert_str(0, "; the material has no such subgraph");
+                    } else if let Some((start, path)) = node.kind.split_once(':')
+                        && nearest(&format!("{start}:"), [Node::MATERIAL]).is_some()
+                        && format!("{start}:") != Node::MATERIAL
+                    {
+                        hint = format!("; did you mean `{}{path}`?", Node::MATERIAL);
                     } else if hint.is_empty() {
                         hint += "; put its fragment in `fragments/` beside the material";
                     }
@@ -281,10 +291,16 @@ impl<'a> Typing<'a> {
     }
 
     fn wire(&self, Wire { node: id, port }: &Wire) -> Offer<'a> {
+        // In a subgraph, the file names a node without its path, and can reach only its neighbors.
+        let parts = || id.split_at(id.rfind('/').map_or(0, |slash| slash + 1));
         let Some(&node) = self.graph.by_id.get(id.as_str()) else {
-            let hint = self.hint(id, || self.graph.nodes.iter().map(|node| node.id));
+            let (group, name) = parts();
+            let hint = self.hint(name, || {
+                let inside = self.graph.nodes.iter().filter_map(|node| node.id.strip_prefix(group));
+                inside.filter(|other| !other.is_empty() && !other.contains('/'))
+            });
             return Offer::Wrong(format!(
-                "the wire comes from `{id}`, but there is no such node{hint}"
+                "the wire comes from `{name}`, but there is no such node{hint}"
             ));
         };
         let body = &self.graph.nodes[node].body;
@@ -297,7 +313,7 @@ impl<'a> Typing<'a> {
             )),
             None => {
                 let hint = self.hint(port, || body.outputs().map(|(name, _)| name));
-                Offer::Wrong(format!("the node `{id}` has no output `{port}`{hint}"))
+                Offer::Wrong(format!("the node `{}` has no output `{port}`{hint}", parts().1))
             }
         }
     }
@@ -353,7 +369,9 @@ impl<'a> Typing<'a> {
             .iter()
             .filter(|(name, _)| Output::named(name).is_none() && *name != Output::SURFACE)
         {
-            let hint = self.hint(name, || Output::ALL.iter().map(|output| output.name));
+            let hint = self.hint(name, || {
+                Output::ALL.iter().map(|output| output.name).chain([Output::SURFACE])
+            });
             self.report(Diagnostic::error(
                 Place::Output(name.to_owned()),
                 format!("a material has no such output{hint}"),

@@ -107,7 +107,7 @@ fn an_instance_overrides_parameters_and_shares_the_program() {
             json!({ "parent": "m.json", "parameters": { "By": [1, 2] } }),
             &["parameter `By`", "one number"],
         ),
-        (json!({}), &["needs a `parent`"]),
+        (json!({}), &["needs `parent`"]),
     ] {
         project.document("bad.json", "instance", body);
         project.run("check bad.json").says(1, words);

@@ -2,6 +2,8 @@
 
 mod composites;
 mod limits;
+#[cfg(target_os = "linux")]
+mod paths;
 mod saved;
 
 use std::fs;

@@ -151,7 +151,23 @@ fn a_slip_by_hand_gets_its_line_its_cause_and_the_nearest_name() {
         ("base_color", "base_colour", 1, 21, "did you mean `base_color`"),
         ("\"x\": 1", "\"y\": 1", 1, 28, "`x`"),
         ("\"inputs\": { \"x", "\"imputs\": { \"x", 0, 28, "did you mean `inputs`"),
-        ("\"from\": \"sine\"", "\"from\": \"sien\"", 1, 31, "sine`"),
+        ("\"from\": \"sine\"", "\"from\": \"sien\"", 1, 31, "did you mean `sine`"),
+        ("\"from\": \"sine\"", "\"from\": \"mixed\"", 1, 31, "no such node; use one of `sine`"),
+        ("{ \"out\": { \"from", "{ \"otu\": { \"from", 1, 31, "no such output; did you mean `out`"),
+        ("base_color", "surfce", 1, 21, "did you mean `surface`"),
+        ("subgraph:Wave", "subgraph:Wav", 1, 11, "did you mean `subgraph:Wave`"),
+        ("subgraph:Wave", "subgrap:Wave", 1, 11, "did you mean `subgraph:Wave`"),
+        ("subgraph:Wave", "materal:a.json", 1, 11, "did you mean `material:a.json`"),
+        ("\"format\"", "\"fromat\"", 1, 2, "did you mean `format`"),
+        ("\"version\"", "\"verison\"", 1, 3, "did you mean `version`"),
+        ("weft-material", "weft-instanse", 1, 2, "must be \"weft-instance\""),
+        ("\"mask\"", "\"mask\" ,", 1, 6, "trailing comma in line 5"),
+        ("\"mask\"", "“mask”", 1, 5, "straight double quotes"),
+        ("\"mask\"", "\u{a0}\"mask\"", 1, 5, "U+00A0"),
+        ("\"mask\"", "\"art\\mask\"", 1, 5, "backslash"),
+        ("\"version\": 1,", "\"version\": 1", 1, 4, "a comma is missing"),
+        ("\"version\": 1,", "\"version\": 1,,", 1, 3, "a comma too many"),
+        ("\"version\"", "<<<<<<< HEAD\n\"version\"", 1, 3, "merge"),
     ] {
         assert_eq!(BY_HAND.matches(right).count(), 1, "{right}");
         project.write("h.json", BY_HAND.replace(right, wrong).replace('\n', "\r\n"));
@@ -159,6 +175,25 @@ fn a_slip_by_hand_gets_its_line_its_cause_and_the_nearest_name() {
         let at = |end| run.err.contains(&format!("h.json: line {line}{end}"));
         assert!(at(':') || at(','), "not at line {line}: {}", run.err);
     }
+}
+
+#[test]
+fn a_slip_in_a_parent_is_placed_in_the_parent() {
+    let project = Project::new();
+    project.write("h.json", BY_HAND.replace("amount", "amuont"));
+    project.write("i.json", r#"{"format": "weft-instance", "version": 1, "parent": "h.json"}"#);
+    project.run("check i.json").says(1, &["i.json: line 16 of h.json: node `mixed`"]);
+    project.write("i.json", project.read("i.json").replace("\"parent", "\n\"praent"));
+    project.run("check i.json").says(1, &["i.json: line 2: ", "did you mean `parent`"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_material_can_be_checked_from_a_pipe() {
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    std::io::Write::write_all(&mut writer, BY_HAND.as_bytes()).unwrap();
+    drop(writer);
+    binary::Run::of(binary::command(".".as_ref(), &["check", "/dev/stdin"]).stdin(reader)).ok();
 }
 
 #[test]
@@ -174,8 +209,12 @@ fn subgraph_and_pipeline_files_are_checked_by_themselves() {
         "p.json",
         PIPELINE.replace("\"toon\"", "\"toon\", \"sequences\": {\"lighting\": [\"light.son\"]}"),
     );
-    let run = project.run("check p.json").says(1, &["did you mean `light.sun`"]);
+    let run = project.run("check p.json").says(1, &["line 4", "did you mean `light.sun`"]);
     assert_eq!(run.err.lines().count(), 1);
+    project.write("p.json", project.read("p.json").replace("lighting", "ligthing"));
+    for command in ["check p.json", "explain m.json --pipeline p.json"] {
+        project.run(command).says(0, &["p.json: line 4", "no effect; did you mean `lighting`"]);
+    }
     project.write(
         "fragments/s.subgraph.json",
         "{\"format\":\"weft-subgraph\",\"version\":1,\"id\":\"my.s\",\"nodes\":{\"n\":{\"type\":\"my.stretch\",\n\"inputs\":{\"bye\":1}}}}",
@@ -183,6 +222,10 @@ fn subgraph_and_pipeline_files_are_checked_by_themselves() {
     project
         .run("check fragments/s.subgraph.json")
         .says(1, &["line 2: node `n`, port `bye`", "`by`"]);
+    let (old, name) = ("fragments/s.subgraph.json", "fragments/deeper/s.subgraph.json");
+    project.write(name, project.read(old).replace("inputs", "imputs"));
+    fs::remove_file(project.path(old)).unwrap();
+    project.run(&format!("check {name}")).says(0, &["line 2: node `n`: the key `imputs`"]);
 }
 
 #[test]
@@ -200,6 +243,11 @@ fn a_file_from_a_newer_version_is_refused_and_never_overwritten() {
     ] {
         project.run(command).says(1, &["version 7"]);
     }
+    let manifest = "built/wgsl/a.material/forward/manifest.json";
+    project.write(manifest, &before[1]);
+    project.write("p/a.material.json", BY_HAND);
+    project.run("build p --target wgsl -o built --no-cache").says(1, &["version 7"]);
+    assert_eq!(project.read(manifest), before[1]);
     let saved = graph_core::Material::default().save(&project.path("new.material.json"));
     assert!(saved.unwrap_err().to_string().contains("version 7"));
     assert_eq!(["new.material.json", "out/manifest.json"].map(|name| project.read(name)), before);

@@ -108,7 +108,7 @@ fn a_file_that_cannot_be_kept_whole_is_refused_with_its_place() {
         ("{\n  // note\n}".into(), &["line 2", "comments"]),
         ("{\n<<<<<<< HEAD\n}".into(), &["line 2", "merge"]),
         ("{\"nodes\": {\"a\": {},\n\"a\": {}}}".into(), &["line 2", "duplicate key `a`"]),
-        ("[".repeat(10_000), &["line 1", "recursion"]),
+        ("[".repeat(10_000), &["line 1", "limit of 127 levels"]),
         ("[]".into(), &["must be an object"]),
         ("{}".into(), &["\"format\": \"weft-material\""]),
         (with("version", json!(7)), &["version 7", "update Weft"]),

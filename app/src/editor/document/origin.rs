@@ -49,9 +49,8 @@ impl Origin {
     pub fn fragments(&self) -> Option<PathBuf> {
         let path = self.path()?;
         // A subgraph file lies among the fragments that it can use.
-        let among =
-            path.ancestors().find(|folder| folder.ends_with(FRAGMENTS) && is_subgraph(path));
-        Some(among.map_or_else(|| folder_of(path).join(FRAGMENTS), Path::to_owned))
+        let among = graph_core::files::fragments_around(path).filter(|_| is_subgraph(path));
+        Some(among.map_or_else(|| graph_core::files::fragments_beside(path), Path::to_owned))
     }
 
     /// `material` as a file in the folder `to` holds it, with the files that must go there copied.
