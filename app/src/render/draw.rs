@@ -136,7 +136,7 @@ fn bind(frame: &Frame, layer: &Layer, instances: &[Transforms]) -> Result<Vec<Gr
             let window = wgpu::BufferBinding {
                 buffer,
                 offset: 0,
-                size: wgpu::BufferSize::new(block.size.into()),
+                size: wgpu::BufferSize::new((layer.pipeline.padding(block) + block.size).into()),
             };
             add(block.binding, BindingResource::Buffer(window));
         }
@@ -164,10 +164,11 @@ fn fill(
     instances: &[Transforms],
 ) -> Result<(wgpu::Buffer, u32), RenderError> {
     let gpu = frame.renderer.gpu();
-    let alignment = gpu.blocks.alignment(&gpu.device.limits());
+    let alignment = gpu.device.limits().min_uniform_buffer_offset_alignment;
+    let padding = layer.pipeline.padding(block);
     let is_derived = |member: &Uniform| matches!(member.source, UniformSource::Derived(_));
     let (copies, stride) = if block.name == OBJECT_BLOCK || block.members.iter().any(is_derived) {
-        (instances.len(), block.size.next_multiple_of(alignment))
+        (instances.len(), (padding + block.size).next_multiple_of(alignment))
     } else {
         (1, 0)
     };
@@ -180,8 +181,8 @@ fn fill(
         };
         let filled = layer.program.uniform_bytes(block, material, engine);
         fault.take().map_or(Ok(()), Err)?;
-        bytes.resize(index * stride as usize, 0);
+        bytes.resize(index * stride as usize + padding as usize, 0);
         bytes.extend(filled.map_err(|fault| RenderError::Compile(fault.into()))?);
     }
-    Ok((gpu.buffer(&bytes, gpu.blocks.usage()), stride))
+    Ok((gpu.buffer(&bytes, wgpu::BufferUsages::UNIFORM), stride))
 }

@@ -4,7 +4,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::RenderError;
-use super::blocks::Blocks;
 use super::effect::Effects;
 
 /// A device and its queue. Clones share them.
@@ -13,7 +12,6 @@ pub struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(super) effects: Arc<Effects>,
-    pub(super) blocks: Blocks,
     adapter: Arc<wgpu::AdapterInfo>,
     faults: Arc<Mutex<Faults>>,
 }
@@ -83,7 +81,6 @@ impl Gpu {
             device,
             queue,
             effects: Arc::default(),
-            blocks: Blocks::for_adapter(&adapter.get_info()),
             adapter: Arc::new(adapter.get_info()),
             faults,
         }
@@ -104,6 +101,10 @@ impl Gpu {
     /// Whether the adapter draws on the CPU.
     pub fn is_software(&self) -> bool {
         self.adapter.device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub(super) fn needs_decoys(&self) -> bool {
+        super::decoy::is_needed(&self.adapter)
     }
 
     /// The loss of the device, every time it is asked; or else, once, an error that no call returned.

@@ -9,9 +9,9 @@
 //! `supply` gives the pipeline's uniforms and textures by name. Everything here may be used from
 //! any thread, and nothing here reads a file.
 
-mod blocks;
 mod camera;
 mod cascades;
+mod decoy;
 mod draw;
 mod effect;
 mod environment;

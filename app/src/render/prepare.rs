@@ -230,7 +230,7 @@ impl Plan<'_> {
             return Err(RenderError::TooLongToPreview { kilobytes, limit: MOST_LIVE_KILOBYTES });
         }
         let pipelines = &self.renderer.0.pipelines;
-        let pipeline = pipelines.get(self.renderer.gpu(), &program, stage, recipe.path)?;
+        let pipeline = pipelines.get(self.renderer.gpu(), &program, stage, recipe)?;
         self.layers.push(Layer { stage, subject: subject.clone(), half, program, pipeline });
         Ok(())
     }

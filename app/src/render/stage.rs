@@ -4,13 +4,12 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex};
 
 use fragment_lib::TextureKind;
-use graph_core::{Blend, Program, TextureBinding, TextureSource, Type};
+use graph_core::{Blend, Program, TextureBinding, TextureSource, Type, UniformBlock};
 use wgpu::{BindingType, BlendComponent, BlendFactor, BlendState, CompareFunction};
 
 use super::gpu::lock;
-use super::settings::Path;
 use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, SHARE_FORMAT};
-use super::{Gpu, RenderError};
+use super::{Gpu, Recipe, RenderError, decoy};
 
 /// How many pipelines are kept for programs that may come back. A software driver holds megabytes
 /// for each.
@@ -37,6 +36,14 @@ pub(super) struct StagePipeline {
     pub pipeline: wgpu::RenderPipeline,
     /// By group. Every uniform block is bound with a dynamic offset.
     pub layouts: BTreeMap<u32, wgpu::BindGroupLayout>,
+    has_decoys: bool,
+}
+
+impl StagePipeline {
+    /// How many bytes of zeros it reads before `block`'s own.
+    pub fn padding(&self, block: &UniformBlock) -> u32 {
+        if self.has_decoys { decoy::bytes_before(block) } else { 0 }
+    }
 }
 
 /// The pipelines used most recently.
@@ -51,11 +58,12 @@ struct Cache {
     built: u64,
 }
 
-/// What a stage's pipeline needs to know of the path.
+/// What a stage's pipeline needs to know of the recipe.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Canvas {
     format: wgpu::TextureFormat,
     samples: u32,
+    has_decoys: bool,
 }
 
 impl Pipelines {
@@ -64,22 +72,24 @@ impl Pipelines {
         gpu: &Gpu,
         program: &Program,
         stage: Stage,
-        path: Path,
+        recipe: &Recipe,
     ) -> Result<Arc<StagePipeline>, RenderError> {
         let (format, samples) = match stage {
             Stage::Shadow => (DEPTH_FORMAT, 1),
             Stage::Gbuffer => (GBUFFER_FORMAT, 1),
             Stage::ScreenShadow => (SHARE_FORMAT, 1),
-            _ => (path.color_format(), path.samples()),
+            _ => (recipe.path.color_format(), recipe.path.samples()),
         };
-        let canvas = Canvas { format, samples };
+        // Only the editor draws a program again and again. The commands draw it as it is exported.
+        let has_decoys = recipe.options.live && gpu.needs_decoys();
+        let canvas = Canvas { format, samples, has_decoys };
         let key = (program.key(), stage, canvas);
         let cached = lock(&self.0).entries.get(&key).map(|(found, _)| found.clone());
         let is_new = cached.is_none();
         // Built with the cache unlocked, so that a slow shader holds up no other thread.
         let pipeline = match cached {
             Some(pipeline) => pipeline,
-            None => Arc::new(gpu.guarded(|| build(gpu, program, stage, canvas))?),
+            None => Arc::new(gpu.guarded(|| build(&gpu.device, program, stage, canvas))?),
         };
 
         let cache = &mut *lock(&self.0);
@@ -103,19 +113,21 @@ impl Pipelines {
 }
 
 fn build(
-    gpu: &Gpu,
+    device: &wgpu::Device,
     program: &Program,
     stage: Stage,
     canvas: Canvas,
 ) -> Result<StagePipeline, RenderError> {
-    let device = &gpu.device;
     check_textures(program, &device.limits())?;
     let label = format!("{stage:?}");
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: Some(&label),
-        source: wgpu::ShaderSource::Wgsl(gpu.blocks.declare(&program.wgsl)),
+        source: wgpu::ShaderSource::Wgsl(match canvas.has_decoys {
+            true => decoy::add_to(program).into(),
+            false => program.wgsl.as_str().into(),
+        }),
     });
-    let layouts = group_layouts(gpu, program);
+    let layouts = group_layouts(device, program);
     let groups = layouts.last_key_value().map_or(0, |(group, _)| group + 1);
     let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         label: Some(&label),
@@ -154,7 +166,7 @@ fn build(
         multiview_mask: None,
         cache: None,
     });
-    Ok(StagePipeline { pipeline, layouts })
+    Ok(StagePipeline { pipeline, layouts, has_decoys: canvas.has_decoys })
 }
 
 fn check_textures(program: &Program, limits: &wgpu::Limits) -> Result<(), RenderError> {
@@ -178,7 +190,7 @@ fn vertex_attribute(
     Ok(wgpu::VertexAttribute { format, offset: 0, shader_location: attribute.location })
 }
 
-fn group_layouts(gpu: &Gpu, program: &Program) -> BTreeMap<u32, wgpu::BindGroupLayout> {
+fn group_layouts(device: &wgpu::Device, program: &Program) -> BTreeMap<u32, wgpu::BindGroupLayout> {
     let mut groups = BTreeMap::<u32, Vec<_>>::new();
     let mut add = |group, binding, ty| {
         groups.entry(group).or_default().push(wgpu::BindGroupLayoutEntry {
@@ -190,7 +202,7 @@ fn group_layouts(gpu: &Gpu, program: &Program) -> BTreeMap<u32, wgpu::BindGroupL
     };
     for block in &program.uniform_blocks {
         let ty = BindingType::Buffer {
-            ty: gpu.blocks.binding_type(),
+            ty: wgpu::BufferBindingType::Uniform,
             has_dynamic_offset: true,
             min_binding_size: None,
         };
@@ -207,8 +219,7 @@ fn group_layouts(gpu: &Gpu, program: &Program) -> BTreeMap<u32, wgpu::BindGroupL
         }
     }
     let layout = |entries: &[_]| {
-        gpu.device
-            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries })
+        device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries })
     };
     groups.iter().map(|(&group, entries)| (group, layout(entries))).collect()
 }

@@ -50,6 +50,21 @@ fn samples_look_the_same_under_both_placements() {
     assert!(faults.is_empty(), "{faults:#?}");
 }
 
+/// These take derivatives of what they read from uniforms, sample mipmaps, move and cut out.
+#[test]
+fn the_editor_draws_samples_as_their_exports_do() {
+    let chosen = [("brick", false), ("cobblestones", true), ("foliage", false), ("toon", false)];
+    for (name, deferred) in chosen {
+        let mut shot = shot(samples().into_iter().find(|(it, _)| *it == name).unwrap().1);
+        (shot.settings.shadows, shot.settings.deferred) = (true, deferred);
+        let exported = shot.display();
+        shot.settings.options.live = true;
+        let gaps = differences(&exported, &shot.display());
+        let unlike = gaps.iter().filter(|&&gap| gap > 1.5 / 255.0).count();
+        assert!(unlike <= gaps.len() / 500, "{name}: {unlike} pixels differ");
+    }
+}
+
 #[test]
 fn the_textures_are_what_their_commands_bake() {
     let readme = std::fs::read_to_string(assets().join("README.md")).unwrap();
