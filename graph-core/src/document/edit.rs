@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::mem::replace;
 use std::path::Path;
 
-use super::{Frame, Inputs, Material, Node, Parameter, Settings, Subgraph};
+use super::{Frame, Inputs, Layout, Material, Node, Parameter, Settings, Subgraph};
 
 /// A change to a material. Each variant replaces one part whole; `None` removes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +26,8 @@ pub enum Edit {
     Frame(String, Option<Frame>),
     /// Whether the node with this id shows a thumbnail.
     Thumbnail(String, bool),
+    /// The mesh on which the material is best seen.
+    Mesh(Option<String>),
     /// The subgraph with this name.
     Subgraph(String, Option<Box<Subgraph>>),
     /// An edit of the body of the subgraph with this name. It does nothing if there is none.
@@ -72,6 +74,7 @@ impl Edit {
                 };
                 Self::Thumbnail(id, was)
             }
+            Self::Mesh(mesh) => Self::Mesh(replace(&mut layout.mesh, mesh)),
             Self::Subgraph(name, new) => {
                 swap(&mut material.subgraphs, name, new.map(|new| *new), |name, old| {
                     Self::Subgraph(name, old.map(Box::new))
@@ -104,6 +107,9 @@ impl Edit {
             }
             Self::Parameter(_, Some(parameter)) => {
                 parameter.texture_mut().into_iter().for_each(|texture| texture.relocate(from, to));
+            }
+            Self::Mesh(Some(mesh)) if Layout::is_file(mesh) => {
+                crate::files::relocate(mesh, from, to)
             }
             Self::Material(material) => material.relocate(from, to),
             Self::Batch(edits) => edits.iter_mut().for_each(|edit| edit.relocate(from, to)),

@@ -38,7 +38,11 @@ pub struct Frame {
 impl Layout {
     /// The path of its mesh, if that is a file.
     pub(crate) fn mesh_file_mut(&mut self) -> Option<&mut String> {
-        self.mesh.as_mut().filter(|mesh| mesh.contains('.'))
+        self.mesh.as_mut().filter(|mesh| Self::is_file(mesh))
+    }
+
+    pub(crate) fn is_file(mesh: &str) -> bool {
+        mesh.contains('.')
     }
 }
 

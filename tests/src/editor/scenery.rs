@@ -55,6 +55,19 @@ fn a_mesh_is_kept_with_the_material_as_a_step_that_can_be_undone() {
 }
 
 #[test]
+fn a_kept_mesh_is_still_found_by_an_undo_after_the_material_has_moved() {
+    let mut rig = Rig::open(chain());
+    drop_chair(&mut rig);
+    choose_mesh(&mut rig, KEEP);
+    choose_mesh(&mut rig, KEEP);
+    rig.desk.write("deeper/note.txt", "");
+    rig.key(CTRL_SHIFT, Key::S);
+    rig.choose("deeper/moved.material.json");
+    rig.undo();
+    assert_eq!(rig.json("/layout/mesh"), "../models/chair.obj");
+}
+
+#[test]
 fn a_start_that_asks_a_question_still_has_the_preview_s_choices() {
     let mut rig = Rig::open(chain());
     let chair = drop_chair(&mut rig);

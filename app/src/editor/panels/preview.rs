@@ -15,9 +15,8 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
     let request = desk.preview.ui_with(ui, can_keep.then_some(&mut is_kept));
     desk.actions.extend(request.map(Action::BrowseForPreview));
     if is_kept != was_kept {
-        let mut material = Box::new(graph.root.clone());
-        material.layout.mesh = is_kept.then(|| desk.preview.mesh_from(graph.folder));
+        let mesh = is_kept.then(|| desk.preview.mesh_from(graph.folder));
         let label = if is_kept { "Keep mesh" } else { "Forget mesh" };
-        desk.actions.push(Action::Change(Change::rooted(label, vec![Edit::Material(material)])));
+        desk.actions.push(Action::Change(Change::rooted(label, vec![Edit::Mesh(mesh)])));
     }
 }
