@@ -10,6 +10,7 @@
 
 mod asset;
 mod controls;
+mod counters;
 mod device;
 mod fingerprint;
 mod gallery;
@@ -24,6 +25,7 @@ mod saving;
 mod scenery;
 mod shot;
 mod status;
+mod subject;
 mod swatches;
 mod task;
 mod thumbnails;
@@ -34,10 +36,13 @@ use std::time::Duration;
 
 use egui::load::SizedTexture;
 use egui::{Pos2, Rect, TextureHandle, Ui};
+use graph_core::Inspect;
 use graph_core::files::relative_path;
-use graph_core::{Inspect, Library, Material, Severity};
 
+pub use self::counters::{Counters, Kept};
 pub use self::panel::Choices;
+pub use self::status::Problem;
+pub use self::subject::Subject;
 
 use self::controls::Controls;
 use self::device::{Device, Opener, Studio};
@@ -47,7 +52,7 @@ use self::scenery::Choice;
 use self::shot::{Shot, Snapshot};
 use self::status::{Notice, Origin, Status, Tone};
 use self::task::{Crew, Workers};
-use super::files::{absolute, has_extension};
+use super::files::has_extension;
 use crate::mesh::{self, Shape};
 use crate::render::{Gpu, RenderError, Renderer, Settings, Sky, View};
 
@@ -58,20 +63,6 @@ pub const ENVIRONMENT_EXTENSIONS: &[&str] = &["hdr", "exr"];
 const MAX_LOSSES: u32 = 3;
 /// How often the panel looks at a load's progress.
 const TICK: Duration = Duration::from_millis(100);
-
-/// A document to show.
-#[derive(Clone)]
-pub struct Subject {
-    /// Tells documents apart.
-    pub document: u64,
-    /// Changes whenever the material does, its layout aside.
-    pub revision: u64,
-    pub material: Arc<Material>,
-    /// Another allocation counts as changed fragments.
-    pub library: Arc<Library>,
-    /// What the paths of images start from.
-    pub folder: PathBuf,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Thumbnail {
@@ -88,55 +79,12 @@ pub enum Request {
     SavePicture,
 }
 
-/// A problem with a file or the device, which a check of the document does not find.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
-    pub severity: Severity,
-    pub message: String,
-}
-
-/// The work done since the device was opened.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counters {
-    /// Compiles started for the panel's picture.
-    pub compiles: u64,
-    /// Changes of structure that found their program already there.
-    pub cache_hits: u64,
-    pub frames: u64,
-    pub thumbnail_compiles: u64,
-    pub thumbnails: u64,
-}
-
-/// What is kept, in use or in case it is wanted again. Each image and swatch has a thread that
-/// watches its file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Kept {
-    /// For the panel's picture. Each holds its mesh.
-    pub programs: usize,
-    pub images: usize,
-    pub swatches: usize,
-}
-
 /// What the panel shows of the open document. It outlives the device.
 #[derive(Default)]
 struct Shown {
     picture: Option<TextureHandle>,
     /// The last revision that compiled.
     good: Option<Arc<Snapshot>>,
-}
-
-impl Subject {
-    /// The mesh on which the material says that it is best seen.
-    fn own_mesh(&self) -> Option<Choice<Shape>> {
-        let file = self.material.layout.mesh.as_ref().filter(|mesh| mesh.contains('.'));
-        let file = file.map(|path| Choice::File(absolute(&self.folder.join(path))));
-        file.or(self.best_mesh().map(Choice::Builtin))
-    }
-
-    /// The same, if it is a built-in one.
-    fn best_mesh(&self) -> Option<Shape> {
-        Shape::named(self.material.layout.mesh.as_deref()?)
-    }
 }
 
 pub struct Preview {

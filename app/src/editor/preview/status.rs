@@ -2,7 +2,6 @@
 
 use graph_core::Severity;
 
-use super::Problem;
 use super::asset::Loading;
 use super::device::{Device, Studio};
 use super::programs::Failure;
@@ -42,6 +41,13 @@ pub struct Status {
     pub animated: bool,
     /// Why there can be no picture at all.
     pub unavailable: Option<String>,
+}
+
+/// A problem with a file or the device, which a check of the document does not find.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub severity: Severity,
+    pub message: String,
 }
 
 impl Notice {
