@@ -80,7 +80,12 @@ impl Monkey {
 
     pub fn open(&mut self, name: &str) {
         self.rig.key(CTRL, Key::O);
+        self.rig.frame([]);
+        let focus =
+            self.rig.harness.ctx.memory(|memory| (memory.focused(), memory.top_modal_layer()));
         self.rig.choose(name);
+        self.rig.frame([]);
+        assert!(!self.rig.shows("Parent folder"), "{name} was not taken; {focus:?}");
     }
 
     /// Waits for the work in the background, and closes whatever is open.
