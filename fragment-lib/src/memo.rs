@@ -6,10 +6,22 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-/// A full table starts afresh. An editor that runs for days sees ever new constants.
-const CAPACITY: usize = 4096;
+/// About how many expressions the results in one table may stand for. A full table starts afresh:
+/// an artist who drags a value brings a new constant with every frame.
+const BUDGET: usize = 1 << 16;
+const FEWEST: usize = 16;
 
-pub(crate) struct Memo<K, V>(Mutex<FxHashMap<K, V>>);
+pub(crate) struct Memo<K, V> {
+    table: Mutex<FxHashMap<K, V>>,
+    capacity: usize,
+}
+
+impl<K, V> Memo<K, V> {
+    /// For results about a function with so many expressions, which is what their size grows with.
+    pub fn new(expressions: usize) -> Self {
+        Self { table: Mutex::default(), capacity: (BUDGET / expressions.max(FEWEST)).max(FEWEST) }
+    }
+}
 
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     /// The result for `key`. The table is not locked while `compute` runs.
@@ -23,25 +35,36 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
         }
         let value = compute();
         let mut table = self.table();
-        if table.len() >= CAPACITY {
+        if table.len() >= self.capacity {
             table.clear();
         }
         table.entry(key.to_owned()).or_insert(value).clone()
     }
 
     fn table(&self) -> MutexGuard<'_, FxHashMap<K, V>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl<K, V> Default for Memo<K, V> {
-    fn default() -> Self {
-        Self(Mutex::default())
+        self.table.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl<K, V> fmt::Debug for Memo<K, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Memo")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fewer_results_are_kept_of_a_larger_function() {
+        for (expressions, most) in [(1, 4096), (1024, 64), (200_000, 16)] {
+            let memo = Memo::new(expressions);
+            let sizes = (0..5000).map(|key| {
+                assert_eq!(memo.get_or_insert(&key, || key), memo.get_or_insert(&key, || -1));
+                memo.table().len()
+            });
+            assert_eq!(sizes.max(), Some(most));
+        }
     }
 }

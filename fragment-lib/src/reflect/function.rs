@@ -44,9 +44,9 @@ impl Function {
             arguments,
             outputs,
             generic_types,
+            analyses: Memo::new(ir.root().total.expression),
+            variants: Memo::new(ir.root().total.expression),
             ir,
-            analyses: Memo::default(),
-            variants: Memo::default(),
         }))
     }
 
@@ -100,6 +100,8 @@ impl Function {
     }
 
     pub(crate) fn variant(&self, rewrites: &Rewrites) -> Arc<Variant> {
-        self.0.variants.get_or_insert(rewrites, || Arc::new(Variant::new(rewrites.clone())))
+        self.0
+            .variants
+            .get_or_insert(rewrites, || Arc::new(Variant::new(&self.0.ir, rewrites.clone())))
     }
 }

@@ -16,7 +16,7 @@ pub(crate) use prune::{Kind, Line, Residual};
 
 use crate::Function;
 use crate::analyze::Rewrites;
-use crate::ir::Site;
+use crate::ir::{Ir, Site};
 use crate::memo::Memo;
 use crate::print::{self, Code, Stage};
 
@@ -59,8 +59,8 @@ pub struct Slice {
 }
 
 impl Variant {
-    pub(crate) fn new(rewrites: Rewrites) -> Self {
-        Self { rewrites: Arc::new(rewrites), slices: Memo::default() }
+    pub(crate) fn new(ir: &Ir, rewrites: Rewrites) -> Self {
+        Self { rewrites: Arc::new(rewrites), slices: Memo::new(ir.root().total.expression) }
     }
 
     /// The slice that gives the lanes in `wanted`, which has a set for each output. `function` is

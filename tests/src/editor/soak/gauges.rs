@@ -64,6 +64,10 @@ pub fn megabytes() -> usize {
     (status("RssAnon:") + status("RssShmem:") + status("VmSwap:")) >> 10
 }
 
+pub fn own_megabytes() -> usize {
+    HEAP.allocated() >> 20
+}
+
 impl Reading {
     pub fn of(rig: &Rig) -> Self {
         let Kept { images, swatches, .. } = rig.editor().preview().kept();
@@ -75,7 +79,7 @@ impl Reading {
         let hub = DEVICE.instance.generate_report().unwrap().hub;
         let values = [
             megabytes(),
-            HEAP.allocated() >> 20,
+            own_megabytes(),
             status("Threads:") - images - swatches,
             hub.render_pipelines.num_kept_from_user,
             hub.buffers.num_kept_from_user,

@@ -7,7 +7,7 @@
 
 mod gauges;
 mod monkey;
-mod playback;
+mod stretches;
 
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -83,7 +83,8 @@ fn soak() {
         PANICS.fetch_add(1, Relaxed);
         report(panic);
     }));
-    playback::holds_no_more_memory_as_it_goes_on();
+    stretches::playing_holds_no_more_memory_as_it_goes_on();
+    stretches::nor_does_dragging();
     let seed = std::env::var("WEFT_SEED").map_or(1, |seed| seed.parse().unwrap());
     let total = seeds(ACTIONS).end;
     let actions = LONGEST_ROUND.min(total / FEWEST_ROUNDS);
