@@ -42,6 +42,9 @@ fn random_work_breaks_nothing_and_leaks_nothing() {
     let mut alone = Command::new(std::env::current_exe().unwrap());
     // Otherwise glibc keeps what is freed, in a heap for each thread, and that looks like growth.
     alone.env("MALLOC_ARENA_MAX", "1").env("MALLOC_MMAP_THRESHOLD_", "131072");
+    // And lavapipe keeps a scene of many megabytes for each that its threads have fallen behind by,
+    // up to 64, so that a busy moment on the machine looks like growth too.
+    alone.env("LP_NUM_THREADS", "0");
     let output = alone.args([&name, "--exact", "--nocapture"]).env(ALONE, "1").output().unwrap();
     let (out, err) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
