@@ -80,12 +80,17 @@ impl Monkey {
 
     pub fn open(&mut self, name: &str) {
         self.rig.key(CTRL, Key::O);
+        // A stray click in the View menu may have turned the system's dialogs on.
         self.rig.frame([]);
-        let focus =
-            self.rig.harness.ctx.memory(|memory| (memory.focused(), memory.top_modal_layer()));
+        if let Some((_, button)) =
+            self.rig.widgets().iter().find(|(it, _)| it == "Choose here instead")
+        {
+            self.rig.click_at(button.center());
+        }
+        self.rig.wait_until("the browser", |rig| rig.harness.ctx.text_edit_focused());
         self.rig.choose(name);
         self.rig.frame([]);
-        assert!(!self.rig.shows("Parent folder"), "{name} was not taken; {focus:?}");
+        assert!(!self.rig.shows("Parent folder"), "{name} was not taken");
     }
 
     /// Waits for the work in the background, and closes whatever is open.
