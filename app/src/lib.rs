@@ -1,16 +1,11 @@
-//! The Weft application: its renderer, its editor and its command line.
+//! The Weft application: its command line, and the crates below it under short names.
 //!
-//! This library exists for the `weft` binary and its tests. It is not a stable
+//! This library exists for the `weft` binary, its benchmarks and its tests. It is not a stable
 //! interface; engines embed `graph-core`.
-#![doc(hidden)]
 
-pub mod bake;
-pub mod build;
 pub mod cli;
-pub mod editor;
-mod memory;
-pub mod mesh;
-pub mod picture;
-pub mod render;
-pub mod samples;
-pub mod web;
+
+pub use weft_assets::{mesh, picture};
+#[cfg(feature = "editor")]
+pub use weft_editor::{self as editor, samples};
+pub use {weft_bake as bake, weft_build as build, weft_render as render, weft_web as web};

@@ -14,6 +14,7 @@ mod folder;
 mod fragments;
 mod hostile;
 mod import;
+mod layers;
 mod mesh;
 mod nodes;
 mod picture;

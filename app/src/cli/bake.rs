@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::ArgGroup;
 use graph_core::files;
+use weft_bake::{self as bake, BakeError, Bits, Encoding, FileKind, Plan, Product, Source};
 
 use super::drawing::{Common, MaterialOnMesh, ValueChoice};
 use super::report::{self, Failed, Outcome};
-use crate::bake::{self, BakeError, Bits, Encoding, FileKind, Plan, Product, Source};
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("value").args(["output", "from", "all"])))]

@@ -6,10 +6,10 @@ use graph_core::{
     Diagnostic, Diagnostics, Library, Material, Opened, Options, Pipeline, Subgraph, check,
     compile, compile_draws, files,
 };
+use weft_assets::picture::Picture;
 
 use super::input::{self, Loaded, Shared, Signature};
 use super::report::{self, Failed, Outcome};
-use crate::picture::Picture;
 
 #[derive(clap::Args)]
 pub struct Arguments {

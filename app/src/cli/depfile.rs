@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use weft_build::{depfile, inputs};
+
 use super::input::{Engine, Shared};
 use super::report::{self, Failed, Outcome};
-use crate::build::{depfile, inputs};
 
 #[derive(clap::Args)]
 pub struct Depfile {

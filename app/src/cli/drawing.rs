@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use graph_core::{Inspect, Wire};
+use weft_assets::mesh::Mesh;
+use weft_assets::picture::Picture;
+use weft_bake::load_images;
+use weft_render::{
+    Camera, Environment, Gpu, GpuMesh, RenderError, Renderer, Scene, Settings, Textures, Viewport,
+};
 
 use super::input::{Loaded, Shared};
 use super::report::{self, Failed, Outcome};
-use crate::bake::load_images;
-use crate::mesh::Mesh;
-use crate::picture::Picture;
-use crate::render::{
-    Camera, Environment, Gpu, GpuMesh, RenderError, Renderer, Scene, Settings, Textures, Viewport,
-};
 
 #[derive(clap::Args)]
 pub struct Common {

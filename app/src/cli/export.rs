@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use graph_core::{ClipSpace, Export, ExportOptions, Manifest, Target};
+use weft_build::{copies, inputs};
+use weft_render::{Gpu, Renderer};
 
 use super::depfile::{Depfile, named_files};
 use super::input::{Shared, Signature};
 use super::render::Surroundings;
 use super::report::{self, Failed, Outcome};
-use crate::build::{copies, inputs};
-use crate::render::{Gpu, Renderer};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -82,8 +82,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         report::message("warning: three.js lights the material, so `--environment` has no effect");
     }
     if arguments.target.is_web() {
-        let mut host =
-            crate::web::host(&arguments.file, arguments.signature.engine.mesh.as_deref());
+        let mut host = weft_web::host(&arguments.file, arguments.signature.engine.mesh.as_deref());
         host.environment.clone_from(&arguments.environment);
         export_options.web = Some(host);
     } else if let Some(environment) = &arguments.environment {

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use graph_core::files;
 use graph_core::import::{self, Choice, Format, Saving};
-use graph_core::{Library, files};
 use serde_json::json;
 
 use super::report::{self, Failed, Outcome};
@@ -45,15 +45,24 @@ fn destination(text: &str) -> Result<PathBuf, &'static str> {
     }
 }
 
+/// Gives every node a position. That takes the sizes at which the editor draws them, so a build
+/// without the editor leaves it until the file is opened.
+#[cfg(feature = "editor")]
+fn laid_out(mut import: import::Import) -> import::Import {
+    let library = graph_core::Library::builtin();
+    for imported in &mut import.materials {
+        weft_editor::lay_out(&mut imported.material, &library);
+    }
+    import
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, out, .. } = arguments;
     let mut choice = Choice::default();
     (choice.element, choice.material) = (arguments.element.clone(), arguments.material.clone());
-    let mut import = import::read(file, &choice).map_err(|errors| Failed::with(file, &errors))?;
-    let library = Library::builtin();
-    for imported in &mut import.materials {
-        crate::editor::lay_out(&mut imported.material, &library);
-    }
+    let import = import::read(file, &choice).map_err(|errors| Failed::with(file, &errors))?;
+    #[cfg(feature = "editor")]
+    let import = laid_out(import);
 
     let mut saving = Saving::default();
     (saving.copy_images, saving.replace) = (arguments.copy_images, arguments.replace);

@@ -219,7 +219,7 @@ impl Engine {
             NormalChannels::Ag => NormalMaps::Ag,
         };
         if let Some(mesh) = &self.mesh {
-            let mesh = crate::mesh::Mesh::open(mesh).map_err(Failed::because)?;
+            let mesh = weft_assets::mesh::Mesh::open(mesh).map_err(Failed::because)?;
             options.attributes =
                 Some(mesh.attributes().map(|attribute| attribute.name.to_owned()).collect());
         } else if let Some(names) = &self.attributes {

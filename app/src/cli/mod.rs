@@ -25,7 +25,9 @@ use clap::{CommandFactory as _, Parser, Subcommand};
 use report::{Failed, Outcome};
 
 /// A node-graph material editor that decides by itself what runs once, per draw, per vertex and
-/// per pixel. With no command it opens the editor.
+/// per pixel.
+#[cfg_attr(feature = "editor", doc = "With no command it opens the editor.")]
+#[cfg_attr(not(feature = "editor"), doc = "This build has the commands only, and no editor.")]
 #[derive(Parser)]
 #[command(name = "weft", version, args_conflicts_with_subcommands = true)]
 #[command(
@@ -120,8 +122,17 @@ fn refuse_misspelt_command() {
     }
 }
 
+#[cfg(feature = "editor")]
 fn edit(file: Option<PathBuf>, fragments: Vec<PathBuf>) -> Outcome {
     input::require_folders(&fragments)?;
     drawing::silence_device_selection();
-    crate::editor::run(file, fragments).map_err(Failed::because)
+    weft_editor::run(file, fragments).map_err(Failed::because)
+}
+
+#[cfg(not(feature = "editor"))]
+fn edit(_: Option<PathBuf>, _: Vec<PathBuf>) -> Outcome {
+    Err(Failed::because(
+        "this `weft` was built without the editor. `weft --help` lists its commands; \
+         for the editor, install it again without `--no-default-features`",
+    ))
 }

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use clap::ArgGroup;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::{Vec2, Vec3};
+use weft_assets::mesh::Bounds;
+use weft_assets::picture::Picture;
+use weft_bake::FileKind;
+use weft_render::{
+    Background, Camera, Environment, Light, Overlay, Renderer, Settings, Sky, Sun, ToneMap, View,
+};
 
 use super::drawing::{Common, MaterialOnMesh, ValueChoice, finite, numbers};
 use super::report::{Failed, Outcome};
-use crate::bake::FileKind;
-use crate::mesh::Bounds;
-use crate::picture::Picture;
-use crate::render::{
-    Background, Camera, Environment, Light, Overlay, Renderer, Settings, Sky, Sun, ToneMap, View,
-};
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("view").args(["output", "from", "uv", "split"])))]

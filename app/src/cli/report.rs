@@ -5,8 +5,7 @@ use std::io::{ErrorKind, Write as _};
 use std::path::Path;
 
 use graph_core::Diagnostic;
-
-use crate::build::wording;
+use weft_build::wording;
 
 /// A failure that has been reported.
 #[derive(Debug)]

@@ -1,7 +1,7 @@
 //! What must hold for any text that is given to one of our parsers. It may be refused, but it never
 //! causes a panic, what is read is saved whole, and what compiles is valid in every target.
 //!
-//! The seeded tests and the fuzzer in `fuzz/` share this file. Each function says whether the text
+//! The seeded tests and the fuzzer in `tests/fuzz` share this file. Each function says whether the text
 //! got as far as a shader.
 
 use std::sync::{Arc, LazyLock};

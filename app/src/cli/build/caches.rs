@@ -3,7 +3,8 @@
 use std::ffi::{OsStr, OsString};
 use std::time::Duration;
 
-use crate::build::cache::{Address, Location, Settings, TOKEN_VARIABLE, Token, default_folder};
+use weft_build::cache::{Address, Location, Settings, TOKEN_VARIABLE, Token, default_folder};
+
 use crate::cli::report;
 
 const SIZE_VARIABLE: &str = "WEFT_CACHE_SIZE";

@@ -12,13 +12,13 @@ use graph_core::{Opened, Options, Target};
 use indexmap::IndexSet;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
+use weft_build::sizes::Sizes;
+use weft_build::{self as build, Request, Summary, Watch};
 
 use super::depfile::{Depfile, named_files};
 use super::export::{self, Conventions};
 use super::input::{self, Engine, Shared};
 use super::report::{self, Failed, Outcome};
-use crate::build::sizes::Sizes;
-use crate::build::{self, Request, Summary, Watch};
 
 #[derive(clap::Args)]
 pub struct Arguments {

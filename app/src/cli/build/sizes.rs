@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::build::sizes::{Change, Comparison, Size, Sizes};
+use weft_build::sizes::{Change, Comparison, Size, Sizes};
+
 use crate::cli::report::table;
 
 const MAX_ROWS: usize = 25;

@@ -1,0 +1,339 @@
+//! Draws the values of one material over one mesh's UV space, and keeps the warnings.
+
+use std::path::Path;
+
+use glam::Vec2;
+use graph_core::{Diagnostic, Input, Inspect, Material, Output, Place, Type, Value};
+use weft_assets::mesh::Mesh;
+use weft_assets::picture::{Picture, Pixels};
+use weft_render::{
+    Camera, GpuMesh, RenderError, Renderer, Scene, Settings, Sky, Textures, View, Viewport,
+};
+
+use super::layer::Layer;
+use super::limits::{self, Dependence};
+use super::padding::Padding;
+use super::{
+    BakeError, Encoding, FileKind, Plan, Product, Source, default_padding, fault, load_images,
+};
+
+/// The pipeline's uniform for the part of UV space that is drawn.
+const WINDOW: &str = "bake_window";
+/// How far UVs may stray past a whole number and still count as on it.
+const SLACK: f32 = 1e-3;
+/// How far a value may lie outside a PNG's range before its clipping is worth a warning.
+const UNSEEN: f32 = 2e-3;
+
+/// How many tiles of UV space a picture holds before its loss of detail is worth a warning.
+const FEW_TILES: f32 = 16.0;
+
+/// A rectangle of UV space, with whole corners.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Window {
+    pub corner: Vec2,
+    pub size: Vec2,
+}
+
+impl Window {
+    pub const UNIT: Self = Self { corner: Vec2::ZERO, size: Vec2::ONE };
+
+    fn around(uvs: &[[f32; 2]]) -> Self {
+        let uvs = || uvs.iter().copied().map(Vec2::from);
+        let corner = (uvs().fold(Vec2::MAX, Vec2::min) + SLACK).floor();
+        let end = (uvs().fold(Vec2::MIN, Vec2::max) - SLACK).ceil();
+        Self { corner, size: (end - corner).max(Vec2::ONE) }
+    }
+}
+
+pub struct Baker<'a> {
+    pub source: Source<'a>,
+    pub plan: &'a Plan,
+    pub window: Window,
+    renderer: &'a Renderer,
+    mesh: GpuMesh,
+    settings: Settings,
+    viewport: Viewport,
+    textures: Textures,
+    /// Found when a picture first has a pixel that may be empty.
+    islands: Option<Islands>,
+    warnings: Vec<Diagnostic>,
+}
+
+struct Islands {
+    /// Reaches every pixel, so that a layer holds only values of the material.
+    padding: Padding,
+    pixels: usize,
+}
+
+impl<'a> Baker<'a> {
+    pub fn new(
+        renderer: &'a Renderer,
+        source: Source<'a>,
+        plan: &'a Plan,
+    ) -> Result<Self, BakeError> {
+        let mesh = match source.mesh {
+            Some((mesh, _)) => renderer.upload_mesh(mesh)?,
+            None => renderer.upload_mesh(&Mesh::bake_square())?,
+        };
+        renderer.gpu().check_size("the picture", plan.size)?;
+        let settings = Settings {
+            camera: Camera::framing(&mesh.bounds()),
+            time: plan.time,
+            options: plan.options.clone(),
+            // Every adapter does anisotropic filtering in its own way.
+            anisotropy: Some(1),
+            ..Settings::default()
+        };
+        let (viewport, textures, warnings) = (Viewport::new(renderer), Textures::new(), Vec::new());
+        let window = Window::UNIT;
+        let mut baker = Self {
+            source,
+            plan,
+            window,
+            renderer,
+            mesh,
+            settings,
+            viewport,
+            textures,
+            islands: None,
+            warnings,
+        };
+        baker.choose_window()?;
+        // Every map of a set has the same outline, also one that needs no drawing.
+        if let (Some((_, path)), Product::Set { .. }) = (source.mesh, &plan.product) {
+            baker.islands = Some(baker.find_islands(path)?);
+        }
+        Ok(baker)
+    }
+
+    /// A picture shows one tile of UV space: since it repeats, that may be any. A `.glb` can say
+    /// where its pictures lie, so they hold every tile.
+    fn choose_window(&mut self) -> Result<(), BakeError> {
+        let Some((mesh, path)) = self.source.mesh else { return Ok(()) };
+        let uvs = mesh.attribute("uv").ok_or_else(|| {
+            fault(path, "the mesh has no UVs to bake over; unwrap it, or bake on the square")
+        })?;
+        let whole = Window::around(uvs.values.as_chunks().0);
+        if whole == Window::UNIT {
+            return Ok(());
+        }
+        if (whole.size == Vec2::ONE || matches!(self.plan.product, Product::Glb(_)))
+            && limits::pass_reads(self.source, &self.plan.options, WINDOW)
+        {
+            let numbers = [whole.corner.x, whole.corner.y, whole.size.x, whole.size.y];
+            let value = Value::new(Type::VEC4, &numbers.map(f64::from));
+            self.settings.options.constants.extend(value.map(|value| (WINDOW.to_owned(), value)));
+            self.window = whole;
+            if whole.size.element_product() > FEW_TILES {
+                let Vec2 { x, y } = whole.size;
+                let loss = format!("the mesh's {x} by {y} tiles of UV space share each picture");
+                self.warn(Place::File, loss + ", which blurs them; bake larger, or on the square");
+            }
+        } else {
+            let path = path.display();
+            self.warn(
+                Place::File,
+                format!("{path}: only the part of the mesh with UVs from 0 to 1 is baked"),
+            );
+        }
+        Ok(())
+    }
+
+    pub fn mesh(&self) -> &Mesh {
+        self.mesh.mesh()
+    }
+
+    pub fn warn(&mut self, place: Place, message: impl Into<String>) {
+        self.keep([Diagnostic::warning(place, message)]);
+    }
+
+    fn keep(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
+        for warning in warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
+    pub fn into_warnings(self) -> Vec<Diagnostic> {
+        self.warnings
+    }
+
+    /// An output, held as one pixel if it is the same everywhere. Normals have unit length.
+    pub fn output(&mut self, output: &Output) -> Result<Layer, BakeError> {
+        let fed = &self.source.material.outputs;
+        let known = match fed.get(output.name) {
+            None if fed.get(Output::SURFACE).is_none() => Some(output.default_value()),
+            Some(Input::Literal(literal)) => literal.to_value(output.ty()),
+            Some(Input::Parameter(name)) => (self.source.material.parameters.get(name))
+                .and_then(|parameter| parameter.value.to_value())
+                .filter(|value| value.ty() == output.ty()),
+            _ => None,
+        };
+        let mut layer = match known {
+            Some(value) => Layer::of(&value),
+            None => {
+                self.value(&Inspect::Output(output.name.to_owned()), output.ty().components())?
+            }
+        };
+        if output.name.ends_with("normal") {
+            layer.change(|normal| {
+                glam::Vec3::from_slice(normal).normalize_or(glam::Vec3::Z).write_to_slice(normal)
+            });
+        }
+        Ok(layer.compact())
+    }
+
+    /// The first `channels` of a value. Between the islands, each pixel has its nearest one's.
+    pub fn value(&mut self, value: &Inspect, channels: usize) -> Result<Layer, BakeError> {
+        let drawn = self.draw(self.source.material, value)?;
+        let (pixels, _) = drawn.as_chunks::<4>();
+        if let (Some((_, path)), None) = (self.source.mesh, &self.islands)
+            && pixels.contains(&[0.0; 4])
+        {
+            self.islands = Some(self.find_islands(path)?);
+        }
+        let nearest = |index| self.islands.as_ref().and_then(|it| it.padding.source(index));
+        let mut values = Vec::with_capacity(pixels.len() * channels);
+        for index in 0..pixels.len() {
+            values.extend_from_slice(&pixels[nearest(index).unwrap_or(index)][..channels]);
+        }
+        self.note_limits(value);
+        Ok(Layer::new(channels, values))
+    }
+
+    fn draw(&mut self, material: &Material, value: &Inspect) -> Result<Vec<f32>, RenderError> {
+        let Self { renderer, source, plan, .. } = *self;
+        self.settings.view = View::Flat(value.clone());
+        let prepared = renderer.prepare(material, source.library, &self.mesh, &self.settings)?;
+        self.keep(prepared.warnings().0);
+        let (home, textures) = ((material, source.folder), &mut self.textures);
+        let unread = load_images(renderer, &prepared, home, plan.mipmaps, textures);
+        self.keep(unread);
+        let scene = Scene {
+            prepared: &prepared,
+            material,
+            textures: &self.textures,
+            environment: &renderer.environment(Sky::default()),
+            settings: &self.settings,
+        };
+        self.viewport.draw_linear(&scene, plan.size)?;
+        Ok(self.viewport.read_linear()?.into_f32())
+    }
+
+    /// A value may itself be zero, so the islands are drawn on their own.
+    fn find_islands(&mut self, mesh: &Path) -> Result<Islands, BakeError> {
+        let solid = self.draw(&Material::default(), &Inspect::Output("opacity".to_owned()))?;
+        let covered = Vec::from_iter(solid.iter().step_by(4).map(|&value| value > 0.0));
+        let pixels = covered.iter().filter(|&&is| is).count();
+        if pixels == 0 {
+            return Err(fault(
+                mesh,
+                "its UVs cover no pixel; unwrap it from 0 to 1, or bake larger",
+            ));
+        }
+        Ok(Islands { padding: Padding::new(&covered, self.plan.size[0] as usize), pixels })
+    }
+
+    fn note_limits(&mut self, value: &Inspect) {
+        let is_whole = !matches!(self.plan.product, Product::Value { .. });
+        let mut dependence = Dependence::of(self.source, &self.plan.options, value);
+        // Whoever picks the moment of one value knows that it moves.
+        dependence.time &= is_whole || self.plan.time == 0.0;
+        dependence.losses(self.plan.time).for_each(|loss| self.warn(place_of(value), loss));
+        let loss = match self.source.mesh {
+            None if dependence.shape && is_whole => {
+                "it depends on the mesh, and was baked on a flat square; bake it on its mesh"
+            }
+            Some(_) if dependence.shape && self.uvs_overlap() => {
+                "it depends on the mesh, whose UVs overlap, so some parts get the values of others"
+            }
+            _ => return,
+        };
+        self.warn(place_of(value), loss);
+    }
+
+    /// Whether the triangles in the window add up to clearly more area than they cover.
+    fn uvs_overlap(&self) -> bool {
+        let Some(uvs) = self.mesh().attribute("uv") else { return false };
+        let (uvs, Window { corner, size }) = (uvs.values.as_chunks::<2>().0, self.window);
+        let mut area = 0.0;
+        for triangle in self.mesh().indices().as_chunks::<3>().0 {
+            let [a, b, c] = triangle.map(|index| (Vec2::from(uvs[index as usize]) - corner) / size);
+            if [a, b, c]
+                .iter()
+                .all(|uv| uv.min_element() > -SLACK && uv.max_element() < 1.0 + SLACK)
+            {
+                area += f64::from((b - a).perp_dot(c - a).abs()) / 2.0;
+            }
+        }
+        let all = self.pixel_count() as f64;
+        let covered = self.islands.as_ref().map_or(all, |islands| islands.pixels as f64);
+        // The outlines cut through pixels, which makes the count of those covered a little off.
+        area * all > 1.02 * covered + 2.0 * covered.sqrt()
+    }
+
+    pub fn pixel_count(&self) -> usize {
+        self.plan.size[0] as usize * self.plan.size[1] as usize
+    }
+
+    /// `layer` as a file of this kind holds it, with a warning if a PNG cannot.
+    pub fn encoded(
+        &mut self,
+        value: &Inspect,
+        layer: &Layer,
+        encoding: Encoding,
+        kind: FileKind,
+    ) -> Picture {
+        if kind == FileKind::Png {
+            self.note_clipping(value, layer, encoding.least());
+        }
+        self.picture(kind, encoding, |index| layer.rgba(index))
+    }
+
+    /// Warns if `layer` has values outside the range from `least` to 1.
+    pub fn note_clipping(&mut self, value: &Inspect, layer: &Layer, least: f32) {
+        let values = || layer.values().iter().copied();
+        if values().any(|value| !value.is_finite()) {
+            self.warn(place_of(value), "some of its values are NaN or infinite");
+        } else if values().any(|value| value < least - UNSEEN || value > 1.0 + UNSEEN) {
+            let (low, high) =
+                (values().fold(f32::MAX, f32::min), values().fold(f32::MIN, f32::max));
+            let loss = format!(
+                "its values from {low:.3} to {high:.3} are clipped to between {least} and 1"
+            );
+            self.warn(place_of(value), loss);
+        }
+    }
+
+    /// The picture of `pixel`. What the padding does not reach is transparent, and otherwise zero.
+    pub fn picture(
+        &self,
+        kind: FileKind,
+        encoding: Encoding,
+        pixel: impl Fn(usize) -> [f32; 4],
+    ) -> Picture {
+        let [width, height] = self.plan.size;
+        let reach = match (self.plan.padding, &self.plan.product) {
+            (Some(reach), _) => reach,
+            (None, Product::Glb(_)) => u32::MAX,
+            (None, _) => default_padding(width.max(height)),
+        };
+        let is_near =
+            |index| self.islands.as_ref().is_none_or(|it| it.padding.reaches(index, reach));
+        let pixels = (0..self.pixel_count())
+            .map(|index| if is_near(index) { pixel(index) } else { [0.0; 4] });
+        let pixels = match kind {
+            FileKind::Png => encoding.quantize(pixels, self.plan.bits),
+            FileKind::Exr => Pixels::F32(pixels.flatten().collect()),
+        };
+        Picture::new(width, height, pixels).expect("the size was checked, and each pixel is given")
+    }
+}
+
+fn place_of(value: &Inspect) -> Place {
+    match value {
+        Inspect::Output(name) => Place::Output(name.clone()),
+        Inspect::Node(wire) => Place::Node(wire.node.clone()),
+    }
+}

@@ -1,0 +1,84 @@
+//! A texture set: one picture for each output of a material that counts.
+
+use std::f32::consts::TAU;
+use std::path::{Path, PathBuf};
+
+use graph_core::{Blend, Inspect, Output, Place, Settings, Shading, check};
+use weft_render::RenderError;
+
+use super::baker::Baker;
+use super::layer::Layer;
+use super::{BakeError, Encoding, FileKind, Progress};
+
+/// The outputs that a set has even where they hold their defaults.
+const ALWAYS: &[&str] = &["base_color", "metallic", "roughness", "normal"];
+/// The outputs that may well pass 1, which a PNG then holds divided by their peak.
+const UNBOUNDED: &[&str] = &["emissive", "ior", "specular_color", Output::VERTEX_OFFSET];
+
+/// Bakes each output that affects the picture, and hands it to `take`.
+pub fn each_output(
+    baker: &mut Baker,
+    progress: Progress,
+    mut take: impl FnMut(&mut Baker, &'static Output, Layer) -> Result<(), BakeError>,
+) -> Result<(), BakeError> {
+    let (material, library) = (baker.source.material, baker.source.library);
+    // Values that are typed in are not drawn, so nothing else would find a fault in them.
+    let mut faults = check(material, library).diagnostics;
+    faults.0.retain(|fault| matches!(fault.place, Place::Output(_)));
+    if faults.has_errors() {
+        return Err(RenderError::Compile(faults).into());
+    }
+    for (done, output) in Output::ALL.iter().enumerate() {
+        if !progress(done as f32 / (Output::ALL.len() + 1) as f32) {
+            return Err(BakeError::Cancelled);
+        }
+        if counts(output, &material.settings) {
+            let layer = baker.output(output)?;
+            take(baker, output, layer)?;
+        }
+    }
+    Ok(())
+}
+
+fn counts(output: &Output, settings: &Settings) -> bool {
+    match output.name {
+        "base_color" | Output::VERTEX_OFFSET => true,
+        "opacity" => settings.blend != Blend::Opaque,
+        _ => settings.shading == Shading::Lit,
+    }
+}
+
+/// The name and the bytes of each file.
+pub fn pictures(
+    baker: &mut Baker,
+    stem: &Path,
+    kind: FileKind,
+    progress: Progress,
+) -> Result<Vec<(PathBuf, Vec<u8>)>, BakeError> {
+    let mut files = Vec::new();
+    each_output(baker, progress, |baker, output, mut layer| {
+        let name = output.name;
+        if layer.is(output.default_value().components()) && !ALWAYS.contains(&name) {
+            return Ok(());
+        }
+        let place = || Place::Output(name.to_owned());
+        if name == Output::VERTEX_OFFSET {
+            baker.warn(place(), "a picture moves no vertex; the engine must add its map to them");
+        }
+        let peak = layer.peak();
+        if kind == FileKind::Png && name == "anisotropy_rotation" {
+            layer.change(|angle| angle[0] = (angle[0] / TAU).rem_euclid(1.0));
+        } else if kind == FileKind::Png && UNBOUNDED.contains(&name) && peak > 1.0 {
+            layer.change(|pixel| pixel.iter_mut().for_each(|value| *value /= peak));
+            baker.warn(place(), format!("a PNG holds up to 1, so multiply its map by {peak}"));
+        }
+        let mut file = stem.as_os_str().to_owned();
+        file.push(format!("_{name}.{}", kind.ending()));
+        let (file, value) = (PathBuf::from(file), Inspect::Output(name.to_owned()));
+        let bytes =
+            baker.encoded(&value, &layer, Encoding::suited_to(&value), kind).encode(&file)?;
+        files.push((file, bytes));
+        Ok(())
+    })?;
+    Ok(files)
+}

@@ -1,0 +1,48 @@
+//! The files that an export reads, also when it fails for want of one.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use graph_core::import::gltf::Container;
+use graph_core::{Instance, Sources, files};
+use percent_encoding::percent_decode_str;
+use serde_json::Value as Json;
+
+/// The files that an export of `file` depends on, for a material that lies in `folder`. A missing
+/// image is among them, so the export is repeated until it is there.
+pub fn of_export(file: &Path, folder: &Path, sources: Sources) -> BTreeSet<PathBuf> {
+    let images = sources.images.iter().map(|path| folder.join(path));
+    lineage(file).into_iter().chain(sources.files).chain(images).collect()
+}
+
+/// A file, and if it is an instance its parents, up to one that is missing or does not read.
+pub fn lineage(file: &Path) -> Vec<PathBuf> {
+    let parent = |file: &PathBuf| {
+        let text = fragment_lib::text::read(file).ok()?;
+        files::format_of(&text).filter(|format| format == "weft-instance")?;
+        let instance = Instance::from_json(&text).ok()?;
+        Some(instance.parent_file(files::folder_of(file)))
+    };
+    // The limit ends a cycle, and is above that of the parents.
+    std::iter::successors(Some(file.to_owned()), parent).take(128).collect()
+}
+
+/// The file of a `--mesh`, and the buffers that a glTF file keeps beside itself. A built-in mesh has none.
+pub fn of_mesh(mesh: &Path) -> Vec<PathBuf> {
+    if mesh.to_str().and_then(weft_assets::mesh::Shape::named).is_some() {
+        return Vec::new();
+    }
+    let (file, _) = weft_assets::mesh::split_part(mesh);
+    let (bytes, folder) = (std::fs::read(file).unwrap_or_default(), files::folder_of(file));
+    let document: Json =
+        Container::open(&bytes, folder).and_then(|gltf| gltf.document()).unwrap_or_default();
+    let buffers = document["buffers"].as_array().into_iter().flatten();
+    // Exporters differ in whether they escape a name.
+    let spellings = buffers.filter_map(|buffer| buffer["uri"].as_str()).flat_map(|uri| {
+        [percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/"), uri.to_owned()]
+    });
+    let there = spellings
+        .map(|name| fragment_lib::text::locate(folder, &name))
+        .filter(|path| path.is_file());
+    [file.to_owned()].into_iter().chain(there).collect()
+}

@@ -1,0 +1,352 @@
+//! Draws one node in full, in the graph's coordinates: its header, rows, sockets and badges.
+
+use egui::epaint::Shadow;
+use egui::{
+    Align, Color32, CornerRadius, Id, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2,
+    WidgetInfo, WidgetType, vec2,
+};
+use egui_phosphor::regular as glyph;
+use graph_core::{Node, NodeReport, Severity};
+
+use super::backdrop::Look;
+use super::gesture::Kind;
+use super::pick::{Hit, SOCKET_REACH};
+use super::scene::Plug;
+use super::shape::{Body, HEADER};
+use crate::action::Action;
+use crate::document::{Form, Owner};
+use crate::edits::nodes::toggle_thumbnails;
+use crate::fields::{self, Desk};
+use crate::theme::{self, Pen};
+use crate::thumbnail;
+
+const RADIUS: u8 = 7;
+
+/// What a pin that changes the picture says.
+pub const PIN_WARNING: &str = "Pinned per vertex: this changes the picture";
+
+pub struct Card<'a> {
+    pub look: Look<'a>,
+    pub node: usize,
+    pub rect: Rect,
+    pub id: Id,
+}
+
+/// What happened to a card in a frame.
+#[derive(Default)]
+pub struct Touched {
+    /// The parts, other than its body, on which a press starts a gesture.
+    pub handles: Vec<Response>,
+    pub expander_clicked: bool,
+}
+
+impl Card<'_> {
+    fn owner(&self) -> &Owner {
+        &self.look.scene.nodes[self.node].owner
+    }
+
+    fn model(&self) -> Option<&Node> {
+        self.look.graph.material.nodes.get(self.owner().id()?)
+    }
+
+    fn report(&self) -> Option<&NodeReport> {
+        self.look.graph.report(self.owner().id()?)
+    }
+
+    pub fn show(&self, ui: &mut Ui, desk: &mut Desk) -> Touched {
+        let mut touched = Touched::default();
+        let body = self.look.scene.nodes[self.node].shape.body;
+        self.plate(ui, body);
+        if body == Body::Card {
+            self.header(ui, desk);
+            touched.expander_clicked = self.rows(ui, desk);
+            touched.handles.extend(self.badge(ui));
+        }
+        self.problem(ui);
+        touched.handles.extend(self.look.scene.plugs(self.node).map(|plug| self.socket(ui, plug)));
+        touched
+    }
+
+    fn plate(&self, ui: &Ui, body: Body) {
+        let (palette, painter, rect) = (self.look.palette, ui.painter(), self.rect);
+        let radius = if body == Body::Card { RADIUS } else { (rect.height() / 2.0) as u8 };
+        painter.add(
+            Shadow { offset: [0, 3], blur: 12, spread: 0, color: palette.shadow }
+                .as_shape(rect, radius),
+        );
+        match body {
+            Body::Card => {
+                painter.rect_filled(rect, radius, palette.node);
+                let below = if rect.height() > HEADER { 0 } else { radius };
+                let bypassed = self.model().is_some_and(|node| node.bypass);
+                let color =
+                    if bypassed { palette.button } else { self.look.header_color(self.node) };
+                painter.rect_filled(
+                    rect.with_max_y(rect.top() + HEADER),
+                    CornerRadius { nw: radius, ne: radius, sw: below, se: below },
+                    color,
+                );
+            }
+            Body::Knot => drop(painter.rect_filled(rect, radius, palette.hover)),
+            Body::Pill => {
+                painter.rect_filled(rect, radius, palette.node.lerp_to_gamma(palette.violet, 0.3));
+                let title = self.look.title(self.node);
+                Pen::new(painter).write(
+                    rect.shrink2(vec2(12.0, 0.0)),
+                    Align::Center,
+                    title,
+                    theme::strong(12.0),
+                    palette.bright,
+                );
+            }
+        }
+        let zoom = self.look.screen_from_graph.scaling;
+        let outline = match self.look.scene.nodes[self.node].severity {
+            _ if self.look.is_selected(self.node) => Stroke::new(
+                1.6 / zoom.min(1.0),
+                if palette.dark { palette.bright } else { palette.accent },
+            ),
+            Some(severity) => Stroke::new(1.5, palette.of_severity(severity).1),
+            None if self.is_hovered() => Stroke::new(1.0, palette.weak),
+            None => Stroke::new(
+                1.0,
+                if palette.dark { Color32::from_black_alpha(130) } else { palette.outline },
+            ),
+        };
+        painter.rect_stroke(rect, radius, outline, StrokeKind::Outside);
+    }
+
+    fn is_hovered(&self) -> bool {
+        matches!(self.look.hit, Hit::Node(node, _) if node == self.node)
+            && self.look.gesture.is_none()
+    }
+
+    fn header(&self, ui: &Ui, desk: &mut Desk) {
+        let (palette, pen) = (self.look.palette, Pen::new(ui.painter()));
+        let mut line = self.rect.with_max_y(self.rect.top() + HEADER).shrink2(vec2(11.0, 0.0));
+        let mut next_icon = || {
+            line.max.x -= 18.0;
+            Rect::from_x_y_ranges(line.right()..=line.right() + 18.0, line.y_range())
+        };
+        if let Some(id) = self.owner().id() {
+            if desk.graph.is_group(id) {
+                pen.icon(next_icon(), glyph::STACK, 14.0, palette.bright);
+            }
+            if desk.graph.is_alone(id, desk.preview.alone()) {
+                pen.icon(next_icon(), glyph::EYE, 14.0, palette.bright);
+            }
+            if self.is_hovered()
+                && self.look.scene.nodes[self.node].shape.signature.form == Form::Call
+            {
+                let button =
+                    ui.interact(next_icon(), self.id.with("thumbnail"), Sense::CLICK | Sense::DRAG);
+                button.widget_info(|| {
+                    WidgetInfo::labeled(WidgetType::Button, true, format!("Thumbnail of {id}"))
+                });
+                pen.icon(
+                    button.rect,
+                    glyph::IMAGE_SQUARE,
+                    14.0,
+                    palette.bright.gamma_multiply(if button.hovered() { 1.0 } else { 0.65 }),
+                );
+                if button.on_hover_text("Show or hide the thumbnail (T)").clicked() {
+                    desk.actions.push(Action::Change(toggle_thumbnails(
+                        desk.graph.material,
+                        [id].into_iter(),
+                    )));
+                }
+            }
+        }
+        let bypassed = self.model().is_some_and(|node| node.bypass);
+        let color = if bypassed { palette.weak } else { palette.bright };
+        let taken =
+            pen.write(line, Align::Min, self.look.title(self.node), theme::strong(12.5), color);
+        if bypassed {
+            ui.painter().hline(taken.x_range(), taken.center().y, Stroke::new(1.2, color));
+        }
+    }
+
+    /// Returns whether its expander was clicked.
+    fn rows(&self, ui: &mut Ui, desk: &mut Desk) -> bool {
+        let (palette, corner) = (self.look.palette, self.rect.min);
+        let shape = &self.look.scene.nodes[self.node].shape;
+        let opacity = ui.opacity();
+        if self.model().is_some_and(|node| node.bypass) {
+            ui.multiply_opacity(0.4);
+        }
+        for (index, outlet) in shape.outlets.iter().enumerate() {
+            let port = &shape.signature.outputs[outlet.port];
+            if let Some(line) = shape.outlet_label(corner, index) {
+                Pen::new(ui.painter()).write(
+                    line,
+                    Align::Max,
+                    &port.label,
+                    theme::regular(12.0),
+                    palette.text,
+                );
+            }
+        }
+        for (index, row) in shape.rows.iter().enumerate() {
+            let port = &shape.signature.inputs[row.port];
+            let (id, inlet) = (self.id.with(&port.name), self.owner().inlet(&port.name));
+            fields::port_row(
+                ui,
+                desk,
+                id,
+                shape.row_rect(corner, index),
+                &inlet.to_string(),
+                &inlet,
+                port,
+            );
+        }
+        ui.set_opacity(opacity);
+        if let Some((rect, id)) = shape.thumbnail(corner).zip(self.owner().id())
+            && ui.is_rect_visible(rect)
+        {
+            let thumbnail = desk.preview.node_thumbnail(&desk.graph.path(id));
+            let name = || format!("{id} thumbnail: {}", thumbnail::state(&thumbnail));
+            ui.interact(rect, self.id.with("picture"), Sense::hover())
+                .widget_info(|| WidgetInfo::labeled(WidgetType::Image, true, name()));
+            thumbnail::paint(ui, rect, thumbnail);
+        }
+        shape.expander(corner).is_some_and(|rect| {
+            let (icon, name) = if shape.is_unfolded {
+                (glyph::CARET_UP, "Fewer outputs")
+            } else {
+                (glyph::CARET_DOWN, "More outputs")
+            };
+            let button = ui.interact(rect, self.id.with("expander"), Sense::CLICK | Sense::DRAG);
+            button.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, name));
+            Pen::new(ui.painter()).icon(
+                rect,
+                icon,
+                13.0,
+                if button.hovered() { palette.bright } else { palette.weak },
+            );
+            button.on_hover_text(name).clicked()
+        })
+    }
+
+    /// The tab above the header that says where the node runs, or in the heat map, what it costs.
+    fn badge(&self, ui: &Ui) -> Option<Response> {
+        let (palette, display) = (self.look.palette, self.look.display);
+        let report = self.report().filter(|_| display.rates || display.heat)?;
+        let model = self.model()?;
+        let rates: Vec<_> = report.rates.iter().map(ToString::to_string).collect();
+        let text = match report.cost.pixel {
+            _ if model.bypass => "bypassed".to_owned(),
+            _ if rates.is_empty() => "unused".to_owned(),
+            cost if display.heat && cost > 0 => format!("{cost} per pixel"),
+            _ => rates.join(" + "),
+        };
+        let color = report
+            .rates
+            .last()
+            .filter(|_| !model.bypass)
+            .map_or(palette.weak, |&rate| palette.of_rate(rate));
+        let pen = Pen::new(ui.painter());
+
+        let mut words = pen.lay_out(&text, theme::strong(10.5), color, self.rect.width(), 1);
+        let pin = if model.pin.is_some() { 13.0 } else { 0.0 };
+        let size = vec2(words.galley.size().x + 12.0 + pin, words.galley.size().y + 3.0);
+        let tab =
+            Rect::from_min_size(self.rect.right_top() + vec2(-8.0 - size.x, 3.0 - size.y), size);
+        let fill = palette.canvas.lerp_to_gamma(color, 0.12);
+        ui.painter().rect(
+            tab,
+            10,
+            fill,
+            Stroke::new(1.0, color.gamma_multiply(0.7)),
+            StrokeKind::Inside,
+        );
+        words.pos = tab.left_center() + vec2(6.0 + pin, -words.galley.size().y / 2.0);
+        ui.painter().add(words);
+        if model.pin.is_some() {
+            pen.icon(tab.with_max_x(tab.left() + pin + 8.0), glyph::PUSH_PIN, 10.5, color);
+        }
+        let response = ui.interact(tab, self.id.with("rate"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| {
+            WidgetInfo::labeled(WidgetType::Other, true, format!("{} rate: {text}", self.owner()))
+        });
+        Some(response)
+    }
+
+    /// The gravest problem, in a note that hangs below the node.
+    fn problem(&self, ui: &Ui) {
+        let palette = self.look.palette;
+        let problem = self.look.scene.nodes[self.node]
+            .problems
+            .first()
+            .and_then(|&at| self.look.graph.analysis.problems.get(at));
+        let (severity, text) = match problem {
+            Some(problem) => {
+                (problem.severity, super::tips::problem_on_node(self.look.graph, problem))
+            }
+            None if self.report().is_some_and(|report| report.pin_changes_picture) => {
+                (Severity::Warning, PIN_WARNING.to_owned())
+            }
+            None => return,
+        };
+        let ((icon, color), pen) = (palette.of_severity(severity), Pen::new(ui.painter()));
+        let mut words =
+            pen.lay_out(&text, theme::regular(11.0), palette.bright, super::NODE_WIDTH - 30.0, 4);
+        let note = Rect::from_min_size(
+            self.rect.left_bottom() + vec2(0.0, 5.0),
+            vec2(super::NODE_WIDTH, words.galley.size().y + 10.0),
+        );
+        ui.painter().rect_filled(note, 5, palette.canvas.lerp_to_gamma(color, 0.25));
+        pen.icon(
+            Rect::from_min_size(note.min + vec2(5.0, 4.0), Vec2::splat(15.0)),
+            icon,
+            14.0,
+            color,
+        );
+        words.pos = note.min + vec2(25.0, 5.0);
+        ui.painter().add(words);
+        let name = || format!("{} {severity}: {text}", self.owner());
+        ui.interact(note, self.id.with("problem"), Sense::hover())
+            .widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, name()));
+    }
+
+    fn socket(&self, ui: &Ui, plug: Plug) -> Response {
+        let (scene, port) = (self.look.scene, self.look.scene.port(plug));
+        let shape = &scene.nodes[self.node].shape;
+        let (at, wired, side) = match plug {
+            Plug::In(_, row) => (shape.inlet(self.rect.min, row), shape.rows[row].wired, "input"),
+            Plug::Out(_, outlet) => {
+                (shape.outlet(self.rect.min, outlet), shape.outlets[outlet].wired, "output")
+            }
+        };
+        let mut painter = ui.painter().clone();
+        let lit = match self.look.gesture.map(|gesture| &gesture.kind) {
+            Some(Kind::Wire(wiring)) => {
+                if !wiring.fits(self.look.graph, &scene.socket(plug)) {
+                    painter.multiply_opacity(0.25);
+                }
+                wiring.fixed == plug
+                    || matches!(wiring.target, Some((target, Ok(_))) if target == plug)
+            }
+            Some(_) => false,
+            None => self.look.hit == Hit::Socket(plug),
+        };
+        theme::socket(
+            &painter,
+            self.look.palette,
+            at,
+            port.ty,
+            wired || lit,
+            if lit { 1.35 } else { 1.0 },
+        );
+        let area = Rect::from_center_size(at, Vec2::splat(2.0 * SOCKET_REACH));
+        let response =
+            ui.interact(area, self.id.with((side, &port.name)), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| {
+            WidgetInfo::labeled(
+                WidgetType::Other,
+                true,
+                format!("{}.{} {side}", self.owner(), port.name),
+            )
+        });
+        response
+    }
+}

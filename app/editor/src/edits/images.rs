@@ -1,0 +1,203 @@
+//! Turns image files into nodes, and wires a texture set to the material.
+//!
+//! Like an importer, this names the library nodes that each kind of image needs.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use egui::{Pos2, Rect, vec2};
+use graph_core::files::relative_path;
+use graph_core::{
+    Blend, ColorSpace, Edit, Input, Literal, Node, Output, Parameter, ParameterValue, Texture,
+};
+
+use super::Draft;
+use super::nodes::add_kind;
+use crate::action::ImageHolder;
+use crate::canvas::COLUMN;
+use crate::document::{Change, Graph, Owner, Selection, Unset};
+use crate::files::Role;
+
+const ROW: f32 = 128.0;
+/// The second of a normal map's choices for `green`.
+const GREEN_DOWN: f64 = 1.0;
+
+/// `texture` with another image, in the color space that the image's name suggests.
+pub fn with_image(mut texture: Texture, file: &Path, folder: &Path) -> Texture {
+    texture.path = Some(relative_path(file, folder));
+    if let Some(role) = Role::of(file) {
+        texture.color_space = if role.is_color() { ColorSpace::Srgb } else { ColorSpace::Linear };
+    }
+    texture
+}
+
+/// Gives an image to a port or a parameter.
+pub fn assign(graph: Graph, holder: &ImageHolder, file: &Path) -> Option<Change> {
+    let mut draft = Draft::new(graph.material);
+    match holder {
+        ImageHolder::Port(inlet) => {
+            let texture = match (inlet.input(graph.material), &graph.signatures.inlet(inlet)?.unset)
+            {
+                (Some(Input::Parameter(name)), _) => {
+                    return assign(graph, &ImageHolder::Parameter(name.clone()), file);
+                }
+                (Some(Input::Texture(texture)), _) | (_, Unset::Texture(texture)) => {
+                    texture.clone()
+                }
+                _ => return None,
+            };
+            draft.set(inlet, Some(Input::Texture(with_image(texture, file, graph.folder))));
+        }
+        ImageHolder::Parameter(name) => {
+            let mut parameter = graph.material.parameters.get(name)?.clone();
+            let ParameterValue::Texture(texture) = &mut parameter.value else {
+                return None;
+            };
+            *texture = with_image(texture.clone(), file, graph.folder);
+            draft.set_parameter(name, Some(parameter));
+        }
+    }
+    Some(draft.finish("Choose image"))
+}
+
+/// Adds a node for each image, in a column from `at`. Those of a set become parameters, and one node
+/// tiles them all. A lone image is wired only where it replaces no wire.
+///
+/// They feed `onto`, a node whose inputs are the parts of a surface, or else the material. Where
+/// that would hide its layers, and in a subgraph, a set becomes a new layer.
+pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2, onto: Option<Owner>) -> Change {
+    let mut files: Vec<_> = files.iter().map(|file| (Role::of(file), file)).collect();
+    files.sort();
+    let is_set = files.iter().filter(|(role, _)| role.is_some()).count() > 1;
+    if let Some(corner) = onto.as_ref().and_then(|owner| owner.position(graph.material)) {
+        let has_two_nodes =
+            |(role, _): &(Option<Role>, _)| matches!(role, Some(Role::Gloss | Role::Packed));
+        let columns = if files.iter().any(has_two_nodes) { 2.0 } else { 1.0 };
+        at = corner - vec2(columns * COLUMN + 40.0, 0.0);
+    }
+    let is_plain =
+        graph.subgraph().is_none() && graph.material.outputs.get(Output::SURFACE).is_none();
+    let target = onto.or(is_plain.then_some(Owner::Output));
+    let mut set = Set {
+        graph,
+        is_set,
+        target,
+        draft: Draft::new(graph.material),
+        added: Vec::new(),
+        wired: BTreeSet::new(),
+        tile: None,
+    };
+    if is_set && set.target.is_none() {
+        // A whole layer is too large for the gap that it was dropped in, so it goes below the graph.
+        let corners = Owner::all(graph.material).filter_map(|owner| owner.position(graph.material));
+        let taken = Rect::from_points(&Vec::from_iter(corners));
+        at = if taken.is_finite() {
+            taken.left_bottom() + vec2(-2.0 * COLUMN, 2.5 * ROW)
+        } else {
+            at
+        };
+        set.target =
+            Some(Owner::Node(set.node(Node::MAKE_SURFACE, at + vec2(2.0 * COLUMN, 0.0), [])));
+    }
+    if is_set {
+        let middle = ROW * (files.len() - 1) as f32 / 2.0;
+        set.tile = Some(set.node("uv.tile", at + vec2(-COLUMN - 20.0, middle), []));
+    }
+    for (role, file) in files {
+        at.y += set.add(role, file, at);
+    }
+    let Set { draft, added, wired, target, .. } = set;
+    let mut edits = vec![draft.into_edit()];
+    let cuts_out = wired.contains("opacity") && target == Some(Owner::Output);
+    if cuts_out && graph.material.settings.blend == Blend::Opaque {
+        let mut settings = graph.material.settings.clone();
+        settings.blend = Blend::Mask;
+        edits.push(Edit::Settings(settings));
+    }
+    Change::new("Add images", Edit::Batch(edits)).selecting(Selection::of(added))
+}
+
+struct Set<'a> {
+    graph: Graph<'a>,
+    is_set: bool,
+    /// What the images are wired to.
+    target: Option<Owner>,
+    draft: Draft<'a>,
+    added: Vec<Owner>,
+    wired: BTreeSet<&'static str>,
+    /// The node that gives a set its UVs.
+    tile: Option<String>,
+}
+
+impl Set<'_> {
+    /// Returns the height that the image's nodes take.
+    fn add(&mut self, role: Option<Role>, file: &Path, at: Pos2) -> f32 {
+        let is_normal = matches!(role, Some(Role::Normal | Role::NormalGreenDown));
+        let mut texture = with_image(Texture::default(), file, self.graph.folder);
+        if is_normal {
+            texture.fallback = [0.5, 0.5, 1.0, 1.0];
+        }
+        let image = match role.filter(|_| self.is_set) {
+            Some(role) => Input::Parameter(
+                self.draft
+                    .add_parameter(role.title(), Parameter::new(ParameterValue::Texture(texture))),
+            ),
+            None => Input::Texture(texture),
+        };
+        let read = self.node(
+            if is_normal { "texture.normal_map" } else { "texture.sample" },
+            at,
+            [("texture", image)],
+        );
+        let reader = Owner::Node(read.clone());
+        self.draft
+            .set(&reader.inlet("uv"), self.tile.as_ref().map(|tile| Input::wire(tile, "out")));
+        let (value, beside) = (Input::wire(&read, "out"), at + vec2(COLUMN, 0.0));
+        match role {
+            None | Some(Role::Height) => {}
+            Some(Role::BaseColor) => self.wire("base_color", value),
+            Some(Role::Metallic) => self.wire("metallic", value),
+            Some(Role::Roughness) => self.wire("roughness", value),
+            Some(Role::Normal) => self.wire("normal", value),
+            Some(Role::Emissive) => self.wire("emissive", value),
+            Some(Role::Occlusion) => self.wire("occlusion", value),
+            Some(Role::Opacity) => self.wire("opacity", value),
+            Some(Role::Gloss) => {
+                let inverse = self.node("math.one_minus", beside, [("x", value)]);
+                self.wire("roughness", Input::wire(inverse, "out"));
+            }
+            Some(Role::NormalGreenDown) => {
+                self.draft
+                    .set(&reader.inlet("green"), Some(Input::Literal(Literal::Number(GREEN_DOWN))));
+                self.wire("normal", value);
+            }
+            Some(Role::Packed) => {
+                let split = self.node("vector.split", beside, [("vector", value)]);
+                for (output, channel) in [("occlusion", "x"), ("roughness", "y"), ("metallic", "z")]
+                {
+                    self.wire(output, Input::wire(&split, channel));
+                }
+                return ROW * 1.5;
+            }
+        }
+        if is_normal { ROW + 24.0 } else { ROW }
+    }
+
+    fn node<const N: usize>(&mut self, kind: &str, at: Pos2, inputs: [(&str, Input); N]) -> String {
+        let id = add_kind(&mut self.draft, kind, at);
+        let owner = Owner::Node(id.clone());
+        for (port, input) in inputs {
+            self.draft.set(&owner.inlet(port), Some(input));
+        }
+        self.added.push(owner);
+        id
+    }
+
+    /// The first image for an output wins, so green-up is preferred where a set has both normals.
+    fn wire(&mut self, output: &'static str, input: Input) {
+        let Some(inlet) = self.target.as_ref().map(|target| target.inlet(output)) else { return };
+        if (self.is_set || inlet.wire(self.graph.material).is_none()) && self.wired.insert(output) {
+            self.draft.set(&inlet, Some(input));
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Turns a node into one of another kind, with as many of its wires and values as fit.
+
+use graph_core::{Input, Node, Type};
+
+use super::{Draft, table, wires};
+use crate::document::{Change, Form, Graph, Inlet, Port};
+
+/// What fed a port stays on the port of the same name. A wire or a parameter whose port has gone
+/// moves to the best one that is free, and a value is dropped.
+pub fn replace(graph: Graph, id: &str, kind: &str) -> Option<Change> {
+    let (old, signature) = (graph.material.nodes.get(id)?, graph.signature_of_kind(kind));
+    let mut node = Node::new(kind);
+    node.title.clone_from(&old.title);
+    let source_type = |input: &Input| match input {
+        Input::Wire(wire) => graph.signatures.type_of(wire),
+        Input::Parameter(name) => Some(graph.material.parameters.get(name)?.value.ty()),
+        _ => None,
+    };
+    let takes = |port: &Port, input: &Input| match input {
+        Input::Wire(_) | Input::Parameter(_) => port.accepts(source_type(input)),
+        Input::Literal(literal) => port.ty.is_some_and(|ty| literal.to_value(ty).is_some()),
+        Input::Texture(_) => port.ty == Some(Type::TEXTURE),
+        // The name of a choice, which means something only where the old kind was not known.
+        _ => graph.signatures.of_node(id).is_some_and(|old| old.form == Form::Placeholder),
+    };
+    let mut homeless = Vec::new();
+    for port in &graph.signatures.of_node(id)?.inputs {
+        let Some(input) = old.inputs.get(&port.name) else { continue };
+        if signature.input(&port.name).is_some_and(|port| takes(port, input)) {
+            node.inputs.set(&port.name, input.clone());
+        } else if matches!(input, Input::Wire(_) | Input::Parameter(_)) {
+            homeless.push(input);
+        }
+    }
+    for input in homeless {
+        let is_free = |port: &Port| node.inputs.get(&port.name).is_none();
+        let best = wires::best_input(&signature.inputs, source_type(input), is_free);
+        if let Some(port) = best.filter(|port| is_free(port)) {
+            node.inputs.set(&port.name, input.clone());
+        }
+    }
+
+    let mut draft = Draft::new(graph.material);
+    *draft.node_mut(id)? = node;
+    let reads = |input: &Input| matches!(input, Input::Wire(wire) if wire.node == id);
+    for (inlet, _) in Inlet::matching(graph.material, reads) {
+        let (wire, reader) = (inlet.wire(graph.material)?, graph.signatures.inlet(&inlet)?);
+        let same = signature.output_named(&wire.port).filter(|output| reader.accepts(output.ty));
+        let output = same.or_else(|| wires::best_output(&signature, reader));
+        draft.set(&inlet, output.map(|output| Input::wire(id, &output.name)));
+    }
+    Some(table::pruning(graph, draft.finish(format!("Replace with {}", signature.title))))
+}

@@ -1,0 +1,111 @@
+//! The images that materials read, loaded once and shared by all pictures.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use graph_core::ColorSpace;
+use weft_render::{GpuTexture, Prepared, Textures};
+
+use super::Subject;
+use super::asset::{Asset, Loading, as_on_disk, missing, read_picture};
+use super::same::Same;
+use super::task::Crew;
+
+/// So many images that nothing reads any more are kept, for an undo or another tab.
+const SPARE: usize = 12;
+
+#[derive(Default)]
+pub struct Images {
+    entries: BTreeMap<(PathBuf, ColorSpace), Entry>,
+    round: u64,
+}
+
+struct Entry {
+    asset: Asset<GpuTexture>,
+    used_in: u64,
+}
+
+/// The images of one picture. One that could not be read is left out, and reads as its fallback.
+pub struct Bound {
+    pub textures: Textures,
+    pub versions: Vec<Option<Same<GpuTexture>>>,
+}
+
+/// An image of the open material that could not be read.
+pub struct Unreadable {
+    pub missing: bool,
+    pub message: String,
+}
+
+impl Images {
+    /// Takes in finished loads, and lets go of what has long gone unused.
+    pub fn update(&mut self, crew: Crew) {
+        let mut unused: Vec<u64> = self.entries.values().map(|entry| entry.used_in).collect();
+        unused.retain(|&round| round < self.round);
+        unused.sort_unstable_by(|a, b| b.cmp(a));
+        if let Some(&too_old) = unused.get(SPARE) {
+            self.entries.retain(|_, entry| entry.used_in > too_old);
+        }
+        self.round += 1;
+        self.entries.values_mut().for_each(|entry| entry.asset.update(crew));
+    }
+
+    /// `None` until each image has been tried once.
+    pub fn bind(&mut self, crew: Crew, prepared: &Prepared, subject: &Subject) -> Option<Bound> {
+        let mut bound = Bound { textures: Textures::new(), versions: Vec::new() };
+        let mut settled = true;
+        for key @ (name, space) in &prepared.images(&subject.material) {
+            let entry = self.entries.entry((subject.folder.join(name), *space)).or_insert_with_key(
+                |(path, space)| Entry { asset: load(crew, path.clone(), *space), used_in: 0 },
+            );
+            entry.used_in = self.round;
+            settled &= entry.asset.has_settled();
+            let image = entry.asset.value();
+            bound.versions.push(image.map(Same::new));
+            bound.textures.extend(image.map(|image| (key.clone(), GpuTexture::clone(image))));
+        }
+        settled.then_some(bound)
+    }
+
+    fn in_use(&self) -> impl Iterator<Item = (&Path, &Asset<GpuTexture>)> {
+        let used = self.entries.iter().filter(|(_, entry)| entry.used_in == self.round);
+        used.map(|((path, _), entry)| (path.as_path(), &entry.asset))
+    }
+
+    pub fn loading(&self) -> impl Iterator<Item = Loading> {
+        self.in_use().filter_map(|(_, asset)| asset.loading())
+    }
+
+    pub fn unreadable(&self) -> impl Iterator<Item = Unreadable> {
+        self.in_use().filter_map(|(path, asset)| {
+            let shown = if asset.value().is_some() {
+                "its last good version"
+            } else {
+                "its fallback color"
+            };
+            let error = asset.error()?;
+            Some(Unreadable {
+                missing: error == missing(path),
+                message: format!("{error}. Showing {shown}"),
+            })
+        })
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.entries.values().any(|entry| entry.asset.is_busy())
+    }
+}
+
+fn load(crew: Crew, path: PathBuf, space: ColorSpace) -> Asset<GpuTexture> {
+    let path = as_on_disk(path);
+    Asset::new(crew, Some(path.clone()), move |renderer, progress| {
+        let picture = read_picture(&path, progress)?;
+        renderer
+            .upload_texture(&picture, space)
+            .map_err(|error| format!("{}: {error}", path.display()))
+    })
+}

@@ -1,0 +1,45 @@
+//! The application's part in the `html` and `three` exports: images in forms that a browser can
+//! read, and the renderer's meshes, skies and shaders for a page. None of it needs a GPU.
+
+mod effects;
+mod image;
+mod meshes;
+mod pack;
+mod skies;
+
+use std::path::Path;
+
+use clap::ValueEnum as _;
+use graph_core::{Material, WebHost, WebStage, files};
+use serde_json::{Value as Json, json};
+use weft_render::ToneMap;
+
+/// For the export of the material or instance in `file`. A page opens with `mesh`, which is a
+/// built-in one or a file.
+pub fn host(file: &Path, mesh: Option<&Path>) -> WebHost {
+    WebHost {
+        title: files::name_of(file).replace('_', " "),
+        mesh: mesh.map(Path::to_owned),
+        environment: None,
+        image: image::encode,
+        stage,
+    }
+}
+
+fn stage(host: &WebHost, material: &Material) -> Result<WebStage, String> {
+    let meshes = meshes::gather(material, host.mesh.as_deref())?;
+    let (skies, environment) = skies::gather(host.environment.as_deref())?;
+    let tone_map = |map: ToneMap| {
+        let name = map.to_possible_value().map(|value| value.get_name().to_owned());
+        json!({ "name": name, "title": map.title(), "number": map as u32 })
+    };
+    let json = json!({
+        "effects": effects::translated()?,
+        "skies": skies,
+        "environment": environment,
+        "tone_maps": Json::from_iter(ToneMap::ALL.map(tone_map)),
+        "meshes": meshes.packed,
+        "mesh": meshes.first,
+    });
+    Ok(WebStage { json, attributes: meshes.attributes })
+}
