@@ -121,22 +121,178 @@ fn a_build_is_repeated_also_for_a_new_material() {
     }
 }
 
+/// Every ASCII punctuation mark and blank at the start, middle and end of a name, and the
+/// combinations that Make or Ninja read as syntax.
+fn awkward_names() -> Vec<String> {
+    let marks = (' '..='~').filter(|mark| !mark.is_ascii_alphanumeric() && *mark != '/');
+    let placed = marks
+        .chain(['\t', '\n', '\r'])
+        .flat_map(|mark| [format!("{mark}a"), format!("a{mark}b"), format!("a{mark}")]);
+    let syntax = "a[1]b,a(1),a (1) b,a%20b,%,$(a),a\\ b,a\\#b,a\\:b,a: b,a:=b,a:&b,a  b,~,~root,-lc,\
+                  .PHONY,.IGNORE,.c.o,include,include a,define,é色";
+    placed.chain(syntax.split(',').map(str::to_owned)).collect()
+}
+
+/// Asks Make, Ninja with `deps = gcc`, and Ninja without it, whether a target is out of date.
+struct DryRuns {
+    studio: Studio,
+    target: String,
+}
+
+impl DryRuns {
+    const COMMANDS: [&str; 3] = ["make -n", "ninja -n -f gcc.ninja", "ninja -n -f plain.ninja"];
+
+    fn new(studio: Studio, target: &str) -> Self {
+        // The goal comes from the environment, so the test needs no escapes for Make.
+        let makefile = ".DEFAULT_GOAL = $(value GOAL)\n%.json:\n\tREBUILD\ninclude deps.d\n";
+        studio.write("Makefile", makefile);
+        let out = target.replace('$', "$$").replace(' ', "$ ");
+        let edge = format!("  description = REBUILD\nout = {out}\nbuild $out: run\n");
+        let plain = "rule run\n  command = true\n  depfile = deps.d\n  generator = 1\n";
+        let gcc = "builddir = gcc\nrule run\n  command = cp deps.d gcc.d\n  depfile = gcc.d\n  deps = gcc\n";
+        studio.write("plain.ninja", format!("{plain}{edge}"));
+        studio.write("gcc.ninja", format!("{gcc}{edge}"));
+        Self { studio, target: target.to_owned() }
+    }
+
+    /// Runs `weft` with `arguments`, and has Ninja take the dependency file into its log.
+    #[track_caller]
+    fn update(&self, arguments: &[&str]) {
+        let mut weft = self.studio.command("");
+        Run::of(weft.args(arguments).args(["--target", "wgsl", "--depfile", "deps.d"])).ok();
+        let _ = fs::remove_dir_all(self.studio.path("gcc"));
+        self.rebuilds("ninja -f gcc.ninja");
+    }
+
+    #[track_caller]
+    fn rebuilds(&self, line: &str) -> bool {
+        let mut words = line.split(' ');
+        let mut command = self.studio.isolate(Command::new(words.next().unwrap()));
+        let run = Run::of(command.args(words).env("GOAL", &self.target).env_remove("MAKEFLAGS"));
+        assert!(run.code == 0 && run.err.is_empty(), "{line}: {:?}: {run:?}", self.target);
+        run.out.contains("REBUILD")
+    }
+
+    #[track_caller]
+    fn stale(&self) -> [bool; 3] {
+        Self::COMMANDS.map(|line| self.rebuilds(line))
+    }
+
+    /// Dates a file or folder so many seconds back.
+    fn set_age(&self, name: &str, seconds: u64) {
+        let time = std::time::SystemTime::now() - Duration::from_secs(seconds);
+        fs::File::open(self.studio.path(name)).unwrap().set_modified(time).unwrap();
+    }
+
+    /// Asserts that each tool notices when the input `name` is changed, renamed or deleted.
+    #[track_caller]
+    fn assert_tracks(&self, name: &str) {
+        let (path, renamed) = (self.studio.path(name), self.studio.path("a1b"));
+        self.set_age(name, 0);
+        assert_eq!(self.stale(), [true; 3], "{name:?} was changed");
+        self.set_age(name, 60);
+        // As a wildcard, several of the names would match the new one.
+        fs::rename(&path, &renamed).unwrap();
+        assert_eq!(self.stale(), [true; 3], "{name:?} was renamed");
+        fs::rename(&renamed, self.studio.path("bin/deleted")).unwrap();
+        assert_eq!(self.stale(), [true; 3], "{name:?} was deleted");
+        fs::rename(self.studio.path("bin/deleted"), &path).unwrap();
+        assert_eq!(self.stale(), [false; 3], "{name:?} is back");
+    }
+}
+
 #[test]
-fn no_name_breaks_a_driver_or_hides_a_change() {
-    for program in ["ninja", "make"] {
-        for name in
-            ["a%b", "a(1)", "a,b+@!{}~", "a[1]", "a'b&c", "a=b", "a;b", "a|b", "a*b?", "a\nb"]
-        {
-            let (studio, image) = (Studio::new(), format!("{name}.png"));
-            studio.write("m.material.json", textured(&image));
-            studio.paint(&image, 1);
-            studio.paint("a1.png", 1);
-            let command = "export m.material.json --target wgsl -o out";
-            let driver = Driver::new(studio, program, "out/manifest.json", command);
-            driver.runs();
-            driver.studio.paint(&image, 2);
-            assert!(driver.runs() >= 1, "{program}: {name}");
+fn an_exports_image_may_have_any_name() {
+    // In a material, a backslash separates folders.
+    let names = Vec::from_iter(awkward_names().into_iter().filter(|name| !name.contains('\\')));
+    for names in names.chunks(12) {
+        let (studio, mut all) = (Studio::new(), material(json!({}), json!({}), "sum0"));
+        for (index, name) in names.iter().enumerate() {
+            studio.paint(name, 1);
+            let read = json!({ "texture": { "texture": format!("./{name}") } });
+            let mut sum = json!({ "a": { "from": format!("read{index}") } });
+            if index + 1 < names.len() {
+                sum["b"] = json!({ "from": format!("sum{}", index + 1) });
+            }
+            all["nodes"][format!("read{index}")] =
+                json!({ "type": "texture.sample", "inputs": read });
+            all["nodes"][format!("sum{index}")] = json!({ "type": "math.add", "inputs": sum });
         }
+        studio.write("m.material.json", all);
+        studio.write("bin/keep", "");
+        let runs = DryRuns::new(studio, "out/manifest.json");
+        runs.update(&["export", "m.material.json", "-o", "out"]);
+        assert_eq!(runs.stale(), [false; 3], "{}", runs.studio.read("deps.d"));
+        let_time_pass();
+        names.iter().for_each(|name| runs.assert_tracks(name));
+    }
+}
+
+#[test]
+fn a_builds_folders_may_have_any_name() {
+    let studio = Studio::with_materials(1);
+    let names = ["a\\b", "a\\ b", "a\\", "50%", "a (1)", "a[1]b", "a;b", "a\nb"];
+    let files = names.map(|name| format!("art/{name}/m.material.json"));
+    files.iter().for_each(|file| studio.write(file, scaled(2.0)));
+    let runs = DryRuns::new(studio, "out/build.json");
+    runs.update(&["build", "art", "-o", "out"]);
+    let_time_pass();
+    for name in names {
+        runs.set_age(&format!("art/{name}"), 0);
+        assert_eq!(runs.stale(), [true; 3], "{name:?} has a new file");
+        runs.set_age(&format!("art/{name}"), 60);
+        assert_eq!(runs.stale(), [false; 3], "{name:?}");
+    }
+    runs.studio.remove("art/50%");
+    runs.set_age("art", 60);
+    assert_eq!(runs.stale(), [true; 3]);
+}
+
+#[test]
+fn an_output_folder_may_have_any_name_without_a_line_break() {
+    // A folder's name is followed by a slash, so a mark at its end is no further case.
+    for name in awkward_names().into_iter().filter(|name| name.len() != 2 || !name.starts_with('a'))
+    {
+        let runs = DryRuns::new(Studio::new(), &format!("{name}/manifest.json"));
+        runs.studio.write("a1b/manifest.json", "");
+        runs.studio.write("m.material.json", scaled(2.0));
+        let mut export = runs.studio.command("export m.material.json --target wgsl");
+        if name.contains(['\n', '\r']) {
+            Run::of(export.args(["--depfile", "deps.d", "-o", &name])).says(1, &["cannot name"]);
+            continue;
+        }
+        runs.update(&["export", "m.material.json", &format!("--out={name}")]);
+        // Ninja may rebuild needlessly without `deps = gcc`, and its log cannot hold a tab.
+        let [make, ninja, _] = runs.stale();
+        assert!(!make && (!ninja || name.contains('\t')), "{name:?}");
+        runs.set_age(&runs.target, 60);
+        assert_eq!(runs.stale(), [true; 3], "{name:?}");
+    }
+}
+
+#[test]
+fn links_follow_a_moved_project_and_go_when_they_are_not_needed() {
+    for depfile in ["out/deps.d", "50%/deps.d"] {
+        let (studio, command) = (Studio::new(), "export m.material.json --target wgsl -o out");
+        let export = |folder: &str| {
+            let mut command = studio.command(&format!("{command} --depfile {depfile}"));
+            Run::of(command.current_dir(studio.path(folder))).ok().quiet();
+        };
+        let links = || {
+            let is_link = |name: &String| name.contains(".weft-links-");
+            Vec::from_iter(studio.tree("new").into_iter().filter(|(name, _)| is_link(name)))
+        };
+        studio.write("old/m.material.json", textured("a%b.png"));
+        studio.paint("old/a%b.png", 1);
+        export("old");
+        fs::rename(studio.path("old"), studio.path("new")).unwrap();
+        let [(link, bytes)] = &links()[..] else { panic!("{depfile}: {:?}", links()) };
+        assert_eq!(*bytes, fs::read(studio.path("new/a%b.png")).unwrap());
+        assert!(studio.read(&format!("new/{depfile}")).contains(link));
+
+        studio.write("new/m.material.json", scaled(2.0));
+        export("new");
+        assert!(!studio.path(&format!("new/{link}")).parent().unwrap().exists());
     }
 }
 

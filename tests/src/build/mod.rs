@@ -6,6 +6,7 @@ mod keys;
 mod kills;
 mod nginx;
 mod outputs;
+mod retries;
 mod servers;
 mod sizes;
 mod watch;

@@ -2,6 +2,8 @@
 //!
 //! Nothing here can fail a build. Whatever goes wrong is a miss, and one warning for that place.
 
+mod address;
+mod client;
 mod folder;
 mod seal;
 mod server;
@@ -10,8 +12,8 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
+pub use address::{Address, TOKEN_VARIABLE, Token};
 pub use folder::default_folder;
-pub use server::{Address, TOKEN_VARIABLE, Token};
 
 use super::digest::Digest;
 use folder::Folder;
