@@ -27,6 +27,7 @@ fn saturation(color: vec3f, amount: f32) -> vec3f {
 /// @param a color
 /// @param b default=1 color
 /// @param amount default=0.5 range=0..1
+/// @output out space=a|b
 fn mix_colors(a: vec3f, b: vec3f, amount: f32) -> vec3f {
     return mix(a, b, amount);
 }
@@ -276,8 +277,8 @@ fn blackbody(temperature: f32) -> vec3f {
 /// @keywords iridescence interference rainbow
 /// @param thickness default=400 range=0..1200 -- In nanometers.
 /// @param ior default=1.33 range=1..2.5
-/// @param normal default=@input.normal
-/// @param view default=@input.view_direction
+/// @param normal default=@input.normal space=world
+/// @param view default=@input.view_direction space=world
 fn thin_film(thickness: f32, ior: f32, normal: vec3f, view: vec3f) -> vec3f {
     let facing = dot(normal, view);
     let detour = 2.0 * thickness * sqrt(max(ior * ior - 1.0 + facing * facing, 0.0));

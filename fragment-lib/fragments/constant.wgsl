@@ -36,6 +36,7 @@ fn pair(value: vec2f) -> vec2f {
 /// @node input.vec3
 /// @title Vector 3
 /// @keywords constant
+/// @output out space=value
 fn triple(value: vec3f) -> vec3f {
     return value;
 }
@@ -44,6 +45,7 @@ fn triple(value: vec3f) -> vec3f {
 /// @node input.vec4
 /// @title Vector 4
 /// @keywords constant
+/// @output out space=value
 fn quadruple(value: vec4f) -> vec4f {
     return value;
 }

@@ -12,7 +12,8 @@ struct Deformed {
 /// @keywords displace push extrude height
 /// @param height default=1 range=0..1
 /// @param amount default=0.1 range=-0.5..0.5 -- How far a height of 1 moves, in meters.
-/// @param normal default=@input.normal
+/// @param normal default=@input.normal space=world
+/// @output out space=world
 fn inflate(height: f32, amount: f32, normal: vec3f) -> vec3f {
     return normal * (height * amount);
 }
@@ -28,6 +29,8 @@ fn inflate(height: f32, amount: f32, normal: vec3f) -> vec3f {
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=world
+/// @output normal space=tangent
 fn spin(
     speed: f32,
     axis: vec3f,
@@ -54,6 +57,8 @@ fn spin(
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=world
+/// @output normal space=tangent
 fn twist(
     angle: f32,
     axis: vec3f,
@@ -82,6 +87,8 @@ fn twist(
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=world
+/// @output normal space=tangent
 fn bend(
     angle: f32,
     direction: vec3f,
@@ -113,6 +120,7 @@ fn bend(
 /// @param axis default=0,1,0
 /// @param center default=@input.object_origin
 /// @param position default=@input.position
+/// @output out space=world
 fn stretch(amount: f32, axis: vec3f, center: vec3f, position: vec3f) -> vec3f {
     let pole = unit_or_zero(axis);
     let arm = position - center;
@@ -128,6 +136,7 @@ fn stretch(amount: f32, axis: vec3f, center: vec3f, position: vec3f) -> vec3f {
 /// @param radius default=1 range=0..4
 /// @param center default=@input.object_origin
 /// @param position default=@input.position
+/// @output out space=world
 fn spherify(amount: f32, radius: f32, center: vec3f, position: vec3f) -> vec3f {
     let arm = position - center;
     return (unit_or_zero(arm) * radius - arm) * amount;
@@ -142,6 +151,7 @@ fn spherify(amount: f32, radius: f32, center: vec3f, position: vec3f) -> vec3f {
 /// @param angle range=-360..360 -- How far they turn about `axis`, in degrees.
 /// @param axis default=0,1,0
 /// @param position default=@input.position
+/// @output out space=world
 fn space_warp(center: vec3f, radius: f32, amount: f32, angle: f32, axis: vec3f, position: vec3f) -> vec3f {
     let arm = position - center;
     let grip = 1.0 - eased_ramp(length(arm), radius);
@@ -155,6 +165,7 @@ fn space_warp(center: vec3f, radius: f32, amount: f32, angle: f32, axis: vec3f, 
 /// @param radius default=20 range=1..200 -- Of the planet, in meters. Zero is flat.
 /// @param position default=@input.position
 /// @param camera_position channel
+/// @output out space=world
 fn horizon(radius: f32, position: vec3f, camera_position: vec3f) -> vec3f {
     let away = (position - camera_position).xz;
     return vec3f(0.0, dot(away, away) * (-0.5 * reciprocal_or_zero(radius)), 0.0);
@@ -166,6 +177,7 @@ fn horizon(radius: f32, position: vec3f, camera_position: vec3f) -> vec3f {
 /// @keywords voxel retro jitter
 /// @param interval default=0.1 range=0..0.5 -- Zero changes nothing.
 /// @param position default=@input.position
+/// @output out space=world
 fn snap(interval: f32, position: vec3f) -> vec3f {
     let p = position * reciprocal_or_zero(interval);
     return (floor(p + 0.5) - p) * interval;
@@ -182,6 +194,8 @@ fn snap(interval: f32, position: vec3f) -> vec3f {
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=world
+/// @output normal space=tangent
 fn billboard(
     upright: bool,
     object_position: vec3f,

@@ -30,6 +30,7 @@ fn painted(vertex_color: vec4f) -> vec4f {
 /// @node input.position
 /// @keywords world point
 /// @param world_position channel
+/// @output out space=world
 fn position(world_position: vec3f) -> vec3f {
     return world_position;
 }
@@ -37,6 +38,7 @@ fn position(world_position: vec3f) -> vec3f {
 /// The position in world space, after the material's vertex offset. It cannot feed that offset.
 /// @node input.displaced_position
 /// @param displaced_position channel
+/// @output out space=world
 fn displaced(displaced_position: vec3f) -> vec3f {
     return displaced_position;
 }
@@ -45,6 +47,7 @@ fn displaced(displaced_position: vec3f) -> vec3f {
 /// @node input.object_position
 /// @keywords local model
 /// @param object_position channel
+/// @output out space=object
 fn local_position(object_position: vec3f) -> vec3f {
     return object_position;
 }
@@ -52,6 +55,7 @@ fn local_position(object_position: vec3f) -> vec3f {
 /// The mesh's normal in world space, of unit length.
 /// @node input.normal
 /// @param world_normal channel
+/// @output out space=world
 fn normal(world_normal: vec3f) -> vec3f {
     return world_normal;
 }
@@ -59,6 +63,7 @@ fn normal(world_normal: vec3f) -> vec3f {
 /// The direction in which U grows, in world space, of unit length.
 /// @node input.tangent
 /// @param world_tangent channel
+/// @output out space=world
 fn tangent(world_tangent: vec3f) -> vec3f {
     return world_tangent;
 }
@@ -67,6 +72,7 @@ fn tangent(world_tangent: vec3f) -> vec3f {
 /// @node input.bitangent
 /// @keywords binormal
 /// @param world_bitangent channel
+/// @output out space=world
 fn bitangent(world_bitangent: vec3f) -> vec3f {
     return world_bitangent;
 }
@@ -75,6 +81,7 @@ fn bitangent(world_bitangent: vec3f) -> vec3f {
 /// @node input.view_direction
 /// @keywords eye camera
 /// @param view_direction channel
+/// @output out space=world
 fn to_camera(view_direction: vec3f) -> vec3f {
     return view_direction;
 }
@@ -83,6 +90,7 @@ fn to_camera(view_direction: vec3f) -> vec3f {
 /// @node input.camera_position
 /// @keywords eye
 /// @param camera_position channel
+/// @output out space=world
 fn camera(camera_position: vec3f) -> vec3f {
     return camera_position;
 }
@@ -123,6 +131,7 @@ fn frame(rate: f32, time: f32) -> f32 {
 /// @node input.object_normal
 /// @keywords local model
 /// @param object_normal channel
+/// @output out space=object
 fn local_normal(object_normal: vec3f) -> vec3f {
     return unit_or_zero(object_normal);
 }
@@ -131,6 +140,7 @@ fn local_normal(object_normal: vec3f) -> vec3f {
 /// @node input.object_origin
 /// @keywords pivot center
 /// @param world_from_object channel
+/// @output out space=world
 fn origin(world_from_object: mat4x4f) -> vec3f {
     return world_from_object[3].xyz;
 }
@@ -163,6 +173,7 @@ fn view_matrix(view_from_world: mat4x4f) -> mat4x4f {
 /// @node input.camera_direction
 /// @keywords forward
 /// @param world_from_view channel
+/// @output out space=world
 fn camera_forward(world_from_view: mat4x4f) -> vec3f {
     return -world_from_view[2].xyz;
 }
@@ -197,6 +208,7 @@ fn view_depth(world_position: vec3f, view_from_world: mat4x4f) -> f32 {
 /// @param world_tangent channel
 /// @param world_bitangent channel
 /// @param world_normal channel
+/// @output out space=tangent
 fn tangent_view(view_direction: vec3f, world_tangent: vec3f, world_bitangent: vec3f, world_normal: vec3f) -> vec3f {
     return in_frame(view_direction, world_tangent, world_bitangent, world_normal);
 }
@@ -205,8 +217,9 @@ fn tangent_view(view_direction: vec3f, world_tangent: vec3f, world_bitangent: ve
 /// @node input.reflection
 /// @title Reflection Direction
 /// @keywords mirror environment
-/// @param normal default=@input.normal
+/// @param normal default=@input.normal space=world
 /// @param view_direction channel
+/// @output out space=world
 fn mirrored_view(normal: vec3f, view_direction: vec3f) -> vec3f {
     return reflect(-view_direction, normal);
 }
@@ -231,6 +244,7 @@ fn in_pixels(pixel_position: vec4f) -> vec2f {
 /// @node input.sun_direction
 /// @keywords light
 /// @param sun_direction channel
+/// @output out space=world
 fn to_sun(sun_direction: vec3f) -> vec3f {
     return sun_direction;
 }

@@ -14,6 +14,7 @@ fn greater(a: f32, b: f32) -> bool {
 /// @keywords if branch switch
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param if_true default=1
+/// @output out space=if_true|if_false
 fn choose(condition: bool, if_true: T, if_false: T) -> T {
     return select(if_false, if_true, condition);
 }
@@ -93,6 +94,7 @@ fn opposite(x: bool) -> bool {
 /// @keywords if branch
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param if_greater default=1
+/// @output out space=if_less|if_equal|if_greater
 fn compare(a: f32, b: f32, if_less: T, if_equal: T, if_greater: T) -> T {
     return select(select(if_equal, if_greater, a > b), if_less, a < b);
 }
@@ -102,6 +104,7 @@ fn compare(a: f32, b: f32, if_less: T, if_equal: T, if_greater: T) -> T {
 /// @keywords switch index case
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param index range=0..3 -- 0 picks `a`.
+/// @output out space=a|b|c|d
 fn pick(index: i32, a: T, b: T, c: T, d: T) -> T {
     return select(select(a, b, index >= 1), select(c, d, index >= 3), index >= 2);
 }

@@ -6,6 +6,7 @@ alias T = f32;
 /// @node math.add
 /// @keywords plus sum +
 /// @generic T = f32 vec2f vec3f vec4f
+/// @output out space=a|b
 fn sum(a: T, b: T) -> T {
     return a + b;
 }
@@ -14,6 +15,7 @@ fn sum(a: T, b: T) -> T {
 /// @node math.subtract
 /// @keywords minus -
 /// @generic T = f32 vec2f vec3f vec4f
+/// @output out space=a|b
 fn difference(a: T, b: T) -> T {
     return a - b;
 }
@@ -24,6 +26,7 @@ fn difference(a: T, b: T) -> T {
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param a default=1
 /// @param b default=1
+/// @output out space=a|b
 fn product(a: T, b: T) -> T {
     return a * b;
 }
@@ -33,6 +36,7 @@ fn product(a: T, b: T) -> T {
 /// @keywords /
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param b default=1
+/// @output out space=a
 fn quotient(a: T, b: T) -> T {
     let by_zero = b == T(0.0);
     return select(a / select(b, T(1.0), by_zero), T(0.0), by_zero);
@@ -43,6 +47,7 @@ fn quotient(a: T, b: T) -> T {
 /// @keywords mad scale bias
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param b default=1
+/// @output out space=a|b|c
 fn multiply_add(a: T, b: T, c: T) -> T {
     return a * b + c;
 }
@@ -50,6 +55,7 @@ fn multiply_add(a: T, b: T, c: T) -> T {
 /// Changes the sign.
 /// @node math.negate
 /// @generic T = f32 vec2f vec3f vec4f
+/// @output out space=x
 fn negate(x: T) -> T {
     return -x;
 }
@@ -66,6 +72,7 @@ fn one_minus(x: T) -> T {
 /// @node math.abs
 /// @title Absolute
 /// @generic T = f32 vec2f vec3f vec4f
+/// @output out space=x
 fn absolute(x: T) -> T {
     return abs(x);
 }
@@ -74,6 +81,7 @@ fn absolute(x: T) -> T {
 /// @node math.min
 /// @title Minimum
 /// @generic T = f32 vec2f vec3f vec4f
+/// @output out space=a|b
 fn minimum(a: T, b: T) -> T {
     return min(a, b);
 }
@@ -82,6 +90,7 @@ fn minimum(a: T, b: T) -> T {
 /// @node math.max
 /// @title Maximum
 /// @generic T = f32 vec2f vec3f vec4f
+/// @output out space=a|b
 fn maximum(a: T, b: T) -> T {
     return max(a, b);
 }
@@ -124,6 +133,7 @@ fn square_root(x: T) -> T {
 /// @keywords mix lerp interpolate
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param amount default=0.5 range=0..1 -- 0 gives a, 1 gives b.
+/// @output out space=a|b
 fn blend(a: T, b: T, amount: f32) -> T {
     return mix(a, b, amount);
 }

@@ -16,6 +16,7 @@ const GRAVITY = 9.81;
 /// @param size default=2 range=0.1..20 -- Of a gust, in meters.
 /// @param position default=@input.position
 /// @param time default=@input.time
+/// @output out space=world
 fn wind(weight: f32, direction: vec3f, strength: f32, flutter: f32, speed: f32, size: f32, position: vec3f, time: f32) -> vec3f {
     let downwind = unit_or_zero(direction);
     let air = (position - downwind * (speed * time)) * reciprocal_or_zero(size);
@@ -40,6 +41,8 @@ struct Waves {
 /// @param size default=2 -- The flag's width and height in meters, for the normal.
 /// @param time default=@input.time
 /// @param world_normal channel
+/// @output out space=world
+/// @output normal space=tangent
 /// @output height -- From -1 to 1.
 fn flag(uv: vec2f, amplitude: f32, count: f32, slant: f32, speed: f32, size: vec2f, time: f32, world_normal: vec3f) -> Waves {
     // A main wave, and a weaker one twice as fast that slants the other way.
@@ -70,6 +73,8 @@ fn flag(uv: vec2f, amplitude: f32, count: f32, slant: f32, speed: f32, size: vec
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=world
+/// @output normal space=tangent
 /// @output height -- From -1 in the deepest trough to 1 on the highest crest.
 fn gerstner(
     direction: vec3f,
@@ -124,6 +129,8 @@ fn gerstner(
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=world
+/// @output normal space=tangent
 /// @output height -- From -1 to 1.
 fn ripple(
     center: vec3f,
@@ -171,6 +178,7 @@ struct Particle {
 /// @param time default=@input.time
 /// @param world_position channel
 /// @param world_from_view channel
+/// @output out space=world
 /// @output age -- From 0 at birth to 1 at the end.
 /// @output random -- From 0 to 1, the same all over a card.
 fn particles(

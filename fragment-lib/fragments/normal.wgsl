@@ -9,6 +9,7 @@
 /// @keywords decode directx opengl
 /// @param color default=0.5,0.5,1
 /// @param green choices=up|down -- Up for glTF and OpenGL maps, down for DirectX ones.
+/// @output out space=tangent
 fn unpack(color: vec3f, green: i32) -> vec3f {
     return (color * 2.0 - 1.0) * vec3f(1.0, select(1.0, -1.0, green == 1), 1.0);
 }
@@ -28,6 +29,7 @@ fn pack(normal: vec3f, green: i32) -> vec3f {
 /// @title Reconstruct Z
 /// @keywords bc5 derive
 /// @param xy -- From -1 to 1.
+/// @output out space=tangent
 fn reconstruct(xy: vec2f) -> vec3f {
     return unit_or_flat(vec3f(xy, sqrt(saturate(1.0 - dot(xy, xy)))));
 }
@@ -36,8 +38,9 @@ fn reconstruct(xy: vec2f) -> vec3f {
 /// @node normal.strength
 /// @title Normal Strength
 /// @keywords flatten intensity
-/// @param normal default=0,0,1
+/// @param normal default=0,0,1 space=tangent
 /// @param strength default=1 range=0..4 -- Multiplies the slopes.
+/// @output out space=tangent
 fn steepen(normal: vec3f, strength: f32) -> vec3f {
     return unit_or_flat(vec3f(normal.xy * strength, normal.z));
 }
@@ -46,9 +49,10 @@ fn steepen(normal: vec3f, strength: f32) -> vec3f {
 /// @node normal.blend
 /// @title Blend Normals
 /// @keywords combine detail reoriented rnm
-/// @param base default=0,0,1
-/// @param detail default=0,0,1
+/// @param base default=0,0,1 space=tangent
+/// @param detail default=0,0,1 space=tangent
 /// @param amount default=1 range=0..1 -- The strength of the detail.
+/// @output out space=tangent
 fn layered(base: vec3f, detail: vec3f, amount: f32) -> vec3f {
     // The shortest turn from flat to the base is a half turn about Z, then one about their bisector.
     let bisector = unit_or_flat(base) + vec3f(0.0, 0.0, 1.0);
@@ -59,8 +63,9 @@ fn layered(base: vec3f, detail: vec3f, amount: f32) -> vec3f {
 /// Turns a normal counterclockwise, to match an image that Rotate has turned by the same angle.
 /// @node normal.rotate
 /// @title Rotate Normal
-/// @param normal default=0,0,1
+/// @param normal default=0,0,1 space=tangent
 /// @param angle range=-180..180 -- In degrees.
+/// @output out space=tangent
 fn rotate(normal: vec3f, angle: f32) -> vec3f {
     return vec3f(turned(normal.xy, radians(angle)), normal.z);
 }
@@ -75,6 +80,7 @@ fn rotate(normal: vec3f, angle: f32) -> vec3f {
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=tangent
 fn from_height(
     height: f32,
     depth: f32,
@@ -100,6 +106,7 @@ fn from_height(
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=tangent
 fn faceted(displaced_position: vec3f, world_normal: vec3f, world_tangent: vec3f, world_bitangent: vec3f) -> vec3f {
     let square = cross(unit_or_zero(dpdx(displaced_position)), unit_or_zero(dpdy(displaced_position)));
     let normal = in_frame(square, world_tangent, world_bitangent, world_normal);
@@ -108,24 +115,28 @@ fn faceted(displaced_position: vec3f, world_normal: vec3f, world_tangent: vec3f,
 
 /// Takes a normal from tangent space to the world, for masks and reflections that follow the bumps.
 /// @node normal.to_world
+/// @converts
 /// @title Tangent to World
 /// @keywords transform space
-/// @param normal default=0,0,1
+/// @param normal default=0,0,1 space=tangent
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=world
 fn to_world(normal: vec3f, world_normal: vec3f, world_tangent: vec3f, world_bitangent: vec3f) -> vec3f {
     return unit_or_zero(mat3x3f(world_tangent, world_bitangent, world_normal) * normal);
 }
 
 /// Takes a normal from the world to tangent space, ready for the normal output.
 /// @node normal.from_world
+/// @converts
 /// @title World to Tangent
 /// @keywords transform space
-/// @param normal default=@input.normal
+/// @param normal default=@input.normal space=world
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=tangent
 fn from_world(normal: vec3f, world_normal: vec3f, world_tangent: vec3f, world_bitangent: vec3f) -> vec3f {
     return unit_or_flat(in_frame(normal, world_tangent, world_bitangent, world_normal));
 }
@@ -143,6 +154,7 @@ struct Flakes {
 /// @param scale default=150 range=10..500 -- Flakes to the meter.
 /// @param strength default=0.3 range=0..1 -- The steepest slope along each axis.
 /// @param coverage default=0.5 range=0..1
+/// @output out space=tangent
 /// @output mask -- 1 on a flake, and 0 between them.
 /// @output random -- From 0 to 1, the same all over a flake.
 fn flakes(position: vec3f, scale: f32, strength: f32, coverage: f32, seed: i32) -> Flakes {

@@ -28,7 +28,7 @@ fn projector(position: vec3f, center: vec3f, direction: vec3f, up: vec3f, size: 
 /// @title Box Projection
 /// @keywords cube planar
 /// @param position default=@input.position
-/// @param normal default=@input.normal
+/// @param normal default=@input.normal space=position
 /// @param scale default=1 range=0.1..8 -- Images to the meter.
 fn box_projection(position: vec3f, normal: vec3f, scale: f32) -> vec2f {
     let p = position * scale;
@@ -60,7 +60,7 @@ fn cylindrical(position: vec3f, height: f32) -> vec2f {
 /// Finds the point of a picture of a ball that faces the same way as the surface.
 /// @node uv.matcap
 /// @keywords sphere map lit capture
-/// @param normal default=@input.normal
+/// @param normal default=@input.normal space=world
 /// @param view_from_world channel
 fn matcap(normal: vec3f, view_from_world: mat4x4f) -> vec2f {
     return 0.5 + (view_from_world * vec4f(normal, 0.0)).xy * vec2f(0.5, -0.5);
@@ -78,7 +78,7 @@ fn sight_slope(view: vec3f) -> vec2f {
 /// @param uv default=@input.uv
 /// @param height range=0..1 -- 1 is on the surface, and 0 is at `depth` below it.
 /// @param depth default=0.05 range=0..0.3 -- In widths of the image.
-/// @param view default=@input.tangent_view
+/// @param view default=@input.tangent_view space=tangent
 fn parallax(uv: vec2f, height: f32, depth: f32, view: vec3f) -> vec2f {
     return uv + sight_slope(view) * (depth * (1.0 - height));
 }
@@ -95,7 +95,7 @@ struct Relief {
 /// @param uv default=@input.uv
 /// @param depth default=0.05 range=0..0.3 -- In widths of the image.
 /// @param steps default=16 range=4..64 -- The most texture reads, up to 128.
-/// @param view default=@input.tangent_view
+/// @param view default=@input.tangent_view space=tangent
 /// @output height -- The height where the line of sight lands.
 fn parallax_occlusion(
     texture: texture_2d<f32>,

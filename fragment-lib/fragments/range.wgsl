@@ -6,6 +6,7 @@
 /// @keywords limit
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param high default=1
+/// @output out space=x
 fn limit(x: T, low: T, high: T) -> T {
     return min(max(x, low), high);
 }
@@ -14,6 +15,7 @@ fn limit(x: T, low: T, high: T) -> T {
 /// @node math.saturate
 /// @keywords clamp01
 /// @generic T = f32 vec2f vec3f vec4f
+/// @output out space=x
 fn unit_limit(x: T) -> T {
     return saturate(x);
 }

@@ -25,6 +25,7 @@ fn changed(vector: vec4f, space: i32, for_object: mat4x4f, for_view: mat4x4f) ->
 /// @param object_from_world channel
 /// @param world_from_view channel
 /// @param view_from_world channel
+/// @output out space=to_space
 fn convert_point(
     position: vec3f,
     from_space: i32,
@@ -48,6 +49,7 @@ fn convert_point(
 /// @param object_from_world channel
 /// @param world_from_view channel
 /// @param view_from_world channel
+/// @output out space=to_space
 fn convert_direction(
     direction: vec3f,
     from_space: i32,
@@ -64,15 +66,17 @@ fn convert_direction(
 /// Takes a normal from one space to another. It stays square to a stretched surface, and has unit
 /// length. For tangent space see the Normal nodes.
 /// @node space.normal
+/// @converts
 /// @title Convert Normal
 /// @keywords transform object world view
-/// @param normal default=0,0,1
+/// @param normal default=0,0,1 space=from_space
 /// @param from_space choices=object|world|view
 /// @param to_space default=world choices=object|world|view
 /// @param world_from_object channel
 /// @param object_from_world channel
 /// @param world_from_view channel
 /// @param view_from_world channel
+/// @output out space=to_space
 fn convert_normal(
     normal: vec3f,
     from_space: i32,
@@ -92,7 +96,7 @@ fn convert_normal(
 /// @node space.to_screen
 /// @title World to Screen
 /// @keywords project viewport
-/// @param position default=@input.object_origin
+/// @param position default=@input.object_origin space=world
 /// @param clip_from_world channel
 fn to_screen(position: vec3f, clip_from_world: mat4x4f) -> vec2f {
     let clip = clip_from_world * vec4f(position, 1.0);

@@ -17,6 +17,7 @@ fn read(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f) -> vec4f 
 /// @param uv default=@input.uv
 /// @param strength default=1 range=0..2
 /// @param green choices=up|down -- Up for glTF and OpenGL maps, down for DirectX ones.
+/// @output out space=tangent
 fn normal_map(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, strength: f32, green: i32) -> vec3f {
     let normal = textureSample(texture, texture_sampler, uv).xyz * 2.0 - 1.0;
     return vec3f(normal.x * strength, normal.y * select(strength, -strength, green == 1), normal.z);
@@ -117,6 +118,7 @@ fn blur(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, radius: f
 /// @param texture linear -- The height, in red.
 /// @param uv default=@input.uv
 /// @param depth default=0.02 range=0..0.2 -- How high white stands above black, in widths of the image.
+/// @output out space=tangent
 fn bump_map(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, depth: f32) -> vec3f {
     let size = vec2f(textureDimensions(texture));
     let across = vec2f(1.0 / size.x, 0.0);
@@ -132,7 +134,7 @@ fn bump_map(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, depth
 /// @node texture.panorama
 /// @title Sample Panorama
 /// @keywords latlong equirectangular environment sky
-/// @param direction default=@input.reflection
+/// @param direction default=@input.reflection space=world
 /// @param angle range=-180..180 -- Turns the image about +Y, in degrees.
 /// @param level range=0..12 -- The mipmap level. Higher is more blurred.
 fn panorama(texture: texture_2d<f32>, texture_sampler: sampler, direction: vec3f, angle: f32, level: f32) -> vec4f {

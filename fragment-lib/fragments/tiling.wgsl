@@ -33,7 +33,7 @@ fn read_sides(texture: texture_2d<f32>, texture_sampler: sampler, p: vec3f) -> S
 /// @node texture.triplanar
 /// @keywords box projection world
 /// @param position default=@input.position
-/// @param normal default=@input.normal -- In the same space as `position`.
+/// @param normal default=@input.normal space=position
 /// @param scale default=1 range=0.1..8 -- Images to the meter.
 /// @param sharpness default=4 range=1..16 -- Higher narrows the blends.
 fn triplanar(
@@ -61,6 +61,7 @@ fn triplanar(
 /// @param world_normal channel
 /// @param world_tangent channel
 /// @param world_bitangent channel
+/// @output out space=tangent
 fn triplanar_normal(
     texture: texture_2d<f32>,
     texture_sampler: sampler,
@@ -140,6 +141,7 @@ fn hex_tile(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, scale
 /// @param angle default=180 range=0..180 -- The most that a patch turns, in degrees.
 /// @param sharpness default=6 range=1..16 -- Higher narrows the blends.
 /// @param strength default=1 range=0..2
+/// @output out space=tangent
 fn hex_tile_normal(
     texture: texture_2d<f32>,
     texture_sampler: sampler,

@@ -46,6 +46,7 @@ fn combine4(x: f32, y: f32, z: f32, w: f32) -> vec4f {
 /// @node vector.dot
 /// @title Dot Product
 /// @generic T = vec2f vec3f vec4f
+/// @param b space=a
 fn dot_product(a: T, b: T) -> f32 {
     return dot(a, b);
 }
@@ -53,6 +54,8 @@ fn dot_product(a: T, b: T) -> f32 {
 /// The cross product, which is at right angles to both vectors.
 /// @node vector.cross
 /// @title Cross Product
+/// @param b space=a
+/// @output out space=a|b
 fn cross_product(a: vec3f, b: vec3f) -> vec3f {
     return cross(a, b);
 }
@@ -76,6 +79,7 @@ fn apart(a: T, b: T) -> f32 {
 /// @node vector.normalize
 /// @keywords unit direction
 /// @generic T = vec2f vec3f vec4f
+/// @output out space=vector
 fn unit(vector: T) -> T {
     return vector * inverseSqrt(max(dot(vector, vector), 1e-30));
 }
@@ -84,6 +88,7 @@ fn unit(vector: T) -> T {
 /// @node vector.append
 /// @keywords combine rgba alpha
 /// @param w default=1
+/// @output out space=xyz
 fn append(xyz: vec3f, w: f32) -> vec4f {
     return vec4f(xyz, w);
 }
@@ -131,6 +136,7 @@ fn extremes(vector: vec3f) -> Extremes {
 /// @keywords clamp magnitude
 /// @generic T = vec2f vec3f vec4f
 /// @param limit default=1 range=0..4
+/// @output out space=vector
 fn limit_length(vector: T, limit: f32) -> T {
     return vector * ramp(limit, length(vector));
 }
@@ -139,7 +145,7 @@ fn limit_length(vector: T, limit: f32) -> T {
 /// @node vector.angle
 /// @title Angle Between
 /// @param a default=1,0,0
-/// @param b default=0,1,0
+/// @param b default=0,1,0 space=a
 fn angle_between(a: vec3f, b: vec3f) -> f32 {
     return degrees(bearing(vec2f(dot(a, b), length(cross(a, b)))));
 }
@@ -148,7 +154,8 @@ fn angle_between(a: vec3f, b: vec3f) -> f32 {
 /// @node vector.project
 /// @keywords along parallel
 /// @generic T = vec2f vec3f vec4f
-/// @param direction default=0,1,0,0
+/// @param direction default=0,1,0,0 space=vector
+/// @output out space=vector|direction
 fn project(vector: T, direction: T) -> T {
     return direction * (dot(vector, direction) * reciprocal_or_zero(dot(direction, direction)));
 }
@@ -157,7 +164,8 @@ fn project(vector: T, direction: T) -> T {
 /// @node vector.reject
 /// @keywords flatten plane perpendicular
 /// @generic T = vec2f vec3f vec4f
-/// @param direction default=0,1,0,0
+/// @param direction default=0,1,0,0 space=vector
+/// @output out space=vector|direction
 fn reject(vector: T, direction: T) -> T {
     return vector - project(vector, direction);
 }
@@ -165,7 +173,8 @@ fn reject(vector: T, direction: T) -> T {
 /// Bounces a vector off a surface.
 /// @node vector.reflect
 /// @keywords mirror
-/// @param normal default=@input.normal -- Of unit length.
+/// @param normal default=@input.normal space=vector -- Of unit length.
+/// @output out space=vector|normal
 fn bounce(vector: vec3f, normal: vec3f) -> vec3f {
     return reflect(vector, normal);
 }
@@ -174,8 +183,9 @@ fn bounce(vector: vec3f, normal: vec3f) -> vec3f {
 /// @node vector.refract
 /// @keywords snell glass
 /// @param vector default=0,0,-1 -- Towards the surface, of unit length.
-/// @param normal default=@input.normal -- Of unit length.
+/// @param normal default=@input.normal space=vector -- Of unit length.
 /// @param ior default=1.5 range=1..3 -- The index of refraction inside, over that outside.
+/// @output out space=vector|normal
 fn bend(vector: vec3f, normal: vec3f, ior: f32) -> vec3f {
     return refract(vector, normal, reciprocal_or_zero(ior));
 }
@@ -185,7 +195,8 @@ fn bend(vector: vec3f, normal: vec3f, ior: f32) -> vec3f {
 /// @title Face Towards
 /// @keywords faceforward flip
 /// @param vector default=@input.normal
-/// @param direction default=@input.view_direction
+/// @param direction default=@input.view_direction space=vector
+/// @output out space=vector
 fn face(vector: vec3f, direction: vec3f) -> vec3f {
     return select(vector, -vector, dot(vector, direction) < 0.0);
 }
@@ -215,6 +226,7 @@ fn rotate3d(vector: vec3f, axis: vec3f, angle: f32) -> vec3f {
 /// @param a default=1,0,0
 /// @param b default=0,1,0
 /// @param amount default=0.5 range=0..1
+/// @output out space=a|b
 fn slerp(a: vec3f, b: vec3f, amount: f32) -> vec3f {
     return turned_about(unit_or_zero(a), cross(a, b), radians(angle_between(a, b)) * amount);
 }

@@ -66,6 +66,12 @@ impl Fragment {
         &self.annotations.keywords
     }
 
+    /// Whether it is marked `@converts`: it takes a normal from the space of its first input to
+    /// that of its first output, and does nothing else.
+    pub fn converts_normals(&self) -> bool {
+        self.annotations.converts
+    }
+
     /// Its generics, most often none or one.
     pub fn generics(&self) -> &[Generic] {
         &self.annotations.generics

@@ -25,6 +25,7 @@ mod print;
 mod reflect;
 mod slice;
 mod source;
+mod space;
 mod types;
 mod value;
 
@@ -46,5 +47,6 @@ pub use error::FragmentError;
 pub use fragment::{Fragment, Generic};
 pub use library::Library;
 pub use reflect::{Function, InputPort, OutputPort, PortDefault, Widget};
+pub use space::{PortSpace, Space};
 pub use types::{Element, Scalar, TextureKind, Type};
 pub use value::Value;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use fragment_lib::{Generic, InputPort, OutputPort, PortDefault, Widget};
+use fragment_lib::{Generic, InputPort, OutputPort, PortDefault, PortSpace, Widget};
 use graph_core::{Library, Literal, Material};
 use serde_json::{Value as Json, json};
 
@@ -67,9 +67,10 @@ fn node(
     outputs: &[OutputPort],
 ) -> Json {
     let types = |generic: &Generic| generic.types.iter().map(ToString::to_string).collect::<Json>();
-    let outputs = outputs
-        .iter()
-        .map(|port| json!({ "name": port.name, "type": port.ty.to_string(), "doc": port.doc }));
+    let outputs = outputs.iter().map(|port| {
+        let json = json!({ "name": port.name, "type": port.ty.to_string(), "doc": port.doc });
+        with_space(json, &port.space)
+    });
     json!({
         "id": id,
         "title": title,
@@ -104,5 +105,15 @@ fn input(generics: &[Generic], port: &InputPort) -> Json {
         Widget::Color => json["color"] = json!(true),
         _ => {}
     }
-    json
+    with_space(json, &port.space)
+}
+
+fn with_space(mut port: Json, space: &PortSpace) -> Json {
+    match space {
+        PortSpace::Fixed(space) => port["space"] = json!(space.name()),
+        PortSpace::SameAs(inputs) => port["space_of"] = json!(inputs),
+        PortSpace::ChosenBy(input) => port["space_of"] = json!([input]),
+        _ => {}
+    }
+    port
 }

@@ -62,6 +62,7 @@ fn place(texcoord: vec2f, pivot: vec2f, scale: vec2f, angle: f32, offset: vec2f,
 /// @title MaterialX Normal Map
 /// @param color default=0.5,0.5,1
 /// @param scale default=1 range=0..2 -- The strength across and up.
+/// @output out space=tangent
 fn normal_map(color: vec3f, scale: vec2f) -> vec3f {
     return select((2.0 * color - 1.0) * vec3f(scale, 1.0), vec3f(0.0, 0.0, 1.0), all(color == vec3f(0.0)));
 }

@@ -348,7 +348,7 @@ fn is_in_flake(arm: vec3f, chance: vec3f) -> bool {
 /// @param size default=0.01 range=0.001..0.1
 /// @param roughness default=0.1 range=0..1 -- How far the flakes tilt.
 /// @param coverage default=0.5 range=0..1
-/// @output normal -- In tangent space.
+/// @output normal space=tangent
 /// @output presence -- A flake's height among the others, from 0 to 1. It is 0 between them.
 fn flakes(position: vec3f, size: f32, roughness: f32, coverage: f32) -> Flakes {
     // Flakes overlap, so the share of cells that need one is a fitted curve of the coverage.

@@ -12,7 +12,7 @@ const Z_IS_UP = 2;
 /// @node materialx.triplanar
 /// @title MaterialX Triplanar
 /// @param position default=@input.object_position
-/// @param normal default=@input.object_normal
+/// @param normal default=@input.object_normal space=position
 /// @param up default=z choices=x|y|z
 /// @param blend default=1 range=0..1 -- Less makes the seams narrower.
 fn triplanar(
@@ -161,6 +161,7 @@ fn lean_of(tile: Tile, flip_green: bool) -> vec2f {
 /// @param offset_range default=0,1
 /// @param falloff default=0.5 range=0..1 -- More makes the seams wider.
 /// @param strength default=1 range=0..2
+/// @output out space=tangent
 fn hex_tile_normal(
     texture: texture_2d<f32>,
     texture_sampler: sampler,

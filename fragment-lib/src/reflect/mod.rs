@@ -80,7 +80,8 @@ pub(crate) fn function(
         .find(|(_, function)| function.name.as_deref() == Some(name))
         .ok_or_else(|| excerpt.error(None, format!("`{name}` is not a function")))?;
     let site = ports::Site { module: &module, function: root, annotations, excerpt, file };
-    let (inputs, outputs) = (site.inputs()?, site.outputs()?);
+    let inputs = site.inputs()?;
+    let outputs = site.outputs(&inputs)?;
     let ir = Ir::new(module, info, handle).map_err(|cause| excerpt.error(None, cause))?;
     Ok(Function::new(ir, annotations, inputs, outputs, bound.iter().map(|&(_, ty)| ty).collect()))
 }

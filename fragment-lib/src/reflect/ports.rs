@@ -2,10 +2,10 @@
 
 use naga::{ArraySize, Handle, ImageClass, ImageDimension, ScalarKind, TypeInner};
 
-use crate::source::annotation::{Annotations, Param};
+use crate::source::annotation::{Annotations, Output, Param};
 use crate::source::{Excerpt, File};
 use crate::text::suggest;
-use crate::{Element, FragmentError, Scalar, TextureKind, Type, Value};
+use crate::{Element, FragmentError, PortSpace, Scalar, Space, TextureKind, Type, Value};
 
 /// An input of a node.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,8 @@ pub struct InputPort {
     pub range: Option<(f64, f64)>,
     /// How an editor shows its value.
     pub widget: Widget,
+    /// The space that it takes a vector in.
+    pub space: PortSpace,
     pub(crate) is_channel: bool,
     /// The index of the parameter. A texture's sampler is the next.
     pub(crate) parameter: usize,
@@ -34,7 +36,7 @@ impl OutputPort {
     /// A port of a node that is no function.
     #[doc(hidden)]
     pub fn new(name: &str, ty: Type, doc: &str) -> Self {
-        Self { name: name.to_owned(), ty, doc: doc.to_owned() }
+        Self { name: name.to_owned(), ty, doc: doc.to_owned(), space: PortSpace::Unknown }
     }
 }
 
@@ -49,6 +51,7 @@ impl InputPort {
             default: PortDefault::Value(default),
             range: None,
             widget: Widget::Plain,
+            space: PortSpace::Unknown,
             is_channel: false,
             parameter: 0,
             has_sampler: false,
@@ -107,6 +110,8 @@ pub struct OutputPort {
     pub ty: Type,
     /// Its description, which may be empty.
     pub doc: String,
+    /// The space that it gives a vector in.
+    pub space: PortSpace,
 }
 
 pub(crate) fn scalar(scalar: naga::Scalar) -> Option<Scalar> {
@@ -207,23 +212,66 @@ impl Site<'_> {
                 default,
                 range: param.range,
                 widget,
+                space: PortSpace::Unknown,
                 is_channel: param.channel,
                 parameter,
                 has_sampler: false,
                 has_declared_default: param.default.is_some(),
             });
         }
-        let names = || ports.iter().map(|port| port.name.as_str());
-        match self.annotations.params.iter().find(|param| !names().any(|name| name == param.name)) {
-            Some(Param { name, offset, .. }) => Err(self.file.error(
-                *offset,
-                format!("the function has no port `{name}`{}", suggest(name, names())),
-            )),
-            None => Ok(ports),
+        for Param { name, offset, space: text, .. } in &self.annotations.params {
+            let Some(at) = ports.iter().position(|port| port.name == *name) else {
+                let hint = suggest(name, ports.iter().map(|port| port.name.as_str()));
+                let message = format!("the function has no port `{name}`{hint}");
+                return Err(self.file.error(*offset, message));
+            };
+            ports[at].space = self
+                .space(text.as_deref(), ports[at].ty, &ports)
+                .map_err(|cause| self.file.error(*offset, format!("`@param {name}`: {cause}")))?;
         }
+        Ok(ports)
     }
 
-    pub fn outputs(&self) -> Result<Vec<OutputPort>, FragmentError> {
+    /// Reads the value of a `space=` key, on a port of type `ty`. The error is the cause.
+    fn space(
+        &self,
+        text: Option<&str>,
+        ty: Type,
+        inputs: &[InputPort],
+    ) -> Result<PortSpace, String> {
+        let Some(text) = text else { return Ok(PortSpace::Unknown) };
+        // A generic port is a vector only at some of its types.
+        let may_be_vector = |ty: Type| {
+            matches!(ty, Type::Vector(..))
+                || self.annotations.generics.iter().any(|generic| generic.types.contains(&ty))
+        };
+        if !may_be_vector(ty) {
+            return Err(format!("`space` needs a vector, not `{ty}`"));
+        } else if let Some(space) = Space::named(text) {
+            return Ok(PortSpace::Fixed(space));
+        }
+        let ports = || inputs.iter().filter(|port| !port.is_channel);
+        for name in text.split('|') {
+            let Some(port) = ports().find(|port| port.name == name) else {
+                let spaces = Space::ALL.iter().map(|space| -> &str { space.name() });
+                let hint = suggest(name, ports().map(|port| &*port.name).chain(spaces));
+                return Err(format!(
+                    "`{name}` is not a space; write `tangent`, `world`, `object`, `view` or the names of inputs{hint}"
+                ));
+            };
+            let is_space = |choice: &String| Space::named(choice).is_some();
+            match &port.widget {
+                Widget::Choices(choices) if name == text && choices.iter().any(is_space) => {
+                    return Ok(PortSpace::ChosenBy(name.to_owned()));
+                }
+                _ if may_be_vector(port.ty) => {}
+                _ => return Err(format!("`{name}` is neither a vector nor a choice of spaces")),
+            }
+        }
+        Ok(PortSpace::SameAs(text.split('|').map(str::to_owned).collect()))
+    }
+
+    pub fn outputs(&self, inputs: &[InputPort]) -> Result<Vec<OutputPort>, FragmentError> {
         let members = match self
             .function
             .result
@@ -240,8 +288,8 @@ impl Site<'_> {
         };
         let names = || members.iter().map(|&(name, _)| name);
         let described = &self.annotations.outputs;
-        if let Some((offset, name, _)) =
-            described.iter().find(|(_, name, _)| !names().any(|n| n == name))
+        if let Some(Output { offset, name, .. }) =
+            described.iter().find(|output| !names().any(|name| name == output.name))
         {
             return Err(self.file.error(
                 *offset,
@@ -255,9 +303,13 @@ impl Site<'_> {
                     format!("the output `{name}` must be a scalar, a vector or a matrix"),
                 )
             })?;
-            let doc =
-                described.iter().find(|output| output.1 == name).map(|output| output.2.clone());
-            Ok(OutputPort { name: name.to_owned(), ty, doc: doc.unwrap_or_default() })
+            let unannotated = Output::default();
+            let Output { offset, doc, space, .. } =
+                described.iter().find(|output| output.name == name).unwrap_or(&unannotated);
+            let space = self
+                .space(space.as_deref(), ty, inputs)
+                .map_err(|cause| self.file.error(*offset, format!("`@output {name}`: {cause}")))?;
+            Ok(OutputPort { name: name.to_owned(), ty, doc: doc.clone(), space })
         };
         members.iter().map(port).collect()
     }

@@ -7,10 +7,11 @@ use crate::{FragmentError, Generic, Type, Widget};
 /// The most functions that one fragment's generics may stand for.
 const MAX_INSTANCES: usize = 64;
 
-const TAGS: [&str; 9] =
-    ["node", "step", "title", "keywords", "was", "generic", "param", "output", "writes"];
-const KEYS: [&str; 8] =
-    ["default", "range", "color", "choices", "gradient", "curve", "linear", "channel"];
+const TAGS: [&str; 10] = [
+    "node", "step", "title", "keywords", "was", "generic", "param", "output", "writes", "converts",
+];
+const KEYS: [&str; 9] =
+    ["default", "range", "color", "choices", "gradient", "curve", "linear", "channel", "space"];
 
 #[derive(Debug, Default)]
 pub(crate) struct Annotations {
@@ -22,9 +23,9 @@ pub(crate) struct Annotations {
     pub former_ids: Vec<String>,
     pub generics: Vec<Generic>,
     pub params: Vec<Param>,
-    /// The offset, name and description of each `@output` line.
-    pub outputs: Vec<(usize, String, String)>,
+    pub outputs: Vec<Output>,
     pub writes: Option<String>,
+    pub converts: bool,
 }
 
 /// One `@param` line.
@@ -37,6 +38,16 @@ pub(crate) struct Param {
     pub range: Option<(f64, f64)>,
     pub widget: Widget,
     pub channel: bool,
+    pub space: Option<String>,
+}
+
+/// One `@output` line.
+#[derive(Debug, Default)]
+pub(crate) struct Output {
+    pub offset: usize,
+    pub name: String,
+    pub doc: String,
+    pub space: Option<String>,
 }
 
 /// Reads the annotations of `item`. A declaration with no `@node` or `@step` has none.
@@ -139,10 +150,8 @@ impl Annotations {
                 }
                 self.params.push(param);
             }
-            "output" => {
-                let (name, doc) = without_doc(rest);
-                self.outputs.push((offset, name.to_owned(), doc));
-            }
+            "output" => self.outputs.push(output(rest, offset)?),
+            "converts" => self.converts = true,
             "writes" => self.writes = Some(rest.to_owned()),
             _ => return Err(format!("`@{tag}` is not an annotation{}", suggest(tag, TAGS))),
         }
@@ -191,6 +200,7 @@ fn param(text: &str, offset: usize) -> Result<Param, String> {
             ("choices", value) => {
                 param.widget = Widget::Choices(value.split('|').map(str::to_owned).collect())
             }
+            ("space", value) => param.space = Some(value.to_owned()),
             ("color", "") => param.widget = Widget::Color,
             ("gradient", "") => param.widget = Widget::Gradient,
             ("curve", "") => param.widget = Widget::Curve,
@@ -205,6 +215,24 @@ fn param(text: &str, offset: usize) -> Result<Param, String> {
         }
     }
     Ok(param)
+}
+
+fn output(text: &str, offset: usize) -> Result<Output, String> {
+    let (text, doc) = without_doc(text);
+    let (name, keys) = first_word(text);
+    let mut output = Output { offset, name: name.to_owned(), doc, space: None };
+    for word in keys.split_whitespace() {
+        match word.split_once('=').unwrap_or((word, "")) {
+            ("space", value) => output.space = Some(value.to_owned()),
+            (key, _) => {
+                return Err(format!(
+                    "`{word}` is not an `@output` key (a description goes after ` -- `){}",
+                    suggest(key, ["space"])
+                ));
+            }
+        }
+    }
+    Ok(output)
 }
 
 fn range(text: &str) -> Result<(f64, f64), String> {

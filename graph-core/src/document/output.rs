@@ -1,6 +1,6 @@
 //! The outputs that every material has. Their meanings and defaults are glTF's.
 
-use fragment_lib::{Scalar, Type, Value};
+use fragment_lib::{Scalar, Space, Type, Value};
 
 /// One output of a material.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,6 +14,8 @@ pub struct Output {
     pub range: Option<(f64, f64)>,
     /// Whether it is a color.
     pub is_color: bool,
+    /// The space of its vector, if it is a direction or an offset.
+    pub space: Option<Space>,
     default: &'static [f64],
 }
 
@@ -23,15 +25,20 @@ const fn number(
     range: (f64, f64),
     doc: &'static str,
 ) -> Output {
-    Output { name, doc, range: Some(range), is_color: false, default }
+    Output { name, doc, range: Some(range), is_color: false, space: None, default }
 }
 
-const fn vector(name: &'static str, default: &'static [f64; 3], doc: &'static str) -> Output {
-    Output { name, doc, range: None, is_color: false, default }
+const fn vector(
+    name: &'static str,
+    default: &'static [f64; 3],
+    space: Space,
+    doc: &'static str,
+) -> Output {
+    Output { name, doc, range: None, is_color: false, space: Some(space), default }
 }
 
 const fn color(name: &'static str, default: &'static [f64; 3], doc: &'static str) -> Output {
-    Output { is_color: true, ..vector(name, default, doc) }
+    Output { name, doc, range: None, is_color: true, space: None, default }
 }
 
 const UNIT: (f64, f64) = (0.0, 1.0);
@@ -49,7 +56,7 @@ impl Output {
         color("base_color", &[1.0; 3], "The color of the surface, or of a metal's reflections."),
         number("metallic", &[0.0], UNIT, "1 for bare metal, 0 for anything else."),
         number("roughness", &[0.5], UNIT, "0 is a mirror, 1 is matt."),
-        vector("normal", UP, "The direction of the surface in tangent space, from -1 to 1."),
+        vector("normal", UP, Space::Tangent, "The direction of the surface, from -1 to 1."),
         color(
             "emissive",
             &[0.0; 3],
@@ -57,7 +64,7 @@ impl Output {
         ),
         number("occlusion", &[1.0], UNIT, "How much of the surrounding light reaches the surface."),
         number("opacity", &[1.0], UNIT, "1 is solid. It counts unless the blend mode is opaque."),
-        vector(Self::VERTEX_OFFSET, &[0.0; 3], "Moves each vertex, in world space."),
+        vector(Self::VERTEX_OFFSET, &[0.0; 3], Space::World, "Moves each vertex."),
         number(
             "ior",
             &[1.5],
@@ -68,7 +75,7 @@ impl Output {
         color("specular_color", &[1.0; 3], "The tint of a non-metal's reflections, seen head on."),
         number("coat", &[0.0], UNIT, "The strength of a layer of clear varnish."),
         number("coat_roughness", &[0.0], UNIT, "The roughness of the varnish."),
-        vector("coat_normal", UP, "The direction of the varnish in tangent space."),
+        vector("coat_normal", UP, Space::Tangent, "The direction of the varnish."),
         color("sheen_color", &[0.0; 3], "The color of the soft highlight of cloth."),
         number("sheen_roughness", &[0.0], UNIT, "How far the sheen spreads from the outline."),
         number("anisotropy", &[0.0], UNIT, "Stretches highlights, as on brushed metal."),

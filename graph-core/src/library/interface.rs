@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use fragment_lib::text::title_case;
-use fragment_lib::{InputPort, OutputPort, Widget};
+use fragment_lib::{InputPort, OutputPort, PortSpace, Widget};
 
 use crate::{Node, Output, Parameter, ParameterValue, Subgraph, Type, Value};
 
@@ -26,11 +26,16 @@ fn surface_input(doc: &str) -> InputPort {
     InputPort::new(Output::SURFACE, Type::Surface, doc, Value::zero(Type::Surface))
 }
 
+fn space_of(output: &Output) -> PortSpace {
+    output.space.map_or(PortSpace::Unknown, PortSpace::Fixed)
+}
+
 static MAKE: LazyLock<Interface> = LazyLock::new(|| {
     let member = |output: &Output| {
         let mut port = InputPort::new(output.name, output.ty(), output.doc, output.default_value());
         (port.range, port.widget) =
             (output.range, if output.is_color { Widget::Color } else { Widget::Plain });
+        port.space = space_of(output);
         port
     };
     Interface {
@@ -51,7 +56,11 @@ static SPLIT: LazyLock<Interface> = LazyLock::new(|| Interface {
     inputs: vec![surface_input("")],
     outputs: Output::ALL
         .iter()
-        .map(|output| OutputPort::new(output.name, output.ty(), output.doc))
+        .map(|output| {
+            let mut port = OutputPort::new(output.name, output.ty(), output.doc);
+            port.space = space_of(output);
+            port
+        })
         .collect(),
 });
 

@@ -1,6 +1,6 @@
 //! Fragment files: what reflection finds in them, and what is said when they are wrong.
 
-use fragment_lib::{Library, PortDefault, Type, Widget};
+use fragment_lib::{Library, PortDefault, PortSpace, Space, Type, Widget};
 
 fn library(source: &str) -> Library {
     Library::default().with_source("mine.wgsl", source)
@@ -85,8 +85,34 @@ fn ports_come_from_the_signature_and_the_annotations() {
 }
 
 #[test]
+fn a_space_is_fixed_or_follows_other_ports() {
+    let library = library(
+        "struct Both { out: vec3f, mixed: vec3f, plain: vec3f }
+        /// @node my.f
+        /// @param a space=tangent -- A normal.
+        /// @param b space=a
+        /// @param into choices=object|view
+        /// @output out space=into -- Converted.
+        /// @output mixed space=a|b
+        fn f(a: vec3f, b: vec3f, into: i32) -> Both { return Both(a, a + b, b); }",
+    );
+    let function = library.node("my.f").unwrap().default_function().unwrap();
+    let same_as = |ports: &[&str]| PortSpace::SameAs(ports.iter().map(|&it| it.into()).collect());
+    assert_eq!(
+        Vec::from_iter(function.inputs().iter().map(|port| port.space.clone())),
+        [PortSpace::Fixed(Space::Tangent), same_as(&["a"]), PortSpace::Unknown]
+    );
+    assert_eq!(
+        Vec::from_iter(function.outputs().iter().map(|port| port.space.clone())),
+        [PortSpace::ChosenBy("into".into()), same_as(&["a", "b"]), PortSpace::Unknown]
+    );
+    assert_eq!(function.outputs()[0].doc, "Converted.");
+}
+
+#[test]
 fn a_wrong_file_is_reported_by_line_and_spoils_only_its_own_nodes() {
     const F: &str = "fn f(x: f32) -> f32 { return x; }";
+    const V: &str = "fn f(v: vec3f, x: f32) -> vec3f { return v * x; }";
     let doubling: String = (1..40)
         .map(|i| format!("fn g{i}(x: f32) -> f32 {{ return g{0}(x) + g{0}(x + 1.0); }} ", i - 1))
         .collect();
@@ -113,6 +139,10 @@ fn a_wrong_file_is_reported_by_line_and_spoils_only_its_own_nodes() {
         (format!("/// @param x default=inf\n{F}"), 2, "`inf`"),
         (format!("/// @param x range=1..0\n{F}"), 2, "range"),
         (format!("/// @param x choices=a|b\n{F}"), 2, "`i32`"),
+        (format!("/// @param x space=world\n{F}"), 2, "needs a vector"),
+        (format!("/// @param v space=wrold\n{V}"), 2, "did you mean `world`"),
+        (format!("/// @output out space=v|x\n{V}"), 2, "`x` is neither a vector"),
+        (format!("/// @output out spaec=v\n{V}"), 2, "did you mean `space`"),
         (format!("/// @generic T = f32\n{F}"), 2, "alias T"),
         (format!("{F}\n//! @include nowhere.wgsl"), 3, "nowhere.wgsl"),
         (format!("fn f(x: f32) -> f32 {{ return {}x; }}", "x + ".repeat(50_000)), 2, "too deeply"),

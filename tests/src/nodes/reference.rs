@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write as _;
 
-use fragment_lib::{Fragment, InputPort, Library, PortDefault, Type, Widget};
+use fragment_lib::{Fragment, InputPort, Library, PortDefault, PortSpace, Type, Widget};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/nodes.md");
 const INTRODUCTION: &str = include_str!("introduction.md");
@@ -82,6 +82,11 @@ fn default_of(port: &InputPort) -> String {
     }
 }
 
+fn noted(doc: &str, space: &PortSpace) -> String {
+    let note = format!("{doc} {space}");
+    if note.trim().is_empty() { String::new() } else { format!(". {}", note.trim()) }
+}
+
 fn row(node: &Fragment) -> String {
     let functions: Vec<_> = node.functions().map(Result::unwrap).collect();
     let (first, last) = (functions[0], functions[functions.len() - 1]);
@@ -91,13 +96,12 @@ fn row(node: &Fragment) -> String {
         Type::TEXTURE => "texture".to_owned(),
         _ => one.to_string(),
     };
-    let noted = |doc: &str| if doc.is_empty() { String::new() } else { format!(". {doc}") };
     let inputs = first.inputs().iter().zip(last.inputs()).map(|(port, other)| {
         let ty = shown(port.ty, other.ty);
-        format!("`{}` {ty} = {}{}", port.name, default_of(port), noted(&port.doc))
+        format!("`{}` {ty} = {}{}", port.name, default_of(port), noted(&port.doc, &port.space))
     });
     let outputs = first.outputs().iter().zip(last.outputs()).map(|(port, other)| {
-        format!("`{}` {}{}", port.name, shown(port.ty, other.ty), noted(&port.doc))
+        format!("`{}` {}{}", port.name, shown(port.ty, other.ty), noted(&port.doc, &port.space))
     });
     let mut about = format!("**{}** `{}`<br>{}", node.title(), node.id(), node.doc());
     for generic in node.generics() {
@@ -113,11 +117,13 @@ fn surface_rows() -> Vec<String> {
     let library = graph_core::Library::builtin();
     let row = |id: &str| {
         let node = library.interface(id, &graph_core::Material::default()).unwrap();
-        let inputs = node
-            .inputs
+        let inputs = node.inputs.iter().map(|port| {
+            format!("`{}` {} = {}{}", port.name, port.ty, default_of(port), noted("", &port.space))
+        });
+        let outputs = node
+            .outputs
             .iter()
-            .map(|port| format!("`{}` {} = {}", port.name, port.ty, default_of(port)));
-        let outputs = node.outputs.iter().map(|port| format!("`{}` {}", port.name, port.ty));
+            .map(|port| format!("`{}` {}{}", port.name, port.ty, noted("", &port.space)));
         let about = format!("**{}** `{id}`<br>{}", node.title, node.doc);
         let cells = [vec![about], inputs.collect(), outputs.collect()];
         format!("| {} |\n", cells.map(|lines| lines.join("<br>")).join(" | "))

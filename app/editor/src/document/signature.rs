@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use fragment_lib::{Fragment, InputPort, OutputPort, PortDefault, Widget};
+use fragment_lib::{Fragment, InputPort, OutputPort, PortDefault, PortSpace, Widget};
 use graph_core::{
     Input, Inputs, Library, Material, Node, Output, Subgraph, Texture, Type, Value, Wire, check,
 };
@@ -179,7 +179,7 @@ impl Signature {
                 _ => Unset::Nothing,
             };
             Port {
-                doc: port.doc.clone(),
+                doc: tooltip(&port.doc, &port.space),
                 generic: generic.map(|generic| generic.types.clone()).unwrap_or_default(),
                 unset,
                 range: port.range,
@@ -187,9 +187,10 @@ impl Signature {
                 ..Port::new(&port.name, Some(port.ty))
             }
         });
-        let outputs = outputs
-            .iter()
-            .map(|port| Port { doc: port.doc.clone(), ..Port::new(&port.name, Some(port.ty)) });
+        let outputs = outputs.iter().map(|port| Port {
+            doc: tooltip(&port.doc, &port.space),
+            ..Port::new(&port.name, Some(port.ty))
+        });
         Self { inputs: inputs.collect(), outputs: outputs.collect(), ..self }
     }
 
@@ -211,7 +212,7 @@ impl Signature {
 
     fn output() -> Self {
         let inputs = Output::ALL.iter().map(|output| Port {
-            doc: output.doc.to_owned(),
+            doc: tooltip(output.doc, &output.space.map_or(PortSpace::Unknown, PortSpace::Fixed)),
             unset: Unset::Value(output.default_value()),
             range: output.range,
             widget: if output.is_color { Widget::Color } else { Widget::Plain },
@@ -338,6 +339,10 @@ impl Signatures {
     pub fn type_of(&self, wire: &Wire) -> Option<Type> {
         self.nodes.get(&wire.node)?.output_named(&wire.port)?.ty
     }
+}
+
+fn tooltip(doc: &str, space: &PortSpace) -> String {
+    format!("{doc} {space}").trim().to_owned()
 }
 
 /// Orders a subgraph's outputs: the main one, then those named like the material's in the
