@@ -21,26 +21,30 @@ mod fragment;
 mod ir;
 mod library;
 mod memo;
-mod print;
 mod reflect;
+mod shader;
 mod slice;
 mod source;
 mod space;
 mod types;
 mod value;
+mod write;
 
 #[doc(hidden)]
 pub mod text;
 
-/// Analysis, slicing and printing, for the compiler in `graph-core`. Not a stable interface.
+/// Analysis, slicing and shader code, for the compiler in `graph-core`. Not a stable interface.
 #[doc(hidden)]
 pub mod compiler {
     pub use crate::analyze::{Analysis, Analyzer, Cause, Class, Fact, Outcome, Style};
-    pub use crate::print::{
-        Code, Declarations, LINE_LENGTH, Names, Operand, Stage, comment, write_literal,
-        write_wrapped,
-    };
-    pub use crate::slice::{Mask, Slice, Variant, all_lanes};
+    pub use crate::shader::Stage;
+    pub use crate::slice::{Code, Input, Mask, Slice, Variant, all_lanes};
+
+    /// The syntax tree of a shader, and its writer.
+    pub mod shader {
+        pub use crate::shader::*;
+        pub use crate::write::*;
+    }
 }
 
 pub use error::FragmentError;

@@ -11,8 +11,8 @@ use super::alu::Alu;
 use super::expression::{Values, evaluate};
 use super::fact::{Class, Lane};
 use super::memory::{Invariant, Pointers, State};
-use super::notes::Notes;
-use crate::ir::{Call, Case, Expr, Ir, Role, Routine, Site, Statement};
+use super::notes::{Notes, Trips};
+use crate::ir::{Call, Case, Expr, Ir, Loop, Role, Routine, Site, Statement};
 
 /// The work allowed for one run, in lanes. It takes some tens of milliseconds.
 const STEP_LIMIT: usize = 2_000_000;
@@ -31,6 +31,8 @@ pub(super) struct Machine {
     pub control_reads: u64,
     pub discards: bool,
     pub state: State,
+    /// The places of the loops that an earlier run has shown to do nothing after one iteration.
+    pub ends_early: Vec<usize>,
     /// The lanes of every expression of the call tree.
     lanes: Vec<Lane>,
     scratch: Vec<Lane>,
@@ -67,11 +69,29 @@ struct Frame<'a> {
     breaks: Exit,
     continues: Exit,
     returns: Exit,
+    /// How many statements with an effect have run, so that an idle iteration can be told.
+    effects: u32,
 }
 
 impl Frame<'_> {
     fn values<'a>(&'a self, lanes: &'a [Lane]) -> Values<'a> {
         Values { ir: self.ir, routine: self.routine, lanes: &lanes[self.site.lane..] }
+    }
+
+    fn has_effect(&self, statement: &Statement) -> bool {
+        let function = self.ir.function(self.routine);
+        match statement {
+            // A variable with no name holds half of an `&&`.
+            Statement::Store { pointer, .. } => !matches!(function.expressions[*pointer],
+                Expression::LocalVariable(local) if function.local_variables[local].name.is_none()),
+            Statement::Call(call) => {
+                let is_pointer =
+                    |expr: &Expr| self.routine.shapes[expr.index()].role == Role::Pointer;
+                self.ir.may_discard() || call.arguments.iter().any(is_pointer)
+            }
+            Statement::Return(_) | Statement::Discard => true,
+            _ => false,
+        }
     }
 
     fn jumps(&self) -> u32 {
@@ -124,6 +144,7 @@ impl Machine {
             breaks: Exit::default(),
             continues: Exit::default(),
             returns: Exit::default(),
+            effects: 0,
         };
         for &expr in &routine.preset {
             let shape = &routine.shapes[expr.index()];
@@ -166,6 +187,7 @@ impl Machine {
 
     fn block(&mut self, frame: &mut Frame, block: &[Statement]) -> Flow {
         for statement in block {
+            frame.effects += u32::from(frame.has_effect(statement));
             let continues = match statement {
                 Statement::Emit(expr) => self.emit(frame, *expr).map(|()| true)?,
                 Statement::Store { pointer, value } => {
@@ -179,9 +201,7 @@ impl Machine {
                     self.branch(frame, *condition, accept, reject)?
                 }
                 Statement::Switch { selector, cases } => self.switch(frame, *selector, cases)?,
-                Statement::Loop { body, continuing, break_if } => {
-                    self.repeat(frame, body, continuing, *break_if)?
-                }
+                Statement::Loop(repeated) => self.repeat(frame, repeated)?,
                 Statement::Break => self.jump(&mut frame.breaks),
                 Statement::Continue => self.jump(&mut frame.continues),
                 Statement::Return(value) => {
@@ -322,16 +342,14 @@ impl Machine {
         Ok(self.resume(met, outer, all_met))
     }
 
-    fn repeat(
-        &mut self,
-        frame: &mut Frame,
-        body: &[Statement],
-        continuing: &[Statement],
-        break_if: Option<Expr>,
-    ) -> Flow {
+    fn repeat(&mut self, frame: &mut Frame, repeated: &Loop) -> Flow {
+        let Loop { body, continuing, break_if, place } = repeated;
+        let place = frame.site.expression + place;
         let outer_exits = (take(&mut frame.breaks), take(&mut frame.continues));
         let (outer, returns) = (self.state.control, frame.returns.taken);
         let mut invariant: Option<Invariant> = None;
+        // How often it has come back to its top, and the effects before the last time.
+        let (mut repeats, mut effects) = (0, frame.effects);
         for round in 1.. {
             self.spend(1)?;
             let (control, jumps) = (self.state.control, frame.jumps());
@@ -352,6 +370,11 @@ impl Machine {
                     break;
                 }
             }
+            if self.ends_early.contains(&place) {
+                self.jump(&mut frame.breaks);
+                break;
+            }
+            (repeats, effects) = (repeats + 1, frame.effects);
             let may_have_left = frame.jumps() != returns;
             match &mut invariant {
                 Some(invariant) => {
@@ -370,6 +393,12 @@ impl Machine {
         if frame.jumps() == returns {
             return Err(GaveUp);
         }
+        let trips = match repeats {
+            0 => Trips::One,
+            1 if frame.effects == effects => Trips::OneAndTest,
+            _ => Trips::More,
+        };
+        self.notes.record_loop(place, trips);
         let met = take(&mut frame.breaks);
         (frame.breaks, frame.continues) = outer_exits;
         Ok(self.resume(met, outer, frame.returns.taken == returns))

@@ -169,10 +169,16 @@ impl Analyzer {
     fn compute(&mut self, function: &Function, facts: &[Fact], style: Style) -> Analysis {
         let all_known = facts.iter().all(|fact| fact.class == Class::Known);
         let attempts = [usize::MAX, UNROLL, 0];
-        if !attempts[usize::from(!all_known)..]
-            .iter()
-            .any(|&unroll| self.run(function, facts, unroll))
-        {
+        let mut attempts = attempts[usize::from(!all_known)..].iter().copied();
+        let Some(unroll) = attempts.find(|&unroll| self.run(function, facts, unroll)) else {
+            return Analysis::opaque(function, Cause::Limit);
+        };
+        // A loop of one trip tests its condition twice. Without the second test, that condition
+        // and the counter are constants.
+        self.machine.ends_early = self.machine.notes.loops_with_idle_test().collect();
+        let has_run = self.machine.ends_early.is_empty() || self.run(function, facts, unroll);
+        self.machine.ends_early.clear();
+        if !has_run {
             return Analysis::opaque(function, Cause::Limit);
         }
         self.machine.notes.conclude(function.ir(), style == Style::Baked, &mut self.rewrites);

@@ -1,10 +1,11 @@
 //! What held of each expression every time it was reached, and the rewrites that this allows.
 
+use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 
 use super::expression::Values;
 use super::fact::Lane;
-use crate::ir::{Expr, Ir, Role, Routine, Site, Statement};
+use crate::ir::{Expr, Ir, Loop, Role, Routine, Site, Statement};
 
 /// What to do with one expression at one call site.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,6 +20,8 @@ pub(crate) enum Rewrite {
     Same(Expr),
     /// It has the value that starts at this index of [`Rewrites::values`].
     Fold(u32),
+    /// It is a loop whose body runs once at most.
+    Once,
 }
 
 /// The rewrites of a whole call tree.
@@ -46,6 +49,10 @@ impl Hash for Rewrites {
 impl Rewrites {
     pub fn get(&self, site: Site, expr: Expr) -> (Rewrite, u16) {
         self.each.get(site.expression + expr.index()).copied().unwrap_or((Rewrite::Keep, 1))
+    }
+
+    pub fn runs_once(&self, site: Site, repeated: &Loop) -> bool {
+        matches!(self.each.get(site.expression + repeated.place), Some((Rewrite::Once, _)))
     }
 
     /// The lanes of an expression that is folded or constant.
@@ -79,11 +86,25 @@ pub(super) struct Notes {
     notes: Vec<Note>,
     /// The lanes of each expression at its first visit.
     first: Vec<f64>,
+    /// The places of the loops that have been run, each with the furthest that it went.
+    loops: BTreeMap<usize, Trips>,
+}
+
+/// How far a loop went.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Trips {
+    /// It never came back to its top.
+    One,
+    /// It came back once, only to test its condition and leave.
+    OneAndTest,
+    /// It did work in a second iteration.
+    More,
 }
 
 impl Notes {
     pub fn reset(&mut self, total: Site) {
         self.notes.clear();
+        self.loops.clear();
         self.notes.resize(total.expression, Note::default());
         if self.first.len() < total.lane {
             self.first.resize(total.lane, 0.0);
@@ -123,11 +144,24 @@ impl Notes {
         }
     }
 
+    pub fn record_loop(&mut self, place: usize, trips: Trips) {
+        let furthest = self.loops.entry(place).or_insert(trips);
+        *furthest = trips.max(*furthest);
+    }
+
+    /// The places of the loops that never went further than [`Trips::OneAndTest`], and did that.
+    pub fn loops_with_idle_test(&self) -> impl Iterator<Item = usize> {
+        self.loops.iter().filter(|(_, trips)| **trips == Trips::OneAndTest).map(|(&place, _)| place)
+    }
+
     /// Turns the notes into rewrites. With `bake`, every known value is written out.
     pub fn conclude(&self, ir: &Ir, bake: bool, rewrites: &mut Rewrites) {
         rewrites.values.clear();
         rewrites.each.clear();
         rewrites.each.resize(self.notes.len(), (Rewrite::Keep, 1));
+        for (&place, _) in self.loops.iter().filter(|(_, trips)| **trips == Trips::One) {
+            rewrites.each[place].0 = Rewrite::Once;
+        }
         Conclusion { notes: self, ir, bake, rewrites }.call(ir.root(), Site::default());
     }
 }
@@ -164,7 +198,7 @@ impl Conclusion<'_> {
                         .for_each(|result| self.expression(routine, site, result, &call.arguments));
                 }
                 Statement::If { accept: first, reject: second, .. }
-                | Statement::Loop { body: first, continuing: second, .. } => {
+                | Statement::Loop(Loop { body: first, continuing: second, .. }) => {
                     self.block(routine, site, first);
                     self.block(routine, site, second);
                 }
@@ -195,7 +229,7 @@ impl Conclusion<'_> {
                 .ir
                 .resolution(routine, expr)
                 .handle()
-                .is_some_and(|ty| self.ir.unnamed_zero(ty).is_some()) =>
+                .is_some_and(|ty| self.ir.returned_by(ty).is_some()) =>
             {
                 true
             }

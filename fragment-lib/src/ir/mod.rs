@@ -1,4 +1,4 @@
-//! A validated naga module, prepared for the analyser, the slicer and the printer.
+//! A validated naga module, prepared for the analyser and the slicer.
 //!
 //! Every value is flattened to **lanes**, one for each number in it. WGSL has no recursion, so the
 //! call tree is finite, and each call site gets its own place for lanes and for notes. That makes
@@ -10,7 +10,7 @@ use naga::valid::ModuleInfo;
 use naga::{ArraySize, Expression, Handle, Literal, Module, SampleLevel, TypeInner};
 use smallvec::SmallVec;
 
-pub(crate) use statement::{Call, Case, Statement};
+pub(crate) use statement::{Call, Case, Loop, Statement};
 
 use crate::Scalar;
 
@@ -52,7 +52,7 @@ pub(crate) struct Routine {
     depth: usize,
 }
 
-/// Where the expressions of one call start, among all of the call tree.
+/// Where the expressions of one call start, among all of the call tree. A loop is numbered as one.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Site {
     pub expression: usize,
@@ -163,23 +163,14 @@ impl Ir {
         }
     }
 
-    /// For the result of `modf` or `frexp`, whose type has no name in WGSL, a call that gives one.
-    pub fn unnamed_zero(&self, ty: Handle<naga::Type>) -> Option<String> {
-        let (kind, _) = self
-            .module
-            .special_types
-            .predeclared_types
-            .iter()
-            .find(|(_, handle)| **handle == ty)?;
-        let (function, size) = match *kind {
-            naga::PredeclaredType::ModfResult { size, .. } => ("modf", size),
-            naga::PredeclaredType::FrexpResult { size, .. } => ("frexp", size),
-            naga::PredeclaredType::AtomicCompareExchangeWeakResult(_) => return None,
-        };
-        Some(format!(
-            "{function}({}())",
-            crate::Type::numbers(Scalar::Float, size.map_or(1, |size| size as usize))
-        ))
+    /// The function, `modf` or `frexp`, whose result has this type. WGSL has no name for it.
+    pub fn returned_by(&self, ty: Handle<naga::Type>) -> Option<naga::MathFunction> {
+        let mut predeclared = self.module.special_types.predeclared_types.iter();
+        match predeclared.find(|(_, handle)| **handle == ty)?.0 {
+            naga::PredeclaredType::ModfResult { .. } => Some(naga::MathFunction::Modf),
+            naga::PredeclaredType::FrexpResult { .. } => Some(naga::MathFunction::Frexp),
+            naga::PredeclaredType::AtomicCompareExchangeWeakResult(_) => None,
+        }
     }
 
     /// The struct that an expression is or points to.

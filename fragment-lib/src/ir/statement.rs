@@ -12,11 +12,20 @@ pub(crate) enum Statement {
     Call(Call),
     If { condition: Expr, accept: Vec<Statement>, reject: Vec<Statement> },
     Switch { selector: Expr, cases: Vec<Case> },
-    Loop { body: Vec<Statement>, continuing: Vec<Statement>, break_if: Option<Expr> },
+    Loop(Loop),
     Break,
     Continue,
     Return(Option<Expr>),
     Discard,
+}
+
+#[derive(Debug)]
+pub(crate) struct Loop {
+    pub body: Vec<Statement>,
+    pub continuing: Vec<Statement>,
+    pub break_if: Option<Expr>,
+    /// Its number among the expressions, counted from its function's first.
+    pub place: usize,
 }
 
 #[derive(Debug)]
@@ -96,11 +105,12 @@ pub(super) fn convert(
                 }
                 Statement::Switch { selector: *selector, cases }
             }
-            S::Loop { body, continuing, break_if } => Statement::Loop {
-                body: inner(body)?,
-                continuing: inner(continuing)?,
-                break_if: *break_if,
-            },
+            S::Loop { body, continuing, break_if } => {
+                let (body, continuing) = (inner(body)?, inner(continuing)?);
+                let place = routine.total.expression;
+                routine.total.expression += 1;
+                Statement::Loop(Loop { body, continuing, break_if: *break_if, place })
+            }
             S::Call { function, arguments, result } => {
                 let (site, callee) = (routine.total, ir.routine(*function));
                 routine.total = site + callee.total;

@@ -109,7 +109,7 @@ impl Walk<'_> {
         match self.rewrites.get(self.site, expr).0 {
             Rewrite::Keep | Rewrite::Free => return lanes,
             Rewrite::Same(operand) => self.need(operand, lanes),
-            Rewrite::Fold(_) => {}
+            Rewrite::Fold(_) | Rewrite::Once => {}
         }
         0
     }
@@ -207,10 +207,10 @@ impl Walk<'_> {
                 selector.iter().for_each(|&selector| self.need(selector, any.into()));
                 any
             }
-            Kind::Loop { body, continuing, break_if, live_at_top } => {
+            Kind::Loop { body, continuing, break_if, runs_once, live_at_top } => {
                 let after = live.to_vec();
                 live_at_top.resize(live.len(), 0);
-                live.copy_from_slice(live_at_top);
+                live.copy_from_slice(if *runs_once { &after } else { live_at_top });
                 if let Some(condition) = *break_if {
                     unite(live, &after);
                     self.need(condition, line.is_live.into());

@@ -1,8 +1,9 @@
 //! Cuts a function down to what some lanes of its result need.
 //!
 //! The slice is the one authority on what a call reads. Placement and linking both ask it, so an
-//! argument that they leave out is one that the printed code does not have.
+//! argument that they leave out is one that the code does not have.
 
+mod code;
 mod cost;
 mod liveness;
 mod prune;
@@ -11,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
+pub use code::{Code, Input};
 pub(crate) use liveness::Root;
 pub(crate) use prune::{Kind, Line, Residual};
 
@@ -18,7 +20,7 @@ use crate::Function;
 use crate::analyze::Rewrites;
 use crate::ir::{Ir, Site};
 use crate::memo::Memo;
-use crate::print::{self, Code, Stage};
+use crate::shader::Stage;
 
 /// A set of the lanes of a value. A value of more than 128 lanes has all or none.
 pub type Mask = u128;
@@ -95,13 +97,13 @@ impl Variant {
 }
 
 impl Slice {
-    /// Its WGSL. `function` is the one that was analysed.
+    /// Its code. `function` is the one that was analysed.
     pub fn code(&self, function: &Function, stage: Stage) -> &Code {
         let stage = if self.samples { stage } else { Stage::Pixel };
-        self.code[stage as usize].get_or_init(|| print::code(function, self, stage, &[]))
+        self.code[stage as usize].get_or_init(|| code::code(function, self, stage, &[]))
     }
 
-    /// Its WGSL, with each texel that it reads from these texture ports put through a function
+    /// Its code, with each texel that it reads from these texture ports put through a function
     /// from `vec4f` to `vec4f`. That has no meaning if it [gathers](Slice::gathers).
     pub fn decoding_code(
         &self,
@@ -109,7 +111,7 @@ impl Slice {
         stage: Stage,
         decoders: &[(&crate::InputPort, &Code)],
     ) -> Code {
-        print::code(function, self, stage, decoders)
+        code::code(function, self, stage, decoders)
     }
 
     /// Whether it reads the texture of `port` with a sampler.

@@ -53,6 +53,8 @@ pub(crate) enum Kind {
         body: Vec<Line>,
         continuing: Vec<Line>,
         break_if: Option<Expr>,
+        /// Whether it never comes back to its top, and is kept only for the jumps in it.
+        runs_once: bool,
         live_at_top: Vec<Mask>,
     },
     Break,
@@ -78,6 +80,15 @@ impl Line {
             Kind::Break => true,
             Kind::If { .. } => self.blocks().into_iter().flatten().any(Self::breaks_out),
             _ => false,
+        }
+    }
+
+    /// Whether it holds a `continue` that leaves it.
+    fn continues_out(&self) -> bool {
+        match self.kind {
+            Kind::Continue => true,
+            Kind::Loop { .. } => false,
+            _ => self.blocks().into_iter().flatten().any(Self::continues_out),
         }
     }
 
@@ -204,10 +215,28 @@ impl Pruner<'_> {
                         }
                     }
                 }
-                Statement::Loop { body, continuing, break_if } => Kind::Loop {
-                    body: self.block(body),
-                    continuing: self.block(continuing),
-                    break_if: *break_if,
+                Statement::Loop(repeated) if self.rewrites.runs_once(self.site, repeated) => {
+                    let mut body = self.block(&repeated.body);
+                    let is_left = body.pop_if(|line| matches!(line.kind, Kind::Break)).is_some();
+                    let continues = body.iter().any(Line::continues_out);
+                    let is_ended = is_left || body.last().is_some_and(Line::ends_block);
+                    let continuing = match is_ended && !continues {
+                        true => Vec::new(),
+                        false => self.block(&repeated.continuing),
+                    };
+                    if !continues && !body.iter().any(Line::breaks_out) {
+                        lines.extend(body.into_iter().chain(continuing));
+                        continue;
+                    }
+                    body.extend(is_left.then_some(Line { kind: Kind::Break, is_live: false }));
+                    let live_at_top = Vec::new();
+                    Kind::Loop { body, continuing, break_if: None, runs_once: true, live_at_top }
+                }
+                Statement::Loop(repeated) => Kind::Loop {
+                    body: self.block(&repeated.body),
+                    continuing: self.block(&repeated.continuing),
+                    break_if: repeated.break_if,
+                    runs_once: false,
                     live_at_top: Vec::new(),
                 },
                 Statement::Break => Kind::Break,

@@ -1,8 +1,8 @@
 //! Lays out the uniforms and numbers the textures that the stages read.
 
-use std::fmt::Write as _;
-
-use fragment_lib::compiler::Names;
+use fragment_lib::compiler::shader::{
+    self, Binding, Expr, Field, Global, Names, Op, Struct, StructKind, Ty,
+};
 use fragment_lib::text::title_case;
 use fragment_lib::{Scalar, TextureKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,11 +25,11 @@ pub(super) struct Bindings {
     /// The value behind each [`UniformSource::Derived`].
     pub derived: Vec<ValueId>,
     /// How the shader reads each uniform and texture.
-    pub texts: FxHashMap<ValueId, String>,
-    /// The name of each texture's sampler.
-    pub samplers: FxHashMap<ValueId, String>,
-    /// The same, for each of `textures`.
-    sampler_names: Vec<Option<String>>,
+    pub reads: FxHashMap<ValueId, Expr>,
+    /// How it reads each texture's sampler.
+    pub samplers: FxHashMap<ValueId, Expr>,
+    /// The textures and the samplers.
+    pub globals: Vec<Global>,
 }
 
 pub(super) fn bind(
@@ -83,14 +83,23 @@ pub(super) fn bind(
                     } else {
                         typed.name.to_owned()
                     });
-                    let sampler = sampled
-                        .contains(&value)
-                        .then(|| names.unique(&format!("{identifier}_sampler")));
-                    let binding = next_binding.next().unwrap_or_default();
-                    let sampler_binding = sampler.as_ref().and_then(|_| next_binding.next());
-                    bindings.texts.insert(value, identifier.clone());
-                    bindings.samplers.extend(sampler.clone().map(|sampler| (value, sampler)));
-                    bindings.sampler_names.push(sampler);
+                    let mut declare = |name: &str, ty: Ty| {
+                        let index = next_binding.next().unwrap_or_default();
+                        let binding = Some(Binding { group: block as u32, index });
+                        let global = Global { name: name.into(), ty, binding };
+                        let read = global.read();
+                        bindings.globals.push(global);
+                        (index, read)
+                    };
+                    let (binding, read) = declare(&identifier, typed.ty.into());
+                    bindings.reads.insert(value, read);
+                    let sampler_binding = sampled.contains(&value).then(|| {
+                        let compares = typed.ty == Type::Texture(TextureKind::Depth);
+                        let name = names.unique(&format!("{identifier}_sampler"));
+                        let (binding, read) = declare(&name, Ty::Sampler { compares });
+                        bindings.samplers.insert(value, read);
+                        binding
+                    });
                     bindings.textures.push(TextureBinding {
                         identifier,
                         group: block as u32,
@@ -107,10 +116,8 @@ pub(super) fn bind(
             };
             stages = with(stages, value);
             let identifier = member_names.unique(&wish);
-            let path = format!("{}.{identifier}", block.word());
-            bindings
-                .texts
-                .insert(value, if typed.ty == Type::BOOL { format!("bool({path})") } else { path });
+            let read = Expr::leaf(Op::Uniform(block as u8, (&identifier).into()), stored(typed.ty));
+            bindings.reads.insert(value, read.convert(typed.ty.scalar()));
             members.push(Uniform { identifier, ty: typed.ty, offset: 0, source });
         }
         if !members.is_empty() {
@@ -173,41 +180,18 @@ fn lay_out(
     })
 }
 
-impl Bindings {
-    pub fn declare(&self, out: &mut String) {
-        for block in &self.blocks {
-            let ty = title_case(block.name) + "Uniforms";
-            let _ = writeln!(out, "\nstruct {ty} {{");
-            for member in &block.members {
-                let stored =
-                    if member.ty == Type::BOOL { Type::Scalar(Scalar::Uint) } else { member.ty };
-                let _ = writeln!(out, "    {}: {stored},", member.identifier);
-            }
-            let _ = writeln!(
-                out,
-                "}}\n@group({}) @binding({}) var<uniform> {}: {ty};",
-                block.group, block.binding, block.name
-            );
-        }
-        out.extend((!self.textures.is_empty()).then_some('\n'));
-        for (texture, sampler) in self.textures.iter().zip(&self.sampler_names) {
-            let _ = writeln!(
-                out,
-                "@group({}) @binding({}) var {}: {};",
-                texture.group, texture.binding, texture.identifier, texture.ty
-            );
-            if let (Some(binding), Some(name)) = (texture.sampler_binding, sampler) {
-                let ty = if texture.ty == Type::Texture(TextureKind::Depth) {
-                    "sampler_comparison"
-                } else {
-                    "sampler"
-                };
-                let _ = writeln!(
-                    out,
-                    "@group({}) @binding({binding}) var {name}: {ty};",
-                    texture.group
-                );
-            }
-        }
+/// The type in which a block holds a member.
+fn stored(ty: Type) -> Type {
+    if ty == Type::BOOL { Type::Scalar(Scalar::Uint) } else { ty }
+}
+
+/// A block as a shader declares it.
+pub(crate) fn declare_block(block: &UniformBlock) -> shader::Block {
+    let field = |member: &Uniform| Field::new(&member.identifier, stored(member.ty));
+    let fields = block.members.iter().map(field).collect();
+    shader::Block {
+        index: block.group as u8,
+        binding: Binding { group: block.group, index: block.binding },
+        ty: Struct::new(title_case(block.name) + "Uniforms", StructKind::Public, fields),
     }
 }

@@ -1,15 +1,19 @@
-//! Writes a pass as two plain functions, for an engine to call from shaders of its own.
+//! Links a pass as two plain functions, for an engine to call from shaders of its own.
 //!
 //! Their signatures are the same for every material, so the engine's side is written once. The
 //! entry points only call them, which lets the program be translated and validated like any other.
 
-use std::fmt::Write as _;
+use std::sync::Arc;
 
 use fragment_lib::Scalar;
-use fragment_lib::compiler::Names;
+use fragment_lib::compiler::Stage;
+use fragment_lib::compiler::shader::{
+    Expr, Field, Function, FunctionKind, Mutability, Names, Op, Role, Statement, Struct,
+    StructKind, SystemValue, Ty,
+};
 
 use super::body::Body;
-use super::interface::Interface;
+use super::interface::{Interface, read, system_parameter};
 use crate::chain::{Builtin, Definition, ValueId};
 use crate::{Functions, Member, Options, Program, Type};
 
@@ -27,13 +31,25 @@ fn member(name: String, ty: Type) -> Member {
     Member { name, ty, is_flat: false }
 }
 
+/// The two functions, as the program describes them and as its module has them.
+pub(super) struct LinkedFunctions {
+    pub functions: Functions,
+    pub structs: [Arc<Struct>; 3],
+    pub entries: [Function; 2],
+}
+
+fn public_struct(name: &str, members: &[Member], last: Option<Field>) -> Arc<Struct> {
+    let fields = members.iter().map(|member| Field::new(&member.name, member.ty));
+    Struct::new(name, StructKind::Public, fields.chain(last).collect())
+}
+
 /// `channels` names what the vertex function and the pixel function give.
-pub(super) fn write<'a>(
-    interface: &Interface<'a>,
+pub(super) fn link(
+    interface: &Interface,
     channels: [&[String]; 2],
     options: &Options,
-    body: &mut Body<'a>,
-) -> Functions {
+    body: &mut Body,
+) -> LinkedFunctions {
     let (placed, chain) = (interface.placed, &interface.placed.simplified.chain);
     let results = |channels: &[String], values: &[ValueId]| -> Vec<Member> {
         let mut names = Names::default();
@@ -41,127 +57,127 @@ pub(super) fn write<'a>(
         let each = |(name, &value): (&String, _)| member(names.unique(name), interface.ty(value));
         channels.iter().zip(values).map(each).collect()
     };
-    let varying = |(slot, name): (&crate::place::Slot, &String)| Member {
+    let varying = |(slot, field): (&crate::place::Slot, &Field)| Member {
         is_flat: slot.is_flat,
-        ..member(name.clone(), Type::numbers(Scalar::Float, slot.lanes.len()))
+        ..member(field.name.to_string(), Type::numbers(Scalar::Float, slot.lanes.len()))
     };
-    let (mesh, caller) = mesh(interface, options, body);
+    let mesh = mesh(interface, options);
     let functions = Functions {
-        mesh,
+        mesh: mesh.members,
         vertex: results(channels[0], &chain.handed),
-        varyings: placed.slots.iter().zip(&interface.slot_members).map(varying).collect(),
+        varyings: placed.slots.iter().zip(&interface.varyings.fields[1..]).map(varying).collect(),
         pixel: results(channels[1], &chain.targets),
     };
-    let arguments = |values: &[ValueId], members: &[Member], body: &Body| -> String {
-        let line = |(&value, member): (&ValueId, &Member)| {
-            format!(
-                "        {}, // {}\n",
-                body.text(placed.simplified.values[value].same),
-                member.name
-            )
-        };
-        values.iter().zip(members).map(line).collect()
+    let varyings = Ty::Struct(interface.varyings.clone());
+    let last = Field::new("varyings", varyings.clone());
+    let structs = [
+        public_struct("MeshVertex", &functions.mesh, None),
+        public_struct("MaterialVertex", &functions.vertex, Some(last)),
+        public_struct("Surface", &functions.pixel, None),
+    ];
+    let [mesh_type, vertex_type, surface_type] = structs.clone().map(Ty::Struct);
+    let public = |name: &str, parameters, mut statements: Vec<Statement>, result: Expr| {
+        let ty = result.ty.clone();
+        statements.push(Statement::Return(Some(result)));
+        Function { kind: FunctionKind::Public, ..Function::new(name, parameters, ty, statements) }
+            .share()
+    };
+    let result = |ty: Ty, values: &[ValueId], last: Option<Expr>, body: &Body| {
+        let values = values.iter().map(|&value| body.read(placed.simplified.values[value].same));
+        Expr::new(Op::Construct, ty, Box::from_iter(values.chain(last)))
     };
 
-    let (vertex, pixel) = (Program::VERTEX_FUNCTION, Program::PIXEL_FUNCTION);
-    let _ = writeln!(body.out, "\nfn {vertex}(mesh: MeshVertex) -> MaterialVertex {{");
-    interface.vertex_statements(body);
-    let handed = arguments(&chain.handed, &functions.vertex, body);
-    let _ = writeln!(body.out, "    return MaterialVertex(\n{handed}        out,\n    );\n}}");
+    let mesh_vertex = Field::new("mesh", mesh_type.clone());
+    let mut fill = vec![Statement::Declare(Mutability::Var, "mesh".into(), Expr::zero(mesh_type))];
+    for (value, name, given) in mesh.sources {
+        body.set(value, read(&mesh_vertex).member(&name));
+        fill.push(Statement::Store(read(&mesh_vertex).member(&name), given));
+    }
+    let (statements, out) = interface.vertex_statements(body);
+    let handed = result(vertex_type, &chain.handed, Some(out), body);
+    let vertex = public(Program::VERTEX_FUNCTION, vec![mesh_vertex.clone()], statements, handed);
+    let moved = Expr::call(&vertex, [read(&mesh_vertex)]).member("varyings");
+    fill.push(Statement::Return(Some(moved)));
 
-    let _ = writeln!(body.out, "\nfn {pixel}(in: Varyings, front_facing: bool) -> Surface {{");
+    let (input, front) = (Field::new("in", varyings), Field::new("front_facing", Type::BOOL));
     for &(value, _) in &placed.pixel.inputs {
-        match chain.values[value].definition {
-            Definition::Builtin(Builtin::PixelPosition) => body.set_text(value, "in.clip_position"),
-            Definition::Builtin(Builtin::FrontFacing) => body.set_text(value, "front_facing"),
-            _ => {}
+        if let Definition::Builtin(Builtin::FrontFacing) = chain.values[value].definition {
+            body.set(value, read(&front));
         }
     }
-    interface.pixel_statements(body);
-    let surface = arguments(&chain.targets, &functions.pixel, body);
-    let _ = writeln!(body.out, "    return Surface(\n{surface}    );\n}}");
+    let statements = interface.pixel_statements(body);
+    let surface = result(surface_type, &chain.targets, None, body);
+    let pixel =
+        public(Program::PIXEL_FUNCTION, vec![input.clone(), front.clone()], statements, surface);
+    let first = Expr::call(&pixel, [read(&input), read(&front)]).member(&functions.pixel[0].name);
+    let show = vec![Statement::Return(Some(as_color(first)))];
+    let front = front.with_role(Role::System(SystemValue::FrontFacing));
 
-    let first = &functions.pixel[0];
-    let shown = format!("{pixel}(in, front_facing).{}", first.name);
-    let shown = match first.ty {
-        Type::VEC3 => format!("vec4f({shown}, 1.0)"),
-        Type::Vector(_, 3) => format!("vec4f(vec3f({shown}), 1.0)"),
-        Type::Vector(_, 2) => format!("vec4f(vec2f({shown}), 0.0, 1.0)"),
-        Type::Vector(..) => format!("vec4f({shown})"),
-        _ => format!("vec4f(f32({shown}))"),
-    };
-    let _ = write!(
-        body.out,
-        "
-@vertex
-fn {}({}) -> Varyings {{
-    var mesh: MeshVertex;
-{}    return {vertex}(mesh).varyings;
-}}
-
-@fragment
-fn {}(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {{
-    return {shown};
-}}
-",
-        Program::VERTEX_ENTRY,
-        caller.parameters.join(", "),
-        caller.assignments,
-        Program::PIXEL_ENTRY,
-    );
-    functions
+    let entries = [
+        Function {
+            kind: FunctionKind::Entry(Stage::Vertex, Role::Plain),
+            ..Function::new(Program::VERTEX_ENTRY, mesh.parameters, input.ty.clone(), fill)
+        },
+        Function {
+            kind: FunctionKind::Entry(Stage::Pixel, Role::Target(0)),
+            ..Function::new(Program::PIXEL_ENTRY, vec![input, front], Type::VEC4, show)
+        },
+    ];
+    LinkedFunctions { functions, structs, entries }
 }
 
-/// How the vertex entry point fills a `MeshVertex`.
+/// A scalar or a vector as a `vec4f`.
+fn as_color(value: Expr) -> Expr {
+    let value = value.convert(Scalar::Float);
+    match value.ty.numbers() {
+        Some((_, count @ (2 | 3))) => {
+            let padding = (count..4).map(|lane| Expr::number(Scalar::Float, lane == 3));
+            Expr::new(Op::Construct, Type::VEC4, Box::from_iter([value].into_iter().chain(padding)))
+        }
+        _ => value.splat(4),
+    }
+}
+
+/// `MeshVertex`, and how the vertex entry point fills it.
 #[derive(Default)]
-struct Caller {
-    parameters: Vec<String>,
-    assignments: String,
+struct Mesh {
+    members: Vec<Member>,
+    /// The entry point's parameters.
+    parameters: Vec<Field>,
+    /// Each value that is read, with its member and what the entry point sets that to.
+    sources: Vec<(ValueId, String, Expr)>,
 }
 
-/// The members of `MeshVertex`: every attribute that a mesh is assumed to have, and what else is read.
-fn mesh(interface: &Interface, options: &Options, body: &mut Body) -> (Vec<Member>, Caller) {
-    let (mut names, mut members, mut caller) = (Names::default(), Vec::new(), Caller::default());
-    caller.parameters.extend((!interface.attributes.is_empty()).then(|| "in: Attributes".into()));
+/// Its members are every attribute that a mesh is assumed to have, and what else is read.
+fn mesh(interface: &Interface, options: &Options) -> Mesh {
+    let (mut names, mut mesh) = (Names::default(), Mesh::default());
+    let attributes = interface.attribute_struct.clone();
+    mesh.parameters.extend(attributes.map(|own| Field::new("in", Ty::Struct(own))));
     for (name, declared) in options.pipeline.attributes_in(&options.pass) {
-        let read = interface.attributes.iter().position(|attribute| attribute.name == *name);
-        if read.is_none() && !declared.assumed {
+        let found = interface.attributes.iter().position(|attribute| attribute.name == *name);
+        if found.is_none() && !declared.assumed {
             continue;
         }
         let name = names.unique(name);
-        if let Some((value, given)) = read.map(|at| &interface.attribute_members[at]) {
-            body.set_text(*value, format!("mesh.{name}"));
-            let _ = writeln!(caller.assignments, "    mesh.{name} = in.{given};");
+        if let Some(at) = found {
+            let input = &mesh.parameters[0];
+            let given = read(input).member(&input.ty.fields()[at].name);
+            mesh.sources.push((interface.attribute_values[at], name.clone(), given));
         }
-        members.push(member(name, declared.ty));
+        mesh.members.push(member(name, declared.ty));
     }
     for &(value, _) in &interface.placed.vertex.inputs {
         if let Definition::Builtin(builtin) =
             interface.placed.simplified.chain.values[value].definition
         {
             let (channel, ty) = builtin.channel();
-            let name = names.unique(channel);
-            body.set_text(value, format!("mesh.{name}"));
-            caller.parameters.push(format!("@builtin({channel}) {channel}: {ty}"));
-            let _ = writeln!(caller.assignments, "    mesh.{name} = {channel};");
-            members.push(member(name, ty));
+            let (name, parameter) = (names.unique(channel), system_parameter(channel, builtin));
+            mesh.sources.push((value, name.clone(), read(&parameter)));
+            mesh.parameters.push(parameter);
+            mesh.members.push(member(name, ty));
         }
     }
     // A struct cannot be empty.
-    members.extend(members.is_empty().then(|| member("unused".to_owned(), Type::FLOAT)));
-    (members, caller)
-}
-
-pub(super) fn declare(functions: &Functions, out: &mut String) {
-    for (name, members, last) in [
-        ("MeshVertex", &functions.mesh, ""),
-        ("MaterialVertex", &functions.vertex, "    varyings: Varyings,\n"),
-        ("Surface", &functions.pixel, ""),
-    ] {
-        let _ = writeln!(out, "\nstruct {name} {{");
-        for member in members {
-            let _ = writeln!(out, "    {}: {},", member.name, member.ty);
-        }
-        out.extend([last, "}\n"]);
-    }
+    mesh.members.extend(mesh.members.is_empty().then(|| member("unused".to_owned(), Type::FLOAT)));
+    mesh
 }

@@ -1,4 +1,4 @@
-//! Writes a placed chain as WGSL, and reflects what the engine must supply.
+//! Turns a placed chain into one shader module, writes that as WGSL, and reflects what the engine must supply.
 
 mod bindings;
 mod body;
@@ -7,16 +7,21 @@ mod functions;
 mod interface;
 mod naming;
 
-use std::fmt::Write as _;
 use std::ops::Range;
+use std::sync::Arc;
 
-use fragment_lib::compiler::{Declarations, Stage};
+use fragment_lib::compiler::Stage;
+use fragment_lib::compiler::shader::{Module, Name, StepSpan, write_wgsl};
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
+use crate::chain::{Chain, Operation};
 use crate::pipeline::Ending;
 use crate::place::{Placed, Work};
 use crate::program::Preshader;
 use crate::resolve::Graph;
 use crate::{Diagnostic, Diagnostics, Material, Options, Program, Type};
+pub(crate) use bindings::declare_block;
 use body::Body;
 use decoders::Decoders;
 pub(crate) use decoders::encodings;
@@ -45,66 +50,58 @@ pub(crate) fn link(
     let taken = if results.is_some() { &functions::NAMES[..] } else { &[] };
     let (mut names, naming) = naming::name_values(placed, graph, taken);
     let decoders = Decoders::new(placed, graph, material, options)?;
-    let bindings = bindings::bind(placed, &naming, decoders, &mut names)?;
-    let mut declarations = Declarations::default();
+    let mut bindings = bindings::bind(placed, &naming, decoders, &mut names)?;
     let mut diverges = false;
     for (stage, runs) in [(Stage::Vertex, &placed.vertex.runs), (Stage::Pixel, &placed.pixel.runs)]
     {
         for run in runs {
-            if let (Work::Call(slice), crate::chain::Operation::Call(_, function)) =
+            if let (Work::Call(slice), Operation::Call(_, function)) =
                 (&run.work, chain.steps[run.step].operation)
             {
                 let own = bindings.decoders.code(placed, &chain.steps[run.step], slice, stage);
                 let code = own.as_ref().unwrap_or_else(|| slice.code(function, stage));
-                declarations.reserve(code, &mut names);
+                code.function().reserve_names(&mut names);
                 diverges |= slice.diverges && stage == Stage::Pixel;
             }
         }
     }
 
     let interface = interface::Interface::new(placed, &naming);
-    let literals = body::Literals::new(placed);
-    let mut body = Body::new(placed, graph, &naming, &bindings, &literals, declarations, names);
-    let functions =
-        results.map(|results| functions::write(&interface, results, options, &mut body));
-    if functions.is_none() {
-        interface.vertex_entry(&mut body);
-        interface.pixel_entry(&mut body);
-    }
-    let fragment_bytes = body.fragment_bytes();
-    let (entries, declarations, mut spans) = body.finish();
-
-    let mut wgsl = String::with_capacity(entries.len() + declarations.len() + 2048);
-    wgsl.push_str("// Linked by Weft: pass ");
-    fragment_lib::compiler::comment(
-        &mut wgsl,
-        &format!("{} of the {} pipeline.", options.pass, options.pipeline.name),
-    );
-    wgsl.push('\n');
-    if diverges {
-        let _ = writeln!(
-            wgsl,
-            "\n// A fragment branches, and reads a texture or takes a derivative.\ndiagnostic(off, derivative_uniformity);"
-        );
-    }
-    bindings.declare(&mut wgsl);
-    interface.declare(&mut wgsl);
-    let targets = match &functions {
-        Some(functions) => {
-            functions::declare(functions, &mut wgsl);
-            vec![Type::VEC4]
+    let reads = std::mem::take(&mut bindings.reads);
+    let mut body = Body::new(placed, graph, &naming, &bindings, reads, names);
+    let mut structs = Vec::from_iter(interface.attribute_struct.iter().cloned());
+    structs.push(interface.varyings.clone());
+    let (entries, functions, targets) = match results {
+        Some(results) => {
+            let linked = functions::link(&interface, results, options, &mut body);
+            structs.extend(linked.structs);
+            (linked.entries, Some(linked.functions), vec![Type::VEC4])
         }
         None => {
-            interface.declare_targets(&mut wgsl);
-            chain.targets.iter().map(|&target| chain.values[target].ty).collect()
+            structs.extend(interface.target_struct.clone());
+            let entries = [interface.vertex_entry(&mut body), interface.pixel_entry(&mut body)];
+            (entries, None, chain.targets.iter().map(|&target| chain.values[target].ty).collect())
         }
     };
-    wgsl.push_str(&declarations);
-    spans.iter_mut().for_each(|(_, span)| *span = span.start + wgsl.len()..span.end + wgsl.len());
-    wgsl.push_str(&entries);
+    let Body { names, private_variables, .. } = body;
+    bindings.globals.extend(private_variables);
+    let module = Module {
+        title: format!(
+            "Linked by Weft: pass {} of the {} pipeline.",
+            options.pass, options.pipeline.name
+        ),
+        prefix: Name::default(),
+        diverges,
+        blocks: bindings.blocks.iter().map(declare_block).collect(),
+        globals: bindings.globals,
+        structs,
+        entries,
+    };
+    let written = write_wgsl(&module, names);
 
     let program = Program {
-        wgsl,
+        wgsl: written.text,
+        module: Arc::new(module),
         attributes: interface.attributes,
         preshader: Preshader::new(placed, &bindings.derived),
         pipeline: options.pipeline.clone(),
@@ -116,7 +113,21 @@ pub(crate) fn link(
         double_sided: material.settings.double_sided,
         is_live: chain.is_live,
         warnings,
-        fragment_bytes,
+        fragment_bytes: fragment_bytes(chain, &written.spans),
     };
+    let spans = written.spans.into_iter().map(|span| (span.step, span.bytes)).collect();
     Ok(Linked { program, naming, spans })
+}
+
+/// The bytes that each fragment has added, in order of id.
+fn fragment_bytes(chain: &Chain, spans: &[StepSpan]) -> Vec<(SmolStr, usize)> {
+    let mut sizes: FxHashMap<&str, usize> = FxHashMap::default();
+    for span in spans {
+        if let Operation::Call(fragment, _) = chain.steps[span.step].operation {
+            *sizes.entry(fragment.id()).or_default() += span.bytes.len() + span.helper_bytes;
+        }
+    }
+    let mut sizes: Vec<_> = sizes.into_iter().map(|(id, bytes)| (id.into(), bytes)).collect();
+    sizes.sort();
+    sizes
 }

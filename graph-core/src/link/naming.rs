@@ -1,6 +1,6 @@
 //! Names the values of the entry points. The artist's names are given out first, so they stay.
 
-use fragment_lib::compiler::Names;
+use fragment_lib::compiler::shader::Names;
 use smol_str::SmolStr;
 
 use crate::Program;

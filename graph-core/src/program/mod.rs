@@ -42,6 +42,9 @@ pub struct Program {
     /// the functions that it was the first to need.
     #[doc(hidden)]
     pub fragment_bytes: Vec<(smol_str::SmolStr, usize)>,
+    /// The shaders as a syntax tree, of which [`Program::wgsl`] is the text.
+    #[doc(hidden)]
+    pub module: std::sync::Arc<fragment_lib::compiler::shader::Module>,
     pub(crate) preshader: Preshader,
     pub(crate) pipeline: std::sync::Arc<crate::Pipeline>,
 }

@@ -1,7 +1,8 @@
 //! The CPU evaluator agrees with the GPU.
 
 use fastrand::Rng;
-use fragment_lib::compiler::{Analysis, Cause, Declarations, Names, Operand, Stage, all_lanes};
+use fragment_lib::compiler::shader::{Expr, Names, Wgsl, Writer};
+use fragment_lib::compiler::{Analysis, Cause, Input, Stage, all_lanes};
 use fragment_lib::{Function, InputPort, Library, Scalar, Type, Widget};
 
 use super::case::BUILTIN;
@@ -44,17 +45,17 @@ fn on_every_built_in_node_at_every_type() {
         BUILTIN.nodes().flat_map(|fragment| fragment.functions()).map(Result::unwrap).collect();
     let mut evaluated = 0;
     for batch in functions.chunks(24) {
-        let (mut declarations, mut names, mut jobs) =
-            (Declarations::default(), Names::default(), Vec::new());
+        let (mut names, mut jobs) = (Names::default(), Vec::new());
         let whole = |function: &Function| {
             let wanted: Vec<_> =
                 function.outputs().iter().map(|port| all_lanes(port.ty.components())).collect();
             Analysis::opaque(function, Cause::Argument).variant.slice(function, &wanted)
         };
         batch.iter().for_each(|function| {
-            declarations.reserve(whole(function).code(function, Stage::Pixel), &mut names)
+            whole(function).code(function, Stage::Pixel).function().reserve_names(&mut names)
         });
         ["numbers", "first", "given", "case_id"].into_iter().for_each(|name| names.reserve(name));
+        let mut writer = Writer::new(&Wgsl, "", names);
         for &function in batch {
             let (slice, cases) = (whole(function), cases(function, &mut rng));
             // Texture reads and derivatives are never evaluated, and nothing else may fail to be.
@@ -65,23 +66,17 @@ fn on_every_built_in_node_at_every_type() {
                 continue;
             }
             assert!(cases.iter().all(|case| on_cpu(function, case).is_some()));
-            let marks: Vec<String> =
-                (0..function.arguments().len()).map(|index| format!("@{index}")).collect();
-            let operands: Vec<Operand> =
-                marks.iter().map(|text| Operand { text, ..Operand::default() }).collect();
-            let mut call = String::new();
-            declarations.call(
-                &mut call,
-                function,
-                slice.code(function, Stage::Pixel),
-                &operands,
-                &mut names,
-            );
+            let call = slice.code(function, Stage::Pixel).call(|input| {
+                let (Input::Value(index) | Input::Sampler(index)) = input;
+                Expr::local(format!("@{index}"), function.arguments()[index].ty)
+            });
+            let call = writer.text_of(&call);
             jobs.push(Job { call, function: function.clone(), cases });
         }
         evaluated += jobs.len();
         if !jobs.is_empty() {
-            assert_agreement(&declarations.text, &jobs);
+            writer.functions(&[]);
+            assert_agreement(&writer.finish().text, &jobs);
         }
     }
     assert!(evaluated * 3 > functions.len() * 2, "only {evaluated} of {}", functions.len());

@@ -9,6 +9,7 @@ mod documents;
 mod evaluator;
 pub mod limits;
 mod linking;
+mod loops;
 mod pictures;
 mod pipelines;
 mod random;

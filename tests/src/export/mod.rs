@@ -5,6 +5,7 @@ mod manifest;
 mod outside;
 mod pixels;
 mod reflection;
+mod snapshots;
 mod validators;
 
 use std::path::{Path, PathBuf};

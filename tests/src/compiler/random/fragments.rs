@@ -2,9 +2,9 @@
 //! for it computes the same. Both lean on the evaluator, which is first checked against the GPU.
 
 use fastrand::Rng;
+use fragment_lib::compiler::shader::{Expr, Names, Wgsl, Writer};
 use fragment_lib::compiler::{
-    Analysis, Analyzer, Cause, Class, Declarations, Fact, Mask, Names, Operand, Stage, Style,
-    all_lanes, write_literal,
+    Analysis, Analyzer, Cause, Class, Fact, Input, Mask, Stage, Style, all_lanes,
 };
 use fragment_lib::{Function, Library};
 
@@ -132,7 +132,7 @@ fn an_unsound_rule_is_caught() {
 
 /// Prints the slice of `analysis` that gives the `wanted` lanes of one output, with the known
 /// arguments as literals, and reads it back as a fragment with the same parameters.
-fn reprinted(
+pub fn reprinted(
     function: &Function,
     analysis: &Analysis,
     facts: &[Fact],
@@ -143,31 +143,22 @@ fn reprinted(
         .map(|other| if other == output { wanted } else { 0 })
         .collect();
     let slice = analysis.variant.slice(function, &masks);
-    let (mut facts, mut texts) = (facts.iter(), Vec::new());
+    let (mut facts, mut arguments) = (facts.iter(), Vec::new());
     for (index, port) in function.arguments().iter().enumerate() {
         let lanes: Vec<Option<f64>> =
             facts.by_ref().take(port.ty.components()).map(Fact::value).collect();
-        let mut text = String::new();
-        match lanes.into_iter().collect::<Option<Vec<f64>>>() {
-            Some(lanes) => write_literal(&mut text, port.ty, &lanes),
-            None => text = format!("given{index}"),
-        }
-        texts.push(text);
+        arguments.push(match lanes.into_iter().collect::<Option<Vec<f64>>>() {
+            Some(lanes) => Expr::literal(port.ty, &lanes),
+            None => Expr::local(format!("given{index}"), port.ty),
+        });
     }
-    let operands: Vec<Operand> = texts
-        .iter()
-        .map(|text| Operand { text, is_literal: !text.starts_with("given"), ..Operand::default() })
-        .collect();
-    let (mut declarations, mut names, mut call) =
-        (Declarations::default(), Names::default(), String::new());
-    declarations.reserve(slice.code(function, Stage::Pixel), &mut names);
-    declarations.call(
-        &mut call,
-        function,
-        slice.code(function, Stage::Pixel),
-        &operands,
-        &mut names,
+    let (code, mut names) = (slice.code(function, Stage::Pixel), Names::default());
+    code.function().reserve_names(&mut names);
+    let mut writer = Writer::new(&Wgsl, "", names);
+    let call = writer.text_of(
+        &code.call(|(Input::Value(index) | Input::Sampler(index))| arguments[index].clone()),
     );
+    writer.functions(&[]);
     let parameters: Vec<String> = function
         .arguments()
         .iter()
@@ -176,7 +167,7 @@ fn reprinted(
         .collect();
     let source = format!(
         "{}\n/// @node test.again\nfn again({}) -> {} {{ return {call}; }}",
-        declarations.text,
+        writer.finish().text,
         parameters.join(", "),
         function.outputs()[output].ty
     );

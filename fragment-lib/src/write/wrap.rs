@@ -1,11 +1,11 @@
-//! Breaks long lines of WGSL where a person would: after a comma or before an operator, in as few
+//! Breaks long lines where a person would: after a comma or before an operator, in as few
 //! brackets as possible.
 
 /// The longest line, unless it has nowhere to break.
-pub const LINE_LENGTH: usize = 100;
+pub(super) const LINE_LENGTH: usize = 100;
 
 /// Appends one line, which ends in a line feed, as one or more.
-pub fn write_wrapped(out: &mut String, line: &str) {
+pub(super) fn write_wrapped(out: &mut String, line: &str) {
     if line.len() <= LINE_LENGTH {
         return out.push_str(line);
     }

@@ -6,11 +6,14 @@ use naga::keywords::wgsl::{BUILTIN_IDENTIFIERS, RESERVED};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
+use super::BLOCKS;
+
 const MAX_LENGTH: usize = 48;
 const MAX_COMMENT: usize = 160;
 
-/// The uniform blocks, which a function may read directly.
-const BLOCKS: [&str; 3] = ["frame", "material", "object"];
+/// An identifier. [`Names`] gives none that starts or ends with `_`, or has two in a row, so a
+/// writer can add one to avoid a keyword and meet no other name.
+pub type Name = SmolStr;
 
 static TAKEN: LazyLock<FxHashSet<&str>> =
     LazyLock::new(|| RESERVED.iter().chain(BUILTIN_IDENTIFIERS).chain(&BLOCKS).copied().collect());
@@ -30,6 +33,8 @@ pub struct Names {
     used: FxHashMap<SmolStr, u32>,
     /// Where a name is put together.
     draft: String,
+    /// The keys of the functions whose names are among them.
+    visited: FxHashSet<u64>,
 }
 
 impl Names {
@@ -46,16 +51,17 @@ impl Names {
         }
     }
 
-    /// A new ASCII identifier that is as close to `wish` as it can be.
-    pub fn unique(&mut self, wish: &str) -> String {
-        self.unique_inline(wish).into()
+    /// A new ASCII identifier that is as close to `wanted` as it can be.
+    pub fn unique(&mut self, wanted: &str) -> String {
+        self.unique_inline(wanted).into()
     }
 
     /// As [`Names::unique`], with no allocation for a short name.
-    pub fn unique_inline(&mut self, wish: &str) -> SmolStr {
+    pub fn unique_inline(&mut self, wanted: &str) -> SmolStr {
         let name = &mut self.draft;
         name.clear();
-        for word in wish.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
+        for word in
+            wanted.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
         {
             if !name.is_empty() {
                 name.push('_');
@@ -84,8 +90,8 @@ impl Names {
         name
     }
 
-    pub(super) fn into_used(self) -> impl Iterator<Item = String> {
-        self.used.into_keys().map(String::from)
+    pub(super) fn is_first_visit(&mut self, function: u64) -> bool {
+        self.visited.insert(function)
     }
 }
 
@@ -108,10 +114,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn any_wish_gives_a_distinct_identifier() {
+    fn any_text_gives_a_distinct_identifier() {
         let mut names = Names::default();
         let given = ["a b", "a-b", "a_b_2", "__x", "3d", "色", "", "loop", "vec3f", "frame"]
-            .map(|wish| names.unique(wish));
+            .map(|wanted| names.unique(wanted));
         assert_eq!(
             given,
             [
