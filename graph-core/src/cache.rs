@@ -7,11 +7,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use fragment_lib::compiler::Stage;
 
 use crate::chain::{Definition, Operation, Origin, ValueId};
-use crate::expand::expand;
+use crate::front::{Lowered, with_chain};
 use crate::link::{encodings, link};
-use crate::lower::lower;
 use crate::place::{Placed, Work, place};
-use crate::resolve::{Graph, resolve};
+use crate::resolve::Graph;
 use crate::simplify::simplify;
 use crate::{Diagnostics, Library, Material, Options, Program};
 
@@ -54,30 +53,29 @@ impl ProgramCache {
         library: &Library,
         options: &Options,
     ) -> Result<Arc<Program>, Diagnostics> {
-        let expanded = expand(material, library);
-        let graph = resolve(&expanded, library);
-        let (chain, warnings) = lower(&graph, material, library, options)?;
-        let placed = place(simplify(chain, options.placement), &graph, options)?;
+        with_chain(material, library, options, |Lowered { graph, chain, warnings }| {
+            let placed = place(simplify(chain, options.placement), graph, options)?;
 
-        placed.check_textures(&graph, options.max_textures)?;
+            placed.check_textures(graph, options.max_textures)?;
 
-        let mut key = Structure::of(&placed, &graph);
-        (
-            Arc::as_ptr(&options.pipeline),
-            &options.pass,
-            material.settings.blend,
-            material.settings.double_sided,
-            warnings.to_string(),
-            Vec::from_iter(encodings(&placed, material, options).into_values()),
-        )
-            .hash(&mut key);
-        if let Some(program) = self.entries().programs.get(&key.bytes) {
-            return Ok(program.clone());
-        }
-        // The program keeps its pipeline and its preshader's functions, so their addresses in the
-        // key stay theirs.
-        let program = link(&placed, &graph, material, options, warnings)?.program;
-        Ok(self.entries().insert(key.bytes, program))
+            let mut key = Structure::of(&placed, graph);
+            (
+                Arc::as_ptr(&options.pipeline),
+                &options.pass,
+                material.settings.blend,
+                material.settings.double_sided,
+                warnings.to_string(),
+                Vec::from_iter(encodings(&placed, material, options).into_values()),
+            )
+                .hash(&mut key);
+            if let Some(program) = self.entries().programs.get(&key.bytes) {
+                return Ok(program.clone());
+            }
+            // The program keeps its pipeline and its preshader's functions, so their addresses in the
+            // key stay theirs.
+            let program = link(&placed, graph, material, options, warnings)?.program;
+            Ok(self.entries().insert(key.bytes, program))
+        })
     }
 
     fn entries(&self) -> MutexGuard<'_, Entries> {

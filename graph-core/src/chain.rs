@@ -132,6 +132,19 @@ impl Chain<'_> {
     }
 }
 
+impl Typed<'_> {
+    /// Its name, if it is one of the uniforms and textures that the engine sets.
+    pub fn engine_name(&self) -> Option<&str> {
+        match &self.definition {
+            Definition::Texture(_, image) if let Image::Engine(name) = **image => Some(name),
+            Definition::Uniform(_, source) if let UniformSource::Engine(name) = &**source => {
+                Some(name)
+            }
+            _ => None,
+        }
+    }
+}
+
 impl Origin {
     /// The node to name in a message.
     pub fn node(self) -> Option<usize> {

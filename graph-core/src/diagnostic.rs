@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use fragment_lib::FragmentError;
+use fragment_lib::text::title_case;
+use fragment_lib::{FragmentError, Space};
 
 /// Whether a problem stops the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,6 +49,38 @@ pub struct Diagnostic {
     pub message: String,
     /// The fault in a fragment file that lies behind it, if one does.
     pub fragment: Option<Box<FragmentError>>,
+    /// A change to the material that removes it, where there is an obvious one.
+    pub fix: Option<Fix>,
+}
+
+/// A change that removes a problem. It displays as the label of a button, and [`Fix::edit`] makes it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix(pub(crate) Box<Remedy>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    UseMask,
+    UseBlend,
+    UseLighting,
+    ResetCutoff,
+    /// Sets the output with this name to 1.
+    TurnOn(&'static str),
+    /// Inserts `nodes` into the wire that ends at a port or an output.
+    Convert {
+        to: Space,
+        wire: Place,
+        nodes: Vec<Conversion>,
+    },
+}
+
+/// A node that changes the space of a normal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Conversion {
+    pub kind: String,
+    pub input: String,
+    pub output: String,
+    /// The entry to choose in each of its menus of spaces.
+    pub choices: Vec<(String, usize)>,
 }
 
 /// Every problem found by one piece of work.
@@ -67,12 +100,22 @@ impl Place {
 impl Diagnostic {
     /// An error.
     pub fn error(place: Place, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, place, message: message.into(), fragment: None }
+        Self {
+            severity: Severity::Error,
+            place,
+            message: message.into(),
+            fragment: None,
+            fix: None,
+        }
     }
 
     /// A warning.
     pub fn warning(place: Place, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(place, message) }
+    }
+
+    pub(crate) fn fixed_by(self, remedy: Option<Remedy>) -> Self {
+        Self { fix: remedy.map(|remedy| Fix(Box::new(remedy))), ..self }
     }
 
     pub(crate) fn caused_by(self, fragment: &FragmentError) -> Self {
@@ -125,6 +168,19 @@ impl fmt::Display for Severity {
             Self::Error => "error",
             Self::Warning => "warning",
         })
+    }
+}
+
+impl fmt::Display for Fix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &*self.0 {
+            Remedy::UseMask => f.write_str("Set blend to Mask"),
+            Remedy::UseBlend => f.write_str("Set blend to Blend"),
+            Remedy::UseLighting => f.write_str("Set shading to Lit"),
+            Remedy::ResetCutoff => f.write_str("Reset the cutoff"),
+            Remedy::TurnOn(output) => write!(f, "Set {} to 1", title_case(output)),
+            Remedy::Convert { to, .. } => write!(f, "Convert to {to} space"),
+        }
     }
 }
 

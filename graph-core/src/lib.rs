@@ -33,7 +33,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Read, change and save a material | [`Material`], [`Opened`], [`Edit`], [`import`] |
-//! | Find its problems | [`check`], [`Library::missing_images`] |
+//! | Find its problems | [`check`], [`check_pass`], [`Fix`], [`Library::missing_images`] |
 //! | Link it | [`compile`], [`ProgramCache`], [`compile_draws`], [`variants`], with [`Options`] |
 //! | Draw with it | [`Program`], [`Program::uniform_bytes`] |
 //! | Get another language than WGSL | [`translate`], [`Export`] |
@@ -45,12 +45,14 @@
 
 mod cache;
 mod chain;
+mod check;
 mod compile;
 mod diagnostic;
 mod document;
 mod expand;
 mod explain;
 mod export;
+mod front;
 mod json;
 mod library;
 mod link;
@@ -69,9 +71,16 @@ mod variants;
 pub mod files;
 pub mod import;
 
+/// What only Weft's own application uses. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::check::{check_subgraph, check_types};
+}
+
 pub use cache::ProgramCache;
+pub use check::{Checked, check, check_pass};
 pub use compile::{compile, parse_fragments};
-pub use diagnostic::{Diagnostic, Diagnostics, Place, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, Fix, Place, Severity};
 pub use document::*;
 #[doc(hidden)]
 pub use expand::{Expanded, expand};
@@ -86,7 +95,6 @@ pub use library::{Interface, Library};
 pub use options::{Inspect, NormalMaps, Options, Placement};
 pub use pipeline::Pipeline;
 pub use program::*;
-pub use resolve::{Checked, check};
 #[doc(hidden)]
 pub use schema::SCHEMAS;
 pub use split::{Draw, DrawOutput, compile_draws};

@@ -3,11 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::chain::Definition;
-use crate::expand::expand;
-use crate::lower::lower;
+use crate::chain::{Chain, Definition};
+use crate::front::with_chain;
 use crate::place::Survey;
-use crate::resolve::resolve;
 use crate::simplify::simplify;
 use crate::{
     Diagnostic, Diagnostics, Library, Material, Options, ParameterValue, Place, Placement, Program,
@@ -57,9 +55,11 @@ pub fn variants(
         set(&mut trial, &|name| {
             settled.get(name).map_or(ParameterValue::Bool(false), |&on| ParameterValue::Switch(on))
         });
-        if let Some(next) =
-            nearest(&trial, library, options, &|name| names.iter().any(|switch| *switch == name))?
-        {
+        let is_switch = |name: &str| names.iter().any(|switch| *switch == name);
+        let next = with_chain(&trial, library, options, |pass| {
+            Ok(nearest(pass.chain, options, &is_switch))
+        })?;
+        if let Some(next) = next {
             pending.extend(
                 [true, false]
                     .map(|on| settled.clone().into_iter().chain([(next.clone(), on)]).collect()),
@@ -83,14 +83,7 @@ pub fn variants(
 }
 
 /// Of the parameters that the picture depends on and that `is_wanted`, the fewest steps from it.
-fn nearest(
-    material: &Material,
-    library: &Library,
-    options: &Options,
-    is_wanted: &dyn Fn(&str) -> bool,
-) -> Result<Option<String>, Diagnostics> {
-    let expanded = expand(material, library);
-    let (chain, _) = lower(&resolve(&expanded, library), &expanded.material, library, options)?;
+fn nearest(chain: Chain, options: &Options, is_wanted: &dyn Fn(&str) -> bool) -> Option<String> {
     let simplified = simplify(chain, Placement::Auto);
     let (chain, survey) = (&simplified.chain, Survey::new(&simplified, options));
     // A value that nothing later reads is a root.
@@ -119,5 +112,5 @@ fn nearest(
             }
             _ => None,
         });
-    Ok(read.min().map(|(_, name)| name.clone()))
+    read.min().map(|(_, name)| name.clone())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use egui::Pos2;
-use graph_core::Inspect;
+use graph_core::{Fix, Inspect};
 
 use super::command::Command;
 use super::document::{Change, DocumentId, Inlet, Owner, Selection, Socket};
@@ -17,6 +17,8 @@ pub enum Action {
     Command(Command),
     /// Edits the document in front, as one undo step.
     Change(Change),
+    /// Shows the graph that a fix changes, and makes it there.
+    Fix(Fix),
     Select(Selection),
     /// Selects a node and brings it into view.
     Reveal(Owner),

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use graph_core::{
-    Blend, ColorSpace, Diagnostics, Input, Library, Literal, Material, Options, Placement, Program,
-    TextureSource, Type, UniformSource, Value,
+    Blend, ColorSpace, Diagnostic, Diagnostics, Input, Library, Literal, Material, Options, Place,
+    Placement, Program, Severity, TextureSource, Type, UniformSource, Value, check_pass,
 };
 use weft_assets::mesh::Mesh;
 
@@ -225,6 +225,17 @@ impl Plan<'_> {
             .programs
             .compile(subject.material(self.material), self.library, &options)
             .map_err(RenderError::Compile)?;
+        if let Some(name) = unavailable_texture(&program, stage, recipe) {
+            let material = subject.material(self.material);
+            let mut errors = check_pass(material, self.library, &options).diagnostics;
+            errors.0.retain(|problem| problem.severity == Severity::Error);
+            if errors.is_empty() {
+                let cause =
+                    format!("the pass `{pass}` reads `{name}`, which has not been drawn by then");
+                errors = Diagnostic::error(Place::File, cause).into();
+            }
+            return Err(RenderError::Compile(errors));
+        }
         let kilobytes = program.wgsl.len().div_ceil(1000);
         if options.live && kilobytes > MOST_LIVE_KILOBYTES {
             return Err(RenderError::TooLongToPreview { kilobytes, limit: MOST_LIVE_KILOBYTES });
@@ -259,6 +270,23 @@ impl Subject {
             Self::Ground(prop) | Self::Screen(prop) => &prop.material,
         }
     }
+}
+
+/// A texture that `program` reads although `stage` draws into it, or the recipe never draws it.
+fn unavailable_texture<'a>(program: &'a Program, stage: Stage, recipe: &Recipe) -> Option<&'a str> {
+    let lacks_gbuffer = stage == Stage::Gbuffer || !matches!(recipe.path, Path::Deferred { .. });
+    program.textures.iter().find_map(|binding| {
+        let TextureSource::Engine(name) = &binding.source else { return None };
+        let is_unavailable = match name.as_str() {
+            "shadow_atlas" => stage == Stage::Shadow,
+            "screen_shadow" => lacks_gbuffer || stage == Stage::ScreenShadow,
+            "gbuffer_depth" | "gbuffer_first" | "gbuffer_second" | "screen_occlusion" => {
+                lacks_gbuffer
+            }
+            _ => false,
+        };
+        is_unavailable.then_some(name.as_str())
+    })
 }
 
 /// The uniforms that the recipe fixes, so that light which is switched off costs nothing.

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use graph_core::internal::check_subgraph;
 use graph_core::{
-    Diagnostic, Diagnostics, Library, Material, Opened, Options, Pipeline, Subgraph, check,
-    compile, compile_draws, files,
+    Diagnostic, Diagnostics, Library, Material, Opened, Options, Pipeline, Place, Subgraph, check,
+    check_pass, compile, compile_draws, files,
 };
 use weft_assets::picture::Picture;
 
@@ -36,7 +37,7 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
     }
     let mut loaded = arguments.shared.load(file).inspect_err(|_| show_the_rest(arguments, file))?;
     arguments.signature.apply(&mut loaded.options)?;
-    let mut problems = check(&loaded.material, &loaded.library).diagnostics;
+    let mut problems = check_pass(&loaded.material, &loaded.library, &loaded.options).diagnostics;
     let compiled = compile_draws(&loaded.material, &loaded.library, &loaded.options)
         .and_then(|draws| Ok(draws.iter().try_for_each(|draw| draw.program.validate())?));
     // The compiler starts with the errors that have been found already.
@@ -98,7 +99,7 @@ fn other_document(arguments: &Arguments, file: &Path) -> Option<Outcome> {
             let around = files::fragments_around(file).unwrap_or(folder);
             let library = library(around.to_owned()).with_materials_of(&subgraph.body, folder);
             let images = library.missing_images(&subgraph.body, folder);
-            Diagnostics(subgraph.check(&library).into_iter().chain(images).collect())
+            Diagnostics(check_subgraph(subgraph, &library).into_iter().chain(images).collect())
         }),
         "weft-pipeline" => Pipeline::from_json(&text).map(|pipeline| {
             let (library, mut options) =
@@ -108,11 +109,11 @@ fn other_document(arguments: &Arguments, file: &Path) -> Option<Outcome> {
             let mut errors = options.pipeline.warnings().0;
             for pass in passes {
                 options.pass = pass;
-                let found =
-                    compile(&Material::default(), &library, &options).err().unwrap_or_default();
-                errors.extend(Vec::from_iter(
-                    found.0.into_iter().filter(|error| !errors.contains(error)),
-                ));
+                let material = Material::default();
+                let mut found = check_pass(&material, &library, &options).diagnostics.0;
+                found.retain(|problem| matches!(problem.place, Place::Pipeline(..)));
+                found.extend(compile(&material, &library, &options).err().unwrap_or_default());
+                errors.extend(Vec::from_iter(found.into_iter().filter(|it| !errors.contains(it))));
             }
             Diagnostics(errors)
         }),
@@ -127,5 +128,6 @@ fn fragment_file(file: &Path) -> Outcome {
     let text = fragment_lib::text::read(file).map_err(|cause| Failed::in_file(file, cause))?;
     let library = fragment_lib::Library::default().with_source(file, &text);
     let by_type = library.steps().flat_map(|fragment| fragment.functions()).filter_map(Result::err);
-    library.problems().iter().chain(by_type).map(Failed::because).last().map_or(Ok(()), Err)
+    let failures = Vec::from_iter(library.problems().iter().chain(by_type).map(Failed::because));
+    failures.into_iter().next().map_or(Ok(()), Err)
 }

@@ -59,7 +59,7 @@ struct LightFlags {
     /// Turns the environment about the vertical.
     #[arg(long, value_name = "DEGREES", value_parser = finite, default_value_t = 0.0, allow_hyphen_values = true)]
     turn_environment: f32,
-    /// Moves the sun. The angles are in degrees.
+    /// Moves the sun, or adds one to an environment from a file. The angles are in degrees.
     #[arg(long, value_name = "AZIMUTH,ELEVATION[,INTENSITY]", value_parser = with_intensity::<2>, allow_hyphen_values = true)]
     sun: Option<([f32; 2], Option<f32>)>,
     /// Adds a white point light. It may be repeated.
@@ -238,11 +238,11 @@ impl Surroundings {
         }
     }
 
-    /// The sun that goes with them.
-    pub fn sun(&self) -> Sun {
+    /// The sun that goes with them. A photograph holds its own.
+    pub fn sun(&self) -> Option<Sun> {
         match self {
-            Self::Sky(sky) => sky.sun(),
-            Self::Panorama(_) => Sky::default().sun(),
+            Self::Sky(sky) => Some(sky.sun()),
+            Self::Panorama(_) => None,
         }
     }
 
@@ -258,7 +258,7 @@ impl Surroundings {
 
 impl LightFlags {
     fn sun(&self, surroundings: &Surroundings) -> Option<Sun> {
-        let mut sun = surroundings.sun();
+        let mut sun = surroundings.sun().or_else(|| self.sun.map(|_| Sky::default().sun()))?;
         sun.azimuth += self.turn_environment.to_radians();
         if let Some((angles, intensity)) = self.sun {
             [sun.azimuth, sun.elevation] = angles.map(f32::to_radians);

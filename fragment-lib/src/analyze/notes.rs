@@ -55,6 +55,12 @@ impl Rewrites {
         matches!(self.each.get(site.expression + repeated.place), Some((Rewrite::Once, _)))
     }
 
+    /// The same counts of runs, with every expression kept.
+    pub fn counts_only(&self) -> Self {
+        let each = self.each.iter().map(|&(_, times)| (Rewrite::Keep, times));
+        Self { each: each.collect(), values: Vec::new() }
+    }
+
     /// The lanes of an expression that is folded or constant.
     pub fn value(&self, routine: &Routine, site: Site, expr: Expr) -> Option<Vec<f64>> {
         let shape = &routine.shapes[expr.index()];

@@ -1,5 +1,6 @@
 //! The set of fragments that a material can use.
 
+mod contents;
 mod files;
 
 use std::collections::BTreeMap;
@@ -8,14 +9,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::source::{File, Unit, annotation};
-use crate::{Fragment, FragmentError, reflect};
+use crate::{Fragment, FragmentError};
+use contents::Contents;
 use files::Files;
 
 /// Fragments by id. A clone is cheap, and shares all that has been parsed and analysed.
 ///
-/// Loading never fails. What is wrong with a file is kept in [`Library::problems`], and its ids
-/// answer [`Library::broken`].
+/// Loading never fails. What is wrong with a file is kept in [`Library::problems`], and the ids of
+/// the fragments that it affects answer [`Library::broken`].
 #[derive(Clone, Debug, Default)]
 pub struct Library {
     fragments: FxHashMap<Arc<str>, Entry>,
@@ -134,16 +135,19 @@ impl Library {
         };
         // The built-in files are checked by the test suite, and not at every start.
         let trusted = files.is_builtin();
-        match files.unit(&file).and_then(|unit| fragments_of(&unit, &file, trusted)) {
-            Ok(fragments) => fragments.into_iter().for_each(|f| self.insert(Arc::new(f), entry)),
-            Err(error) => {
-                for (_, id) in file.declared_ids() {
-                    let old = self.fragments.insert(id.into(), Entry::Broken(error.clone()));
-                    self.replaced.extend(matches!(old, Some(Entry::Builtin(_))).then(|| id.into()));
-                }
-                if !self.problems.contains(&error) {
-                    self.problems.push(error);
-                }
+        let contents = files.unit(&file).and_then(|unit| contents::read(&unit, &file, trusted));
+        let Contents { fragments, failures } = contents.unwrap_or_else(|error| Contents {
+            fragments: Vec::new(),
+            failures: vec![(file.declared_ids().map(|(_, id)| id).collect(), error)],
+        });
+        fragments.into_iter().for_each(|fragment| self.insert(Arc::new(fragment), entry));
+        for (ids, error) in failures {
+            for id in ids {
+                let old = self.fragments.insert(id.into(), Entry::Broken(error.clone()));
+                self.replaced.extend(matches!(old, Some(Entry::Builtin(_))).then(|| id.into()));
+            }
+            if !self.problems.contains(&error) {
+                self.problems.push(error);
             }
         }
     }
@@ -187,33 +191,4 @@ impl Entry {
             Self::Broken(_) => None,
         }
     }
-}
-
-fn fragments_of(
-    unit: &Unit,
-    file: &Arc<File>,
-    trusted: bool,
-) -> Result<Vec<Fragment>, FragmentError> {
-    if !trusted {
-        reflect::check_file(unit, file)?;
-    }
-    let mut fragments = Vec::new();
-    for item in &file.items {
-        if let Some(annotations) = annotation::parse(unit, file, item)? {
-            fragments.push(Fragment::new(annotations, unit.clone(), file.clone(), item.clone()));
-        }
-    }
-    if !trusted {
-        for fragment in &fragments {
-            fragment.default_function().map_err(FragmentError::clone)?;
-        }
-        let attached = |id: &str| fragments.iter().any(|fragment| fragment.id() == id);
-        if let Some((offset, id)) = file.declared_ids().find(|(_, id)| !attached(id)) {
-            return Err(file.error(
-                offset,
-                format!("the annotations of `{id}` must stand directly above a function"),
-            ));
-        }
-    }
-    Ok(fragments)
 }

@@ -41,8 +41,8 @@ fn parse(excerpt: &Excerpt) -> Result<(naga::Module, ModuleInfo), FragmentError>
     Ok((module, info))
 }
 
-/// Checks that a file is valid WGSL that declares nothing but pure functions and what they use.
-pub(crate) fn check_file(unit: &Unit, own: &File) -> Result<(), FragmentError> {
+/// Checks that a file and its includes declare no state, and are safe for naga to parse.
+pub(crate) fn check_declarations(unit: &Unit) -> Result<(), FragmentError> {
     for file in unit.iter() {
         file.check_depth()?;
         if let Some(item) = file.items.iter().find(|item| item.kind == ItemKind::State) {
@@ -51,7 +51,11 @@ pub(crate) fn check_file(unit: &Unit, own: &File) -> Result<(), FragmentError> {
             return Err(file.error(item.code.start, message));
         }
     }
-    Declarations::of(unit).check_chains()?;
+    Declarations::of(unit).check_chains()
+}
+
+/// Checks that a file is valid WGSL with no entry point.
+pub(crate) fn check_code(unit: &Unit, own: &File) -> Result<(), FragmentError> {
     let excerpt = Excerpt::whole(unit, own);
     let (module, _) = parse(&excerpt)?;
     match module.entry_points.first() {
@@ -80,6 +84,7 @@ pub(crate) fn function(
         .find(|(_, function)| function.name.as_deref() == Some(name))
         .ok_or_else(|| excerpt.error(None, format!("`{name}` is not a function")))?;
     let site = ports::Site { module: &module, function: root, annotations, excerpt, file };
+    site.check_types()?;
     let inputs = site.inputs()?;
     let outputs = site.outputs(&inputs)?;
     let ir = Ir::new(module, info, handle).map_err(|cause| excerpt.error(None, cause))?;

@@ -163,6 +163,55 @@ impl Site<'_> {
         port_type(self.module, &self.module.types[handle].inner)
     }
 
+    /// The name and type of each output.
+    fn results(&self) -> Vec<(&str, Handle<naga::Type>)> {
+        let Some(result) = &self.function.result else { return Vec::new() };
+        match &self.module.types[result.ty].inner {
+            TypeInner::Struct { members, .. } => members
+                .iter()
+                .map(|member| (member.name.as_deref().unwrap_or_default(), member.ty))
+                .collect(),
+            _ => vec![(self.annotations.writes.as_deref().unwrap_or("out"), result.ty)],
+        }
+    }
+
+    /// Names, in one error, every parameter and output whose type no port can have.
+    pub fn check_types(&self) -> Result<(), FragmentError> {
+        let mut causes = Vec::new();
+        for argument in &self.function.arguments {
+            let name = argument.name.as_deref().unwrap_or_default();
+            let is_channel = self.annotations.is_step
+                || self.annotations.params.iter().any(|param| param.name == name && param.channel);
+            let advice = match self.ty(argument.ty) {
+                _ if matches!(self.module.types[argument.ty].inner, TypeInner::Sampler { .. }) => {
+                    continue;
+                }
+                None => {
+                    "use a scalar, a vector, a matrix, an array of `vec4f` or a `texture_2d<f32>`"
+                }
+                Some(Type::Texture(kind)) if kind != TextureKind::Flat && !is_channel => {
+                    "a material's textures are `texture_2d<f32>`"
+                }
+                Some(_) => continue,
+            };
+            causes.push(format!("the parameter `{name}` cannot be a port; {advice}"));
+        }
+        for (name, ty) in self.results() {
+            if matches!(self.ty(ty), None | Some(Type::Array(..))) {
+                causes.push(format!("the output `{name}` must be a scalar, a vector or a matrix"));
+            }
+        }
+        if self.function.result.is_none() && !self.annotations.is_step {
+            causes.push("a node must return a value".to_owned());
+        }
+        if causes.is_empty() {
+            Ok(())
+        } else {
+            Err(self.excerpt.error(None, causes.join(". Also, ")))
+        }
+    }
+
+    /// Call [`Site::check_types`] first, here and for the outputs.
     pub fn inputs(&self) -> Result<Vec<InputPort>, FragmentError> {
         let mut ports: Vec<InputPort> = Vec::new();
         for (parameter, argument) in self.function.arguments.iter().enumerate() {
@@ -184,9 +233,7 @@ impl Site<'_> {
                     }
                 }
             }
-            let ty = self.ty(argument.ty).ok_or_else(|| {
-                fail("cannot be a port; use a scalar, a vector, a matrix, an array of `vec4f` or a `texture_2d<f32>`")
-            })?;
+            let Some(ty) = self.ty(argument.ty) else { continue };
             let unannotated = Param::default();
             let param = self
                 .annotations
@@ -194,12 +241,6 @@ impl Site<'_> {
                 .iter()
                 .find(|param| param.name == name)
                 .unwrap_or(&unannotated);
-            if matches!(ty, Type::Texture(kind) if kind != TextureKind::Flat)
-                && !self.annotations.is_step
-                && !param.channel
-            {
-                return Err(fail("cannot be a port; a material's textures are `texture_2d<f32>`"));
-            }
             let default =
                 check_widget(param, ty).and_then(|()| default(param, ty)).map_err(|cause| {
                     self.file.error(param.offset, format!("`@param {name}`: {cause}"))
@@ -272,20 +313,9 @@ impl Site<'_> {
     }
 
     pub fn outputs(&self, inputs: &[InputPort]) -> Result<Vec<OutputPort>, FragmentError> {
-        let members = match self
-            .function
-            .result
-            .as_ref()
-            .map(|result| (result.ty, &self.module.types[result.ty].inner))
-        {
-            None if self.annotations.is_step => Vec::new(),
-            None => return Err(self.excerpt.error(None, "a node must return a value")),
-            Some((_, TypeInner::Struct { members, .. })) => members
-                .iter()
-                .map(|member| (member.name.as_deref().unwrap_or_default(), member.ty))
-                .collect(),
-            Some((ty, _)) => vec![(self.annotations.writes.as_deref().unwrap_or("out"), ty)],
-        };
+        let members = Vec::from_iter(
+            self.results().into_iter().filter_map(|(name, ty)| Some((name, self.ty(ty)?))),
+        );
         let names = || members.iter().map(|&(name, _)| name);
         let described = &self.annotations.outputs;
         if let Some(Output { offset, name, .. }) =
@@ -296,13 +326,7 @@ impl Site<'_> {
                 format!("the function has no output `{name}`{}", suggest(name, names())),
             ));
         }
-        let port = |&(name, ty): &(&str, Handle<naga::Type>)| {
-            let ty = self.ty(ty).filter(|ty| !matches!(ty, Type::Array(..))).ok_or_else(|| {
-                self.excerpt.error(
-                    None,
-                    format!("the output `{name}` must be a scalar, a vector or a matrix"),
-                )
-            })?;
+        let port = |&(name, ty): &(&str, Type)| {
             let unannotated = Output::default();
             let Output { offset, doc, space, .. } =
                 described.iter().find(|output| output.name == name).unwrap_or(&unannotated);

@@ -97,6 +97,12 @@ impl Variant {
 }
 
 impl Slice {
+    /// The cost of a slice of a function that was not analysed, with each expression counted as
+    /// often as it runs in `analysed`. Its own cost counts the body of a loop once.
+    pub fn cost_with_counts_of(&self, function: &Function, analysed: &Variant) -> u64 {
+        cost::tally(function.ir(), &analysed.rewrites.counts_only(), &self.residual).cost
+    }
+
     /// Its code. `function` is the one that was analysed.
     pub fn code(&self, function: &Function, stage: Stage) -> &Code {
         let stage = if self.samples { stage } else { Stage::Pixel };

@@ -30,6 +30,7 @@ pub use instance::{Instance, Opened, Override};
 pub use layout::{Frame, Layout};
 pub use node::{Node, Pin};
 pub use output::Output;
+pub(crate) use output::Requirement;
 pub use parameter::{Parameter, ParameterValue};
 pub use settings::{Blend, Settings, Shading};
 pub use subgraph::Subgraph;

@@ -16,7 +16,20 @@ pub struct Output {
     pub is_color: bool,
     /// The space of its vector, if it is a direction or an offset.
     pub space: Option<Space>,
+    pub(crate) requires: Requirement,
     default: &'static [f64],
+}
+
+/// What an output needs in order to have an effect in the standard pipeline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Requirement {
+    Nothing,
+    /// A blend mode other than opaque.
+    Transparency,
+    /// A lit material.
+    Light,
+    /// A lit material in which the output with this name is not 0.
+    Output(&'static str),
 }
 
 const fn number(
@@ -25,7 +38,15 @@ const fn number(
     range: (f64, f64),
     doc: &'static str,
 ) -> Output {
-    Output { name, doc, range: Some(range), is_color: false, space: None, default }
+    Output {
+        name,
+        doc,
+        range: Some(range),
+        is_color: false,
+        space: None,
+        requires: Requirement::Light,
+        default,
+    }
 }
 
 const fn vector(
@@ -34,11 +55,27 @@ const fn vector(
     space: Space,
     doc: &'static str,
 ) -> Output {
-    Output { name, doc, range: None, is_color: false, space: Some(space), default }
+    Output {
+        name,
+        doc,
+        range: None,
+        is_color: false,
+        space: Some(space),
+        requires: Requirement::Light,
+        default,
+    }
 }
 
 const fn color(name: &'static str, default: &'static [f64; 3], doc: &'static str) -> Output {
-    Output { name, doc, range: None, is_color: true, space: None, default }
+    Output {
+        name,
+        doc,
+        range: None,
+        is_color: true,
+        space: None,
+        requires: Requirement::Light,
+        default,
+    }
 }
 
 const UNIT: (f64, f64) = (0.0, 1.0);
@@ -53,7 +90,8 @@ impl Output {
 
     /// Every output, the most used first.
     pub const ALL: &[Self] = &[
-        color("base_color", &[1.0; 3], "The color of the surface, or of a metal's reflections."),
+        color("base_color", &[1.0; 3], "The color of the surface, or of a metal's reflections.")
+            .requiring(Requirement::Nothing),
         number("metallic", &[0.0], UNIT, "1 for bare metal, 0 for anything else."),
         number("roughness", &[0.5], UNIT, "0 is a mirror, 1 is matt."),
         vector("normal", UP, Space::Tangent, "The direction of the surface, from -1 to 1."),
@@ -63,8 +101,10 @@ impl Output {
             "Light that the surface gives off. It may be brighter than 1.",
         ),
         number("occlusion", &[1.0], UNIT, "How much of the surrounding light reaches the surface."),
-        number("opacity", &[1.0], UNIT, "1 is solid. It counts unless the blend mode is opaque."),
-        vector(Self::VERTEX_OFFSET, &[0.0; 3], Space::World, "Moves each vertex."),
+        number("opacity", &[1.0], UNIT, "1 is solid. It counts unless the blend mode is opaque.")
+            .requiring(Requirement::Transparency),
+        vector(Self::VERTEX_OFFSET, &[0.0; 3], Space::World, "Moves each vertex.")
+            .requiring(Requirement::Nothing),
         number(
             "ior",
             &[1.5],
@@ -74,17 +114,21 @@ impl Output {
         number("specular", &[1.0], UNIT, "The strength of a non-metal's reflections."),
         color("specular_color", &[1.0; 3], "The tint of a non-metal's reflections, seen head on."),
         number("coat", &[0.0], UNIT, "The strength of a layer of clear varnish."),
-        number("coat_roughness", &[0.0], UNIT, "The roughness of the varnish."),
-        vector("coat_normal", UP, Space::Tangent, "The direction of the varnish."),
+        number("coat_roughness", &[0.0], UNIT, "The roughness of the varnish.")
+            .requiring(Requirement::Output("coat")),
+        vector("coat_normal", UP, Space::Tangent, "The direction of the varnish.")
+            .requiring(Requirement::Output("coat")),
         color("sheen_color", &[0.0; 3], "The color of the soft highlight of cloth."),
-        number("sheen_roughness", &[0.0], UNIT, "How far the sheen spreads from the outline."),
+        number("sheen_roughness", &[0.0], UNIT, "How far the sheen spreads from the outline.")
+            .requiring(Requirement::Output("sheen_color")),
         number("anisotropy", &[0.0], UNIT, "Stretches highlights, as on brushed metal."),
         number(
             "anisotropy_rotation",
             &[0.0],
             (0.0, std::f64::consts::TAU),
             "Turns the stretch anticlockwise from the tangent, in radians.",
-        ),
+        )
+        .requiring(Requirement::Output("anisotropy")),
         number(
             "transmission",
             &[0.0],
@@ -92,6 +136,15 @@ impl Output {
             "How much light passes through, as through thin glass.",
         ),
     ];
+
+    const fn requiring(self, requires: Requirement) -> Self {
+        Self { requires, ..self }
+    }
+
+    /// Its place in [`Output::ALL`].
+    pub(crate) fn index(&self) -> usize {
+        Self::ALL.iter().take_while(|other| other.name != self.name).count()
+    }
 
     /// The output with this name.
     pub fn named(name: &str) -> Option<&'static Self> {

@@ -1,5 +1,6 @@
 //! Says where each node runs, and why.
 
+mod cost;
 mod reason;
 mod report;
 mod usage;
@@ -9,11 +10,10 @@ use std::collections::BTreeMap;
 pub use report::*;
 
 use crate::chain::{Operation, Origin};
-use crate::expand::expand;
+use crate::front::{Lowered, with_chain};
 use crate::link::{Linked, lane_suffix, link};
-use crate::lower::lower;
 use crate::place::{Placed, place};
-use crate::resolve::{Body, Graph, resolve};
+use crate::resolve::{Body, Graph};
 use crate::simplify::simplify;
 use crate::{Diagnostics, Library, Material, Options};
 use reason::Reasons;
@@ -25,29 +25,22 @@ pub fn explain(
     library: &Library,
     options: &Options,
 ) -> Result<Explanation, Diagnostics> {
-    let expanded = expand(material, library);
-    let graph = resolve(&expanded, library);
-    let (chain, warnings) = lower(&graph, material, library, options)?;
-    let placed = place(simplify(chain, options.placement), &graph, options)?;
-    let linked = link(&placed, &graph, material, options, warnings)?;
-    Ok(report(&placed, &graph, linked, options))
-}
-
-/// The work of each step.
-fn costs(placed: &Placed) -> Vec<Cost> {
-    let mut costs = vec![Cost::default(); placed.simplified.chain.steps.len()];
-    placed.draw.runs.iter().for_each(|run| costs[run.step].draw = run.work.cost());
-    placed.vertex.runs.iter().for_each(|run| costs[run.step].vertex = run.work.cost());
-    placed.pixel.runs.iter().for_each(|run| costs[run.step].pixel = run.work.cost());
-    costs
+    with_chain(material, library, options, |Lowered { graph, chain, warnings }| {
+        let placed = place(simplify(chain, options.placement), graph, options)?;
+        let linked = link(&placed, graph, material, options, warnings)?;
+        Ok(report(&placed, graph, linked, options))
+    })
 }
 
 fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> Explanation {
     let (simplified, chain) = (&placed.simplified, &placed.simplified.chain);
-    let (usage, costs) = (Usage::new(placed, options), costs(placed));
+    let (usage, costs) = (Usage::new(placed, options), cost::of_steps(placed, options));
     let reasons = Reasons::new(placed, graph, &usage, options);
     let mut nodes = vec![NodeReport::default(); graph.nodes.len()];
     let mut steps = Vec::new();
+    for (owner, &cost) in cost::owners(placed, &usage).into_iter().zip(&costs) {
+        owner.into_iter().for_each(|node| nodes[node].cost += cost);
+    }
 
     for (index, step) in
         chain.steps.iter().enumerate().filter(|(_, step)| step.origin != Origin::Wire)
@@ -74,7 +67,6 @@ fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> 
                     port.interpolated |= usage.is_interpolated(value);
                     report.pin_changes_picture |= usage.is_bent(value);
                 }
-                report.cost += costs[index];
                 Some(node)
             }
             _ => None,

@@ -57,7 +57,7 @@ pub struct NodeReport {
     pub rates: Vec<Rate>,
     /// Why, such as "Fract is not linear in UV".
     pub reason: String,
-    /// Its own work.
+    /// Its own work, with that of the implied nodes that it is the first to read.
     pub cost: Cost,
     /// Each used output, by name.
     pub outputs: BTreeMap<String, PortReport>,

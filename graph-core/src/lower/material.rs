@@ -14,7 +14,7 @@ use super::builder::Builder;
 use crate::chain::{Definition, Hold, Image, Origin, ValueId};
 use crate::pipeline::Block;
 use crate::program::{MAX_BLOCK_BYTES, can_be_uniform};
-use crate::resolve::{Body, Feed, Graph, default_feed, span};
+use crate::resolve::{Body, Feed, Graph, bypassed, default_feed, span};
 use crate::{
     Diagnostic, Input, Inspect, Library, Options, Output, ParameterValue, Pin, Place, Placement,
     Texture, Type, Uniform, UniformSource, Value,
@@ -409,19 +409,6 @@ fn channels(
         })
     };
     function.arguments()[function.inputs().len()..].iter().map(read).collect()
-}
-
-/// The input that a bypassed node passes on to an output of type `ty`: the first wired one that
-/// fits, one of that very type before others.
-fn bypassed(ports: &[InputPort], feeds: &[Feed], ty: Type) -> Option<usize> {
-    let fitting = (0..ports.len()).filter(|&input| ports[input].ty.converts_to(ty));
-    fitting.min_by_key(|&input| {
-        (
-            !matches!(feeds[input], Feed::Wire { .. }),
-            matches!(feeds[input], Feed::Literal(_)),
-            ports[input].ty != ty,
-        )
-    })
 }
 
 fn inspected_port<'a>(graph: &Graph<'a>, wire: &crate::Wire) -> Result<Feed<'a>, Diagnostic> {

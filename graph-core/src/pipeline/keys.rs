@@ -32,6 +32,11 @@ pub(super) const UNIFORM: Shape = Closed(&[&[
     TYPE,
     optional("block", Words(words::<Block>), "Its uniform block, and so its bind group."),
     optional("default", LITERAL, "Its value until the engine sets it."),
+    optional(
+        "unavailable_in",
+        List(&Text),
+        "The passes that cannot read it, and `$material` if no node can.",
+    ),
     DOC,
 ]]);
 

@@ -9,12 +9,15 @@ use std::sync::{Arc, LazyLock};
 use indexmap::IndexMap;
 
 use crate::json::{self, Keyword};
-use crate::{Diagnostic, Diagnostics, Literal, Place, Type, Value};
+use crate::{Diagnostic, Diagnostics, Library, Literal, Output, Place, Type, Value};
 
 const BUILTIN: [(&str, &str); 2] = [
     ("standard", include_str!("../../pipelines/standard.json")),
     ("toon", include_str!("../../pipelines/toon.json")),
 ];
+
+/// The step that stands for the material's nodes.
+pub(crate) const MATERIAL: &str = "$material";
 
 /// A pipeline, read from JSON.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,6 +50,8 @@ pub(crate) struct UniformDeclaration {
     /// What it is when the engine does not set it.
     pub default: Option<Value>,
     pub doc: String,
+    /// The passes that cannot read it, and [`MATERIAL`] if no node can.
+    pub unavailable_in: Vec<String>,
 }
 
 /// The uniform blocks. Each is a bind group, numbered in this order.
@@ -199,6 +204,39 @@ impl Pipeline {
             Action::Call(call) => Some(call.fragment.as_str()),
             _ => None,
         })
+    }
+
+    /// The id of the first step that writes `channel`, in any pass.
+    pub(crate) fn writer_of(&self, channel: &str, library: &Library) -> Option<&str> {
+        self.actions().find_map(|action| match action {
+            Action::Call(call) => {
+                let function = library.step(&call.fragment)?.default_function().ok()?;
+                let results = function.outputs().iter().map(|port| &port.name);
+                let mut written = results.map(|name| call.outputs.get(name).unwrap_or(name));
+                written.any(|name| name == channel).then_some(call.fragment.as_str())
+            }
+            Action::Set { channel: name, .. } if name == channel => Some("set"),
+            _ => None,
+        })
+    }
+
+    /// Where the uniform `name` cannot be read.
+    pub(crate) fn unavailable_in(&self, name: &str) -> &[String] {
+        self.uniforms.get(name).map_or(&[], |uniform| &uniform.unavailable_in)
+    }
+
+    /// A copy of the standard pipeline with a further pass, whose targets are the material's
+    /// outputs as they leave its nodes.
+    pub(crate) fn with_pass_of_outputs(&self, name: &str) -> Self {
+        let steps = [Action::Sequence("vertex".to_owned()), Action::Material];
+        let pass = Pass {
+            steps: steps.map(|action| Entry { action, when: None, unless: None }).into(),
+            attributes: IndexMap::new(),
+            ending: Ending::Targets(Output::ALL.iter().map(|it| it.name.to_owned()).collect()),
+        };
+        let mut pipeline = self.clone();
+        pipeline.passes.insert(name.to_owned(), pass);
+        pipeline
     }
 
     pub(crate) fn pass(&self, name: &str) -> Option<&Pass> {

@@ -41,6 +41,14 @@ pub(super) fn pipeline(json: Json) -> Result<Pipeline, Diagnostic> {
         count_steps(&pipeline, &pass.steps, &mut Vec::new(), &mut 0)
             .map_err(|cause| Diagnostic::error(place(), cause))?;
     }
+    for (name, uniform) in &pipeline.uniforms {
+        let known = || pipeline.passes().chain([MATERIAL]);
+        if let Some(pass) = uniform.unavailable_in.iter().find(|it| !known().any(|of| of == *it)) {
+            let cause =
+                format!("`unavailable_in`: there is no pass `{pass}`{}", suggest(pass, known()));
+            return Err(Diagnostic::error(Place::Key(format!("uniforms.{name}")), cause));
+        }
+    }
     for pass in [""].into_iter().chain(pipeline.passes()) {
         check_attributes(pipeline.attributes_in(pass))?;
     }
@@ -125,6 +133,7 @@ fn uniform(json: Json) -> Read<UniformDeclaration> {
         default: default(&mut object, ty)?,
         block: object.keyword("block")?.unwrap_or(Block::Frame),
         doc: object.text("doc")?.unwrap_or_default(),
+        unavailable_in: object.texts("unavailable_in")?.unwrap_or_default(),
     };
     if !crate::program::can_be_uniform(uniform.ty) && !matches!(uniform.ty, Type::Texture(_)) {
         return Err(format!(

@@ -2,13 +2,11 @@
 //!
 //! It never fails. A node with an error is marked, and spoils only what depends on it.
 
-mod advice;
 mod defaults;
 mod order;
 mod typing;
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use fragment_lib::{Fragment, Function, InputPort};
@@ -16,13 +14,14 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use defaults::default_feed;
 
-use crate::expand::{Expanded, expand};
+use crate::expand::Expanded;
 use crate::{
-    Diagnostic, Diagnostics, Interface, Library, Material, Node, Output, ParameterValue, Place,
-    Scalar, Texture, Type, Value,
+    Diagnostic, Interface, Library, Node, Output, ParameterValue, Place, Scalar, Texture, Type,
+    Value,
 };
 
 /// A material with its names looked up and its types chosen.
+#[derive(Clone)]
 pub(crate) struct Graph<'a> {
     /// In order of id.
     pub nodes: Vec<TypedNode<'a>>,
@@ -35,6 +34,7 @@ pub(crate) struct Graph<'a> {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+#[derive(Clone)]
 pub(crate) struct TypedNode<'a> {
     pub id: &'a str,
     pub node: &'a Node,
@@ -79,6 +79,41 @@ impl<'a> Graph<'a> {
     pub fn feeds(&self, node: &TypedNode) -> &[Feed<'a>] {
         &self.feeds[node.feeds.clone()]
     }
+
+    /// What feeds every port and every output.
+    pub fn feeds_mut(&mut self) -> impl Iterator<Item = &mut Feed<'a>> {
+        self.feeds.iter_mut().chain(&mut self.outputs)
+    }
+
+    pub fn place_of(&self, node: usize) -> Place {
+        Place::Node(self.nodes[node].id.to_owned())
+    }
+
+    /// Where the document has an input port of a node. A subgraph's inputs are its node's, and what
+    /// feeds its outputs lies inside it.
+    pub fn place_of_port(&self, node: usize, port: &str) -> Place {
+        let TypedNode { id, body, .. } = self.nodes[node];
+        let is_exit = || self.by_id.contains_key(format!("{id}/").as_str());
+        let owner = match id.strip_suffix('/') {
+            Some(group) => group.to_owned(),
+            None if matches!(body, Body::Relay(_)) && is_exit() => format!("{id}/"),
+            None => id.to_owned(),
+        };
+        Place::Port(owner, port.to_owned())
+    }
+}
+
+/// The input that a bypassed node passes on to an output of type `ty`: the first wired one that
+/// fits, one of that very type before others.
+pub(crate) fn bypassed(ports: &[InputPort], feeds: &[Feed], ty: Type) -> Option<usize> {
+    let fitting = (0..ports.len()).filter(|&input| ports[input].ty.converts_to(ty));
+    fitting.min_by_key(|&input| {
+        (
+            !matches!(feeds[input], Feed::Wire { .. }),
+            matches!(feeds[input], Feed::Literal(_)),
+            ports[input].ty != ty,
+        )
+    })
 }
 
 /// A type as an artist knows it.
@@ -145,66 +180,4 @@ pub(crate) fn resolve<'a>(expanded: &'a Expanded, library: &'a Library) -> Graph
         diagnostics: Vec::new(),
     };
     typing::assign(graph, sorted, expanded, library)
-}
-
-/// What [`check`] found.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Checked {
-    /// Every problem, also in nodes that feed nothing.
-    pub diagnostics: Diagnostics,
-    /// For each node whose kind is known, the types of its generics, to be given to
-    /// [`Fragment::function`]. For a reroute, the one type that it carries. A node inside
-    /// a subgraph has its path for an id, such as `group/inner`.
-    pub types: BTreeMap<String, Vec<Type>>,
-}
-
-impl crate::Subgraph {
-    /// The problems inside a subgraph file, found by making it the node `subgraph` of a material.
-    #[doc(hidden)]
-    pub fn check(mut self, library: &Library) -> Diagnostics {
-        let subgraphs = std::mem::take(&mut self.body.subgraphs);
-        let mut material = Material { subgraphs, ..Material::default() };
-        material.subgraphs.insert(String::new(), self);
-        material.nodes.insert("subgraph".to_owned(), Node::new(Node::SUBGRAPH));
-        let mut problems = check(&material, library).diagnostics;
-        for Diagnostic { place, message, .. } in &mut problems.0 {
-            *message = message.replace("`subgraph/", "`");
-            *place = match std::mem::replace(place, Place::File) {
-                Place::Port(node, port) if node == "subgraph/" => Place::Output(port),
-                Place::Port(node, port) => Place::Port(node.replacen("subgraph/", "", 1), port),
-                Place::Node(node) => Place::Node(node.replacen("subgraph/", "", 1)),
-                Place::Key(key) if key == "subgraphs." => Place::File,
-                other => other,
-            };
-        }
-        problems
-    }
-}
-
-/// Checks a material's names, wires and types. What can go wrong only in one pass, such as a
-/// derivative that feeds the vertex offset, is found by [`compile`](crate::compile).
-pub fn check(material: &Material, library: &Library) -> Checked {
-    let expanded = expand(material, library);
-    let graph = resolve(&expanded, library);
-    let types = graph.nodes.iter().filter(|node| !node.id.ends_with('/')).filter_map(|node| {
-        let types = match node.body {
-            Body::Call(_, function) => function.generic_types().to_vec(),
-            Body::Reroute(ty) => vec![ty],
-            Body::Relay(_) => Vec::new(),
-            Body::Unknown => return None,
-        };
-        Some((node.id.to_owned(), types))
-    });
-    let types = types.collect();
-    let advice = advice::data_marked_srgb(&graph);
-    let mut diagnostics = graph.diagnostics;
-    let reported: Vec<_> = diagnostics.iter().filter_map(|d| d.fragment.as_deref()).collect();
-    let unused = library.problems().into_iter().filter(|problem| !reported.contains(&problem));
-    let unused: Vec<_> = unused
-        .map(|problem| Diagnostic::warning(Place::File, "in the library").caused_by(&problem))
-        .collect();
-    diagnostics.extend(unused.into_iter().chain(advice));
-    diagnostics.extend(material.unknown_keys());
-    Checked { diagnostics: Diagnostics(diagnostics), types }
 }

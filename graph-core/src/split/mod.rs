@@ -9,12 +9,10 @@ mod blends;
 mod plan;
 mod rewrite;
 
-use crate::expand::expand;
+use crate::front::{Lowered, with_chain};
 use crate::link::link;
-use crate::lower::lower;
 use crate::pipeline::Ending;
 use crate::place::place;
-use crate::resolve::resolve;
 use crate::simplify::simplify;
 use crate::{Blend, Diagnostics, Library, Material, Options, Program};
 
@@ -57,35 +55,34 @@ pub fn compile_draws(
     library: &Library,
     options: &Options,
 ) -> Result<Vec<Draw>, Diagnostics> {
-    let expanded = expand(material, library);
-    let graph = resolve(&expanded, library);
-    let (chain, warnings) = lower(&graph, material, library, options)?;
-    let whole = place(simplify(chain, options.placement), &graph, options)?;
-    let Err(mut too_many) = whole.check_textures(&graph, options.max_textures) else {
-        let program = link(&whole, &graph, material, options, warnings)?.program;
-        return Ok(vec![Draw { program, output: DrawOutput::Pass, adds: false }]);
-    };
+    with_chain(material, library, options, |Lowered { graph, chain, warnings }| {
+        let whole = place(simplify(chain, options.placement), graph, options)?;
+        let Err(mut too_many) = whole.check_textures(graph, options.max_textures) else {
+            let program = link(&whole, graph, material, options, warnings)?.program;
+            return Ok(vec![Draw { program, output: DrawOutput::Pass, adds: false }]);
+        };
 
-    let limit = options.max_textures.unwrap_or(usize::MAX);
-    let ending = options.pipeline.pass(&options.pass).map(|pass| &pass.ending);
-    let obstacle = if matches!(material.settings.blend, Blend::Blend | Blend::Add) {
-        "A blended material cannot be split into draws, as its surfaces show through each other"
-    } else if matches!(ending, Some(Ending::Functions { .. })) {
-        "A pass that ends in functions cannot be split into draws"
-    } else {
-        for plan in plan::plans(&whole, limit) {
-            let mut draws = Vec::new();
-            for (chain, output, adds) in rewrite::chains(&whole.simplified, &plan) {
-                let placed = place(simplify(chain, options.placement), &graph, options)?;
-                let linked = link(&placed, &graph, material, options, warnings.clone())?;
-                draws.push(Draw { program: linked.program, output, adds });
+        let limit = options.max_textures.unwrap_or(usize::MAX);
+        let ending = options.pipeline.pass(&options.pass).map(|pass| &pass.ending);
+        let obstacle = if matches!(material.settings.blend, Blend::Blend | Blend::Add) {
+            "A blended material cannot be split into draws, as its surfaces show through each other"
+        } else if matches!(ending, Some(Ending::Functions { .. })) {
+            "A pass that ends in functions cannot be split into draws"
+        } else {
+            for plan in plan::plans(&whole, limit) {
+                let mut draws = Vec::new();
+                for (chain, output, adds) in rewrite::chains(&whole.simplified, &plan) {
+                    let placed = place(simplify(chain, options.placement), graph, options)?;
+                    let linked = link(&placed, graph, material, options, warnings.clone())?;
+                    draws.push(Draw { program: linked.program, output, adds });
+                }
+                if draws.iter().all(|draw| draw.program.textures.len() <= limit) {
+                    return Ok(draws);
+                }
             }
-            if draws.iter().all(|draw| draw.program.textures.len() <= limit) {
-                return Ok(draws);
-            }
-        }
-        "Only layers that are blended or added can be split into draws, and each draw must have room for one layer and all the masks"
-    };
-    too_many.message += &format!(". {obstacle}");
-    Err(too_many.into())
+            "Only layers that are blended or added can be split into draws, and each draw must have room for one layer and all the masks"
+        };
+        too_many.message += &format!(". {obstacle}");
+        Err(too_many.into())
+    })
 }

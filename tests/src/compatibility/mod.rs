@@ -41,6 +41,7 @@ fn version_1_opens_with_no_warning_and_saves_as_it_was() {
     for command in [&["check"][..], &["fmt", "--check"]] {
         assert_eq!(run(&folder, &[command, &DOCUMENTS].concat()).ok().err, "");
     }
+    assert_eq!(run(&folder, &["check", "limited.pipeline.json"]).ok().err, "");
     for pass in ["forward", "parts"] {
         let arguments =
             ["check", DOCUMENTS[0], "--pipeline", "every.pipeline.json", "--pass", pass];

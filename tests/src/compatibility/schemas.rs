@@ -87,7 +87,7 @@ fn values(json: &Json) -> Vec<(String, &Json)> {
 
 #[test]
 fn the_frozen_files_use_every_key() {
-    let files = DOCUMENTS.iter().chain(&["every.pipeline.json"]);
+    let files = DOCUMENTS.iter().chain(&["every.pipeline.json", "limited.pipeline.json"]);
     let examples = Vec::from_iter(files.map(|name| read(&frozen().join("1").join(name))));
     let paths = examples.iter().flat_map(values).map(|(path, _)| path);
     let used: BTreeSet<String> =

@@ -115,7 +115,8 @@ fn a_normal_map_that_is_marked_srgb_is_a_warning() {
         let case = Case::with_outputs(
             json!({ "read": [kind, { "texture": image }], "signed": ["math.multiply_add", { "a": "read", "b": 2, "c": -1 }] }),
             outputs,
-        );
+        )
+        .lit();
         check(&case.material, &case.library).diagnostics.to_string()
     };
     let (srgb, as_normal) = (json!({ "texture": "bumps.png" }), json!({ "normal": "signed" }));

@@ -129,3 +129,24 @@ fn the_code_panel_leaves_a_fragment_when_another_tab_comes_to_the_front() {
     rig.key(CTRL, Key::N);
     assert!(!rig.shows("Back to the shader"));
 }
+
+#[test]
+fn a_warning_shows_on_its_node_and_one_click_fixes_it() {
+    let mut rig = Rig::open(json!({
+        "nodes": {
+            "bumps": { "type": "normal.flakes" },
+            "moss": { "type": "mask.slope", "inputs": { "normal": { "from": "bumps" } } }
+        },
+        "outputs": { "opacity": { "from": "moss" } },
+        "layout": { "nodes": { "bumps": [0, 0], "moss": [460, 0] }, "output": [720, 0] }
+    }));
+    rig.expect("material warning: Opacity: it has no effect");
+    rig.tap("Convert to world space");
+    rig.settle();
+    assert_eq!(rig.source("moss.normal").as_deref(), Some("to_world"));
+    assert!(rig.position("to_world").x < rig.position("moss").x);
+    assert!(!rig.shows("moss warning"));
+    rig.undo();
+    rig.settle();
+    rig.expect("moss warning");
+}

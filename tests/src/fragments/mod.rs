@@ -190,6 +190,30 @@ fn a_wrong_file_is_reported_by_line_and_spoils_only_its_own_nodes() {
 }
 
 #[test]
+fn a_wrong_function_leaves_the_others_of_its_file_and_each_is_reported() {
+    let library = library(
+        "/// @node my.ports
+        fn ports(a: array<f32, 2>, b: texture_3d<f32>) -> f32 { return a[0]; }
+        /// @node my.good
+        fn good(x: f32) -> f32 { return x; }
+        /// @node my.tag
+        /// @parm x
+        fn tag(x: f32) -> f32 { return x; }
+        fn helper() -> f32 { return nothing; }
+        /// @node my.code
+        fn code() -> f32 { return helper(); }",
+    );
+    assert_eq!(Vec::from_iter(library.nodes().map(|node| node.id())), ["my.good"]);
+    let lines = library.problems().iter().map(|problem| problem.position.unwrap().0);
+    assert_eq!(Vec::from_iter(lines), [2, 6, 8]);
+    let causes =
+        [("my.ports", "`a`"), ("my.ports", "`b`"), ("my.tag", "parm"), ("my.code", "nothing")];
+    for (id, word) in causes {
+        assert!(library.broken(id).unwrap().message.contains(word), "{id}");
+    }
+}
+
+#[test]
 fn a_generic_that_fails_at_one_type_says_which() {
     let library = library(
         "alias T = f32;\n/// @node my.f\n/// @generic T = f32 vec2f\nfn f(x: T) -> f32 {\n return x; }",

@@ -58,7 +58,7 @@ pub fn material(text: &str) -> bool {
     } else if let Ok((id, subgraph)) = Subgraph::from_json(text) {
         let saved = subgraph.to_json(&id);
         assert_eq!(Subgraph::from_json(&saved).unwrap().1.to_json(&id), saved);
-        locate(text, &subgraph.check(&LIBRARY));
+        locate(text, &graph_core::internal::check_subgraph(subgraph, &LIBRARY));
     }
     let Ok(material) = Material::from_json(text).inspect_err(|errors| locate(text, errors)) else {
         return false;

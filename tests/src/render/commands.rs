@@ -271,3 +271,23 @@ fn with_no_adapter_the_message_says_what_to_install() {
             .contains("apt install libvulkan1 mesa-vulkan-drivers")
     );
 }
+
+#[test]
+fn an_environment_from_a_file_has_no_sun_unless_one_is_asked_for() {
+    let project = Project::new(json!({}));
+    image::RgbImage::new(8, 4).save(project.0.path().join("black.png")).unwrap();
+    let middle = |flags: &str| {
+        let line = format!("render --size 9 --mesh sphere --environment black.png{flags}");
+        rgb(&project.picture(&line, "a.exr"), 4, 4).max_element()
+    };
+    assert_eq!(middle(""), 0.0);
+    assert!(middle(" --sun 0,20") > 0.1);
+
+    project.run("export --target wgsl --environment black.png -o out").ok();
+    let manifest = std::fs::read_to_string(project.0.path().join("out/manifest.json")).unwrap();
+    let manifest: Json = serde_json::from_str(&manifest).unwrap();
+    let blocks = manifest["uniform_blocks"].as_array().unwrap();
+    let mut members = blocks.iter().flat_map(|block| block["members"].as_array().unwrap());
+    let sun = members.find(|member| member["name"] == "sun_color").unwrap();
+    assert!(sun["value"].as_array().unwrap().iter().all(|part| part.as_f64() == Some(0.0)));
+}

@@ -62,7 +62,7 @@ impl Card<'_> {
             touched.expander_clicked = self.rows(ui, desk);
             touched.handles.extend(self.badge(ui));
         }
-        self.problem(ui);
+        self.problem(ui, desk);
         touched.handles.extend(self.look.scene.plugs(self.node).map(|plug| self.socket(ui, plug)));
         touched
     }
@@ -271,8 +271,8 @@ impl Card<'_> {
         Some(response)
     }
 
-    /// The gravest problem, in a note that hangs below the node.
-    fn problem(&self, ui: &Ui) {
+    /// The gravest problem, in a note that hangs below the node, with the button for its fix.
+    fn problem(&self, ui: &mut Ui, desk: &mut Desk) {
         let palette = self.look.palette;
         let problem = self.look.scene.nodes[self.node]
             .problems
@@ -289,10 +289,12 @@ impl Card<'_> {
         };
         let ((icon, color), pen) = (palette.of_severity(severity), Pen::new(ui.painter()));
         let mut words =
-            pen.lay_out(&text, theme::regular(11.0), palette.bright, super::NODE_WIDTH - 30.0, 4);
+            pen.lay_out(&text, theme::regular(11.0), palette.bright, super::NODE_WIDTH - 30.0, 5);
+        let fixable = problem.filter(|problem| problem.fix.is_some());
+        let button_height = if fixable.is_some() { 24.0 } else { 0.0 };
         let note = Rect::from_min_size(
             self.rect.left_bottom() + vec2(0.0, 5.0),
-            vec2(super::NODE_WIDTH, words.galley.size().y + 10.0),
+            vec2(super::NODE_WIDTH, words.galley.size().y + 10.0 + button_height),
         );
         ui.painter().rect_filled(note, 5, palette.canvas.lerp_to_gamma(color, 0.25));
         pen.icon(
@@ -306,6 +308,12 @@ impl Card<'_> {
         let name = || format!("{} {severity}: {text}", self.owner());
         ui.interact(note, self.id.with("problem"), Sense::hover())
             .widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, name()));
+        if let Some(problem) = fixable {
+            let line = note.with_min_y(note.bottom() - button_height).with_min_x(note.left() + 6.0);
+            let mut cell =
+                crate::values::cell(ui, self.id.with("fix"), line.shrink2(vec2(0.0, 3.0)));
+            desk.actions.extend(super::tips::fix_button(&mut cell, problem));
+        }
     }
 
     fn socket(&self, ui: &Ui, plug: Plug) -> Response {

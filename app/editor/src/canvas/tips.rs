@@ -7,6 +7,7 @@ use super::card::PIN_WARNING;
 use super::pick::Hit;
 use super::scene::{Plug, Scene};
 use super::shape::HEADER;
+use crate::action::Action;
 use crate::document::{Graph, scope, type_name};
 use crate::edits::wires;
 use crate::files::file_name;
@@ -39,6 +40,9 @@ impl Hush {
 pub fn problem_text(problem: &Diagnostic) -> String {
     let port = match &problem.place {
         Place::Port(_, port) | Place::Output(port) => format!("{port}: "),
+        Place::Key(key) if let Some(setting) = key.strip_prefix("settings.") => {
+            format!("{setting}: ")
+        }
         _ => String::new(),
     };
     let cause = problem.fragment.as_ref().map(|fault| {
@@ -54,6 +58,12 @@ pub fn problem_on_node(graph: Graph, problem: &Diagnostic) -> String {
         Some(path) => format!("In {}: {}", graph.title_at(path), problem_text(problem)),
         None => problem_text(problem),
     }
+}
+
+/// The button for a problem's fix, if it has one.
+pub fn fix_button(ui: &mut Ui, problem: &Diagnostic) -> Option<Action> {
+    let fix = problem.fix.as_ref()?;
+    ui.small_button(fix.to_string()).clicked().then(|| Action::Fix(fix.clone()))
 }
 
 /// Where a node runs and why, in a line or two.

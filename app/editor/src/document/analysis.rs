@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 
 use graph_core::{
-    Diagnostic, Diagnostics, Explanation, NodeReport, Options, Place, Rate, Severity, check,
+    Diagnostic, Diagnostics, Explanation, NodeReport, Options, Place, Rate, Severity, check_pass,
     explain,
 };
 
@@ -108,7 +108,7 @@ impl Analyser {
 }
 
 fn analyse(Frozen { material, library, folder }: &Frozen) -> Analysis {
-    let mut problems = check(material, library).diagnostics.0;
+    let mut problems = check_pass(material, library, &Options::default()).diagnostics.0;
     let explained = explain(material, library, &Options::default());
     let from_pass: &Diagnostics =
         explained.as_ref().map_or_else(|errors| errors, |done| &done.program.warnings);

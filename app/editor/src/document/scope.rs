@@ -3,7 +3,8 @@
 //! A graph is named as the compiler names it, by the prefix of its nodes' paths: nothing for the
 //! material, and `rust/mask/` two subgraphs down.
 
-use graph_core::{Edit, Library, Material, Node, Place, Subgraph, check};
+use graph_core::internal::check_types;
+use graph_core::{Edit, Library, Material, Node, Place, Subgraph};
 
 use super::{Owner, Signatures};
 use crate::canvas::place_missing;
@@ -87,7 +88,11 @@ pub fn split(path: &str) -> (&str, Owner) {
 
 /// The path of the node that a problem is about.
 pub fn path_of(place: &Place) -> Option<&str> {
-    if let Place::Output(_) = place { Some("") } else { place.node() }
+    match place {
+        Place::Output(_) => Some(""),
+        Place::Key(key) if key.starts_with("settings.") => Some(""),
+        _ => place.node(),
+    }
 }
 
 /// A copy of `subgraph` in which every node has a position.
@@ -158,7 +163,7 @@ impl Scope {
 
     pub fn signatures(&self, root: &Material, library: &Library) -> Signatures {
         let Some(subgraph) = self.subgraph(root) else { return Signatures::new(root, library) };
-        let types = check(root, library).types;
+        let types = check_types(root, library).types;
         let of = |id: &str| types.get(&format!("{}{id}", self.prefix())).cloned();
         Signatures::inside(subgraph, self.table(root), library, &of)
     }

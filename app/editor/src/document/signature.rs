@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use fragment_lib::{Fragment, InputPort, OutputPort, PortDefault, PortSpace, Widget};
+use graph_core::internal::check_types;
 use graph_core::{
-    Input, Inputs, Library, Material, Node, Output, Subgraph, Texture, Type, Value, Wire, check,
+    Input, Inputs, Library, Material, Node, Output, Subgraph, Texture, Type, Value, Wire,
 };
 
 use super::{Inlet, Owner};
@@ -273,7 +274,7 @@ pub struct Signatures {
 
 impl Signatures {
     pub fn new(material: &Material, library: &Library) -> Self {
-        let types = check(material, library).types;
+        let types = check_types(material, library).types;
         Self::of_graph(material, Signature::output(), material, library, &|id| {
             types.get(id).cloned()
         })

@@ -3,6 +3,7 @@
 
 pub mod clipboard;
 mod draft;
+pub mod fixes;
 pub mod groups;
 pub mod images;
 pub mod nodes;

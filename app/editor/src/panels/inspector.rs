@@ -50,10 +50,23 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk) {
             None if let Some(subgraph) = graph.subgraph() => {
                 return super::subgraph::show(ui, id, desk, subgraph);
             }
-            None => settings(ui, desk),
+            None => {
+                settings(ui, desk);
+                problems(ui, desk, owner);
+            }
         }
         inputs(ui, id, desk, owner, signature);
     });
+}
+
+fn problems(ui: &mut Ui, desk: &mut Desk, owner: &Owner) {
+    let (graph, palette) = (desk.graph, Palette::of(ui));
+    let all = graph.analysis.problems.iter();
+    for problem in all.filter(|it| graph.owner_of(&it.place).as_ref() == Some(owner)).take(6) {
+        let text = tips::problem_on_node(graph, problem);
+        ui.colored_label(palette.of_severity(problem.severity).1, text);
+        desk.actions.extend(tips::fix_button(ui, problem));
+    }
 }
 
 fn settings(ui: &mut Ui, desk: &mut Desk) {
@@ -91,7 +104,7 @@ fn settings(ui: &mut Ui, desk: &mut Desk) {
 }
 
 fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature: &Signature) {
-    let (graph, palette) = (desk.graph, Palette::of(ui));
+    let graph = desk.graph;
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         let alone = graph.is_alone(name, desk.preview.alone());
@@ -124,19 +137,7 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
     if signature.is_group {
         super::subgraph::buttons(ui, desk);
     }
-    let own = Some(Owner::Node(name.to_owned()));
-    for problem in graph
-        .analysis
-        .problems
-        .iter()
-        .filter(|problem| graph.owner_of(&problem.place) == own)
-        .take(6)
-    {
-        ui.colored_label(
-            palette.of_severity(problem.severity).1,
-            tips::problem_on_node(graph, problem),
-        );
-    }
+    problems(ui, desk, &Owner::Node(name.to_owned()));
     if signature.form == Form::Placeholder && !graph.locked {
         super::command_button(ui, desk, GraphCommand::Replace.into());
     }
@@ -145,7 +146,7 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
     }
     if let Some(report) = graph.report(name) {
         egui::Frame::NONE
-            .fill(palette.node)
+            .fill(Palette::of(ui).node)
             .corner_radius(6)
             .inner_margin(egui::Margin::symmetric(8, 6))
             .show(ui, |ui| {

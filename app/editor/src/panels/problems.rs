@@ -1,12 +1,12 @@
 //! The list of errors and warnings. A click goes to the place at fault.
 
-use egui::{Align, ScrollArea, Sense, Ui};
+use egui::{Align, Layout, ScrollArea, Sense, Ui, vec2};
 use egui_phosphor::regular as glyph;
 use graph_core::{Diagnostic, Place, Severity};
 
 use super::list_row;
 use crate::action::Action;
-use crate::canvas::tips::problem_text;
+use crate::canvas::tips::{fix_button, problem_text};
 use crate::document::{Graph, scope};
 use crate::preview::Problem;
 use crate::theme::{self, Palette, Pen, ROW};
@@ -25,14 +25,14 @@ pub fn show(ui: &mut Ui, graph: Graph, others: &[Problem], actions: &mut Vec<Act
         |ui, rows| {
             for at in rows {
                 if let Some(problem) = own.get(at) {
-                    if row(
-                        ui,
-                        problem.severity,
-                        &place(graph, &problem.place),
-                        &problem_text(problem),
-                    ) {
-                        go_to(problem, actions);
-                    }
+                    let line = vec2(ui.available_width(), ROW);
+                    ui.allocate_ui_with_layout(line, Layout::right_to_left(Align::Center), |ui| {
+                        actions.extend(fix_button(ui, problem));
+                        let place = place(graph, &problem.place);
+                        if row(ui, problem.severity, &place, &problem_text(problem)) {
+                            go_to(problem, actions);
+                        }
+                    });
                 } else if let Some(problem) = others.get(at - own.len()) {
                     row(ui, problem.severity, "Preview", &theme::sentence(&problem.message));
                 }

@@ -10,9 +10,10 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use fragment_lib::{InputPort, PortDefault, Type};
+use graph_core::internal::check_types;
 use graph_core::{
     Checked, Input, Inputs, Inspect, Interface, Library, Literal, Material, Node, Output,
-    ParameterValue, Severity, Texture, check, expand,
+    ParameterValue, Severity, Texture, expand,
 };
 use rustc_hash::FxHashMap;
 
@@ -32,7 +33,7 @@ pub struct Fingerprints {
 impl Fingerprints {
     pub fn new(material: &Material, library: &Library) -> Self {
         // Types and errors are structure, and can follow from a value: its width, for one.
-        let Checked { diagnostics, types, .. } = check(material, library);
+        let Checked { diagnostics, types, .. } = check_types(material, library);
         let mut errors: FxHashMap<Option<&str>, Vec<&str>> = FxHashMap::default();
         for error in diagnostics.iter().filter(|found| found.severity == Severity::Error) {
             errors.entry(error.place.node()).or_default().push(&error.message);

@@ -13,7 +13,7 @@ use crate::canvas::arrange::{self, Edge};
 use crate::canvas::{self, Canvas, Renaming};
 use crate::command::{Command, GraphCommand};
 use crate::document::{Change, Direction, Document, Format, Graph, Owner, Selection, scope};
-use crate::edits::{clipboard, groups, images, nodes, replace, wires};
+use crate::edits::{clipboard, fixes, groups, images, nodes, replace, wires};
 use crate::files::file_name;
 use crate::search::{Addition, Search};
 
@@ -51,6 +51,10 @@ impl Tab {
         match action {
             Action::Change(change) => {
                 return self.document.apply(change).err().map(|reason| warn(&reason));
+            }
+            Action::Fix(fix) => {
+                self.go_to(fix.graph());
+                return fixes::apply(self.document.graph(), &fix).map(Action::Change);
             }
             Action::GoTo(prefix) => self.go_to(&prefix),
             Action::RevealPath(path) => self.reveal(&path),

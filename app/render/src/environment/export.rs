@@ -18,15 +18,15 @@ impl Environment {
     pub fn export(
         &self,
         renderer: &Renderer,
-        sun: Sun,
+        sun: Option<Sun>,
         options: &mut ExportOptions,
     ) -> Result<(), RenderError> {
         let vector = |value: Vec3| floats(Type::VEC3, &[value]);
         let uniforms = [
             ("environment_from_world", floats(Type::Matrix(3, 3), &[Mat3::IDENTITY])),
             ("harmonics", floats(Type::Array(Element::Vec4, 9), &self.diffuse()?)),
-            ("sun_direction", vector(sun.direction())),
-            ("sun_color", vector(sun.color * sun.intensity)),
+            ("sun_direction", vector(sun.map_or(Vec3::Y, |sun| sun.direction()))),
+            ("sun_color", vector(sun.map_or(Vec3::ZERO, |sun| sun.color * sun.intensity))),
         ];
         let uniforms = uniforms.into_iter().filter_map(|(name, value)| Some((name.into(), value?)));
         options.uniforms.extend(uniforms);

@@ -1,9 +1,10 @@
 //! What can be known only of a whole material, by asking the compiler.
 
 use super::draft::LIBRARY;
+use crate::front::with_chain;
 use crate::import::{Loss, Report};
-use crate::{Blend, Input, Literal, Material, Options, Output, Placement, compile, expand};
-use crate::{lower::lower, resolve::resolve, simplify::simplify};
+use crate::simplify::simplify;
+use crate::{Blend, Input, Literal, Material, Options, Output, Placement, compile};
 
 pub fn settle(material: &mut Material, report: &mut Report) {
     if material.settings.blend == Blend::Blend && starts_solid(material) {
@@ -37,9 +38,9 @@ fn starts_solid(material: &Material) -> bool {
             *input = Input::Literal(value);
         }
     }
-    let expanded = expand(&fixed, &LIBRARY);
-    let graph = resolve(&expanded, &LIBRARY);
     // The cut is the one step that may discard a pixel, and it folds away if it never does.
-    lower(&graph, &fixed, &LIBRARY, &Options::default())
-        .is_ok_and(|(chain, _)| simplify(chain, Placement::Auto).effects.is_empty())
+    with_chain(&fixed, &LIBRARY, &Options::default(), |pass| {
+        Ok(simplify(pass.chain, Placement::Auto).effects.is_empty())
+    })
+    .unwrap_or(false)
 }

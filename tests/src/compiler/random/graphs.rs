@@ -81,7 +81,9 @@ fn graph(seed: u64) -> Case {
     nodes["push"] = json!(["math.multiply", { "a": "sway", "b": if seed.is_multiple_of(4) { 0.1 } else { 0.0 } }]);
     let outputs: Json = json!({ "base_color": last, "vertex_offset": "push" });
     let case = Case { library, ..Case::with_outputs(nodes, outputs) };
-    assert_eq!(check(&case.material, &case.library).diagnostics.to_string(), "");
+    // Random wires mix spaces, which is only a warning.
+    let problems = check(&case.material, &case.library).diagnostics;
+    assert!(problems.iter().all(|it| it.message.starts_with("it takes a vector in")), "{problems}");
     case.set(|options| {
         options.preshader = seed.is_multiple_of(3);
         options.max_interpolators = if seed.is_multiple_of(5) { 7 } else { 15 };

@@ -83,7 +83,7 @@ export class Scene extends EventTarget {
       mesh: stage.mesh,
       environment: stage.environment,
       turn: 0,
-      sun: true,
+      sun: !panorama,
       background: 'blurred',
       exposure: 0,
       tone_map: stage.tone_maps[0].name,
@@ -152,8 +152,12 @@ export class Scene extends EventTarget {
         throw new RangeError(`the view's ${key} cannot be ${value}${hint}`);
       }
     }
-    const { mesh } = this;
+    const { mesh, sky } = this;
     Object.assign(this.view, settings);
+    // A photograph holds its own sun, so going to or from one sets the switch, as in the editor.
+    if (Boolean(sky.panorama) !== Boolean(this.sky.panorama)) {
+      this.view.sun = settings.sun ?? !this.sky.panorama;
+    }
     if (mesh !== this.mesh) this.camera = new Camera(this.mesh.framing);
     this.changed();
   }

@@ -8,10 +8,8 @@ use serde_json::{Value as Json, json};
 
 use super::data::{self, Inputs, Supplies};
 use super::{Job, Pass, script};
-use crate::expand::expand;
+use crate::front::with_chain;
 use crate::json::Keyword as _;
-use crate::lower::lower;
-use crate::resolve::resolve;
 use crate::simplify::simplify;
 use crate::{
     Blend, Diagnostic, Diagnostics, Export, Member, Options, Pipeline, Placement, Shading,
@@ -129,16 +127,16 @@ fn pipeline(chosen: &Pipeline) -> Result<Pipeline, Diagnostics> {
 
 /// The results of a pass's functions that are not always zero.
 fn outputs_in_use(job: Job, options: &Options, pass: &Pass) -> Result<Vec<String>, Diagnostics> {
-    let expanded = expand(job.material, job.library);
-    let graph = resolve(&expanded, job.library);
-    let (chain, _) = lower(&graph, job.material, job.library, options)?;
-    let simplified = simplify(chain, Placement::Auto);
-    let values = simplified.chain.handed.iter().chain(&simplified.chain.targets);
-    let members = pass.program.functions.iter().flat_map(|all| all.vertex.iter().chain(&all.pixel));
-    let used = members.zip(values).filter(|&(_, &value)| {
-        simplified.facts(value).iter().any(|fact| fact.value() != Some(0.0))
-    });
-    Ok(used.map(|(member, _)| member.name.clone()).collect())
+    with_chain(job.material, job.library, options, |lowered| {
+        let simplified = simplify(lowered.chain, Placement::Auto);
+        let values = simplified.chain.handed.iter().chain(&simplified.chain.targets);
+        let members =
+            pass.program.functions.iter().flat_map(|all| all.vertex.iter().chain(&all.pixel));
+        let used = members.zip(values).filter(|&(_, &value)| {
+            simplified.facts(value).iter().any(|fact| fact.value() != Some(0.0))
+        });
+        Ok(used.map(|(member, _)| member.name.clone()).collect())
+    })
 }
 
 /// The `Pass` of `shaders.js`.

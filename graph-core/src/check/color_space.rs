@@ -1,8 +1,8 @@
-//! Warnings about graphs that compile, but are unlikely to look as they were meant to.
+//! Warns of images that hold data but are decoded as sRGB.
 
 use fragment_lib::Widget;
 
-use super::{Feed, Graph};
+use crate::resolve::{Feed, Graph};
 use crate::{Diagnostic, Output, ParameterValue, Place, Texture};
 
 /// Which kinds of output a node ends up in.
