@@ -1,5 +1,8 @@
 // Changes of shape. Each gives an offset in world space for the vertex offset output, and offsets
-// can be added. A `normal` output is in tangent space, and makes the lighting follow the new shape.
+// can be added.
+//
+// A node that adds `offset_probe` to its position makes the tangent frame follow the new shape; see
+// pipeline/offset.wgsl. A `normal` output is the exact normal at each pixel, in that frame.
 //! @include shared/geometry.wgsl
 
 struct Deformed {
@@ -27,8 +30,10 @@ fn inflate(height: f32, amount: f32, normal: vec3f) -> vec3f {
 /// @param time default=@input.time
 /// @param world_position channel
 /// @param world_normal channel
-/// @param world_tangent channel
-/// @param world_bitangent channel
+/// @param offset_probe channel default=0
+/// @param displaced_normal channel fallback=world_normal
+/// @param displaced_tangent channel fallback=world_tangent
+/// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=world
 /// @output normal space=tangent
 fn spin(
@@ -38,13 +43,15 @@ fn spin(
     time: f32,
     world_position: vec3f,
     world_normal: vec3f,
-    world_tangent: vec3f,
-    world_bitangent: vec3f,
+    offset_probe: vec3f,
+    displaced_normal: vec3f,
+    displaced_tangent: vec3f,
+    displaced_bitangent: vec3f,
 ) -> Deformed {
     let angle = TAU * fract(time * speed / 360.0);
-    let arm = world_position - center;
-    let normal = turned_about(world_normal, axis, angle);
-    return Deformed(turned_about(arm, axis, angle) - arm, in_frame(normal, world_tangent, world_bitangent, world_normal));
+    let arm = world_position - center + offset_probe;
+    let normal = in_frame(turned_about(world_normal, axis, angle), displaced_tangent, displaced_bitangent, displaced_normal);
+    return Deformed(turned_about(arm, axis, angle) - arm, normal);
 }
 
 /// Wrings the mesh about an axis.
@@ -55,8 +62,10 @@ fn spin(
 /// @param center default=@input.object_origin
 /// @param world_position channel
 /// @param world_normal channel
-/// @param world_tangent channel
-/// @param world_bitangent channel
+/// @param offset_probe channel default=0
+/// @param displaced_normal channel fallback=world_normal
+/// @param displaced_tangent channel fallback=world_tangent
+/// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=world
 /// @output normal space=tangent
 fn twist(
@@ -65,15 +74,17 @@ fn twist(
     center: vec3f,
     world_position: vec3f,
     world_normal: vec3f,
-    world_tangent: vec3f,
-    world_bitangent: vec3f,
+    offset_probe: vec3f,
+    displaced_normal: vec3f,
+    displaced_tangent: vec3f,
+    displaced_bitangent: vec3f,
 ) -> Deformed {
     let pole = unit_or_zero(axis);
-    let arm = world_position - center;
+    let arm = world_position - center + offset_probe;
     let turn = radians(angle) * dot(arm, pole);
     // Near a point a twist is a shear and then a turn, and a shear tilts normals along the axis.
     let sheared = world_normal - pole * (radians(angle) * dot(cross(pole, arm), world_normal));
-    let normal = in_frame(turned_about(sheared, pole, turn), world_tangent, world_bitangent, world_normal);
+    let normal = in_frame(turned_about(sheared, pole, turn), displaced_tangent, displaced_bitangent, displaced_normal);
     return Deformed(turned_about(arm, pole, turn) - arm, unit_or_flat(normal));
 }
 
@@ -85,8 +96,10 @@ fn twist(
 /// @param center default=@input.object_origin
 /// @param world_position channel
 /// @param world_normal channel
-/// @param world_tangent channel
-/// @param world_bitangent channel
+/// @param offset_probe channel default=0
+/// @param displaced_normal channel fallback=world_normal
+/// @param displaced_tangent channel fallback=world_tangent
+/// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=world
 /// @output normal space=tangent
 fn bend(
@@ -95,13 +108,15 @@ fn bend(
     center: vec3f,
     world_position: vec3f,
     world_normal: vec3f,
-    world_tangent: vec3f,
-    world_bitangent: vec3f,
+    offset_probe: vec3f,
+    displaced_normal: vec3f,
+    displaced_tangent: vec3f,
+    displaced_bitangent: vec3f,
 ) -> Deformed {
     const UP = vec3f(0.0, 1.0, 0.0);
     let lean = unit_or_zero(vec3f(direction.x, 0.0, direction.z));
     let hinge = cross(UP, lean);
-    let arm = world_position - center;
+    let arm = world_position - center + offset_probe;
     let turn = radians(angle) * arm.y;
     // The chord of an arc points halfway round it. This form stays exact as the angle nears zero.
     let chord = select(2.0 * sin(0.5 * turn) * reciprocal_or_zero(turn), 1.0, abs(turn) < 0.01) * arm.y;
@@ -109,7 +124,7 @@ fn bend(
     // The inside of the bend is squeezed upright, which steepens its normals.
     let squeeze = 1.0 - radians(angle) * dot(arm, lean);
     let normal = turned_about(world_normal * vec3f(squeeze, 1.0, squeeze), hinge, turn);
-    return Deformed(bent - arm, unit_or_flat(in_frame(normal, world_tangent, world_bitangent, world_normal)));
+    return Deformed(bent - arm, unit_or_flat(in_frame(normal, displaced_tangent, displaced_bitangent, displaced_normal)));
 }
 
 /// Stretches the mesh along an axis and thins it across, so that its volume stays the same.
@@ -120,10 +135,11 @@ fn bend(
 /// @param axis default=0,1,0
 /// @param center default=@input.object_origin
 /// @param position default=@input.position
+/// @param offset_probe channel default=0
 /// @output out space=world
-fn stretch(amount: f32, axis: vec3f, center: vec3f, position: vec3f) -> vec3f {
+fn stretch(amount: f32, axis: vec3f, center: vec3f, position: vec3f, offset_probe: vec3f) -> vec3f {
     let pole = unit_or_zero(axis);
-    let arm = position - center;
+    let arm = position - center + offset_probe;
     let along = pole * dot(arm, pole);
     let factor = max(amount, 0.001);
     return along * (factor - 1.0) + (arm - along) * (inverseSqrt(factor) - 1.0);
@@ -136,9 +152,10 @@ fn stretch(amount: f32, axis: vec3f, center: vec3f, position: vec3f) -> vec3f {
 /// @param radius default=1 range=0..4
 /// @param center default=@input.object_origin
 /// @param position default=@input.position
+/// @param offset_probe channel default=0
 /// @output out space=world
-fn spherify(amount: f32, radius: f32, center: vec3f, position: vec3f) -> vec3f {
-    let arm = position - center;
+fn spherify(amount: f32, radius: f32, center: vec3f, position: vec3f, offset_probe: vec3f) -> vec3f {
+    let arm = position - center + offset_probe;
     return (unit_or_zero(arm) * radius - arm) * amount;
 }
 
@@ -151,9 +168,18 @@ fn spherify(amount: f32, radius: f32, center: vec3f, position: vec3f) -> vec3f {
 /// @param angle range=-360..360 -- How far they turn about `axis`, in degrees.
 /// @param axis default=0,1,0
 /// @param position default=@input.position
+/// @param offset_probe channel default=0
 /// @output out space=world
-fn space_warp(center: vec3f, radius: f32, amount: f32, angle: f32, axis: vec3f, position: vec3f) -> vec3f {
-    let arm = position - center;
+fn space_warp(
+    center: vec3f,
+    radius: f32,
+    amount: f32,
+    angle: f32,
+    axis: vec3f,
+    position: vec3f,
+    offset_probe: vec3f,
+) -> vec3f {
+    let arm = position - center + offset_probe;
     let grip = 1.0 - eased_ramp(length(arm), radius);
     return turned_about(arm, axis, radians(angle) * grip) * (1.0 - amount * grip) - arm;
 }
@@ -164,10 +190,11 @@ fn space_warp(center: vec3f, radius: f32, amount: f32, angle: f32, axis: vec3f, 
 /// @keywords world bend planet
 /// @param radius default=20 range=1..200 -- Of the planet, in meters. Zero is flat.
 /// @param position default=@input.position
+/// @param offset_probe channel default=0
 /// @param camera_position channel
 /// @output out space=world
-fn horizon(radius: f32, position: vec3f, camera_position: vec3f) -> vec3f {
-    let away = (position - camera_position).xz;
+fn horizon(radius: f32, position: vec3f, offset_probe: vec3f, camera_position: vec3f) -> vec3f {
+    let away = (position - camera_position + offset_probe).xz;
     return vec3f(0.0, dot(away, away) * (-0.5 * reciprocal_or_zero(radius)), 0.0);
 }
 
@@ -191,9 +218,10 @@ fn snap(interval: f32, position: vec3f) -> vec3f {
 /// @param world_position channel
 /// @param world_from_object channel
 /// @param world_from_view channel
-/// @param world_normal channel
-/// @param world_tangent channel
-/// @param world_bitangent channel
+/// @param offset_probe channel default=0
+/// @param displaced_normal channel fallback=world_normal
+/// @param displaced_tangent channel fallback=world_tangent
+/// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=world
 /// @output normal space=tangent
 fn billboard(
@@ -202,9 +230,10 @@ fn billboard(
     world_position: vec3f,
     world_from_object: mat4x4f,
     world_from_view: mat4x4f,
-    world_normal: vec3f,
-    world_tangent: vec3f,
-    world_bitangent: vec3f,
+    offset_probe: vec3f,
+    displaced_normal: vec3f,
+    displaced_tangent: vec3f,
+    displaced_bitangent: vec3f,
 ) -> Deformed {
     var right = world_from_view[0].xyz;
     var up = world_from_view[1].xyz;
@@ -212,8 +241,12 @@ fn billboard(
         right = unit_or_zero(vec3f(right.x, 0.0, right.z));
         up = vec3f(0.0, 1.0, 0.0);
     }
-    let size = vec3f(length(world_from_object[0].xyz), length(world_from_object[1].xyz), length(world_from_object[2].xyz));
     let front = cross(right, up);
-    let placed = world_from_object[3].xyz + mat3x3f(right, up, front) * (object_position * size);
-    return Deformed(placed - world_position, in_frame(front, world_tangent, world_bitangent, world_normal));
+    // A mirrored object stays mirrored, or the engine would cull the side that faces the camera.
+    let turn = mat3x3f(right * handedness_of(world_from_object), up, front);
+    let axes = mat3x3f(world_from_object[0].xyz, world_from_object[1].xyz, world_from_object[2].xyz);
+    let size = vec3f(length(axes[0]), length(axes[1]), length(axes[2]));
+    let placed = world_from_object[3].xyz + turn * (object_position * size);
+    let probed = turn * (offset_probe * axes / max(size, vec3f(1e-20))) - offset_probe;
+    return Deformed(placed - world_position + probed, in_frame(front, displaced_tangent, displaced_bitangent, displaced_normal));
 }

@@ -58,7 +58,7 @@ fn fractal(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32,
 /// @node noise.fractal3d
 /// @title Fractal Noise 3D
 /// @keywords fbm clouds perlin
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 /// @param octaves default=4 range=1..8 -- How many layers, at most 10.
 /// @param roughness default=0.5 range=0..1 -- How strong each layer is against the last.
@@ -85,7 +85,7 @@ fn turbulence(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f
 /// @node noise.turbulence3d
 /// @title Turbulence 3D
 /// @keywords billow smoke fbm
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 /// @param octaves default=4 range=1..8 -- How many layers, at most 10.
 /// @param roughness default=0.5 range=0..1 -- How strong each layer is against the last.
@@ -112,7 +112,7 @@ fn ridged(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, 
 /// @node noise.ridged3d
 /// @title Ridged Noise 3D
 /// @keywords mountain lightning fbm
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 /// @param octaves default=4 range=1..8 -- How many layers, at most 10.
 /// @param roughness default=0.5 range=0..1 -- How strong each layer is against the last.

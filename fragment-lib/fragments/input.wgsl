@@ -43,7 +43,7 @@ fn displaced(displaced_position: vec3f) -> vec3f {
     return displaced_position;
 }
 
-/// The position in the mesh's own space, which stays put when the object moves.
+/// The position in the mesh's own space, which stays put when the object moves. It follows a skin.
 /// @node input.object_position
 /// @keywords local model
 /// @param object_position channel
@@ -52,7 +52,26 @@ fn local_position(object_position: vec3f) -> vec3f {
     return object_position;
 }
 
-/// The mesh's normal in world space, of unit length.
+/// The position in the mesh's own space before it is skinned. A pattern that uses it stays on a
+/// character as it moves.
+/// @node input.rest_position
+/// @keywords bind pose pre-skinned pref local
+/// @param rest_position channel fallback=object_position
+/// @output out space=object
+fn rest_position(rest_position: vec3f) -> vec3f {
+    return rest_position;
+}
+
+/// The normal in the mesh's own space before it is skinned, of unit length.
+/// @node input.rest_normal
+/// @keywords bind pose pre-skinned nref local
+/// @param rest_normal channel fallback=object_normal
+/// @output out space=object
+fn rest_normal(rest_normal: vec3f) -> vec3f {
+    return unit_or_zero(rest_normal);
+}
+
+/// The mesh's normal in world space, of unit length, before the material's vertex offset.
 /// @node input.normal
 /// @param world_normal channel
 /// @output out space=world
@@ -75,6 +94,34 @@ fn tangent(world_tangent: vec3f) -> vec3f {
 /// @output out space=world
 fn bitangent(world_bitangent: vec3f) -> vec3f {
     return world_bitangent;
+}
+
+/// The normal in world space after nodes such as Spin and Bend have turned the mesh, of unit length.
+/// Use it for what depends on the view or the light.
+/// @node input.displaced_normal
+/// @keywords deformed turned
+/// @param displaced_normal channel fallback=world_normal
+/// @output out space=world
+fn displaced_normal(displaced_normal: vec3f) -> vec3f {
+    return displaced_normal;
+}
+
+/// The tangent in world space after the mesh has been turned, of unit length.
+/// @node input.displaced_tangent
+/// @keywords deformed turned
+/// @param displaced_tangent channel fallback=world_tangent
+/// @output out space=world
+fn displaced_tangent(displaced_tangent: vec3f) -> vec3f {
+    return displaced_tangent;
+}
+
+/// The bitangent in world space after the mesh has been turned, of unit length.
+/// @node input.displaced_bitangent
+/// @keywords deformed turned binormal
+/// @param displaced_bitangent channel fallback=world_bitangent
+/// @output out space=world
+fn displaced_bitangent(displaced_bitangent: vec3f) -> vec3f {
+    return displaced_bitangent;
 }
 
 /// The direction from the surface to the camera, in world space, of unit length.
@@ -194,10 +241,10 @@ fn clip_planes(depth_range: vec2f) -> ClipPlanes {
 /// How far the surface is in front of the camera, measured along the direction in which it looks.
 /// @node input.view_depth
 /// @keywords distance eye z
-/// @param world_position channel
+/// @param displaced_position channel fallback=world_position
 /// @param view_from_world channel
-fn view_depth(world_position: vec3f, view_from_world: mat4x4f) -> f32 {
-    return -(view_from_world * vec4f(world_position, 1.0)).z;
+fn view_depth(displaced_position: vec3f, view_from_world: mat4x4f) -> f32 {
+    return -(view_from_world * vec4f(displaced_position, 1.0)).z;
 }
 
 /// The direction from the surface to the camera, in tangent space.
@@ -205,19 +252,24 @@ fn view_depth(world_position: vec3f, view_from_world: mat4x4f) -> f32 {
 /// @title Tangent View Direction
 /// @keywords eye parallax
 /// @param view_direction channel
-/// @param world_tangent channel
-/// @param world_bitangent channel
-/// @param world_normal channel
+/// @param displaced_tangent channel fallback=world_tangent
+/// @param displaced_bitangent channel fallback=world_bitangent
+/// @param displaced_normal channel fallback=world_normal
 /// @output out space=tangent
-fn tangent_view(view_direction: vec3f, world_tangent: vec3f, world_bitangent: vec3f, world_normal: vec3f) -> vec3f {
-    return in_frame(view_direction, world_tangent, world_bitangent, world_normal);
+fn tangent_view(
+    view_direction: vec3f,
+    displaced_tangent: vec3f,
+    displaced_bitangent: vec3f,
+    displaced_normal: vec3f,
+) -> vec3f {
+    return in_frame(view_direction, displaced_tangent, displaced_bitangent, displaced_normal);
 }
 
 /// The direction of what the camera would see if the surface were a mirror, in world space.
 /// @node input.reflection
 /// @title Reflection Direction
 /// @keywords mirror environment
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param view_direction channel
 /// @output out space=world
 fn mirrored_view(normal: vec3f, view_direction: vec3f) -> vec3f {

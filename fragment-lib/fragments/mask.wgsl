@@ -5,7 +5,7 @@
 /// 0 where the surface faces the camera, rising to 1 at its outline.
 /// @node mask.fresnel
 /// @keywords rim edge
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param view default=@input.view_direction space=world
 /// @param power default=5 range=0.5..10
 fn fresnel(normal: vec3f, view: vec3f, power: f32) -> f32 {
@@ -16,7 +16,7 @@ fn fresnel(normal: vec3f, view: vec3f, power: f32) -> f32 {
 /// @node mask.facing
 /// @title Facing Ratio
 /// @keywords incidence
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param view default=@input.view_direction space=world
 fn facing(normal: vec3f, view: vec3f) -> f32 {
     return abs(dot(normal, view));
@@ -25,7 +25,7 @@ fn facing(normal: vec3f, view: vec3f) -> f32 {
 /// The share of light that glass or water reflects, by Fresnel's equations.
 /// @node mask.reflectance
 /// @keywords fresnel dielectric ior
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param view default=@input.view_direction space=world
 /// @param ior default=1.5 range=1..3
 fn reflectance(normal: vec3f, view: vec3f, ior: f32) -> f32 {
@@ -45,7 +45,7 @@ fn soft_step(x: f32, softness: f32) -> f32 {
 /// 1 where the surface is level, and 0 where it is steep, as for snow or moss.
 /// @node mask.slope
 /// @keywords snow up direction terrain
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param up default=0,1,0 space=world
 /// @param angle default=45 range=0..180 -- The slope at which it is 0.5, in degrees.
 /// @param softness default=20 range=0..90 -- In degrees.

@@ -72,7 +72,7 @@ fn one_minus(x: T) -> T {
 /// @node math.abs
 /// @title Absolute
 /// @generic T = f32 vec2f vec3f vec4f
-/// @output out space=x
+/// @output out jacobian=measured space=x
 fn absolute(x: T) -> T {
     return abs(x);
 }
@@ -106,6 +106,7 @@ fn round_down(x: T) -> T {
 /// @node math.fract
 /// @keywords fraction repeat
 /// @generic T = f32 vec2f vec3f vec4f
+/// @output out jacobian=x
 fn fraction(x: T) -> T {
     return fract(x);
 }
@@ -153,6 +154,7 @@ fn reciprocal(x: T) -> T {
 /// @keywords remainder mod repeat %
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param b default=1
+/// @output out jacobian=a
 fn modulo(a: T, b: T) -> T {
     let rest = a - b * floor(quotient(a, b));
     // A GPU's quotient of a whole multiple may fall just short, which leaves one step too many.

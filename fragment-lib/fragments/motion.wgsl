@@ -2,6 +2,7 @@
 // `normal` output is in tangent space, and makes the lighting follow the new shape.
 //! @include shared/geometry.wgsl
 //! @include shared/lattice.wgsl
+//! @include shared/jacobian.wgsl
 
 const GRAVITY = 9.81;
 
@@ -41,10 +42,23 @@ struct Waves {
 /// @param size default=2 -- The flag's width and height in meters, for the normal.
 /// @param time default=@input.time
 /// @param world_normal channel
+/// @param jacobian jacobian_of=uv
+/// @param uv_aspect channel default=1
 /// @output out space=world
 /// @output normal space=tangent
 /// @output height -- From -1 to 1.
-fn flag(uv: vec2f, amplitude: f32, count: f32, slant: f32, speed: f32, size: vec2f, time: f32, world_normal: vec3f) -> Waves {
+fn flag(
+    uv: vec2f,
+    amplitude: f32,
+    count: f32,
+    slant: f32,
+    speed: f32,
+    size: vec2f,
+    time: f32,
+    world_normal: vec3f,
+    jacobian: mat2x2f,
+    uv_aspect: f32,
+) -> Waves {
     // A main wave, and a weaker one twice as fast that slants the other way.
     const SHARES = vec2f(0.8, 0.2);
     let along = TAU * count * vec2f(1.0, 2.0);
@@ -53,7 +67,8 @@ fn flag(uv: vec2f, amplitude: f32, count: f32, slant: f32, speed: f32, size: vec
     let swing = dot(SHARES, sin(phase));
     let rate = SHARES * cos(phase) * uv.x;
     let downhill = vec2f(-swing - dot(rate, along), dot(rate, down)) * amplitude * reciprocal_or_zero2(size);
-    return Waves(world_normal * (amplitude * uv.x * swing), normalize(vec3f(downhill, 1.0)), uv.x * swing);
+    let normal = normalize(vec3f(tilt_on_mesh(downhill, jacobian, uv_aspect), 1.0));
+    return Waves(world_normal * (amplitude * uv.x * swing), normal, uv.x * swing);
 }
 
 /// Ocean waves with sharp crests and wide troughs. They rise along the mesh's normal, and long ones
@@ -178,6 +193,10 @@ struct Particle {
 /// @param time default=@input.time
 /// @param world_position channel
 /// @param world_from_view channel
+/// @param world_from_object channel default=1
+/// @param world_tangent channel default=1,0,0
+/// @param world_bitangent channel default=0,1,0
+/// @param offset_probe channel default=0
 /// @output out space=world
 /// @output age -- From 0 at birth to 1 at the end.
 /// @output random -- From 0 to 1, the same all over a card.
@@ -194,6 +213,10 @@ fn particles(
     time: f32,
     world_position: vec3f,
     world_from_view: mat4x4f,
+    world_from_object: mat4x4f,
+    world_tangent: vec3f,
+    world_bitangent: vec3f,
+    offset_probe: vec3f,
 ) -> Particle {
     let card = vec2i(round(cell));
     let lives = time * reciprocal_or_zero(lifetime) + random(vec3i(card, 0), 0);
@@ -207,7 +230,10 @@ fn particles(
 
     let screen = mat2x3f(world_from_view[0].xyz, world_from_view[1].xyz);
     let trail = ((thrown + gravity * seconds) * streak) * screen;
-    let corner = vec2f(uv.x - 0.5, 0.5 - uv.y);
+    // A mirrored object has mirrored cards, or the engine would cull the side that faces the camera.
+    let mirror = vec2f(handedness_of(world_from_object), 1.0);
+    let corner = vec2f(uv.x - 0.5, 0.5 - uv.y) * mirror;
     let placed = center + screen * (corner * size + trail * dot(corner, unit_or_zero2(trail)));
-    return Particle(placed - world_position, fract(lives), random(vec3i(card, 0), 2));
+    let probed = screen * (offset_probe * mat2x3f(world_tangent, world_bitangent) * mirror) - offset_probe;
+    return Particle(placed - world_position + probed, fract(lives), random(vec3i(card, 0), 2));
 }

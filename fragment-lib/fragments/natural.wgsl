@@ -6,7 +6,7 @@
 /// @node pattern.wood
 /// @title Wood Rings
 /// @keywords grain timber
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=12 range=1..64 -- Rings to the meter.
 /// @param distortion default=0.1 range=0..0.5 -- How far the rings wander, in meters.
 fn wood(position: vec3f, scale: f32, distortion: f32, seed: i32) -> f32 {

@@ -44,7 +44,7 @@ fn cell_noise(uv: vec2f, scale: f32, seed: i32) -> CellNoise {
 /// @node noise.cell3d
 /// @title Cell Noise 3D
 /// @keywords white random blocks
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..256
 fn cell_noise3d(position: vec3f, scale: f32, seed: i32) -> CellNoise {
     let cell = vec3i(floor(position * scale));
@@ -76,7 +76,7 @@ fn value_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
 /// @node noise.value3d
 /// @title Value Noise 3D
 /// @keywords random
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 fn value_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
     let p = position * scale;
@@ -100,7 +100,7 @@ fn gradient_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
 /// @node noise.gradient3d
 /// @title Gradient Noise 3D
 /// @keywords perlin
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 fn gradient_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
     return centered(swell3d(position * scale, seed));
@@ -110,7 +110,7 @@ fn gradient_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
 /// @node noise.vector3d
 /// @title Vector Noise 3D
 /// @keywords perlin distort color
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 fn vector_noise3d(position: vec3f, scale: f32, seed: i32) -> vec3f {
     return clamp(1.5 * swell_vector(position * scale, seed), vec3f(-1.0), vec3f(1.0));
@@ -120,7 +120,7 @@ fn vector_noise3d(position: vec3f, scale: f32, seed: i32) -> vec3f {
 /// @node noise.warp3d
 /// @title Warp Position
 /// @keywords distort domain wobble
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param amount default=0.2 range=0..1
 /// @param scale default=2 range=0.5..32
 fn warp3d(position: vec3f, amount: f32, scale: f32, seed: i32) -> vec3f {
@@ -176,7 +176,7 @@ fn simplex_noise(uv: vec2f, scale: f32, seed: i32) -> f32 {
 /// Hills from 0 to 1 that fill space, from half the random numbers of Gradient Noise 3D.
 /// @node noise.simplex3d
 /// @title Simplex Noise 3D
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 fn simplex_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
     return saturate(0.5 + 0.5 * tetrahedra(position * scale, seed).w);
@@ -198,7 +198,7 @@ fn curl_noise(uv: vec2f, scale: f32, seed: i32) -> vec2f {
 /// @node noise.curl3d
 /// @title Curl Noise 3D
 /// @keywords flow vortex smoke
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=2 range=0.5..32
 fn curl_noise3d(position: vec3f, scale: f32, seed: i32) -> vec3f {
     let x = tetrahedra(position * scale, seed);

@@ -60,10 +60,11 @@ fn layered(base: vec3f, detail: vec3f, amount: f32) -> vec3f {
     return unit_or_flat(bisector * (dot(bisector, opposed) / max(bisector.z, 1e-6)) - opposed);
 }
 
-/// Turns a normal counterclockwise, to match an image that Rotate has turned by the same angle.
+/// Turns a normal counterclockwise by hand, to match an image that has been turned by the same angle.
+/// A normal map that feeds it no longer turns with its UVs by itself.
 /// @node normal.rotate
 /// @title Rotate Normal
-/// @param normal default=0,0,1 space=tangent
+/// @param normal default=0,0,1 unturned space=tangent
 /// @param angle range=-180..180 -- In degrees.
 /// @output out space=tangent
 fn rotate(normal: vec3f, angle: f32) -> vec3f {
@@ -98,19 +99,33 @@ fn from_height(
     return normalize(vec3f(-dot(uphill, world_tangent), -dot(uphill, world_bitangent), 1.0));
 }
 
+// At right angles to the triangle, on either side of it.
+fn face_normal(position: vec3f) -> vec3f {
+    return cross(unit_or_zero(dpdx(position)), unit_or_zero(dpdy(position)));
+}
+
 /// The normal of each triangle as it is drawn, after the vertex offset, for a faceted look.
 /// @node normal.faceted
 /// @title Faceted Normal
 /// @keywords flat low poly geometric
-/// @param displaced_position channel
+/// @param world_position channel fallback=displaced_position
 /// @param world_normal channel
-/// @param world_tangent channel
-/// @param world_bitangent channel
+/// @param displaced_position channel
+/// @param displaced_normal channel fallback=world_normal
+/// @param displaced_tangent channel fallback=world_tangent
+/// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=tangent
-fn faceted(displaced_position: vec3f, world_normal: vec3f, world_tangent: vec3f, world_bitangent: vec3f) -> vec3f {
-    let square = cross(unit_or_zero(dpdx(displaced_position)), unit_or_zero(dpdy(displaced_position)));
-    let normal = in_frame(square, world_tangent, world_bitangent, world_normal);
-    return unit_or_flat(select(normal, -normal, normal.z < 0.0));
+fn faceted(
+    world_position: vec3f,
+    world_normal: vec3f,
+    displaced_position: vec3f,
+    displaced_normal: vec3f,
+    displaced_tangent: vec3f,
+    displaced_bitangent: vec3f,
+) -> vec3f {
+    let normal = in_frame(face_normal(displaced_position), displaced_tangent, displaced_bitangent, displaced_normal);
+    // Which side is the front is judged before the offset, which may turn a triangle right round.
+    return unit_or_flat(select(normal, -normal, dot(face_normal(world_position), world_normal) < 0.0));
 }
 
 /// Takes a normal from tangent space to the world, for masks and reflections that follow the bumps.
@@ -119,12 +134,12 @@ fn faceted(displaced_position: vec3f, world_normal: vec3f, world_tangent: vec3f,
 /// @title Tangent to World
 /// @keywords transform space
 /// @param normal default=0,0,1 space=tangent
-/// @param world_normal channel
-/// @param world_tangent channel
-/// @param world_bitangent channel
+/// @param displaced_normal channel fallback=world_normal
+/// @param displaced_tangent channel fallback=world_tangent
+/// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=world
-fn to_world(normal: vec3f, world_normal: vec3f, world_tangent: vec3f, world_bitangent: vec3f) -> vec3f {
-    return unit_or_zero(mat3x3f(world_tangent, world_bitangent, world_normal) * normal);
+fn to_world(normal: vec3f, displaced_normal: vec3f, displaced_tangent: vec3f, displaced_bitangent: vec3f) -> vec3f {
+    return unit_or_zero(mat3x3f(displaced_tangent, displaced_bitangent, displaced_normal) * normal);
 }
 
 /// Takes a normal from the world to tangent space, ready for the normal output.
@@ -132,13 +147,13 @@ fn to_world(normal: vec3f, world_normal: vec3f, world_tangent: vec3f, world_bita
 /// @converts
 /// @title World to Tangent
 /// @keywords transform space
-/// @param normal default=@input.normal space=world
-/// @param world_normal channel
-/// @param world_tangent channel
-/// @param world_bitangent channel
+/// @param normal default=@input.displaced_normal space=world
+/// @param displaced_normal channel fallback=world_normal
+/// @param displaced_tangent channel fallback=world_tangent
+/// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=tangent
-fn from_world(normal: vec3f, world_normal: vec3f, world_tangent: vec3f, world_bitangent: vec3f) -> vec3f {
-    return unit_or_flat(in_frame(normal, world_tangent, world_bitangent, world_normal));
+fn from_world(normal: vec3f, displaced_normal: vec3f, displaced_tangent: vec3f, displaced_bitangent: vec3f) -> vec3f {
+    return unit_or_flat(in_frame(normal, displaced_tangent, displaced_bitangent, displaced_normal));
 }
 
 struct Flakes {
@@ -150,7 +165,7 @@ struct Flakes {
 /// Tiny mirrors that each lean their own way, as in metallic paint or snow.
 /// @node normal.flakes
 /// @keywords glitter sparkle car paint
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=150 range=10..500 -- Flakes to the meter.
 /// @param strength default=0.3 range=0..1 -- The steepest slope along each axis.
 /// @param coverage default=0.5 range=0..1

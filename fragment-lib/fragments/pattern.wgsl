@@ -44,7 +44,7 @@ fn checker(uv: vec2f, squares: vec2f) -> f32 {
 /// @node pattern.checker3d
 /// @title Checker 3D
 /// @keywords chess solid
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32 -- Cubes to the meter.
 fn checker3d(position: vec3f, scale: f32) -> f32 {
     let p = position * scale + 0.5;

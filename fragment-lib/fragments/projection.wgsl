@@ -1,5 +1,6 @@
 // Texture coordinates that come from space or from the view.
 //! @include shared/geometry.wgsl
+//! @include shared/jacobian.wgsl
 
 struct Projection {
     out: vec2f,
@@ -42,7 +43,8 @@ fn box_projection(position: vec3f, normal: vec3f, scale: f32) -> vec2f {
 /// @node uv.spherical
 /// @title Spherical Projection
 /// @keywords latlong equirectangular panorama
-/// @param direction default=@input.object_position
+/// @param direction default=@input.rest_position
+/// @output out jacobian=measured
 fn spherical(direction: vec3f) -> vec2f {
     return latitude_longitude(direction);
 }
@@ -51,8 +53,9 @@ fn spherical(direction: vec3f) -> vec2f {
 /// @node uv.cylindrical
 /// @title Cylindrical Projection
 /// @keywords tube
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param height default=2 range=0.1..8 -- The height of the image, which is centered on the origin.
+/// @output out jacobian=measured
 fn cylindrical(position: vec3f, height: f32) -> vec2f {
     return 0.5 + vec2f(bearing(position.zx) / TAU, -position.y * reciprocal_or_zero(height));
 }
@@ -60,13 +63,13 @@ fn cylindrical(position: vec3f, height: f32) -> vec2f {
 /// Finds the point of a picture of a ball that faces the same way as the surface.
 /// @node uv.matcap
 /// @keywords sphere map lit capture
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param view_from_world channel
 fn matcap(normal: vec3f, view_from_world: mat4x4f) -> vec2f {
     return 0.5 + (view_from_world * vec4f(normal, 0.0)).xy * vec2f(0.5, -0.5);
 }
 
-// How far the line of sight travels over the image for each unit that it sinks. V runs against the
+// How far the line of sight travels to the right and down the mesh for each unit that it sinks. V runs against the
 // bitangent. The limit keeps grazing views from smearing.
 fn sight_slope(view: vec3f) -> vec2f {
     return vec2f(-view.x, view.y) / max(abs(view.z), 0.1);
@@ -79,8 +82,20 @@ fn sight_slope(view: vec3f) -> vec2f {
 /// @param height range=0..1 -- 1 is on the surface, and 0 is at `depth` below it.
 /// @param depth default=0.05 range=0..0.3 -- In widths of the image.
 /// @param view default=@input.tangent_view space=tangent
-fn parallax(uv: vec2f, height: f32, depth: f32, view: vec3f) -> vec2f {
-    return uv + sight_slope(view) * (depth * (1.0 - height));
+/// @param jacobian jacobian_of=uv
+/// @param uv_aspect channel default=1
+/// @param surface_shape channel default=0
+/// @output out jacobian=uv
+fn parallax(
+    uv: vec2f,
+    height: f32,
+    depth: f32,
+    view: vec3f,
+    jacobian: mat2x2f,
+    uv_aspect: f32,
+    surface_shape: i32,
+) -> vec2f {
+    return uv + per_image_width(jacobian, uv_aspect, surface_shape, 1.0) * sight_slope(view) * (depth * (1.0 - height));
 }
 
 struct Relief {
@@ -96,7 +111,11 @@ struct Relief {
 /// @param depth default=0.05 range=0..0.3 -- In widths of the image.
 /// @param steps default=16 range=4..64 -- The most texture reads, up to 128.
 /// @param view default=@input.tangent_view space=tangent
+/// @param jacobian jacobian_of=uv
+/// @param uv_aspect channel default=1
+/// @param surface_shape channel default=0
 /// @output height -- The height where the line of sight lands.
+/// @output out jacobian=uv
 fn parallax_occlusion(
     texture: texture_2d<f32>,
     texture_sampler: sampler,
@@ -104,10 +123,14 @@ fn parallax_occlusion(
     depth: f32,
     steps: i32,
     view: vec3f,
+    jacobian: mat2x2f,
+    uv_aspect: f32,
+    surface_shape: i32,
 ) -> Relief {
     let across = dpdx(uv);
     let down = dpdy(uv);
-    let travel = sight_slope(view) * depth;
+    let size = vec2f(textureDimensions(texture));
+    let travel = per_image_width(jacobian, uv_aspect, surface_shape, size.x / size.y) * sight_slope(view) * depth;
     let count = clamp(steps, 1, 128);
     let stride = 1.0 / f32(count);
     var sunk = 0.0;

@@ -107,6 +107,7 @@ fn levels(x: T, from_low: T, from_high: T, gamma: f32, to_low: T, to_high: T, cl
 /// @keywords repeat loop
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param high default=1
+/// @output out jacobian=x
 fn wrap(x: T, low: T, high: T) -> T {
     return low + modulo(x - low, high - low);
 }
@@ -116,6 +117,7 @@ fn wrap(x: T, low: T, high: T) -> T {
 /// @keywords mirror bounce triangle
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param high default=1
+/// @output out jacobian=measured
 fn ping_pong(x: T, low: T, high: T) -> T {
     return mix(high, low, abs(2.0 * fract(0.5 * inverse_blend(x, low, high)) - 1.0));
 }

@@ -5,7 +5,7 @@
 /// How much light a matte surface catches.
 /// @node shade.diffuse
 /// @keywords lambert wrap half
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param light default=@input.sun_direction space=world
 /// @param wrap range=0..1 -- How far light reaches round the back. 1 is half Lambert.
 fn diffuse(normal: vec3f, light: vec3f, wrap: f32) -> f32 {
@@ -15,7 +15,7 @@ fn diffuse(normal: vec3f, light: vec3f, wrap: f32) -> f32 {
 /// A Blinn-Phong highlight, from 0 to 1.
 /// @node shade.highlight
 /// @keywords specular blinn phong gloss
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param light default=@input.sun_direction space=world
 /// @param view default=@input.view_direction space=world
 /// @param shininess default=64 range=1..512
@@ -28,7 +28,7 @@ fn highlight(normal: vec3f, light: vec3f, view: vec3f, shininess: f32) -> f32 {
 /// The streak of light across hair or thread, by Kajiya and Kay's model.
 /// @node shade.strand_highlight
 /// @keywords hair anisotropic specular
-/// @param strand default=@input.bitangent space=world -- The direction of the fibers.
+/// @param strand default=@input.displaced_bitangent space=world -- The direction of the fibers.
 /// @param light default=@input.sun_direction space=world
 /// @param view default=@input.view_direction space=world
 /// @param shininess default=64 range=1..512
@@ -40,7 +40,7 @@ fn strand_highlight(strand: vec3f, light: vec3f, view: vec3f, shininess: f32) ->
 /// Light in a few flat bands from 0 to 1, as in a cartoon.
 /// @node shade.toon
 /// @keywords cel bands
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param light default=@input.sun_direction space=world
 /// @param bands default=3 range=2..8 -- The first is the whole of the unlit side.
 /// @param softness default=0.03 range=0..1 -- The share of each band that blends from the last.
@@ -53,7 +53,7 @@ fn toon(normal: vec3f, light: vec3f, bands: i32, softness: f32) -> f32 {
 /// Warm towards the light and cool away from it, as in Gooch's technical illustrations.
 /// @node shade.gooch
 /// @keywords warm cool npr
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param light default=@input.sun_direction space=world
 /// @param warm default=0.8,0.8,0.7 color
 /// @param cool default=0.3,0.3,0.8 color
@@ -64,7 +64,7 @@ fn gooch(normal: vec3f, light: vec3f, warm: vec3f, cool: vec3f) -> vec3f {
 /// The glow of light that shines through wax, skin or a leaf towards the camera.
 /// @node shade.translucency
 /// @keywords subsurface backlight sss
-/// @param normal default=@input.normal space=world
+/// @param normal default=@input.displaced_normal space=world
 /// @param light default=@input.sun_direction space=world
 /// @param view default=@input.view_direction space=world
 /// @param distortion default=0.3 range=0..1 -- How much the surface bends the light.

@@ -172,7 +172,7 @@ fn heart(uv: vec2f, size: f32, center: vec2f) -> Shape {
 /// A ball in space, where the surface passes through it.
 /// @node shape.sphere
 /// @keywords sdf ball 3d
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param radius default=0.5 range=0..1
 fn sphere(position: vec3f, radius: f32, center: vec3f) -> Shape {
     return figure(distance(position, center) - radius);
@@ -181,7 +181,7 @@ fn sphere(position: vec3f, radius: f32, center: vec3f) -> Shape {
 /// A box in space, which may have round edges.
 /// @node shape.box
 /// @keywords sdf cube 3d
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param size default=1
 /// @param rounding range=0..0.5 -- The radius of its edges.
 fn cuboid(position: vec3f, size: vec3f, rounding: f32, center: vec3f) -> Shape {
@@ -191,7 +191,7 @@ fn cuboid(position: vec3f, size: vec3f, rounding: f32, center: vec3f) -> Shape {
 /// A rod in space, with round ends.
 /// @node shape.capsule
 /// @keywords sdf segment 3d
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param start default=0,-0.5,0
 /// @param end default=0,0.5,0
 /// @param radius default=0.25 range=0..1
@@ -202,7 +202,7 @@ fn capsule(position: vec3f, start: vec3f, end: vec3f, radius: f32) -> Shape {
 /// A ring in space, round the Y axis.
 /// @node shape.torus
 /// @keywords sdf donut 3d
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param radius default=0.75 range=0..1 -- To the middle of its tube.
 /// @param width default=0.5 range=0..1 -- Of its tube.
 fn torus(position: vec3f, radius: f32, width: f32, center: vec3f) -> Shape {

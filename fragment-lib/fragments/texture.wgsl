@@ -1,5 +1,6 @@
 // Reading images.
 //! @include shared/geometry.wgsl
+//! @include shared/jacobian.wgsl
 
 /// Reads the color and alpha of an image.
 /// @node texture.sample
@@ -10,17 +11,28 @@ fn read(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f) -> vec4f 
     return textureSample(texture, texture_sampler, uv);
 }
 
-/// Reads a tangent-space normal map, ready for the normal output.
+/// Reads a tangent-space normal map, ready for the normal output. Its bumps turn and mirror with `uv`.
 /// @node texture.normal_map
 /// @keywords bump
 /// @param texture default=0.5,0.5,1,1 linear
 /// @param uv default=@input.uv
 /// @param strength default=1 range=0..2
 /// @param green choices=up|down -- Up for glTF and OpenGL maps, down for DirectX ones.
+/// @param jacobian jacobian_of=uv
+/// @param uv_aspect channel default=1
 /// @output out space=tangent
-fn normal_map(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, strength: f32, green: i32) -> vec3f {
+fn normal_map(
+    texture: texture_2d<f32>,
+    texture_sampler: sampler,
+    uv: vec2f,
+    strength: f32,
+    green: i32,
+    jacobian: mat2x2f,
+    uv_aspect: f32,
+) -> vec3f {
     let normal = textureSample(texture, texture_sampler, uv).xyz * 2.0 - 1.0;
-    return vec3f(normal.x * strength, normal.y * select(strength, -strength, green == 1), normal.z);
+    let tilt = normal.xy * vec2f(strength, select(strength, -strength, green == 1));
+    return vec3f(tilt_on_mesh(tilt, jacobian, uv_aspect), normal.z);
 }
 
 /// Reads a chosen mipmap level of an image.
@@ -100,11 +112,13 @@ fn bicubic(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f) -> vec
 /// @param uv default=@input.uv
 /// @param radius default=0.01 range=0..0.1 -- The distance between reads, in widths of the image.
 fn blur(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, radius: f32) -> vec4f {
-    let reach = max(vec2f(abs(radius)), max(abs(dpdx(uv)), abs(dpdy(uv))));
+    let size = vec2f(textureDimensions(texture));
+    let spacing = radius * vec2f(1.0, size.x / size.y);
+    let reach = max(abs(spacing), max(abs(dpdx(uv)), abs(dpdy(uv))));
     var sum = vec4f(0.0);
     for (var y = -1; y <= 1; y++) {
         for (var x = -1; x <= 1; x++) {
-            let at = uv + vec2f(f32(x), f32(y)) * radius;
+            let at = uv + vec2f(f32(x), f32(y)) * spacing;
             let weight = f32((2 - abs(x)) * (2 - abs(y))) / 16.0;
             sum += weight * textureSampleGrad(texture, texture_sampler, at, vec2f(reach.x, 0.0), vec2f(0.0, reach.y));
         }
@@ -118,8 +132,19 @@ fn blur(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, radius: f
 /// @param texture linear -- The height, in red.
 /// @param uv default=@input.uv
 /// @param depth default=0.02 range=0..0.2 -- How high white stands above black, in widths of the image.
+/// @param jacobian jacobian_of=uv
+/// @param uv_aspect channel default=1
+/// @param surface_shape channel default=0
 /// @output out space=tangent
-fn bump_map(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, depth: f32) -> vec3f {
+fn bump_map(
+    texture: texture_2d<f32>,
+    texture_sampler: sampler,
+    uv: vec2f,
+    depth: f32,
+    jacobian: mat2x2f,
+    uv_aspect: f32,
+    surface_shape: i32,
+) -> vec3f {
     let size = vec2f(textureDimensions(texture));
     let across = vec2f(1.0 / size.x, 0.0);
     let down = vec2f(0.0, 1.0 / size.y);
@@ -127,7 +152,9 @@ fn bump_map(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, depth
     let right = textureSample(texture, texture_sampler, uv + across).r;
     let above = textureSample(texture, texture_sampler, uv - down).r;
     let below = textureSample(texture, texture_sampler, uv + down).r;
-    return normalize(vec3f(vec2f(left - right, below - above) * size * (0.5 * depth), 1.0));
+    let per_width = per_image_width(jacobian, uv_aspect, surface_shape, size.x / size.y);
+    let slopes = vec2f(right - left, below - above) * size * (0.5 * depth) * per_width;
+    return normalize(vec3f(-slopes.x, slopes.y, 1.0));
 }
 
 /// Reads a latitude-longitude image in a direction, with -Z in its middle.

@@ -1,6 +1,7 @@
 // Covering a surface with an image so that neither seams nor repeats show. Each takes three reads.
 //! @include shared/geometry.wgsl
 //! @include shared/hash.wgsl
+//! @include shared/jacobian.wgsl
 
 // Three weights that add up to one, with the largest made to stand out.
 fn sharpened(weights: vec3f, sharpness: f32) -> vec3f {
@@ -141,6 +142,8 @@ fn hex_tile(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, scale
 /// @param angle default=180 range=0..180 -- The most that a patch turns, in degrees.
 /// @param sharpness default=6 range=1..16 -- Higher narrows the blends.
 /// @param strength default=1 range=0..2
+/// @param jacobian jacobian_of=uv
+/// @param uv_aspect channel default=1
 /// @output out space=tangent
 fn hex_tile_normal(
     texture: texture_2d<f32>,
@@ -150,6 +153,8 @@ fn hex_tile_normal(
     angle: f32,
     sharpness: f32,
     strength: f32,
+    jacobian: mat2x2f,
+    uv_aspect: f32,
 ) -> vec3f {
     let corners = corners_about(uv * scale);
     let weights = sharpened(corners.weights, sharpness) * strength;
@@ -160,5 +165,5 @@ fn hex_tile_normal(
     let downhill = turned(tilt(a.texel), a.angle) * weights.x
         + turned(tilt(b.texel), b.angle) * weights.y
         + turned(tilt(c.texel), c.angle) * weights.z;
-    return normalize(vec3f(downhill, 1.0));
+    return normalize(vec3f(tilt_on_mesh(downhill, jacobian, uv_aspect), 1.0));
 }

@@ -73,7 +73,7 @@ fn shear(uv: vec2f, amount: vec2f, center: vec2f) -> vec2f {
 /// @keywords radial circular
 /// @param uv default=@input.uv
 /// @param center default=0.5
-/// @output out -- U is 0.5 on the right of the center. V is 1 at a distance of 0.5.
+/// @output out jacobian=measured -- U is 0.5 on the right of the center. V is 1 at a distance of 0.5.
 fn polar(uv: vec2f, center: vec2f) -> vec2f {
     let arm = uv - center;
     return vec2f(0.5 + bearing(vec2f(arm.x, center.y - uv.y)) / TAU, 2.0 * length(arm));
@@ -84,6 +84,7 @@ fn polar(uv: vec2f, center: vec2f) -> vec2f {
 /// @keywords cartesian unwrap
 /// @param uv default=@input.uv
 /// @param center default=0.5
+/// @output out jacobian=measured
 fn from_polar(uv: vec2f, center: vec2f) -> vec2f {
     return center + 0.5 * uv.y * vec2f(-cos(TAU * uv.x), sin(TAU * uv.x));
 }
@@ -95,6 +96,7 @@ fn from_polar(uv: vec2f, center: vec2f) -> vec2f {
 /// @param angle default=180 range=-720..720 -- The turn at the center, in degrees.
 /// @param radius default=0.5 range=0..1 -- Nothing moves beyond it.
 /// @param center default=0.5
+/// @output out jacobian=measured
 fn twirl(uv: vec2f, angle: f32, radius: f32, center: vec2f) -> vec2f {
     let depth = 1.0 - ramp(distance(uv, center), radius);
     return center + turned(uv - center, radians(angle) * depth * depth);
@@ -107,6 +109,7 @@ fn twirl(uv: vec2f, angle: f32, radius: f32, center: vec2f) -> vec2f {
 /// @param amount default=0.5 range=-1..1
 /// @param radius default=0.5 range=0..1 -- Nothing moves beyond it.
 /// @param center default=0.5
+/// @output out jacobian=uv
 fn bulge(uv: vec2f, amount: f32, radius: f32, center: vec2f) -> vec2f {
     return mix(uv, center, amount * (1.0 - eased_ramp(distance(uv, center), radius)));
 }
@@ -120,6 +123,7 @@ fn bulge(uv: vec2f, amount: f32, radius: f32, center: vec2f) -> vec2f {
 /// @param speed default=1 range=-4..4 -- Rings a second.
 /// @param center default=0.5
 /// @param time default=@input.time
+/// @output out jacobian=uv
 fn ripple(uv: vec2f, amount: f32, wavelength: f32, speed: f32, center: vec2f, time: f32) -> vec2f {
     let phase = distance(uv, center) * reciprocal_or_zero(wavelength) - fract(time * speed);
     return uv + unit_or_zero2(uv - center) * (amount * sin(TAU * phase));
@@ -132,6 +136,7 @@ fn ripple(uv: vec2f, amount: f32, wavelength: f32, speed: f32, center: vec2f, ti
 /// @param amount default=0.05 range=0..0.5
 /// @param scale default=8 range=1..64
 /// @param tileable -- Repeats with the unit square, if `scale` is whole.
+/// @output out jacobian=uv
 fn warp(uv: vec2f, amount: f32, scale: f32, seed: i32, tileable: bool) -> vec2f {
     let p = uv * scale;
     return uv + amount * vec2f(swell(p, scale, seed, tileable), swell(p, scale, seed + 1, tileable));
@@ -143,6 +148,7 @@ fn warp(uv: vec2f, amount: f32, scale: f32, seed: i32, tileable: bool) -> vec2f 
 /// @param uv default=@input.uv
 /// @param count default=6 range=1..16 -- How many mirrored pairs of wedges.
 /// @param center default=0.5
+/// @output out jacobian=measured
 fn kaleidoscope(uv: vec2f, count: i32, center: vec2f) -> vec2f {
     let wedge = TAU / f32(max(count, 1));
     let turns = bearing(uv - center) / wedge;
@@ -155,6 +161,7 @@ fn kaleidoscope(uv: vec2f, count: i32, center: vec2f) -> vec2f {
 /// @keywords mosaic retro
 /// @param uv default=@input.uv
 /// @param count default=16 -- How many blocks across and down.
+/// @output out jacobian=uv
 fn pixelate(uv: vec2f, count: vec2f) -> vec2f {
     return (floor(uv * count) + 0.5) * reciprocal_or_zero2(count);
 }
@@ -172,7 +179,7 @@ struct Cells {
 /// @param uv default=@input.uv
 /// @param count default=4 -- How many across and down.
 /// @param stagger range=0..1 -- How far every other row is shifted.
-/// @output out -- From 0 to 1 across each cell.
+/// @output out jacobian=uv*count -- From 0 to 1 across each cell.
 /// @output cell -- Its column and row.
 /// @output random -- From 0 to 1, the same all over a cell.
 fn cells(uv: vec2f, count: vec2f, stagger: f32, seed: i32) -> Cells {
@@ -187,7 +194,7 @@ fn cells(uv: vec2f, count: vec2f, stagger: f32, seed: i32) -> Cells {
 /// @keywords honeycomb repeat tile
 /// @param uv default=@input.uv
 /// @param count default=7,8 -- Columns and rows. About 7 to 8 makes the hexagons regular.
-/// @output out -- 0.5 at the center of each cell, and from 0 to 1 across its width.
+/// @output out jacobian=uv*count -- 0.5 at the center of each cell, and from 0 to 1 across its width.
 /// @output cell -- Its column and row.
 /// @output random -- From 0 to 1, the same all over a cell.
 fn hex_cells(uv: vec2f, count: vec2f, seed: i32) -> Cells {

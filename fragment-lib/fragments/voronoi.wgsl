@@ -98,7 +98,7 @@ fn voronoi(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Vor
 /// @node noise.voronoi3d
 /// @title Voronoi 3D
 /// @keywords worley cellular
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 /// @param jitter default=1 range=0..1 -- 0 puts the points on a regular grid.
 /// @output out -- The distance to the nearest point.
@@ -142,7 +142,7 @@ fn cracks(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Crac
 /// @node noise.cracks3d
 /// @title Cracks 3D
 /// @keywords voronoi edge border
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 /// @param jitter default=1 range=0..1 -- 0 gives cubes.
 /// @output out -- The distance to the nearest wall, in cells.

@@ -37,6 +37,7 @@ pub mod text;
 #[doc(hidden)]
 pub mod compiler {
     pub use crate::analyze::{Analysis, Analyzer, Cause, Class, Fact, Outcome, Style};
+    pub use crate::reflect::{JacobianRule, Jacobians};
     pub use crate::shader::Stage;
     pub use crate::slice::{Code, Input, Mask, Slice, Variant, all_lanes};
 

@@ -123,6 +123,31 @@ impl Chain<'_> {
         self.handed.iter().copied().chain([self.position])
     }
 
+    /// Whether values are interpolated at the centroid of the samples that a triangle covers.
+    ///
+    /// With MSAA the center of a pixel may lie outside the triangle, where an attribute takes values
+    /// that no vertex has. But centroids are unevenly spaced, which roughens anti-aliased patterns and
+    /// bumps at every edge of the mesh. So a material whose nodes take derivatives keeps the centers,
+    /// unless it reads vertex colors. This is judged before anything folds, so every placement agrees.
+    pub fn uses_centroids(&self) -> bool {
+        let is_color = |value: &Typed| matches!(value.definition, Definition::Attribute(_, declared) if declared.channel == "vertex_color");
+        let takes_derivative = |step: &Step| match (step.origin, step.operation) {
+            (Origin::Node { .. }, Operation::Call(_, function)) => {
+                function.may_take_derivative() && self.reached[step.results.clone()].contains(&true)
+            }
+            _ => false,
+        };
+        self.values.iter().zip(&self.reached).any(|(value, &reached)| reached && is_color(value))
+            || !self.steps.iter().any(takes_derivative)
+    }
+
+    /// Makes true a `bool` that the pass started with under this name.
+    pub fn raise_flag(&mut self, name: &str) {
+        if let Some(flag) = self.values.iter_mut().find(|value| value.name == name) {
+            flag.definition = Definition::flag(true);
+        }
+    }
+
     /// The step that gives a value.
     pub fn step_of(&self, value: ValueId) -> Option<usize> {
         match self.values[value].definition {
@@ -142,6 +167,13 @@ impl Typed<'_> {
             }
             _ => None,
         }
+    }
+}
+
+impl Definition<'_> {
+    pub fn flag(is_set: bool) -> Self {
+        let value = Value::new(Type::BOOL, &[is_set.into()]);
+        Self::Literal(value.unwrap_or_else(|| Value::zero(Type::BOOL)))
     }
 }
 

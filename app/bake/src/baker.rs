@@ -1,5 +1,6 @@
 //! Draws the values of one material over one mesh's UV space, and keeps the warnings.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use glam::Vec2;
@@ -19,6 +20,8 @@ use super::{
 
 /// The pipeline's uniform for the part of UV space that is drawn.
 const WINDOW: &str = "bake_window";
+/// The pipeline's uniform for whether there is no mesh.
+const SQUARE: &str = "bake_square";
 /// How far UVs may stray past a whole number and still count as on it.
 const SLACK: f32 = 1e-3;
 /// How far a value may lie outside a PNG's range before its clipping is worth a warning.
@@ -76,7 +79,7 @@ impl<'a> Baker<'a> {
             None => renderer.upload_mesh(&Mesh::bake_square())?,
         };
         renderer.gpu().check_size("the picture", plan.size)?;
-        let settings = Settings {
+        let mut settings = Settings {
             camera: Camera::framing(&mesh.bounds()),
             time: plan.time,
             options: plan.options.clone(),
@@ -84,6 +87,8 @@ impl<'a> Baker<'a> {
             anisotropy: Some(1),
             ..Settings::default()
         };
+        let is_square = Value::new(Type::BOOL, &[source.mesh.is_none().into()]);
+        settings.options.constants.extend(is_square.map(|value| (SQUARE.to_owned(), value)));
         let (viewport, textures, warnings) = (Viewport::new(renderer), Textures::new(), Vec::new());
         let window = Window::UNIT;
         let mut baker = Self {
@@ -186,7 +191,16 @@ impl<'a> Baker<'a> {
 
     /// The first `channels` of a value. Between the islands, each pixel has its nearest one's.
     pub fn value(&mut self, value: &Inspect, channels: usize) -> Result<Layer, BakeError> {
-        let drawn = self.draw(self.source.material, value)?;
+        let mut material = Cow::Borrowed(self.source.material);
+        // The mesh of a `.glb` is not moved, so its normals must not be turned.
+        let is_direction = |name: &str| name.ends_with("normal") || name == "anisotropy_rotation";
+        if matches!(self.plan.product, Product::Glb(_))
+            && matches!(value, Inspect::Output(name) if is_direction(name))
+        {
+            let still = Input::Literal((&Value::zero(Type::VEC3)).into());
+            material.to_mut().outputs.set(Output::VERTEX_OFFSET, still);
+        }
+        let drawn = self.draw(&material, value)?;
         let (pixels, _) = drawn.as_chunks::<4>();
         if let (Some((_, path)), None) = (self.source.mesh, &self.islands)
             && pixels.contains(&[0.0; 4])
@@ -237,7 +251,7 @@ impl<'a> Baker<'a> {
 
     fn note_limits(&mut self, value: &Inspect) {
         let is_whole = !matches!(self.plan.product, Product::Value { .. });
-        let mut dependence = Dependence::of(self.source, &self.plan.options, value);
+        let mut dependence = Dependence::of(self.source, &self.settings.options, value);
         // Whoever picks the moment of one value knows that it moves.
         dependence.time &= is_whole || self.plan.time == 0.0;
         dependence.losses(self.plan.time).for_each(|loss| self.warn(place_of(value), loss));

@@ -98,6 +98,10 @@ impl Gpu {
         &self.adapter.name
     }
 
+    pub(super) fn is_lavapipe(&self) -> bool {
+        self.adapter.driver == "llvmpipe"
+    }
+
     /// Whether the adapter draws on the CPU.
     pub fn is_software(&self) -> bool {
         self.adapter.device_type == wgpu::DeviceType::Cpu

@@ -19,6 +19,7 @@ mod error;
 mod frame;
 mod geometry;
 mod gpu;
+mod lavapipe_centroid;
 mod layout;
 mod passes;
 pub mod portable;

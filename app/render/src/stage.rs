@@ -89,7 +89,12 @@ impl Pipelines {
         // Built with the cache unlocked, so that a slow shader holds up no other thread.
         let pipeline = match cached {
             Some(pipeline) => pipeline,
-            None => Arc::new(gpu.guarded(|| build(&gpu.device, program, stage, canvas))?),
+            None => {
+                let corrected = (samples > 1 && gpu.is_lavapipe())
+                    .then(|| super::lavapipe_centroid::corrected(program, &gpu.device.limits()));
+                let program = corrected.as_ref().and_then(Option::as_ref).unwrap_or(program);
+                Arc::new(gpu.guarded(|| build(&gpu.device, program, stage, canvas))?)
+            }
         };
 
         let cache = &mut *lock(&self.0);

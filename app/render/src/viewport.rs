@@ -1,6 +1,7 @@
 //! An offscreen picture that is drawn again and again.
 
-use weft_assets::picture::Picture;
+use half::f16;
+use weft_assets::picture::{Picture, Pixels};
 
 use super::frame::Frame;
 use super::gpu::TextureShape;
@@ -73,15 +74,23 @@ impl Viewport {
     pub fn read_linear(&self) -> Result<Picture, RenderError> {
         let (gpu, targets) =
             (self.renderer.gpu(), self.targets.as_ref().ok_or(RenderError::NothingDrawn)?);
-        if targets.scale * targets.path.samples() == 1 {
-            return readback::read(gpu, targets.canvas.texture(), 0);
-        }
-        gpu.guarded(|| {
+        let picture = gpu.guarded(|| {
+            if targets.scale * targets.path.samples() == 1 {
+                return readback::read(gpu, targets.canvas.texture(), 0);
+            }
             let size = targets.size.map(|side| side / targets.scale);
             let joined = gpu
                 .target("linear light", TextureShape::flat(size, wgpu::TextureFormat::Rgba32Float));
             present::linear(gpu, targets, &joined);
             readback::read(gpu, joined.texture(), 0)
-        })
+        })?;
+        if targets.canvas.texture().format() != wgpu::TextureFormat::Rgba16Float {
+            return Ok(picture);
+        }
+        // Light that is too bright for a 16-bit float has become infinite.
+        let ([width, height], most) = ([picture.width(), picture.height()], f16::MAX.to_f32());
+        let mut values = picture.into_f32();
+        values.iter_mut().for_each(|value| *value = value.clamp(-most, most));
+        Picture::new(width, height, Pixels::F32(values)).ok_or(RenderError::NothingDrawn)
     }
 }

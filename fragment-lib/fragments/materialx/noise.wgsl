@@ -78,7 +78,7 @@ fn noise2d(texcoord: vec2f, amplitude: f32, pivot: f32) -> Noise {
 /// MaterialX's `noise3d`: Perlin noise, from about -1 to 1 times `amplitude`, plus `pivot`.
 /// @node materialx.noise3d
 /// @title MaterialX Noise 3D
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param amplitude default=1
 fn noise3d(position: vec3f, amplitude: f32, pivot: f32) -> Noise {
     let three = perlin3d(position) * amplitude + pivot;
@@ -125,7 +125,7 @@ fn fractal2d(texcoord: vec2f, amplitude: f32, octaves: i32, lacunarity: f32, dim
 /// MaterialX's `fractal3d`: a sum of Perlin noises, each finer than the last.
 /// @node materialx.fractal3d
 /// @title MaterialX Fractal 3D
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param amplitude default=1
 /// @param octaves default=3 range=1..8 -- At most 32 count.
 /// @param lacunarity default=2 range=1..4 -- How much finer each octave is.
@@ -145,7 +145,7 @@ fn cell2d(texcoord: vec2f) -> f32 {
 /// MaterialX's `cellnoise3d`: a random number from 0 to 1 for each unit cube.
 /// @node materialx.cell3d
 /// @title MaterialX Cell Noise 3D
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 fn cell3d(position: vec3f) -> f32 {
     return share(hash3(vec3i(floor(position))));
 }
@@ -199,7 +199,7 @@ fn worley2d(texcoord: vec2f, jitter: f32, style: i32) -> Worley {
 /// @node materialx.worley3d
 /// @title MaterialX Worley Noise 3D
 /// @keywords voronoi
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param jitter default=1 range=0..1 -- 0 puts each point in the middle of its cube.
 /// @param style choices=distance|solid -- `solid` gives the nearest point's random numbers.
 fn worley3d(position: vec3f, jitter: f32, style: i32) -> Worley {
@@ -278,7 +278,7 @@ fn unified2d(
 /// MaterialX's `unifiednoise3d`: one of four noises, spread from `low` to `high`.
 /// @node materialx.unified3d
 /// @title MaterialX Unified Noise 3D
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param kind choices=perlin|cell|worley|fractal
 /// @param frequency default=1
 /// @param jitter default=1 range=0..1
@@ -344,7 +344,7 @@ fn is_in_flake(arm: vec3f, chance: vec3f) -> bool {
 /// @node materialx.flakes
 /// @title MaterialX Flakes
 /// @keywords glitter car paint
-/// @param position default=@input.object_position
+/// @param position default=@input.rest_position
 /// @param size default=0.01 range=0.001..0.1
 /// @param roughness default=0.1 range=0..1 -- How far the flakes tilt.
 /// @param coverage default=0.5 range=0..1

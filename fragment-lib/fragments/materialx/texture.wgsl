@@ -11,8 +11,8 @@ const Z_IS_UP = 2;
 /// MaterialX's `triplanarprojection`: three images, each projected along one axis.
 /// @node materialx.triplanar
 /// @title MaterialX Triplanar
-/// @param position default=@input.object_position
-/// @param normal default=@input.object_normal space=position
+/// @param position default=@input.rest_position
+/// @param normal default=@input.rest_normal space=position
 /// @param up default=z choices=x|y|z
 /// @param blend default=1 range=0..1 -- Less makes the seams narrower.
 fn triplanar(

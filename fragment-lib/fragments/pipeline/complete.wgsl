@@ -1,5 +1,6 @@
-// The step for an engine whose meshes may come without normals or tangents.
-//! @include ../shared/guards.wgsl
+// What a pixel finds out about the surface from its neighbors: the part of the tangent frame that
+// the mesh lacks, and how its UVs lie.
+//! @include ../shared/jacobian.wgsl
 
 struct CompleteFrame {
     world_normal: vec3f,
@@ -40,4 +41,26 @@ fn complete_frame(
     // V runs down an image, and the bitangent up it.
     let handedness = select(1.0, -1.0, dot(bitangent, along_v) > 0.0);
     return CompleteFrame(normal, cross(bitangent, normal), bitangent * handedness);
+}
+
+struct Proportions {
+    uv_aspect: f32,
+    surface_shape: i32,
+}
+
+/// How many times as long a unit of U is on the surface as a unit of V, from 1/16 to 16, and whether
+/// the surface is curved (0), flat (1), or only the square that is baked in place of a mesh (2).
+/// @step surface.uv_proportions
+/// @param is_bake_square default=false
+fn uv_proportions(world_position: vec3f, world_normal: vec3f, uv: vec2f, is_bake_square: bool) -> Proportions {
+    if is_bake_square {
+        return Proportions(1.0, NO_MESH);
+    }
+    let steps = mat2x3f(dpdx(world_position), dpdy(world_position));
+    let along_u = length(steps * vec2f(dpdy(uv.y), -dpdx(uv.y)));
+    let along_v = length(steps * vec2f(-dpdy(uv.x), dpdx(uv.x)));
+    // Far from the origin, rounding makes the steps noisy. A difference within that noise does not count.
+    let noise = 1e-6 * length(world_position) * length(fwidth(uv));
+    let aspect = select(clamp(along_u / max(along_v, 1e-30), 0.0625, 16.0), 1.0, abs(along_u - along_v) <= noise);
+    return Proportions(aspect, select(CURVED, FLAT, length(fwidth(world_normal)) < 1e-5));
 }

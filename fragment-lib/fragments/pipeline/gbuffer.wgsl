@@ -68,7 +68,8 @@ struct Packed {
     packed_second: vec4u,
 }
 
-/// Packs the surface. An unlit one is stored as a surface that emits and reflects nothing.
+/// Packs the surface. An unlit one is stored as a surface that emits and reflects nothing, with a
+/// sheen color of 1 in each channel that is negative.
 /// @step gbuffer.write
 fn store(
     lit: bool,
@@ -91,7 +92,8 @@ fn store(
     grain: vec3f,
 ) -> Packed {
     if !lit {
-        return Packed(vec4u(0u, 0u, 0u, pack_light(base_color)), vec4u(0u));
+        let signs = pack_bytes(vec4f(vec3f(base_color < vec3f(0.0)), 0.0));
+        return Packed(vec4u(0u, 0u, 0u, pack_light(abs(base_color))), vec4u(signs, 0u, 0u, 0u));
     }
     var sheen_word = 0u;
     if any(sheen_color > vec3f(0.0)) {
@@ -166,6 +168,7 @@ fn load(
     let dielectric = unpack_color(first.z);
     let sheen = unpack_color(second.x);
     let weights = unpack_bytes(second.z);
+    let is_unlit = (first.x | first.y | first.z | second.w) == 0u;
     return Unpacked(
         position.xyz / position.w,
         base.rgb,
@@ -174,7 +177,7 @@ fn load(
         unpack_bytes(first.y).w,
         dielectric.rgb,
         dielectric.a,
-        unpack_light(first.w),
+        unpack_light(first.w) * select(vec3f(1.0), 1.0 - 2.0 * sheen.rgb, is_unlit),
         sheen.rgb,
         sheen.a,
         unpack_direction(second.y, 12u),
@@ -185,7 +188,7 @@ fn load(
         weights.w,
         unpack_direction(second.w, 8u),
         unpack_direction(second.w >> 16u, 8u),
-        (first.x | first.y | first.z | second.w) == 0u,
+        is_unlit,
     );
 }
 

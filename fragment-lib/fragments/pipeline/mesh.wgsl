@@ -1,4 +1,12 @@
 // The steps that put a mesh on the screen.
+//! @include ../shared/geometry.wgsl
+
+/// A tangent for a mesh that has none, at right angles to its normal.
+/// @step mesh.default_tangent
+/// @writes object_tangent
+fn default_tangent(object_normal: vec3f) -> vec4f {
+    return vec4f(level_tangent(object_normal), 1.0);
+}
 
 struct ObjectVertex {
     object_position: vec3f,
@@ -52,7 +60,9 @@ fn transform(
 ) -> WorldVertex {
     let position = world_from_object * vec4f(object_position, 1.0);
     let tangent = world_from_object * vec4f(object_tangent.xyz, 0.0);
-    return WorldVertex(position.xyz, normal_from_object * object_normal, vec4f(tangent.xyz, object_tangent.w));
+    // A mirror reverses the cross product that gives the bitangent.
+    let handedness = object_tangent.w * handedness_of(world_from_object);
+    return WorldVertex(position.xyz, normal_from_object * object_normal, vec4f(tangent.xyz, handedness));
 }
 
 /// Moves a vertex by the material's offset.

@@ -15,7 +15,7 @@ fn frame(vertex_normal: vec3f, vertex_tangent: vec4f) -> Frame {
     return Frame(normal, tangent, cross(normal, tangent) * vertex_tangent.w);
 }
 
-/// The direction to the camera that the material sees: from before its vertex offset.
+/// The direction to the camera that the material sees.
 /// @step surface.view
 /// @writes view_direction
 fn view(world_position: vec3f, camera_position: vec3f) -> vec3f {
@@ -39,13 +39,14 @@ fn from_tangent_space(direction: vec3f, frame: Frame) -> vec3f {
     if all(direction == vec3f(0.0, 0.0, 1.0)) {
         return frame.world_normal;
     }
-    return normalize(
-        frame.world_tangent * direction.x + frame.world_bitangent * direction.y + frame.world_normal * direction.z
-    );
+    // The squared length stays within a float's range, and a zero vector becomes flat.
+    let safe = clamp(direction, vec3f(-1e9), vec3f(1e9)) + vec3f(0.0, 0.0, 1e-12);
+    return normalize(frame.world_tangent * safe.x + frame.world_bitangent * safe.y + frame.world_normal * safe.z);
 }
 
 /// The normals of the mesh, the base and the coat in world space, turned round on a back face.
 /// @step surface.normals
+/// @param offset_normal fallback=world_normal
 fn normals(
     normal: vec3f,
     coat_normal: vec3f,
@@ -54,6 +55,7 @@ fn normals(
     world_bitangent: vec3f,
     double_sided: bool,
     front_facing: bool,
+    offset_normal: vec3f,
 ) -> Normals {
     var side = 1.0;
     if double_sided {
@@ -61,7 +63,7 @@ fn normals(
     }
     let frame = Frame(world_normal, world_tangent, world_bitangent);
     return Normals(
-        world_normal * side,
+        offset_normal * side,
         from_tangent_space(normal, frame) * side,
         from_tangent_space(coat_normal, frame) * side,
     );
@@ -70,15 +72,20 @@ fn normals(
 /// The direction in which an anisotropic highlight stretches, in world space.
 /// @step surface.grain
 /// @writes grain
-fn grain(anisotropy_rotation: f32, world_tangent: vec3f, world_bitangent: vec3f) -> vec3f {
-    return world_tangent * cos(anisotropy_rotation) + world_bitangent * sin(anisotropy_rotation);
+/// @param shading_normal default=0
+fn grain(anisotropy_rotation: f32, world_tangent: vec3f, world_bitangent: vec3f, shading_normal: vec3f) -> vec3f {
+    let angle = clamp(anisotropy_rotation, -1e4, 1e4);
+    let along = world_tangent * cos(angle) + world_bitangent * sin(angle);
+    // A normal that leans all the way onto the grain has turned the grain into the mesh.
+    return select(along, cross(world_tangent, world_bitangent), abs(dot(along, shading_normal)) > 0.999);
 }
 
 /// What the surface reflects head-on where it is not metal, before the `specular` weight.
 /// @step surface.reflectance
 /// @writes reflectance
 fn reflectance(ior: f32, specular_color: vec3f) -> vec3f {
-    let amplitude = (ior - 1.0) / (ior + 1.0);
+    let index = clamp(ior, 0.0, 1e6);
+    let amplitude = (index - 1.0) / (index + 1.0);
     return saturate(amplitude * amplitude * specular_color);
 }
 
@@ -87,6 +94,17 @@ fn reflectance(ior: f32, specular_color: vec3f) -> vec3f {
 /// @writes share
 fn clamp_share(value: f32) -> f32 {
     return saturate(value);
+}
+
+/// Keeps a color within a range. A draw that adds some layers to the picture has only a part of the
+/// color, and so leaves it alone.
+/// @step surface.clamp_color
+/// @writes clamped
+fn clamp_color(value: vec3f, low: f32, high: f32, adds_layers: bool) -> vec3f {
+    if adds_layers {
+        return value;
+    }
+    return clamp(value, vec3f(low), vec3f(high));
 }
 
 /// Adds to a roughness the spread of the mesh's normals within the pixel, so that a reflection on a

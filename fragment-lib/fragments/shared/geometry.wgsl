@@ -31,3 +31,14 @@ fn rounded_min(a: f32, b: f32, width: f32) -> f32 {
     let overlap = max(width - abs(a - b), 0.0);
     return min(a, b) - overlap * overlap * (0.25 / max(width, 1e-6));
 }
+
+// A unit tangent for a surface whose UVs give none: level, or along X where the surface is level.
+fn level_tangent(normal: vec3f) -> vec3f {
+    let is_level = abs(normal.y) > 0.999 * length(normal);
+    return unit_or_zero(cross(select(vec3f(0.0, 1.0, 0.0), vec3f(0.0, 0.0, -normal.y), is_level), normal));
+}
+
+// -1 for a transform that mirrors, and 1 for any other.
+fn handedness_of(transform: mat4x4f) -> f32 {
+    return select(1.0, -1.0, dot(transform[0].xyz, cross(transform[1].xyz, transform[2].xyz)) < 0.0);
+}

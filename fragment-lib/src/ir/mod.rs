@@ -125,6 +125,11 @@ impl Ir {
         self.info[self.root].may_kill
     }
 
+    pub fn may_take_derivative(&self) -> bool {
+        let mut all = self.module.functions.iter().flat_map(|(_, one)| one.expressions.iter());
+        all.any(|(_, expression)| matches!(expression, naga::Expression::Derivative { .. }))
+    }
+
     pub fn routine(&self, handle: Handle<naga::Function>) -> &Routine {
         &self.routines[handle.index()]
     }

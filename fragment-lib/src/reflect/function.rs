@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{InputPort, OutputPort};
+use super::{InputPort, Jacobians, OutputPort};
 use crate::Type;
 use crate::analyze::{Analyses, Rewrites};
 use crate::ir::Ir;
@@ -22,7 +22,9 @@ struct Shared {
     arguments: Vec<InputPort>,
     port_count: usize,
     outputs: Vec<OutputPort>,
+    jacobians: Jacobians,
     generic_types: Vec<Type>,
+    may_take_derivative: bool,
     ir: Ir,
     analyses: Analyses,
     variants: Memo<Rewrites, Arc<Variant>>,
@@ -32,18 +34,20 @@ impl Function {
     pub(super) fn new(
         ir: Ir,
         annotations: &Annotations,
-        mut arguments: Vec<InputPort>,
+        arguments: Vec<InputPort>,
         outputs: Vec<OutputPort>,
+        jacobians: Jacobians,
         generic_types: Vec<Type>,
     ) -> Self {
-        arguments.sort_by_key(|port| port.is_channel);
         Self(Arc::new(Shared {
             id: annotations.id.clone(),
             doc: annotations.doc.clone(),
             port_count: arguments.iter().filter(|port| !port.is_channel).count(),
             arguments,
             outputs,
+            jacobians,
             generic_types,
+            may_take_derivative: ir.may_take_derivative(),
             analyses: Memo::new(ir.root().total.expression),
             variants: Memo::new(ir.root().total.expression),
             ir,
@@ -81,6 +85,18 @@ impl Function {
     #[doc(hidden)]
     pub fn may_discard(&self) -> bool {
         self.0.ir.may_discard()
+    }
+
+    /// Whether its code holds a `dpdx`, a `dpdy` or an `fwidth`.
+    #[doc(hidden)]
+    pub fn may_take_derivative(&self) -> bool {
+        self.0.may_take_derivative
+    }
+
+    /// What its annotations say about Jacobians.
+    #[doc(hidden)]
+    pub fn jacobians(&self) -> &Jacobians {
+        &self.0.jacobians
     }
 
     pub(crate) fn id(&self) -> &str {

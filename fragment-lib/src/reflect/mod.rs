@@ -1,12 +1,14 @@
 //! From WGSL text to a [`Function`] with typed ports, through naga.
 
 mod function;
+mod jacobian;
 mod message;
 mod ports;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 pub use function::Function;
+pub use jacobian::{JacobianRule, Jacobians};
 pub use ports::{InputPort, OutputPort, PortDefault, Widget};
 pub(crate) use ports::{port_type, scalar};
 
@@ -85,8 +87,17 @@ pub(crate) fn function(
         .ok_or_else(|| excerpt.error(None, format!("`{name}` is not a function")))?;
     let site = ports::Site { module: &module, function: root, annotations, excerpt, file };
     site.check_types()?;
-    let inputs = site.inputs()?;
+    let mut inputs = site.inputs()?;
+    inputs.sort_by_key(|port| port.is_channel);
     let outputs = site.outputs(&inputs)?;
+    let jacobians = site.jacobians(&inputs, &outputs)?;
     let ir = Ir::new(module, info, handle).map_err(|cause| excerpt.error(None, cause))?;
-    Ok(Function::new(ir, annotations, inputs, outputs, bound.iter().map(|&(_, ty)| ty).collect()))
+    Ok(Function::new(
+        ir,
+        annotations,
+        inputs,
+        outputs,
+        jacobians,
+        bound.iter().map(|&(_, ty)| ty).collect(),
+    ))
 }

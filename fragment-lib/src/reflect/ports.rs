@@ -30,6 +30,7 @@ pub struct InputPort {
     pub(crate) parameter: usize,
     pub(crate) has_sampler: bool,
     has_declared_default: bool,
+    fallback: Option<String>,
 }
 
 impl OutputPort {
@@ -56,10 +57,17 @@ impl InputPort {
             parameter: 0,
             has_sampler: false,
             has_declared_default: true,
+            fallback: None,
         }
     }
 
-    /// The value in its `default=`, which a pipeline's step takes when its channel does not exist.
+    /// The channel that it reads when its own does not exist.
+    #[doc(hidden)]
+    pub fn fallback(&self) -> Option<&str> {
+        self.fallback.as_deref()
+    }
+
+    /// The value in its `default=`, which it takes when its channel and its fallback do not exist.
     #[doc(hidden)]
     pub fn declared_default(&self) -> Option<&Value> {
         match &self.default {
@@ -241,6 +249,10 @@ impl Site<'_> {
                 .iter()
                 .find(|param| param.name == name)
                 .unwrap_or(&unannotated);
+            if param.fallback.is_some() && !param.channel && !self.annotations.is_step {
+                let cause = format!("`@param {name}`: `fallback` needs the key `channel` too");
+                return Err(self.file.error(param.offset, cause));
+            }
             let default =
                 check_widget(param, ty).and_then(|()| default(param, ty)).map_err(|cause| {
                     self.file.error(param.offset, format!("`@param {name}`: {cause}"))
@@ -254,10 +266,11 @@ impl Site<'_> {
                 range: param.range,
                 widget,
                 space: PortSpace::Unknown,
-                is_channel: param.channel,
+                is_channel: param.channel || param.jacobian_of.is_some(),
                 parameter,
                 has_sampler: false,
                 has_declared_default: param.default.is_some(),
+                fallback: param.fallback.clone(),
             });
         }
         for Param { name, offset, space: text, .. } in &self.annotations.params {

@@ -10,8 +10,20 @@ const MAX_INSTANCES: usize = 64;
 const TAGS: [&str; 10] = [
     "node", "step", "title", "keywords", "was", "generic", "param", "output", "writes", "converts",
 ];
-const KEYS: [&str; 9] =
-    ["default", "range", "color", "choices", "gradient", "curve", "linear", "channel", "space"];
+const KEYS: [&str; 12] = [
+    "default",
+    "range",
+    "color",
+    "choices",
+    "gradient",
+    "curve",
+    "linear",
+    "channel",
+    "fallback",
+    "jacobian_of",
+    "unturned",
+    "space",
+];
 
 #[derive(Debug, Default)]
 pub(crate) struct Annotations {
@@ -38,6 +50,9 @@ pub(crate) struct Param {
     pub range: Option<(f64, f64)>,
     pub widget: Widget,
     pub channel: bool,
+    pub fallback: Option<String>,
+    pub jacobian_of: Option<String>,
+    pub unturned: bool,
     pub space: Option<String>,
 }
 
@@ -48,6 +63,7 @@ pub(crate) struct Output {
     pub name: String,
     pub doc: String,
     pub space: Option<String>,
+    pub jacobian: Option<String>,
 }
 
 /// Reads the annotations of `item`. A declaration with no `@node` or `@step` has none.
@@ -201,6 +217,9 @@ fn param(text: &str, offset: usize) -> Result<Param, String> {
                 param.widget = Widget::Choices(value.split('|').map(str::to_owned).collect())
             }
             ("space", value) => param.space = Some(value.to_owned()),
+            ("fallback", value) if !value.is_empty() => param.fallback = Some(value.to_owned()),
+            ("jacobian_of", port) => param.jacobian_of = Some(port.to_owned()),
+            ("unturned", "") => param.unturned = true,
             ("color", "") => param.widget = Widget::Color,
             ("gradient", "") => param.widget = Widget::Gradient,
             ("curve", "") => param.widget = Widget::Curve,
@@ -220,14 +239,15 @@ fn param(text: &str, offset: usize) -> Result<Param, String> {
 fn output(text: &str, offset: usize) -> Result<Output, String> {
     let (text, doc) = without_doc(text);
     let (name, keys) = first_word(text);
-    let mut output = Output { offset, name: name.to_owned(), doc, space: None };
+    let mut output = Output { offset, name: name.to_owned(), doc, ..Output::default() };
     for word in keys.split_whitespace() {
         match word.split_once('=').unwrap_or((word, "")) {
+            ("jacobian", value) => output.jacobian = Some(value.to_owned()),
             ("space", value) => output.space = Some(value.to_owned()),
             (key, _) => {
                 return Err(format!(
                     "`{word}` is not an `@output` key (a description goes after ` -- `){}",
-                    suggest(key, ["space"])
+                    suggest(key, ["space", "jacobian"])
                 ));
             }
         }

@@ -28,7 +28,7 @@ pub(super) const NAMES: [&str; 6] = [
 ];
 
 fn member(name: String, ty: Type) -> Member {
-    Member { name, ty, is_flat: false }
+    Member { name, ty, is_flat: false, is_centroid: false }
 }
 
 /// The two functions, as the program describes them and as its module has them.
@@ -59,6 +59,7 @@ pub(super) fn link(
     };
     let varying = |(slot, field): (&crate::place::Slot, &Field)| Member {
         is_flat: slot.is_flat,
+        is_centroid: slot.is_centroid,
         ..member(field.name.to_string(), Type::numbers(Scalar::Float, slot.lanes.len()))
     };
     let mesh = mesh(interface, options);

@@ -119,8 +119,11 @@ impl<'a> Interface<'a> {
             let runs = Vec::from_iter(runs.map(|run| naming.values[run[0].0].as_str()));
             let name =
                 if runs.len() <= 2 { runs.join("_and_") } else { "packed_values".to_owned() };
-            let interpolation =
-                if slot.is_flat { Interpolation::Flat } else { Interpolation::Center };
+            let interpolation = match slot {
+                Slot { is_flat: true, .. } => Interpolation::Flat,
+                Slot { is_centroid: true, .. } => Interpolation::Centroid,
+                _ => Interpolation::Center,
+            };
             Field::new(names.unique_inline(&name), Type::numbers(Scalar::Float, slot.lanes.len()))
                 .with_role(Role::Varying(location, interpolation))
         };

@@ -3,6 +3,7 @@
 mod bindings;
 mod body;
 mod decoders;
+mod discard;
 mod functions;
 mod interface;
 mod naming;
@@ -83,9 +84,9 @@ pub(crate) fn link(
             (entries, None, chain.targets.iter().map(|&target| chain.values[target].ty).collect())
         }
     };
-    let Body { names, private_variables, .. } = body;
+    let Body { mut names, private_variables, .. } = body;
     bindings.globals.extend(private_variables);
-    let module = Module {
+    let mut module = Module {
         title: format!(
             "Linked by Weft: pass {} of the {} pipeline.",
             options.pass, options.pipeline.name
@@ -97,6 +98,10 @@ pub(crate) fn link(
         structs,
         entries,
     };
+    if discard::is_early(placed) {
+        let last = if functions.is_some() { Program::PIXEL_FUNCTION } else { Program::PIXEL_ENTRY };
+        discard::postpone(&mut module, names.unique("is_discarded").into(), last);
+    }
     let written = write_wgsl(&module, names);
 
     let program = Program {

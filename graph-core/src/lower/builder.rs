@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use fragment_lib::text::nearest;
-use fragment_lib::{Fragment, Function};
-use rustc_hash::FxHashMap;
+use fragment_lib::{Fragment, Function, InputPort};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::chain::{Chain, Definition, Hold, Operation, Origin, Step, Typed, ValueId};
 use crate::{Diagnostic, Type, Value};
@@ -12,6 +12,10 @@ use crate::{Diagnostic, Type, Value};
 pub(crate) struct Builder<'a> {
     chain: Chain<'a>,
     channels: FxHashMap<&'a str, ValueId>,
+    /// The results of the pipeline's steps that depend on a derivative, which no vertex can have.
+    with_derivatives: FxHashSet<ValueId>,
+    /// For a channel that holds such a value, the last other one that it held.
+    for_vertices: FxHashMap<&'a str, ValueId>,
 }
 
 /// The values that a [`Chain`] ends in.
@@ -34,12 +38,17 @@ impl<'a> Builder<'a> {
             reached: Vec::new(),
             is_live: false,
         };
-        Self { chain, channels: FxHashMap::default() }
+        Self::resume(chain)
     }
 
     /// Goes on from a finished chain, whose channels are gone.
     pub fn resume(chain: Chain<'a>) -> Self {
-        Self { chain, channels: FxHashMap::default() }
+        let (channels, with_derivatives, for_vertices) = Default::default();
+        Self { chain, channels, with_derivatives, for_vertices }
+    }
+
+    pub fn chain(&self) -> &Chain<'a> {
+        &self.chain
     }
 
     pub fn ty(&self, value: ValueId) -> Type {
@@ -77,7 +86,45 @@ impl<'a> Builder<'a> {
         if is_pipeline_result && self.chain.values[value].name.is_empty() {
             self.chain.values[value].name = channel;
         }
-        self.channels.insert(channel, value);
+        if let Some(old) = self.channels.insert(channel, value)
+            && self.with_derivatives.contains(&value)
+            && !self.with_derivatives.contains(&old)
+        {
+            self.for_vertices.insert(channel, old);
+        }
+    }
+
+    pub fn mark_derivatives(&mut self, values: Range<ValueId>) {
+        self.with_derivatives.extend(values);
+    }
+
+    pub fn any_needs_derivatives(&self, values: &[ValueId]) -> bool {
+        values.iter().any(|value| self.with_derivatives.contains(value))
+    }
+
+    pub fn holds(&self, channel: &str, value: ValueId) -> bool {
+        self.channels.get(channel) == Some(&value)
+    }
+
+    pub fn has(&self, channel: &str) -> bool {
+        self.channels.contains_key(channel)
+    }
+
+    /// What a parameter reads: the channel of its name, or else its fallback, or else its default.
+    /// With `per_vertex`, values that depend on a derivative are passed over where there is a choice.
+    pub fn read_port(&mut self, port: &InputPort, per_vertex: bool) -> Result<ValueId, String> {
+        let find = |channel: &str| match self.channels.get(channel)? {
+            value if per_vertex && self.with_derivatives.contains(value) => {
+                self.for_vertices.get(channel).copied()
+            }
+            &value => Some(value),
+        };
+        let name = port.fallback().unwrap_or(&port.name);
+        match (find(&port.name).or_else(|| find(port.fallback()?)), port.declared_default()) {
+            (Some(value), _) => self.convert_channel(name, value, port.ty),
+            (None, Some(default)) => Ok(self.literal(default.clone())),
+            (None, None) => self.read_as(name, port.ty),
+        }
     }
 
     /// The error is the cause.
@@ -91,6 +138,15 @@ impl<'a> Builder<'a> {
 
     pub fn read_as(&mut self, channel: &str, ty: Type) -> Result<ValueId, String> {
         let value = self.read(channel)?;
+        self.convert_channel(channel, value, ty)
+    }
+
+    fn convert_channel(
+        &mut self,
+        channel: &str,
+        value: ValueId,
+        ty: Type,
+    ) -> Result<ValueId, String> {
         if self.is_fault(value) || self.ty(value).converts_to(ty) {
             Ok(self.convert(value, ty))
         } else {
@@ -149,6 +205,20 @@ impl<'a> Builder<'a> {
         let new = self.step(operation, operands, old.iter().map(|typed| typed.ty), origin, hold);
         new.clone().zip(old).for_each(|(value, old)| self.chain.values[value].name = old.name);
         new.start
+    }
+
+    /// The same for another origin, and with no pin.
+    pub fn repeat_as(&mut self, index: usize, operands: &[ValueId], origin: Origin) -> ValueId {
+        let first = self.repeat(index, operands);
+        if let Some(step) = self.chain.steps.last_mut() {
+            (step.origin, step.hold) = (origin, Hold::None);
+        }
+        first
+    }
+
+    pub fn set_literal_operand(&mut self, step: usize, operand: usize, value: Value) {
+        let at = self.chain.steps[step].operands.start + operand;
+        self.chain.operands[at] = self.literal(value);
     }
 
     fn step(

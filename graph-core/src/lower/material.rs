@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::builder::Builder;
+use super::jacobian::{Jacobians, Reader};
 use crate::chain::{Definition, Hold, Image, Origin, ValueId};
 use crate::pipeline::Block;
 use crate::program::{MAX_BLOCK_BYTES, can_be_uniform};
@@ -22,6 +23,10 @@ use crate::{
 
 /// The channel that holds [`Options::inspect`].
 const INSPECTED: &str = "inspected";
+/// The channel that the nodes which turn the mesh add to their position.
+const OFFSET_PROBE: &str = "offset_probe";
+/// The channel that says whether such a node feeds the vertex offset.
+pub(super) const OFFSET_READS_PROBE: &str = "offset_reads_probe";
 /// How deeply the defaults of implied nodes may be implied nodes. It ends a cycle of them.
 const MAX_IMPLIED_DEPTH: usize = 16;
 /// What live values leave free of the material's block, for its parameters.
@@ -44,8 +49,12 @@ pub(super) struct Splicer<'a, 'g> {
     has_offset: bool,
     /// The first output of each node, in the part that is being lowered. The others follow it.
     outputs: Vec<ValueId>,
-    /// By function, in the part that is being lowered.
-    implied: FxHashMap<usize, ValueId>,
+    /// Whether each node is pinned to the vertex stage, or feeds one that is.
+    per_vertex: Vec<bool>,
+    /// By function and by `per_vertex`, in the part that is being lowered.
+    implied: FxHashMap<(usize, bool), ValueId>,
+    /// In the part that is being lowered.
+    jacobians: Jacobians,
     parameters: FxHashMap<&'a str, ValueId>,
     /// By path.
     images: FxHashMap<Option<String>, Vec<(Texture, ValueId)>>,
@@ -63,7 +72,9 @@ impl<'a, 'g> Splicer<'a, 'g> {
             options,
             has_offset: false,
             outputs: vec![0; graph.nodes.len()],
+            per_vertex: per_vertex(graph),
             implied: FxHashMap::default(),
+            jacobians: Jacobians::default(),
             parameters: FxHashMap::default(),
             images: FxHashMap::default(),
             slots: FxHashMap::default(),
@@ -89,22 +100,14 @@ impl<'a, 'g> Splicer<'a, 'g> {
         };
 
         let mut needed = vec![false; graph.nodes.len()];
-        let need = |feed: &Feed, needed: &mut [bool]| {
-            if let Feed::Wire { node, .. } = *feed {
-                needed[node] = true;
-            }
-        };
         wanted
             .iter()
             .map(|(_, feed)| *feed)
             .chain(&inspected)
-            .for_each(|feed| need(feed, &mut needed));
-        for &node in graph.order.iter().rev() {
-            if needed[node] && graph.nodes[node].faults.is_empty() {
-                graph.feeds(&graph.nodes[node]).iter().for_each(|feed| need(feed, &mut needed));
-            }
-        }
+            .for_each(|feed| mark_source(feed, &mut needed));
+        mark_upstream(graph, &mut needed);
         self.implied.clear();
+        self.jacobians = Jacobians::default();
         for &node in graph.order.iter().filter(|&&node| needed[node]) {
             self.outputs[node] = self.node(node, part, builder);
         }
@@ -131,15 +134,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
                 (Some(Inspect::Output(name)), _) => builder.read(name),
                 _ => builder.read(Output::ALL[0].name),
             };
-            let value = value.map_err(|cause| Diagnostic::error(Place::File, cause))?;
-            // A scalar spreads to three components only, and then gets its 1.
-            let value = if builder.ty(value).components() == 1 {
-                builder.convert(value, Type::VEC3)
-            } else {
-                value
-            };
-            let value = builder.convert(value, Type::VEC4);
-            builder.write(INSPECTED, value);
+            inspect(value.map_err(|cause| Diagnostic::error(Place::File, cause))?, builder);
         }
         Ok(())
     }
@@ -194,7 +189,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
                 operands.iter().zip(ports).map(|(&operand, port)| (operand, port.ty)).collect()
             }
             Body::Call(fragment, function) => {
-                operands.extend(channels(function, typed.id, part, builder));
+                operands.extend(self.channels(function, &operands, index, part, builder));
                 return builder
                     .call(
                         fragment,
@@ -331,7 +326,8 @@ impl<'a, 'g> Splicer<'a, 'g> {
         depth: usize,
         builder: &mut Builder<'a>,
     ) -> ValueId {
-        if let Some(&value) = self.implied.get(&function.identity()) {
+        let key = (function.identity(), self.per_vertex[node]);
+        if let Some(&value) = self.implied.get(&key) {
             return value;
         }
         let id = self.graph.nodes[node].id;
@@ -351,10 +347,10 @@ impl<'a, 'g> Splicer<'a, 'g> {
             };
             operands.push(builder.convert(value, port.ty));
         }
-        operands.extend(channels(function, id, part, builder));
+        operands.extend(self.channels(function, &operands, node, part, builder));
         // A fault names its node, so the next node must get one of its own.
         if let Some(&fault) = operands.iter().find(|&&operand| builder.is_fault(operand)) {
-            self.implied.extend((depth > 0).then_some((function.identity(), fault)));
+            self.implied.extend((depth > 0).then_some((key, fault)));
             return fault;
         }
         let value = builder
@@ -367,9 +363,73 @@ impl<'a, 'g> Splicer<'a, 'g> {
                 self.options.inspect.is_none(),
             )
             .start;
-        self.implied.insert(function.identity(), value);
+        self.implied.insert(key, value);
         value
     }
+
+    /// The operands that follow a node's `inputs`: channels, and the Jacobians of inputs.
+    fn channels(
+        &mut self,
+        function: &Function,
+        inputs: &[ValueId],
+        node: usize,
+        part: Part,
+        builder: &mut Builder<'a>,
+    ) -> SmallVec<[ValueId; 2]> {
+        let annotated = function.jacobians();
+        for &input in annotated.unturned.iter().filter_map(|&at| inputs.get(at)) {
+            self.jacobians.unturn(input, builder);
+        }
+        let read = |(at, port): (usize, &InputPort)| {
+            if let Some(&(_, of)) = annotated.parameters.iter().find(|(own, _)| *own == at) {
+                let per_vertex = self.per_vertex[node] || part == Part::Offset;
+                return self.jacobians.of(inputs[of], Reader { node, per_vertex }, builder);
+            } else if part == Part::Offset && port.name == OFFSET_PROBE {
+                builder.define(OFFSET_READS_PROBE, Type::BOOL, Definition::flag(true));
+            }
+            builder.read_port(port, self.per_vertex[node]).unwrap_or_else(|cause| {
+                let message = match (part, builder.has(&port.name)) {
+                    (Part::Offset, false) => format!("it cannot feed `vertex_offset`, as `{}` is not known before the offset is applied", port.name),
+                    _ => format!("the pipeline cannot give it what it reads: {cause}"),
+                };
+                let place = Place::Node(self.graph.nodes[node].id.to_owned());
+                builder.fault(Some(Diagnostic::error(place, message)))
+            })
+        };
+        function.arguments().iter().enumerate().skip(inputs.len()).map(read).collect()
+    }
+}
+
+/// Whether each node is pinned to the vertex stage, or feeds one that is.
+fn per_vertex(graph: &Graph) -> Vec<bool> {
+    let is_pinned = graph.nodes.iter().map(|typed| typed.node.pin == Some(Pin::Vertex));
+    let mut per_vertex = Vec::from_iter(is_pinned);
+    mark_upstream(graph, &mut per_vertex);
+    per_vertex
+}
+
+/// Marks every node that feeds a marked one.
+fn mark_upstream(graph: &Graph, marked: &mut [bool]) {
+    for &node in graph.order.iter().rev() {
+        if marked[node] && graph.nodes[node].faults.is_empty() {
+            graph.feeds(&graph.nodes[node]).iter().for_each(|feed| mark_source(feed, marked));
+        }
+    }
+}
+
+fn mark_source(feed: &Feed, marked: &mut [bool]) {
+    if let Feed::Wire { node, .. } = *feed {
+        marked[node] = true;
+    }
+}
+
+/// Makes `value` the one that is baked or shown alone.
+pub(super) fn inspect(value: ValueId, builder: &mut Builder) {
+    // A scalar spreads to three components only, and then gets its 1.
+    let is_scalar = builder.ty(value).components() == 1;
+    let value = if is_scalar { builder.convert(value, Type::VEC3) } else { value };
+    let value = builder.convert(value, Type::VEC4);
+    builder.write(INSPECTED, value);
 }
 
 /// What a port of type `ty` has with nothing on it: zero, a blank image, or the default surface.
@@ -390,25 +450,6 @@ fn nothing(ty: Type, builder: &mut Builder) -> ValueId {
         ),
         _ => builder.literal(Value::zero(ty)),
     }
-}
-
-/// The operands that a node's function reads from channels.
-fn channels(
-    function: &Function,
-    node: &str,
-    part: Part,
-    builder: &mut Builder,
-) -> SmallVec<[ValueId; 2]> {
-    let read = |port: &InputPort| {
-        builder.read_as(&port.name, port.ty).unwrap_or_else(|cause| {
-            let message = match (part, builder.read(&port.name)) {
-                (Part::Offset, Err(_)) => format!("it cannot feed `vertex_offset`, as `{}` is not known before the offset is applied", port.name),
-                _ => format!("the pipeline cannot give it what it reads: {cause}"),
-            };
-            builder.fault(Some(Diagnostic::error(Place::Node(node.to_owned()), message)))
-        })
-    };
-    function.arguments()[function.inputs().len()..].iter().map(read).collect()
 }
 
 fn inspected_port<'a>(graph: &Graph<'a>, wire: &crate::Wire) -> Result<Feed<'a>, Diagnostic> {

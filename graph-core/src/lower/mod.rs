@@ -1,6 +1,7 @@
 //! Lowers a pass of a pipeline, with the material inside it, to a [`Chain`].
 
 mod builder;
+mod jacobian;
 mod material;
 
 use fragment_lib::Scalar;
@@ -10,14 +11,16 @@ use crate::chain::{Builtin, Chain, Definition, Hold, Image, Origin, ValueId};
 use crate::pipeline::{Action, Block, Call, Ending, Entry, Supply};
 use crate::resolve::Graph;
 use crate::{
-    Blend, Diagnostic, Diagnostics, Library, Material, Options, Place, Severity, Shading, Type,
-    UniformSource, Value,
+    Blend, Diagnostic, Diagnostics, Inspect, Library, Material, Options, Place, Severity, Shading,
+    Type, UniformSource, Value,
 };
 pub(crate) use builder::{Builder, Ends};
-use material::{Part, Splicer};
+use material::{OFFSET_READS_PROBE, Part, Splicer};
 
 /// The channel that the vertex stage ends in.
 const POSITION: &str = "clip_position";
+/// The channel that is true in the draws of a split material that add up in the picture.
+pub(crate) const ADDS_LAYERS: &str = "adds_layers";
 
 struct Lowering<'a, 'g> {
     builder: Builder<'a>,
@@ -80,16 +83,12 @@ impl<'a> Lowering<'a, '_> {
             ("blended", matches!(settings.blend, Blend::Blend | Blend::Add)),
             ("additive", settings.blend == Blend::Add),
             ("double_sided", settings.double_sided),
+            ("has_tangent", options.attributes.as_ref().is_none_or(|all| all.contains("tangent"))),
+            (OFFSET_READS_PROBE, false),
+            (ADDS_LAYERS, false),
         ];
         for (channel, flag) in flags {
-            builder.define(
-                channel,
-                Type::BOOL,
-                Definition::Literal(
-                    Value::new(Type::BOOL, &[flag.into()])
-                        .unwrap_or_else(|| Value::zero(Type::BOOL)),
-                ),
-            );
+            builder.define(channel, Type::BOOL, Definition::flag(flag));
         }
         let cutoff = match Value::new(Type::FLOAT, &[settings.alpha_cutoff])
             .filter(|value| !options.live && value.is_finite())
@@ -188,6 +187,7 @@ impl<'a> Lowering<'a, '_> {
                 Action::Set { channel: name, .. } | Action::Sequence(name) => name,
                 Action::Offset => "$offset",
                 Action::Material => "$material",
+                Action::InspectedOutput => "$inspected_output",
             };
             let place =
                 Place::Pipeline(self.options.pipeline.name.clone(), format!("step `{label}`"));
@@ -214,6 +214,12 @@ impl<'a> Lowering<'a, '_> {
                 }
                 Action::Offset => self.splicer.splice(Part::Offset, &mut self.builder)?,
                 Action::Material => self.splicer.splice(Part::Surface, &mut self.builder)?,
+                Action::InspectedOutput => {
+                    if let Some(Inspect::Output(name)) = &self.options.inspect {
+                        let value = self.builder.read(name).map_err(fail)?;
+                        material::inspect(value, &mut self.builder);
+                    }
+                }
                 Action::Sequence(name) => self.entries(self.options.pipeline.sequence(name))?,
             }
         }
@@ -255,18 +261,20 @@ impl<'a> Lowering<'a, '_> {
         }
         let mut operands = Vec::with_capacity(function.arguments().len());
         for port in function.arguments() {
-            let value = match (call.inputs.get(&port.name), port.declared_default()) {
-                (Some(supply), _) => self.supply(supply, port.ty),
-                (None, Some(default)) if self.builder.read(&port.name).is_err() => {
-                    Ok(self.builder.literal(default.clone()))
-                }
-                (None, _) => self.builder.read_as(&port.name, port.ty),
+            let fallback = port.fallback().filter(|_| !self.builder.has(&port.name));
+            let supply = call.inputs.get(&port.name).or_else(|| call.inputs.get(fallback?));
+            let value = match supply {
+                Some(supply) => self.supply(supply, port.ty),
+                None => self.builder.read_port(port, false),
             };
             operands.push(value.map_err(|cause| fail(format!("input `{}`: {cause}", port.name)))?);
         }
         let hold = if call.per_vertex { Hold::Mesh } else { Hold::None };
         let results =
             self.builder.call(fragment, function, &operands, Origin::Pipeline, hold, true);
+        if function.may_take_derivative() || self.builder.any_needs_derivatives(&operands) {
+            self.builder.mark_derivatives(results.clone());
+        }
         for (port, value) in function.outputs().iter().zip(results) {
             self.builder.write(call.outputs.get(&port.name).unwrap_or(&port.name), value);
         }

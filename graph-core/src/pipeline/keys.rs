@@ -57,7 +57,7 @@ pub(super) const STEP: Shape = Named(
                 required(
                     "call",
                     Text,
-                    "The id of a fragment, `$offset`, `$material`, or `$` and a sequence.",
+                    "The id of a fragment, `$offset`, `$material`, `$inspected_output`, or `$` and a sequence.",
                 ),
                 optional(
                     "stage",

@@ -112,6 +112,8 @@ pub(crate) enum Action {
     Offset,
     /// `$material`: the material's other outputs.
     Material,
+    /// `$inspected_output`: reads the inspected output of the material again.
+    InspectedOutput,
     /// `$name`: the entries of a sequence.
     Sequence(String),
 }

@@ -198,6 +198,7 @@ fn named(name: String) -> Action {
     match name.strip_prefix('$') {
         Some("offset") => Action::Offset,
         Some("material") => Action::Material,
+        Some("inspected_output") => Action::InspectedOutput,
         Some(sequence) => Action::Sequence(sequence.to_owned()),
         None => Action::Call(Call { fragment: name, ..Call::default() }),
     }

@@ -49,9 +49,15 @@ pub(crate) fn place<'a>(
     options: &Options,
 ) -> Result<Placed<'a>, Diagnostic> {
     let survey = Survey::new(&simplified, options);
-    let border = cut::choose(&simplified, &survey, options.max_interpolators).map_err(|slots| {
-        limits::too_many_slots(&simplified, &survey, graph, &slots, options.max_interpolators)
-    })?;
+    let mut border =
+        cut::choose(&simplified, &survey, options.max_interpolators).map_err(|slots| {
+            limits::too_many_slots(&simplified, &survey, graph, &slots, options.max_interpolators)
+        })?;
+
+    // Derivatives are undefined once a neighboring pixel is discarded, so steps that only discard go last.
+    if !simplified.effects.is_empty() {
+        border.pixel.runs.sort_by_key(|run| run.wanted.iter().all(|&lanes| lanes == 0));
+    }
 
     let own = simplified.chain.vertex_roots().map(|root| mobility::whole(&simplified, root));
     let crossing =

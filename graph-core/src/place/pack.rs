@@ -9,6 +9,8 @@ use crate::simplify::Simplified;
 
 pub(crate) struct Slot {
     pub is_flat: bool,
+    /// Whether it is interpolated at the centroid, and not at the center of the pixel.
+    pub is_centroid: bool,
     /// One to four, each a value and one of its lanes.
     pub lanes: Vec<(ValueId, usize)>,
 }
@@ -37,6 +39,7 @@ pub(super) fn pack(
 ) -> Vec<Slot> {
     let mut all = Vec::new();
     for flat in [false, true] {
+        let is_centroid = !flat && simplified.chain.uses_centroids();
         let own = inputs.iter().filter(|&&(value, lanes)| {
             survey.mobility[value].crosses() && is_flat(simplified, value, lanes) == flat
         });
@@ -48,7 +51,7 @@ pub(super) fn pack(
         values.sort_by_key(|lanes| std::cmp::Reverse(lanes.len()));
         let count = values.iter().map(Vec::len).sum::<usize>().div_ceil(4);
         let mut slots: Vec<Slot> =
-            (0..count).map(|_| Slot { is_flat: flat, lanes: Vec::new() }).collect();
+            (0..count).map(|_| Slot { is_flat: flat, is_centroid, lanes: Vec::new() }).collect();
         // For each size, the first slot that may still have room for it.
         let mut first_with_room = [0; 5];
         let mut put = |lanes: &[(ValueId, usize)]| {

@@ -78,6 +78,8 @@ pub struct Member {
     pub ty: Type,
     /// Whether it is a varying that need not be interpolated.
     pub is_flat: bool,
+    /// Whether it is a varying that is interpolated at the centroid.
+    pub is_centroid: bool,
 }
 
 /// A vertex attribute.

@@ -11,6 +11,7 @@ mod rewrite;
 
 use crate::front::{Lowered, with_chain};
 use crate::link::link;
+use crate::lower::ADDS_LAYERS;
 use crate::pipeline::Ending;
 use crate::place::place;
 use crate::simplify::simplify;
@@ -69,7 +70,14 @@ pub fn compile_draws(
         } else if matches!(ending, Some(Ending::Functions { .. })) {
             "A pass that ends in functions cannot be split into draws"
         } else {
-            for plan in plan::plans(&whole, limit) {
+            // A clamp is not affine, so draws that add up in the picture go without those of the colors.
+            let mut unclamped = whole.simplified.chain.clone();
+            unclamped.raise_flag(ADDS_LAYERS);
+            let unclamped = place(simplify(unclamped, options.placement), graph, options)?;
+            // They ask nothing new of an engine, so they are worth a few more draws than sums would take.
+            let into_picture = plan::into_picture(&unclamped, limit).map(|plan| (&unclamped, plan));
+            let into_sums = plan::into_sums(&whole, limit).into_iter().map(|plan| (&whole, plan));
+            for (whole, plan) in into_picture.into_iter().chain(into_sums) {
                 let mut draws = Vec::new();
                 for (chain, output, adds) in rewrite::chains(&whole.simplified, &plan) {
                     let placed = place(simplify(chain, options.placement), graph, options)?;

@@ -22,23 +22,35 @@ pub(super) struct Plan {
     pub groups: Vec<Vec<ValueId>>,
 }
 
-/// The plans that may fit, the best first.
-pub(super) fn plans(placed: &Placed, limit: usize) -> Vec<Plan> {
-    let Some(mut blends) = Blends::new(placed) else { return Vec::new() };
+/// The pass's targets, and the textures that every draw reads.
+fn targets_and_shared(blends: &Blends) -> (Vec<ValueId>, Textures) {
+    let placed = blends.placed;
     let (simplified, chain) = (&placed.simplified, &placed.simplified.chain);
     let same = |value: ValueId| simplified.values[value].same;
     // Every draw must cover the same pixels.
     let cut_outs =
         simplified.effects.iter().flat_map(|&step| simplified.operands(&chain.steps[step]));
     let shared = blends.of(cut_outs.chain(chain.vertex_roots().map(same)));
-    let targets: Vec<ValueId> = chain.targets.iter().copied().map(same).collect();
+    (chain.targets.iter().copied().map(same).collect(), shared)
+}
 
-    let direct = match targets[..] {
-        [color] if chain.values[color].ty == Type::VEC4 => {
+/// The plan, if one may fit, whose draws add up in the picture.
+pub(super) fn into_picture(placed: &Placed, limit: usize) -> Option<Plan> {
+    let mut blends = Blends::new(placed)?;
+    let (targets, shared) = targets_and_shared(&blends);
+    match targets[..] {
+        [color] if placed.simplified.chain.values[color].ty == Type::VEC4 => {
             share(&mut blends, &[color], shared, limit)
         }
         _ => None,
-    };
+    }
+}
+
+/// The plans that may fit whose draws add up the surface, the best first.
+pub(super) fn into_sums(placed: &Placed, limit: usize) -> Vec<Plan> {
+    let Some(mut blends) = Blends::new(placed) else { return Vec::new() };
+    let (targets, shared) = targets_and_shared(&blends);
+    let simplified = &placed.simplified;
     let mut gathered = Vec::new();
     let layered = nearest(&mut blends, &targets, shared, |blends, value| {
         blends.blend(value, shared).is_some_and(|blend| {
@@ -62,8 +74,7 @@ pub(super) fn plans(placed: &Placed, limit: usize) -> Vec<Plan> {
         }
     }
     gathered.sort_by_key(|plan| plan.groups.len());
-    // Draws into the picture ask nothing new of an engine, so they are worth a few more.
-    direct.into_iter().chain(gathered).collect()
+    gathered
 }
 
 /// The results of nodes that are nearest the targets, among those that read textures and are `wanted`.

@@ -6,6 +6,7 @@ mod outside;
 mod pixels;
 mod reflection;
 mod snapshots;
+mod tangents;
 mod validators;
 
 use std::path::{Path, PathBuf};

@@ -107,7 +107,10 @@ impl Call {
     }
 
     pub fn port(&self, name: &str) -> Option<&InputPort> {
-        self.function.arguments().iter().find(|port| port.name == name)
+        self.function
+            .arguments()
+            .iter()
+            .find(|port| port.name == name || port.fallback() == Some(name))
     }
 
     /// The id and the types.
@@ -124,13 +127,20 @@ impl Call {
     /// The numbers that an argument gets on the CPU, unless it is a texture or a wire.
     fn lanes(&self, port: &InputPort) -> Option<Vec<f64>> {
         let is_channel = !self.function.inputs().contains(port);
-        let given = match (self.arguments.get(&port.name), &port.default) {
+        let given = self.arguments.get(&port.name).or_else(|| self.arguments.get(port.fallback()?));
+        let given = match (given, &port.default) {
             (Some(Argument::Numbers(numbers)), _) => numbers.clone(),
             (Some(_), _) => return None,
-            (None, _) if is_channel => CHANNELS
-                .split_whitespace()
-                .find_map(|channel| channel.strip_prefix(&port.name)?.strip_prefix('='))
-                .map_or(Some(vec![1.0]), numbers)?,
+            (None, _) if is_channel => {
+                let name = port.fallback().unwrap_or(&port.name);
+                let mut all = CHANNELS.split_whitespace();
+                match all.find_map(|channel| channel.strip_prefix(name)?.strip_prefix('=')) {
+                    Some(text) => numbers(text)?,
+                    None => {
+                        port.declared_default().map_or(vec![1.0], |it| it.components().to_vec())
+                    }
+                }
+            }
             (None, PortDefault::Node(id)) => Self::new(id).on_cpu().swap_remove(0)?,
             (None, PortDefault::Value(value)) => value.components().to_vec(),
             (None, other) => panic!("{other:?}"),

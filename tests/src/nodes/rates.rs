@@ -29,7 +29,7 @@ const AFFINE: &str = "math.add a b; math.subtract a b; math.multiply a; math.div
     vector.reflect vector; vector.rotate2d vector; vector.rotate3d vector; vector.swizzle vector; \
     vector.component vector; matrix.transform_point position; space.point position; \
     space.direction direction; uv.tile uv; uv.scroll uv; uv.rotate uv; uv.place uv; uv.flip uv; \
-    uv.shear uv; uv.flipbook uv; uv.flow uv; uv.projector position; uv.parallax uv height; \
+    uv.shear uv; uv.flipbook uv; uv.flow uv; uv.projector position; \
     uv.matcap normal; pattern.linear_ramp uv; color.luminance color; color.saturation color; \
     color.mix a b; color.contrast color; color.exposure color; color.invert color; \
     color.channel_mixer color; color.white_balance color; blend.multiply base; blend.screen base; \

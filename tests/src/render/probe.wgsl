@@ -30,3 +30,22 @@ fn bumps(uv: vec2f) -> vec3f {
 fn stripes(uv: vec2f) -> f32 {
     return step(0.5, fract(uv.x * 6.0));
 }
+
+/// How well a normal and a tangent fit the triangle as it is drawn: two cosines, and 1.
+/// @node probe.fit
+/// @param displaced_position channel
+/// @param uv channel
+fn fit(normal: vec3f, tangent: vec3f, displaced_position: vec3f, uv: vec2f) -> vec3f {
+    let across = dpdx(displaced_position);
+    let down = dpdy(displaced_position);
+    let area = dpdx(uv.x) * dpdy(uv.y) - dpdy(uv.x) * dpdx(uv.y);
+    let along_u = (across * dpdy(uv.y) - down * dpdx(uv.y)) / area;
+    return vec3f(dot(normal, normalize(cross(down, across))), dot(tangent, normalize(along_u)), 1.0);
+}
+
+/// The offset of a half turn about Y, from a node that says nothing of its normals.
+/// @node probe.half_turn
+/// @param position default=@input.position
+fn half_turn(position: vec3f) -> vec3f {
+    return position * vec3f(-2.0, 0.0, -2.0);
+}

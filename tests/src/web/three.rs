@@ -130,6 +130,13 @@ fn a_normal_map_works_with_or_without_tangents_from_either_side_and_either_way_u
         let [ours, wrong] = ["m", "flat"].map(|material| format!("lit({material}, sheets.{ours})"));
         assert_same(&mut tab, [&ours, &format!("stock(sheets.{stock})"), &wrong]);
     }
+    // A mirrored object looks like a mesh with mirrored UVs, whether or not it has tangents.
+    tab.run("globalThis.level = (change) => { const geometry = new THREE.PlaneGeometry(3, 3); change(geometry); return geometry; };
+        globalThis.flipped = (geometry) => { const mesh = ball(m, geometry); mesh.castShadow = false; mesh.scale.x = -1; return staged([mesh]); };");
+    let mirrored = "stock(level(({ attributes: { uv } }) => uv.array.forEach((value, i) => (uv.array[i] = i % 2 ? value : 1 - value))))";
+    for ours in ["flipped(level(() => {}))", "flipped(level((it) => it.computeTangents()))"] {
+        assert_same(&mut tab, [ours, mirrored, "lit(m, level(() => {}))"]);
+    }
     let gltf = "lit(Object.assign(m.clone(), { flipY: false }), sheets.gltf)";
     assert_same(&mut tab, [gltf, "stock(sheets.plain)", "lit(m, sheets.gltf)"]);
 }

@@ -153,17 +153,23 @@ fn encoded(color: [f64; 4], encoding: Encoding) -> [f64; 4] {
 }
 
 fn functions(own: &crate::Functions, shaders: &Shaders) -> draw::Functions {
-    let field = |name: &str, ty: String, flat| draw::Field {
+    let field = |name: &str, ty: String| draw::Field {
         name: name.to_owned(),
         identifier: name.to_owned(),
         ty,
-        flat,
+        flat: false,
+        centroid: false,
     };
     let fields = |members: &[crate::Member]| -> Vec<_> {
-        members.iter().map(|own| field(&own.name, own.ty.to_string(), own.is_flat)).collect()
+        let described = |own: &crate::Member| draw::Field {
+            flat: own.is_flat,
+            centroid: own.is_centroid,
+            ..field(&own.name, own.ty.to_string())
+        };
+        members.iter().map(described).collect()
     };
-    let position = vec![field("clip_position", Type::VEC4.to_string(), false)];
-    let varyings = vec![field("varyings", "Varyings".to_owned(), false)];
+    let position = vec![field("clip_position", Type::VEC4.to_string())];
+    let varyings = vec![field("varyings", "Varyings".to_owned())];
     let structs = [
         ("MeshVertex", fields(&own.mesh)),
         ("MaterialVertex", [fields(&own.vertex), varyings].concat()),

@@ -63,6 +63,9 @@ pub(in crate::export) struct Field {
     /// Whether it passes between the stages with no interpolation.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub flat: bool,
+    /// Whether it passes between the stages with centroid interpolation.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub centroid: bool,
 }
 
 /// The two shaders.

@@ -23,10 +23,11 @@ fn vertex_main(mesh: Attributes) -> Varyings {
     let beat = frame.time * 11.0;
     let t = fract(beat);
     let flicker = mix(random(i32(beat)), random(i32(beat) + 1), t * t * t * (t * (t * 6.0 - 15.0) + 10.0));
+    let moved = vec3f(position.x + slip, position.yz);
     return Varyings(
-        frame.clip_from_world * vec4f(position.x + slip, position.yz, 1.0),
+        frame.clip_from_world * vec4f(moved, 1.0),
         object.normal_from_object * mesh.normal,
-        frame.camera_position - position,
+        frame.camera_position - moved,
         -climb * material.Lines - 0.5,
         phase,
         material.Tint * mix(0.7, material.Brightness, flicker),

@@ -18,10 +18,11 @@ fn vertex_main(mesh: Attributes) -> Varyings {
     let clocks = vec3f(TAU * fract(frame.time * 0.8), frame.time * 0.3, 1.0 / max(material.Reach, 1e-6));
     let left = max(1.0 - length(arm) * clocks.z, 0.0);
     let height = left * left * sin(TAU / 0.4 * length(arm) - clocks.x);
+    let moved = position + normalize(normal) * (0.025 * height);
     return Varyings(
-        frame.clip_from_world * vec4f(position + normalize(normal) * (0.025 * height), 1.0),
+        frame.clip_from_world * vec4f(moved, 1.0),
         normal,
-        frame.camera_position - position,
+        frame.camera_position - moved,
         arm,
         (mesh.uv + vec2f(0.008 * frame.time, 0.0)) * material.Cells,
         max(round(abs(material.Cells)), vec2f(1.0)),

@@ -80,7 +80,7 @@ fn text_in_an_input_makes_a_subgraph_of_its_own() {
         <add sum vector3>(in1 vector3 @a)(in2 vector3 @b)</add>";
     let material = element(document, "sum").material;
     let bodies = Vec::from_iter(material.subgraphs.values().map(|subgraph| kinds(&subgraph.body)));
-    assert_eq!(bodies, ["input.object_position", "input.position"]);
+    assert_eq!(bodies, ["input.rest_position", "input.position"]);
 }
 
 #[test]

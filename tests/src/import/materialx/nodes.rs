@@ -68,7 +68,7 @@ fn what_a_conversion_cuts_off_stays_cut_off() {
     assert_near(result(&element(document, "opaque")), &[U + 2.0, U + 2.0, U + 2.0, 1.0]);
     let length = element(document, "length");
     assert_near(result(&length), &[(U + 2.0).hypot(V + 2.0)]);
-    assert_eq!(kinds(&length.material), "input.object_position math.add vector.length");
+    assert_eq!(kinds(&length.material), "input.rest_position math.add vector.length");
 }
 
 #[test]

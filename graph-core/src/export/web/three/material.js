@@ -174,7 +174,7 @@ export function materialClass(exported) {
     /** @param {import('./shaders.js').Shader} shader */
     onBeforeCompile(shader) {
       this.#insert(shader, surface);
-      insertOutputs(shader, surface, lit);
+      insertOutputs(shader, surface, lit, blend === 'mask');
     }
 
     /**

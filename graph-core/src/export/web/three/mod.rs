@@ -149,7 +149,7 @@ fn describe(pass: &Pass, inputs: &mut Inputs) -> Result<Json, Diagnostic> {
     if let Some(functions) = &pass.program.functions {
         let fields = |members: &[Member], code: &str, name: &str, skipped: usize| -> Json {
             let declared = glsl::members(code, name).skip(skipped);
-            let field = |(member, (ty, identifier)): (&Member, _)| json!({ "name": member.name, "identifier": identifier, "type": ty, "flat": member.is_flat });
+            let field = |(member, (ty, identifier)): (&Member, _)| json!({ "name": member.name, "identifier": identifier, "type": ty, "flat": member.is_flat, "centroid": member.is_centroid });
             members.iter().zip(declared).map(field).collect()
         };
         described["mesh"] = fields(&functions.mesh, &vertex, "MeshVertex", 0);

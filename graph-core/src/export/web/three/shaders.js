@@ -2,7 +2,7 @@
 
 import * as THREE from 'three';
 
-/** @typedef {{ name: string, identifier: string, type: string, flat: boolean }} Field */
+/** @typedef {{ name: string, identifier: string, type: string, flat: boolean, centroid: boolean }} Field */
 
 /**
  * @typedef {object} Member
@@ -50,7 +50,8 @@ const after = (source, chunk, code) => edit(source, `#include <${chunk}>`, (line
 
 /** @param {Pass} pass */
 const varyingsOf = (pass) =>
-  pass.varyings.map(({ type, flat }, at) => `${flat ? 'flat ' : ''}varying ${type} vWeft${at};`);
+  pass.varyings.map(({ type, flat, centroid }, at) =>
+    `${flat ? 'flat ' : ''}${centroid ? 'centroid ' : ''}varying ${type} vWeft${at};`);
 
 /**
  * Sets those members of the object's block that `code` reads. They are no uniforms, since each
@@ -97,12 +98,14 @@ function vertexCall(pass, signature, handsMatrix) {
     position: 'transformed',
     normal: 'objectNormal',
     tangent: 'weftTangent',
+    rest_position: 'position',
+    rest_normal: has('normal') ? 'normal' : 'objectNormal',
     uv: uvOf('uv'),
     uv1: uvOf(has('uv1') ? 'uv1' : 'uv'),
     color: has('color') ? 'weftColor( color )' : 'vec4( 1.0 )',
     world_position: '( weftWorld * vec4( transformed, 1.0 ) ).xyz',
     world_normal: 'normalize( weftCofactors * objectNormal )',
-    world_tangent: 'vec4( normalize( mat3( weftWorld ) * weftTangent.xyz ), weftTangent.w )',
+    world_tangent: 'vec4( normalize( mat3( weftWorld ) * weftTangent.xyz ), weftTangent.w * weftHandedness )',
     vertex_index: 'uint( gl_VertexID )',
     instance_index: 'uint( gl_InstanceID )',
   };
@@ -125,8 +128,8 @@ vec3 weftOffset;
   #endif
   // They turn normals as the inverse transpose does, and exist for a flattened object too.
   vec3 x = weftWorld[ 0 ].xyz, y = weftWorld[ 1 ].xyz, z = weftWorld[ 2 ].xyz;
-  mat3 weftCofactors = mat3( cross( y, z ), cross( z, x ), cross( x, y ) );
-  if ( dot( x, weftCofactors[ 0 ] ) < 0.0 ) weftCofactors = - weftCofactors;
+  float weftHandedness = dot( x, cross( y, z ) ) < 0.0 ? -1.0 : 1.0;
+  mat3 weftCofactors = mat3( cross( y, z ), cross( z, x ), cross( x, y ) ) * weftHandedness;
   ${handsMatrix ? 'vWeftWorld = mat3x4( transpose( weftWorld ) );' : ''}
   ${objectMembers(pass, pass.vertex, signature)}
 
@@ -142,6 +145,7 @@ const STORED_TANGENT = `
   vec4 weftTangent = tangent;
   #ifdef USE_SKINNING
     weftTangent.xyz = mat3( skinMatrix ) * tangent.xyz;
+    if ( determinant( mat3( skinMatrix ) ) < 0.0 ) weftTangent.w = - tangent.w;
   #endif`;
 
 /** Only a vertex offset sees it. The pixel function finds the true one from the UVs. */
@@ -205,8 +209,9 @@ export function insertPass(shader, pass, signature) {
  * @param {Shader} shader
  * @param {Pass} pass
  * @param {boolean} isLit
+ * @param {boolean} isMasked
  */
-export function insertOutputs(shader, pass, isLit) {
+export function insertOutputs(shader, pass, isLit, isMasked) {
   const out = Object.fromEntries(
     pass.surface.map(({ name, identifier }) => [name, `weftSurface.${identifier}`]),
   );
@@ -241,5 +246,7 @@ export function insertOutputs(shader, pass, isLit) {
       `float ambientOcclusion = saturate( ${out.occlusion} );`);
     code = after(code, 'aomap_fragment', `{\n${occlusion}\n}`);
   }
+  // Last, because three.js takes derivatives too, and they are undefined after a discard.
+  if (isMasked) code = after(code, 'dithering_fragment', `if ( ${out.coverage} == 0.0 ) discard;`);
   shader.fragmentShader = code;
 }

@@ -108,7 +108,7 @@ fn stream<'d>(draft: &'d Draft, kind: &str, space: &str, index: i32) -> Option<S
     };
     Some(match (kind.to_lowercase().as_str(), index) {
         ("position", _) if space == "world" => input("input.position"),
-        ("position", _) => input("input.object_position"),
+        ("position", _) => input("input.rest_position"),
         ("normal", _) if space == "world" => input("input.normal"),
         ("normal", _) => input("input.object_normal"),
         ("tangent", 0) => in_space(input("input.tangent")),
@@ -134,6 +134,10 @@ pub fn geometry<'d>(
     draft: &'d Draft,
     report: &mut Report,
 ) -> Signal<'d> {
+    // It goes with `Pobject`, so that a projected image stays on a skinned mesh.
+    if name == "Nobject" {
+        return draft.glue("input.rest_normal", &[]);
+    }
     let standard =
         NAMED.iter().find(|(own, ..)| *own == name).map(|&(_, kind, space)| (kind, space, 0));
     let own = || {
@@ -186,7 +190,14 @@ fn between_spaces<'d>(c: &Call<'_, 'd>, wiring: &str) -> Signal<'d> {
         }
     };
     let (from, to) = space("fromspace").zip(space("tospace")).unwrap_or((WORLD, WORLD));
-    c.node_with(wiring, &[("from_space", c.draft.number(from)), ("to_space", c.draft.number(to))])
+    let (from, to) = (c.draft.number(from), c.draft.number(to));
+    let spaces = [("from_space", from), ("to_space", to)];
+    // The object's transform applies to the mesh as it is posed, not as it is at rest.
+    if c.kind == "transformpoint" && c.get("in").is_from("input.rest_position") {
+        let posed = ("position", c.draft.glue("input.object_position", &[]));
+        return c.node_with("space.point", &[posed, spaces[0], spaces[1]]);
+    }
+    c.node_with(wiring, &spaces)
 }
 
 /// A normal of tangent space in world space, by the node's `tangent`, `bitangent` and `normal`.
