@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::document::{Census, Size};
-use crate::json::Extra;
-use crate::{Input, Inputs, Interface, Library, Material, Node, ParameterValue, Subgraph};
+use crate::document::{Census, Entry, Size};
+use crate::{
+    Diagnostic, Input, Inputs, Interface, Library, Material, Node, ParameterValue, Place, Subgraph,
+};
 
 /// A material with its subgraphs written out.
 pub struct Expanded<'a> {
@@ -26,6 +27,8 @@ pub struct Expanded<'a> {
     pub(crate) own_kinds: Vec<String>,
     /// Why a node was not written out, by id.
     pub(crate) refused: FxHashMap<String, String>,
+    /// The inputs that were left out, because a newer name of the same port is set too.
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Expanded<'_> {
@@ -55,6 +58,7 @@ pub fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> 
             .map(|name| format!("{}{name}", Node::SUBGRAPH))
             .collect(),
         refused: Default::default(),
+        warnings: Vec::new(),
     };
     let mut census = Census::new(|kind: &str, scope| library.find(kind, scope));
     let is_group = |(_, node): &(&String, &Node)| library.find(&node.kind, material).is_some();
@@ -81,9 +85,9 @@ pub fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> 
 
 /// `inputs` as they read from outside the group whose entry is `prefix`.
 fn moved(inputs: &Inputs, prefix: &str) -> Inputs {
-    let known = inputs.iter().map(|(port, input)| (port.to_owned(), input.clone(), Extra::new()));
+    let known = inputs.iter().map(|(port, input)| (port.to_owned(), Entry::new(input.clone())));
     let mut inputs = Inputs(known.collect());
-    for (_, input, _) in inputs.0.iter_mut().filter(|_| !prefix.is_empty()) {
+    for (_, Entry { input, .. }) in inputs.0.iter_mut().filter(|_| !prefix.is_empty()) {
         match input {
             Input::Wire(wire) => wire.node.insert_str(0, prefix),
             Input::Parameter(name) => *input = Input::wire(prefix, &*name),
@@ -98,6 +102,19 @@ impl<'a> Expander<'a> {
         self.out.relays.extend(ports.map(|ports| (id.clone(), ports.clone())));
         self.out.foreign.extend(is_foreign.then(|| id.clone()));
         self.out.material.to_mut().nodes.insert(id, node);
+    }
+
+    /// Gives the `inputs` of the node `id` the present names of the parameters of `body`, and tells
+    /// whether any had a former name.
+    fn rename_inputs(&mut self, id: &str, inputs: &mut Inputs, body: &Material) -> bool {
+        let was_renamed = body.with_present_names(inputs).map(|new| *inputs = new).is_some();
+        // Any former name that is left is set beside the present one.
+        inputs.0.retain(|(port, _)| {
+            let cause = body.superseded(port, |name| body.parameters.contains_key(name));
+            let place = || Place::Port(id.to_owned(), port.clone());
+            cause.map(|cause| self.out.warnings.push(Diagnostic::warning(place(), cause))).is_none()
+        });
+        was_renamed
     }
 
     /// The census has bounded the depth.
@@ -126,6 +143,9 @@ impl<'a> Expander<'a> {
                 [own.entry(), own.exit(), own].map(Arc::new)
             });
             let [entry, exit, own] = ports.clone();
+            // The document has no value under the name that a renamed input now has.
+            let is_foreign =
+                self.rename_inputs(&id, &mut node.inputs, &subgraph.body) || is_foreign;
             if node.bypass {
                 self.add(id, node, Some(&own), is_foreign);
                 continue;

@@ -173,7 +173,9 @@ impl Shared {
 
 /// Whether `assignment` is for one of the material's parameters.
 pub fn concerns(material: &Material, assignment: &str) -> bool {
-    assignment.match_indices('=').any(|(at, _)| material.parameters.contains_key(&assignment[..at]))
+    assignment
+        .match_indices('=')
+        .any(|(at, _)| material.parameter_name(&assignment[..at]).is_some())
 }
 
 /// A parameter's name may itself hold `=`, so the first split that names one is taken.
@@ -182,14 +184,15 @@ pub fn set(material: &mut Material, assignment: &str, folder: &Path) -> Result<(
         assignment.match_indices('=').map(|(at, _)| (&assignment[..at], &assignment[at + 1..]));
     let first = splits.clone().next().unwrap_or_default();
     let (name, text) =
-        splits.find(|(name, _)| material.parameters.contains_key(*name)).unwrap_or(first);
+        splits.find(|(name, _)| material.parameter_name(name).is_some()).unwrap_or(first);
     let hint = suggest(name, material.parameters.keys().map(String::as_str));
     let fail = |cause: String| {
         Diagnostic::error(Place::Parameter(name.to_owned()), format!("`--set`: {cause}"))
     };
+    let present = material.parameter_name(name).unwrap_or(name).to_owned();
     let value = &mut material
         .parameters
-        .get_mut(name)
+        .get_mut(&present)
         .ok_or_else(|| fail(format!("there is no such parameter{hint}")))?
         .value;
     // An image is looked for from the current folder, and then from the material's.

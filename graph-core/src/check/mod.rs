@@ -76,6 +76,7 @@ fn in_graph(graph: &Graph, material: &Material, library: &Library, options: &Opt
     found.extend(spaces::mismatches(graph, material, library));
     found.extend(no_effect::outputs_and_settings(graph, material, library, options));
     found.extend(material.unknown_keys());
+    found.extend_from_slice(graph.warnings);
     checked
 }
 

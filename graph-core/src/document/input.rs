@@ -1,7 +1,8 @@
 //! What a port is given: a value, a wire, a parameter or an image.
 
-use std::collections::BTreeMap;
 use std::fmt;
+use std::iter::successors;
+use std::mem::discriminant;
 
 use fragment_lib::{Scalar, Type, Value};
 
@@ -54,8 +55,28 @@ pub enum Literal {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Inputs(
     /// Sorted by name. Most nodes have two or three, for which a map wastes memory and time.
-    pub(crate) Vec<(String, Input, Extra)>,
+    pub(crate) Vec<(String, Entry)>,
 );
+
+/// One input as a file holds it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Entry {
+    pub input: Input,
+    /// What the port goes back to when `input` is disconnected. The compiler never reads it.
+    pub kept: Option<Box<Entry>>,
+    pub extra: Extra,
+}
+
+impl Entry {
+    pub fn new(input: Input) -> Self {
+        Self { input, kept: None, extra: Extra::new() }
+    }
+
+    /// This entry, and then those that it keeps.
+    pub fn with_kept(&self) -> impl Iterator<Item = &Self> {
+        successors(Some(self), |entry| entry.kept.as_deref())
+    }
+}
 
 /// The `f64` with the shortest decimal that still reads as `number`: 0.1, not 0.10000000149.
 pub(crate) fn shortest(number: f32) -> f64 {
@@ -66,6 +87,15 @@ impl Input {
     /// A wire from the output `port` of `node`.
     pub fn wire(node: impl Into<String>, port: impl Into<String>) -> Self {
         Self::Wire(Wire { node: node.into(), port: port.into() })
+    }
+
+    /// A wire can keep a parameter or a value, and a parameter can keep a value.
+    pub(super) fn can_keep(&self, other: &Self) -> bool {
+        match self {
+            Self::Wire(_) => !matches!(other, Self::Wire(_)),
+            Self::Parameter(_) => !matches!(other, Self::Wire(_) | Self::Parameter(_)),
+            _ => false,
+        }
     }
 
     /// About how much memory it takes, beyond its own size.
@@ -173,31 +203,67 @@ impl Inputs {
         self.0.binary_search_by(|(name, ..)| name.as_str().cmp(port))
     }
 
-    /// What feeds `port`, or `None` if it has its default.
-    pub fn get(&self, port: &str) -> Option<&Input> {
+    fn entry(&self, port: &str) -> Option<&Entry> {
         self.find(port).ok().map(|at| &self.0[at].1)
     }
 
-    /// Feeds `port` with `input`.
+    /// What feeds `port`, or `None` if it has its default.
+    pub fn get(&self, port: &str) -> Option<&Input> {
+        self.entry(port).map(|entry| &entry.input)
+    }
+
+    /// What feeds `port`, and then the inputs that it keeps, in the order in which they come back
+    /// as each is disconnected: a wire, a parameter, a value or an image.
+    pub fn with_kept(&self, port: &str) -> impl Iterator<Item = &Input> + use<'_> {
+        self.entry(port).into_iter().flat_map(Entry::with_kept).map(|entry| &entry.input)
+    }
+
+    /// Feeds `port` with `input`, in place of what fed it.
     pub fn set(&mut self, port: &str, input: Input) {
         match self.find(port) {
-            // Unknown keys belong to the kind of input that they were read with.
-            Ok(at) if std::mem::discriminant(&self.0[at].1) == std::mem::discriminant(&input) => {
-                self.0[at].1 = input
+            Ok(_) => {
+                let kept = Vec::from_iter(self.with_kept(port).skip(1).cloned());
+                self.set_with_kept(port, [input].into_iter().chain(kept));
             }
-            Ok(at) => self.0[at] = (port.to_owned(), input, BTreeMap::new()),
-            Err(at) => self.0.insert(at, (port.to_owned(), input, BTreeMap::new())),
+            Err(at) => self.0.insert(at, (port.to_owned(), Entry::new(input))),
+        }
+    }
+
+    /// Feeds `port` with the first of `inputs`, and keeps those of the rest that are in the order of
+    /// [`Inputs::with_kept`]. With no inputs, the port has its default.
+    pub fn set_with_kept(&mut self, port: &str, inputs: impl IntoIterator<Item = Input>) {
+        let mut inputs = Vec::from_iter(inputs);
+        inputs.dedup_by(|next, last| !last.can_keep(next));
+        let entry = inputs.into_iter().rfold(None, |kept: Option<Entry>, input| {
+            // Unknown keys belong to the kind of input that they were read with.
+            let mut old = self.entry(port).into_iter().flat_map(Entry::with_kept);
+            let same_kind = old.find(|old| discriminant(&old.input) == discriminant(&input));
+            let extra = same_kind.map(|old| old.extra.clone()).unwrap_or_default();
+            Some(Entry { input, kept: kept.map(Box::new), extra })
+        });
+        match (self.find(port), entry) {
+            (Ok(at), Some(entry)) => self.0[at].1 = entry,
+            (Err(at), Some(entry)) => self.0.insert(at, (port.to_owned(), entry)),
+            (_, None) => drop(self.remove(port)),
         }
     }
 
     /// Gives `port` its default again, and returns what fed it.
     pub fn remove(&mut self, port: &str) -> Option<Input> {
-        self.find(port).ok().map(|at| self.0.remove(at).1)
+        self.find(port).ok().map(|at| self.0.remove(at).1.input)
+    }
+
+    /// Moves all that `old` has to `new`, unless `new` is fed already.
+    pub(super) fn rename(&mut self, old: &str, new: &str) {
+        if let (Ok(from), Err(to)) = (self.find(old), self.find(new)) {
+            let (_, entry) = self.0.remove(from);
+            self.0.insert(to - usize::from(from < to), (new.to_owned(), entry));
+        }
     }
 
     /// Each port that is fed, in order of name.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Input)> {
-        self.0.iter().map(|(port, input, _)| (port.as_str(), input))
+        self.0.iter().map(|(port, entry)| (port.as_str(), &entry.input))
     }
 
     /// Each port that is fed by a wire.
@@ -215,10 +281,14 @@ impl Inputs {
         })
     }
 
+    /// With the kept ones, whose paths must follow a material that moves.
     pub(super) fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
-        self.0.iter_mut().filter_map(|(_, input, _)| match input {
-            Input::Texture(texture) => Some(texture),
-            _ => None,
-        })
+        fn texture(entry: &mut Entry) -> Option<&mut Texture> {
+            match &mut entry.input {
+                Input::Texture(texture) => Some(texture),
+                _ => texture(entry.kept.as_mut()?),
+            }
+        }
+        self.0.iter_mut().filter_map(|(_, entry)| texture(entry))
     }
 }

@@ -164,7 +164,15 @@ impl Instance {
     pub fn apply(&self, folder: &Path, parent: &mut Opened) -> Result<(), Diagnostic> {
         for (name, new) in &self.overrides {
             let place = Place::Parameter(name.clone());
-            let Some(parameter) = parent.material.parameters.get_mut(name) else {
+            if let Some(cause) =
+                parent.material.superseded(name, |it| self.overrides.contains_key(it))
+            {
+                parent.warnings.0.push(Diagnostic::warning(place, cause));
+                continue;
+            }
+            let present = parent.material.parameter_name(name).map(str::to_owned);
+            let Some(parameter) = present.and_then(|it| parent.material.parameters.get_mut(&it))
+            else {
                 let hint = suggest(name, parent.material.parameters.keys().map(String::as_str));
                 parent.warnings.0.push(Diagnostic::warning(
                     place,

@@ -24,23 +24,37 @@ const SAMPLING: &[Key] = &[
     optional("fallback", LITERAL, "The linear color that is read when there is no image."),
 ];
 
-pub(super) const INPUT: Shape = Named(
-    "input",
-    &AnyOf(&[
-        LITERAL,
-        Text,
-        Open(&[&[required(
-            "from",
-            Text,
-            "A wire from `node.port`, or from the port `out` of `node`.",
-        )]]),
-        Open(&[&[required("parameter", Text, "The name of a parameter.")]]),
-        Open(&[
-            &[required("texture", Text, "The path of an image, from this file's folder.")],
-            SAMPLING,
-        ]),
+const IMAGE: Shape = Named(
+    "image",
+    &Open(&[
+        &[required("texture", Text, "The path of an image, from this file's folder.")],
+        SAMPLING,
     ]),
 );
+
+const FROM_PARAMETER: Shape = Named(
+    "parameter_input",
+    &Open(&[&[
+        required("parameter", Text, "The name of a parameter."),
+        optional(
+            "kept",
+            AnyOf(&[LITERAL, Text, IMAGE]),
+            "What the port gets back when the parameter is disconnected.",
+        ),
+    ]]),
+);
+
+const FROM_WIRE: Shape = Open(&[&[
+    required("from", Text, "A wire from `node.port`, or from the port `out` of `node`."),
+    optional(
+        "kept",
+        AnyOf(&[LITERAL, Text, FROM_PARAMETER, IMAGE]),
+        "What the port gets back when the wire is disconnected.",
+    ),
+]]);
+
+pub(super) const INPUT: Shape =
+    Named("input", &AnyOf(&[LITERAL, Text, FROM_WIRE, FROM_PARAMETER, IMAGE]));
 
 const WGSL_TYPE: Shape = Pattern("^\\s*(surface|bool|[fiu]32|vec[234]|mat[234]|array|texture_)");
 
@@ -56,6 +70,7 @@ pub(super) const PARAMETER: Shape = Named(
             optional("value", AnyOf(&[LITERAL, Text]), "Its value, or the path of an image."),
             optional("range", POINT, "The ends of its slider."),
             optional("group", Text, "The heading that it is listed under."),
+            optional("was", List(&Text), "Its former names, which still reach it."),
         ],
         SAMPLING,
     ]),

@@ -5,6 +5,7 @@
 
 mod census;
 mod edit;
+mod former_names;
 mod input;
 mod instance;
 pub(crate) mod keys;
@@ -37,7 +38,7 @@ pub use subgraph::Subgraph;
 pub use texture::{ColorSpace, Filter, Texture, Wrap};
 
 pub(crate) use census::{Census, MAX_NODES, Scoped, Size};
-pub(crate) use input::shortest;
+pub(crate) use input::{Entry, shortest};
 pub(crate) use read::literal as read_literal;
 pub(crate) use texture::holds_floats;
 pub(crate) use write::literal as write_literal;
@@ -96,7 +97,7 @@ impl Material {
         self.map_paths(&|path| files::relocate(path, from, to));
     }
 
-    /// Every texture, to be changed.
+    /// Every texture, to be changed, with those that wired ports [keep](Inputs::with_kept).
     pub fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
         let own = (&mut self.parameters, &mut self.nodes, &mut self.outputs);
         let bodies = self.subgraphs.values_mut().map(|Subgraph { body, .. }| {
@@ -155,6 +156,16 @@ impl Material {
             real_names.get(path).inspect(|real| path.clone_from(real));
         }
         Diagnostics(warnings)
+    }
+
+    /// Removes what only an editor reads: the layout, and the inputs that ports keep.
+    pub(crate) fn strip_editor_state(&mut self) {
+        self.layout = Layout::default();
+        let inputs = self.nodes.values_mut().map(|node| &mut node.inputs);
+        for (_, entry) in inputs.chain([&mut self.outputs]).flat_map(|inputs| &mut inputs.0) {
+            entry.kept = None;
+        }
+        self.subgraphs.values_mut().for_each(|subgraph| subgraph.body.strip_editor_state());
     }
 
     /// A warning for each key that this version does not know.

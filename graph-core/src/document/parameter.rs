@@ -18,6 +18,9 @@ pub struct Parameter {
     pub range: Option<[f64; 2]>,
     /// The heading that it is listed under.
     pub group: Option<String>,
+    /// Its former names, the oldest first. Instances and the nodes that use its graph reach it by
+    /// these too.
+    pub was: Vec<String>,
     pub(crate) extra: Extra,
 }
 
@@ -167,7 +170,7 @@ impl Kind {
 impl Parameter {
     /// A parameter with no range and no group.
     pub fn new(value: ParameterValue) -> Self {
-        Self { value, range: None, group: None, extra: Extra::new() }
+        Self { value, range: None, group: None, was: Vec::new(), extra: Extra::new() }
     }
 
     pub(super) fn texture_mut(&mut self) -> Option<&mut Texture> {

@@ -269,7 +269,11 @@ fn parameter(json: Json, has_ports: bool, faults: &mut Faults) -> Read<Parameter
     let wgsl = json["type"].as_str().and_then(|name| name.parse::<crate::Type>().ok());
     let port = wgsl.filter(|_| has_ports);
     let table = wgsl.and_then(Kind::table).filter(|_| !has_ports || !json["value"].is_null());
+    // Any other `was` stays an unknown key, since files from before the key existed must open.
+    let has_former_names =
+        json["was"].as_array().is_some_and(|all| all.iter().all(Json::is_string));
     let mut object = Object::new(json)?;
+    let was = if has_former_names { object.texts("was")? } else { None };
     let kind = object.keyword::<Kind>("type").or_else(|error| table.map(Some).ok_or(error));
     let value = match (kind, port) {
         (Err(_), Some(ty)) => ParameterValue::Port(ty),
@@ -289,6 +293,7 @@ fn parameter(json: Json, has_ports: bool, faults: &mut Faults) -> Read<Parameter
         value,
         range: faults.or_default(range),
         group: faults.or_default(object.text("group")),
+        was: was.unwrap_or_default(),
         extra: object.into_extra(),
     })
 }
@@ -323,7 +328,7 @@ fn inputs(object: Object, faults: &mut Faults) -> Inputs {
         let input = input(json, &mut own).map(Some);
         let input = own.or_default(input);
         faults.causes.extend(own.causes.iter().map(|cause| format!("in `{port}`, {cause}")));
-        input.map(|(input, extra)| (port, input, extra))
+        input.map(|entry| (port, entry))
     };
     let mut all = Vec::with_capacity(object.len());
     all.extend(object.into_iter().filter_map(each));
@@ -331,15 +336,15 @@ fn inputs(object: Object, faults: &mut Faults) -> Inputs {
     Inputs(all)
 }
 
-fn input(json: Json, faults: &mut Faults) -> Read<(Input, Extra)> {
+fn input(json: Json, faults: &mut Faults) -> Read<Entry> {
     if let Some(literal) = literal(&json) {
-        return Ok((Input::Literal(literal), Extra::new()));
+        return Ok(Entry::new(Input::Literal(literal)));
     }
     let mut kinds =
         ["from", "parameter", "texture"].into_iter().filter(|key| json.get(key).is_some());
     let key = match (kinds.next(), kinds.next()) {
         (Some(key), None) if json[key].is_string() => key,
-        _ => return Ok((Input::Unread(Unread(json)), Extra::new())),
+        _ => return Ok(Entry::new(Input::Unread(Unread(json)))),
     };
     let mut object = Object::new(json)?;
     let input = match key {
@@ -347,7 +352,14 @@ fn input(json: Json, faults: &mut Faults) -> Read<(Input, Extra)> {
         "parameter" => Input::Parameter(object.text(key)?.unwrap_or_default()),
         _ => Input::Texture(texture(&mut object, key, faults)),
     };
-    Ok((input, object.into_extra()))
+    // A `kept` that cannot be used stays an unknown key, since it never affects the picture.
+    let (mut extra, mut kept_faults) = (object.into_extra(), Faults::default());
+    let kept = extra.get("kept").and_then(|json| self::input(json.clone(), &mut kept_faults).ok());
+    let kept = kept.filter(|kept| input.can_keep(&kept.input) && kept_faults.causes.is_empty());
+    if kept.is_some() {
+        extra.remove("kept");
+    }
+    Ok(Entry { input, kept: kept.map(Box::new), extra })
 }
 
 fn layout(mut object: Object) -> Read<Layout> {

@@ -22,7 +22,7 @@ pub(super) fn keys_of(material: &Material) -> Vec<Diagnostic> {
 }
 
 fn in_graph(graph: &Material, shape: &Shape) -> Vec<Diagnostic> {
-    let mut warnings = Vec::new();
+    let mut warnings = graph.shadowed_names();
     let mut report = |extra: &Extra, shape: &Shape, place: &dyn Fn() -> Place| {
         warnings.extend(among(extra, shape).map(|message| Diagnostic::warning(place(), message)));
     };
@@ -34,12 +34,12 @@ fn in_graph(graph: &Material, shape: &Shape) -> Vec<Diagnostic> {
     }
     for (id, node) in &graph.nodes {
         report(&node.extra, &keys::NODE, &|| Place::Node(id.clone()));
-        for (port, _, extra) in &node.inputs.0 {
-            report(extra, &keys::INPUT, &|| Place::Port(id.clone(), port.clone()));
+        for (port, entry) in &node.inputs.0 {
+            report(&entry.extra, &keys::INPUT, &|| Place::Port(id.clone(), port.clone()));
         }
     }
-    for (name, _, extra) in &graph.outputs.0 {
-        report(extra, &keys::INPUT, &|| Place::Output(name.clone()));
+    for (name, entry) in &graph.outputs.0 {
+        report(&entry.extra, &keys::INPUT, &|| Place::Output(name.clone()));
     }
     warnings
 }
@@ -48,7 +48,11 @@ fn in_graph(graph: &Material, shape: &Shape) -> Vec<Diagnostic> {
 pub(super) fn among<'a>(extra: &'a Extra, shape: &'a Shape) -> impl Iterator<Item = String> + 'a {
     extra.keys().filter(|key| *key != "$schema").map(|key| {
         let near = nearest(key, shape.keys()).filter(|near| near != key);
-        let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+        let hint = match (near, key.as_str()) {
+            (Some(near), _) => format!("; did you mean `{near}`?"),
+            (None, "was") => "; a parameter's `was` is a list of names in quotes".to_owned(),
+            (None, _) => String::new(),
+        };
         format!("the key `{key}` is unknown here, so it is kept but has no effect{hint}")
     })
 }

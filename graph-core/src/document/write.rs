@@ -14,6 +14,10 @@ fn floats(numbers: &[f32]) -> Out {
     Out::numbers(numbers.iter().copied().map(shortest))
 }
 
+fn names<'a>(names: impl IntoIterator<Item = &'a String>) -> Out {
+    Out::List(names.into_iter().map(|name| Out::text(name)).collect())
+}
+
 fn header(format: &str) -> [Key; 2] {
     [("format", Some(Out::text(format))), ("version", Some(Out::number(VERSION as f64)))]
 }
@@ -116,6 +120,7 @@ fn parameter(parameter: &Parameter) -> Out {
     keys.extend([
         ("range", parameter.range.map(Out::numbers)),
         ("group", parameter.group.as_deref().map(Out::text)),
+        ("was", (!parameter.was.is_empty()).then(|| names(&parameter.was).on_one_line())),
     ]);
     Out::object(keys, &parameter.extra)
 }
@@ -133,19 +138,19 @@ fn node(node: &Node) -> Out {
 }
 
 fn inputs(inputs: &Inputs) -> Out {
-    Out::map(
-        inputs.0.iter().map(|(port, input, extra)| (port, (input, extra))),
-        |(input, extra)| {
-            let keys = match input {
-                Input::Literal(value) => return literal(value),
-                Input::Unread(json) => return Out::any(&json.0),
-                Input::Wire(wire) => vec![("from", Some(Out::text(&wire.to_string())))],
-                Input::Parameter(name) => vec![("parameter", Some(Out::text(name)))],
-                Input::Texture(image) => texture(image, "texture"),
-            };
-            Out::object(keys, extra).on_one_line()
-        },
-    )
+    Out::map(inputs.0.iter().map(|(port, entry)| (port, entry)), input)
+}
+
+fn input(entry: &Entry) -> Out {
+    let mut keys = match &entry.input {
+        Input::Literal(value) => return literal(value),
+        Input::Unread(json) => return Out::any(&json.0),
+        Input::Wire(wire) => vec![("from", Some(Out::text(&wire.to_string())))],
+        Input::Parameter(name) => vec![("parameter", Some(Out::text(name)))],
+        Input::Texture(image) => texture(image, "texture"),
+    };
+    keys.push(("kept", entry.kept.as_deref().map(input)));
+    Out::object(keys, &entry.extra).on_one_line()
 }
 
 fn layout(layout: &Layout) -> Out {
@@ -158,12 +163,11 @@ fn layout(layout: &Layout) -> Out {
         ];
         Out::object(keys, &frame.extra)
     };
-    let thumbnails = || Out::List(layout.thumbnails.iter().map(|id| Out::text(id)).collect());
     let keys = [
         ("nodes", Out::map(&layout.nodes, |position| floats(position)).unless_empty()),
         ("output", layout.output.map(|position| floats(&position))),
         ("frames", Out::map(&layout.frames, frame).unless_empty()),
-        ("thumbnails", (!layout.thumbnails.is_empty()).then(thumbnails)),
+        ("thumbnails", (!layout.thumbnails.is_empty()).then(|| names(&layout.thumbnails))),
         ("mesh", layout.mesh.as_deref().map(Out::text)),
     ];
     Out::object(keys, &layout.extra)

@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 
 use super::Library;
 use crate::files::relative_path;
-use crate::{Layout, Material, Node, Pipeline, Subgraph};
+use crate::{Material, Node, Pipeline, Subgraph};
 
 /// A material, and the part of a library that it and a pipeline reach.
 #[derive(Clone, Debug, Default)]
@@ -63,7 +63,7 @@ impl Walk {
         let _ = writeln!(self.sources.description, "{label} {}\n{text}", text.len());
     }
 
-    /// Notes what `graph` uses, and gives it without its layout and its absolute paths.
+    /// Notes what `graph` uses, and gives it without editor state and absolute paths.
     fn graph(&mut self, graph: &Material) -> Material {
         for node in graph.graphs().flat_map(|graph| graph.nodes.values()) {
             if !self.kinds.contains(&node.kind) {
@@ -71,9 +71,8 @@ impl Walk {
             }
         }
         let mut portable = graph.clone();
+        portable.strip_editor_state();
         self.images.extend(portable.textures_mut().filter_map(|texture| texture.path.clone()));
-        portable.layout = Layout::default();
-        portable.subgraphs.values_mut().for_each(|inner| inner.body.layout = Layout::default());
         portable.map_paths(&|path| self.hide_folder(path));
         portable
     }

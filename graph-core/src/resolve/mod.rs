@@ -32,6 +32,8 @@ pub(crate) struct Graph<'a> {
     /// One for each of [`Output::ALL`](crate::Output::ALL).
     pub outputs: Vec<Feed<'a>>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The warnings from writing out the subgraphs.
+    pub warnings: &'a [Diagnostic],
 }
 
 #[derive(Clone)]
@@ -178,6 +180,7 @@ pub(crate) fn resolve<'a>(expanded: &'a Expanded, library: &'a Library) -> Graph
         feeds,
         outputs: Vec::new(),
         diagnostics: Vec::new(),
+        warnings: &expanded.warnings,
     };
     typing::assign(graph, sorted, expanded, library)
 }

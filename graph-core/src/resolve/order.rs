@@ -32,14 +32,14 @@ pub(super) fn sort(nodes: &[TypedNode], by_id: &FxHashMap<&str, usize>) -> Sorte
         }
         while let Some((node, next)) = path.last_mut() {
             let node = *node;
-            let Some((port, input, _)) = nodes[node].node.inputs.0.get(*next) else {
+            let Some((port, entry)) = nodes[node].node.inputs.0.get(*next) else {
                 marks[node] = Mark::Done;
                 sorted.order.push(node);
                 path.pop();
                 continue;
             };
             *next += 1;
-            let Input::Wire(wire) = input else { continue };
+            let Input::Wire(wire) = &entry.input else { continue };
             match by_id.get(wire.node.as_str()).map(|&source| (source, marks[source])) {
                 Some((source, Mark::New)) => {
                     marks[source] = Mark::Open(path.len());

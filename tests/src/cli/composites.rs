@@ -16,7 +16,7 @@ fn is_gold(color: [f32; 4]) -> bool {
 }
 
 impl Project {
-    fn document(&self, name: &str, format: &str, mut body: Json) {
+    pub(super) fn document(&self, name: &str, format: &str, mut body: Json) {
         (body["format"], body["version"]) = (json!(format!("weft-{format}")), json!(1));
         self.write(name, body.to_string());
     }

@@ -1,6 +1,8 @@
 //! The command line, through the real binary.
 
 mod composites;
+mod former_names;
+mod kept;
 mod limits;
 #[cfg(target_os = "linux")]
 mod paths;

@@ -11,11 +11,12 @@ use weft::picture::Picture;
 use crate::binary::run;
 use crate::render::shot::{assert_near, rgb};
 
-const DOCUMENTS: [&str; 4] = [
+const DOCUMENTS: [&str; 5] = [
     "every.material.json",
     "layer.material.json",
     "every.instance.json",
     "fragments/double.subgraph.json",
+    "renamed.material.json",
 ];
 
 /// The linear value of the sRGB byte 188.
@@ -71,6 +72,8 @@ fn version_1_means_what_it_did() {
             2e-3,
         );
     }
+    let renamed = drawn("bake renamed.material.json --output roughness --set Shine=0.375");
+    assert_near(renamed, Vec3::splat(0.625), 2e-3);
     let hazy = drawn("render every.material.json --pipeline every.pipeline.json --mesh sphere");
     assert_near(hazy, Vec3::new(1.0, 0.75 * GREY, 0.0), 2e-3);
 }

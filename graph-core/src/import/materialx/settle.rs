@@ -31,7 +31,8 @@ fn starts_solid(material: &Material) -> bool {
     let mut fixed = material.clone();
     (fixed.settings.blend, fixed.settings.alpha_cutoff) = (Blend::Mask, 0.9999);
     let nodes = fixed.nodes.values_mut().map(|node| &mut node.inputs);
-    for (_, input, _) in nodes.chain([&mut fixed.outputs]).flat_map(|inputs| &mut inputs.0) {
+    for (_, entry) in nodes.chain([&mut fixed.outputs]).flat_map(|inputs| &mut inputs.0) {
+        let input = &mut entry.input;
         if let Input::Parameter(name) = input
             && let Some(value) = material.parameters.get(name).and_then(|own| own.value.literal())
         {

@@ -1,0 +1,59 @@
+//! Finds a parameter by a name that it had before it was renamed.
+
+use super::{Inputs, Material};
+use crate::{Diagnostic, Place};
+
+impl Material {
+    /// The present name of the parameter that is, or [was](super::Parameter::was), called `name`.
+    /// A parameter that has the name now comes before one that had it.
+    pub fn parameter_name(&self, name: &str) -> Option<&str> {
+        let former = || self.parameters.iter().find(|(_, it)| it.was.iter().any(|old| old == name));
+        self.parameters.get_key_value(name).or_else(former).map(|(name, _)| name.as_str())
+    }
+
+    /// The inputs of a node that uses this graph, with the parameters' present names for former
+    /// ones, or `None` if no name changes. Where a parameter is set under several names, the newest
+    /// is renamed and the others stay.
+    pub fn with_present_names(&self, inputs: &Inputs) -> Option<Inputs> {
+        let mut renamed = None::<Inputs>;
+        for (old, _) in inputs.iter().filter(|(port, _)| !self.parameters.contains_key(*port)) {
+            if let Some(new) = self.parameter_name(old)
+                && self.superseded(old, |name| inputs.get(name).is_some()).is_none()
+            {
+                renamed.get_or_insert_with(|| inputs.clone()).rename(old, new);
+            }
+        }
+        renamed
+    }
+
+    /// Why a value for `name` has no effect, if a newer name of the same parameter `is_set` too.
+    pub(crate) fn superseded(&self, name: &str, is_set: impl Fn(&str) -> bool) -> Option<String> {
+        let present = self.parameter_name(name)?;
+        let former = self.parameters[present].was.iter().rev().map(String::as_str);
+        let mut newer = [present].into_iter().chain(former).take_while(|other| *other != name);
+        let winner =
+            newer.find(|other| is_set(other) && self.parameter_name(other) == Some(present))?;
+        Some(format!(
+            "it is an older name of `{winner}`, which is set too, so it is kept but has no effect"
+        ))
+    }
+
+    /// A warning for each former name that leads to another parameter.
+    pub(super) fn shadowed_names(&self) -> Vec<Diagnostic> {
+        let mut owners = rustc_hash::FxHashMap::default();
+        owners.extend(self.parameters.keys().map(|name| (name, name)));
+        let mut warnings = Vec::new();
+        for (name, parameter) in &self.parameters {
+            for old in &parameter.was {
+                let owner = *owners.entry(old).or_insert(name);
+                if owner != name {
+                    let message = format!(
+                        "`{old}` in its `was` has no effect, since that name leads to the parameter `{owner}`"
+                    );
+                    warnings.push(Diagnostic::warning(Place::Parameter(name.clone()), message));
+                }
+            }
+        }
+        warnings
+    }
+}
