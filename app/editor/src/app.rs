@@ -8,7 +8,7 @@ use egui::{Context, Id, Ui, ViewportCommand};
 use graph_core::Material;
 
 use super::action::Action;
-use super::command::{Command, FileCommand, ViewCommand};
+use super::command::{Command, FileCommand, GraphCommand, ViewCommand};
 use super::document::Document;
 use super::fields::Desk;
 use super::panels::{self, Panels};
@@ -19,6 +19,7 @@ use super::shell::baking::Baking;
 use super::shell::drops::Drops;
 use super::shell::exporting::Exporting;
 use super::shell::filing::Filing;
+use super::shell::focus::Focus;
 use super::shell::importing::Importing;
 use super::shell::keys::{Keys, Pacer};
 use super::shell::menu::Menus;
@@ -52,6 +53,7 @@ pub struct Editor {
     /// Made when the start screen first shows.
     start: Option<Start>,
     keys: Keys,
+    focus: Focus,
     pacer: Pacer,
     drops: Drops,
     title: String,
@@ -79,6 +81,7 @@ impl Editor {
             search: None,
             start: None,
             keys: Keys::default(),
+            focus: Focus::default(),
             pacer: Pacer::default(),
             drops: Drops::default(),
             title: String::new(),
@@ -103,10 +106,11 @@ impl Editor {
         let mut actions = Vec::from_iter(
             self.workspace.poll().map(|failure| Action::Notify(Notice::error(failure))),
         );
+        let focused = self.focus.begin_frame(ctx);
         let shortcuts = if self.is_asking() || self.search.is_some() {
             Vec::new()
         } else {
-            self.keys.take(ctx)
+            self.keys.take(ctx, focused)
         };
         self.show_window(ui, &mut actions);
         // A value that was being typed is committed by its panel, and so comes before Save.
@@ -195,6 +199,7 @@ impl Editor {
             name,
             display: &self.settings.display,
             panels: &mut self.panels,
+            focus: &mut self.focus,
         };
         viewer.show(ui, self.settings.maximized.as_mut().unwrap_or(&mut self.settings.dock));
         // The preview has a control of its own for this.
@@ -217,6 +222,14 @@ impl Editor {
         let mut queue = VecDeque::from(actions);
         while let Some(action) = queue.pop_front() {
             let mut next = Vec::new();
+            let front = self.workspace.front().map(|tab| tab.document.id());
+            // Paste in a menu arrives as a key, which only a focused canvas takes.
+            let is_for_canvas = matches!(
+                action,
+                Action::Command(Command::Graph(GraphCommand::Paste))
+                    | Action::ShowSearch(_)
+                    | Action::AddImages(_)
+            );
             let office = &mut Office {
                 ctx,
                 workspace: &mut self.workspace,
@@ -275,6 +288,9 @@ impl Editor {
                 }
             }
             self.workspace.front_mut().into_iter().for_each(|tab| tab.follow());
+            if is_for_canvas || front != self.workspace.front().map(|tab| tab.document.id()) {
+                self.focus.give_to(Panel::Graph);
+            }
             self.workspace.keep_copies();
             next.into_iter().rev().for_each(|action| queue.push_front(action));
             ctx.request_repaint();

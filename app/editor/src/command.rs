@@ -154,6 +154,16 @@ impl Command {
         self.entry().1
     }
 
+    /// Whether its keys work whichever panel has the focus. All others act on the canvas.
+    pub fn is_global(self) -> bool {
+        use ViewCommand::{HeatMap, Minimap, Rates};
+        match self {
+            Self::File(_) => true,
+            Self::Graph(command) => matches!(command, GraphCommand::Undo | GraphCommand::Redo),
+            Self::View(command) => !matches!(command, Rates | HeatMap | Minimap),
+        }
+    }
+
     pub fn is_nudge(self) -> bool {
         use GraphCommand::{NudgeDown, NudgeLeft, NudgeRight, NudgeUp};
         matches!(self, Self::Graph(NudgeLeft | NudgeRight | NudgeUp | NudgeDown))

@@ -156,7 +156,8 @@ fn changing_inputs_keeps_the_outer_wires_right() {
     assert_sound(&rig);
     rig.click("Add input");
     rig.click("Texture");
-    leave(&mut rig);
+    rig.click("Go out of subgraph");
+    rig.linger();
     rig.expect("fade.Texture input");
     rig.undo();
     assert_eq!(rig.editor().scope(), "fade/", "undo shows the graph that it changes");

@@ -167,7 +167,7 @@ fn an_input_becomes_a_parameter_that_is_grouped_ranged_and_renamed_safely() {
     let name = "Rust \"amount\"";
     assert_eq!(
         rig.json("/parameters")[name],
-        json!({ "type": "float", "value": 0.5, "range": [0, 4], "group": "Wear" })
+        json!({ "type": "float", "value": 0.5, "range": [0, 4], "group": "Wear", "was": ["Amount"] })
     );
     assert_eq!(rig.json("/nodes/k/inputs/amount/parameter"), name);
     assert_eq!(rig.json("/outputs/metallic/parameter"), name);

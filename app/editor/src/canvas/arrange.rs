@@ -114,7 +114,8 @@ fn lay_out(scene: &Scene, blocks: &[Block]) -> Block {
     Block { size: bounds.size(), nodes: nodes.collect() }
 }
 
-/// Gives a position to each node that has none: below the others, or for the output, after them.
+/// Gives a position to each node that has none: below the other nodes and the frames, or for the
+/// output, after them.
 pub fn place_missing(material: &mut Material, signatures: &Signatures) {
     if Owner::all(material).all(|owner| owner.position(material).is_some()) {
         return;
@@ -122,7 +123,8 @@ pub fn place_missing(material: &mut Material, signatures: &Signatures) {
     let scene = Scene::new(material, signatures, &Default::default());
     let (placed, missing): (Vec<_>, Vec<_>) = (0..scene.nodes.len())
         .partition(|&node| scene.nodes[node].owner.position(material).is_some());
-    let taken = placed.iter().map(|&node| scene.rects[node]).reduce(Rect::union);
+    let frames = scene.frames.iter().map(|(_, rect)| *rect);
+    let taken = placed.iter().map(|&node| scene.rects[node]).chain(frames).reduce(Rect::union);
     let corner = taken.map_or(Pos2::ZERO, |taken| match missing.as_slice() {
         [only] if scene.nodes[*only].owner == Owner::Output => taken.right_top() + vec2(GAP.x, 0.0),
         _ => taken.left_bottom() + vec2(0.0, 2.0 * GAP.y),
@@ -265,5 +267,6 @@ pub fn comment(graph: Graph, scene: &Scene, at: Pos2) -> (Change, String) {
     let mut draft = Draft::new(graph.material);
     let id =
         draft.add_frame(Frame::new("Comment", rect.min.round().into(), rect.size().round().into()));
-    (draft.finish("Add comment").selecting(Selection::of_frame(id.clone())), id)
+    let change = draft.finish("Add comment").selecting(Selection::of_frame(id.clone()));
+    (Change { may_overlap: contents.is_some(), ..change }, id)
 }

@@ -10,6 +10,7 @@ mod card;
 mod context;
 mod gesture;
 mod minimap;
+pub mod overlap;
 mod overlay;
 mod pick;
 mod ribbon;
@@ -405,6 +406,20 @@ impl Canvas {
             let mut wanted = graph.selection.clone();
             wanted.nodes.insert(Owner::Output);
             self.frame(graph, &wanted);
+        }
+    }
+
+    /// Pans, and zooms out if it must, until all of `selection` is in view.
+    pub fn keep_in_view(&mut self, graph: Graph, selection: &Selection) {
+        let view = self.camera.visible();
+        let Some(area) = self.scene(graph).rects_of(selection).reduce(Rect::union) else { return };
+        let room = (view.size() - area.size()) / 2.0;
+        if room.min_elem() < 0.0 {
+            self.camera.frame(area);
+        } else if !view.contains_rect(area) {
+            let slack = (room - egui::Vec2::splat(48.0)).max(egui::Vec2::ZERO);
+            let center = view.center().clamp(area.center() - slack, area.center() + slack);
+            self.camera.glide_to(center, self.camera.zoom());
         }
     }
 

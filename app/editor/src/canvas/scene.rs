@@ -293,7 +293,7 @@ impl Scene {
         self.rects.iter().enumerate().filter(touches).map(|(node, _)| node).collect()
     }
 
-    /// The place of `size` nearest to the middle of `view` that covers no node.
+    /// The place of `size` nearest to the middle of `view` that covers no node and no frame.
     pub fn free_spot(&self, view: Rect, size: Vec2) -> Option<Rect> {
         let near = self.nodes_in(view, &Shift::default());
         let steps = (-8..=8)
@@ -302,6 +302,7 @@ impl Scene {
         let is_free = |spot: &Rect| {
             view.contains_rect(*spot)
                 && !near.iter().any(|&node| self.rects[node].intersects(*spot))
+                && !self.frames.iter().any(|(_, frame)| frame.intersects(*spot))
         };
         let distance = |spot: &Rect| spot.center().distance(view.center());
         spots.filter(is_free).min_by(|a, b| distance(a).total_cmp(&distance(b)))

@@ -89,6 +89,18 @@ impl Inlet {
         self.owner.inputs(material)?.get(&self.port)
     }
 
+    /// What feeds it, and then the inputs that it keeps for when that is disconnected.
+    pub fn with_kept<'a>(&self, material: &'a Material) -> Vec<&'a Input> {
+        self.owner.inputs(material).map_or(Vec::new(), |it| it.with_kept(&self.port).collect())
+    }
+
+    /// The value or the image that it has, or keeps while a wire or a parameter feeds it.
+    pub fn own_value<'a>(&self, material: &'a Material) -> Option<&'a Input> {
+        self.with_kept(material)
+            .pop()
+            .filter(|it| !matches!(it, Input::Wire(_) | Input::Parameter(_)))
+    }
+
     /// The start of the wire that ends here.
     pub fn wire<'a>(&self, material: &'a Material) -> Option<&'a Wire> {
         match self.input(material)? {

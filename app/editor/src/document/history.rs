@@ -28,6 +28,8 @@ pub struct Change {
     pub streams: bool,
     /// Whether it is an edit of the whole document, and not of the graph on show.
     pub rooted: bool,
+    /// Whether what it adds is meant to lie over what is there, as a frame round some nodes is.
+    pub may_overlap: bool,
     /// What is selected afterwards.
     pub selection: Option<Selection>,
 }
@@ -35,7 +37,15 @@ pub struct Change {
 impl Change {
     pub fn new(label: impl Into<String>, edit: Edit) -> Self {
         let reach = if is_layout(&edit) { Reach::Layout } else { Reach::Structure };
-        Self { label: label.into(), edit, reach, streams: false, rooted: false, selection: None }
+        Self {
+            label: label.into(),
+            edit,
+            reach,
+            streams: false,
+            rooted: false,
+            may_overlap: false,
+            selection: None,
+        }
     }
 
     /// A change that reaches beyond the graph on show.
@@ -122,6 +132,15 @@ impl History {
         self.open = streams;
         self.states += 1;
         self.state = State(self.states);
+    }
+
+    /// Applies `edit` as a part of the last step.
+    pub fn amend(&mut self, edit: Edit, material: &mut Material) {
+        let undo = edit.apply(material);
+        if let Some(last) = self.past.last_mut() {
+            let earlier = std::mem::replace(&mut last.edit, Edit::Batch(Vec::new()));
+            last.edit = Edit::Batch(vec![undo, earlier]);
+        }
     }
 
     /// Ends the current stream, so that the next change is a step of its own.

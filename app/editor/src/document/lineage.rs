@@ -65,11 +65,15 @@ impl Lineage {
         self.misfits.clear();
         let Some(mut opened) = self.opened.clone() else { return Material::default() };
         opened.warnings.0.clear();
-        for (name, value) in format::instance_of(sheet, Instance::default()).overrides {
+        // An override of the wrong type fails the whole instance, so each is tried alone first.
+        let mut instance = format::instance_of(sheet, Instance::default());
+        let mut scratch = opened.clone();
+        instance.overrides.retain(|name, value| {
             let mut one = Instance::default();
-            one.overrides.insert(name, value);
-            self.misfits.extend(one.apply(folder, &mut opened).err());
-        }
+            one.overrides.insert(name.clone(), value.clone());
+            one.apply(folder, &mut scratch).map_err(|error| self.misfits.push(error)).is_ok()
+        });
+        self.misfits.extend(instance.apply(folder, &mut opened).err());
         self.misfits.append(&mut opened.warnings.0);
         opened.material
     }

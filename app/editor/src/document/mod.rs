@@ -4,6 +4,7 @@ mod address;
 mod analysis;
 mod disk;
 mod format;
+mod former_names;
 mod frozen;
 mod graph;
 mod history;
@@ -266,6 +267,12 @@ impl Document {
         Ok(())
     }
 
+    /// Adds a change of layout in the graph on show to the last undo step.
+    pub fn amend(&mut self, edit: Edit) {
+        self.history.amend(self.scope.lift(edit), Arc::make_mut(&mut self.material));
+        self.refresh(Reach::Layout);
+    }
+
     fn refuse_recursion(&self, edit: &Edit) -> Result<(), String> {
         let mut trial = Material::clone(&self.material);
         edit.clone().apply(&mut trial);
@@ -316,6 +323,8 @@ impl Document {
         if reach == Reach::Structure {
             let shown = self.shown().clone();
             self.stock.cover(&self.ctx, &shown, self.origin.folder());
+            drop(shown);
+            self.update_former_names();
             let prefix = self.scope.prefix().to_owned();
             self.enter(&prefix);
         }
@@ -324,6 +333,18 @@ impl Document {
             let mut selection = std::mem::take(&mut self.selection);
             selection.prune(self.graph().material);
             self.selection = selection;
+        }
+    }
+
+    /// This is no undo step and no unsaved change, since the document means the same afterwards.
+    fn update_former_names(&mut self) {
+        let edits = match &self.lineage {
+            Some(_) => former_names::edits(&self.material, |_| Some(self.shown())),
+            None => former_names::in_material(&self.material, &self.stock.library),
+        };
+        if !edits.is_empty() {
+            Edit::Batch(edits).apply(Arc::make_mut(&mut self.material));
+            self.derive();
         }
     }
 

@@ -6,7 +6,7 @@
 use graph_core::internal::check_types;
 use graph_core::{Edit, Library, Material, Node, Place, Subgraph};
 
-use super::{Owner, Signatures};
+use super::{Owner, Signatures, former_names};
 use crate::canvas::place_missing;
 
 #[derive(Default)]
@@ -95,10 +95,12 @@ pub fn path_of(place: &Place) -> Option<&str> {
     }
 }
 
-/// A copy of `subgraph` in which every node has a position.
+/// A copy of `subgraph` in which every node has a position, and every input its present name.
 pub fn laid_out(subgraph: &Subgraph, table: &Material, library: &Library) -> Subgraph {
     let mut copy = subgraph.clone();
-    place_missing(&mut copy.body, &Signatures::inside(subgraph, table, library, &|_| None));
+    Edit::Batch(former_names::in_graph(&subgraph.body, table, library)).apply(&mut copy.body);
+    let signatures = Signatures::inside(&copy, table, library, &|_| None);
+    place_missing(&mut copy.body, &signatures);
     copy
 }
 

@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, HashSet};
 use egui::{Pos2, Rect, Vec2};
 use graph_core::{Diagnostics, Input, Material, Node, Parameter, ParameterValue};
 
-use super::{Draft, table};
+use super::{Draft, parameters, table};
 use crate::document::{Change, Graph, Owner, Selection, scope};
 
 /// The parts of `material` in `selection`, with the parameters that they read.
 pub(super) fn excerpt(material: &Material, selection: &Selection) -> Material {
     let mut part = Material::default();
     for (id, node) in selection.ids().filter_map(|id| material.nodes.get_key_value(id)) {
-        for (_, input) in node.inputs.iter() {
+        for input in node.inputs.iter().flat_map(|(port, _)| node.inputs.with_kept(port)) {
             if let Input::Parameter(name) = input {
                 part.parameters.extend(
                     material.parameters.get(name).map(|found| (name.clone(), found.clone())),
@@ -38,13 +38,14 @@ fn drop_outside_wires(part: &mut Material) {
         |_: &String, parameter: &mut Parameter| matches!(parameter.value, ParameterValue::Port(_));
     let ports: BTreeMap<_, _> = part.parameters.extract_if(.., is_port).collect();
     for node in part.nodes.values_mut() {
-        let outside = node.inputs.iter().filter(|(_, input)| match input {
-            Input::Wire(wire) => !ids.contains(&wire.node),
-            Input::Parameter(name) => ports.contains_key(name),
-            _ => false,
-        });
-        for port in outside.map(|(port, _)| port.to_owned()).collect::<Vec<_>>() {
-            node.inputs.remove(&port);
+        let is_inside = |input: &&Input| match input {
+            Input::Wire(wire) => ids.contains(&wire.node),
+            Input::Parameter(name) => !ports.contains_key(name),
+            _ => true,
+        };
+        let before = node.inputs.clone();
+        for (port, _) in before.iter() {
+            node.inputs.set_with_kept(port, before.with_kept(port).filter(is_inside).cloned());
         }
     }
 }
@@ -95,28 +96,22 @@ fn insert(graph: Graph, mut part: Material, offset: Vec2, label: &str) -> Change
     let mut names = BTreeMap::new();
     for (name, parameter) in &part.parameters {
         // One of the same name and type is the same parameter, unless it is another image.
-        let same =
-            material.parameters.get(name).is_some_and(|own| match (&own.value, &parameter.value) {
+        let same = material.parameter_name(name).filter(|own| {
+            match (&material.parameters[*own].value, &parameter.value) {
                 (ParameterValue::Texture(own), ParameterValue::Texture(other)) => {
                     own.path == other.path
                 }
                 (own, other) => own.type_name() == other.type_name(),
-            });
-        if !same {
-            names.insert(name, draft.add_parameter(name, parameter.clone()));
-        }
+            }
+        });
+        let new = same.map_or_else(|| draft.add_parameter(name, parameter.clone()), str::to_owned);
+        names.insert(name.as_str(), new);
     }
     let (ids, selection) = add_nodes(&mut draft, &part, offset);
-    for (id, node) in &part.nodes {
-        for (port, input) in node.inputs.iter() {
-            if let Input::Parameter(name) = input
-                && let Some(new) = names.get(name)
-            {
-                draft.set(
-                    &Owner::Node(ids[id].clone()).inlet(port),
-                    Some(Input::Parameter(new.clone())),
-                );
-            }
+    for (inlet, name) in parameters::all_uses(&part) {
+        if let (Some(id), Some(new)) = (inlet.owner.id(), names.get(name)) {
+            let inlet = Owner::Node(ids[id].clone()).inlet(&inlet.port);
+            draft.replace_parameter(&inlet, Some(Input::Parameter(new.clone())));
         }
     }
     draft.finish(label).selecting(selection)

@@ -39,17 +39,40 @@ impl<'a> Draft<'a> {
         self.nodes.entry(id.to_owned()).or_insert_with(|| self.base.nodes.get(id).cloned()).as_mut()
     }
 
-    /// Feeds a port, or gives it its default again.
-    pub fn set(&mut self, inlet: &Inlet, input: Option<Input>) {
+    /// Replaces what feeds a port and what it keeps, as listed by [`Inputs::with_kept`].
+    pub fn update(&mut self, inlet: &Inlet, change: impl FnOnce(&mut Vec<Input>)) {
         let inputs = match &inlet.owner {
             Owner::Node(id) => self.node_mut(id).map(|node| &mut node.inputs),
             Owner::Output => Some(self.outputs.get_or_insert_with(|| self.base.outputs.clone())),
         };
-        match (inputs, input) {
-            (Some(inputs), Some(input)) => inputs.set(&inlet.port, input),
-            (Some(inputs), None) => drop(inputs.remove(&inlet.port)),
-            (None, _) => {}
+        if let Some(inputs) = inputs {
+            let mut all = Vec::from_iter(inputs.with_kept(&inlet.port).cloned());
+            change(&mut all);
+            inputs.set_with_kept(&inlet.port, all);
         }
+    }
+
+    /// Feeds a port. A wire or a parameter keeps the value that it displaces, and `None`
+    /// disconnects the port, which brings that value back.
+    pub fn set(&mut self, inlet: &Inlet, input: Option<Input>) {
+        self.update(inlet, |all| match input {
+            Some(input) => all.insert(0, input),
+            None => *all = all.split_off(all.len().min(1)),
+        });
+    }
+
+    /// Gives a port exactly these inputs. The first feeds it, and the rest are kept.
+    pub fn replace<'i>(&mut self, inlet: &Inlet, inputs: impl IntoIterator<Item = &'i Input>) {
+        self.update(inlet, |all| *all = inputs.into_iter().cloned().collect());
+    }
+
+    /// Puts `new` in the place of the parameter that a port reads or keeps.
+    pub fn replace_parameter(&mut self, inlet: &Inlet, new: impl IntoIterator<Item = Input>) {
+        self.update(inlet, |all| {
+            if let Some(at) = all.iter().position(|input| matches!(input, Input::Parameter(_))) {
+                all.splice(at..=at, new);
+            }
+        });
     }
 
     /// Adds a node under a free id like `wanted`, and returns the id.
@@ -80,10 +103,12 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Adds a parameter under a free name like `wanted`, and returns the name.
-    pub fn add_parameter(&mut self, wanted: &str, parameter: Parameter) -> String {
+    /// Adds a parameter under a free name like `wanted`, and returns the name. Another parameter's
+    /// former name is not free, since instances may still use it.
+    pub fn add_parameter(&mut self, wanted: &str, mut parameter: Parameter) -> String {
+        parameter.was.clear();
         let taken = |name: &str| {
-            self.base.parameters.contains_key(name) || self.parameters.contains_key(name)
+            self.base.parameter_name(name).is_some() || self.parameters.contains_key(name)
         };
         let name = free_name(wanted, ' ', &mut BTreeMap::new(), taken);
         self.set_parameter(&name, Some(parameter));

@@ -126,13 +126,7 @@ fn take_inputs(
     body: &mut Material,
     mut node: Node,
 ) -> Result<Node, String> {
-    for (name, parameter) in &mut body.parameters {
-        node.inputs.set(name, Input::Parameter(name.clone()));
-        parameter.group = None;
-        if let ParameterValue::Switch(on) = parameter.value {
-            parameter.value = ParameterValue::Bool(on);
-        }
-    }
+    let copied = Vec::from_iter(body.parameters.keys().cloned());
     let (mut draft, mut names) = (Draft::new(body), BTreeMap::<&Wire, String>::new());
     for (inlet, _) in Inlet::matching(
         body,
@@ -145,16 +139,31 @@ fn take_inputs(
             let like_port = graph
                 .signatures
                 .inlet(&inlet)
-                .and_then(|port| parameters::promoted(port, None, false));
+                .and_then(|port| parameters::promoted(port, inlet.own_value(body), false));
             let parameter = like_port
                 .filter(|parameter| parameter.value.ty() == ty)
                 .unwrap_or_else(|| ports::input_of(ty));
             names.insert(wire, draft.add_parameter(&name_for(graph, wire), parameter));
         }
-        node.inputs.set(&names[wire], Input::Wire(wire.clone()));
+        // The wire ends outside now, and a parameter that it kept is outside too.
+        let connections =
+            inlet.with_kept(body).into_iter().filter(|input| Some(*input) != inlet.own_value(body));
+        let earlier = node.inputs.with_kept(&names[wire]);
+        let inputs = Vec::from_iter(earlier.chain(connections).cloned());
+        node.inputs.set_with_kept(&names[wire], inputs);
         draft.set(&inlet, Some(Input::Parameter(names[wire].clone())));
     }
     draft.into_edit().apply(body);
+
+    let used: BTreeSet<_> = parameters::all_uses(body).map(|(_, name)| name.to_owned()).collect();
+    body.parameters.retain(|name, _| used.contains(name));
+    for (name, parameter) in body.parameters.iter_mut().filter(|(name, _)| copied.contains(name)) {
+        node.inputs.set(name, Input::Parameter(name.clone()));
+        (parameter.group, parameter.was) = (None, Vec::new());
+        if let ParameterValue::Switch(on) = parameter.value {
+            parameter.value = ParameterValue::Bool(on);
+        }
+    }
     Ok(node)
 }
 
@@ -187,12 +196,14 @@ pub fn ungroup(graph: Graph, id: &str) -> Result<Change, String> {
     table::pack(&mut body, table);
     body.relocate(graph.folder, graph.folder);
     let owner = Owner::Node(id.to_owned());
+    // Grouping keeps the nodes' positions, so a group that has stayed near them restores them.
+    let (at, bounds) = (owner.position(graph.material).unwrap_or_default(), corners(&body));
     let offset =
-        owner.position(graph.material).unwrap_or_default() - corners(&body).center().round();
+        if bounds.expand(COLUMN).contains(at) { Vec2::ZERO } else { at - bounds.center().round() };
     let mut draft = Draft::new(graph.material);
     table::unpack(&mut body, graph.root, &mut draft);
     let (ids, mut selection) = clipboard::add_nodes(&mut draft, &body, offset);
-    let border = Border { graph, bounds: corners(&body).translate(offset) };
+    let border = Border { graph, bounds: bounds.translate(offset) };
 
     let mut given = BTreeMap::new();
     for (name, parameter) in &body.parameters {
@@ -218,11 +229,14 @@ pub fn ungroup(graph: Graph, id: &str) -> Result<Change, String> {
         Input::Parameter(name) => given.get(name).cloned().flatten(),
         other => Some(other.clone()),
     };
-    for (inlet, input) in Inlet::matching(&body, |input| matches!(input, Input::Parameter(_))) {
-        if let Some(id) = inlet.owner.id().and_then(|id| ids.get(id)) {
-            draft.set(&Owner::Node(id.clone()).inlet(&inlet.port), outside(input));
-        }
+    for (inlet, name) in parameters::all_uses(&body) {
+        let Some(id) = inlet.owner.id().and_then(|id| ids.get(id)) else { continue };
+        // The port gets what fed the group's input, and keeps what that input kept.
+        let fed = outside(&Input::Parameter(name.to_owned()));
+        let from_group = fed.into_iter().chain(node.inputs.with_kept(name).skip(1).cloned());
+        draft.replace_parameter(&Owner::Node(id.clone()).inlet(&inlet.port), from_group);
     }
+
     let inner = scope::Scope::new(graph.root, graph.library, &graph.path(id))
         .signatures(graph.root, graph.library);
     let mut gives = BTreeMap::new();

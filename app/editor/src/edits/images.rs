@@ -36,16 +36,16 @@ pub fn assign(graph: Graph, holder: &ImageHolder, file: &Path) -> Option<Change>
     let mut draft = Draft::new(graph.material);
     match holder {
         ImageHolder::Port(inlet) => {
-            let texture = match (inlet.input(graph.material), &graph.signatures.inlet(inlet)?.unset)
-            {
-                (Some(Input::Parameter(name)), _) => {
-                    return assign(graph, &ImageHolder::Parameter(name.clone()), file);
-                }
-                (Some(Input::Texture(texture)), _) | (_, Unset::Texture(texture)) => {
-                    texture.clone()
-                }
-                _ => return None,
-            };
+            if let Some(Input::Parameter(name)) = inlet.input(graph.material) {
+                return assign(graph, &ImageHolder::Parameter(name.clone()), file);
+            }
+            let texture =
+                match (inlet.own_value(graph.material), &graph.signatures.inlet(inlet)?.unset) {
+                    (Some(Input::Texture(texture)), _) | (_, Unset::Texture(texture)) => {
+                        texture.clone()
+                    }
+                    _ => return None,
+                };
             draft.set(inlet, Some(Input::Texture(with_image(texture, file, graph.folder))));
         }
         ImageHolder::Parameter(name) => {

@@ -98,17 +98,30 @@ pub fn promote(graph: Graph, inlet: &Inlet, parameter: Parameter) -> (Change, St
     let wanted = if vague { graph.title(&inlet.owner) } else { label };
     let mut draft = Draft::new(graph.material);
     let name = draft.add_parameter(wanted, parameter);
-    draft.set(inlet, Some(Input::Parameter(name.clone())));
+    // The port's value has moved into the parameter, so no copy is kept.
+    draft.replace(inlet, [&Input::Parameter(name.clone())]);
     (draft.finish("Promote to parameter"), name)
 }
 
-/// The inputs that the parameter `name` feeds.
-pub fn uses<'a>(material: &'a Material, name: &'a str) -> impl Iterator<Item = Inlet> {
-    let reads = move |input: &Input| matches!(input, Input::Parameter(other) if other == name);
-    Inlet::matching(material, reads).map(|(inlet, _)| inlet)
+/// The inputs that read a parameter, or keep one under a wire, each with the parameter's name.
+pub fn all_uses(material: &Material) -> impl Iterator<Item = (Inlet, &str)> {
+    let connected = |input: &Input| matches!(input, Input::Wire(_) | Input::Parameter(_));
+    Inlet::matching(material, connected).filter_map(|(inlet, _)| {
+        let name = inlet.with_kept(material).into_iter().find_map(|input| match input {
+            Input::Parameter(name) => Some(name.as_str()),
+            _ => None,
+        });
+        Some((inlet, name?))
+    })
 }
 
-/// Renames a parameter and every use of it. The error says why the name cannot be had.
+/// The inputs that read or keep the parameter `name`.
+pub fn uses<'a>(material: &'a Material, name: &'a str) -> impl Iterator<Item = Inlet> {
+    all_uses(material).filter(move |(_, used)| *used == name).map(|(inlet, _)| inlet)
+}
+
+/// Renames a parameter and every use of it, and adds the old name to its `was`. The error says why
+/// the new name is refused.
 pub fn rename(material: &Material, old: &str, new: &str) -> Result<Change, String> {
     if new.is_empty() {
         return Err("A parameter needs a name.".to_owned());
@@ -117,9 +130,19 @@ pub fn rename(material: &Material, old: &str, new: &str) -> Result<Change, Strin
         return Err(format!("There is already a parameter called {new}."));
     }
     let mut draft = Draft::new(material);
-    draft.set_parameter(old, None);
-    draft.set_parameter(new, material.parameters.get(old).cloned());
-    uses(material, old).for_each(|inlet| draft.set(&inlet, Some(Input::Parameter(new.to_owned()))));
+    // Each name leads to one parameter only: the last one that had it.
+    for (name, parameter) in material.parameters.iter().filter(|_| new != old) {
+        let mut parameter = parameter.clone();
+        parameter.was.retain(|former| former != old && former != new);
+        if name == old {
+            parameter.was.push(old.to_owned());
+            draft.set_parameter(old, None);
+        }
+        draft.set_parameter(if name == old { new } else { name }, Some(parameter));
+    }
+    for inlet in uses(material, old) {
+        draft.replace_parameter(&inlet, Some(Input::Parameter(new.to_owned())));
+    }
     Ok(draft.finish("Rename parameter"))
 }
 
@@ -128,6 +151,6 @@ pub fn remove(material: &Material, name: &str) -> Change {
     let value = material.parameters.get(name).and_then(|parameter| as_input(&parameter.value));
     let mut draft = Draft::new(material);
     draft.set_parameter(name, None);
-    uses(material, name).for_each(|inlet| draft.set(&inlet, value.clone()));
+    uses(material, name).for_each(|inlet| draft.replace_parameter(&inlet, value.clone()));
     draft.finish("Delete parameter")
 }

@@ -46,9 +46,9 @@ pub fn moving_input(graph: Graph, change: Change, old: &str, new: Option<&str>) 
     let Some(name) = graph.scope.own() else { return change };
     let mut edits = table::at_uses(graph.root, name, |draft, outer, id| {
         let owner = Owner::Node(id.to_owned());
-        draft.set(&owner.inlet(old), None);
+        draft.replace(&owner.inlet(old), []);
         if let Some(new) = new {
-            draft.set(&owner.inlet(new), owner.inlet(old).input(outer).cloned());
+            draft.replace(&owner.inlet(new), owner.inlet(old).with_kept(outer));
         }
     });
     edits.push(graph.scope.lift(change.edit));
@@ -66,7 +66,7 @@ pub fn retype_input(graph: Graph, name: &str, kind: &ParameterValue) -> Option<C
     draft.set_parameter(name, Some(parameter));
     parameters::uses(graph.material, name)
         .filter(|_| !converts)
-        .for_each(|inlet| draft.set(&inlet, None));
+        .for_each(|inlet| draft.replace_parameter(&inlet, None));
     Some(moving_input(
         graph,
         draft.finish(format!("Change the type of {name}")),
@@ -129,8 +129,11 @@ pub fn change_output(graph: Graph, old: &str, new: Option<(&str, Type)>) -> Resu
     let own = update(graph, label, |subgraph| {
         subgraph.output_types.remove(old);
         subgraph.output_types.extend(new.map(|(new, ty)| (new.to_owned(), ty)));
-        if let Some((input, new)) = subgraph.body.outputs.remove(old).zip(kept) {
-            subgraph.body.outputs.set(new, input);
+        let outputs = &mut subgraph.body.outputs;
+        let inputs = Vec::from_iter(outputs.with_kept(old).cloned());
+        outputs.remove(old);
+        if let Some(new) = kept {
+            outputs.set_with_kept(new, inputs);
         }
     });
     let mut edits = table::at_uses(graph.root, name, |draft, outer, id| {

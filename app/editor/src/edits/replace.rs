@@ -5,8 +5,8 @@ use graph_core::{Input, Node, Type};
 use super::{Draft, table, wires};
 use crate::document::{Change, Form, Graph, Inlet, Port};
 
-/// What fed a port stays on the port of the same name. A wire or a parameter whose port has gone
-/// moves to the best one that is free, and a value is dropped.
+/// What a port has and keeps stays on the port of the same name. A wire or a parameter whose port
+/// is gone moves to the best free one, with what it keeps. A value whose port is gone is dropped.
 pub fn replace(graph: Graph, id: &str, kind: &str) -> Option<Change> {
     let (old, signature) = (graph.material.nodes.get(id)?, graph.signature_of_kind(kind));
     let mut node = Node::new(kind);
@@ -23,20 +23,24 @@ pub fn replace(graph: Graph, id: &str, kind: &str) -> Option<Change> {
         // The name of a choice, which means something only where the old kind was not known.
         _ => graph.signatures.of_node(id).is_some_and(|old| old.form == Form::Placeholder),
     };
-    let mut homeless = Vec::new();
-    for port in &graph.signatures.of_node(id)?.inputs {
-        let Some(input) = old.inputs.get(&port.name) else { continue };
-        if signature.input(&port.name).is_some_and(|port| takes(port, input)) {
-            node.inputs.set(&port.name, input.clone());
-        } else if matches!(input, Input::Wire(_) | Input::Parameter(_)) {
-            homeless.push(input);
+    let mut displaced = Vec::new();
+    for old_port in &graph.signatures.of_node(id)?.inputs {
+        let Some(input) = old.inputs.get(&old_port.name) else { continue };
+        let port = signature.input(&old_port.name);
+        let (staying, leaving): (Vec<_>, Vec<_>) = (old.inputs.with_kept(&old_port.name))
+            .partition(|input| port.is_some_and(|port| takes(port, input)));
+        node.inputs.set_with_kept(&old_port.name, staying.into_iter().cloned());
+        if leaving.first() == Some(&input) && matches!(input, Input::Wire(_) | Input::Parameter(_))
+        {
+            displaced.push(leaving);
         }
     }
-    for input in homeless {
+    for inputs in displaced {
         let is_free = |port: &Port| node.inputs.get(&port.name).is_none();
-        let best = wires::best_input(&signature.inputs, source_type(input), is_free);
+        let best = wires::best_input(&signature.inputs, source_type(inputs[0]), is_free);
         if let Some(port) = best.filter(|port| is_free(port)) {
-            node.inputs.set(&port.name, input.clone());
+            let fitting = inputs.into_iter().filter(|input| takes(port, input));
+            node.inputs.set_with_kept(&port.name, fitting.cloned());
         }
     }
 

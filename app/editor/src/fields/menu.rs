@@ -35,8 +35,8 @@ pub fn port_menu(ui: &mut Ui, graph: Graph, inlet: &Inlet, actions: &mut Vec<Act
         for (label, as_color) in
             [("Promote to parameter", false), ("Promote to color parameter", true)]
         {
-            let parameter =
-                parameters::promoted(port, input, as_color).filter(|_| offers_color || !as_color);
+            let parameter = parameters::promoted(port, inlet.own_value(graph.material), as_color)
+                .filter(|_| offers_color || !as_color);
             if let Some(parameter) = parameter
                 && ui.button(label).clicked()
             {
@@ -94,6 +94,7 @@ pub fn port_menu(ui: &mut Ui, graph: Graph, inlet: &Inlet, actions: &mut Vec<Act
     }
     let clear = match input {
         Some(Input::Wire(_)) => "Disconnect",
+        _ if inlet.with_kept(graph.material).len() > 1 => "Disconnect",
         _ if port.ty.is_none() => "Remove",
         _ => "Reset to default",
     };

@@ -143,12 +143,24 @@ fn details(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Paramet
     ui.spacing_mut().item_spacing = vec2(4.0, 3.0);
     if let Some(new) = theme::text_field(ui, id.with("name"), "Parameter name", name, "Name") {
         match parameters::rename(material, name, new.trim()) {
-            Ok(change) => desk.actions.extend([
-                Action::Change(ports::moving_input(graph, change, name, Some(new.trim()))),
-                Action::ShowParameter(new.trim().to_owned()),
-            ]),
+            Ok(change) => {
+                let new = new.trim();
+                desk.actions.extend([
+                    Action::Change(ports::moving_input(graph, change, name, Some(new))),
+                    Action::ShowParameter(new.to_owned()),
+                ]);
+                if let Some(other) = material.parameter_name(new).filter(|other| *other != name) {
+                    desk.actions.push(Action::Notify(Notice::warning(format!(
+"{other} was once called {new}. Instances that set {new} now set this parameter instead."
+))));
+                }
+            }
             Err(reason) => desk.actions.push(Action::Notify(Notice::warning(reason))),
         }
+    }
+    if !parameter.was.is_empty() {
+        ui.small(egui::RichText::new(format!("Was {}", parameter.was.join(", "))).weak())
+            .on_hover_text("Instances and other materials still reach it by these names");
     }
     let mut new = parameter.clone();
     if let Some(group) = theme::text_field(

@@ -4,6 +4,7 @@ use egui::{Id, Ui, WidgetText};
 use egui_dock::{DockArea, DockState, NodeIndex, TabStyle, TabViewer};
 use serde::{Deserialize, Serialize};
 
+use super::focus::{self, Focus};
 use crate::canvas::{Canvas, Display};
 use crate::fields::Desk;
 use crate::panels::{self, Panels};
@@ -93,6 +94,7 @@ pub struct Viewer<'a> {
     pub name: &'a str,
     pub display: &'a Display,
     pub panels: &'a mut Panels,
+    pub focus: &'a mut Focus,
 }
 
 impl Viewer<'_> {
@@ -122,6 +124,9 @@ impl TabViewer for Viewer<'_> {
     }
 
     fn on_tab_button(&mut self, panel: &mut Panel, response: &egui::Response) {
+        if response.clicked() || response.drag_started() {
+            self.focus.give_to(*panel);
+        }
         response.widget_info(|| {
             egui::WidgetInfo::labeled(
                 egui::WidgetType::Button,
@@ -132,6 +137,7 @@ impl TabViewer for Viewer<'_> {
     }
 
     fn ui(&mut self, ui: &mut Ui, panel: &mut Panel) {
+        self.focus.update(ui, *panel);
         let desk = &mut self.desk;
         match panel {
             Panel::Graph => {
@@ -148,6 +154,9 @@ impl TabViewer for Viewer<'_> {
             Panel::Chain => panels::chain::show(ui, desk.graph, desk.actions),
             Panel::Code => self.panels.code.show(ui, desk.graph),
             Panel::Cost => panels::cost::show(ui, desk.graph, self.display.heat, desk.actions),
+        }
+        if self.focus.is_on(*panel) {
+            focus::outline(ui);
         }
     }
 

@@ -2,36 +2,45 @@
 
 use egui::{Context, Event, FocusDirection, Key};
 
+use super::Panel;
 use crate::action::Action;
-use crate::command::{Command, GraphCommand};
+use crate::command::{Command, GraphCommand, ViewCommand};
 
 #[derive(Default)]
 pub struct Keys {
-    /// Whether the last frame ended with a popup open or a widget focused. Space, Tab, Escape
-    /// and the arrows are then theirs.
-    engaged: bool,
+    /// Whether the last frame ended with a menu or a popup open. It then has the focus.
+    popup_open: bool,
+    /// Whether it ended with a widget focused. Space, Tab, Escape and the arrows are then the widget's.
+    widget_focused: bool,
 }
 
 impl Keys {
     pub fn end_frame(&mut self, ctx: &Context) {
-        self.engaged = ctx.any_popup_open() || ctx.memory(|memory| memory.focused().is_some());
+        self.popup_open = ctx.any_popup_open();
+        self.widget_focused = ctx.memory(|memory| memory.focused().is_some());
     }
 
-    /// Takes the events that are shortcuts out of the frame's input.
-    pub fn take(&self, ctx: &Context) -> Vec<Action> {
+    /// Takes the events that are shortcuts out of the frame's input. Only global commands apply
+    /// unless the canvas has the focus.
+    pub fn take(&self, ctx: &Context, focused: Option<Panel>) -> Vec<Action> {
+        let focused = focused.filter(|_| !self.popup_open);
+        let on_canvas = focused == Some(Panel::Graph);
         let typing = ctx.text_edit_focused();
         let dragging = ctx.input(|input| input.pointer.any_down());
         let allowed = |command: &Command| match command {
             Command::File(_) => !dragging,
             _ if typing || dragging => false,
-            Command::Graph(GraphCommand::AddNode | GraphCommand::Deselect) => !self.engaged,
-            _ if command.is_nudge() => !self.engaged,
+            // The Cost panel has a check box for the heat map.
+            Command::View(ViewCommand::HeatMap) if focused == Some(Panel::Cost) => true,
+            _ if !on_canvas => command.is_global(),
+            Command::Graph(GraphCommand::AddNode | GraphCommand::Deselect) => !self.widget_focused,
+            _ if command.is_nudge() => !self.widget_focused,
             _ => true,
         };
         let mut actions = Vec::new();
         ctx.input_mut(|input| {
             input.events.retain(|event| match event {
-                Event::Paste(text) if !typing => {
+                Event::Paste(text) if on_canvas && !typing => {
                     actions.push(Action::Paste(text.clone()));
                     false
                 }

@@ -8,6 +8,7 @@ pub mod dock;
 pub mod drops;
 pub mod exporting;
 pub mod filing;
+pub mod focus;
 mod fragment;
 pub mod importing;
 pub mod keys;

@@ -10,7 +10,7 @@ use graph_core::{Inspect, Node, Pin, Type};
 use super::{Notice, menu};
 use crate::action::{Action, Joint, Landing};
 use crate::canvas::arrange::{self, Edge};
-use crate::canvas::{self, Canvas, Renaming};
+use crate::canvas::{self, Canvas, Renaming, overlap};
 use crate::command::{Command, GraphCommand};
 use crate::document::{Change, Direction, Document, Format, Graph, Owner, Selection, scope};
 use crate::edits::{clipboard, fixes, groups, images, nodes, replace, wires};
@@ -49,9 +49,7 @@ impl Tab {
         canvas.scene(graph);
         let warn = |reason: &str| Action::Notify(Notice::warning(reason));
         match action {
-            Action::Change(change) => {
-                return self.document.apply(change).err().map(|reason| warn(&reason));
-            }
+            Action::Change(change) => return self.commit(change).err().map(|reason| warn(&reason)),
             Action::Fix(fix) => {
                 self.go_to(fix.graph());
                 return fixes::apply(self.document.graph(), &fix).map(Action::Change);
@@ -85,7 +83,7 @@ impl Tab {
             }
             Action::AddImages(files) => {
                 let change = images::add(graph, &files, canvas.landing().at, canvas.surface_node());
-                if let Err(reason) = self.document.apply(change) {
+                if let Err(reason) = self.commit(change) {
                     return Some(warn(&reason));
                 }
                 self.canvas.show_with_output(self.document.graph());
@@ -97,6 +95,20 @@ impl Tab {
             _ => {}
         }
         None
+    }
+
+    /// Makes a change, and moves what it adds to a free place. The error says why it is refused.
+    pub fn commit(&mut self, change: Change) -> Result<(), String> {
+        let added = overlap::added_by(self.document.graph(), &change);
+        self.document.apply(change)?;
+        let graph = self.document.graph();
+        if !added.is_empty()
+            && let Some(moves) = overlap::resolve(graph, self.canvas.scene(graph), &added)
+        {
+            self.document.amend(moves);
+            self.canvas.keep_in_view(self.document.graph(), &added);
+        }
+        Ok(())
     }
 
     /// Shows the graph at `prefix`. On the way out, the group that was left is selected.

@@ -182,15 +182,15 @@ fn take(ctx: &Context, tab: &mut Tab, step: Step) {
                 return;
             };
             match tab.run(ctx, command) {
-                Some(Action::Change(change)) => drop(tab.document.apply(change)),
+                Some(Action::Change(change)) => drop(tab.commit(change)),
                 Some(Action::GoTo(prefix)) => tab.go_to(&prefix),
                 Some(Action::Select(selection)) => tab.document.select(selection),
                 _ => {}
             }
         }
-        Step::Change(kind, picks) => some_change(graph, kind, picks)
-            .into_iter()
-            .for_each(|change| drop(tab.document.apply(change))),
+        Step::Change(kind, picks) => {
+            some_change(graph, kind, picks).into_iter().for_each(|change| drop(tab.commit(change)))
+        }
         Step::Go(index) => {
             let groups = graph.material.nodes.keys().filter(|id| graph.is_group(id));
             let prefix = pick(index, groups.map(|id| graph.path(id) + "/"));
@@ -202,7 +202,7 @@ fn take(ctx: &Context, tab: &mut Tab, step: Step) {
                 let mut draft = Draft::new(tab.document.graph().material);
                 draft.set(&inlet, Some(Input::Literal(Literal::Number(f64::from(value) / 100.0))));
                 let change = draft.finish(format!("Set {inlet}")).streaming();
-                drop(tab.document.apply(change));
+                drop(tab.commit(change));
             }
         }
     }
