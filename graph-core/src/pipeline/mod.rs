@@ -217,7 +217,6 @@ impl Pipeline {
                 let mut written = results.map(|name| call.outputs.get(name).unwrap_or(name));
                 written.any(|name| name == channel).then_some(call.fragment.as_str())
             }
-            Action::Set { channel: name, .. } if name == channel => Some("set"),
             _ => None,
         })
     }
