@@ -1,5 +1,7 @@
-//! Meshes and images: reading, writing and the built-in shapes. Nothing here needs a GPU.
+//! Meshes and images: reading, writing, the built-in shapes, and watching files for changes.
+//! Nothing here needs a GPU.
 
 pub mod memory;
 pub mod mesh;
 pub mod picture;
+pub mod watch;

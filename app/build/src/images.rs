@@ -6,9 +6,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use weft_assets::watch::Stamp;
+
 use super::digest::Digest;
 use super::once::OnceMap;
-use super::stamp::Stamp;
 
 /// The hashes from earlier builds, in order of path.
 pub type Known = Vec<(Stamp, Digest)>;

@@ -5,8 +5,6 @@ use std::path::{Path, PathBuf};
 
 use graph_core::import::gltf::Container;
 use graph_core::{Instance, Sources, files};
-use percent_encoding::percent_decode_str;
-use serde_json::Value as Json;
 
 /// The files that an export of `file` depends on, for a material that lies in `folder`. A missing
 /// image is among them, so the export is repeated until it is there.
@@ -34,15 +32,6 @@ pub fn of_mesh(mesh: &Path) -> Vec<PathBuf> {
     }
     let (file, _) = weft_assets::mesh::split_part(mesh);
     let (bytes, folder) = (std::fs::read(file).unwrap_or_default(), files::folder_of(file));
-    let document: Json =
-        Container::open(&bytes, folder).and_then(|gltf| gltf.document()).unwrap_or_default();
-    let buffers = document["buffers"].as_array().into_iter().flatten();
-    // Exporters differ in whether they escape a name.
-    let spellings = buffers.filter_map(|buffer| buffer["uri"].as_str()).flat_map(|uri| {
-        [percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/"), uri.to_owned()]
-    });
-    let there = spellings
-        .map(|name| fragment_lib::text::locate(folder, &name))
-        .filter(|path| path.is_file());
-    [file.to_owned()].into_iter().chain(there).collect()
+    let gltf = Container::open(&bytes, folder);
+    [file.to_owned()].into_iter().chain(gltf.iter().flat_map(Container::buffer_files)).collect()
 }

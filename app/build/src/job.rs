@@ -12,6 +12,7 @@ use graph_core::{
     Place, files, variants,
 };
 use indexmap::IndexMap;
+use weft_assets::watch::{Role, Stamp};
 
 use super::cache::Cache;
 use super::digest::{Digest, Key};
@@ -23,7 +24,6 @@ use super::libraries::Libraries;
 use super::once::lock;
 use super::output::{Output, export_folder, is_shader, shared_path, variant_folder};
 use super::product::{Image, Product, Setting};
-use super::stamp::{Role, Stamp};
 use super::{Request, copies, wording};
 
 /// All that the materials of one build share.

@@ -6,11 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
+use weft_assets::watch::{Role, Stamp};
 
 use super::cache::Cache;
 use super::digest::Digest;
 use super::images::Known;
-use super::stamp::{Role, Stamp};
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Ledger {

@@ -20,7 +20,6 @@ mod product;
 mod recovery;
 mod scan;
 pub mod sizes;
-mod stamp;
 mod warning;
 mod watch;
 pub mod wording;
@@ -32,6 +31,7 @@ use std::sync::OnceLock;
 use graph_core::{Diagnostic, ExportOptions, Material, Options, Target};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use weft_assets::watch::{Role, Stamp, TICK};
 
 use cache::Cache;
 use digest::{Digest, Key};
@@ -43,7 +43,6 @@ use libraries::Libraries;
 use output::Output;
 use recovery::{Mark, Marks};
 use scan::Scan;
-use stamp::{Role, Stamp};
 pub use watch::Watch;
 
 /// With a server among the caches, threads mostly wait, so there are at least this many.
@@ -259,5 +258,5 @@ fn publish(
 
 /// Lets the file system's clock move on, so that what was just saved is not in doubt.
 pub fn settle() {
-    std::thread::sleep(3 * stamp::TICK);
+    std::thread::sleep(3 * TICK);
 }

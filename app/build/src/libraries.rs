@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
 use graph_core::{Library, Node, Opened, files};
+use weft_assets::watch::{Role, Stamp};
 
 use super::inputs::lineage;
 use super::once::{OnceMap, lock};
-use super::stamp::{Role, Stamp};
 
 pub struct Libraries<'a> {
     /// The folders that every material gets.

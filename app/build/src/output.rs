@@ -16,10 +16,10 @@ use std::time::{Duration, Instant};
 
 use graph_core::{Manifest, Target, files};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use weft_assets::watch::{Role, Stamp};
 
 use super::digest::Digest;
 use super::once::OnceMap;
-use super::stamp::{Role, Stamp};
 
 pub const TEXTURES: &str = "textures";
 const VARIANT: &str = "variant-";

@@ -1,18 +1,11 @@
 //! Waits until a build is out of date.
-//!
-//! It compares stamps. Unlike the system's notifications, that works on network drives and for
-//! files that are not there yet, and it is not set off by the build's own writes.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
-use super::stamp::{Role, Stamp};
+use weft_assets::watch::{Role, Stamp, wait_until};
+
 use super::{Request, Summary};
-
-const INTERVAL: Duration = Duration::from_millis(200);
-/// In a large project it rests this many times as long as a look takes.
-const REST: u32 = 10;
 
 /// The state of all that a build depends on.
 #[derive(Default)]
@@ -39,17 +32,13 @@ impl Watch {
 
     /// Returns when something has changed. With no request, only known files are looked at.
     pub fn wait(&mut self, request: Option<&Request>) {
-        loop {
-            let began = Instant::now();
+        wait_until(|| {
             let mut has_changed = !self.named.iter().chain(&self.read).all(Stamp::holds);
             if let Some(request) = request {
                 let materials: Vec<String> = request.scan().files.into_keys().collect();
                 has_changed |= std::mem::replace(&mut self.materials, materials) != self.materials;
             }
-            if has_changed {
-                return;
-            }
-            std::thread::sleep(INTERVAL.max(began.elapsed() * REST));
-        }
+            has_changed
+        });
     }
 }

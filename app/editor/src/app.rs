@@ -57,6 +57,7 @@ pub struct Editor {
     pacer: Pacer,
     drops: Drops,
     title: String,
+    log_file: PathBuf,
 }
 
 impl Editor {
@@ -68,6 +69,7 @@ impl Editor {
     ) -> Self {
         theme::install(ctx);
         let mut editor = Self {
+            log_file: crate::log_file(&config.state_folder),
             workspace: Workspace::new(ctx, &config.fragment_dirs, config.state_folder),
             settings: Settings::load(storage),
             preview,
@@ -240,6 +242,9 @@ impl Editor {
                 Action::Command(Command::File(command)) => self.filing.run(office, command),
                 Action::Command(Command::View(ViewCommand::Shortcuts)) => {
                     self.filing.show_shortcuts()
+                }
+                Action::Command(Command::View(ViewCommand::Log)) => {
+                    self.filing.show_log(&self.log_file)
                 }
                 Action::Command(Command::View(command)) => {
                     self.settings.run(command);

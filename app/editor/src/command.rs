@@ -127,6 +127,7 @@ commands! {
         ResetPanels "Reset panels" []
         SystemDialogs "Use system file dialogs" []
         Shortcuts "Shortcuts" [NONE F1]
+        Log "Show log" []
     }
 }
 

@@ -23,7 +23,7 @@ mod thumbnail;
 pub mod values;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use app::{Config, Editor};
 pub use document::scope::place_all as lay_out;
@@ -31,11 +31,19 @@ pub use document::scope::place_all as lay_out;
 const APP_ID: &str = "weft";
 const ICON: &[u8] = include_bytes!("../../../assets/icon.png");
 
+/// Where the settings, the recovery copies and the log are kept.
+pub fn state_folder() -> PathBuf {
+    eframe::storage_dir(APP_ID).unwrap_or_else(|| std::env::temp_dir().join(APP_ID))
+}
+
+/// The log file that the Help menu shows.
+pub fn log_file(state_folder: &Path) -> PathBuf {
+    state_folder.join("weft.log")
+}
+
 /// Opens the editor's window on `file`, or on a sample, and returns when it is closed.
 /// The error says why there can be no window.
 pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), String> {
-    let state_folder =
-        eframe::storage_dir(APP_ID).unwrap_or_else(|| std::env::temp_dir().join(APP_ID));
     let viewport = egui::ViewportBuilder::default()
         .with_app_id(APP_ID)
         .with_title("Weft")
@@ -49,9 +57,12 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
         event_loop_builder: Some(Box::new(display::choose)),
         ..Default::default()
     };
-    let config = Config { file, fragment_dirs, state_folder };
+    let config = Config { file, fragment_dirs, state_folder: state_folder() };
     let mut watch = None;
     let create = |context: &eframe::CreationContext| {
+        if let Some(state) = &context.wgpu_render_state {
+            log::info!("the window's adapter: {}", weft_render::describe_adapter(&state.adapter));
+        }
         watch = context
             .wgpu_render_state
             .as_ref()
@@ -70,7 +81,7 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
             return watch.and_then(|watch| watch.restart()).unwrap_or_else(|| resume_unwind(panic));
         }
     };
-    closed.map_err(|error| match error {
+    closed.inspect_err(|error| log::error!("{error}")).map_err(|error| match error {
         eframe::Error::Wgpu(cause) => format!("cannot open the editor: {cause}\n{}", weft_render::NO_ADAPTER),
         cause => format!("cannot open the editor's window: {}\nThe editor needs a display; `weft --help` lists what works without one.", without_source_line(&cause.to_string())),
     })

@@ -23,6 +23,9 @@ impl DeviceWatch {
         let lost = Arc::<OnceLock<String>>::default();
         let record = lost.clone();
         device.set_device_lost_callback(move |reason, message| {
+            if reason == wgpu::DeviceLostReason::Unknown {
+                log::error!("the window's device was lost: {message}");
+            }
             record.get_or_init(|| format!("{reason:?} {message}").trim().to_owned());
         });
         Self { device: device.clone(), _queue: queue.clone(), opened: Instant::now(), lost }

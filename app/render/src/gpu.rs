@@ -30,6 +30,16 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// An adapter and its driver, in one line for a bug report.
+pub fn describe_adapter(adapter: &wgpu::Adapter) -> String {
+    let wgpu::AdapterInfo {
+        name, vendor, device, device_type, backend, driver, driver_info, ..
+    } = adapter.get_info();
+    format!(
+        "{name} ({vendor:04x}:{device:04x}, {device_type:?}) on {backend:?}, driver {driver} {driver_info}"
+    )
+}
+
 impl Gpu {
     /// Opens the best adapter, with no window. wgpu's `WGPU_*` variables apply.
     pub fn headless() -> Result<Self, RenderError> {
@@ -43,6 +53,7 @@ impl Gpu {
             ..Default::default()
         };
         let adapter = pollster::block_on(instance.request_adapter(&options))
+            .inspect_err(|error| log::error!("{error}"))
             .map_err(|_| RenderError::NoAdapter)?;
         let request = adapter.request_device(&Self::device_descriptor(&adapter));
         let (device, queue) = pollster::block_on(request).map_err(|error| {
@@ -63,15 +74,20 @@ impl Gpu {
 
     /// Adopts a device, and from now on records its faults instead of letting wgpu panic.
     pub fn new(adapter: &wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        log::info!("the renderer's adapter: {}", describe_adapter(adapter));
         let faults = Arc::<Mutex<Faults>>::default();
         let record = faults.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            log::error!("{error}");
             let mut faults = lock(&record);
             faults.first.get_or_insert_with(|| error.to_string());
             faults.stray.get_or_insert_with(|| error.to_string());
         }));
         let record = faults.clone();
         device.set_device_lost_callback(move |reason, message| {
+            if reason == wgpu::DeviceLostReason::Unknown {
+                log::error!("the device was lost: {message}");
+            }
             lock(&record).lost = Some(match reason {
                 wgpu::DeviceLostReason::Destroyed => "it was shut down".to_owned(),
                 wgpu::DeviceLostReason::Unknown => message,
@@ -153,6 +169,7 @@ impl Gpu {
             fault = pollster::block_on(scope.pop()).or(fault);
         }
         if let Some(error) = &fault {
+            log::error!("{error}");
             lock(&self.faults).first.get_or_insert_with(|| error.to_string());
             // A loss is announced only once the queue has drained.
             self.wait()?;

@@ -45,7 +45,7 @@ pub use self::environment::{Environment, Sky};
 pub use self::error::{NO_ADAPTER, RenderError};
 pub use self::frame::Scene;
 pub use self::geometry::GpuMesh;
-pub use self::gpu::Gpu;
+pub use self::gpu::{Gpu, describe_adapter};
 pub use self::prepare::Prepared;
 pub use self::settings::{Background, Cone, Light, Overlay, Recipe, Settings, Sun, ToneMap, View};
 pub use self::texture::{GpuTexture, Textures, Upload};

@@ -11,6 +11,7 @@ mod fmt;
 mod help;
 mod import;
 mod input;
+mod logging;
 mod nodes;
 mod render;
 mod report;
@@ -77,6 +78,9 @@ enum Command {
 pub fn main() -> ExitCode {
     refuse_misspelt_command();
     let arguments = Arguments::parse();
+    if arguments.command.is_some() {
+        logging::init(None);
+    }
     let outcome = match arguments.command {
         None => edit(arguments.file, arguments.fragments),
         Some(Command::Check(arguments)) => check::run(&arguments),
@@ -126,6 +130,7 @@ fn refuse_misspelt_command() {
 fn edit(file: Option<PathBuf>, fragments: Vec<PathBuf>) -> Outcome {
     input::require_folders(&fragments)?;
     drawing::silence_device_selection();
+    logging::init(Some(weft_editor::log_file(&weft_editor::state_folder())));
     weft_editor::run(file, fragments).map_err(Failed::because)
 }
 

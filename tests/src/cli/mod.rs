@@ -322,6 +322,32 @@ fn bash_completes_commands_and_flags_and_each_command_has_a_manual_page() {
 }
 
 #[test]
+fn rust_log_names_the_adapter_and_is_silent_unless_set() {
+    let project = Project::new();
+    let bake = || {
+        crate::binary::command(
+            project.root(),
+            &["bake", "m.json", "--output", "roughness", "--size", "4", "-o", "a.png"],
+        )
+    };
+    assert_eq!(Run::of(bake().env_remove("RUST_LOG")).ok().err, "");
+    Run::of(bake().env("RUST_LOG", "weft=info")).says(0, &["INFO", "adapter: ", ", driver "]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_editors_log_file_keeps_each_failed_start() {
+    let project = Project::new();
+    for _ in 0..2 {
+        let mut editor = crate::binary::command(project.root(), &[]);
+        Run::of(editor.env("XDG_DATA_HOME", project.path("data"))).says(1, &["needs a display"]);
+    }
+    let log = project.read("data/weft/weft.log");
+    assert_eq!(log.matches(" on linux ").count(), 2, "{log}");
+    assert_eq!(log.matches("ERROR weft_editor: ").count(), 2, "{log}");
+}
+
+#[test]
 fn wrong_usage_is_exit_code_two() {
     let project = Project::new();
     for line in [

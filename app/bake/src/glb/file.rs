@@ -1,53 +1,47 @@
-//! The GLB container: a JSON document, and one buffer for all its data.
+//! A `.glb` file under construction: a glTF document, and one buffer for all its data.
 
-use serde_json::{Value, json};
+use graph_core::import::gltf::pack_glb;
+use graph_core::import::gltf::schema::{Accessor, BufferView, Document, Span};
+use serde_json::{Map, Value, json};
 
+#[derive(Default)]
 pub struct File {
-    json: Value,
+    pub geometry: Document,
+    /// The lists that the schema leaves as JSON: materials, textures and so on.
+    lists: Map<String, Value>,
     buffer: Vec<u8>,
 }
 
-/// What a buffer view holds.
-pub enum Target {
-    Vertices,
-    Indices,
-    Image,
-}
-
 impl File {
-    pub fn new() -> Self {
-        let generator = concat!("Weft ", env!("CARGO_PKG_VERSION"));
-        let json = json!({ "asset": { "version": "2.0", "generator": generator }, "scene": 0 });
-        Self { json, buffer: Vec::new() }
-    }
-
-    /// The number of `entry` in a list of the document, to which it is added if it is new. A list
-    /// starts with its first entry, since glTF allows no empty one.
+    /// The index of `entry` in a JSON list of the document, to which it is added if it is new.
     pub fn push(&mut self, list: &str, entry: Value) -> usize {
-        let mut entries = match self.json[list].take() {
-            Value::Array(entries) => entries,
+        let mut entries = match self.lists.remove(list) {
+            Some(Value::Array(entries)) => entries,
             _ => Vec::new(),
         };
         let number = entries.iter().position(|other| *other == entry).unwrap_or_else(|| {
             entries.push(entry);
             entries.len() - 1
         });
-        self.json[list] = entries.into();
+        self.lists.insert(list.to_owned(), entries.into());
         number
     }
 
-    /// Adds a buffer view, and gives its number.
-    pub fn view(&mut self, bytes: &[u8], target: Target) -> usize {
-        let mut view =
-            json!({ "buffer": 0, "byteOffset": self.buffer.len(), "byteLength": bytes.len() });
-        match target {
-            Target::Vertices => view["target"] = 34962.into(),
-            Target::Indices => view["target"] = 34963.into(),
-            Target::Image => {}
-        }
+    /// Adds a buffer view, and returns its index.
+    pub fn view(&mut self, bytes: &[u8], target: Option<u32>) -> usize {
+        let span = Span { buffer: 0, byte_offset: self.buffer.len(), byte_length: bytes.len() };
         self.buffer.extend_from_slice(bytes);
         self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
-        self.push("bufferViews", view)
+        let views = &mut self.geometry.buffer_views;
+        views.push(BufferView { span, target, byte_stride: None, extensions: Default::default() });
+        views.len() - 1
+    }
+
+    /// Adds `accessor` with a buffer view of its own, and returns its index.
+    pub fn accessor(&mut self, accessor: Accessor, bytes: &[u8], target: u32) -> usize {
+        let buffer_view = Some(self.view(bytes, Some(target)));
+        self.geometry.accessors.push(Accessor { buffer_view, ..accessor });
+        self.geometry.accessors.len() - 1
     }
 
     /// Gives `object` an extension, and declares it.
@@ -57,14 +51,11 @@ impl File {
     }
 
     /// `None` if it is too long for the container's 32-bit lengths.
-    pub fn into_bytes(mut self) -> Option<Vec<u8>> {
-        self.push("buffers", json!({ "byteLength": self.buffer.len() }));
-        let mut text = self.json.to_string().into_bytes();
-        text.resize(text.len().next_multiple_of(4), b' ');
-        let word = |number: usize| u32::try_from(number).ok().map(u32::to_le_bytes);
-        let total = word(12 + 8 + text.len() + 8 + self.buffer.len())?;
-        let head = [*b"glTF", word(2)?, total, word(text.len())?, *b"JSON"];
-        let middle = [word(self.buffer.len())?, *b"BIN\0"];
-        Some([head.as_flattened(), &text, middle.as_flattened(), &self.buffer].concat())
+    pub fn into_bytes(self) -> Option<Vec<u8>> {
+        let mut json = self.geometry.to_json();
+        let generator = concat!("Weft ", env!("CARGO_PKG_VERSION"));
+        json["asset"] = json!({ "version": "2.0", "generator": generator });
+        self.lists.into_iter().for_each(|(name, list)| json[name] = list);
+        pack_glb(json, &self.buffer)
     }
 }

@@ -7,22 +7,22 @@ mod texture;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use graph_core::import::gltf::schema::{self, Accessor, Primitive, component, semantic, target};
 use graph_core::{Output, Place};
-use serde_json::{Value, json};
+use weft_assets::mesh::Mesh;
 
 use super::baker::Baker;
 use super::layer::Layer;
 use super::{BakeError, Progress, fault, set};
-use file::{File, Target};
-use weft_assets::mesh::Mesh;
+use file::File;
 
 /// The attributes that are written. Vertex colors are in the pictures, and would count twice.
 const ATTRIBUTES: &[(&str, &str)] = &[
-    ("position", "POSITION"),
-    ("normal", "NORMAL"),
-    ("tangent", "TANGENT"),
-    ("uv", "TEXCOORD_0"),
-    ("uv1", "TEXCOORD_1"),
+    ("position", semantic::POSITION),
+    ("normal", semantic::NORMAL),
+    ("tangent", semantic::TANGENT),
+    ("uv", semantic::TEXCOORD_0),
+    ("uv1", semantic::TEXCOORD_1),
 ];
 
 /// The bytes of the file that is to be at `path`.
@@ -41,43 +41,45 @@ pub fn build(baker: &mut Baker, path: &Path, progress: Progress) -> Result<Vec<u
         baker.warn(Place::File, "the mesh is written in one pose, without its skin");
     }
 
-    let mut file = File::new();
+    let mut file = File::default();
     let material = material::write(baker, &mut file, layers)?;
-    let name = baker.source.name;
+    let name = Some(baker.source.name.to_owned());
     file.push("materials", material);
     let primitive = primitive(&mut file, &baker.mesh().posed(baker.plan.time));
-    file.push("meshes", json!({ "name": name, "primitives": [primitive] }));
-    file.push("nodes", json!({ "name": name, "mesh": 0 }));
-    file.push("scenes", json!({ "nodes": [0] }));
+    let (document, primitives) = (&mut file.geometry, vec![primitive]);
+    document.meshes.push(schema::Mesh { name: name.clone(), primitives, weights: Vec::new() });
+    document.nodes.push(schema::Node { name, mesh: Some(0), ..Default::default() });
+    document.scenes.push(schema::Scene { nodes: vec![0] });
+    document.scene = Some(0);
     file.into_bytes().ok_or_else(|| fault(path, "a .glb holds up to 4 GiB; bake at a smaller size"))
 }
 
-fn primitive(file: &mut File, mesh: &Mesh) -> Value {
-    const FLOAT: u32 = 5126;
-    const UNSIGNED_INT: u32 = 5125;
-    let mut attributes = json!({});
-    for (name, semantic) in ATTRIBUTES {
+fn primitive(file: &mut File, mesh: &Mesh) -> Primitive {
+    let mut primitive = Primitive { material: 0.into(), ..Primitive::default() };
+    for &(name, semantic) in ATTRIBUTES {
         let Some(attribute) = mesh.attribute(name) else { continue };
         let bytes = Vec::from_iter(attribute.values.iter().flat_map(|value| value.to_le_bytes()));
-        let mut accessor = json!({
-            "bufferView": file.view(&bytes, Target::Vertices),
-            "componentType": FLOAT,
-            "count": mesh.positions().len(),
-            "type": format!("VEC{}", attribute.components),
-        });
-        if *name == "position" {
+        let mut accessor = Accessor {
+            component_type: component::FLOAT,
+            count: mesh.positions().len(),
+            shape: format!("VEC{}", attribute.components),
+            ..Accessor::default()
+        };
+        if semantic == semantic::POSITION {
             let bounds = mesh.bounds();
-            (accessor["min"], accessor["max"]) =
-                (json!(bounds.min.to_array()), json!(bounds.max.to_array()));
+            (accessor.min, accessor.max) =
+                (bounds.min.to_array().into(), bounds.max.to_array().into());
         }
-        attributes[semantic] = file.push("accessors", accessor).into();
+        let index = file.accessor(accessor, &bytes, target::ARRAY_BUFFER);
+        primitive.attributes.insert(semantic.to_owned(), index);
     }
     let bytes = Vec::from_iter(mesh.indices().iter().flat_map(|index| index.to_le_bytes()));
-    let indices = json!({
-        "bufferView": file.view(&bytes, Target::Indices),
-        "componentType": UNSIGNED_INT,
-        "count": mesh.indices().len(),
-        "type": "SCALAR",
-    });
-    json!({ "attributes": attributes, "indices": file.push("accessors", indices), "material": 0 })
+    let accessor = Accessor {
+        component_type: component::UNSIGNED_INT,
+        count: mesh.indices().len(),
+        shape: "SCALAR".to_owned(),
+        ..Accessor::default()
+    };
+    primitive.indices = Some(file.accessor(accessor, &bytes, target::ELEMENT_ARRAY_BUFFER));
+    primitive
 }

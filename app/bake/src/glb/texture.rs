@@ -2,9 +2,12 @@
 
 use std::path::Path;
 
+use graph_core::Wrap;
+use graph_core::import::gltf::schema::filter::{LINEAR, LINEAR_MIPMAP_LINEAR};
+use graph_core::import::gltf::schema::wrap_code;
 use serde_json::{Value, json};
 
-use super::file::{File, Target};
+use super::file::File;
 use crate::baker::{Baker, Window};
 use crate::{BakeError, Encoding, FileKind};
 
@@ -16,16 +19,12 @@ pub fn texture(
     encoding: Encoding,
     pixel: impl Fn(usize) -> [f32; 4],
 ) -> Result<Value, BakeError> {
-    const LINEAR: u32 = 9729;
-    const LINEAR_MIPMAP_LINEAR: u32 = 9987;
-    const REPEAT: u32 = 10497;
-    const CLAMP_TO_EDGE: u32 = 33071;
     let picture = baker.picture(FileKind::Png, encoding, pixel);
-    let view = file.view(&picture.encode(&Path::new(name).with_extension("png"))?, Target::Image);
+    let view = file.view(&picture.encode(&Path::new(name).with_extension("png"))?, None);
     let image =
         file.push("images", json!({ "name": name, "bufferView": view, "mimeType": "image/png" }));
     // The square's picture is a tile. A mesh's has unrelated islands at its opposite edges.
-    let wrap = if baker.source.mesh.is_some() { CLAMP_TO_EDGE } else { REPEAT };
+    let wrap = wrap_code(if baker.source.mesh.is_some() { Wrap::Clamp } else { Wrap::Repeat });
     let sampler = file.push(
         "samplers",
         json!({ "magFilter": LINEAR, "minFilter": LINEAR_MIPMAP_LINEAR, "wrapS": wrap, "wrapT": wrap }),

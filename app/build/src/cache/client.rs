@@ -29,6 +29,7 @@ const TRANSIENT_STATUSES: [u16; 8] = [408, 409, 423, 429, 500, 502, 503, 504];
 
 pub type Reply = Response<Vec<u8>>;
 
+#[derive(Debug)]
 pub enum RequestError {
     /// It missed its deadline.
     TooSlow,
@@ -103,6 +104,7 @@ impl Client {
                 Err(error @ RequestError::Disconnected(_)) => (error, None),
                 result => return result,
             };
+            log::debug!("{} {}: {error:?}", request.method(), request.uri().path());
             let pause = backoff.next().map(|pause| pause.max(retry_after.unwrap_or_default()));
             if !pause.is_some_and(|pause| is_wanted() && self.pause(pause)) {
                 return Err(error);

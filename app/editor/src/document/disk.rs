@@ -24,7 +24,7 @@ impl Disk {
     /// Takes `file` as it is now.
     pub fn new(ctx: &egui::Context, file: Option<&Path>) -> Self {
         let file = file.map(Path::to_owned);
-        let watcher = Watcher::new(ctx, Vec::from_iter(file.clone()));
+        let watcher = crate::files::watch(ctx, Vec::from_iter(file.clone()));
         let mut disk = Self { file, known: None, change: None, watcher };
         disk.accept();
         disk

@@ -52,7 +52,7 @@ impl Lineage {
             faults,
             misfits: Vec::new(),
             opened,
-            watcher: Watcher::new(ctx, watched),
+            watcher: files::watch(ctx, watched),
         }
     }
 

@@ -113,7 +113,7 @@ impl Document {
             arrangement: 0,
             analyser: Analyser::new(ctx),
             analysis_due: true,
-            images: Watcher::new(ctx, Vec::new()),
+            images: files::watch(ctx, Vec::new()),
             ctx: ctx.clone(),
         };
         document.reload_library();
@@ -384,7 +384,7 @@ impl Document {
         }
         self.analysis_due |= self.images.take_change();
         if self.analyser.poll() && self.images.paths() != self.analyser.latest().images {
-            self.images = Watcher::new(&self.ctx, self.analyser.latest().images.clone());
+            self.images = files::watch(&self.ctx, self.analyser.latest().images.clone());
         }
     }
 

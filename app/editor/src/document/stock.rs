@@ -31,7 +31,7 @@ impl Stock {
     /// Loads the shelf's folders, and before them `own`.
     pub fn new(ctx: &egui::Context, shelf: &Shelf, own: Option<PathBuf>) -> Self {
         let watched = own.iter().chain(&shelf.folders).cloned().collect();
-        let watcher = Watcher::new(ctx, watched);
+        let watcher = crate::files::watch(ctx, watched);
         let folders = own.iter().filter(|folder| folder.is_dir()).chain(&shelf.folders);
         let library =
             folders.fold(shelf.builtin.clone(), |library, folder| library.with_folder(folder));
@@ -39,7 +39,7 @@ impl Stock {
             library: Arc::new(library),
             known: BTreeSet::new(),
             folders: watcher,
-            graphs: Watcher::new(ctx, Vec::new()),
+            graphs: crate::files::watch(ctx, Vec::new()),
         }
     }
 
@@ -63,7 +63,7 @@ impl Stock {
             .library
             .graph_files()
             .flat_map(|file| [file.to_owned(), file.with_file_name(FRAGMENTS)]);
-        self.graphs = Watcher::new(ctx, files.collect());
+        self.graphs = crate::files::watch(ctx, files.collect());
     }
 
     pub fn take_change(&self) -> bool {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 pub use chooser::{Answer, Chooser, Pick, Request};
 pub use texture_set::Role;
-pub use watch::Watcher;
+pub use watch::{Watcher, watch};
 
 /// The ending of a material's file name.
 pub const MATERIAL_ENDING: &str = ".material.json";

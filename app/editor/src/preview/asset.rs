@@ -50,7 +50,7 @@ impl<T: Send + 'static> Asset<T> {
         file: Option<PathBuf>,
         load: impl Fn(&Renderer, &Progress) -> Result<T, String> + Send + Sync + 'static,
     ) -> Self {
-        let watcher = Watcher::new(crew.workers.ctx(), Vec::from_iter(file));
+        let watcher = crate::files::watch(crew.workers.ctx(), Vec::from_iter(file));
         let mut asset =
             Self { load: Arc::new(load), watcher, task: None, value: None, error: None };
         asset.start(crew);

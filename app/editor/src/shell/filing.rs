@@ -25,6 +25,7 @@ enum Question {
     Fragment { name: String, problem: Option<String> },
     Failure { title: String, text: String },
     Shortcuts,
+    Log(super::log_view::LogView),
 }
 
 #[derive(Default)]
@@ -50,6 +51,10 @@ impl Filing {
 
     pub fn show_shortcuts(&mut self) {
         self.questions.push(Question::Shortcuts);
+    }
+
+    pub fn show_log(&mut self, file: &Path) {
+        self.questions.push(Question::Log(super::log_view::LogView::read(file)));
     }
 
     /// Tells that `subject` could not be read.
@@ -269,6 +274,7 @@ impl Filing {
             }
             Question::Failure { title, text } => dialog::failure(ctx, title, text),
             Question::Shortcuts => shortcuts::show(ctx),
+            Question::Log(view) => view.show(ctx),
         };
         let Some(reply) = reply else {
             return self.questions.push(question);
@@ -276,7 +282,8 @@ impl Filing {
         ctx.memory_mut(|memory| memory.stop_text_input());
         ctx.request_repaint();
         match (question, reply) {
-            (_, Reply::Cancel) | (Question::Failure { .. } | Question::Shortcuts, _) => {}
+            (_, Reply::Cancel)
+            | (Question::Failure { .. } | Question::Shortcuts | Question::Log(_), _) => {}
             (Question::Path(_, purpose), _) => self.chosen(office, purpose, paths),
 
             (Question::Unsaved(id, then), Reply::Yes) => self.save(office, id, then),

@@ -74,7 +74,7 @@ pub const BAR: &[(&str, Groups)] = &[
     ("Node", NODE),
     ("Arrange", ARRANGE),
     ("View", VIEW),
-    ("Help", &[&[V(ViewCommand::Shortcuts)]]),
+    ("Help", &[&[V(ViewCommand::Shortcuts), V(ViewCommand::Log)]]),
 ];
 
 pub const ON_NODE: Groups = {

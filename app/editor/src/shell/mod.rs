@@ -12,6 +12,7 @@ pub mod focus;
 mod fragment;
 pub mod importing;
 pub mod keys;
+mod log_view;
 pub mod menu;
 mod notice;
 mod office;

@@ -117,7 +117,7 @@ impl Settings {
                 self.maximized = self.maximized.is_none().then(dock::maximized)
             }
             ViewCommand::ResetPanels => (self.dock, self.maximized) = (dock::standard(), None),
-            ViewCommand::Shortcuts => {}
+            ViewCommand::Shortcuts | ViewCommand::Log => {}
         }
     }
 

@@ -1,6 +1,6 @@
 //! The bytes of a glTF file: the GLB container, and buffers, each fetched on first use.
 //!
-//! The importer reads images through it, and the application meshes.
+//! The importer reads images through it, and the application reads meshes and writes `.glb` files.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -13,6 +13,7 @@ use percent_encoding::percent_decode_str;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use super::schema::{Span, entry};
 use crate::files;
 
 /// A glTF 2.0 file. Its errors say what is wrong with the file, and do not name it.
@@ -41,16 +42,6 @@ struct Asset {
     version: String,
 }
 
-/// A part of a buffer.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Span {
-    buffer: usize,
-    #[serde(default)]
-    byte_offset: usize,
-    byte_length: usize,
-}
-
 /// What a URI stands for.
 pub(super) enum Resource {
     Embedded(Vec<u8>),
@@ -70,11 +61,6 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, String> {
         std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
         _ => format!("cannot be read: {error}"),
     })
-}
-
-/// Entry `index` of one of the document's lists.
-pub fn entry<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T, String> {
-    list.get(index).ok_or_else(|| format!("there is no {what} {index}"))
 }
 
 fn parse<T: DeserializeOwned>(json: &str) -> Result<T, String> {
@@ -109,6 +95,17 @@ impl<'a> Container<'a> {
         let within = bytes.get(span.byte_offset..).and_then(|rest| rest.get(..span.byte_length));
         within.ok_or_else(|| {
             format!("it ends beyond the {} bytes of buffer {}", bytes.len(), span.buffer)
+        })
+    }
+
+    /// The files in which its buffers lie, where they exist.
+    pub fn buffer_files(&self) -> impl Iterator<Item = PathBuf> {
+        let uris = self.buffers.iter().filter_map(|buffer| buffer.uri.as_deref());
+        uris.filter(|uri| !uri.starts_with("data:")).filter_map(|uri| {
+            match self.resolve(uri, "buffer") {
+                Ok(Resource::File(path)) if path.is_file() => Some(path),
+                _ => None,
+            }
         })
     }
 
@@ -151,6 +148,20 @@ impl<'a> Container<'a> {
         let found = exact.map(str::to_owned).or_else(in_any_case);
         Ok(Resource::File(self.folder.join(found.unwrap_or(decoded))))
     }
+}
+
+/// A GLB file with `binary` as its one buffer. `None` if it is too long for GLB's 32-bit lengths.
+pub fn pack_glb(mut document: serde_json::Value, binary: &[u8]) -> Option<Vec<u8>> {
+    document["buffers"] = serde_json::json!([{ "byteLength": binary.len() }]);
+    let mut text = document.to_string().into_bytes();
+    text.resize(text.len().next_multiple_of(4), b' ');
+    let padding = vec![0; binary.len().next_multiple_of(4) - binary.len()];
+    let length = binary.len() + padding.len();
+    let word = |number: usize| u32::try_from(number).ok().map(u32::to_le_bytes);
+    let total = word(12 + 8 + text.len() + 8 + length)?;
+    let head = [*b"glTF", word(2)?, total, word(text.len())?, *b"JSON"];
+    let middle = [word(length)?, *b"BIN\0"];
+    Some([head.as_flattened(), &text, middle.as_flattened(), binary, &padding].concat())
 }
 
 /// The JSON text, and the binary chunk if this is a GLB file that has one.

@@ -6,8 +6,9 @@ use std::path::Path;
 use serde::Deserialize as _;
 use serde_json::Value;
 
-use super::container::{Container, Resource, Span, entry};
+use super::container::{Container, Resource};
 use super::object::{Object, list};
+use super::schema::{Span, entry};
 use crate::import::builder::Names;
 use crate::import::{Loss, Report, file_name, image_path};
 

@@ -6,16 +6,14 @@
 use serde_json::Value;
 
 use super::Usage;
-use super::container::entry;
 use super::images::Images;
 use super::object::{Object, list};
+use super::schema::filter::{LINEAR, NEAREST};
+use super::schema::{entry, wrap_code};
 use crate::document::shortest;
 use crate::import::builder::{Builder, literal};
 use crate::import::{Loss, Report};
 use crate::{ColorSpace, Filter, Input, Node, Parameter, ParameterValue, Texture, Wrap};
-
-const NEAREST: usize = 9728;
-const LINEAR: usize = 9729;
 
 /// What a texture is read for.
 #[derive(Clone, Copy)]
@@ -156,11 +154,11 @@ impl<'a, 'file> Maps<'a, 'file> {
         let Some(number) = number else { return Ok(Texture::default()) };
         let json = entry(list(&self.document["samplers"]), number, "sampler")?;
         let sampler = Object::new(json, format!("samplers[{number}]"))?;
-        let wrap = |key| match sampler.index(key)? {
-            None | Some(10497) => Ok(Wrap::Repeat),
-            Some(33071) => Ok(Wrap::Clamp),
-            Some(33648) => Ok(Wrap::Mirror),
-            Some(_) => Err(sampler.fault(key, "10497, 33071 or 33648")),
+        let wrap = |key| {
+            let code = sampler.index(key)?.unwrap_or(wrap_code(Wrap::Repeat));
+            let mut modes = [Wrap::Repeat, Wrap::Clamp, Wrap::Mirror].into_iter();
+            let named = modes.find(|&mode| wrap_code(mode) == code);
+            named.ok_or_else(|| sampler.fault(key, "10497, 33071 or 33648"))
         };
         let wrap = [wrap("wrapS")?, wrap("wrapT")?];
         let is_nearest = sampler.index("magFilter")? == Some(NEAREST);

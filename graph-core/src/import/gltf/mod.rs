@@ -5,38 +5,25 @@ mod container;
 mod images;
 mod maps;
 mod object;
+pub mod schema;
 mod surface;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use serde::Deserialize as _;
 use serde_json::Value;
 
-pub use container::{Container, Span, entry, read_file};
+pub use container::{Container, pack_glb, read_file};
 
 use super::{Import, Imported, Loss, Report, choose, image_path};
 use crate::files;
 use images::Images;
 use maps::Maps;
-use object::{Object, index, list};
+use object::{Object, list};
+use schema::{Primitive, material_name, semantic};
 
-const VARIANTS: &str = "KHR_materials_variants";
 const DRACO: &str = "KHR_draco_mesh_compression";
-
-/// The numbers of the materials that a primitive can have: its own, then those of its variants.
-/// One with none has glTF's default material, which comes after the file's `count`.
-pub fn materials_of(material: &Value, extensions: &Value, count: usize) -> Vec<usize> {
-    let variants = list(&extensions[VARIANTS]["mappings"]).iter();
-    let variants = variants.filter_map(|mapping| index(&mapping["material"]));
-    [index(material).unwrap_or(count)].into_iter().chain(variants).collect()
-}
-
-/// The name of the material with this number.
-pub fn material_name(materials: &[Value], number: usize) -> String {
-    let Some(material) = materials.get(number) else { return "default".to_owned() };
-    let name = material["name"].as_str().filter(|name| !name.trim().is_empty());
-    name.map_or_else(|| format!("material {number}"), str::to_owned)
-}
 
 /// What the primitives that have one material bring to it.
 #[derive(Clone, Copy, Default)]
@@ -80,11 +67,11 @@ pub(super) fn read(file: &Path, wanted: Option<&str>) -> Result<Import, String> 
 fn usages(document: &Value, count: usize) -> BTreeMap<usize, Usage> {
     let mut usages = BTreeMap::<usize, Usage>::new();
     for primitive in list(&document["meshes"]).iter().flat_map(|mesh| list(&mesh["primitives"])) {
-        let has = |attribute: &str| !primitive["attributes"][attribute].is_null();
-        for number in materials_of(&primitive["material"], &primitive["extensions"], count) {
+        let primitive = Primitive::<Value>::deserialize(primitive).unwrap_or_default();
+        for number in primitive.materials(count) {
             let usage = usages.entry(number).or_default();
-            usage.has_colors |= has("COLOR_0");
-            usage.lacks_tangents |= !has("TANGENT");
+            usage.has_colors |= primitive.has(semantic::COLOR_0);
+            usage.lacks_tangents |= !primitive.has(semantic::TANGENT);
         }
     }
     usages

@@ -1,7 +1,8 @@
 //! Accessors as numbers: any component type, strided, normalised or sparse.
 
+use graph_core::import::gltf::schema::{Accessor, component, entry};
+
 use super::buffers::Buffers;
-use super::schema::{Accessor, entry};
 
 /// The elements of an accessor, cut or padded with 1 to `N` components.
 pub fn vectors<const N: usize>(buffers: &Buffers, index: usize) -> Result<Vec<[f32; N]>, String> {
@@ -94,12 +95,18 @@ impl Component {
     fn new(code: u32) -> Result<Self, String> {
         let new = |size, largest, read| Ok(Self { size, largest, read });
         match code {
-            5120 => new(1, Some(127.0), |b| (b[0] as i8).into()),
-            5121 => new(1, Some(255.0), |b| b[0].into()),
-            5122 => new(2, Some(32767.0), |b| i16::from_le_bytes([b[0], b[1]]).into()),
-            5123 => new(2, Some(65535.0), |b| u16::from_le_bytes([b[0], b[1]]).into()),
-            5125 => new(4, None, |b| u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()),
-            5126 => new(4, None, |b| f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()),
+            component::BYTE => new(1, Some(127.0), |b| (b[0] as i8).into()),
+            component::UNSIGNED_BYTE => new(1, Some(255.0), |b| b[0].into()),
+            component::SHORT => new(2, Some(32767.0), |b| i16::from_le_bytes([b[0], b[1]]).into()),
+            component::UNSIGNED_SHORT => {
+                new(2, Some(65535.0), |b| u16::from_le_bytes([b[0], b[1]]).into())
+            }
+            component::UNSIGNED_INT => {
+                new(4, None, |b| u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into())
+            }
+            component::FLOAT => {
+                new(4, None, |b| f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into())
+            }
             _ => Err(format!("{code} is not a component type")),
         }
     }

@@ -3,9 +3,9 @@
 use std::cell::{Cell, OnceCell};
 
 use graph_core::import::gltf::Container;
+use graph_core::import::gltf::schema::{Document, entry};
 
 use super::meshopt;
-use super::schema::{Document, entry};
 use crate::memory::room_for;
 use crate::mesh::census::{MAX_CORNERS, too_large};
 

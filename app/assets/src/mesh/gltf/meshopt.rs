@@ -3,12 +3,12 @@
 use std::panic::catch_unwind;
 
 use bytemuck::{Pod, cast_slice, pod_collect_to_vec};
+use graph_core::import::gltf::schema::Meshopt;
 use meshopt_rs::index::buffer::decode_index_buffer;
 use meshopt_rs::index::sequence::decode_index_sequence;
 use meshopt_rs::vertex::buffer::decode_vertex_buffer;
 use meshopt_rs::vertex::filter;
 
-use super::schema::Meshopt;
 use crate::memory::room_for;
 use crate::mesh::census::{MAX_CORNERS, too_large};
 

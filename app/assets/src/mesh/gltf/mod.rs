@@ -6,13 +6,13 @@ mod meshopt;
 mod primitive;
 mod rig;
 mod scene;
-mod schema;
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
 use glam::DMat4;
-use graph_core::import::gltf::{Container, material_name, materials_of};
+use graph_core::import::gltf::Container;
+use graph_core::import::gltf::schema::{Document, Node, Primitive, entry, material_name};
 
 use super::census::Census;
 use super::part::Part;
@@ -21,7 +21,6 @@ use crate::memory::room_for;
 use buffers::Buffers;
 use rig::Rig;
 use scene::Tree;
-use schema::{Document, Node, Primitive, entry};
 
 /// Beginnings of the names of extensions that are read, or that leave geometry alone.
 const UNDERSTOOD: &[&str] = &[
@@ -105,9 +104,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn wants(&self, primitive: &Primitive) -> bool {
         let count = self.buffers.document.materials.as_array().map_or(0, Vec::len);
-        self.material.is_none_or(|wanted| {
-            materials_of(&primitive.material, &primitive.extensions, count).contains(&wanted)
-        })
+        self.material.is_none_or(|wanted| primitive.materials(count).contains(&wanted))
     }
 
     /// What `nodes` show, by the counts that the file states.

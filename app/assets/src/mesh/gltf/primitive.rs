@@ -1,8 +1,10 @@
 //! One glTF primitive as a part, in its own space.
 
+use graph_core::import::gltf::schema::mode::{TRIANGLE_FAN, TRIANGLE_STRIP, TRIANGLES};
+use graph_core::import::gltf::schema::{Attributes, Document, Primitive, semantic};
+
 use super::accessor::{finite_vectors, indices, vectors};
 use super::buffers::Buffers;
-use super::schema::{Attributes, Document, Primitive};
 use crate::mesh::Vertices;
 use crate::mesh::census::Census;
 use crate::mesh::part::Part;
@@ -10,15 +12,15 @@ use crate::mesh::part::Part;
 /// Its size, by the counts that the file states. `None` if it has no triangles to read.
 pub fn census(document: &Document, primitive: &Primitive) -> Option<Census> {
     let count = |accessor: usize| Some(document.accessors.get(accessor)?.count as u64);
-    let has = |name: &str| primitive.attributes.contains_key(name);
-    let vertices = count(*primitive.attributes.get("POSITION")?)?;
+    let has = |name| primitive.has(name);
+    let vertices = count(*primitive.attributes.get(semantic::POSITION)?)?;
     let listed = primitive.indices.and_then(count).unwrap_or(vertices);
-    let corners = match primitive.mode.unwrap_or(4) {
-        4 => listed,
-        5 | 6 => listed.saturating_sub(2).saturating_mul(3),
+    let corners = match primitive.mode.unwrap_or(TRIANGLES) {
+        TRIANGLES => listed,
+        TRIANGLE_STRIP | TRIANGLE_FAN => listed.saturating_sub(2).saturating_mul(3),
         _ => return None,
     };
-    let is_bare = !has("NORMAL") || (has("TEXCOORD_0") && !has("TANGENT"));
+    let is_bare = !has(semantic::NORMAL) || (has(semantic::TEXCOORD_0) && !has(semantic::TANGENT));
     Some(Census { vertices, corners, bare_corners: if is_bare { corners } else { 0 }, parts: 1 })
 }
 
@@ -29,8 +31,9 @@ pub fn read(
     morph: &[f32],
 ) -> Result<Option<Part>, String> {
     let attributes = &primitive.attributes;
-    let mode = primitive.mode.unwrap_or(4);
-    let (Some(&positions), 4..=6) = (attributes.get("POSITION"), mode) else {
+    let mode = primitive.mode.unwrap_or(TRIANGLES);
+    let (Some(&positions), TRIANGLES..=TRIANGLE_FAN) = (attributes.get(semantic::POSITION), mode)
+    else {
         return Ok(None);
     };
     let positions = finite_vectors(buffers, positions)?;
@@ -39,11 +42,11 @@ pub fn read(
     let mut vertices = Vertices {
         positions,
         // A normal or a tangent that is not a number is replaced later.
-        normals: source.read("NORMAL", vectors)?,
-        tangents: source.read("TANGENT", vectors)?,
-        uv: source.read("TEXCOORD_0", finite_vectors)?,
-        uv1: source.read("TEXCOORD_1", finite_vectors)?,
-        colors: source.read("COLOR_0", finite_vectors)?,
+        normals: source.read(semantic::NORMAL, vectors)?,
+        tangents: source.read(semantic::TANGENT, vectors)?,
+        uv: source.read(semantic::TEXCOORD_0, finite_vectors)?,
+        uv1: source.read(semantic::TEXCOORD_1, finite_vectors)?,
+        colors: source.read(semantic::COLOR_0, finite_vectors)?,
         ..Vertices::default()
     };
     (vertices.joints, vertices.weights) = source.influences()?;
@@ -52,9 +55,13 @@ pub fn read(
         primitive.targets.iter().zip(morph).filter(|(_, weight)| **weight != 0.0)
     {
         let target = Source { attributes, ..source };
-        displace(&mut vertices.positions, &target.read("POSITION", finite_vectors)?, weight);
-        displace(&mut vertices.normals, &target.read("NORMAL", vectors)?, weight);
-        displace(&mut vertices.tangents, &target.read("TANGENT", vectors)?, weight);
+        displace(
+            &mut vertices.positions,
+            &target.read(semantic::POSITION, finite_vectors)?,
+            weight,
+        );
+        displace(&mut vertices.normals, &target.read(semantic::NORMAL, vectors)?, weight);
+        displace(&mut vertices.tangents, &target.read(semantic::TANGENT, vectors)?, weight);
     }
 
     let order = match primitive.indices {
@@ -75,11 +82,11 @@ fn displace<const N: usize>(values: &mut [[f32; N]], by: &[[f32; 3]], weight: f3
 }
 
 /// Leaves out triangles that repeat a vertex, with which strips are stitched together.
-fn triangles(order: &[u32], mode: u32) -> Vec<u32> {
-    let count = if mode == 4 { order.len() / 3 } else { order.len().saturating_sub(2) };
+fn triangles(order: &[u32], mode: usize) -> Vec<u32> {
+    let count = if mode == TRIANGLES { order.len() / 3 } else { order.len().saturating_sub(2) };
     let corners = |at: usize| match mode {
-        4 => [at * 3, at * 3 + 1, at * 3 + 2],
-        5 => [at, at + 1 + at % 2, at + 2 - at % 2],
+        TRIANGLES => [at * 3, at * 3 + 1, at * 3 + 2],
+        TRIANGLE_STRIP => [at, at + 1 + at % 2, at + 2 - at % 2],
         _ => [at + 1, at + 2, 0],
     };
     let triangles = (0..count).map(|at| corners(at).map(|corner| order[corner]));

@@ -1,12 +1,12 @@
 //! Gathers the skins of a glTF file into one, with the first animation that moves it.
 
 use glam::{Mat4, Vec4};
+use graph_core::import::gltf::schema::{AnimationSampler, Channel, entry};
 use rustc_hash::FxHashMap;
 
 use super::accessor::finite_vectors;
 use super::buffers::Buffers;
 use super::scene::{Tree, pose};
-use super::schema::{Channel, Sampler, entry};
 use crate::memory::room_for;
 use crate::mesh::skin::{Bone, Interpolation, Joint, Key, Track};
 use crate::mesh::{Skin, Vertices};
@@ -109,7 +109,7 @@ impl Rig {
     }
 }
 
-fn read_track(buffers: &Buffers, sampler: &Sampler) -> Result<Track, String> {
+fn read_track(buffers: &Buffers, sampler: &AnimationSampler) -> Result<Track, String> {
     let times = finite_vectors::<1>(buffers, sampler.input)?.into_flattened();
     let values = finite_vectors::<4>(buffers, sampler.output)?;
     let (interpolation, per_key) = match sampler.interpolation.as_deref() {

@@ -1,8 +1,7 @@
 //! The node tree of a glTF file, flattened.
 
 use glam::{DMat4, DQuat, DVec3, DVec4};
-
-use super::schema::{Document, Node, entry};
+use graph_core::import::gltf::schema::{Document, Node, entry};
 
 pub struct Tree {
     /// Every node, each parent before its children.

@@ -72,10 +72,14 @@ fn hash(value: impl Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(value)
 }
 
+/// The files below `folder` that a library loads.
+pub(super) fn library_files(folder: &Path) -> Vec<PathBuf> {
+    let find = |suffix| find_files(folder, suffix, &mut Vec::new());
+    [".wgsl", Subgraph::SUFFIX].into_iter().flat_map(find).collect()
+}
+
 fn state(role: Role, path: &Path) -> u64 {
-    let names = |folder: &Path| {
-        hash([".wgsl", Subgraph::SUFFIX].map(|suffix| find_files(folder, suffix, &mut Vec::new())))
-    };
+    let names = |folder: &Path| hash(library_files(folder));
     match role {
         Role::Fragments if path.ends_with("fragments") => names(&fragments_beside(path)),
         Role::Fragments => names(path),
