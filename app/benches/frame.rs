@@ -16,9 +16,9 @@ use weft::render::RenderError;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 const ROUNDS: usize = 30;
-const FRAMES_A_ROUND: usize = 10;
+const FRAMES_PER_ROUND: usize = 10;
 const EDITS: usize = 5;
-const PATIENCE: Duration = Duration::from_secs(300);
+const TIMEOUT: Duration = Duration::from_secs(300);
 
 /// A grid of three-input nodes, each fed by two in the column before. The first `live` columns
 /// end in the material's output.
@@ -93,7 +93,7 @@ impl Window {
     fn run_until(&mut self, done: impl Fn(&Editor) -> bool) -> Outcome<Duration> {
         let (started, mut longest) = (Instant::now(), self.frame(Vec::new()));
         while !done(&self.editor) {
-            if started.elapsed() > PATIENCE {
+            if started.elapsed() > TIMEOUT {
                 return Err(format!(
                     "the editor does not finish: {:?}",
                     self.editor.preview().problems()
@@ -163,7 +163,7 @@ fn frames(folder: &Path) -> Outcome<bool> {
             let pointer = |step: usize| {
                 Event::PointerMoved(pos2(500.0 + 20.0 * round as f32, 200.0 + 40.0 * step as f32))
             };
-            times.extend((0..FRAMES_A_ROUND).map(|step| window.frame(vec![pointer(step)])));
+            times.extend((0..FRAMES_PER_ROUND).map(|step| window.frame(vec![pointer(step)])));
         }
     }
     let medians: Vec<_> = windows.into_iter().map(|(_, times)| median(times)).collect();

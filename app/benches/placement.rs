@@ -36,7 +36,8 @@ fn main() -> Result<(), Box<dyn Error>> {
                 Vec::new(),
             ));
         }
-        // The two take turns, so that both meet the same load. The median leaves out the first draw.
+        // The two alternate, so that both run under the same load. The median leaves out the first
+        // draw.
         let mut viewport = Viewport::new(&renderer);
         for _ in 0..ROUNDS {
             for (prepared, settings, times) in &mut ways {

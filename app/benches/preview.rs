@@ -70,8 +70,8 @@ fn rewire(material: &mut Material, length: usize) {
     material.outputs.set("roughness", source);
 }
 
-/// Adds a chain that feeds nothing. It costs no compile, but each edit must look it over.
-fn add_crowd(material: &mut Material) {
+/// Adds a chain that feeds nothing. It is not compiled, but each edit must check it.
+fn add_unused_chain(material: &mut Material) {
     for index in 0..5000 {
         let mut node = Node::new("math.sin");
         if index > 0 {
@@ -112,7 +112,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let new = window.measure(rewire);
     let earlier = window.measure(rewire);
     let value = window.measure(drag);
-    window.edit(add_crowd);
+    window.edit(add_unused_chain);
     let crowded = window.measure(drag);
 
     let counters = window.preview.counters();

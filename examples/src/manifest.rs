@@ -27,7 +27,7 @@ pub struct Conventions {
 
 #[derive(Deserialize)]
 pub struct Draw {
-    pub stages: Stages,
+    pub stages: ShaderFiles,
     pub output: String,
     pub state: State,
     pub color_targets: Vec<String>,
@@ -37,13 +37,13 @@ pub struct Draw {
 }
 
 #[derive(Deserialize)]
-pub struct Stages {
-    pub vertex: Stage,
-    pub fragment: Stage,
+pub struct ShaderFiles {
+    pub vertex: ShaderFile,
+    pub fragment: ShaderFile,
 }
 
 #[derive(Deserialize)]
-pub struct Stage {
+pub struct ShaderFile {
     pub file: String,
     pub entry: String,
 }
@@ -59,8 +59,8 @@ pub struct State {
 }
 
 impl State {
-    /// The faces to cull, each time that the mesh is drawn.
-    pub fn culls(&self) -> Vec<&str> {
+    /// The faces to cull in each draw of the mesh.
+    pub fn cull_passes(&self) -> Vec<&str> {
         if self.back_faces_first { vec!["front", "back"] } else { vec![&self.cull] }
     }
 }
@@ -124,7 +124,7 @@ pub struct Texture {
 }
 
 impl Texture {
-    /// Which target of the earlier draws' sums it is, if it is one.
+    /// If it is a render target that earlier draws accumulated into, its index.
     pub fn sum(&self) -> Option<usize> {
         self.name.strip_prefix("layer_sums_").filter(|_| self.source == "engine")?.parse().ok()
     }

@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::Result;
 use crate::manifest::{Block, Manifest, Member};
 
-/// The radiance from all round, for an export that brings no environment.
+/// The ambient radiance, for an export that has no environment.
 pub const AMBIENT: f32 = 0.5;
 const FIELD_OF_VIEW: f32 = PI / 6.0;
 const CELLS: [u32; 2] = [96, 48];
@@ -109,7 +109,7 @@ impl Scene {
         (0..(columns + 1) * (rows + 1)).map(vertex).collect()
     }
 
-    /// What the engine knows under one of the pipeline's names.
+    /// The engine's value for one of the pipeline's uniforms.
     fn uniform(&self, name: &str) -> Option<Vec<f32>> {
         let (radius, yaw, pitch) =
             if self.arguments.plane { (SQRT_2, 0.0_f32, 0.0_f32) } else { (1.0, 25.0, 15.0) };
@@ -146,7 +146,8 @@ impl Scene {
         })
     }
 
-    /// The numbers of a member, column by column. What is left out is zero: no lamps, no shadows.
+    /// The values of a member, column by column. Unknown members are zero, so there are no lamps or
+    /// shadows.
     fn numbers(&self, member: &Member) -> Result<Vec<f64>> {
         fn flatten(value: &Value) -> Vec<f64> {
             match value {

@@ -1,18 +1,18 @@
-//! Asks whether memory can be had, before work that would abort the process without it.
+//! Checks that memory is available, before work that would abort the process without it.
 //!
-//! Decoders allocate in ways that cannot fail softly. So what they will need at their peak is
-//! reserved and given back untouched, which costs no more than a call to the system.
+//! Decoders use infallible allocation. So their peak need is first reserved and freed untouched,
+//! which costs only a system call.
 
-/// For the small allocations that go with the large ones.
-const SLACK: u64 = 16 << 20;
+/// Extra room for the small allocations that accompany the large ones.
+const MARGIN_BYTES: u64 = 16 << 20;
 
-/// The error completes a sentence about the file that needs the `bytes`.
-pub fn room_for(bytes: u64) -> Result<(), String> {
-    let wanted = usize::try_from(bytes.saturating_add(SLACK)).unwrap_or(usize::MAX);
-    let mut trial = Vec::<u8>::new();
-    let reserved = trial.try_reserve_exact(wanted);
-    // An allocation that nothing sees may be optimised into a success.
-    std::hint::black_box(&trial);
+/// The error is worded to follow the name of the file that needs the `bytes`.
+pub fn check_available(bytes: u64) -> Result<(), String> {
+    let wanted = usize::try_from(bytes.saturating_add(MARGIN_BYTES)).unwrap_or(usize::MAX);
+    let mut probe = Vec::<u8>::new();
+    let reserved = probe.try_reserve_exact(wanted);
+    // Keeps the optimiser from removing the allocation.
+    std::hint::black_box(&probe);
     reserved
-        .map_err(|_| format!("needs about {} MB of memory, which is not to be had", wanted >> 20))
+        .map_err(|_| format!("needs about {} MB of memory, which is not available", wanted >> 20))
 }

@@ -1,4 +1,4 @@
-//! Names for content: BLAKE3 hashes, and the cache keys that are made of them.
+//! BLAKE3 content hashes, and the cache keys that are built from them.
 
 use std::fmt;
 
@@ -19,13 +19,13 @@ impl Digest {
         blake3::hash(bytes).into()
     }
 
-    /// Enough of it to tell the files of one build apart.
+    /// A prefix that is long enough to tell the files of one build apart.
     pub fn short(self) -> String {
         blake3::Hash::from(self.0).to_hex()[..NAME_DIGITS].to_owned()
     }
 
     /// Whether `name` starts with a [`Digest::short`], and then `-` or `.`.
-    pub fn starts(name: &str) -> bool {
+    pub fn is_prefix_of(name: &str) -> bool {
         let digits = name.bytes().take_while(u8::is_ascii_hexdigit).count();
         digits == NAME_DIGITS && name[digits..].starts_with(['-', '.'])
     }

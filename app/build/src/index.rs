@@ -1,7 +1,7 @@
 //! `build.json`: the exports in an output folder, with their files and sizes.
 //!
-//! An engine finds a material's manifests by it, a size report is made from it, and it is how a
-//! build knows which files are its own to remove.
+//! Engines use it to find a material's manifests, size reports are made from it, and a build uses
+//! it to know which files it may remove.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::ErrorKind;
@@ -9,7 +9,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::product::Switches;
+use super::entry::Switches;
 
 pub const FILE: &str = "build.json";
 const FORMAT: &str = "weft-build";
@@ -18,16 +18,16 @@ const VERSION: u64 = 1;
 #[derive(Default, Deserialize)]
 pub struct Index {
     /// By the path of the material or instance in the project.
-    pub materials: BTreeMap<String, Vec<Exported>>,
+    pub materials: BTreeMap<String, Vec<IndexedExport>>,
 }
 
 /// One export. Its paths start from the output folder.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Exported {
+pub struct IndexedExport {
     pub target: String,
     pub pass: String,
-    /// For a variant that the material's own values do not choose, the settings that give it.
+    /// For an additional variant, the switch settings that produce it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub switches: Option<Switches>,
     /// Whether it is the last good export of a material that now fails.
@@ -35,19 +35,19 @@ pub struct Exported {
     pub outdated: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub manifest: Option<String>,
-    /// The size of each.
+    /// The size of each shader file, in bytes.
     pub shaders: BTreeMap<String, u64>,
     pub textures: BTreeSet<String>,
-    /// The bytes of linked WGSL that each accounts for.
+    /// The bytes of linked WGSL that each fragment accounts for.
     pub fragments: BTreeMap<String, u64>,
 }
 
-/// What came of one material for one target and pass.
-pub struct Outcome {
+/// The result of one material for one target and pass.
+pub struct TargetResult {
     pub target: &'static str,
     pub pass: String,
     /// `None` if it failed.
-    pub exports: Option<Vec<Exported>>,
+    pub exports: Option<Vec<IndexedExport>>,
 }
 
 /// The keys that say what a file is.
@@ -81,11 +81,11 @@ impl Index {
         Self::read(path).map(Option::unwrap_or_default)
     }
 
-    /// Takes in a build of one material. Its other targets and passes stay as they are.
-    pub fn update(&mut self, material: &str, outcomes: Vec<Outcome>) {
+    /// Records one material's results. Its other targets and passes are kept.
+    pub fn update(&mut self, material: &str, results: Vec<TargetResult>) {
         let mut all = self.materials.remove(material).unwrap_or_default();
-        for Outcome { target, pass, exports } in outcomes {
-            let is_it = |export: &Exported| export.target == target && export.pass == pass;
+        for TargetResult { target, pass, exports } in results {
+            let is_it = |export: &IndexedExport| export.target == target && export.pass == pass;
             match exports {
                 Some(exports) => {
                     all.retain(|export| !is_it(export));
@@ -106,9 +106,9 @@ impl Index {
         files.cloned().collect()
     }
 
-    /// One export a line.
+    /// The JSON text, with one export on each line.
     pub fn to_json(&self) -> String {
-        let material = |(name, exports): (&String, &Vec<Exported>)| {
+        let material = |(name, exports): (&String, &Vec<IndexedExport>)| {
             let lines: Vec<_> = exports.iter().flat_map(serde_json::to_string).collect();
             let name = serde_json::Value::from(name.as_str());
             format!("\n    {name}: [\n      {}\n    ]", lines.join(",\n      "))

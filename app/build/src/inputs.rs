@@ -1,4 +1,4 @@
-//! The files that an export reads, also when it fails for want of one.
+//! The files that an export reads, including those that are missing.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -10,18 +10,18 @@ use graph_core::{Instance, Sources, files};
 /// image is among them, so the export is repeated until it is there.
 pub fn of_export(file: &Path, folder: &Path, sources: Sources) -> BTreeSet<PathBuf> {
     let images = sources.images.iter().map(|path| folder.join(path));
-    lineage(file).into_iter().chain(sources.files).chain(images).collect()
+    with_parents(file).into_iter().chain(sources.files).chain(images).collect()
 }
 
-/// A file, and if it is an instance its parents, up to one that is missing or does not read.
-pub fn lineage(file: &Path) -> Vec<PathBuf> {
+/// A file and, if it is an instance, its parents, up to the first that is missing or invalid.
+pub fn with_parents(file: &Path) -> Vec<PathBuf> {
     let parent = |file: &PathBuf| {
         let text = fragment_lib::text::read(file).ok()?;
         files::format_of(&text).filter(|format| format == "weft-instance")?;
         let instance = Instance::from_json(&text).ok()?;
         Some(instance.parent_file(files::folder_of(file)))
     };
-    // The limit ends a cycle, and is above that of the parents.
+    // The limit ends a cycle, and is above the deepest allowed chain of instances.
     std::iter::successors(Some(file.to_owned()), parent).take(128).collect()
 }
 

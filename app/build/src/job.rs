@@ -1,4 +1,4 @@
-//! One material's part of a build: its keys, its products from a cache or the compiler, its files.
+//! Builds one material: computes its cache keys, fetches or compiles its exports, and writes them.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -14,51 +14,51 @@ use graph_core::{
 use indexmap::IndexMap;
 use weft_assets::watch::{Role, Stamp};
 
+use super::build_state::MaterialState;
 use super::cache::Cache;
 use super::digest::{Digest, Key};
-use super::images::Images;
-use super::index::{Exported, Outcome};
-use super::inputs::{lineage, of_mesh};
-use super::ledger::Record;
+use super::entry::{CacheEntry, Image, PathContext};
+use super::image_hashes::ImageHashes;
+use super::index::{IndexedExport, TargetResult};
+use super::inputs::{of_mesh, with_parents};
 use super::libraries::Libraries;
-use super::once::lock;
+use super::once_map::lock;
 use super::output::{Output, export_folder, is_shader, shared_path, variant_folder};
-use super::product::{Image, Product, Setting};
-use super::{Request, copies, wording};
+use super::{Request, image_check, messages};
 
-/// All that the materials of one build share.
-pub struct Workshop<'a> {
+/// The state that all materials of one build share.
+pub struct BuildContext<'a> {
     request: &'a Request,
     cache: &'a Cache,
     libraries: &'a Libraries<'a>,
-    images: &'a Images<'a>,
+    images: &'a ImageHashes<'a>,
     output: &'a Output,
-    orders: Vec<Order<'a>>,
+    target_passes: Vec<TargetPass<'a>>,
     mesh_files: OnceLock<Vec<PathBuf>>,
-    /// The keys that this build has compiled. A twin that finds one in the cache counts as
-    /// compiled too, so that the counts do not depend on which thread came first.
+    /// The keys that this build has compiled. An identical material that then finds one in the
+    /// cache also counts as compiled, so the counts do not depend on thread order.
     compiled: Mutex<HashSet<Digest>>,
 }
 
 /// One target and one pass.
-struct Order<'a> {
+struct TargetPass<'a> {
     target: &'a ExportOptions,
     options: &'a Options,
     key: OnceLock<Key>,
 }
 
-/// What came of one material.
+/// The result of building one material.
 #[derive(Default)]
-pub struct Built {
-    pub outcomes: Vec<Outcome>,
+pub struct MaterialResult {
+    pub results: Vec<TargetResult>,
     pub was_compiled: bool,
     /// Whether some of its files may be in the output folder without the rest.
     pub is_half_written: bool,
-    pub record: Record,
+    pub record: MaterialState,
 }
 
-/// A material with all that its keys are made from.
-struct Subject<'a> {
+/// A loaded material, with every input of its cache keys.
+struct LoadedMaterial<'a> {
     name: &'a str,
     file: &'a Path,
     opened: Opened,
@@ -72,58 +72,59 @@ fn failure(cause: impl Into<String>) -> Diagnostics {
     Diagnostic::error(Place::File, cause).into()
 }
 
-impl<'a> Workshop<'a> {
+impl<'a> BuildContext<'a> {
     pub fn new(
         request: &'a Request,
         cache: &'a Cache,
         libraries: &'a Libraries<'a>,
-        images: &'a Images<'a>,
+        images: &'a ImageHashes<'a>,
         output: &'a Output,
     ) -> Self {
-        let orders = request.targets.iter().flat_map(|target| {
-            request.passes.iter().map(move |options| Order {
+        let target_passes = request.targets.iter().flat_map(|target| {
+            request.passes.iter().map(move |options| TargetPass {
                 target,
                 options,
                 key: OnceLock::new(),
             })
         });
-        let (orders, mesh_files, compiled) = (orders.collect(), OnceLock::new(), Mutex::default());
-        Self { request, cache, libraries, images, output, orders, mesh_files, compiled }
+        let (target_passes, mesh_files, compiled) =
+            (target_passes.collect(), OnceLock::new(), Mutex::default());
+        Self { request, cache, libraries, images, output, target_passes, mesh_files, compiled }
     }
 
-    /// Builds the material at `file`, which the index knows as `name`. Whatever goes wrong ends up
-    /// in its record.
-    pub fn build(&self, name: &str, file: &Path) -> Built {
-        let mut built = Built::default();
-        let subject = guarded(|| self.open(name, file, &mut built.record.stamps));
-        built.record.misses_an_image =
-            subject.as_ref().is_ok_and(|subject| subject.images.len() < subject.paths.len());
-        // Each message, with the orders that gave it.
-        let mut messages = IndexMap::<String, Vec<&Order>>::new();
-        for order in &self.orders {
-            let made = subject
-                .as_ref()
-                .map_err(Diagnostics::clone)
-                .and_then(|subject| guarded(|| self.fill(order, subject, &mut built)));
+    /// Builds the material at `file`, which the index lists as `name`. Errors go into the result.
+    pub fn build(&self, name: &str, file: &Path) -> MaterialResult {
+        let mut built = MaterialResult::default();
+        let loaded = catch_panic(|| self.open(name, file, &mut built.record.stamps));
+        built.record.has_missing_image =
+            loaded.as_ref().is_ok_and(|loaded| loaded.images.len() < loaded.paths.len());
+        // Each message, with the targets and passes that produced it.
+        let mut targets_by_message = IndexMap::<String, Vec<&TargetPass>>::new();
+        for target_pass in &self.target_passes {
+            let made = loaded.as_ref().map_err(Diagnostics::clone).and_then(|loaded| {
+                catch_panic(|| self.fetch_or_compile(target_pass, loaded, &mut built))
+            });
             let (exports, problems) = match made {
                 Ok((exports, warnings)) => (Some(exports), warnings),
                 Err(errors) => (None, errors),
             };
-            let own = subject.iter().flat_map(|subject| subject.opened.warnings.iter());
-            for message in wording::lines(file, own.chain(problems.iter())) {
-                messages.entry(message).or_default().push(order);
+            let own = loaded.iter().flat_map(|loaded| loaded.opened.warnings.iter());
+            for message in messages::lines(file, own.chain(problems.iter())) {
+                targets_by_message.entry(message).or_default().push(target_pass);
             }
             built.record.has_failed |= exports.is_none();
-            let (target, pass) = (order.target.target.name(), order.options.pass.clone());
-            built.outcomes.push(Outcome { target, pass, exports });
+            let (target, pass) =
+                (target_pass.target.target.name(), target_pass.options.pass.clone());
+            built.results.push(TargetResult { target, pass, exports });
         }
-        let label =
-            |order: &&Order| format!("{} {}", order.target.target.name(), order.options.pass);
-        for (message, orders) in messages {
-            built.record.messages.push(match orders.len() < self.orders.len() {
+        let label = |target_pass: &&TargetPass| {
+            format!("{} {}", target_pass.target.target.name(), target_pass.options.pass)
+        };
+        for (message, target_passes) in targets_by_message {
+            built.record.messages.push(match target_passes.len() < self.target_passes.len() {
                 true => format!(
                     "{message} (in {})",
-                    orders.iter().map(label).collect::<Vec<_>>().join(", ")
+                    target_passes.iter().map(label).collect::<Vec<_>>().join(", ")
                 ),
                 false => message,
             });
@@ -136,10 +137,10 @@ impl<'a> Workshop<'a> {
         name: &'s str,
         file: &'s Path,
         stamps: &mut Vec<Stamp>,
-    ) -> Result<Subject<'s>, Diagnostics> {
+    ) -> Result<LoadedMaterial<'s>, Diagnostics> {
         let began = SystemTime::now();
         let mut opened = Opened::load(file).inspect_err(|_| {
-            stamps.extend(lineage(file).into_iter().map(|path| Stamp::of_input(path, began)));
+            stamps.extend(with_parents(file).into_iter().map(|path| Stamp::of_input(path, began)));
         })?;
         let documents = opened.instances.iter().chain([&opened.file]);
         stamps.extend(documents.map(|path| Stamp::of_input(path, began)));
@@ -158,7 +159,7 @@ impl<'a> Workshop<'a> {
             images.extend(digest.map(|digest| Image { path: path.clone(), digest }));
         }
         let (paths, digest) = (sources.images, key.finish());
-        Ok(Subject { name, file, opened, library, paths, images, digest })
+        Ok(LoadedMaterial { name, file, opened, library, paths, images, digest })
     }
 
     fn hash(&self, path: &Path, stamps: &mut Vec<Stamp>) -> Result<Option<Digest>, Diagnostics> {
@@ -167,21 +168,21 @@ impl<'a> Workshop<'a> {
         hashed.digest.map_err(failure)
     }
 
-    /// The key of a product: the compiler, every option, and every byte that is read.
+    /// The key of a cache entry. It covers the compiler, every option, and every byte that is read.
     fn key(
         &self,
-        order: &Order,
-        subject: &Subject,
+        target_pass: &TargetPass,
+        loaded: &LoadedMaterial,
         stamps: &mut Vec<Stamp>,
     ) -> Result<Digest, Diagnostics> {
-        let all = (order.target, order.options, self.request.all_variants);
-        let key = order.key.get_or_init(|| Key::new("product").with(format!("{all:?}")));
-        let mut key = key.clone().with(subject.digest.0);
-        if order.target.target.is_web() {
+        let all = (target_pass.target, target_pass.options, self.request.all_variants);
+        let key = target_pass.key.get_or_init(|| Key::new("product").with(format!("{all:?}")));
+        let mut key = key.clone().with(loaded.digest.0);
+        if target_pass.target.target.is_web() {
             // A page has the file's name for a title, and shows a mesh by its name.
             let mesh = self.request.mesh.as_deref();
-            let names = (subject.file.file_name(), mesh.map(Path::file_name));
-            key = key.with(format!("{names:?} {:?}", subject.opened.material.layout.mesh));
+            let names = (loaded.file.file_name(), mesh.map(Path::file_name));
+            key = key.with(format!("{names:?} {:?}", loaded.opened.material.layout.mesh));
             for file in self.mesh_files.get_or_init(|| mesh.map(of_mesh).unwrap_or_default()) {
                 key = key.with_file(self.hash(file, stamps)?);
             }
@@ -189,56 +190,58 @@ impl<'a> Workshop<'a> {
         Ok(key.finish())
     }
 
-    /// The exports of one order, and its warnings.
-    fn fill(
+    /// The exports for one target and pass, and their warnings.
+    fn fetch_or_compile(
         &self,
-        order: &Order,
-        subject: &Subject,
-        built: &mut Built,
-    ) -> Result<(Vec<Exported>, Diagnostics), Diagnostics> {
-        let key = self.key(order, subject, &mut built.record.stamps)?;
-        let decode = |bytes: &[u8]| Product::decode(bytes, subject.images.len());
-        let (product, entry) = match self.cache.get(key, decode) {
+        target_pass: &TargetPass,
+        loaded: &LoadedMaterial,
+        built: &mut MaterialResult,
+    ) -> Result<(Vec<IndexedExport>, Diagnostics), Diagnostics> {
+        let key = self.key(target_pass, loaded, &mut built.record.stamps)?;
+        let decode = |bytes: &[u8]| CacheEntry::decode(bytes, loaded.images.len());
+        let (entry, cache_file) = match self.cache.get(key, decode) {
             Some(hit) => (hit.value, hit.file),
             None => {
-                let product = self.compile(order, subject, key)?;
+                let entry = self.compile(target_pass, loaded, key)?;
                 lock(&self.compiled).insert(key);
-                let entry = self.cache.put(key, &product.encode());
-                (product, entry)
+                let cache_file = self.cache.put(key, &entry.encode());
+                (entry, cache_file)
             }
         };
         built.was_compiled |= lock(&self.compiled).contains(&key);
-        built.record.stamps.extend(entry.map(|file| Stamp::new(Role::Output, file)));
-        let exports = self.write(order, subject, &product, key, &mut built.record.stamps);
+        built.record.stamps.extend(cache_file.map(|file| Stamp::new(Role::Output, file)));
+        let exports = self.write(target_pass, loaded, &entry, key, &mut built.record.stamps);
         built.is_half_written |= exports.is_err();
-        let warnings = product.warnings.into_iter().map(Diagnostic::from);
+        let warnings = entry.warnings.into_iter().map(Diagnostic::from);
         Ok((exports.map_err(failure)?, Diagnostics(warnings.collect())))
     }
 
     fn compile(
         &self,
-        order: &Order,
-        subject: &Subject,
+        target_pass: &TargetPass,
+        loaded: &LoadedMaterial,
         key: Digest,
-    ) -> Result<Product, Diagnostics> {
-        let Subject { opened: Opened { material, file, .. }, library, paths, images, .. } = subject;
-        let (folder, mut target) = (files::folder_of(file), Cow::Borrowed(order.target));
+    ) -> Result<CacheEntry, Diagnostics> {
+        let LoadedMaterial {
+            opened: Opened { material, file, .. }, library, paths, images, ..
+        } = loaded;
+        let (folder, mut target) = (files::folder_of(file), Cow::Borrowed(target_pass.target));
         if target.target.is_web() {
-            target.to_mut().web = Some(weft_web::host(subject.file, self.request.mesh.as_deref()));
+            target.to_mut().web = Some(weft_web::host(loaded.file, self.request.mesh.as_deref()));
         }
-        let setting = Setting { key, target: target.target, folder, paths, images };
+        let path_context = PathContext { key, target: target.target, folder, paths, images };
         let export = |material: &_| {
-            let mut export = Export::new(material, folder, library, order.options, &target)?;
-            copies::warn_of_unreadable(&mut export, folder);
+            let mut export = Export::new(material, folder, library, target_pass.options, &target)?;
+            image_check::warn_of_unreadable(&mut export, folder);
             Ok::<_, Diagnostics>(export)
         };
-        let mut product = Product::default();
-        product.add(export(material)?, None, &setting);
+        let mut entry = CacheEntry::default();
+        entry.add(export(material)?, None, &path_context);
 
         let is_switch = |value: &_| matches!(value, &ParameterValue::Switch(_));
         if self.request.all_variants && material.parameters.values().any(|p| is_switch(&p.value)) {
             // A variant past the limit may still be exported, as several draws.
-            let mut unlimited = order.options.clone();
+            let mut unlimited = target_pass.options.clone();
             unlimited.max_textures = None;
             let found = variants(material, library, &unlimited)?;
             for variant in found.iter().filter(|_| found.len() > 1) {
@@ -247,35 +250,36 @@ impl<'a> Workshop<'a> {
                     let parameter = changed.parameters.entry(name.clone());
                     parameter.and_modify(|parameter| parameter.value = ParameterValue::Switch(on));
                 }
-                product.add(export(&changed)?, Some(variant.switches.clone()), &setting);
+                entry.add(export(&changed)?, Some(variant.switches.clone()), &path_context);
             }
         }
-        Ok(product)
+        Ok(entry)
     }
 
-    /// A manifest is written after all that it names, so an engine never finds one too early.
+    /// A manifest is written after the files that it names, so an engine never finds one missing.
     fn write(
         &self,
-        order: &Order,
-        subject: &Subject,
-        product: &Product,
+        target_pass: &TargetPass,
+        loaded: &LoadedMaterial,
+        entry: &CacheEntry,
         key: Digest,
         stamps: &mut Vec<Stamp>,
-    ) -> Result<Vec<Exported>, String> {
-        let (target, pass, output) = (order.target.target, &order.options.pass, self.output);
+    ) -> Result<Vec<IndexedExport>, String> {
+        let (target, pass, output) =
+            (target_pass.target.target, &target_pass.options.pass, self.output);
         let mut exports = Vec::new();
-        for (number, variant) in product.variants.iter().enumerate() {
-            let folder = export_folder(target, subject.name, pass);
+        for (number, variant) in entry.variants.iter().enumerate() {
+            let folder = export_folder(target, loaded.name, pass);
             let folder = if number > 0 { variant_folder(&folder, number) } else { folder };
-            let mut exported = Exported {
+            let mut exported = IndexedExport {
                 target: target.name().to_owned(),
                 pass: pass.clone(),
                 switches: variant.switches.clone(),
                 fragments: variant.fragments.clone(),
-                ..Exported::default()
+                ..IndexedExport::default()
             };
             for (name, content) in &variant.files {
-                let bytes = product.content(*content);
+                let bytes = entry.content(*content);
                 let path = match target.is_web() {
                     true => format!("{folder}/{name}"),
                     false => shared_path(target, name, Digest::of(bytes)),
@@ -286,13 +290,13 @@ impl<'a> Workshop<'a> {
                     false => drop(exported.textures.insert(path)),
                 }
             }
-            for image in variant.images.iter().map(|&image| &subject.images[image]) {
-                let (source, path) = (subject.opened.file.with_file_name(""), image.copy());
+            for image in variant.images.iter().map(|&image| &loaded.images[image]) {
+                let (source, path) = (loaded.opened.file.with_file_name(""), image.copy());
                 let copy = || self.copy(&source.join(&image.path), &path, image.digest);
                 stamps.push(output.share(&path, copy)?);
                 exported.textures.insert(path);
             }
-            let (path, text) = product.manifest(variant, key, &folder);
+            let (path, text) = entry.manifest(variant, key, &folder);
             stamps.push(output.write(&path, text.as_bytes())?);
             exported.manifest = Some(path);
             exports.push(exported);
@@ -301,9 +305,9 @@ impl<'a> Workshop<'a> {
     }
 
     fn copy(&self, source: &Path, name: &str, digest: Digest) -> Result<Stamp, String> {
-        let there = self.output.path(name);
-        if self.images.hash(&there).digest == Ok(Some(digest)) {
-            return Ok(Stamp::new(Role::Output, there));
+        let destination = self.output.path(name);
+        if self.images.hash(&destination).digest == Ok(Some(digest)) {
+            return Ok(Stamp::new(Role::Output, destination));
         }
         let bytes = std::fs::read(source)
             .map_err(|error| format!("cannot read {}: {error}", source.display()))?;
@@ -314,8 +318,8 @@ impl<'a> Workshop<'a> {
     }
 }
 
-/// Even a fault in Weft fails only the material that met it.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Diagnostics>) -> Result<T, Diagnostics> {
+/// Turns a panic into an error, so that it fails only one material.
+fn catch_panic<T>(work: impl FnOnce() -> Result<T, Diagnostics>) -> Result<T, Diagnostics> {
     catch_unwind(AssertUnwindSafe(work))
         .unwrap_or_else(|_| Err(failure("the compiler stopped, which is a fault in Weft")))
 }

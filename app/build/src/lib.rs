@@ -1,28 +1,28 @@
 //! Exports every material of a project, in parallel, and compiles only what no cache holds.
 //!
-//! A material takes the first of three ways that is open to it. If the ledger shows that none of
-//! its files has changed, nothing is even read. If a [cache] holds its key, its files are written
-//! from there. Otherwise it is compiled, and the caches get the result.
+//! Each material takes the cheapest of three paths. If the saved build state shows that none of its
+//! files has changed, nothing is read. If a [cache] has its key, its files are written from there.
+//! Otherwise it is compiled, and the result is stored in the caches.
 
+mod build_state;
 pub mod cache;
-pub mod copies;
 pub mod depfile;
 mod digest;
-mod images;
+mod entry;
+pub mod image_check;
+mod image_hashes;
 mod index;
 pub mod inputs;
 mod job;
-mod ledger;
 mod libraries;
-mod once;
+pub mod messages;
+mod once_map;
 mod output;
-mod product;
 mod recovery;
 mod scan;
 pub mod sizes;
 mod warning;
 mod watch;
-pub mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -33,28 +33,28 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use weft_assets::watch::{Role, Stamp, TICK};
 
+use build_state::BuildState;
 use cache::Cache;
 use digest::{Digest, Key};
-use images::Images;
+use image_hashes::ImageHashes;
 use index::Index;
-use job::{Built, Workshop};
-use ledger::Ledger;
+use job::{BuildContext, MaterialResult};
 use libraries::Libraries;
 use output::Output;
-use recovery::{Mark, Marks};
+use recovery::{Markers, UnfinishedMarker};
 use scan::Scan;
 pub use watch::Watch;
 
-/// With a server among the caches, threads mostly wait, so there are at least this many.
+/// The minimum number of threads when a cache is a server, since they mostly wait for the network.
 const THREADS_FOR_SERVERS: usize = 8;
-/// As much as a main thread has, so that what `weft export` compiles, a build does.
+/// The stack size of a main thread, so that a build can compile whatever `weft export` can.
 const STACK_BYTES: usize = 8 << 20;
 
 /// What to build.
 pub struct Request {
     pub project: PathBuf,
     pub destination: PathBuf,
-    /// The folders of fragments besides the one beside each material.
+    /// Fragment folders in addition to the one beside each material.
     pub fragments: Vec<PathBuf>,
     /// Each material is exported once for each of these and each of `targets`.
     pub passes: Vec<Options>,
@@ -63,7 +63,7 @@ pub struct Request {
     pub mesh: Option<PathBuf>,
     /// Whether to export every distinct setting of the switches too.
     pub all_variants: bool,
-    /// The overrides of parameters, each of which `assign` makes in a material and its folder.
+    /// The `--set` overrides. `assign` applies one to a material, given the material's folder.
     pub assignments: Vec<String>,
     pub assign: fn(&mut Material, &str, &Path) -> Result<(), Diagnostic>,
     pub threads: Option<usize>,
@@ -84,7 +84,7 @@ pub struct Summary {
     pub messages: Vec<String>,
     pub has_errors: bool,
     folders: Vec<PathBuf>,
-    ledger: Ledger,
+    state: BuildState,
 }
 
 impl Request {
@@ -99,18 +99,19 @@ impl Request {
     }
 
     fn scan(&self) -> Scan {
-        // The targets' folders are named too, for an output folder that is the project's own.
+        // The targets' folders are skipped by name too, since the output folder may be the project
+        // itself.
         let outputs = Target::ALL.iter().map(|target| self.destination.join(target.name()));
         let others = self.cache.folders().chain([&self.destination]).cloned();
         Scan::of(&self.project, &outputs.chain(others).collect::<Vec<_>>())
     }
 
-    /// The key of the ledger, which holds for this very command in this very folder.
+    /// The cache key of the build state, which is specific to this command line and working folder.
     fn key(&self) -> Digest {
         let Self { project, destination, fragments, passes, targets, mesh, cache, .. } = self;
         let places = (std::env::current_dir().ok(), project, destination, fragments, mesh, cache);
         let choices = (passes, targets, self.all_variants, &self.assignments);
-        Key::new("ledger").with(format!("{places:?} {choices:?}")).finish()
+        Key::new("build state").with(format!("{places:?} {choices:?}")).finish()
     }
 
     fn thread_pool(&self, cache: &Cache) -> Result<rayon::ThreadPool, String> {
@@ -124,9 +125,10 @@ impl Request {
 }
 
 impl Summary {
-    /// The files that were read or missed, and the folders in which a new material would count.
+    /// The files that were read or looked for, and the folders in which a new material would be
+    /// found.
     pub fn inputs(&self) -> BTreeSet<PathBuf> {
-        let files = self.ledger.inputs().filter(|stamp| stamp.role() == Role::Input);
+        let files = self.state.inputs().filter(|stamp| stamp.role() == Role::Input);
         files.map(|stamp| stamp.path().to_owned()).chain(self.folders.iter().cloned()).collect()
     }
 
@@ -138,8 +140,8 @@ impl Summary {
     }
 }
 
-/// Builds the project. `earlier` is this process's last build, if it has made one. The error is a
-/// cause that stopped all of it.
+/// Builds the project. `earlier` is this process's previous build, if any. An error means that the
+/// whole build stopped.
 pub fn build(
     request: &Request,
     earlier: Option<Summary>,
@@ -151,27 +153,27 @@ pub fn build(
     }
     let output = Output::open(&request.destination)?;
     let (cache, key) = (Cache::open(&request.cache), request.key());
-    let remembered = earlier.map(|earlier| earlier.ledger).filter(|ledger| ledger.key == Some(key));
-    let mut ledger = remembered.unwrap_or_else(|| Ledger::load(&cache, key));
-    if !ledger.holds() {
+    let remembered = earlier.map(|earlier| earlier.state).filter(|state| state.key == Some(key));
+    let mut state = remembered.unwrap_or_else(|| BuildState::load(&cache, key));
+    if !state.is_unchanged() {
         Index::load(&request.index_file())?;
-        ledger.forget();
+        state.clear();
     }
     let scan = request.scan();
     progress.set_length(scan.files.len() as u64);
 
-    let (libraries, images) = (Libraries::new(&request.fragments), Images::new(&ledger.images));
-    let workshop = Workshop::new(request, &cache, &libraries, &images, &output);
-    // The lock keeps a build from starting to write in the middle of another's sweep.
-    let leave_mark = || {
-        let _alone = output.lock();
-        Mark::leave(output.root())
+    let (libraries, images) = (Libraries::new(&request.fragments), ImageHashes::new(&state.images));
+    let context = BuildContext::new(request, &cache, &libraries, &images, &output);
+    // The lock keeps this build from starting to write while another is removing unlisted files.
+    let create_marker = || {
+        let _lock = output.lock();
+        UnfinishedMarker::create(output.root())
     };
-    let mark = OnceLock::new();
+    let marker = OnceLock::new();
     let make = |(name, path): (&String, &PathBuf)| {
-        let built = (!ledger.is_fresh(name)).then(|| {
-            mark.get_or_init(leave_mark);
-            (name.clone(), workshop.build(name, path))
+        let built = (!state.is_fresh(name)).then(|| {
+            marker.get_or_init(create_marker);
+            (name.clone(), context.build(name, path))
         });
         progress.inc(1);
         built
@@ -179,7 +181,7 @@ pub fn build(
     let files: Vec<_> = scan.files.iter().collect();
     // Materials differ much in cost, so each is a task of its own.
     let all = || files.into_par_iter().with_max_len(1).filter_map(make).collect();
-    let built: BTreeMap<String, Built> = request.thread_pool(&cache)?.install(all);
+    let built: BTreeMap<String, MaterialResult> = request.thread_pool(&cache)?.install(all);
 
     let mut summary = Summary::default();
     summary.failed = built.values().filter(|built| built.record.has_failed).count();
@@ -190,31 +192,32 @@ pub fn build(
 
     let mut problems = scan.errors.clone();
     let is_gone = |name: &String| !scan.files.contains_key(name);
-    let has_news = !built.is_empty() || ledger.materials.keys().any(is_gone);
-    if has_news || ledger.index.is_none() || !Marks::find(output.root()).abandoned.is_empty() {
-        let mut mark = mark.into_inner().unwrap_or_else(leave_mark);
-        let _alone = output.lock();
-        // What a failed write has left is cleared up as after a kill.
-        mark.take_if(|_| built.values().any(|built| built.is_half_written));
+    let has_changes = !built.is_empty() || state.materials.keys().any(is_gone);
+    if has_changes || state.index.is_none() || !Markers::find(output.root()).abandoned.is_empty() {
+        let mut marker = marker.into_inner().unwrap_or_else(create_marker);
+        let _lock = output.lock();
+        // After a failed write the marker is abandoned, so its files are cleaned up as after a
+        // kill.
+        marker.take_if(|_| built.values().any(|built| built.is_half_written));
         let mut index = Index::load(&request.index_file())?;
         let before = index.files();
         // A material in a folder that could not be read is not gone.
         index.materials.retain(|name, _| !is_gone(name) || !scan.errors.is_empty());
-        ledger.materials.retain(|name, _| !is_gone(name));
-        for (name, Built { outcomes, record, .. }) in built {
-            index.update(&name, outcomes);
-            ledger.materials.insert(name, record);
+        state.materials.retain(|name, _| !is_gone(name));
+        for (name, MaterialResult { results, record, .. }) in built {
+            index.update(&name, results);
+            state.materials.insert(name, record);
         }
-        let (saved, removed, errors) = publish(&output, index, &before, mark)?;
+        let (saved, removed, errors) = write_index_and_clean(&output, index, &before, marker)?;
         summary.removed = removed;
         problems.extend(errors);
-        ledger.index = Some(saved).filter(|_| scan.errors.is_empty());
-        ledger.library.extend(libraries.into_stamps());
-        ledger.images = images.into_known();
-        ledger.save(&cache);
+        state.index = Some(saved).filter(|_| scan.errors.is_empty());
+        state.library.extend(libraries.into_stamps());
+        state.images = images.into_known();
+        state.save(&cache);
     }
 
-    let records = ledger.materials.values();
+    let records = state.materials.values();
     summary.messages.extend(records.flat_map(|record| record.messages.iter().cloned()));
     summary.fail(problems);
     let nothing = scan.files.is_empty().then(|| {
@@ -222,41 +225,43 @@ pub fn build(
     });
     let warnings = nothing.into_iter().chain(cache.close());
     summary.messages.extend(warnings.map(|warning| format!("warning: {warning}")));
-    Ok(Summary { written: output.written(), folders: scan.folders, ledger, ..summary })
+    Ok(Summary { written: output.written(), folders: scan.folders, state, ..summary })
 }
 
-/// Writes the index, and then removes what it does not list: the files of the one `before`, and
-/// those of a build that was cut short. It gives the index's stamp, how many went, and the errors.
-fn publish(
+/// Writes the index, then removes the files that it does not list: those of the previous index
+/// (`before`), and those of an interrupted build. Returns the index's stamp, the number of files
+/// removed, and the errors.
+fn write_index_and_clean(
     output: &Output,
     mut index: Index,
     before: &BTreeSet<String>,
-    mark: Option<Mark>,
+    marker: Option<UnfinishedMarker>,
 ) -> Result<(Stamp, usize, Vec<String>), String> {
     let root = output.root();
-    let was_cut_short = !Marks::find(root).abandoned.is_empty();
-    if was_cut_short {
-        recovery::follow_manifests(&mut index, root);
+    let was_interrupted = !Markers::find(root).abandoned.is_empty();
+    if was_interrupted {
+        recovery::update_from_manifests(&mut index, root);
     }
     let saved = output.write(index::FILE, index.to_json().as_bytes())?;
     let listed = index.files();
     let (mut removed, mut errors) = output.remove_stale(before, &listed);
-    mark.into_iter().for_each(Mark::take_away);
+    marker.into_iter().for_each(UnfinishedMarker::remove);
 
-    let Marks { abandoned, some_are_held } = Marks::find(root);
-    if was_cut_short && !some_are_held {
-        let (swept, failures) = output.remove_stale(&recovery::strays(root, &listed), &listed);
-        removed += swept;
+    let Markers { abandoned, any_locked } = Markers::find(root);
+    if was_interrupted && !any_locked {
+        let (cleaned, failures) =
+            output.remove_stale(&recovery::unlisted_files(root, &listed), &listed);
+        removed += cleaned;
         errors.extend(failures);
-        for mark in abandoned {
-            // One that stays costs the next build another sweep.
-            let _ = std::fs::remove_file(mark);
+        for marker in abandoned {
+            // If this fails, the next build only repeats the clean-up.
+            let _ = std::fs::remove_file(marker);
         }
     }
     Ok((saved, removed, errors))
 }
 
-/// Lets the file system's clock move on, so that what was just saved is not in doubt.
-pub fn settle() {
+/// Waits for the file system's clock to advance, so that files saved just now get reliable stamps.
+pub fn wait_for_clock_tick() {
     std::thread::sleep(3 * TICK);
 }

@@ -8,8 +8,8 @@ use std::time::SystemTime;
 use graph_core::{Library, Node, Opened, files};
 use weft_assets::watch::{Role, Stamp};
 
-use super::inputs::lineage;
-use super::once::{OnceMap, lock};
+use super::inputs::with_parents;
+use super::once_map::{OnceMap, lock};
 
 pub struct Libraries<'a> {
     /// The folders that every material gets.
@@ -32,7 +32,7 @@ impl<'a> Libraries<'a> {
     pub fn of(&self, opened: &Opened) -> Arc<Library> {
         let folder = opened.file.with_file_name("fragments");
         let library = self.beside.get(folder.clone(), || {
-            self.note_folder(&folder);
+            self.stamp_folder(&folder);
             let folder = files::fragments_beside(&opened.file);
             match folder.is_dir() {
                 true => self.load(Some(&folder)),
@@ -50,13 +50,14 @@ impl<'a> Libraries<'a> {
         let layered = Library::clone(&library).with_materials_of(&opened.material, folder);
         let known: BTreeSet<&Path> = library.graph_files().collect();
         for file in layered.graph_files().filter(|file| !known.contains(file)) {
-            self.note_folder(&file.with_file_name("fragments"));
-            // A layer that fails to open does not say which parent it missed.
+            self.stamp_folder(&file.with_file_name("fragments"));
+            // A layer that fails to open does not report its missing parent, so follow its parents
+            // here.
             if !lock(&self.stamps).contains_key(file) {
-                self.note_files(lineage(file).iter().map(PathBuf::as_path), began);
+                self.stamp_files(with_parents(file).iter().map(PathBuf::as_path), began);
             }
         }
-        self.note_library(&layered, began);
+        self.stamp_library(&layered, began);
         Arc::new(layered)
     }
 
@@ -64,27 +65,27 @@ impl<'a> Libraries<'a> {
         let (began, builtin) = (SystemTime::now(), self.builtin.get_or_init(Library::builtin));
         let library =
             own.into_iter().chain(self.common).fold(builtin.clone(), |library, folder| {
-                self.note_folder(folder);
+                self.stamp_folder(folder);
                 library.with_folder(folder)
             });
-        self.note_library(&library, began);
+        self.stamp_library(&library, began);
         Arc::new(library)
     }
 
-    fn note_folder(&self, folder: &Path) {
+    fn stamp_folder(&self, folder: &Path) {
         let stamp = || Stamp::new(Role::Fragments, folder);
         lock(&self.stamps).entry(folder.to_owned()).or_insert_with(stamp);
     }
 
-    fn note_library(&self, library: &Library, began: SystemTime) {
+    fn stamp_library(&self, library: &Library, began: SystemTime) {
         let problems = library.problems();
         let faulty = problems.iter().map(|problem| problem.file.as_path());
         let fragments = library.fragment_files().iter().map(PathBuf::as_path);
-        self.note_files(fragments.chain(library.graph_files()).chain(faulty), began);
+        self.stamp_files(fragments.chain(library.graph_files()).chain(faulty), began);
     }
 
-    /// The first stamp of a file stands, so a change during the build shows in the next.
-    fn note_files<'p>(&self, paths: impl Iterator<Item = &'p Path>, began: SystemTime) {
+    /// A file keeps its first stamp, so a change during this build is seen by the next.
+    fn stamp_files<'p>(&self, paths: impl Iterator<Item = &'p Path>, began: SystemTime) {
         let mut stamps = lock(&self.stamps);
         for path in paths {
             if !stamps.contains_key(path) {

@@ -19,13 +19,13 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use weft_assets::watch::{Role, Stamp};
 
 use super::digest::Digest;
-use super::once::OnceMap;
+use super::once_map::OnceMap;
 
 pub const TEXTURES: &str = "textures";
 const VARIANT: &str = "variant-";
 /// How long to wait for another build to finish with the index.
-const LOCK_PATIENCE: Duration = Duration::from_secs(5);
-/// How much of an image's name its copy keeps, so that the hash before it fits too.
+const LOCK_TIMEOUT: Duration = Duration::from_secs(5);
+/// How much of an image's name its copy keeps, leaving room for the hash before it.
 const MAX_NAME_BYTES: usize = 128;
 
 /// The folder of one export.
@@ -55,7 +55,7 @@ pub fn is_export_file(path: &str) -> bool {
         }
 }
 
-/// The path of a file that exports share, which they know as `name`.
+/// The content-addressed path of a file that `weft export` would call `name`.
 pub fn shared_path(target: Target, name: &str, content: Digest) -> String {
     if let Some((_, name)) = name.rsplit_once('/') {
         return texture_path(name, content);
@@ -75,7 +75,7 @@ pub fn texture_path(name: &str, content: Digest) -> String {
 }
 
 /// Whether `path`, with `/`, names something below the folder that it starts from.
-pub fn stays_inside(path: &str) -> bool {
+pub fn is_relative_and_inside(path: &str) -> bool {
     path.split('/').all(|part| {
         let mut parts = Path::new(part).components();
         matches!((parts.next(), parts.next()), (Some(Component::Normal(_)), None))
@@ -83,11 +83,12 @@ pub fn stays_inside(path: &str) -> bool {
 }
 
 /// Whether a build could have written `path`. An index may have been edited.
-fn could_be_ours(path: &str) -> bool {
+fn is_build_output(path: &str) -> bool {
     let (first, rest) = path.split_once('/').unwrap_or_default();
-    let is_texture = first == TEXTURES && Digest::starts(rest);
+    let is_texture = first == TEXTURES && Digest::is_prefix_of(rest);
     let is_temporary = path.rsplit('/').next().is_some_and(files::is_temporary);
-    stays_inside(path) && (is_texture || is_temporary || Target::from_name(first).is_some())
+    is_relative_and_inside(path)
+        && (is_texture || is_temporary || Target::from_name(first).is_some())
 }
 
 pub struct Output {
@@ -115,10 +116,10 @@ impl Output {
         self.written.load(Relaxed)
     }
 
-    /// A file whose bytes would not change is not touched, so it does not set off an engine.
+    /// A file whose bytes would not change is not touched, so engines do not reload it.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<Stamp, String> {
         let path = self.path(name);
-        if !stays_inside(name) {
+        if !is_relative_and_inside(name) {
             return Err(format!("{} is outside the output folder", path.display()));
         }
         let old = path.metadata().ok().filter(|old| old.is_file());
@@ -141,7 +142,8 @@ impl Output {
         self.shared.get(name.to_owned(), write)
     }
 
-    /// Removes those of `old` that are not `listed`, and gives how many there were and the errors.
+    /// Removes the files in `old` that are not `listed`. Returns how many were removed, and the
+    /// errors.
     pub fn remove_stale(
         &self,
         old: &BTreeSet<String>,
@@ -164,10 +166,10 @@ impl Output {
         (count, errors)
     }
 
-    /// Removes a file of an earlier build, and the folders that this leaves empty. It gives whether
-    /// the file was there.
+    /// Removes a file of an earlier build, and any folders that this empties. Returns whether the
+    /// file existed.
     fn remove(&self, name: &str) -> Result<bool, String> {
-        if !could_be_ours(name) {
+        if !is_build_output(name) {
             return Ok(false);
         }
         let path = self.path(name);
@@ -184,12 +186,12 @@ impl Output {
         Ok(was_there)
     }
 
-    /// Keeps other builds from the index until it is dropped. Where a folder cannot be locked, or
-    /// another build has stalled, the worst that follows is an export missing from the index.
+    /// Locks the index against other builds until the result is dropped. If the folder cannot be
+    /// locked or another build has stalled, the worst outcome is an export missing from the index.
     pub fn lock(&self) -> Option<File> {
         let (folder, began) = (File::open(&self.root).ok()?, Instant::now());
         while let Err(TryLockError::WouldBlock) = folder.try_lock()
-            && began.elapsed() < LOCK_PATIENCE
+            && began.elapsed() < LOCK_TIMEOUT
         {
             std::thread::sleep(Duration::from_millis(10));
         }
@@ -214,9 +216,9 @@ mod tests {
     #[test]
     fn no_name_leads_out_of_the_folder() {
         for name in ["", "/etc/x", "../x", "a/../../x", "a//b", "a/", "./a", ".."] {
-            assert!(!stays_inside(name), "{name}");
+            assert!(!is_relative_and_inside(name), "{name}");
         }
-        assert!(stays_inside("wgsl/a b/色..material/forward/manifest.json"));
+        assert!(is_relative_and_inside("wgsl/a b/色..material/forward/manifest.json"));
         assert_eq!(
             export_folder(Target::Wgsl, "a/b.material.json", "../x"),
             "wgsl/a/b.material/%2E%2E%2Fx"

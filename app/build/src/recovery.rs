@@ -1,8 +1,8 @@
-//! Clears up after a build that was cut short.
+//! Cleans up after an interrupted build.
 //!
-//! A build leaves a locked mark in the output folder before it writes there, and takes it away once
-//! the index lists all that it wrote. So a mark that no one has locked tells that the index may be
-//! behind the manifests, and that there may be files which it does not list.
+//! A build creates and locks a marker file in the output folder before it writes there, and removes
+//! it once the index lists everything that it wrote. An unlocked marker therefore means that the
+//! index may be older than the manifests, and that there may be unlisted files.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -12,65 +12,67 @@ use graph_core::{Target, files};
 use serde_json::Value as Json;
 
 use super::digest::Digest;
-use super::images::hash_file;
-use super::index::{Exported, Index};
+use super::image_hashes::hash_file;
+use super::index::{Index, IndexedExport};
 use super::output::{TEXTURES, is_export_file};
 
-const MARK_PREFIX: &str = ".weft-unfinished-";
+const MARKER_PREFIX: &str = ".weft-unfinished-";
 
-/// A running build's mark. Dropping it abandons it, as a kill does.
-pub struct Mark(File, PathBuf);
+/// A running build's marker file. Dropping it unlocks the file and leaves it behind, as a kill
+/// does.
+pub struct UnfinishedMarker(File, PathBuf);
 
-impl Mark {
+impl UnfinishedMarker {
     /// `None` in a folder that cannot be written, where there will be nothing to clear up.
-    pub fn leave(root: &Path) -> Option<Self> {
+    pub fn create(root: &Path) -> Option<Self> {
         let mut builder = tempfile::Builder::new();
-        let made = builder.prefix(MARK_PREFIX).make_in(root, |path| File::create_new(path));
+        let made = builder.prefix(MARKER_PREFIX).make_in(root, |path| File::create_new(path));
         let (file, path) = made.ok()?.keep().ok()?;
-        // Where it cannot be locked, no other build can tell that it is abandoned either.
+        // Where locking fails, other builds cannot lock it either, so they do not take it as
+        // abandoned.
         let _ = file.lock();
         Some(Self(file, path))
     }
 
-    pub fn take_away(self) {
+    pub fn remove(self) {
         drop(self.0);
-        // One that stays costs the next build a sweep.
+        // If this fails, the next build only does a needless clean-up.
         let _ = fs::remove_file(self.1);
     }
 }
 
-/// The marks in an output folder.
+/// The markers in an output folder.
 #[derive(Default)]
-pub struct Marks {
+pub struct Markers {
     pub abandoned: Vec<PathBuf>,
-    /// Whether a build may be at work, whose files are in no index yet.
-    pub some_are_held: bool,
+    /// Whether another build may be running, whose files are not in the index yet.
+    pub any_locked: bool,
 }
 
-impl Marks {
+impl Markers {
     pub fn find(root: &Path) -> Self {
-        let mut marks = Self::default();
+        let mut markers = Self::default();
         for entry in root.read_dir().into_iter().flatten().flatten() {
-            if entry.file_name().to_string_lossy().starts_with(MARK_PREFIX) {
+            if entry.file_name().to_string_lossy().starts_with(MARKER_PREFIX) {
                 match File::open(entry.path()).is_ok_and(|file| file.try_lock_shared().is_ok()) {
-                    true => marks.abandoned.push(entry.path()),
-                    false => marks.some_are_held = true,
+                    true => markers.abandoned.push(entry.path()),
+                    false => markers.any_locked = true,
                 }
             }
         }
-        marks
+        markers
     }
 }
 
 /// Makes the index list the files that its manifests name now.
-pub fn follow_manifests(index: &mut Index, root: &Path) {
+pub fn update_from_manifests(index: &mut Index, root: &Path) {
     for export in index.materials.values_mut().flatten() {
         // The next build of its material restores a manifest that cannot be read.
-        let _ = follow_manifest(export, root);
+        let _ = update_from_manifest(export, root);
     }
 }
 
-fn follow_manifest(export: &mut Exported, root: &Path) -> Option<()> {
+fn update_from_manifest(export: &mut IndexedExport, root: &Path) -> Option<()> {
     let path = root.join(export.manifest.as_ref()?);
     let first: Json = serde_json::from_slice(&fs::read(&path).ok()?).ok()?;
     let named = |holder: &Json| {
@@ -89,11 +91,11 @@ fn follow_manifest(export: &mut Exported, root: &Path) -> Option<()> {
     Some(())
 }
 
-/// The files that some build wrote and that are not `listed`, by their paths from `root`. The folder
-/// may be the project's own, so a file counts only if its place and its name or content show it.
-pub fn strays(root: &Path, listed: &BTreeSet<String>) -> BTreeSet<String> {
+/// The build outputs that are not `listed`, as paths from `root`. The folder may be the project
+/// itself, so a file counts only if its location and its name or content identify it.
+pub fn unlisted_files(root: &Path, listed: &BTreeSet<String>) -> BTreeSet<String> {
     let is_ours = |folder: &str| folder == TEXTURES || Target::from_name(folder).is_some();
-    let (mut strays, mut prefixes) = (BTreeSet::new(), vec![String::new()]);
+    let (mut unlisted_files, mut prefixes) = (BTreeSet::new(), vec![String::new()]);
     while let Some(prefix) = prefixes.pop() {
         for entry in root.join(&prefix).read_dir().into_iter().flatten().flatten() {
             let (Ok(own), Ok(kind)) = (entry.file_name().into_string(), entry.file_type()) else {
@@ -102,8 +104,10 @@ pub fn strays(root: &Path, listed: &BTreeSet<String>) -> BTreeSet<String> {
             let name = format!("{prefix}{own}");
             let is_named_by_content = || {
                 let is_shared = prefix == format!("{TEXTURES}/") || prefix.ends_with("/shaders/");
-                let holds = |digest: Digest| own.starts_with(&digest.short());
-                is_shared && Digest::starts(&own) && hash_file(&entry.path()).is_ok_and(holds)
+                let matches_name = |digest: Digest| own.starts_with(&digest.short());
+                is_shared
+                    && Digest::is_prefix_of(&own)
+                    && hash_file(&entry.path()).is_ok_and(matches_name)
             };
             if kind.is_dir() && (is_ours(&name) || !prefix.is_empty()) {
                 prefixes.push(name + "/");
@@ -111,9 +115,9 @@ pub fn strays(root: &Path, listed: &BTreeSet<String>) -> BTreeSet<String> {
                 && !listed.contains(&name)
                 && (files::is_temporary(&own) || is_export_file(&name) || is_named_by_content())
             {
-                strays.insert(name);
+                unlisted_files.insert(name);
             }
         }
     }
-    strays
+    unlisted_files
 }

@@ -65,7 +65,7 @@ impl Scan {
         Ok(())
     }
 
-    /// Two names can give one output folder, by the case of `.json` or by not being Unicode.
+    /// Two names can map to one output folder, through the case of `.json` or by not being Unicode.
     fn add(&mut self, name: String, path: PathBuf) {
         if self.stems.insert(stem(&name).to_owned()) {
             self.files.insert(name, path);
@@ -76,11 +76,11 @@ impl Scan {
     }
 }
 
-/// The folders still to look in, each with the start of its files' names.
+/// The folders still to scan, each with the prefix of its files' names.
 #[derive(Default)]
 struct Pending {
     folders: VecDeque<(PathBuf, String)>,
-    /// These come last, so that a folder is known by its own name.
+    /// Symbolic links are scanned last, so that a folder is listed under its real name.
     links: VecDeque<(PathBuf, String)>,
 }
 

@@ -14,7 +14,8 @@ pub struct Sizes {
     pub total: Size,
     /// The shaders of each material, shared or not.
     pub materials: BTreeMap<String, Size>,
-    /// The linked WGSL of each fragment, over the distinct programs of each target that use it.
+    /// The linked WGSL of each fragment, summed over the distinct programs that use it in each
+    /// target.
     pub fragments: BTreeMap<String, Size>,
 }
 
@@ -33,7 +34,7 @@ pub struct Comparison {
     pub fragments: BTreeMap<String, Change>,
 }
 
-/// In bytes. What a build lacks is `None` there.
+/// Sizes in bytes. `None` means that the item is not in that build.
 #[derive(Clone, Copy, Serialize)]
 pub struct Change {
     pub before: Option<u64>,
@@ -85,7 +86,7 @@ impl Sizes {
 }
 
 impl Size {
-    /// Of programs, each given by the sizes of its files. Two may share one stage.
+    /// The total size of programs, each a map from file to size. Two may share a stage's file.
     fn of(programs: &BTreeSet<&BTreeMap<String, u64>>) -> Self {
         let files: BTreeMap<_, _> = programs.iter().copied().flatten().collect();
         let bytes = files.into_values().fold(0, |sum: u64, &bytes| sum.saturating_add(bytes));

@@ -1,17 +1,17 @@
-//! A warning as a cache entry holds it. It has its place and no line, since an entry also serves a
-//! file that is laid out otherwise.
+//! A warning as stored in a cache entry. It has no line number, since the entry also serves copies
+//! of the file that are formatted differently.
 
 use graph_core::{Diagnostic, Place};
 use serde::{Deserialize, Serialize};
 
 #[derive(PartialEq, Serialize, Deserialize)]
 pub struct Warning {
-    spot: Spot,
+    place: WarningPlace,
     pub message: String,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
-enum Spot {
+enum WarningPlace {
     /// The message names the place, if there is one.
     File,
     Node(String),
@@ -22,25 +22,25 @@ enum Spot {
 
 impl From<&Diagnostic> for Warning {
     fn from(warning: &Diagnostic) -> Self {
-        let spot = match warning.place.clone() {
-            Place::Node(node) => Spot::Node(node),
-            Place::Port(node, port) => Spot::Port(node, port),
-            Place::Output(name) => Spot::Output(name),
-            Place::Parameter(name) => Spot::Parameter(name),
-            _ => return Self { spot: Spot::File, message: warning.to_string() },
+        let place = match warning.place.clone() {
+            Place::Node(node) => WarningPlace::Node(node),
+            Place::Port(node, port) => WarningPlace::Port(node, port),
+            Place::Output(name) => WarningPlace::Output(name),
+            Place::Parameter(name) => WarningPlace::Parameter(name),
+            _ => return Self { place: WarningPlace::File, message: warning.to_string() },
         };
-        Self { spot, message: warning.message.clone() }
+        Self { place, message: warning.message.clone() }
     }
 }
 
 impl From<Warning> for Diagnostic {
     fn from(warning: Warning) -> Self {
-        let place = match warning.spot {
-            Spot::File => Place::File,
-            Spot::Node(node) => Place::Node(node),
-            Spot::Port(node, port) => Place::Port(node, port),
-            Spot::Output(name) => Place::Output(name),
-            Spot::Parameter(name) => Place::Parameter(name),
+        let place = match warning.place {
+            WarningPlace::File => Place::File,
+            WarningPlace::Node(node) => Place::Node(node),
+            WarningPlace::Port(node, port) => Place::Port(node, port),
+            WarningPlace::Output(name) => Place::Output(name),
+            WarningPlace::Parameter(name) => Place::Parameter(name),
         };
         Self::warning(place, warning.message)
     }

@@ -4,7 +4,7 @@ use std::sync::mpsc;
 
 use half::f16;
 use half::slice::HalfFloatSliceExt;
-use weft_assets::memory::room_for;
+use weft_assets::memory::check_available;
 use weft_assets::picture::{Picture, Pixels};
 
 use super::{Gpu, RenderError};
@@ -45,7 +45,7 @@ fn read_bytes(
     });
     let length = u64::from(row) * u64::from(size.height * size.depth_or_array_layers);
     // Halves are widened, and any picture is copied once more on its way to a file.
-    room_for(length * if texel_bytes == 8 { 4 } else { 3 })
+    check_available(length * if texel_bytes == 8 { 4 } else { 3 })
         .map_err(|_| RenderError::OutOfMemory)?;
     let mut bytes = Vec::with_capacity(length as usize);
     for z in 0..size.depth_or_array_layers {

@@ -6,14 +6,14 @@ use clap::ArgGroup;
 use graph_core::files;
 use weft_bake::{self as bake, BakeError, Bits, Encoding, FileKind, Plan, Product, Source};
 
-use super::drawing::{Common, MaterialOnMesh, ValueChoice};
+use super::drawing::{DrawFlags, MaterialOnMesh, ValueFlags};
 use super::report::{self, Failed, Outcome};
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("value").args(["output", "from", "all"])))]
 pub struct Arguments {
     #[command(flatten)]
-    value: ValueChoice,
+    value: ValueFlags,
     /// A texture set: each output goes to OUT with its name added, or into the folder OUT.
     #[arg(long)]
     all: bool,
@@ -21,7 +21,7 @@ pub struct Arguments {
     #[arg(short = 'o', long = "out", value_name = "OUT")]
     out: PathBuf,
     #[command(flatten)]
-    common: Common,
+    common: DrawFlags,
     /// A mesh whose UV space to bake in, instead of a flat square. `FILE#MATERIAL` is the part of a
     /// glTF file that has that material.
     #[arg(long, value_name = "NAME|PATH")]
@@ -71,14 +71,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { common, mesh, padding, bits, .. } = arguments;
     let name = &files::name_of(&common.file);
     let product = arguments.product(name).unwrap_or_else(|cause| report::wrong_usage(cause));
-    let subject = MaterialOnMesh::open(common, mesh.as_deref())?;
-    let loaded = subject.loaded();
+    let drawable = MaterialOnMesh::open(common, mesh.as_deref())?;
+    let loaded = drawable.loaded();
     let source = Source {
         name,
         material: &loaded.material,
         library: &loaded.library,
         folder: loaded.folder(),
-        mesh: mesh.as_deref().map(|path| (subject.mesh(), path)),
+        mesh: mesh.as_deref().map(|path| (drawable.mesh(), path)),
     };
     let plan = Plan {
         product,
@@ -90,8 +90,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         options: loaded.options.clone(),
     };
     let baked =
-        bake::bake(subject.renderer(), source, &plan, &|_| true).map_err(|error| match error {
-            BakeError::Render(error) => subject.fail(error),
+        bake::bake(drawable.renderer(), source, &plan, &|_| true).map_err(|error| match error {
+            BakeError::Render(error) => drawable.fail(error),
             other => Failed::because(other),
         })?;
     report::show(&loaded.file, &baked.warnings);

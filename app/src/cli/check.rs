@@ -9,7 +9,7 @@ use graph_core::{
 };
 use weft_assets::picture::Picture;
 
-use super::input::{self, Loaded, Shared, Signature};
+use super::input::{self, LoadedMaterial, MaterialFlags, ProgramFlags};
 use super::report::{self, Failed, Outcome};
 
 #[derive(clap::Args)]
@@ -18,9 +18,9 @@ pub struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    shared: Shared,
+    shared: MaterialFlags,
     #[command(flatten)]
-    signature: Signature,
+    program_flags: ProgramFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -36,7 +36,7 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
         return outcome;
     }
     let mut loaded = arguments.shared.load(file).inspect_err(|_| show_the_rest(arguments, file))?;
-    arguments.signature.apply(&mut loaded.options)?;
+    arguments.program_flags.apply(&mut loaded.options)?;
     let mut problems = check_pass(&loaded.material, &loaded.library, &loaded.options).diagnostics;
     let compiled = compile_draws(&loaded.material, &loaded.library, &loaded.options)
         .and_then(|draws| Ok(draws.iter().try_for_each(|draw| draw.program.validate())?));
@@ -68,7 +68,7 @@ fn conclude(file: &Path, problems: &Diagnostics) -> Outcome {
 }
 
 /// Only headers are read, so that a check stays quick.
-fn damaged_images(loaded: &Loaded) -> Vec<Diagnostic> {
+fn damaged_images(loaded: &LoadedMaterial) -> Vec<Diagnostic> {
     let damaged =
         loaded.library.textures(&loaded.material).into_iter().filter_map(|(place, texture)| {
             let path =

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use weft_build::{depfile, inputs};
 
-use super::input::{Engine, Shared};
+use super::input::{EngineFlags, MaterialFlags};
 use super::report::{self, Failed, Outcome};
 
 #[derive(clap::Args)]
@@ -15,8 +15,8 @@ pub struct Depfile {
     depfile: Option<PathBuf>,
 }
 
-/// The files that the flags name, which may instead be built-in names.
-pub fn named_files(shared: &Shared, engine: &Engine) -> impl Iterator<Item = PathBuf> {
+/// The paths that the flags name. Some may be built-in names instead of files.
+pub fn named_files(shared: &MaterialFlags, engine: &EngineFlags) -> impl Iterator<Item = PathBuf> {
     let mesh = engine.mesh.iter().flat_map(|mesh| inputs::of_mesh(mesh));
     shared.pipeline.iter().cloned().chain(mesh)
 }

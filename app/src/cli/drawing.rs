@@ -1,4 +1,4 @@
-//! What `render` and `bake` share: their common flags, and the way from a file to a picture.
+//! What `render` and `bake` share: their common flags, and loading and drawing a material.
 
 use std::path::{Path, PathBuf};
 
@@ -10,11 +10,11 @@ use weft_render::{
     Camera, Environment, Gpu, GpuMesh, RenderError, Renderer, Scene, Settings, Textures, Viewport,
 };
 
-use super::input::{Loaded, Shared};
+use super::input::{LoadedMaterial, MaterialFlags};
 use super::report::{self, Failed, Outcome};
 
 #[derive(clap::Args)]
-pub struct Common {
+pub struct DrawFlags {
     /// The material.
     pub file: PathBuf,
     /// The size in pixels.
@@ -27,12 +27,12 @@ pub struct Common {
     #[arg(long)]
     pub no_mipmaps: bool,
     #[command(flatten)]
-    shared: Shared,
+    shared: MaterialFlags,
 }
 
 /// One value of a material.
 #[derive(clap::Args)]
-pub struct ValueChoice {
+pub struct ValueFlags {
     /// One output of the material, such as `roughness`.
     #[arg(long, value_name = "NAME")]
     output: Option<String>,
@@ -41,7 +41,7 @@ pub struct ValueChoice {
     from: Option<String>,
 }
 
-impl ValueChoice {
+impl ValueFlags {
     pub fn inspect(&self) -> Option<Inspect> {
         let node = self.from.as_deref().map(|wire| Inspect::Node(Wire::parse(wire)));
         self.output.clone().map(Inspect::Output).or(node)
@@ -67,15 +67,15 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
 
 /// A material and the mesh that shows it, on a device and ready to draw.
 pub struct MaterialOnMesh<'a> {
-    common: &'a Common,
-    loaded: Loaded,
+    common: &'a DrawFlags,
+    loaded: LoadedMaterial,
     renderer: Renderer,
     mesh: GpuMesh,
 }
 
 impl<'a> MaterialOnMesh<'a> {
     /// With no `mesh`, the unit square.
-    pub fn open(common: &'a Common, mesh: Option<&Path>) -> Outcome<Self> {
+    pub fn open(common: &'a DrawFlags, mesh: Option<&Path>) -> Outcome<Self> {
         silence_device_selection();
         let loaded = common.shared.load(&common.file)?;
         let mesh = mesh.map_or_else(|| Ok(Mesh::bake_square()), open_mesh)?;
@@ -84,7 +84,7 @@ impl<'a> MaterialOnMesh<'a> {
         Ok(Self { common, loaded, renderer, mesh })
     }
 
-    pub fn loaded(&self) -> &Loaded {
+    pub fn loaded(&self) -> &LoadedMaterial {
         &self.loaded
     }
 
@@ -121,7 +121,7 @@ impl<'a> MaterialOnMesh<'a> {
         environment: &Environment,
         for_display: bool,
     ) -> Outcome<Picture> {
-        let Loaded { file, material, library, .. } = &self.loaded;
+        let LoadedMaterial { file, material, library, .. } = &self.loaded;
         let fail = |error| self.fail(error);
         let prepared =
             self.renderer.prepare(material, library, &self.mesh, settings).map_err(fail)?;
@@ -141,8 +141,8 @@ impl<'a> MaterialOnMesh<'a> {
     }
 }
 
-/// Outside a desktop session, Mesa's device-selection layer looks for a Wayland display and prints
-/// errors about not finding one. Only a variable turns it off, so the process starts over with it.
+/// Outside a desktop session, Mesa's device-selection layer prints errors about a missing Wayland
+/// display. Only an environment variable turns it off, so the process re-executes itself with it.
 pub fn silence_device_selection() {
     #[cfg(target_os = "linux")]
     {
@@ -152,7 +152,7 @@ pub fn silence_device_selection() {
         if settled.iter().all(|name| env::var_os(name).is_none())
             && let Ok(program) = env::current_exe()
         {
-            // It returns only if it failed, and then the noise is all that is lost.
+            // `exec` returns only on failure, and then the only harm is Mesa's messages.
             let _ = std::process::Command::new(program)
                 .args(env::args_os().skip(1))
                 .env("NODEVICE_SELECT", "1")

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use graph_core::{ClipSpace, Export, ExportOptions, Manifest, Target};
-use weft_build::{copies, inputs};
+use weft_build::{image_check, inputs};
 use weft_render::{Gpu, Renderer};
 
 use super::depfile::{Depfile, named_files};
-use super::input::{Shared, Signature};
-use super::render::Surroundings;
+use super::input::{MaterialFlags, ProgramFlags};
+use super::render::EnvironmentSource;
 use super::report::{self, Failed, Outcome};
 
 #[derive(clap::Args)]
@@ -27,25 +27,26 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME|PATH")]
     environment: Option<PathBuf>,
     #[command(flatten)]
-    conventions: Conventions,
+    conventions: ConventionFlags,
     #[command(flatten)]
-    shared: Shared,
+    shared: MaterialFlags,
     #[command(flatten)]
-    signature: Signature,
+    program_flags: ProgramFlags,
     #[command(flatten)]
     depfile: Depfile,
 }
 
 /// The flags that fit an export to an engine's conventions.
 #[derive(clap::Args)]
-pub struct Conventions {
+pub struct ConventionFlags {
     /// The clip space of the engine's matrices [default: opengl for OpenGL, and otherwise webgpu].
     #[arg(long, value_name = "NAME", value_parser = clip_space())]
     clip_space: Option<ClipSpace>,
 }
 
-impl Conventions {
-    /// It ends the process if the target cannot have them, or one of `passes`.
+impl ConventionFlags {
+    /// Exits with a usage error if the target does not support these conventions or one of
+    /// `passes`.
     pub fn options(&self, target: Target, passes: &[String]) -> ExportOptions {
         let mut options = ExportOptions::new(target);
         options.clip_space = self.clip_space;
@@ -74,15 +75,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.environment.is_some() {
         super::drawing::silence_device_selection();
     }
-    let pass = std::slice::from_ref(&arguments.signature.pass);
+    let pass = std::slice::from_ref(&arguments.program_flags.pass);
     let mut export_options = arguments.conventions.options(arguments.target, pass);
     let mut loaded = arguments.shared.load(&arguments.file)?;
-    arguments.signature.apply(&mut loaded.options)?;
+    arguments.program_flags.apply(&mut loaded.options)?;
     if arguments.target == Target::Three && arguments.environment.is_some() {
         report::message("warning: three.js lights the material, so `--environment` has no effect");
     }
     if arguments.target.is_web() {
-        let mut host = weft_web::host(&arguments.file, arguments.signature.engine.mesh.as_deref());
+        let mut host =
+            weft_web::host(&arguments.file, arguments.program_flags.engine.mesh.as_deref());
         host.environment.clone_from(&arguments.environment);
         export_options.web = Some(host);
     } else if let Some(environment) = &arguments.environment {
@@ -92,21 +94,21 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut export =
         Export::new(material, folder, &loaded.library, &loaded.options, &export_options)
             .map_err(|errors| loaded.fail(&errors))?;
-    copies::warn_of_unreadable(&mut export, folder);
+    image_check::warn_of_unreadable(&mut export, folder);
     export.write(folder, &arguments.destination).map_err(|error| loaded.fail(&error.into()))?;
     report::show(&loaded.file, &export.warnings);
     let sources = || loaded.library.sources(material, &loaded.options.pipeline);
     arguments.depfile.write(
         &arguments.destination.join(Manifest::FILE),
         || inputs::of_export(&loaded.file, folder, sources()),
-        named_files(&arguments.shared, &arguments.signature.engine)
+        named_files(&arguments.shared, &arguments.program_flags.engine)
             .chain(arguments.environment.clone()),
     )
 }
 
 fn add_light(name_or_path: &Path, options: &mut ExportOptions) -> Outcome {
-    let surroundings = Surroundings::open(name_or_path)?;
+    let source = EnvironmentSource::open(name_or_path)?;
     let renderer = Renderer::new(Gpu::headless().map_err(Failed::because)?);
-    let environment = surroundings.upload(&renderer, name_or_path)?;
-    environment.export(&renderer, surroundings.sun(), options).map_err(Failed::because)
+    let environment = source.upload(&renderer, name_or_path)?;
+    environment.export(&renderer, source.sun(), options).map_err(Failed::because)
 }

@@ -20,10 +20,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    report::each_file(&arguments.files, |file| one(file, arguments.check))
+    report::each_file(&arguments.files, |file| format_file(file, arguments.check))
 }
 
-fn one(file: &Path, only_check: bool) -> Outcome {
+fn format_file(file: &Path, only_check: bool) -> Outcome {
     let text = canonical_text(file).map_err(|errors| Failed::with(file, &errors))?;
     if std::fs::read(file).is_ok_and(|old| old == text.as_bytes()) {
         Ok(())

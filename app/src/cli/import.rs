@@ -34,7 +34,7 @@ pub struct Arguments {
     json: bool,
 }
 
-/// Refuses what is most likely the source, or the two names the wrong way round.
+/// Rejects a folder, and a name that suggests that the source and the destination were swapped.
 fn destination(text: &str) -> Result<PathBuf, &'static str> {
     let path = PathBuf::from(text);
     let names_file = !text.ends_with(['/', '\\']) && !path.is_dir() && path.file_name().is_some();

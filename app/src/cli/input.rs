@@ -13,7 +13,7 @@ use graph_core::{
 use super::report::{self, Failed, Outcome};
 
 #[derive(Args)]
-pub struct Shared {
+pub struct MaterialFlags {
     /// A folder of further fragments, besides `fragments/` beside the material. It may be repeated.
     #[arg(long, value_name = "DIR")]
     pub fragments: Vec<PathBuf>,
@@ -36,17 +36,17 @@ pub struct Shared {
 
 /// The flags that choose one program of a material.
 #[derive(Args)]
-pub struct Signature {
+pub struct ProgramFlags {
     /// The pass of the pipeline.
     #[arg(long, value_name = "NAME", default_value_t = Options::default().pass)]
     pub pass: String,
     #[command(flatten)]
-    pub engine: Engine,
+    pub engine: EngineFlags,
 }
 
 /// The flags that say what the mesh and the engine have, whatever the pass.
 #[derive(Args)]
-pub struct Engine {
+pub struct EngineFlags {
     /// The attributes that the mesh has, such as `position,normal,uv`. The rest fold away.
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     attributes: Option<Vec<String>>,
@@ -83,8 +83,8 @@ enum PlacementName {
     Pixel,
 }
 
-/// A material with all that is needed to compile it.
-pub struct Loaded {
+/// A material with everything that is needed to compile it.
+pub struct LoadedMaterial {
     pub file: PathBuf,
     folder: PathBuf,
     pub material: Material,
@@ -103,10 +103,10 @@ pub fn require_folders(folders: &[PathBuf]) -> Outcome {
     }
 }
 
-impl Shared {
-    pub fn load(&self, file: &Path) -> Outcome<Loaded> {
+impl MaterialFlags {
+    pub fn load(&self, file: &Path) -> Outcome<LoadedMaterial> {
         let opened = self.open(file)?;
-        Ok(Loaded {
+        Ok(LoadedMaterial {
             file: file.to_owned(),
             library: self.library(&opened)?,
             options: self.options()?,
@@ -172,7 +172,7 @@ impl Shared {
 }
 
 /// Whether `assignment` is for one of the material's parameters.
-pub fn concerns(material: &Material, assignment: &str) -> bool {
+pub fn names_parameter(material: &Material, assignment: &str) -> bool {
     assignment
         .match_indices('=')
         .any(|(at, _)| material.parameter_name(&assignment[..at]).is_some())
@@ -206,14 +206,14 @@ pub fn set(material: &mut Material, assignment: &str, folder: &Path) -> Result<(
         .map_err(fail)
 }
 
-impl Signature {
+impl ProgramFlags {
     pub fn apply(&self, options: &mut Options) -> Outcome {
         options.pass.clone_from(&self.pass);
         self.engine.apply(options)
     }
 }
 
-impl Engine {
+impl EngineFlags {
     pub fn apply(&self, options: &mut Options) -> Outcome {
         (options.max_textures, options.srgb_textures) = (self.max_textures, !self.no_srgb_textures);
         options.normal_maps = match self.normal_maps {
@@ -241,7 +241,7 @@ impl Engine {
     }
 }
 
-impl Loaded {
+impl LoadedMaterial {
     /// The folder that the material's paths start from.
     pub fn folder(&self) -> &Path {
         &self.folder

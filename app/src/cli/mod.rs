@@ -76,7 +76,7 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    refuse_misspelt_command();
+    reject_misspelt_command();
     let arguments = Arguments::parse();
     if arguments.command.is_some() {
         logging::init(None);
@@ -102,8 +102,9 @@ pub fn main() -> ExitCode {
     outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-/// A first word that is neither a command nor a file, and has no extension, is a slip for a command.
-fn refuse_misspelt_command() {
+/// Treats a first word that is not a command or a file, and has no extension, as a misspelt
+/// command.
+fn reject_misspelt_command() {
     let Some(word) = std::env::args_os()
         .nth(1)
         .map(PathBuf::from)

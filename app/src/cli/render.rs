@@ -12,14 +12,14 @@ use weft_render::{
     Background, Camera, Environment, Light, Overlay, Renderer, Settings, Sky, Sun, ToneMap, View,
 };
 
-use super::drawing::{Common, MaterialOnMesh, ValueChoice, finite, numbers};
+use super::drawing::{DrawFlags, MaterialOnMesh, ValueFlags, finite, numbers};
 use super::report::{Failed, Outcome};
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("view").args(["output", "from", "uv", "split"])))]
 pub struct Arguments {
     #[command(flatten)]
-    common: Common,
+    common: DrawFlags,
     /// The picture to write: a .png or an .exr.
     #[arg(short = 'o', long = "out", value_name = "OUT", value_parser = PathBufValueParser::new().try_map(destination))]
     out: PathBuf,
@@ -115,7 +115,7 @@ struct PictureFlags {
 #[command(next_help_heading = "Debug views")]
 struct ViewFlags {
     #[command(flatten)]
-    value: ValueChoice,
+    value: ValueFlags,
     /// Shows the first UV set.
     #[arg(long)]
     uv: bool,
@@ -163,9 +163,9 @@ fn background(text: &str) -> Result<Background, &'static str> {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { common, light, picture, view, .. } = arguments;
-    let surroundings = Surroundings::open(&light.environment)?;
-    let subject = MaterialOnMesh::open(common, Some(&arguments.mesh))?;
-    let bounds = subject.mesh().bounds();
+    let source = EnvironmentSource::open(&light.environment)?;
+    let drawable = MaterialOnMesh::open(common, Some(&arguments.mesh))?;
+    let bounds = drawable.mesh().bounds();
     let settings = Settings {
         camera: arguments.camera.framing(&bounds),
         view: view.view(),
@@ -179,7 +179,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         msaa: !picture.no_msaa,
         supersample: picture.supersample,
         anisotropy: picture.anisotropy,
-        sun: light.sun(&surroundings),
+        sun: light.sun(&source),
         lights: light.lamps(&bounds)?,
         shadows: !light.no_shadows,
         ground: picture.ground,
@@ -188,11 +188,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         background: picture.background,
         exposure: picture.exposure,
         tone_map: picture.tone_map,
-        ..subject.settings()
+        ..drawable.settings()
     };
-    let environment = surroundings.upload(subject.renderer(), &light.environment)?;
+    let environment = source.upload(drawable.renderer(), &light.environment)?;
     let tone_mapped = FileKind::of(&arguments.out) == Some(FileKind::Png);
-    subject
+    drawable
         .draw(&settings, &environment, tone_mapped)?
         .write(&arguments.out)
         .map_err(Failed::because)
@@ -214,12 +214,12 @@ impl CameraFlags {
     }
 }
 
-pub enum Surroundings {
+pub enum EnvironmentSource {
     Sky(Sky),
     Panorama(Picture),
 }
 
-impl Surroundings {
+impl EnvironmentSource {
     pub fn open(path: &Path) -> Outcome<Self> {
         match path.to_str().and_then(Sky::named) {
             Some(sky) => Ok(Self::Sky(sky)),
@@ -257,8 +257,8 @@ impl Surroundings {
 }
 
 impl LightFlags {
-    fn sun(&self, surroundings: &Surroundings) -> Option<Sun> {
-        let mut sun = surroundings.sun().or_else(|| self.sun.map(|_| Sky::default().sun()))?;
+    fn sun(&self, source: &EnvironmentSource) -> Option<Sun> {
+        let mut sun = source.sun().or_else(|| self.sun.map(|_| Sky::default().sun()))?;
         sun.azimuth += self.turn_environment.to_radians();
         if let Some((angles, intensity)) = self.sun {
             [sun.azimuth, sun.elevation] = angles.map(f32::to_radians);

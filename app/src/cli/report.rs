@@ -1,11 +1,12 @@
-//! Messages and output. A problem is printed where it is found, and only the fact travels up.
+//! Messages and output. An error is printed where it is found, and callers only learn that it
+//! happened.
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write as _};
 use std::path::Path;
 
 use graph_core::Diagnostic;
-use weft_build::wording;
+use weft_build::messages;
 
 /// A failure that has been reported.
 #[derive(Debug)]
@@ -16,13 +17,14 @@ pub type Outcome<T = ()> = Result<T, Failed>;
 /// A terminal shows at most this many problems of one file.
 const MAX_SHOWN: usize = 200;
 
-/// Writes a line to standard error. A user's text in it cannot steer the terminal.
+/// Writes a line to standard error. Control characters are replaced, so user text cannot send
+/// escape sequences to the terminal.
 pub fn message(text: impl Display) {
     let text = text.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
-/// Ends the process for flags that are wrong whatever the files hold.
+/// Exits with code 2, for flags that are wrong whatever the files contain.
 pub fn wrong_usage(cause: impl Display) -> ! {
     message(format_args!("error: {cause}"));
     std::process::exit(2)
@@ -58,7 +60,7 @@ pub fn show(file: &Path, diagnostics: &[Diagnostic]) {
     } else {
         diagnostics.len()
     });
-    wording::lines(file, shown).iter().for_each(message);
+    messages::lines(file, shown).iter().for_each(message);
     if !rest.is_empty() {
         message(format_args!(
             "{}: and {} more; send the output to a file to see them all",
@@ -68,7 +70,7 @@ pub fn show(file: &Path, diagnostics: &[Diagnostic]) {
     }
 }
 
-/// Writes to standard output. A reader that has had enough, such as `head`, is no error.
+/// Writes to standard output. A closed pipe, as with `head`, is not an error.
 pub fn print(text: &str) -> Outcome {
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
@@ -93,8 +95,7 @@ pub fn each_file(files: &[std::path::PathBuf], mut work: impl FnMut(&Path) -> Ou
     outcomes.into_iter().collect()
 }
 
-/// Lays rows out in columns, two spaces apart and two in from the margin. A user's text in them
-/// cannot steer the terminal.
+/// Formats rows as indented columns, two spaces apart. Control characters are replaced.
 pub fn table<const N: usize>(rows: &[[String; N]]) -> String {
     let widths: [usize; N] = std::array::from_fn(|column| {
         rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60)

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use graph_core::{Variant, variants};
 use serde_json::json;
 
-use super::input::{Shared, Signature};
+use super::input::{MaterialFlags, ProgramFlags};
 use super::report::{self, Outcome};
 
 #[derive(clap::Args)]
@@ -17,14 +17,14 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    shared: Shared,
+    shared: MaterialFlags,
     #[command(flatten)]
-    signature: Signature,
+    program_flags: ProgramFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let mut loaded = arguments.shared.load(&arguments.file)?;
-    arguments.signature.apply(&mut loaded.options)?;
+    arguments.program_flags.apply(&mut loaded.options)?;
     let found = variants(&loaded.material, &loaded.library, &loaded.options)
         .map_err(|errors| loaded.fail(&errors))?;
     if arguments.json {

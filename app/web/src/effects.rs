@@ -9,7 +9,7 @@ use naga::{Module, ScalarKind, ShaderStage, TypeInner};
 use serde_json::{Value as Json, json};
 use weft_render::portable::{self, Portable};
 
-/// By the name of the fragment entry point.
+/// The translated effects, keyed by the name of the fragment entry point.
 pub(super) fn translated() -> Result<&'static Json, String> {
     static EFFECTS: LazyLock<Result<Json, String>> = LazyLock::new(|| {
         let each = |effect: Portable| match translate(&effect) {

@@ -1,7 +1,7 @@
-//! Gives a browser the very numbers that Weft reads from an image file.
+//! Encodes an image so that a browser gets exactly the values that Weft reads from its file.
 //!
-//! Browsers read few formats, keep only 8 bits, and turn a picture as its Exif data says. A file
-//! that they can read keeps its compression, and loses its metadata.
+//! Browsers read few formats, keep only 8 bits, and apply Exif rotation. A file that they can read
+//! keeps its compression and loses its metadata.
 
 use std::path::Path;
 
@@ -9,12 +9,12 @@ use base64::prelude::*;
 use graph_core::WebImage;
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder as _};
-use weft_assets::memory::room_for;
+use weft_assets::memory::check_available;
 use weft_assets::picture::{Picture, Pixels};
 
 use super::pack::{pack, pack_floats};
 
-/// Packing holds the numbers as bytes, reordered, compressed and as text.
+/// Packing holds four copies at its peak: raw, reordered, compressed and base64.
 const PACKING_COPIES: u64 = 4;
 
 pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
@@ -23,9 +23,11 @@ pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
     let [width, height] = [picture.width(), picture.height()];
     let (encoding, data) = match picture.pixels() {
         Pixels::U8(values) => {
-            let mut file = bare_png(&bytes).or_else(|| bare_jpeg(&bytes)).unwrap_or_default();
-            // A PNG of noise is as large as its pixels, and grows by doubling.
-            room_for(4 * if file.is_empty() { values.len() } else { file.len() } as u64)?;
+            let mut file = strip_png_metadata(&bytes)
+                .or_else(|| strip_jpeg_metadata(&bytes))
+                .unwrap_or_default();
+            // A PNG of noise is as large as its pixels, and its buffer grows by doubling.
+            check_available(4 * if file.is_empty() { values.len() } else { file.len() } as u64)?;
             if file.is_empty() {
                 let png = PngEncoder::new(&mut file);
                 png.write_image(values, width, height, ExtendedColorType::Rgba8)
@@ -34,12 +36,12 @@ pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
             ("file", BASE64_STANDARD.encode(file))
         }
         Pixels::U16(values) => {
-            room_for(PACKING_COPIES * size_of_val(&values[..]) as u64)?;
+            check_available(PACKING_COPIES * size_of_val(&values[..]) as u64)?;
             let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
             ("uint16", pack(&bytes, 8))
         }
         Pixels::F32(values) => {
-            room_for(PACKING_COPIES * size_of_val(&values[..]) as u64)?;
+            check_available(PACKING_COPIES * size_of_val(&values[..]) as u64)?;
             ("float32", pack_floats(values.iter().copied(), 4))
         }
     };
@@ -47,7 +49,7 @@ pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
 }
 
 /// A PNG file with only the chunks that hold its pixels.
-fn bare_png(file: &[u8]) -> Option<Vec<u8>> {
+fn strip_png_metadata(file: &[u8]) -> Option<Vec<u8>> {
     const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
     let (mut kept, mut rest) = (SIGNATURE.to_vec(), file.strip_prefix(SIGNATURE)?);
     loop {
@@ -63,7 +65,7 @@ fn bare_png(file: &[u8]) -> Option<Vec<u8>> {
 }
 
 /// A grey or color JPEG file without its Exif data, its profile and its comments.
-fn bare_jpeg(file: &[u8]) -> Option<Vec<u8>> {
+fn strip_jpeg_metadata(file: &[u8]) -> Option<Vec<u8>> {
     const START: &[u8] = b"\xff\xd8";
     let (mut kept, mut rest) = (START.to_vec(), file.strip_prefix(START)?);
     loop {

@@ -14,8 +14,8 @@ use graph_core::{Material, WebHost, WebStage, files};
 use serde_json::{Value as Json, json};
 use weft_render::ToneMap;
 
-/// For the export of the material or instance in `file`. A page opens with `mesh`, which is a
-/// built-in one or a file.
+/// The host for exporting the material or instance in `file`. A page opens with `mesh`, which is a
+/// built-in name or a path.
 pub fn host(file: &Path, mesh: Option<&Path>) -> WebHost {
     WebHost {
         title: files::name_of(file).replace('_', " "),

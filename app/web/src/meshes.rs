@@ -11,13 +11,14 @@ use weft_render::{Camera, portable};
 
 use super::pack::{pack, pack_floats};
 
-/// The numbers of a built-in mesh are rounded to this many steps a unit, which halves their bytes.
+/// A built-in mesh's values are rounded to this many steps per unit, which halves their packed
+/// size.
 const STEPS: f32 = 32768.0;
-const POSES_A_SECOND: f32 = 30.0;
-const MOST_POSES: f32 = 1800.0;
+const POSES_PER_SECOND: f32 = 30.0;
+const MAX_POSES: f32 = 1800.0;
 
-/// The skinned one is left out unless it is asked for, since every shader would then need joints.
-static USUAL: LazyLock<Vec<Packed>> = LazyLock::new(|| {
+/// The skinned mesh is left out unless requested, since every shader would then need joints.
+static DEFAULT_MESHES: LazyLock<Vec<Packed>> = LazyLock::new(|| {
     Shape::ALL.into_iter().filter(|&shape| shape != Shape::Skinned).map(Packed::shape).collect()
 });
 
@@ -25,7 +26,7 @@ pub(super) struct Meshes {
     pub packed: Vec<Json>,
     /// The name of the one that the page opens with.
     pub first: String,
-    /// Those that any of them has.
+    /// The attributes that any of the meshes has.
     pub attributes: BTreeSet<String>,
 }
 
@@ -35,12 +36,12 @@ struct Packed {
     json: Json,
 }
 
-/// The built-in meshes and `asked`, which is a name or a path. A model that the material only names
-/// for its preview is not put into a page that is meant to be passed on.
-pub(super) fn gather(material: &Material, asked: Option<&Path>) -> Result<Meshes, String> {
-    let mut meshes = USUAL.clone();
-    let name = asked.map_or(material.layout.mesh.as_deref(), Path::to_str);
-    let first = match (name.and_then(Shape::named), asked) {
+/// The built-in meshes and `requested`, which is a name or a path. The material's own preview model
+/// is not embedded, since the page is meant to be shared.
+pub(super) fn gather(material: &Material, requested: Option<&Path>) -> Result<Meshes, String> {
+    let mut meshes = DEFAULT_MESHES.clone();
+    let name = requested.map_or(material.layout.mesh.as_deref(), Path::to_str);
+    let first = match (name.and_then(Shape::named), requested) {
         (None, Some(path)) => {
             let mesh = Mesh::open(path).map_err(|error| error.to_string())?;
             let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
@@ -62,7 +63,7 @@ pub(super) fn gather(material: &Material, asked: Option<&Path>) -> Result<Meshes
 
 impl Packed {
     fn shape(shape: Shape) -> Self {
-        // Adding zero makes -0 into 0, whose bytes are those of its neighbours.
+        // Adding zero turns -0 into 0, which compresses better.
         Self::new(shape.name(), &shape.mesh(), |value| (value * STEPS).round() / STEPS + 0.0)
     }
 
@@ -96,8 +97,8 @@ impl Packed {
 
 fn poses(skin: &Skin) -> Json {
     let duration = skin.duration();
-    let steps = (duration * POSES_A_SECOND).ceil().clamp(1.0, MOST_POSES);
-    // The very end is the start again.
+    let steps = (duration * POSES_PER_SECOND).ceil().clamp(1.0, MAX_POSES);
+    // The animation loops, so the last pose is sampled just before its end.
     let time = |step: u32| (duration * step as f32 / steps).min(duration.next_down()).max(0.0);
     let matrices = (0..=steps as u32).flat_map(|step| skin.joint_matrices(time(step)));
     let width = 16 * skin.joint_matrices(0.0).len();

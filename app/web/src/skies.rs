@@ -1,4 +1,5 @@
-//! The environments of a page. It makes their maps itself, so a built-in one costs only its shader.
+//! The environments of a page. The page renders their maps itself, so a built-in one costs only its
+//! shader.
 
 use std::path::Path;
 
@@ -7,10 +8,10 @@ use weft_render::{Sky, portable};
 
 use super::image;
 
-/// The built-in skies and `asked`, which is a name or a path; and the name of the one to open with.
-pub(super) fn gather(asked: Option<&Path>) -> Result<(Vec<Json>, String), String> {
+/// The built-in skies and `requested` (a name or a path), and the name of the one to open with.
+pub(super) fn gather(requested: Option<&Path>) -> Result<(Vec<Json>, String), String> {
     let mut skies = Vec::from(Sky::ALL.map(|sky| describe(sky.name(), sky, None)));
-    let first = match (asked.and_then(Path::to_str).and_then(Sky::named), asked) {
+    let first = match (requested.and_then(Path::to_str).and_then(Sky::named), requested) {
         (None, Some(path)) => {
             let names = Sky::ALL.map(Sky::name).join(", ");
             let image = image::encode(path).map_err(|cause| {

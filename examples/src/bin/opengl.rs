@@ -62,7 +62,7 @@ impl Engine<'_> {
             levels: vec![vec![0; (size * size * 8) as usize]],
         };
         let color = [self.upload(&blank)?];
-        let sums = (0..4).map(|_| self.upload(&blank)).collect::<Result<Vec<_>>>()?;
+        let accumulators = (0..4).map(|_| self.upload(&blank)).collect::<Result<Vec<_>>>()?;
         let depth = self.depth(size)?;
         let mut pixels = vec![0.0_f32; (size * size * 4) as usize];
         unsafe {
@@ -72,7 +72,7 @@ impl Engine<'_> {
             gl.enable(gl::DEPTH_TEST);
             gl.viewport(0, 0, size as i32, size as i32);
             for (index, draw) in self.scene.manifest.draws().enumerate() {
-                let targets = if draw.output == "sums" { &sums[..] } else { &color };
+                let targets = if draw.output == "sums" { &accumulators[..] } else { &color };
                 let places =
                     Vec::from_iter((gl::COLOR_ATTACHMENT0..).take(draw.color_targets.len()));
                 gl.bind_framebuffer(gl::FRAMEBUFFER, Some(gl.create_framebuffer()?));
@@ -91,7 +91,7 @@ impl Engine<'_> {
                 if index == 0 {
                     gl.clear(gl::DEPTH_BUFFER_BIT);
                 }
-                self.draw(draw, &sums)?;
+                self.draw(draw, &accumulators)?;
             }
             let bytes = PixelPackData::Slice(Some(bytemuck::cast_slice_mut(&mut pixels)));
             gl.read_pixels(0, 0, size as i32, size as i32, gl::RGBA, gl::FLOAT, bytes);
@@ -103,7 +103,7 @@ impl Engine<'_> {
         Ok(pixels.rchunks(size as usize * 4).flatten().copied().collect())
     }
 
-    fn draw(&self, draw: &Draw, sums: &[gl::Texture]) -> Result<()> {
+    fn draw(&self, draw: &Draw, accumulators: &[gl::Texture]) -> Result<()> {
         let (gl, program, indices) = (&self.gl, self.program(draw)?, self.scene.indices());
         unsafe {
             gl.use_program(Some(program));
@@ -116,7 +116,7 @@ impl Engine<'_> {
             }
             for texture in &draw.textures {
                 gl.active_texture(gl::TEXTURE0 + texture.binding);
-                self.bind(texture, sums)?;
+                self.bind(texture, accumulators)?;
                 let location = gl.get_uniform_location(program, &texture.identifier);
                 gl.uniform_1_i32(location.as_ref(), texture.binding as i32);
             }
@@ -127,7 +127,7 @@ impl Engine<'_> {
                 gl.vertex_attrib_pointer_f32(attribute.location, 4, gl::FLOAT, false, 0, 0);
             }
             self.buffer(gl::ELEMENT_ARRAY_BUFFER, &indices)?;
-            for cull in draw.state.culls() {
+            for cull in draw.state.cull_passes() {
                 self.set_state(&draw.state, cull);
                 gl.draw_elements(gl::TRIANGLES, indices.len() as i32, gl::UNSIGNED_INT, 0);
             }
@@ -182,9 +182,9 @@ impl Engine<'_> {
     }
 
     /// Binds a texture to the active unit, with its sampler's state.
-    fn bind(&self, texture: &Texture, sums: &[gl::Texture]) -> Result<()> {
+    fn bind(&self, texture: &Texture, accumulators: &[gl::Texture]) -> Result<()> {
         let made = match texture.sum() {
-            Some(sum) => sums[sum],
+            Some(sum) => accumulators[sum],
             // With `shadows` off the atlas is not read, but something must be bound.
             None if texture.ty == "texture_depth_2d" => self.depth(1)?,
             None => self.upload(&Image::load(texture, self.scene.folder())?)?,
@@ -275,7 +275,7 @@ impl Engine<'_> {
     }
 }
 
-/// OpenGL's name for a word of the manifest.
+/// The OpenGL constant for a name in the manifest.
 fn constant(word: &str) -> u32 {
     match word {
         "less" => gl::LESS,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use half::f16;
 use weft_examples::Result;
 use weft_examples::image::Image;
-use weft_examples::manifest::{Draw, Factors, Sampler, Stage, Texture};
+use weft_examples::manifest::{Draw, Factors, Sampler, ShaderFile, Texture};
 use weft_examples::scene::Scene;
 use wgpu::util::DeviceExt as _;
 use wgpu::{BindingResource, BindingType, BufferUsages, TextureFormat, TextureUsages};
@@ -52,10 +52,11 @@ impl<'a> Engine<'a> {
     fn picture(&self) -> Result<Vec<f32>> {
         let size = self.scene.size();
         let (color, depth) = (self.target(size, COLOR), self.target(size, DEPTH));
-        let sums = [(); 4].map(|()| self.target(size, COLOR));
+        let accumulators = [(); 4].map(|()| self.target(size, COLOR));
         let mut encoder = self.device.create_command_encoder(&Default::default());
         for (index, draw) in self.scene.manifest.draws().enumerate() {
-            let targets = if draw.output == "sums" { &sums } else { std::slice::from_ref(&color) };
+            let targets =
+                if draw.output == "sums" { &accumulators } else { std::slice::from_ref(&color) };
             // A new texture is transparent black, so only the depth needs clearing.
             let kept = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
             let attach = |view| {
@@ -78,7 +79,7 @@ impl<'a> Engine<'a> {
                 }),
                 ..Default::default()
             });
-            self.draw(&mut pass, draw, &sums)?;
+            self.draw(&mut pass, draw, &accumulators)?;
         }
         self.read_back(encoder, color.texture())
     }
@@ -87,10 +88,10 @@ impl<'a> Engine<'a> {
         &self,
         pass: &mut wgpu::RenderPass,
         draw: &Draw,
-        sums: &[wgpu::TextureView],
+        accumulators: &[wgpu::TextureView],
     ) -> Result<()> {
         let mut layouts = Vec::new();
-        for (number, group) in (0..).zip(self.resources(draw, sums)?) {
+        for (number, group) in (0..).zip(self.resources(draw, accumulators)?) {
             let (layout, group) = self.bind(&group);
             pass.set_bind_group(number, &group, &[]);
             layouts.push(layout);
@@ -102,14 +103,14 @@ impl<'a> Engine<'a> {
         let indices = self.scene.indices();
         let buffer = self.buffer(&indices, BufferUsages::INDEX);
         pass.set_index_buffer(buffer.slice(..), wgpu::IndexFormat::Uint32);
-        for cull in draw.state.culls() {
+        for cull in draw.state.cull_passes() {
             pass.set_pipeline(&self.pipeline(draw, &layouts, cull)?);
             pass.draw_indexed(0..indices.len() as u32, 0, 0..1);
         }
         Ok(())
     }
 
-    fn resources(&self, draw: &Draw, sums: &[wgpu::TextureView]) -> Result<[Group; 3]> {
+    fn resources(&self, draw: &Draw, accumulators: &[wgpu::TextureView]) -> Result<[Group; 3]> {
         let uniforms = |bytes: &[u8]| {
             let (ty, min_binding_size) = (wgpu::BufferBindingType::Uniform, None);
             let layout = BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size };
@@ -122,10 +123,11 @@ impl<'a> Engine<'a> {
         }
         for texture in &draw.textures {
             let group = &mut groups[texture.group as usize];
-            group.insert(texture.binding, self.texture(texture, sums)?);
+            group.insert(texture.binding, self.texture(texture, accumulators)?);
             group.extend(texture.sampler.as_ref().map(|own| (own.binding, self.sampler(own))));
         }
-        // wgpu closes the gaps among Vulkan's bindings, which SPIR-V that it has not seen cannot know.
+        // wgpu renumbers Vulkan bindings to close gaps, and passthrough SPIR-V is not renumbered to
+        // match.
         for group in &mut groups {
             for binding in 0..group.keys().max().copied().unwrap_or(0) {
                 group.entry(binding).or_insert_with(|| uniforms(&[0; 16]));
@@ -137,12 +139,12 @@ impl<'a> Engine<'a> {
     fn texture(
         &self,
         texture: &Texture,
-        sums: &[wgpu::TextureView],
+        accumulators: &[wgpu::TextureView],
     ) -> Result<(BindingType, Resource)> {
         let mut sample_type = wgpu::TextureSampleType::Float { filterable: true };
         let mut view_dimension = wgpu::TextureViewDimension::D2;
         let view = if let Some(sum) = texture.sum() {
-            sums[sum].clone()
+            accumulators[sum].clone()
         } else if texture.ty == "texture_depth_2d" {
             // With `shadows` off the atlas is not read, but something must be bound.
             sample_type = wgpu::TextureSampleType::Depth;
@@ -218,7 +220,7 @@ impl<'a> Engine<'a> {
         (layout, group)
     }
 
-    fn module(&self, stage: &Stage) -> Result<wgpu::ShaderModule> {
+    fn module(&self, stage: &ShaderFile) -> Result<wgpu::ShaderModule> {
         let bytes = std::fs::read(self.scene.folder().join(&stage.file))?;
         if self.scene.manifest.target == "wgsl" {
             let source = wgpu::ShaderSource::Wgsl(String::from_utf8(bytes)?.into());
@@ -262,7 +264,7 @@ impl<'a> Engine<'a> {
             alpha: component(&own.alpha),
         });
         let target = wgpu::ColorTargetState { blend, ..COLOR.into() };
-        // wgpu's Y is always up, so it shows an export whose Y is down in a mirror.
+        // wgpu's Y is always up, so an export whose Y is down appears mirrored.
         let is_mirrored = self.scene.manifest.conventions.clip_space_y == "down";
         Ok(self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: None,

@@ -2,9 +2,9 @@
 
 use super::*;
 
-/// A change to the project, and how many of its six materials and instances it concerns.
+/// A change to the project, and how many of its six materials and instances it affects.
 type Change = (&'static str, Edit, u64);
-type Edit = fn(&Studio);
+type Edit = fn(&Project);
 
 const CHANGES: &[Change] = &[
     ("a constant", |s| s.edit("art/plain.material.json", "2.0", "3.0"), 3),
@@ -23,9 +23,9 @@ const CHANGES: &[Change] = &[
     ("an include", |s| s.edit("common/count.wgsl", "7.0", "8.0"), 1),
     ("an implied node", |s| s.edit("art/fragments/place.wgsl", "0.375", "0.875"), 1),
     ("a subgraph", |s| s.edit("art/fragments/group.subgraph.json", "0.625", "0.125"), 1),
-    ("its image", |s| s.paint("images/grain.png", 11), 1),
+    ("its image", |s| s.write_image("images/grain.png", 11), 1),
     ("a layer", |s| s.edit("layers/moss.material.json", r#".png""#, r#".png","wrap":"clamp""#), 1),
-    ("its image", |s| s.paint("images/moss.png", 21), 1),
+    ("its image", |s| s.write_image("images/moss.png", 21), 1),
     ("a fragment that nothing uses", |s| s.edit("art/fragments/spare.wgsl", "0.125", "0.5"), 0),
     ("a broken one", |s| s.write("art/fragments/draft.wgsl", "/// @node my.draft\nfn ("), 0),
     (
@@ -67,27 +67,27 @@ const CHANGES: &[Change] = &[
 const OWN_UV: &str = "/// @node input.uv\nfn own() -> vec2f { return vec2f(0.5); }\n";
 
 #[test]
-fn a_change_recompiles_just_what_it_concerns() {
-    let studio = Studio::with_every_kind_of_file();
-    let_time_pass();
-    studio.build("out", "").counts([6, 0, 0]);
+fn a_change_recompiles_only_what_it_affects() {
+    let project = Project::with_every_kind_of_file();
+    wait_for_clock_tick();
+    project.build("out", "").counts([6, 0, 0]);
     for &(what, change, concerned) in CHANGES {
         println!("{what}");
-        change(&studio);
-        let_time_pass();
-        studio.build("out", "").counts([concerned, 6 - concerned, 0]);
-        studio.assert_right("out", "");
+        change(&project);
+        wait_for_clock_tick();
+        project.build("out", "").counts([concerned, 6 - concerned, 0]);
+        project.assert_matches_clean_build("out", "");
     }
 }
 
 #[test]
 fn every_option_is_part_of_the_key() {
-    let studio = Studio::new();
-    studio.write("art/m.material.json", textured("t.png"));
-    studio.paint("art/t.png", 1);
+    let project = Project::new();
+    project.write("art/m.material.json", textured("t.png"));
+    project.write_image("art/t.png", 1);
     let pipeline =
         json!({ "format": "weft-pipeline", "version": 1, "extends": "standard", "name": "one" });
-    studio.write("engine/p.json", pipeline);
+    project.write("engine/p.json", pipeline);
     for flags in [
         "",
         "--pass depth",
@@ -103,42 +103,42 @@ fn every_option_is_part_of_the_key() {
         "--set Image=lost.png",
     ] {
         println!("{flags}");
-        studio.build("out", flags).counts([1, 0, 0]);
-        studio.build("other", flags).counts([0, 1, 0]);
+        project.build("out", flags).counts([1, 0, 0]);
+        project.build("other", flags).counts([0, 1, 0]);
     }
-    studio.edit("engine/p.json", "one", "two");
-    studio.build("out", "--pipeline engine/p.json").counts([1, 0, 0]);
+    project.edit("engine/p.json", "one", "two");
+    project.build("out", "--pipeline engine/p.json").counts([1, 0, 0]);
     for (flags, counts) in
         [("", [1, 0, 0]), ("--clip-space vulkan", [1, 0, 0]), ("-j 1", [0, 1, 0])]
     {
-        studio.run(&format!("build art --target spirv -o out --json {flags}")).counts(counts);
+        project.run(&format!("build art --target spirv -o out --json {flags}")).counts(counts);
     }
 }
 
 #[test]
 fn a_pipelines_own_step_is_part_of_the_key() {
-    let studio = Studio::with_materials(1);
+    let project = Project::with_materials(1);
     let pass = json!({ "steps": ["$vertex", "my.paint"], "targets": ["painted"] });
     let pipeline = json!({ "format": "weft-pipeline", "version": 1, "extends": "standard", "passes": { "forward": pass } });
-    studio.write("engine/p.json", pipeline);
-    studio.write(
+    project.write("engine/p.json", pipeline);
+    project.write(
         "engine/fragments/paint.wgsl",
         "struct Paint { painted: vec4f }\n/// @step my.paint\nfn paint() -> Paint { return Paint(vec4f(0.375)); }\n",
     );
     let flags = "--pipeline engine/p.json";
-    studio.build("out", flags).counts([1, 0, 0]);
-    studio.edit("engine/fragments/paint.wgsl", "0.375", "0.875");
-    studio.build("out", flags).counts([1, 0, 0]);
-    studio.assert_right("out", flags);
+    project.build("out", flags).counts([1, 0, 0]);
+    project.edit("engine/fragments/paint.wgsl", "0.375", "0.875");
+    project.build("out", flags).counts([1, 0, 0]);
+    project.assert_matches_clean_build("out", flags);
 }
 
 #[test]
 fn another_checkout_has_the_same_keys_and_the_same_bytes() {
-    let [here, there] = [(); 2].map(|()| Studio::with_every_kind_of_file());
-    [&here, &there].iter().for_each(|studio| studio.remove("images/grain.png"));
-    let build = |studio: &Studio, project: &Path| {
-        let mut command = studio.command("build --target wgsl,spirv,three -o out --json --cache");
-        Run::of(command.arg(here.path("shared")).arg(project))
+    let [here, there] = [(); 2].map(|()| Project::with_every_kind_of_file());
+    [&here, &there].iter().for_each(|project| project.remove("images/grain.png"));
+    let build = |project: &Project, folder: &Path| {
+        let mut command = project.command("build --target wgsl,spirv,three -o out --json --cache");
+        Run::of(command.arg(here.path("shared")).arg(folder))
     };
     build(&here, Path::new("art")).counts([6, 0, 0]);
     let warning = build(&there, &there.path("art")).counts([0, 6, 0]).err;
@@ -146,47 +146,50 @@ fn another_checkout_has_the_same_keys_and_the_same_bytes() {
     assert_same(&here.tree("out"), &there.tree("out"));
 
     // Nor does it matter where in the project a material lies.
-    fs::rename(there.path("art/plain.material.json"), there.place("art/a/b/c.material.json"))
-        .unwrap();
+    fs::rename(
+        there.path("art/plain.material.json"),
+        there.path_with_folders("art/a/b/c.material.json"),
+    )
+    .unwrap();
     there.remove("art/kin");
-    Run::of(there.builder("moved", "--cache").arg(here.path("shared"))).counts([0, 4, 0]);
-    there.assert_right("moved", "");
+    Run::of(there.build_command("moved", "--cache").arg(here.path("shared"))).counts([0, 4, 0]);
+    there.assert_matches_clean_build("moved", "");
 }
 
 #[test]
 #[cfg(unix)]
 fn an_edit_that_keeps_the_size_and_the_time_is_seen() {
-    let studio = Studio::with_every_kind_of_file();
-    let_time_pass();
-    studio.build("out", "").ok();
+    let project = Project::with_every_kind_of_file();
+    wait_for_clock_tick();
+    project.build("out", "").ok();
     for name in ["art/custom.material.json", "common/count.wgsl", "images/moss.png"] {
-        let (path, mut bytes) = (studio.path(name), fs::read(studio.path(name)).unwrap());
+        let (path, mut bytes) = (project.path(name), fs::read(project.path(name)).unwrap());
         let time = path.metadata().unwrap().modified().unwrap();
         match name.rsplit('.').next() {
-            Some("json") => studio.edit(name, "\"it\"", "\"at\""),
-            Some("wgsl") => studio.edit(name, "7.0", "9.0"),
+            Some("json") => project.edit(name, "\"it\"", "\"at\""),
+            Some("wgsl") => project.edit(name, "7.0", "9.0"),
             _ => {
                 *bytes.last_mut().unwrap() ^= 1;
                 fs::write(&path, bytes).unwrap();
             }
         }
         fs::File::options().write(true).open(&path).unwrap().set_modified(time).unwrap();
-        let_time_pass();
-        studio.build("out", "").counts([1, 5, 0]);
-        studio.assert_right("out", "");
+        wait_for_clock_tick();
+        project.build("out", "").counts([1, 5, 0]);
+        project.assert_matches_clean_build("out", "");
     }
 }
 
 #[test]
-fn a_page_is_keyed_by_all_that_it_holds() {
-    let studio = Studio::new();
-    studio.write("art/first.material.json", textured("t.png"));
-    studio.write("art/second.material.json", textured("t.png"));
-    studio.paint("art/t.png", 1);
-    studio.write("shape.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n");
+fn a_pages_key_covers_everything_that_it_embeds() {
+    let project = Project::new();
+    project.write("art/first.material.json", textured("t.png"));
+    project.write("art/second.material.json", textured("t.png"));
+    project.write_image("art/t.png", 1);
+    project.write("shape.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n");
     let changes: [(&str, Edit); 5] = [
         ("", |_| ()),
-        ("", |s| s.paint("art/t.png", 2)),
+        ("", |s| s.write_image("art/t.png", 2)),
         ("", |s| {
             s.edit(
                 "art/second.material.json",
@@ -198,11 +201,13 @@ fn a_page_is_keyed_by_all_that_it_holds() {
         ("--mesh shape.obj", |s| s.edit("shape.obj", "v 1 0 0", "v 2 0 1")),
     ];
     for (flags, change) in changes {
-        change(&studio);
-        let_time_pass();
-        studio.run(&format!("build art --target html -o out -j 1 {flags}")).ok();
-        studio.run(&format!("export art/second.material.json --target html -o alone {flags}")).ok();
-        let built = studio.read("out/html/second.material/forward/index.html");
-        assert!(built == studio.read("alone/index.html"), "{flags}");
+        change(&project);
+        wait_for_clock_tick();
+        project.run(&format!("build art --target html -o out -j 1 {flags}")).ok();
+        project
+            .run(&format!("export art/second.material.json --target html -o alone {flags}"))
+            .ok();
+        let built = project.read("out/html/second.material/forward/index.html");
+        assert!(built == project.read("alone/index.html"), "{flags}");
     }
 }

@@ -26,12 +26,12 @@ use crate::binary::{self, Run};
 type Tree = BTreeMap<String, Vec<u8>>;
 
 /// A folder with a project in `art/` and a home of its own, so the user's cache is never touched.
-struct Studio(TempDir);
+struct Project(TempDir);
 
 /// A process that ends with the test.
-struct Running(Child);
+struct ChildGuard(Child);
 
-impl Drop for Running {
+impl Drop for ChildGuard {
     fn drop(&mut self) {
         let _ = self.0.kill();
         let _ = self.0.wait();
@@ -93,54 +93,54 @@ fn tree(folder: &Path) -> Tree {
 }
 
 /// Waits until what was just written is older than what comes next, for any file system's clock.
-fn let_time_pass() {
+fn wait_for_clock_tick() {
     std::thread::sleep(Duration::from_millis(50));
 }
 
-impl Studio {
+impl Project {
     fn new() -> Self {
         Self(TempDir::new().unwrap())
     }
 
     /// With the distinct materials `m0`, `m1` and so on.
     fn with_materials(count: u32) -> Self {
-        let studio = Self::new();
+        let project = Self::new();
         for number in 0..count {
-            studio.write(&format!("art/m{number}.material.json"), scaled(f64::from(number + 2)));
+            project.write(&format!("art/m{number}.material.json"), scaled(f64::from(number + 2)));
         }
-        studio
+        project
     }
 
     /// Six materials and instances, which between them read a file of every kind.
     fn with_every_kind_of_file() -> Self {
-        let studio = Self::new();
-        studio.write("art/plain.material.json", scaled(2.0));
-        studio.write(
+        let project = Self::new();
+        project.write("art/plain.material.json", scaled(2.0));
+        project.write(
             "art/kin/child.instance.json",
             instance("../plain.material.json", json!({ "Tint": [0, 1, 0] })),
         );
-        studio
+        project
             .write("art/kin/grandchild.instance.json", instance("child.instance.json", json!({})));
-        studio.write("art/custom.material.json", one_node("my.rings"));
-        studio.write("art/grouped.material.json", one_node("my.group"));
+        project.write("art/custom.material.json", one_node("my.rings"));
+        project.write("art/grouped.material.json", one_node("my.group"));
         let mut layered = one_node("material:../layers/moss.material.json");
         layered["outputs"] = json!({ "surface": { "from": "it" } });
-        studio.write("art/layered.material.json", layered);
+        project.write("art/layered.material.json", layered);
 
-        studio.write(
+        project.write(
             "art/fragments/rings.wgsl",
             "//! @include ../../common/count.wgsl\n/// @node my.rings\n\
              /// @param at default=@my.place\nfn rings(at: vec2f) -> f32 { return fract(length(at) * COUNT); }\n",
         );
-        studio.write(
+        project.write(
             "art/fragments/place.wgsl",
             "/// @node my.place\n/// @param uv default=@input.uv\nfn place(uv: vec2f) -> vec2f { return uv - 0.375; }\n",
         );
-        studio.write(
+        project.write(
             "art/fragments/spare.wgsl",
             "/// @node my.spare\nfn spare() -> f32 { return 0.125; }\n",
         );
-        studio.write("common/count.wgsl", "const COUNT = 7.0;\n");
+        project.write("common/count.wgsl", "const COUNT = 7.0;\n");
         let group = json!({
             "format": "weft-subgraph",
             "version": 1,
@@ -152,30 +152,30 @@ impl Studio {
             "outputs": { "out": { "from": "dim" } },
             "output_types": { "out": "vec4f" },
         });
-        studio.write("art/fragments/group.subgraph.json", group);
-        studio.write("layers/moss.material.json", textured("../images/moss.png"));
-        studio.paint("images/grain.png", 10);
-        studio.paint("images/moss.png", 20);
-        studio
+        project.write("art/fragments/group.subgraph.json", group);
+        project.write("layers/moss.material.json", textured("../images/moss.png"));
+        project.write_image("images/grain.png", 10);
+        project.write_image("images/moss.png", 20);
+        project
     }
 
     fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    fn place(&self, name: &str) -> PathBuf {
+    fn path_with_folders(&self, name: &str) -> PathBuf {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         self.path(name)
     }
 
     fn write(&self, name: &str, text: impl ToString) {
-        fs::write(self.place(name), text.to_string()).unwrap();
+        fs::write(self.path_with_folders(name), text.to_string()).unwrap();
     }
 
-    fn paint(&self, name: &str, grey: u8) {
+    fn write_image(&self, name: &str, grey: u8) {
         let (image, format) =
             (image::RgbImage::from_pixel(2, 2, [grey; 3].into()), image::ImageFormat::Png);
-        image.save_with_format(self.place(name), format).unwrap();
+        image.save_with_format(self.path_with_folders(name), format).unwrap();
     }
 
     fn read(&self, name: &str) -> String {
@@ -219,17 +219,17 @@ impl Studio {
     }
 
     /// The command that builds `art/` as WGSL.
-    fn builder(&self, out: &str, flags: &str) -> Command {
+    fn build_command(&self, out: &str, flags: &str) -> Command {
         self.command(&format!("build art --target wgsl -o {out} --json {flags}"))
     }
 
     fn build(&self, out: &str, flags: &str) -> Run {
-        Run::of(&mut self.builder(out, flags))
+        Run::of(&mut self.build_command(out, flags))
     }
 
-    /// Asserts that `out` is just what a build with no cache and no past gives.
+    /// Asserts that `out` equals the output of a clean build without a cache.
     #[track_caller]
-    fn assert_right(&self, out: &str, flags: &str) {
+    fn assert_matches_clean_build(&self, out: &str, flags: &str) {
         let fresh = TempDir::new().unwrap();
         let mut command = self.command(&format!("build art --target wgsl --no-cache {flags} -o"));
         Run::of(command.arg(fresh.path())).ok();
@@ -260,7 +260,7 @@ impl Run {
         self
     }
 
-    /// Asserts that it says one thing, a warning with each of `words`.
+    /// Asserts that the only message is a warning that contains each of `words`.
     #[track_caller]
     fn warns_once(self, words: &[&str]) -> Self {
         assert!(self.err.starts_with("warning: ") && self.err.lines().count() == 1, "{}", self.err);

@@ -11,13 +11,13 @@ const WRITER: &str = "w-7f3a91";
 const READER: &str = "r-c04be2";
 
 struct Nginx {
-    _process: Running,
+    _process: ChildGuard,
     folder: PathBuf,
     port: u16,
     url: String,
 }
 
-impl Studio {
+impl Project {
     /// An authority, and a certificate from it for loopback and for the manual's server.
     fn make_certificates(&self) {
         for line in [
@@ -82,7 +82,7 @@ impl Studio {
                 .arg(&folder)
                 .arg("-c")
                 .arg(folder.join("nginx.conf"));
-            let mut process = Running(command.stdin(Stdio::null()).spawn().expect("nginx"));
+            let mut process = ChildGuard(command.stdin(Stdio::null()).spawn().expect("nginx"));
             while process.0.try_wait().unwrap().is_none() {
                 // It writes that file once it has its port.
                 if folder.join("pid").exists() && TcpStream::connect(("127.0.0.1", port)).is_ok() {
@@ -90,7 +90,7 @@ impl Studio {
                         format!("http{}://127.0.0.1:{port}/weft", if is_secure { "s" } else { "" });
                     return Nginx { _process: process, folder, port, url };
                 }
-                let_time_pass();
+                wait_for_clock_tick();
             }
         }
         panic!("nginx does not start: {}", self.read(&format!("{name}/error.log")))
@@ -99,12 +99,13 @@ impl Studio {
     /// A build by someone with `token`, no outputs and no local cache but those in `flags`.
     fn build_at(&self, nginx: &Nginx, token: &str, flags: &str) -> Run {
         let _ = fs::remove_dir_all(self.path("out"));
-        let mut command = self.builder("out", &format!("--cache-timeout 60 {flags} {}", nginx.url));
+        let mut command =
+            self.build_command("out", &format!("--cache-timeout 60 {flags} {}", nginx.url));
         let run = Run::of(
             command.env("WEFT_CACHE_TOKEN", token).env("SSL_CERT_FILE", self.path("ca.pem")),
         );
         assert!(token.is_empty() || !format!("{run:?}").contains(token));
-        self.assert_right("out", "");
+        self.assert_matches_clean_build("out", "");
         run
     }
 }
@@ -116,7 +117,7 @@ fn free_port() -> u16 {
 impl Nginx {
     /// How often each method and status has been logged since the last call.
     fn requests(&self) -> String {
-        let_time_pass();
+        wait_for_clock_tick();
         let (log, mut counts) = (self.folder.join("access.log"), BTreeMap::new());
         for line in fs::read_to_string(&log).unwrap().lines() {
             *counts.entry(line.to_owned()).or_insert(0) += 1;
@@ -125,10 +126,10 @@ impl Nginx {
         counts.iter().map(|(line, count)| format!("{count} {line}")).collect::<Vec<_>>().join(", ")
     }
 
-    fn spoil(&self) {
+    fn corrupt(&self) {
         for (path, bytes) in entries(&self.folder) {
-            let spoilt = bytes.iter().rposition(|&byte| byte == b'@').unwrap();
-            fs::write(path, [&bytes[..spoilt], b"#", &bytes[spoilt + 1..]].concat()).unwrap();
+            let corrupted = bytes.iter().rposition(|&byte| byte == b'@').unwrap();
+            fs::write(path, [&bytes[..corrupted], b"#", &bytes[corrupted + 1..]].concat()).unwrap();
         }
     }
 }
@@ -136,74 +137,74 @@ impl Nginx {
 #[test]
 fn a_team_builds_once_over_http_and_https() {
     for is_secure in [false, true] {
-        let studio = Studio::with_every_kind_of_file();
-        studio.remove("art/kin/grandchild.instance.json");
-        studio.make_certificates();
-        let server = studio.start_nginx(is_secure, None);
-        studio.build_at(&server, WRITER, "--cache").counts([5, 0, 0]).quiet();
+        let project = Project::with_every_kind_of_file();
+        project.remove("art/kin/grandchild.instance.json");
+        project.make_certificates();
+        let server = project.start_nginx(is_secure, None);
+        project.build_at(&server, WRITER, "--cache").counts([5, 0, 0]).quiet();
         assert_eq!(server.requests(), "5 GET 404, 5 PUT 201");
         for requests in ["5 GET 200", ""] {
-            studio.build_at(&server, READER, "--cache mine --cache").counts([0, 5, 0]).quiet();
+            project.build_at(&server, READER, "--cache mine --cache").counts([0, 5, 0]).quiet();
             assert_eq!(server.requests(), requests);
         }
         let has_token = |bytes: &Vec<u8>| String::from_utf8_lossy(bytes).contains(READER);
-        assert!(!studio.tree("mine").values().any(has_token));
+        assert!(!project.tree("mine").values().any(has_token));
 
-        server.spoil();
-        studio.build_at(&server, WRITER, "--cache").counts([5, 0, 0]).warns_once(&["damaged"]);
-        studio.build_at(&server, READER, "--cache").counts([0, 5, 0]).quiet();
+        server.corrupt();
+        project.build_at(&server, WRITER, "--cache").counts([5, 0, 0]).warns_once(&["damaged"]);
+        project.build_at(&server, READER, "--cache").counts([0, 5, 0]).quiet();
     }
 }
 
 #[test]
-fn a_token_or_a_certificate_that_does_not_serve_costs_one_warning() {
-    let studio = Studio::with_materials(3);
-    studio.make_certificates();
-    let server = studio.start_nginx(true, None);
-    studio.build_at(&server, WRITER, "--cache").counts([3, 0, 0]);
-    studio
+fn a_wrong_token_or_certificate_costs_one_warning() {
+    let project = Project::with_materials(3);
+    project.make_certificates();
+    let server = project.start_nginx(true, None);
+    project.build_at(&server, WRITER, "--cache").counts([3, 0, 0]);
+    project
         .build_at(&server, "", "--cache")
         .counts([3, 0, 0])
         .warns_once(&["403", "set WEFT_CACHE_TOKEN"]);
-    studio
+    project
         .build_at(&server, "n-0b5e", "--cache")
         .counts([3, 0, 0])
         .warns_once(&["check WEFT_CACHE_TOKEN"]);
 
-    studio.write("art/a.material.json", scaled(9.0));
-    studio
+    project.write("art/a.material.json", scaled(9.0));
+    project
         .build_at(&server, READER, "-j 1 --cache")
         .counts([1, 3, 0])
         .warns_once(&["only read", "403"]);
     server.requests();
-    studio.build_at(&server, WRITER, "--read-cache").counts([1, 3, 0]).quiet();
+    project.build_at(&server, WRITER, "--read-cache").counts([1, 3, 0]).quiet();
     assert_eq!(server.requests(), "3 GET 200, 1 GET 404");
 
     // The server goes on with its certificate from the first authority.
-    studio.make_certificates();
-    studio.build_at(&server, WRITER, "--cache").counts([4, 0, 0]).warns_once(&["certificate"]);
+    project.make_certificates();
+    project.build_at(&server, WRITER, "--cache").counts([4, 0, 0]).warns_once(&["certificate"]);
     assert_eq!(server.requests(), "");
 }
 
 #[test]
 fn a_remote_office_fetches_each_entry_once() {
-    let studio = Studio::with_materials(3);
-    studio.make_certificates();
-    let server = studio.start_nginx(true, None);
-    let proxy = studio.start_nginx(true, Some(&server));
-    studio.build_at(&proxy, WRITER, "--cache").counts([3, 0, 0]).quiet();
+    let project = Project::with_materials(3);
+    project.make_certificates();
+    let server = project.start_nginx(true, None);
+    let proxy = project.start_nginx(true, Some(&server));
+    project.build_at(&proxy, WRITER, "--cache").counts([3, 0, 0]).quiet();
     assert_eq!(server.requests(), "3 GET 404, 3 PUT 201");
     // The misses were not kept, and the hits are.
     for requests in ["3 GET 200", ""] {
-        studio.build_at(&proxy, READER, "--cache").counts([0, 3, 0]).quiet();
+        project.build_at(&proxy, READER, "--cache").counts([0, 3, 0]).quiet();
         assert_eq!(server.requests(), requests);
     }
-    studio.build_at(&proxy, "n-0b5e", "--cache").counts([3, 0, 0]).warns_once(&["403"]);
+    project.build_at(&proxy, "n-0b5e", "--cache").counts([3, 0, 0]).warns_once(&["403"]);
 
-    proxy.spoil();
-    studio.build_at(&proxy, READER, "--cache").counts([0, 3, 0]).warns_once(&["damaged"]);
+    proxy.corrupt();
+    project.build_at(&proxy, READER, "--cache").counts([0, 3, 0]).warns_once(&["damaged"]);
     drop(server);
-    studio.build_at(&proxy, READER, "--cache").counts([0, 3, 0]).quiet();
-    studio.write("art/z.material.json", scaled(9.0));
-    studio.build_at(&proxy, WRITER, "-j 1 --cache").counts([1, 3, 0]).warns_once(&["502"]);
+    project.build_at(&proxy, READER, "--cache").counts([0, 3, 0]).quiet();
+    project.write("art/z.material.json", scaled(9.0));
+    project.build_at(&proxy, WRITER, "-j 1 --cache").counts([1, 3, 0]).warns_once(&["502"]);
 }

@@ -49,7 +49,7 @@ struct State {
 struct Server {
     port: u16,
     state: Arc<Mutex<State>>,
-    studio: Studio,
+    project: Project,
 }
 
 fn respond(stream: &mut TcpStream, state: &Mutex<State>) -> io::Result<()> {
@@ -96,7 +96,7 @@ impl Server {
         std::thread::spawn(move || {
             listener.incoming().flatten().for_each(|mut stream| drop(respond(&mut stream, &shared)))
         });
-        Self { port, state, studio: Studio::with_materials(MATERIALS as u32) }
+        Self { port, state, project: Project::with_materials(MATERIALS as u32) }
     }
 
     /// A build on a new machine. `flags` ends with the one that takes the server's URL.
@@ -111,9 +111,9 @@ impl Server {
         *state = State { stored, faults, ..State::default() };
         drop(state);
         for folder in ["out", "home"] {
-            let _ = fs::remove_dir_all(self.studio.path(folder));
+            let _ = fs::remove_dir_all(self.project.path(folder));
         }
-        self.studio.build("out", &format!("{flags} http://127.0.0.1:{}/c", self.port))
+        self.project.build("out", &format!("{flags} http://127.0.0.1:{}/c", self.port))
     }
 
     fn stored(&self) -> u64 {
@@ -133,7 +133,7 @@ fn a_403_for_a_miss_is_a_miss() {
             move |it: &Request| (it.is_get && !it.is_stored).then_some(Fault::Reply(403, "", body));
         server.build("--cache", hide).counts([MATERIALS, 0, 0]).quiet();
         // The first material misses, and the rest are still fetched.
-        server.studio.write("art/a.material.json", scaled(99.0));
+        server.project.write("art/a.material.json", scaled(99.0));
         server.build("-j 1 --read-cache", hide).counts([1, MATERIALS, 0]).quiet();
     }
     let all_missing = |_: &Request| Some(Fault::Reply(403, "", S3_MISS));

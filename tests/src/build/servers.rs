@@ -43,7 +43,7 @@ fn answer(stream: &mut TcpStream, text: &[u8]) -> io::Result<()> {
 }
 
 /// Sends `piece` after each `pause`, until the other end has gone.
-fn go_on(stream: &mut TcpStream, piece: &[u8], pause: u64) -> io::Result<()> {
+fn send_forever(stream: &mut TcpStream, piece: &[u8], pause: u64) -> io::Result<()> {
     loop {
         stream.write_all(piece)?;
         sleep(Duration::from_millis(pause));
@@ -54,28 +54,31 @@ fn never_answer(stream: &mut TcpStream) -> io::Result<()> {
     io::copy(stream, &mut io::sink()).map(drop)
 }
 
-/// Asserts that the build is right, warns once, and soon stops asking. The server would keep it
-/// waiting for ever, so that it ends at all shows the deadline.
+/// Asserts that the build is correct, warns once, and soon stops sending requests. The server would
+/// keep it waiting for ever, so finishing at all proves the deadline.
 #[track_caller]
 fn survives(scheme: &str, timeout: f32, behaviour: Behaviour, words: &[&str]) {
-    let (studio, (port, connections)) = (Studio::with_materials(MATERIALS), serve(behaviour));
+    let (project, (port, connections)) = (Project::with_materials(MATERIALS), serve(behaviour));
     let flags = format!("-j 2 --cache-timeout {timeout} --cache {scheme}://127.0.0.1:{port}/c");
-    studio.build("out", &flags).counts([MATERIALS.into(), 0, 0]).warns_once(words);
-    studio.assert_right("out", "");
+    project.build("out", &flags).counts([MATERIALS.into(), 0, 0]).warns_once(words);
+    project.assert_matches_clean_build("out", "");
     assert!((1..MATERIALS as usize / 2).contains(&connections.load(SeqCst)), "{connections:?}");
 }
 
 #[test]
-fn a_dead_server_leaves_the_local_cache_working_and_its_secrets_unsaid() {
-    let (studio, (port, _)) = (Studio::with_materials(3), serve(|_| Ok(())));
+fn a_dead_server_leaves_the_local_cache_working_and_prints_no_secret() {
+    let (project, (port, _)) = (Project::with_materials(3), serve(|_| Ok(())));
     let flags = format!("--cache mine --cache http://me:secret@127.0.0.1:{port}/c?key=secret");
-    let run =
-        studio.build("out", &flags).counts([3, 0, 0]).warns_once(&[&format!("127.0.0.1:{port}/c")]);
+    let run = project
+        .build("out", &flags)
+        .counts([3, 0, 0])
+        .warns_once(&[&format!("127.0.0.1:{port}/c")]);
     assert!(!run.err.contains("secret"));
-    studio.build("other", &flags).counts([0, 3, 0]).quiet();
+    project.build("other", &flags).counts([0, 3, 0]).quiet();
 
-    let refused = studio.build("out", "--cache ftp://me:secret@127.0.0.1").says(2, &["--cache"]);
-    let token = Run::of(studio.builder("out", &flags).env("WEFT_CACHE_TOKEN", "secret\nlines"));
+    let refused = project.build("out", "--cache ftp://me:secret@127.0.0.1").says(2, &["--cache"]);
+    let token =
+        Run::of(project.build_command("out", &flags).env("WEFT_CACHE_TOKEN", "secret\nlines"));
     assert!(
         !refused.err.contains("secret")
             && !token.says(2, &["WEFT_CACHE_TOKEN"]).err.contains("secret")
@@ -84,12 +87,12 @@ fn a_dead_server_leaves_the_local_cache_working_and_its_secrets_unsaid() {
 
 #[test]
 fn a_server_that_has_stopped() {
-    let studio = Studio::with_materials(3);
+    let project = Project::with_materials(3);
     // While this connection lasts, its port is nobody else's, and nothing listens there.
     let (port, _) = serve(never_answer);
     let holder = TcpStream::connect(("127.0.0.1", port)).unwrap();
     let flags = format!("--cache http://{}", holder.local_addr().unwrap());
-    studio.build("out", &flags).counts([3, 0, 0]).warns_once(&["went on without it", "refused"]);
+    project.build("out", &flags).counts([3, 0, 0]).warns_once(&["went on without it", "refused"]);
 }
 
 #[test]
@@ -99,16 +102,16 @@ fn a_server_that_never_answers() {
 }
 
 #[test]
-fn a_server_that_drips() {
+fn a_server_that_sends_one_byte_at_a_time() {
     let head: Behaviour =
-        |s| answer(s, b"HTTP/1.1 200 OK\r\nX: ").and_then(|()| go_on(s, b"x", 50));
+        |s| answer(s, b"HTTP/1.1 200 OK\r\nX: ").and_then(|()| send_forever(s, b"x", 50));
     let body: Behaviour = |s| {
         answer(s, b"HTTP/1.1 200 OK\r\nContent-Length: 1000000\r\n\r\n")?;
-        go_on(s, b"x", 50)
+        send_forever(s, b"x", 50)
     };
     // The head of a handshake record of 16,000 bytes.
     let record: Behaviour =
-        |s| s.write_all(&[22, 3, 3, 0x3e, 0x80]).and_then(|()| go_on(s, b"x", 50));
+        |s| s.write_all(&[22, 3, 3, 0x3e, 0x80]).and_then(|()| send_forever(s, b"x", 50));
     survives("http", 0.5, head, &["too slow"]);
     survives("http", 0.5, body, &["too slow"]);
     survives("https", 0.5, record, &["too slow"]);
@@ -135,7 +138,7 @@ fn a_server_that_only_just_meets_each_deadline() {
 #[test]
 fn a_server_that_answers_wrongly() {
     let endless: Behaviour =
-        |s| answer(s, b"HTTP/1.1 200 OK\r\n\r\n").and_then(|()| go_on(s, &[0; 1 << 20], 0));
+        |s| answer(s, b"HTTP/1.1 200 OK\r\n\r\n").and_then(|()| send_forever(s, &[0; 1 << 20], 0));
     let cut: Behaviour =
         |s| answer(s, b"HTTP/1.1 200 OK\r\nContent-Length: 99999999999\r\n\r\nweft");
     let moved: Behaviour =
@@ -155,9 +158,9 @@ fn a_server_that_answers_wrongly() {
 #[test]
 fn a_server_that_gives_one_page_for_every_address() {
     let (port, _) = serve(|s| answer(s, b"HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n<p>Sign in"));
-    let studio = Studio::with_materials(3);
+    let project = Project::with_materials(3);
     let flags = format!("--cache mine --cache http://127.0.0.1:{port} --cache-timeout 60");
-    studio.build("out", &flags).counts([3, 0, 0]).warns_once(&["damaged"]);
-    studio.build("other", "--cache mine").counts([0, 3, 0]).quiet();
-    studio.assert_right("other", "");
+    project.build("out", &flags).counts([3, 0, 0]).warns_once(&["damaged"]);
+    project.build("other", "--cache mine").counts([0, 3, 0]).quiet();
+    project.assert_matches_clean_build("other", "");
 }

@@ -3,15 +3,15 @@
 use super::*;
 
 #[test]
-fn sizes_are_told_by_material_and_by_fragment_and_against_an_earlier_build() {
-    let studio = Studio::with_every_kind_of_file();
-    let on_disk = || studio.tree("out/wgsl/shaders").values().map(Vec::len).sum::<usize>();
+fn sizes_are_reported_by_material_and_fragment_and_against_an_earlier_build() {
+    let project = Project::with_every_kind_of_file();
+    let on_disk = || project.tree("out/wgsl/shaders").values().map(Vec::len).sum::<usize>();
     let shader_size = |name: &str| {
         let folder = format!("out/wgsl/{name}/forward");
-        let file = &studio.json(&format!("{folder}/manifest.json"))["stages"]["fragment"]["file"];
-        studio.read(&format!("{folder}/{}", file.as_str().unwrap())).len()
+        let file = &project.json(&format!("{folder}/manifest.json"))["stages"]["fragment"]["file"];
+        project.read(&format!("{folder}/{}", file.as_str().unwrap())).len()
     };
-    let report = studio.build("out", "--report").json()["report"].take();
+    let report = project.build("out", "--report").json()["report"].take();
     let (total, custom) = (on_disk(), shader_size("custom.material"));
     // The instances have their parent's program.
     assert_eq!(report["total"], json!({ "bytes": total, "programs": 4 }));
@@ -29,16 +29,16 @@ fn sizes_are_told_by_material_and_by_fragment_and_against_an_earlier_build() {
     assert!(
         fragments.values().map(|size| size["bytes"].as_u64().unwrap()).sum::<u64>() < total as u64
     );
-    assert_eq!(studio.build("other", "--report").counts([0, 6, 0]).json()["report"], report);
+    assert_eq!(project.build("other", "--report").counts([0, 6, 0]).json()["report"], report);
 
-    fs::copy(studio.path("out/build.json"), studio.path("yesterday.json")).unwrap();
-    studio.edit(
+    fs::copy(project.path("out/build.json"), project.path("yesterday.json")).unwrap();
+    project.edit(
         "art/fragments/rings.wgsl",
         "fract(length(at) * COUNT)",
         "fract(sinh(length(at) * COUNT))",
     );
-    studio.remove("art/layered.material.json");
-    let against = studio.build("out", "--against out").json()["against"].take();
+    project.remove("art/layered.material.json");
+    let against = project.build("out", "--against out").json()["against"].take();
     let growth = "sinh()".len();
     let layered = &report["materials"]["layered.material.json"]["bytes"];
     assert_eq!(against["total"], json!({ "before": total, "after": on_disk() }));
@@ -57,7 +57,7 @@ fn sizes_are_told_by_material_and_by_fragment_and_against_an_earlier_build() {
     assert!(against["fragments"].get("math.sin").is_none());
 
     let text =
-        studio.run("build art --target wgsl -o out --report --against yesterday.json").ok().out;
+        project.run("build art --target wgsl -o out --report --against yesterday.json").ok().out;
     let has_row = |first: &str, last: &str| {
         text.lines()
             .any(|line| line.trim().replace(',', "").starts_with(first) && line.ends_with(last))
@@ -67,5 +67,5 @@ fn sizes_are_told_by_material_and_by_fragment_and_against_an_earlier_build() {
         has_row("+6 ", "my.rings") && has_row(&format!("-{layered} "), "layered.material.json"),
         "{text}"
     );
-    studio.build("out", "--against art").says(1, &["art", "no earlier build"]);
+    project.build("out", "--against art").says(1, &["art", "no earlier build"]);
 }

@@ -25,50 +25,51 @@ fn wait_for(lines: &Receiver<String>, text: &str) {
 
 #[test]
 fn every_kind_of_change_is_built_and_errors_do_not_end_it() {
-    let studio = Studio::with_every_kind_of_file();
+    let project = Project::with_every_kind_of_file();
     let pipeline =
         json!({ "format": "weft-pipeline", "version": 1, "extends": "standard", "name": "one" });
-    studio.write("p.json", &pipeline);
-    let mut command = studio.builder("art/out", "--watch --pipeline p.json --cache art/cache");
+    project.write("p.json", &pipeline);
+    let mut command =
+        project.build_command("art/out", "--watch --pipeline p.json --cache art/cache");
     let mut process =
-        Running(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap());
+        ChildGuard(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap());
     let (out, err) =
         (lines(process.0.stdout.take().unwrap()), lines(process.0.stderr.take().unwrap()));
     let builds = |[compiled, cached, failed]: [u32; 3]| {
         wait_for(&out, &format!(r#""compiled":{compiled},"cached":{cached},"failed":{failed}"#));
     };
     builds([6, 0, 0]);
-    // Its own writes, and files that nothing reads, do not set it off.
-    studio.write("art/notes.txt", "");
-    studio.write("art/fragments/rings.wgsl.swp", "");
+    // Its own writes, and files that nothing reads, do not trigger a build.
+    project.write("art/notes.txt", "");
+    project.write("art/fragments/rings.wgsl.swp", "");
     assert!(out.recv_timeout(Duration::from_secs(1)).is_err());
 
-    studio.edit("art/plain.material.json", "2.0", "3.0");
+    project.edit("art/plain.material.json", "2.0", "3.0");
     builds([3, 3, 0]);
-    studio.edit("common/count.wgsl", "7.0", "8.0");
+    project.edit("common/count.wgsl", "7.0", "8.0");
     builds([1, 5, 0]);
-    studio.write(
+    project.write(
         "art/new/folder/late.instance.json",
         instance("../../../late.material.json", json!({})),
     );
     builds([0, 6, 1]);
-    studio.write("late.material.json", one_node("my.late"));
+    project.write("late.material.json", one_node("my.late"));
     wait_for(&err, "unknown node type `my.late`");
-    studio.write(
+    project.write(
         "fragments/late.wgsl",
         "//! @include ../late.inc\n/// @node my.late\nfn late() -> f32 { return LATE; }",
     );
     wait_for(&err, "cannot include");
-    studio.write("late.inc", "const LATE = 0.5;");
+    project.write("late.inc", "const LATE = 0.5;");
     builds([1, 6, 0]);
-    studio.remove("art/kin");
+    project.remove("art/kin");
     builds([0, 5, 0]);
-    studio.paint("images/moss.png", 21);
+    project.write_image("images/moss.png", 21);
     builds([1, 4, 0]);
-    studio.write("p.json", "{ broken");
+    project.write("p.json", "{ broken");
     wait_for(&err, "p.json");
-    studio.write("p.json", pipeline.to_string().replace("one", "two"));
+    project.write("p.json", pipeline.to_string().replace("one", "two"));
     builds([5, 0, 0]);
     drop(process);
-    studio.assert_right("art/out", "--pipeline p.json");
+    project.assert_matches_clean_build("art/out", "--pipeline p.json");
 }

@@ -1,4 +1,4 @@
-//! Paths that a Windows or macOS disk lets pass, and paths through symbolic links.
+//! Paths that only Windows or macOS would accept, and paths through symbolic links.
 
 use std::fs;
 use std::os::unix::fs::{MetadataExt as _, chown, symlink};
@@ -96,7 +96,7 @@ fn a_save_keeps_the_owners_of_a_file() {
     let project = Project::new();
     let path = project.path("m.json");
     let owners = || path.metadata().map(|file| (file.uid(), file.gid(), file.ino())).unwrap();
-    // Only root can give a file away.
+    // Only root can change a file's owner.
     if owners().0 == 0 {
         chown(&path, Some(4321), Some(4322)).unwrap();
     }

@@ -130,7 +130,7 @@ const BY_HAND: &str = r#"{
 }"#;
 
 #[test]
-fn a_slip_by_hand_gets_its_line_its_cause_and_the_nearest_name() {
+fn a_typo_is_reported_with_its_line_its_cause_and_the_nearest_name() {
     let project = Project::new();
     for (right, wrong, code, line, words) in [
         ("\"mask\"", "\"mask\",", 1, 6, "trailing comma"),
@@ -178,7 +178,7 @@ fn a_slip_by_hand_gets_its_line_its_cause_and_the_nearest_name() {
 }
 
 #[test]
-fn a_slip_in_a_parent_is_placed_in_the_parent() {
+fn a_typo_in_a_parent_is_reported_in_the_parent() {
     let project = Project::new();
     project.write("h.json", BY_HAND.replace("amount", "amuont"));
     project.write("i.json", r#"{"format": "weft-instance", "version": 1, "parent": "h.json"}"#);

@@ -25,7 +25,7 @@ fn with_image(bytes: &[u8], ending: &str) -> Folder {
     folder
 }
 
-/// A PNG whose header is all that is sound.
+/// A PNG with a valid header and nothing else.
 fn png_header(width: u32, height: u32, color: png::ColorType, depth: png::BitDepth) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
@@ -115,7 +115,7 @@ fn the_limit_is_exact_and_all_that_decodes_keeps_to_it() {
 }
 
 #[test]
-fn an_image_beyond_the_memory_is_a_message() {
+fn an_image_too_large_for_memory_is_an_error() {
     let deep = png_header(16_384, 16_384, png::ColorType::Rgba, png::BitDepth::Sixteen);
     for (ending, bytes) in [("png", deep), ("tiff", tiff_header(16_384, 32, 3))] {
         let run = with_image(&bytes, ending).run_after(CAP, "export m.json --target html -o out");
@@ -124,7 +124,7 @@ fn an_image_beyond_the_memory_is_a_message() {
 }
 
 #[test]
-fn so_is_a_picture_beyond_it() {
+fn a_render_too_large_for_memory_is_an_error() {
     let folder = Folder::new();
     folder.write("m.json", r#"{ "format": "weft-material", "version": 1 }"#);
     for line in [
@@ -161,7 +161,7 @@ fn repeat(file: &mut GltfFile, times: usize) {
 }
 
 #[test]
-fn a_small_gltf_file_cannot_stand_for_a_vast_mesh() {
+fn a_small_gltf_file_cannot_expand_into_a_huge_mesh() {
     let vertices = |file: &mut GltfFile, count| {
         file.primitive()["attributes"]["POSITION"] = zeros(file, "VEC3", count);
     };
@@ -190,7 +190,7 @@ fn a_small_gltf_file_cannot_stand_for_a_vast_mesh() {
 }
 
 #[test]
-fn nor_can_its_other_accessors_or_its_compressed_views() {
+fn huge_accessors_and_compressed_views_are_refused() {
     let colors = |file: &mut GltfFile, count| {
         file.primitive()["attributes"]["COLOR_0"] = zeros(file, "VEC4", count);
     };
@@ -212,7 +212,7 @@ fn nor_can_its_other_accessors_or_its_compressed_views() {
 }
 
 #[test]
-fn a_mesh_file_is_judged_before_it_is_read() {
+fn a_mesh_files_size_is_checked_before_it_is_read() {
     let folder = Folder::new();
     for (name, bytes, words) in [
         ("a.obj", (2 << 30) + 1, "limit of 2048 MB"),

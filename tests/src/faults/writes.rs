@@ -1,4 +1,4 @@
-//! A write that fails, or is cut short, leaves every old file whole.
+//! A failed or interrupted write leaves every old file intact.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, Permissions};
@@ -28,7 +28,7 @@ const COMMANDS: [&str; 7] = [
 
 /// No file may pass 32 blocks, which are 16 or 32 kB by the shell. A write beyond that fails as on a
 /// full disk, and kills the program unless it ignores the signal.
-const LITTLE_ROOM: &str = "ulimit -f 32";
+const SMALL_FILE_LIMIT: &str = "ulimit -f 32";
 const FULL_DISK: &str = "trap '' XFSZ; ulimit -f 32";
 
 fn noise(side: u32, seed: u64) -> Vec<u8> {
@@ -39,7 +39,7 @@ fn noise(side: u32, seed: u64) -> Vec<u8> {
 
 impl Folder {
     /// Writes inputs that differ in every output with `version`.
-    fn lay(&self, version: u64) {
+    fn write_inputs(&self, version: u64) {
         self.write("in/map.png", noise(128, version));
         let tint = version as f64 / 4.0;
         let material = json!({
@@ -62,19 +62,19 @@ impl Folder {
         self.write("in/model.glb", model.glb());
     }
 
-    /// Has the outputs of `line`, and newer inputs.
+    /// A folder with the outputs of `line`, and newer inputs.
     fn outdated(line: &str) -> Self {
         let folder = Self::new();
-        folder.lay(1);
+        folder.write_inputs(1);
         folder.run_after(":", line).ok();
-        folder.lay(2);
+        folder.write_inputs(2);
         folder
     }
 
     /// Expects all that was there `before` to be as it was. A build may have added files that
     /// nothing names yet, and marks the export as outdated in its index.
     #[track_caller]
-    fn expect_unharmed(&self, before: &BTreeMap<String, blake3::Hash>, line: &str) {
+    fn assert_unchanged(&self, before: &BTreeMap<String, blake3::Hash>, line: &str) {
         let now = self.contents();
         let is_kept = |name: &&String| !name.ends_with("build.json") && !name.starts_with("out/.");
         for name in before.keys().filter(is_kept) {
@@ -117,27 +117,27 @@ impl Folder {
 }
 
 #[test]
-fn a_full_disk_a_read_only_folder_and_death_in_a_write_harm_no_old_file() {
+fn a_full_disk_a_read_only_folder_or_a_kill_damages_no_old_file() {
     for line in COMMANDS {
         let folder = Folder::outdated(line);
         let before = folder.contents();
 
         let full = folder.run_after(FULL_DISK, line).says(1, &["cannot", "File too large"]);
         assert!(!full.err.contains(TEMPORARY_PREFIX), "{}", full.err);
-        folder.expect_unharmed(&before, line);
+        folder.assert_unchanged(&before, line);
         assert_eq!(folder.temporaries(), [""; 0], "{line}");
 
         folder.run_read_only(line).says(1, &["cannot", "Permission denied"]);
-        folder.expect_unharmed(&before, line);
+        folder.assert_unchanged(&before, line);
 
-        let died = folder.command(binary::path(), LITTLE_ROOM, line).output().unwrap().status;
+        let died = folder.command(binary::path(), SMALL_FILE_LIMIT, line).output().unwrap().status;
         assert!(died.signal().is_some() && !folder.temporaries().is_empty(), "{line}: {died}");
-        folder.expect_unharmed(&before, line);
+        folder.assert_unchanged(&before, line);
 
         // The next run gives what one in a new folder does.
         folder.run_after(":", line).ok();
         let fresh = Folder::new();
-        fresh.lay(2);
+        fresh.write_inputs(2);
         fresh.run_after(":", line).ok();
         let mut expected = fresh.contents();
         assert!(expected.iter().any(|(name, hash)| before.get(name) != Some(hash)));
@@ -148,7 +148,7 @@ fn a_full_disk_a_read_only_folder_and_death_in_a_write_harm_no_old_file() {
 }
 
 #[test]
-fn a_kill_in_an_export_leaves_the_old_one_and_its_litter_goes_in_time() {
+fn a_killed_export_keeps_the_old_one_and_its_temporary_files_are_removed_later() {
     let line = COMMANDS[1];
     let folder = Folder::outdated(line);
     // The manifest is last, and a pipe that no one reads holds the export up there.
@@ -169,7 +169,7 @@ fn a_kill_in_an_export_leaves_the_old_one_and_its_litter_goes_in_time() {
     export.kill().unwrap();
     assert_eq!(export.wait().unwrap().signal(), Some(9));
     fs::remove_file(folder.path("out/manifest.json")).unwrap();
-    folder.expect_unharmed(&before, line);
+    folder.assert_unchanged(&before, line);
 
     let litter = folder.temporaries();
     folder.run_after(":", line).ok();
@@ -178,7 +178,7 @@ fn a_kill_in_an_export_leaves_the_old_one_and_its_litter_goes_in_time() {
         let file = File::options().write(true).open(folder.path(&name)).unwrap();
         file.set_modified(SystemTime::now() - Duration::from_secs(25 * 60 * 60)).unwrap();
     }
-    folder.lay(3);
+    folder.write_inputs(3);
     folder.run_after(":", line).ok();
     assert_eq!(folder.temporaries(), [""; 0]);
 }
@@ -214,7 +214,7 @@ fn an_export_that_stops_between_two_renames_says_so_until_the_next() {
     fs::remove_file(folder.path("out/manifest.json")).unwrap();
     folder.run_after(":", line).ok();
     let fresh = Folder::new();
-    fresh.lay(2);
+    fresh.write_inputs(2);
     fresh.run_after(":", line).ok();
     assert_eq!(folder.contents(), fresh.contents());
 }

@@ -1,9 +1,9 @@
-//! A damaged file gives an error or a sound mesh, never a panic.
+//! A damaged file gives an error or a valid mesh, never a panic.
 
 use serde_json::{Value, json};
 
 use super::gltf_file::{GltfFile, UV};
-use super::{assert_sound, gltf, obj, read, skins};
+use super::{assert_valid, gltf, obj, read, skins};
 
 fn samples() -> [GltfFile; 3] {
     let mut rigged =
@@ -16,7 +16,7 @@ fn samples() -> [GltfFile; 3] {
 /// Whether the file was refused.
 fn refused(name: &str, bytes: &[u8]) -> bool {
     match read(name, bytes) {
-        Ok(mesh) => assert_sound(&mesh),
+        Ok(mesh) => assert_valid(&mesh),
         Err(error) => return error.to_string().contains(name),
     }
     false

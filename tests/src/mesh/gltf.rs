@@ -12,7 +12,7 @@ use serde_json::json;
 use weft::mesh::Mesh;
 
 use super::gltf_file::{GltfFile, TRIANGLE, UV};
-use super::{areas, assert_corners, assert_sound, read};
+use super::{areas, assert_corners, assert_valid, read};
 
 #[test]
 fn buffers_are_found_in_the_container_in_the_text_or_beside_it() {
@@ -65,7 +65,7 @@ fn transforms_nest_and_normals_take_the_inverse_transpose() {
     let mesh = file.read().unwrap();
     assert_corners(&mesh, "position", &[[0.0, 1.0, 5.0], [0.0, 3.0, 5.0], [-1.0, 1.0, 5.0]]);
     assert_corners(&mesh, "normal", &[[0.0, 0.2_f32.sqrt(), 0.8_f32.sqrt()]; 3]);
-    assert_sound(&mesh);
+    assert_valid(&mesh);
 }
 
 #[test]
@@ -161,7 +161,7 @@ pub fn compressed() -> GltfFile {
 }
 
 #[test]
-fn meshopt_compression_is_undone() {
+fn meshopt_compression_is_decoded() {
     assert_corners(&compressed().read().unwrap(), "position", &TRIANGLE);
 }
 

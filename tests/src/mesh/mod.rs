@@ -48,7 +48,7 @@ fn assert_corners<const N: usize>(mesh: &Mesh, name: &str, expected: &[[f32; N]]
 
 /// What the renderer relies on in every mesh.
 #[track_caller]
-fn assert_sound(mesh: &Mesh) {
+fn assert_valid(mesh: &Mesh) {
     let count = mesh.positions().len();
     assert!(!mesh.indices().is_empty() && mesh.indices().len().is_multiple_of(3));
     assert!(mesh.indices().iter().all(|&index| (index as usize) < count));

@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use glam::{Vec3, Vec4Swizzles};
 
-use super::{areas, assert_corners, assert_sound, corners, read};
+use super::{areas, assert_corners, assert_valid, corners, read};
 
 pub const TRIANGLE: &str =
     "v 0 0 0\nv 2 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 0.75\nvn 0 0 1\nf 1/1/1 2/2/1 3/3/1\n";
@@ -121,7 +121,7 @@ fn lost_normals_and_lines_are_warnings() {
     );
 
     let mesh = read("a.obj", TRIANGLE.replace("vn 0 0 1", "vn -nan(ind) nan nan")).unwrap();
-    assert_sound(&mesh);
+    assert_valid(&mesh);
     assert_corners(&mesh, "normal", &[[0.0, 0.0, 1.0]; 3]);
 }
 

@@ -6,13 +6,13 @@ use std::path::Path;
 use glam::{Vec3, Vec4Swizzles};
 use weft::mesh::{Mesh, Shape};
 
-use super::{areas, assert_sound, corners, posed};
+use super::{areas, assert_valid, corners, posed};
 
 #[test]
 fn every_shape_is_wound_and_mapped_by_the_conventions() {
     for shape in Shape::ALL {
         let mesh = Mesh::open(Path::new(shape.name())).unwrap();
-        assert_sound(&mesh);
+        assert_valid(&mesh);
         let [position, normal, tangent, uv] =
             ["position", "normal", "tangent", "uv"].map(|name| corners(&mesh, name));
         for (face, area) in areas(&mesh).into_iter().enumerate() {

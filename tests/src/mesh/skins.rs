@@ -6,7 +6,7 @@ use glam::{Mat4, Vec3};
 use serde_json::json;
 
 use super::gltf_file::{GltfFile, TRIANGLE};
-use super::{assert_sound, posed};
+use super::{assert_valid, posed};
 
 /// A triangle whose third corner, at (0, 1, 0), follows a joint at (0, 0.5, 0). The rest follows the root.
 pub fn rigged<const N: usize>(path: &str, interpolation: &str, values: &[[f32; N]]) -> GltfFile {
@@ -32,7 +32,7 @@ pub fn rigged<const N: usize>(path: &str, interpolation: &str, values: &[[f32; N
 #[track_caller]
 fn assert_tip(file: &GltfFile, time: f32, expected: [f32; 3]) {
     let mesh = file.read().unwrap();
-    assert_sound(&mesh);
+    assert_valid(&mesh);
     let corners = posed(&mesh, time);
     assert_eq!(
         corners[1],
@@ -85,7 +85,7 @@ fn a_skin_with_too_many_joints_shows_its_first_pose() {
     file.json["skins"] = json!([{"joints": nodes}]);
     file.json["nodes"][0]["skin"] = 0.into();
     let mesh = file.read().unwrap();
-    assert_sound(&mesh);
+    assert_valid(&mesh);
     assert!(mesh.skin().is_none() && mesh.positions().iter().all(|position| position[2] == 7.0));
     assert!(mesh.warnings()[0].contains("first pose"));
 }

@@ -78,7 +78,7 @@ fn png_keeps_its_depth_and_spreads_grey_and_palettes() {
 }
 
 #[test]
-fn a_tga_stored_bottom_row_first_is_turned_over() {
+fn a_tga_stored_bottom_row_first_is_flipped() {
     let header = [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 0, 24, 0];
     let file = [&header[..], &[1, 2, 3], &[4, 5, 6]].concat();
     assert_eq!(decode("a.tga", &file), Pixels::U8(vec![6, 5, 4, 255, 3, 2, 1, 255]));
@@ -117,7 +117,7 @@ fn a_single_channel_of_floats_reads_as_grey() {
 }
 
 #[test]
-fn content_outranks_a_wrong_ending() {
+fn the_content_decides_the_format_despite_a_wrong_extension() {
     assert_eq!(decode("a.jpg", &flag("png")), decode("a.png", &flag("png")));
 }
 
@@ -165,7 +165,7 @@ fn a_missing_or_damaged_file_is_named() {
 }
 
 #[test]
-fn a_header_that_claims_a_vast_picture_is_refused() {
+fn a_header_that_claims_a_huge_picture_is_refused() {
     let header = [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 255, 255, 255, 255, 32, 8];
     let message = Picture::decode(&header, Path::new("a.tga")).unwrap_err().to_string();
     assert!(message.contains("too large"), "{message}");

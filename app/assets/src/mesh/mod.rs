@@ -5,12 +5,12 @@
 //! `cross(normal, tangent.xyz) * tangent.w` and points up the image.
 
 mod bounds;
-mod census;
 mod gltf;
 mod obj;
 mod part;
 mod read;
 mod shapes;
+mod size_limits;
 mod skin;
 mod tangents;
 
@@ -123,14 +123,14 @@ impl Mesh {
         self.skin.as_ref()
     }
 
-    /// The mesh as it stands at `time`, with no skin.
+    /// The mesh in its pose at `time`, without a skin.
     pub fn posed(&self, time: f32) -> Self {
         let mut vertices = self.vertices.clone();
-        self.skin.iter().for_each(|skin| skin.freeze(&mut vertices, time));
+        self.skin.iter().for_each(|skin| skin.apply_pose(&mut vertices, time));
         Self::new(vertices, self.indices.clone(), None)
     }
 
-    /// What the file held that the mesh does not show.
+    /// Warnings about parts of the file that were not loaded.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

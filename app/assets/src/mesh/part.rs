@@ -1,4 +1,4 @@
-//! Parts: the pieces of a file, completed one by one and then joined into a mesh.
+//! The primitives of a file, which get their normals and tangents one by one and are then merged.
 
 use glam::{DMat3, DMat4, DVec3, Vec3, Vec4};
 
@@ -25,7 +25,7 @@ impl Part {
             let (given, normal) = (Vec4::from(*tangent), Vec3::from(normal));
             let along = given.truncate().normalize_or_zero().reject_from_normalized(normal);
             let along =
-                if along.length() > 1e-3 { along.normalize() } else { level_tangent(normal) };
+                if along.length() > 1e-3 { along.normalize() } else { fallback_tangent(normal) };
             *tangent = along.extend(if given.w < 0.0 { -1.0 } else { 1.0 }).into();
         }
     }
@@ -38,7 +38,7 @@ impl Part {
     }
 
     fn shade_flat(&mut self) {
-        // Tangents mean nothing without the normals that they were made for.
+        // Tangents are only valid for the normals that they were made for.
         self.vertices.tangents.clear();
         let mut flat = Self::default();
         for triangle in self.indices.chunks_exact(3) {
@@ -71,7 +71,7 @@ impl Part {
 
     /// Moves a completed part into the world.
     pub fn transform(&mut self, world_from_part: DMat4) {
-        let placement = Placement::new(world_from_part);
+        let placement = VertexTransform::new(world_from_part);
         for index in 0..self.vertices.positions.len() {
             placement.apply(&mut self.vertices, index);
         }
@@ -103,7 +103,7 @@ impl Part {
         join(&mut ours.uv, theirs.uv, counts, [0.0; 2]);
         join(&mut ours.uv1, theirs.uv1, counts, [0.0; 2]);
         join(&mut ours.colors, theirs.colors, counts, [1.0; 4]);
-        // Joint 0 stands still.
+        // Joint 0 is the identity.
         join(&mut ours.joints, theirs.joints, counts, [0.0; 4]);
         join(&mut ours.weights, theirs.weights, counts, [1.0, 0.0, 0.0, 0.0]);
         self.indices.extend(other.indices.iter().map(|index| index + counts[0] as u32));
@@ -129,8 +129,8 @@ impl Part {
     }
 }
 
-/// A tangent for where the UVs give none.
-fn level_tangent(normal: Vec3) -> Vec3 {
+/// A tangent for a vertex whose UVs do not define one.
+fn fallback_tangent(normal: Vec3) -> Vec3 {
     if normal.y.abs() < 0.999 {
         Vec3::Y.cross(normal).normalize()
     } else {
@@ -139,13 +139,13 @@ fn level_tangent(normal: Vec3) -> Vec3 {
 }
 
 /// A transform, in the forms that positions, normals and tangents need.
-pub struct Placement {
+pub struct VertexTransform {
     points: DMat4,
     normals: DMat3,
     handedness: f32,
 }
 
-impl Placement {
+impl VertexTransform {
     pub fn new(points: DMat4) -> Self {
         let linear = DMat3::from_mat4(points);
         let (x, y, z) = (linear.x_axis, linear.y_axis, linear.z_axis);
@@ -163,7 +163,7 @@ impl Placement {
         let [x, y, z, w] = vertices.tangents[index];
         let tangent = match self.points.transform_vector3(wide([x, y, z])).try_normalize() {
             Some(tangent) => tangent.as_vec3(),
-            None => level_tangent(normal),
+            None => fallback_tangent(normal),
         };
         vertices.positions[index] = position.as_vec3().into();
         vertices.normals[index] = normal.into();

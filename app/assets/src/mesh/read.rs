@@ -7,7 +7,7 @@ use graph_core::import::gltf::read_file;
 
 use super::{Mesh, MeshError, Shape, gltf, obj};
 
-/// The endings of the files that can be read.
+/// The extensions of the files that can be read.
 pub const EXTENSIONS: &[&str] = &["gltf", "glb", "obj"];
 
 impl Mesh {
@@ -19,14 +19,14 @@ impl Mesh {
         }
     }
 
-    /// Reads a `.gltf`, `.glb` or `.obj` file, telling `progress` the share done, from 0 to 1.
-    /// `chair.glb#Seat` and `chair.glb#2` are the parts of a glTF file that have that material.
+    /// Reads a `.gltf`, `.glb` or `.obj` file, reporting `progress` from 0 to 1. `chair.glb#Seat`
+    /// and `chair.glb#2` select the parts of a glTF file that have that material.
     pub fn read(path: &Path, progress: &dyn Fn(f32)) -> Result<Self, MeshError> {
         read(path, progress).map_err(|cause| MeshError { path: path.to_owned(), cause })
     }
 }
 
-/// The file, and what follows a `#` after it. A file that has the whole for its name comes first.
+/// Splits `FILE#PART`. If a file exists under the whole name, nothing is split off.
 pub fn split_part(path: &Path) -> (&Path, Option<&str>) {
     let parts = path.to_str().filter(|_| !path.exists()).and_then(|text| {
         let mut splits = text.match_indices('#').map(|(at, _)| (&text[..at], &text[at + 1..]));

@@ -2,7 +2,7 @@
 
 use glam::{Mat4, Quat, Vec4};
 
-use super::part::Placement;
+use super::part::VertexTransform;
 use super::{Bounds, Vertices};
 
 /// The joints that move a mesh, with one looping animation.
@@ -25,7 +25,7 @@ pub(super) struct Bone {
 /// What a vertex's joint index refers to.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Joint {
-    /// `None` for parts of the mesh that stand still.
+    /// `None` for parts of the mesh that are not animated.
     pub bone: Option<usize>,
     pub bone_from_mesh: Mat4,
 }
@@ -79,16 +79,17 @@ impl Skin {
     }
 
     /// Applies the pose at `time` to the vertices, and drops their joints.
-    pub(super) fn freeze(&self, vertices: &mut Vertices, time: f32) {
+    pub(super) fn apply_pose(&self, vertices: &mut Vertices, time: f32) {
         let matrices = self.joint_matrices(time);
         for index in 0..vertices.positions.len() {
-            Placement::new(blend(&matrices, vertices, index).as_dmat4()).apply(vertices, index);
+            VertexTransform::new(blend(&matrices, vertices, index).as_dmat4())
+                .apply(vertices, index);
         }
         vertices.joints.clear();
         vertices.weights.clear();
     }
 
-    /// The bounds of the vertices at evenly spread moments of the animation.
+    /// The bounds of the vertices at evenly spaced times of the animation.
     pub(super) fn swept_bounds(&self, vertices: &Vertices) -> Bounds {
         let moments = if self.duration() > 0.0 { 12 } else { 1 };
         let mut points = Vec::new();

@@ -24,7 +24,7 @@ pub fn generate(part: &mut Part) {
         scale: (-largest.log2().floor()).exp2(),
         tangents: vec![[0.0; 4]; part.indices.len()],
     };
-    // A failure leaves zeros, which stand for no tangent.
+    // A failure leaves zeros, which mean that there is no tangent.
     generate_tangents(&mut corners).ok();
 
     let mut split = Part::default();
@@ -40,7 +40,8 @@ pub fn generate(part: &mut Part) {
 
 struct Corners<'a> {
     part: &'a Part,
-    /// A power of two, so exact, that keeps the algorithm's squared lengths within `f32`.
+    /// Keeps the algorithm's squared lengths within `f32`. It is a power of two, so scaling is
+    /// exact.
     scale: f32,
     tangents: Vec<[f32; 4]>,
 }

@@ -34,7 +34,7 @@ pub fn size(mut source: impl BufRead + Seek, format: ImageFormat) -> Option<(u32
     }
 }
 
-/// Decodes a file whose [`size`] has been found bearable.
+/// Decodes a file whose [`size`] has been checked against the limit.
 pub fn decode(mut source: impl BufRead + Seek, format: ImageFormat) -> Option<Picture> {
     source.rewind().ok()?;
     let ((width, height), values) = match format {

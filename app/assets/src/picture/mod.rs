@@ -1,7 +1,6 @@
 //! Pictures on the CPU: RGBA at the depth of the file, top row first.
 //!
-//! A picture holds the file's numbers. Whether they are sRGB or linear is for
-//! whoever uses it to say.
+//! A picture holds the file's raw values. The caller decides whether they are sRGB or linear.
 
 mod grey;
 mod read;
@@ -63,7 +62,7 @@ impl Picture {
         self.pixels
     }
 
-    /// One pixel, with integers scaled to the range 0 to 1. A place outside reads the nearest edge.
+    /// One pixel, with integers scaled to the range 0 to 1. Coordinates are clamped to the edge.
     pub fn pixel(&self, column: u32, row: u32) -> [f32; 4] {
         let (column, row) = (column.min(self.width - 1), row.min(self.height - 1));
         let first = (row as usize * self.width as usize + column as usize) * 4;

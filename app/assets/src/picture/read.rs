@@ -9,15 +9,15 @@ use std::path::Path;
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::{Picture, PictureError, Pixels, grey};
-use crate::memory::room_for;
+use crate::memory::check_available;
 
-/// The endings of the files that can be read.
+/// The extensions of the files that can be read.
 pub const EXTENSIONS: &[&str] =
     &["png", "jpg", "jpeg", "tga", "bmp", "gif", "webp", "tif", "tiff", "hdr", "exr"];
 
 /// A picture may have as many pixels as a square with this side.
 const MAX_SIDE: u64 = 16_384;
-/// What a decoder may take for a file's header, and besides its pixels.
+/// The memory that a decoder may use besides the pixels.
 const OVERHEAD_BYTES: u64 = 256 << 20;
 
 impl Picture {
@@ -33,13 +33,13 @@ impl Picture {
 
     /// Decodes the file called `name` from a stream.
     pub fn read_from(source: impl BufRead + Seek, name: &Path) -> Result<Self, PictureError> {
-        guarded(name, || decode(source, name))
+        catch_panic(name, || decode(source, name))
     }
 
-    /// Finds what a file's header tells against reading it, and decodes nothing.
+    /// Checks a file's header without decoding its pixels.
     pub fn check_header(path: &Path) -> Result<(), PictureError> {
         let mut source = open(path)?;
-        guarded(path, || header(&mut source, path).map(drop))
+        catch_panic(path, || header(&mut source, path).map(drop))
     }
 }
 
@@ -50,8 +50,11 @@ fn open(path: &Path) -> Result<BufReader<File>, PictureError> {
     })
 }
 
-/// Nine decoders read untrusted bytes here, and a fault in one must not end the editor.
-fn guarded<T>(name: &Path, work: impl FnOnce() -> Result<T, String>) -> Result<T, PictureError> {
+/// The decoders read untrusted bytes, and a panic in one must not end the editor.
+fn catch_panic<T>(
+    name: &Path,
+    work: impl FnOnce() -> Result<T, String>,
+) -> Result<T, PictureError> {
     catch_unwind(AssertUnwindSafe(work))
         .unwrap_or_else(|_| Err("is damaged: its decoder failed".to_owned()))
         .map_err(|cause| PictureError { path: name.to_owned(), cause })
@@ -59,7 +62,7 @@ fn guarded<T>(name: &Path, work: impl FnOnce() -> Result<T, String>) -> Result<T
 
 /// A file whose pixels are within the limit.
 enum Header<D> {
-    Usual(D, ImageFormat),
+    Standard(D, ImageFormat),
     /// With the number of its pixels.
     Grey(ImageFormat, u64),
 }
@@ -82,7 +85,7 @@ fn header<'a>(
     reader.limits(limits(0));
     let decoder = reader.into_decoder().map_err(describe)?;
     pixel_count(decoder.dimensions())?;
-    Ok(Header::Usual(decoder, format.ok_or("has no known format")?))
+    Ok(Header::Standard(decoder, format.ok_or("has no known format")?))
 }
 
 fn pixel_count((width, height): (u32, u32)) -> Result<u64, String> {
@@ -103,31 +106,31 @@ fn limits(pixel_bytes: u64) -> Limits {
 
 fn decode(mut source: impl BufRead + Seek, name: &Path) -> Result<Picture, String> {
     let (format, count) = match header(&mut source, name)? {
-        Header::Usual(decoder, format) => return decode_usual(decoder, format),
+        Header::Standard(decoder, format) => return decode_standard(decoder, format),
         Header::Grey(format, count) => (format, count),
     };
     // The channel as it is stored and as floats, and then four floats for each pixel.
-    room_for(count * 24)?;
+    check_available(count * 24)?;
     grey::decode(source, format).ok_or_else(|| "is damaged: its channel cannot be read".to_owned())
 }
 
-fn decode_usual(mut decoder: impl ImageDecoder, format: ImageFormat) -> Result<Picture, String> {
+fn decode_standard(mut decoder: impl ImageDecoder, format: ImageFormat) -> Result<Picture, String> {
     let (stored, channels) = (decoder.total_bytes(), decoder.color_type().channel_count());
-    // How many times over a decoder holds the picture while it works.
+    // How many copies of the picture a decoder holds at its peak.
     let copies = match format {
         ImageFormat::Png | ImageFormat::Bmp => 1,
         ImageFormat::Jpeg | ImageFormat::WebP | ImageFormat::Tiff => 3,
         _ => 2,
     };
     let widened = if channels == 4 { 0 } else { stored / u64::from(channels) * 4 };
-    room_for((stored * copies).max(stored + widened))?;
+    check_available((stored * copies).max(stored + widened))?;
     decoder.set_limits(limits(stored * copies)).map_err(describe)?;
     let image = DynamicImage::from_decoder(decoder).map_err(describe)?;
     let (width, height) = (image.width(), image.height());
-    Picture::new(width, height, widen(image)).ok_or_else(|| "has no pixels".to_owned())
+    Picture::new(width, height, to_rgba(image)).ok_or_else(|| "has no pixels".to_owned())
 }
 
-fn widen(image: DynamicImage) -> Pixels {
+fn to_rgba(image: DynamicImage) -> Pixels {
     match image.color() {
         ColorType::L8 | ColorType::La8 | ColorType::Rgb8 | ColorType::Rgba8 => {
             Pixels::U8(image.into_rgba8().into_raw())

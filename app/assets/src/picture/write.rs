@@ -1,4 +1,4 @@
-//! Writes PNG and EXR files. A file is replaced whole or not at all.
+//! Writes PNG and EXR files, atomically.
 
 use std::fmt::Display;
 use std::io::Cursor;
@@ -11,19 +11,19 @@ use image::{ExtendedColorType, ImageEncoder, ImageResult};
 
 use super::{Picture, PictureError, Pixels};
 
-fn unwritten(path: &Path, cause: impl Display) -> PictureError {
+fn write_error(path: &Path, cause: impl Display) -> PictureError {
     PictureError { path: path.to_owned(), cause: format!("cannot be written: {cause}") }
 }
 
 impl Picture {
-    /// Writes a `.png` or a 32-bit float `.exr`, as the path's ending says.
+    /// Writes a `.png` or a 32-bit float `.exr`, according to the path's extension.
     ///
     /// No transfer curve is applied. PNG keeps the depth of an integer picture,
     /// and rounds a float one to 8 bits.
     pub fn write(&self, path: &Path) -> Result<(), PictureError> {
         let bytes = self.encode(path)?;
         let written = std::fs::create_dir_all(folder_of(path));
-        written.and_then(|()| write_atomically(path, &bytes)).map_err(|it| unwritten(path, it))
+        written.and_then(|()| write_atomically(path, &bytes)).map_err(|it| write_error(path, it))
     }
 
     /// The bytes that [`Picture::write`] would put at `path`.
@@ -31,9 +31,9 @@ impl Picture {
         let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("png") => self.png(),
             Some("exr") => self.exr(),
-            _ => return Err(unwritten(path, "its name must end in .png or .exr")),
+            _ => return Err(write_error(path, "its name must end in .png or .exr")),
         };
-        bytes.map_err(|error| unwritten(path, error))
+        bytes.map_err(|error| write_error(path, error))
     }
 
     fn png(&self) -> ImageResult<Vec<u8>> {

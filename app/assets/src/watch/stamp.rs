@@ -1,7 +1,6 @@
 //! Tells whether a file has changed without reading it.
 //!
-//! A stamp only ever saves work: one that differs sends a material to its cache key, which is made
-//! from content.
+//! A stamp is a hash of the file's metadata. A changed stamp only causes the file to be read again.
 
 use std::fs::Metadata;
 use std::hash::{BuildHasher as _, BuildHasherDefault, DefaultHasher, Hash};
@@ -13,23 +12,23 @@ use graph_core::Subgraph;
 use graph_core::files::fragments_beside;
 use serde::{Deserialize, Serialize};
 
-/// A file system's clock moves in ticks, and a second write within one leaves the same time.
+/// A file system's clock advances in ticks, so two writes within one tick get the same time.
 pub const TICK: Duration = Duration::from_millis(20);
-/// The tick of one that keeps only whole seconds.
+/// The tick of a file system that stores only whole seconds.
 const COARSE_TICK: Duration = Duration::from_secs(2);
 
-/// What a path is to a build, which decides what counts as a change.
+/// How a path is used, which decides what counts as a change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Role {
     /// A file that is read. Setting its time back does not hide a change.
     Input,
-    /// A file that the build wrote. Marking it as used is no change.
+    /// A file that the build wrote. Updating its access time is not a change.
     Output,
     /// A folder of fragments, which changes with the names of the files that a library loads.
     Fragments,
 }
 
-/// The state of a path, which may be that nothing is there. `None` equals no state at all.
+/// The state of a path, which may be missing. A state of `None` always compares as changed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Stamp(Role, PathBuf, Option<u64>);
 
@@ -40,22 +39,22 @@ impl Stamp {
         Self(role, path, Some(state))
     }
 
-    /// For an input whose reading began at `began`. If it was written about then or later, what
-    /// was read may not be what is there, so the stamp never holds.
+    /// For an input whose reading started at `began`. If the file was written around then or later,
+    /// what was read may be out of date, so the stamp always compares as changed.
     pub fn of_input(path: impl Into<PathBuf>, began: SystemTime) -> Self {
         let path = path.into();
         let metadata = path.metadata().ok();
-        let is_in_doubt = metadata.as_ref().and_then(changed).is_some_and(|time| {
+        let is_racy = metadata.as_ref().and_then(changed).is_some_and(|time| {
             let is_whole = time.duration_since(UNIX_EPOCH).is_ok_and(|t| t.subsec_nanos() == 0);
             let tick = if is_whole { COARSE_TICK } else { TICK };
-            // A time in the future is from another clock, and would stay in doubt.
+            // A time in the future comes from another clock, and would otherwise stay racy.
             (began - tick..SystemTime::now() + tick).contains(&time)
         });
-        Self(Role::Input, path, (!is_in_doubt).then(|| file_state(Role::Input, metadata)))
+        Self(Role::Input, path, (!is_racy).then(|| file_state(Role::Input, metadata)))
     }
 
     /// Whether the path is as it was.
-    pub fn holds(&self) -> bool {
+    pub fn is_unchanged(&self) -> bool {
         self.2.is_some_and(|old| old == state(self.0, &self.1))
     }
 
@@ -107,7 +106,7 @@ fn changed(metadata: &Metadata) -> Option<SystemTime> {
     metadata.modified().ok()
 }
 
-/// What tells a file from another that took its name.
+/// Distinguishes a file from another that has replaced it.
 #[cfg(unix)]
 fn identity(metadata: &Metadata) -> impl Hash + use<> {
     std::os::unix::fs::MetadataExt::ino(metadata)
@@ -127,10 +126,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (path, before) = (folder.path().join("a"), SystemTime::now());
         let missing = Stamp::of_input(&path, before);
-        assert!(missing.holds());
+        assert!(missing.is_unchanged());
         std::fs::write(&path, "1").unwrap();
-        assert!(!missing.holds());
-        assert!(!Stamp::of_input(&path, before).holds());
-        assert!(Stamp::of_input(&path, SystemTime::now() + 2 * COARSE_TICK).holds());
+        assert!(!missing.is_unchanged());
+        assert!(!Stamp::of_input(&path, before).is_unchanged());
+        assert!(Stamp::of_input(&path, SystemTime::now() + 2 * COARSE_TICK).is_unchanged());
     }
 }

@@ -13,7 +13,7 @@ use ureq::http::{Request, Response, header};
 use ureq::tls::{RootCerts, TlsConfig};
 
 use super::{Address, MAX_ENTRY_BYTES};
-use crate::once::lock;
+use crate::once_map::lock;
 
 /// The average request may take the time-out divided by this. A slower server costs more time than
 /// it saves, even if it never misses a deadline.

@@ -8,11 +8,11 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use graph_core::files;
 
-use super::{MAX_ENTRY_BYTES, SUFFIX, Trouble};
+use super::{FirstProblem, MAX_ENTRY_BYTES, SUFFIX};
 use crate::digest::Digest;
 
 /// A temporary file of this age is from a build that was killed.
-const ABANDONED: Duration = Duration::from_secs(3600);
+const ABANDONED_AGE: Duration = Duration::from_secs(3600);
 
 /// The folder that the environment names, or else the system's place for a user's caches.
 pub fn default_folder() -> Option<PathBuf> {
@@ -32,7 +32,7 @@ pub struct Folder {
     path: PathBuf,
     is_writable: AtomicBool,
     has_grown: AtomicBool,
-    trouble: Trouble,
+    problem: FirstProblem,
 }
 
 fn is_read_only(error: &io::Error) -> bool {
@@ -41,21 +41,21 @@ fn is_read_only(error: &io::Error) -> bool {
 
 impl Folder {
     pub fn open(path: &Path, may_write: bool) -> Self {
-        let (made, trouble) =
-            (if may_write { files::make_folder(path) } else { Ok(()) }, Trouble::default());
+        let (made, problem) =
+            (if may_write { files::make_folder(path) } else { Ok(()) }, FirstProblem::default());
         let found = made.and_then(|()| path.read_dir()).and_then(|_| path.metadata());
         let is_writable = match found {
             // On Windows that flag of a folder only marks it as customised.
             Ok(metadata) => may_write && (cfg!(windows) || !metadata.permissions().readonly()),
             Err(error) => {
-                trouble.note(format!(
+                problem.set(format!(
                     "cannot open the folder, so the build went on without it: {error}"
                 ));
                 false
             }
         };
         let has_grown = AtomicBool::new(false);
-        Self { path: path.to_owned(), is_writable: is_writable.into(), has_grown, trouble }
+        Self { path: path.to_owned(), is_writable: is_writable.into(), has_grown, problem }
     }
 
     pub fn is_writable(&self) -> bool {
@@ -88,36 +88,36 @@ impl Folder {
         }
     }
 
-    /// What `open` makes of an entry, with its bytes.
+    /// The entry as decoded by `open`, and its stored bytes.
     pub fn get<T>(&self, key: Digest, open: impl Fn(&[u8]) -> Option<T>) -> Option<(T, Vec<u8>)> {
-        let unread = |error| self.trouble.note(format!("cannot read {key}{SUFFIX}: {error}"));
-        let sealed = self.read(key).map_err(unread).ok()??;
-        let value = open(&sealed);
+        let unread = |error| self.problem.set(format!("cannot read {key}{SUFFIX}: {error}"));
+        let stored = self.read(key).map_err(unread).ok()??;
+        let value = open(&stored);
         if value.is_none() {
-            self.trouble.note_damage(key);
+            self.problem.set_damaged(key);
         }
-        value.zip(Some(sealed))
+        value.zip(Some(stored))
     }
 
-    /// Gives the file, if it was written. A folder that may only be read is no trouble.
-    pub fn put(&self, key: Digest, sealed: &[u8]) -> Option<PathBuf> {
+    /// Returns the file, if it was written. A read-only folder gets no warning.
+    pub fn put(&self, key: Digest, stored: &[u8]) -> Option<PathBuf> {
         let file = self.is_writable().then(|| self.file(key))?;
-        let Err(error) = files::replace(&file, sealed) else {
+        let Err(error) = files::replace(&file, stored) else {
             self.has_grown.store(true, Relaxed);
             return Some(file);
         };
-        // Where the name is taken, only this entry is lost: it may be another user's, or open.
+        // If the file exists, only this entry is lost: it may belong to another user, or be open.
         if file.symlink_metadata().is_err() {
             self.is_writable.store(false, Relaxed);
         }
         if !is_read_only(&error) {
-            self.trouble.note(format!("cannot store an entry: {error}"));
+            self.problem.set(format!("cannot store an entry: {error}"));
         }
         None
     }
 
-    /// If it has grown past `max_bytes`, removes the entries that were used longest ago, and
-    /// a tenth more so that the next build need not. Files that are not entries are left alone.
+    /// If the folder has grown past `max_bytes`, removes the least recently used entries, down to
+    /// nine tenths of it so that the next build need not trim. Other files are left alone.
     pub fn trim(&self, max_bytes: u64) {
         if !self.has_grown.load(Relaxed) {
             return;
@@ -130,7 +130,7 @@ impl Folder {
                 let used = metadata.accessed().ok().max(metadata.modified().ok());
                 entries.push((used.unwrap_or(UNIX_EPOCH), metadata.len(), entry.path()));
             } else if files::is_temporary(&name)
-                && metadata.modified().is_ok_and(|time| time < SystemTime::now() - ABANDONED)
+                && metadata.modified().is_ok_and(|time| time < SystemTime::now() - ABANDONED_AGE)
             {
                 let _ = fs::remove_file(entry.path());
             }
@@ -152,12 +152,12 @@ impl Folder {
     }
 
     pub fn warning(&self) -> Option<String> {
-        self.trouble.warning(self.path.display())
+        self.problem.warning(self.path.display())
     }
 }
 
-/// Many systems do not note a read by themselves. Windows sets times only on a file that is open
-/// for writing.
+/// Many systems do not update access times themselves. Windows sets times only on a file that is
+/// open for writing.
 fn mark_as_used(file: &File, path: &Path) {
     let now = FileTimes::new().set_accessed(SystemTime::now());
     let _ = file.set_times(now).or_else(|_| File::options().write(true).open(path)?.set_times(now));

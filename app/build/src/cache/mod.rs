@@ -1,11 +1,11 @@
-//! The content-addressed cache: folders and servers that hold sealed entries by key.
+//! The content-addressed cache: folders and servers that store checksummed entries by key.
 //!
-//! Nothing here can fail a build. Whatever goes wrong is a miss, and one warning for that place.
+//! Nothing here can fail a build. Any problem is a miss, with one warning for that cache.
 
 mod address;
+mod checksum;
 mod client;
 mod folder;
-mod seal;
 mod server;
 
 use std::path::PathBuf;
@@ -21,7 +21,7 @@ use server::Server;
 
 /// A larger entry is neither stored nor fetched.
 const MAX_ENTRY_BYTES: u64 = 64 << 20;
-/// Ends the name of an entry, in a folder and on a server alike.
+/// The suffix of an entry's name, in folders and on servers.
 const SUFFIX: &str = ".weft";
 
 /// Where entries are kept.
@@ -36,7 +36,7 @@ pub struct Settings {
     /// The caches that are read and filled.
     pub writable: Vec<Location>,
     pub read_only: Vec<Location>,
-    /// The cap of the first writable folder.
+    /// The size limit of the first writable folder.
     pub max_bytes: u64,
     /// How long one request to a server may take.
     pub timeout: Duration,
@@ -66,17 +66,17 @@ pub struct Hit<T> {
     pub file: Option<PathBuf>,
 }
 
-/// The first thing that went wrong with one place.
+/// The first problem with one cache.
 #[derive(Default)]
-struct Trouble(OnceLock<String>);
+struct FirstProblem(OnceLock<String>);
 
-impl Trouble {
-    fn note(&self, cause: String) {
+impl FirstProblem {
+    fn set(&self, cause: String) {
         let _ = self.0.set(cause);
     }
 
-    fn note_damage(&self, key: Digest) {
-        self.note(format!("{key}{SUFFIX} is damaged, so it was not used"));
+    fn set_damaged(&self, key: Digest) {
+        self.set(format!("{key}{SUFFIX} is damaged, so it was not used"));
     }
 
     fn warning(&self, place: impl std::fmt::Display) -> Option<String> {
@@ -105,45 +105,45 @@ impl Cache {
         !self.servers.is_empty()
     }
 
-    /// Asks the folders and then the servers, each in the order given. An entry that `decode`
-    /// refuses is damaged. A sound one is copied to the places that were asked before.
+    /// Looks in the folders and then the servers, each in the order given. An entry that `decode`
+    /// rejects counts as damaged. A hit is copied to the caches that missed before it.
     pub fn get<T>(&self, key: Digest, decode: impl Fn(&[u8]) -> Option<T>) -> Option<Hit<T>> {
-        let open = |sealed: &[u8]| decode(seal::open(key, sealed)?);
+        let open = |stored: &[u8]| decode(checksum::verify(key, stored)?);
         for (index, folder) in self.folders.iter().enumerate() {
-            if let Some((value, sealed)) = folder.get(key, open) {
-                let copy = store(&self.folders[..index], &[], key, &sealed);
+            if let Some((value, stored)) = folder.get(key, open) {
+                let copy = store(&self.folders[..index], &[], key, &stored);
                 return Some(Hit { value, file: copy.or_else(|| Some(folder.file(key))) });
             }
         }
         self.servers.iter().enumerate().find_map(|(index, server)| {
-            let (value, sealed) = server.get(key, open)?;
-            Some(Hit { value, file: store(&self.folders, &self.servers[..index], key, &sealed) })
+            let (value, stored) = server.get(key, open)?;
+            Some(Hit { value, file: store(&self.folders, &self.servers[..index], key, &stored) })
         })
     }
 
-    /// Stores an entry wherever it may, and gives the nearest file that holds it.
+    /// Stores an entry in every writable cache, and returns the nearest file that holds it.
     pub fn put(&self, key: Digest, content: &[u8]) -> Option<PathBuf> {
-        store(&self.folders, &self.servers, key, &seal::seal(key, content))
+        store(&self.folders, &self.servers, key, &checksum::add(key, content))
     }
 
-    /// Reads an entry that is of use to this machine alone.
-    pub fn get_own(&self, key: Digest) -> Option<Vec<u8>> {
-        seal::open(key, &self.own()?.read(key).ok()??).map(<[u8]>::to_vec)
+    /// Reads an entry that is specific to this machine.
+    pub fn get_local(&self, key: Digest) -> Option<Vec<u8>> {
+        checksum::verify(key, &self.local_folder()?.read(key).ok()??).map(<[u8]>::to_vec)
     }
 
-    pub fn put_own(&self, key: Digest, content: &[u8]) {
-        if let Some(folder) = self.own() {
-            store(std::slice::from_ref(folder), &[], key, &seal::seal(key, content));
+    pub fn put_local(&self, key: Digest, content: &[u8]) {
+        if let Some(folder) = self.local_folder() {
+            store(std::slice::from_ref(folder), &[], key, &checksum::add(key, content));
         }
     }
 
-    fn own(&self) -> Option<&Folder> {
+    fn local_folder(&self) -> Option<&Folder> {
         self.folders.iter().find(|folder| folder.is_writable())
     }
 
-    /// Brings the first writable folder under its cap, and gives the warnings.
+    /// Trims the first writable folder to its size limit, and returns the warnings.
     pub fn close(self) -> Vec<String> {
-        if let Some(folder) = self.own() {
+        if let Some(folder) = self.local_folder() {
             folder.trim(self.max_bytes);
         }
         let folders = self.folders.iter().filter_map(Folder::warning);
@@ -151,11 +151,11 @@ impl Cache {
     }
 }
 
-fn store(folders: &[Folder], servers: &[Server], key: Digest, sealed: &[u8]) -> Option<PathBuf> {
-    if sealed.len() as u64 > MAX_ENTRY_BYTES {
+fn store(folders: &[Folder], servers: &[Server], key: Digest, stored: &[u8]) -> Option<PathBuf> {
+    if stored.len() as u64 > MAX_ENTRY_BYTES {
         return None;
     }
-    let files: Vec<PathBuf> = folders.iter().filter_map(|folder| folder.put(key, sealed)).collect();
-    servers.iter().for_each(|server| server.put(key, sealed));
+    let files: Vec<PathBuf> = folders.iter().filter_map(|folder| folder.put(key, stored)).collect();
+    servers.iter().for_each(|server| server.put(key, stored));
     files.into_iter().next()
 }

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use ureq::http::{Method, Request, StatusCode, header, request};
 
 use super::client::{Client, Reply, RequestError};
-use super::{Address, Settings, TOKEN_VARIABLE, Token, Trouble};
+use super::{Address, FirstProblem, Settings, TOKEN_VARIABLE, Token};
 use crate::digest::Digest;
 
 /// Reading or writing stops when this many requests in a row have run out of retries.
@@ -29,7 +29,7 @@ pub struct Server {
     was_forbidden: AtomicBool,
     /// Whether a reply has shown that the credentials are accepted.
     was_authorized: AtomicBool,
-    trouble: Trouble,
+    problem: FirstProblem,
 }
 
 /// Stops one kind of request for the rest of the build.
@@ -61,26 +61,26 @@ impl Server {
             writes: CircuitBreaker::default(),
             was_forbidden: false.into(),
             was_authorized: false.into(),
-            trouble: Trouble::default(),
+            problem: FirstProblem::default(),
         }
     }
 
-    /// What `open` makes of an entry, with its bytes.
+    /// The entry as decoded by `open`, and its stored bytes.
     pub fn get<T>(&self, key: Digest, open: impl Fn(&[u8]) -> Option<T>) -> Option<(T, Vec<u8>)> {
-        // A proxy may still hold a damaged copy of an entry that has been mended since.
-        for past_proxies in [false, true] {
-            let sealed = self.fetch(key, past_proxies)?;
-            match open(&sealed) {
-                Some(value) => return Some((value, sealed)),
-                None => self.trouble.note_damage(key),
+        // A proxy may still hold a damaged copy of an entry that has since been replaced.
+        for bypass_proxies in [false, true] {
+            let stored = self.fetch(key, bypass_proxies)?;
+            match open(&stored) {
+                Some(value) => return Some((value, stored)),
+                None => self.problem.set_damaged(key),
             }
         }
         None
     }
 
-    fn fetch(&self, key: Digest, past_proxies: bool) -> Option<Vec<u8>> {
+    fn fetch(&self, key: Digest, bypass_proxies: bool) -> Option<Vec<u8>> {
         let mut request = self.request(Method::GET, key);
-        if past_proxies {
+        if bypass_proxies {
             request = request.header(header::CACHE_CONTROL, "no-cache");
         }
         let request = request.body(()).ok().filter(|_| self.reads.allows())?;
@@ -99,14 +99,14 @@ impl Server {
         None
     }
 
-    pub fn put(&self, key: Digest, sealed: &[u8]) {
+    pub fn put(&self, key: Digest, stored: &[u8]) {
         let is_wanted = || self.may_write && self.reads.allows() && self.writes.allows();
         if !is_wanted() {
             return;
         }
         let request = self.request(Method::PUT, key);
         let request = request.header(header::CONTENT_TYPE, "application/octet-stream");
-        let Ok(request) = request.body(sealed.to_vec()) else { return };
+        let Ok(request) = request.body(stored.to_vec()) else { return };
         let result = self.client.send(&request, is_wanted);
         // A store that never overwrites answers so when another build was first.
         if matches!(result, Err(RequestError::Busy(StatusCode::CONFLICT)))
@@ -116,8 +116,8 @@ impl Server {
         }
         match self.record(result, &self.writes, "stored").map(|reply| reply.status()) {
             Some(status @ StatusCode::PAYLOAD_TOO_LARGE) => {
-                let size = sealed.len();
-                self.trouble.note(format!("it answered {status} to an entry of {size} bytes"));
+                let size = stored.len();
+                self.problem.set(format!("it answered {status} to an entry of {size} bytes"));
             }
             Some(status) if !status.is_success() => {
                 self.was_forbidden.fetch_or(status == StatusCode::FORBIDDEN, Relaxed);
@@ -147,7 +147,7 @@ impl Server {
             self.reads.trip(format!("it is too slow for a `--cache-timeout` of {seconds} s"));
         }
         let count_failure = |cause: String| {
-            self.trouble.note(format!("an entry could not be {verb}: {cause}"));
+            self.problem.set(format!("an entry could not be {verb}: {cause}"));
             if breaker.failures_in_a_row.fetch_add(1, Relaxed) + 1 >= MAX_FAILURES_IN_A_ROW {
                 breaker.trip(cause);
             }
@@ -188,7 +188,7 @@ impl Server {
         } else if let Some(cause) = self.writes.cause.get() {
             format!("cannot store entries, so it was only read: {cause}")
         } else {
-            return self.trouble.warning(&self.address);
+            return self.problem.warning(&self.address);
         };
         Some(format!("cache {}: {cause}", self.address))
     }

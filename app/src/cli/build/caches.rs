@@ -33,7 +33,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// It ends the process on wrong usage.
+    /// Exits on wrong usage.
     pub fn settings(&self) -> Settings {
         let mut writable = locations("--cache", &self.cache);
         if writable.is_empty() && !self.no_cache {
@@ -45,11 +45,11 @@ impl Arguments {
         let variable = |name| std::env::var(name).ok().filter(|text| !text.trim().is_empty());
         let from_environment = || {
             let size = size(&variable(SIZE_VARIABLE)?);
-            Some(size.unwrap_or_else(|cause| refuse(SIZE_VARIABLE, cause)))
+            Some(size.unwrap_or_else(|cause| invalid_value(SIZE_VARIABLE, cause)))
         };
         let token = variable(TOKEN_VARIABLE).map(|text| {
             let cause = "a token is one line of ASCII";
-            Token::new(&text).unwrap_or_else(|| refuse(TOKEN_VARIABLE, cause))
+            Token::new(&text).unwrap_or_else(|| invalid_value(TOKEN_VARIABLE, cause))
         });
         Settings {
             writable,
@@ -62,7 +62,7 @@ impl Arguments {
 }
 
 /// Unlike clap's own message, it does not repeat the value, which may hold a secret.
-fn refuse(name: &str, cause: &str) -> ! {
+fn invalid_value(name: &str, cause: &str) -> ! {
     report::wrong_usage(format_args!("invalid value for {name}: {cause}"))
 }
 
@@ -73,7 +73,7 @@ fn locations(flag: &str, given: &[OsString]) -> Vec<Location> {
         None => Ok(Location::Folder(text.into())),
     };
     let distinct = given.iter().collect::<indexmap::IndexSet<_>>().into_iter();
-    distinct.map(|text| location(text).unwrap_or_else(|cause| refuse(flag, cause))).collect()
+    distinct.map(|text| location(text).unwrap_or_else(|cause| invalid_value(flag, cause))).collect()
 }
 
 /// Bytes, or `K`, `M`, `G` or `T` of them in powers of 1,024.

@@ -16,8 +16,8 @@ use weft_build::sizes::Sizes;
 use weft_build::{self as build, Request, Summary, Watch};
 
 use super::depfile::{Depfile, named_files};
-use super::export::{self, Conventions};
-use super::input::{self, Engine, Shared};
+use super::export::{self, ConventionFlags};
+use super::input::{self, EngineFlags, MaterialFlags};
 use super::report::{self, Failed, Outcome};
 
 #[derive(clap::Args)]
@@ -62,11 +62,11 @@ pub struct Arguments {
     #[command(flatten)]
     depfile: Depfile,
     #[command(flatten)]
-    shared: Shared,
+    shared: MaterialFlags,
     #[command(flatten)]
-    engine: Engine,
+    engine: EngineFlags,
     #[command(flatten)]
-    conventions: Conventions,
+    conventions: ConventionFlags,
     #[command(flatten)]
     caches: caches::Arguments,
 }
@@ -90,19 +90,19 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let earlier = earlier.map_err(Failed::because)?;
     if !arguments.watch {
         let request = arguments.request(&caches)?;
-        return arguments.conclude(&request, &once(&request, None)?, earlier.as_ref());
+        return arguments.report_build(&request, &build_once(&request, None)?, earlier.as_ref());
     }
 
     let (mut watch, mut last, mut is_first) = (Watch::default(), None, true);
     loop {
-        build::settle();
+        build::wait_for_clock_tick();
         watch.start(named_files(&arguments.shared, &arguments.engine));
         let request = arguments.request(&caches).ok();
-        last = request.as_ref().and_then(|request| once(request, last.take()).ok());
+        last = request.as_ref().and_then(|request| build_once(request, last.take()).ok());
         match request.as_ref().zip(last.as_ref()) {
             Some((request, summary)) => {
-                let _ = arguments.conclude(request, summary, earlier.as_ref());
-                watch.follow(summary);
+                let _ = arguments.report_build(request, summary, earlier.as_ref());
+                watch.track(summary);
             }
             None if is_first => return Err(Failed::reported()),
             None => {}
@@ -115,7 +115,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 /// One build. The bar shows only on a terminal.
-fn once(request: &Request, earlier: Option<Summary>) -> Outcome<Summary> {
+fn build_once(request: &Request, earlier: Option<Summary>) -> Outcome<Summary> {
     let style = ProgressStyle::with_template("Building [{wide_bar}] {pos}/{len}, {eta} left");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
     let progress = ProgressBar::no_length().with_style(style);
@@ -125,7 +125,7 @@ fn once(request: &Request, earlier: Option<Summary>) -> Outcome<Summary> {
 }
 
 impl Arguments {
-    /// What is wrong for every material alike is reported here, once.
+    /// Errors that apply to every material are reported here, once.
     fn request(&self, caches: &build::cache::Settings) -> Outcome<Request> {
         let mut options = self.shared.options()?;
         self.engine.apply(&mut options)?;
@@ -153,20 +153,22 @@ impl Arguments {
             mesh: self.engine.mesh.clone(),
             all_variants: self.variants == Variants::All,
             assignments: self.shared.set.clone(),
-            assign: |material, assignment, folder| match input::concerns(material, assignment) {
+            assign: |material, assignment, folder| match input::names_parameter(
+                material, assignment,
+            ) {
                 true => input::set(material, assignment, folder),
                 false => Ok(()),
             },
             threads: self.jobs.map(usize::from),
             cache: caches.clone(),
         };
-        // The build itself tells of a project that is not there.
+        // The build itself reports a missing project.
         for assignment in request.assignments.iter().filter(|_| self.project.is_dir()) {
             let mut opened = request.files().filter_map(|file| Opened::load(&file).ok());
             let mut names = IndexSet::new();
             let has_it = opened.any(|opened| {
                 names.extend(opened.material.parameters.keys().cloned());
-                input::concerns(&opened.material, assignment)
+                input::names_parameter(&opened.material, assignment)
             });
             if !has_it {
                 let name = assignment.split('=').next().unwrap_or_default();
@@ -179,7 +181,12 @@ impl Arguments {
     }
 
     /// Prints what a build did, and writes its dependency file.
-    fn conclude(&self, request: &Request, summary: &Summary, earlier: Option<&Sizes>) -> Outcome {
+    fn report_build(
+        &self,
+        request: &Request,
+        summary: &Summary,
+        earlier: Option<&Sizes>,
+    ) -> Outcome {
         summary.messages.iter().for_each(report::message);
         let &Summary { compiled, cached, failed, written, removed, .. } = summary;
         let sizes = (self.report || earlier.is_some()).then(|| Sizes::read(&self.destination));
@@ -196,7 +203,7 @@ impl Arguments {
             });
             sizes.iter().for_each(|sizes| json["report"] = json!(sizes));
             comparison.iter().for_each(|comparison| json["against"] = json!(comparison));
-            // A watcher's reader takes a line for each build.
+            // With `--watch`, each build prints one line of JSON.
             if self.watch {
                 report::print(&format!("{json}\n"))
             } else {

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use graph_core::{Diagnostics, Explanation, compile, explain, parse_fragments};
 
-use super::input::{Shared, Signature};
+use super::input::{MaterialFlags, ProgramFlags};
 use super::report::{self, Failed, Outcome};
 
 #[derive(clap::Args)]
@@ -23,9 +23,9 @@ pub struct Arguments {
     #[arg(long, value_name = "OTHER")]
     against: Option<PathBuf>,
     #[command(flatten)]
-    shared: Shared,
+    shared: MaterialFlags,
     #[command(flatten)]
-    signature: Signature,
+    program_flags: ProgramFlags,
 }
 
 /// In milliseconds, each for the first time in a fresh process.
@@ -69,7 +69,7 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome<(Explanation, Timings, usi
     let material = &opened.material;
     let (library, mut options) =
         timed(&mut timings.library, || Ok((shared.library(&opened)?, shared.options()?)))?;
-    arguments.signature.apply(&mut options)?;
+    arguments.program_flags.apply(&mut options)?;
     timed(&mut timings.library, || parse_fragments(material, &library, &options));
     let program =
         timed(&mut timings.compile, || compile(material, &library, &options)).map_err(fail)?;

@@ -51,7 +51,7 @@ fn decode(buffers: &Buffers, accessor: &Accessor) -> Result<(Vec<f64>, usize), S
     if changed > accessor.count {
         return Err(format!("it has {changed} sparse elements among {}", accessor.count));
     }
-    buffers.admit((accessor.count as u64).saturating_add(changed as u64), width as u64)?;
+    buffers.check_limits((accessor.count as u64).saturating_add(changed as u64), width as u64)?;
     let layout = Layout { component: Component::new(accessor.component_type)?, width };
     let mut values = match accessor.buffer_view {
         Some(view) => layout.read(buffers, view, accessor.byte_offset, accessor.count)?,
@@ -86,7 +86,7 @@ fn decode(buffers: &Buffers, accessor: &Accessor) -> Result<(Vec<f64>, usize), S
 
 struct Component {
     size: usize,
-    /// The integer that stands for 1 when normalised.
+    /// The integer that maps to 1 when normalised.
     largest: Option<f64>,
     read: fn(&[u8]) -> f64,
 }

@@ -6,8 +6,8 @@ use graph_core::import::gltf::Container;
 use graph_core::import::gltf::schema::{Document, entry};
 
 use super::meshopt;
-use crate::memory::room_for;
-use crate::mesh::census::{MAX_CORNERS, too_large};
+use crate::memory::check_available;
+use crate::mesh::size_limits::{MAX_CORNERS, too_large};
 
 /// Morph targets, sets of joints and animations can read one accessor any number of times. This is
 /// more than the largest mesh needs with every attribute.
@@ -26,8 +26,8 @@ impl<'a> Buffers<'a> {
         Self { document, container, decompressed, numbers_read: Cell::new(0) }
     }
 
-    /// Allows an accessor to be read, if it is within the limits and there is memory for it.
-    pub fn admit(&self, elements: u64, width: u64) -> Result<(), String> {
+    /// Checks that an accessor is within the limits, and that there is memory to read it.
+    pub fn check_limits(&self, elements: u64, width: u64) -> Result<(), String> {
         if elements > MAX_CORNERS {
             return Err(too_large(MAX_CORNERS, "elements"));
         }
@@ -36,7 +36,7 @@ impl<'a> Buffers<'a> {
             return Err(too_large(MAX_NUMBERS, "numbers in all that it uses"));
         }
         // Each number is held in 64 bits, and then in 32.
-        room_for(elements * width * 12)
+        check_available(elements * width * 12)
     }
 
     /// The bytes of a buffer view, and its stride if it states one.

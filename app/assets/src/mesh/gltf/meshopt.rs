@@ -9,8 +9,8 @@ use meshopt_rs::index::sequence::decode_index_sequence;
 use meshopt_rs::vertex::buffer::decode_vertex_buffer;
 use meshopt_rs::vertex::filter;
 
-use crate::memory::room_for;
-use crate::mesh::census::{MAX_CORNERS, too_large};
+use crate::memory::check_available;
+use crate::mesh::size_limits::{MAX_CORNERS, too_large};
 
 pub fn decode(view: &Meshopt, packed: &[u8]) -> Result<Vec<u8>, String> {
     // No stream shrinks by more than 64 to 1, so a larger count is damage.
@@ -20,7 +20,7 @@ pub fn decode(view: &Meshopt, packed: &[u8]) -> Result<Vec<u8>, String> {
             return Err(too_large(MAX_CORNERS, "elements"));
         }
         // A filter holds the elements three times.
-        room_for(3 * view.count as u64 * view.byte_stride.max(4) as u64)?;
+        check_available(3 * view.count as u64 * view.byte_stride.max(4) as u64)?;
     }
     // The decoders index past the end of some damaged streams.
     let bytes = plausible.then(|| catch_unwind(|| unpack(view, packed)).ok()).flatten().flatten();

@@ -4,8 +4,8 @@ mod accessor;
 mod buffers;
 mod meshopt;
 mod primitive;
-mod rig;
 mod scene;
+mod skins;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -14,16 +14,16 @@ use glam::DMat4;
 use graph_core::import::gltf::Container;
 use graph_core::import::gltf::schema::{Document, Node, Primitive, entry, material_name};
 
-use super::census::Census;
 use super::part::Part;
+use super::size_limits::MeshSize;
 use super::{Mesh, Skin};
-use crate::memory::room_for;
+use crate::memory::check_available;
 use buffers::Buffers;
-use rig::Rig;
 use scene::Tree;
+use skins::SkinBuilder;
 
-/// Beginnings of the names of extensions that are read, or that leave geometry alone.
-const UNDERSTOOD: &[&str] = &[
+/// Prefixes of the extensions that are supported or do not affect geometry.
+const SUPPORTED_EXTENSIONS: &[&str] = &[
     "KHR_mesh_quantization",
     "EXT_meshopt_compression",
     "KHR_materials_",
@@ -44,7 +44,7 @@ pub fn read(
 ) -> Result<Mesh, String> {
     if !bytes.starts_with(b"glTF") {
         // Buffers in the text are copied twice as text, and then decoded.
-        room_for(3 * bytes.len() as u64)?;
+        check_available(3 * bytes.len() as u64)?;
     }
     let container = Container::open(bytes, folder)?;
     let document = parse(&container)?;
@@ -52,8 +52,8 @@ pub fn read(
     let mut reader = Reader {
         buffers: Buffers::new(&document, &container),
         material: material.map(|name| find_material(&document, name)).transpose()?,
-        whole: Part::default(),
-        rig: Rig::new(),
+        merged: Part::default(),
+        skins: SkinBuilder::new(),
         warnings: BTreeSet::new(),
     };
 
@@ -66,7 +66,7 @@ pub fn read(
         .map(|&node| (&document.nodes[node], tree.world_from_node[node]))
         .chain(library.iter().map(|node| (node, DMat4::IDENTITY)))
         .collect();
-    reader.census(placed.iter().map(|&(node, _)| node))?.find_room()?;
+    reader.size(placed.iter().map(|&(node, _)| node))?.check_memory()?;
     for (done, &(node, world_from_node)) in placed.iter().enumerate() {
         progress((done as f32 + 0.2) / placed.len() as f32);
         reader.add(node, world_from_node)?;
@@ -85,7 +85,7 @@ fn find_material(document: &Document, wanted: &str) -> Result<usize, String> {
 fn parse(container: &Container) -> Result<Document, String> {
     let document: Document = container.document()?;
     let mut required = document.extensions_required.iter();
-    match required.find(|name| !UNDERSTOOD.iter().any(|known| name.starts_with(known))) {
+    match required.find(|name| !SUPPORTED_EXTENSIONS.iter().any(|known| name.starts_with(known))) {
         Some(name) => {
             Err(format!("needs the extension {name}, which Weft cannot read; export it without"))
         }
@@ -96,8 +96,8 @@ fn parse(container: &Container) -> Result<Document, String> {
 struct Reader<'a> {
     buffers: Buffers<'a>,
     material: Option<usize>,
-    whole: Part,
-    rig: Rig,
+    merged: Part,
+    skins: SkinBuilder,
     warnings: BTreeSet<String>,
 }
 
@@ -107,15 +107,15 @@ impl Reader<'_> {
         self.material.is_none_or(|wanted| primitive.materials(count).contains(&wanted))
     }
 
-    /// What `nodes` show, by the counts that the file states.
-    fn census<'n>(&self, nodes: impl Iterator<Item = &'n Node>) -> Result<Census, String> {
-        let (document, mut census) = (self.buffers.document, Census::default());
+    /// The size of the meshes of `nodes`, from the counts that the file states.
+    fn size<'n>(&self, nodes: impl Iterator<Item = &'n Node>) -> Result<MeshSize, String> {
+        let (document, mut size) = (self.buffers.document, MeshSize::default());
         let meshes = nodes.filter_map(|node| document.meshes.get(node.mesh?));
         for primitive in meshes.flat_map(|mesh| &mesh.primitives) {
-            let own = primitive::census(document, primitive).filter(|_| self.wants(primitive));
-            census.add(Census { parts: 1, ..own.unwrap_or_default() })?;
+            let own = primitive::size(document, primitive).filter(|_| self.wants(primitive));
+            size.add(MeshSize { parts: 1, ..own.unwrap_or_default() })?;
         }
-        Ok(census)
+        Ok(size)
     }
 
     fn add(&mut self, node: &Node, world_from_node: DMat4) -> Result<(), String> {
@@ -136,9 +136,9 @@ impl Reader<'_> {
             };
             part.complete();
             match node.skin {
-                // Joints alone place a skinned mesh: its node's transform does not count.
+                // glTF ignores the node transform of a skinned mesh.
                 Some(skin) if !part.vertices.joints.is_empty() => {
-                    self.rig.bind(&self.buffers, skin, &mut part.vertices).map_err(at)?;
+                    self.skins.bind(&self.buffers, skin, &mut part.vertices).map_err(at)?;
                 }
                 _ => {
                     part.vertices.joints.clear();
@@ -146,17 +146,17 @@ impl Reader<'_> {
                     part.transform(world_from_node);
                 }
             }
-            self.whole.append(part);
+            self.merged.append(part);
         }
         Ok(())
     }
 
     fn finish(self, tree: &Tree) -> Result<Mesh, String> {
-        let Self { buffers, mut whole, rig, mut warnings, .. } = self;
-        let skinned = !whole.vertices.joints.is_empty();
-        let mut skin = skinned.then(|| rig.into_skin(&buffers, tree)).transpose()?;
+        let Self { buffers, mut merged, skins, mut warnings, .. } = self;
+        let skinned = !merged.vertices.joints.is_empty();
+        let mut skin = skinned.then(|| skins.into_skin(&buffers, tree)).transpose()?;
         if let Some(skin) = skin.take_if(|skin| skin.joints.len() > Skin::MAX_JOINTS) {
-            skin.freeze(&mut whole.vertices, 0.0);
+            skin.apply_pose(&mut merged.vertices, 0.0);
             warnings.insert(format!(
                 "uses over {} joints, so it stands in its first pose",
                 Skin::MAX_JOINTS - 1
@@ -166,6 +166,6 @@ impl Reader<'_> {
         {
             warnings.insert("has an animation that is not played: only skins move".to_owned());
         }
-        whole.into_mesh(skin, warnings.into_iter().collect())
+        merged.into_mesh(skin, warnings.into_iter().collect())
     }
 }

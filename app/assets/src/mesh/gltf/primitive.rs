@@ -6,11 +6,11 @@ use graph_core::import::gltf::schema::{Attributes, Document, Primitive, semantic
 use super::accessor::{finite_vectors, indices, vectors};
 use super::buffers::Buffers;
 use crate::mesh::Vertices;
-use crate::mesh::census::Census;
 use crate::mesh::part::Part;
+use crate::mesh::size_limits::MeshSize;
 
-/// Its size, by the counts that the file states. `None` if it has no triangles to read.
-pub fn census(document: &Document, primitive: &Primitive) -> Option<Census> {
+/// Its size, from the counts that the file states. `None` if it has no triangles.
+pub fn size(document: &Document, primitive: &Primitive) -> Option<MeshSize> {
     let count = |accessor: usize| Some(document.accessors.get(accessor)?.count as u64);
     let has = |name| primitive.has(name);
     let vertices = count(*primitive.attributes.get(semantic::POSITION)?)?;
@@ -20,8 +20,14 @@ pub fn census(document: &Document, primitive: &Primitive) -> Option<Census> {
         TRIANGLE_STRIP | TRIANGLE_FAN => listed.saturating_sub(2).saturating_mul(3),
         _ => return None,
     };
-    let is_bare = !has(semantic::NORMAL) || (has(semantic::TEXCOORD_0) && !has(semantic::TANGENT));
-    Some(Census { vertices, corners, bare_corners: if is_bare { corners } else { 0 }, parts: 1 })
+    let is_incomplete =
+        !has(semantic::NORMAL) || (has(semantic::TEXCOORD_0) && !has(semantic::TANGENT));
+    Some(MeshSize {
+        vertices,
+        corners,
+        incomplete_corners: if is_incomplete { corners } else { 0 },
+        parts: 1,
+    })
 }
 
 /// `None` for points and lines. `morph` holds the weights of the morph targets.

@@ -4,13 +4,14 @@ use glam::{DVec3, Vec3};
 
 use super::{Polygons, Smoothing};
 
-/// The cosine of 35°. Where the file states no smoothing, an edge sharper than that is a crease.
+/// The cosine of 35°. Where the file has no smoothing groups, a sharper edge is a crease.
 const CREASE: f64 = 0.819;
 
 /// A corner is smoothed with at most this many others, so that a huge fan stays linear in time.
 const MAX_NEIGHBOURS: usize = 512;
 
-/// The file's normal at each corner, or else the mean of the faces that are smooth with it there.
+/// The file's normal at each corner, or else the angle-weighted mean of the adjacent faces that are
+/// smooth with it.
 pub fn of_corners(polygons: &Polygons) -> Vec<Vec3> {
     let given = |corner: &super::Corner| corner.normal.map(|at| Vec3::from(polygons.normals[at]));
     let mut normals: Vec<Vec3> =
@@ -32,7 +33,7 @@ pub fn of_corners(polygons: &Polygons) -> Vec<Vec3> {
     normals
 }
 
-/// One face's share of the surface around a position.
+/// One face's corner at a position.
 struct Wedge {
     position: usize,
     corner: usize,

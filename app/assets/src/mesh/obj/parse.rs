@@ -8,15 +8,15 @@ use fragment_lib::text;
 use rustc_hash::FxBuildHasher;
 
 use super::{Corner, Face, Polygons, Smoothing};
-use crate::memory::room_for;
-use crate::mesh::census::{Census, MAX_CORNERS, too_large};
+use crate::memory::check_available;
+use crate::mesh::size_limits::{MAX_CORNERS, MeshSize, too_large};
 
 /// Statements that say nothing about the surface.
 const IGNORED: &[&str] = &["o", "g", "mtllib", "usemtl", "maplib", "usemap", "mg", "vp"];
 
 pub fn parse(bytes: &[u8], progress: &dyn Fn(f32)) -> Result<Polygons, String> {
     let text = decode(bytes)?;
-    census(&text, &|share| progress(share * 0.2))?.find_room()?;
+    size(&text, &|share| progress(share * 0.2))?.check_memory()?;
     let mut parser = Parser::default();
     each_statement(&text, &|share| progress(0.2 + share * 0.8), |words, line| {
         parser.statement(words, line).map_err(|cause| format!("line {line}: {cause}"))
@@ -24,13 +24,13 @@ pub fn parse(bytes: &[u8], progress: &dyn Fn(f32)) -> Result<Polygons, String> {
     parser.finish()
 }
 
-fn census(text: &str, progress: &dyn Fn(f32)) -> Result<Census, String> {
-    let (mut census, mut others) = (Census::default(), 0);
+fn size(text: &str, progress: &dyn Fn(f32)) -> Result<MeshSize, String> {
+    let (mut size, mut others) = (MeshSize::default(), 0);
     each_statement(text, progress, |mut words, _| match words.next() {
-        Some("v") => census.add(Census { vertices: 1, ..Census::default() }),
+        Some("v") => size.add(MeshSize { vertices: 1, ..MeshSize::default() }),
         Some("f" | "fo") => {
             let corners = 3 * words.count().saturating_sub(2) as u64;
-            census.add(Census { corners, bare_corners: corners, ..Census::default() })
+            size.add(MeshSize { corners, incomplete_corners: corners, ..MeshSize::default() })
         }
         Some("vt" | "vn") => {
             others += 1;
@@ -42,10 +42,10 @@ fn census(text: &str, progress: &dyn Fn(f32)) -> Result<Census, String> {
         _ => Ok(()),
     })?;
     // A UV or a normal takes no more memory than a corner.
-    Ok(Census { corners: census.corners + others, ..census })
+    Ok(MeshSize { corners: size.corners + others, ..size })
 }
 
-/// Gives `take` the words of each statement, and the line on which it ends.
+/// Calls `take` with the words of each statement and the number of its last line.
 fn each_statement(
     text: &str,
     progress: &dyn Fn(f32),
@@ -83,7 +83,7 @@ fn each_statement(
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     match text::plain(bytes) {
         Some(text) => Ok(text.into()),
-        None => room_for(3 * bytes.len() as u64).map(|()| text::decode_lossy(bytes).into()),
+        None => check_available(3 * bytes.len() as u64).map(|()| text::decode_lossy(bytes).into()),
     }
 }
 
@@ -205,7 +205,7 @@ impl Parser {
     }
 }
 
-/// Programs that write colors into OBJ write sRGB, from 0 to 1 or as bytes. NaN stands for a value not given.
+/// OBJ colors are sRGB, from 0 to 1 or from 0 to 255. NaN marks a value that was not given.
 fn linearise(colors: &mut [[f32; 4]]) {
     let values = colors.as_flattened().iter().filter(|value| !value.is_nan());
     let bytes = values.clone().all(|value| value.fract() == 0.0)
@@ -237,11 +237,12 @@ fn numbers(words: SplitWhitespace) -> Result<Vec<f32>, String> {
         )),
         Err(_) => Err(format!("{} is not a number", quoted(word))),
     };
-    // No statement has a use for more.
+    // No statement takes more numbers.
     words.take(8).map(number).collect()
 }
 
-/// Counts from 1, or back from the end of the `count` entries so far. Zero is out of every range.
+/// Resolves an index that counts from 1, or if negative back from `count`. Zero gives an index that
+/// is out of range.
 fn index(word: &str, count: usize) -> Result<usize, String> {
     let number: isize = word.parse().map_err(|_| format!("{} is not an index", quoted(word)))?;
     let index = if number < 0 {

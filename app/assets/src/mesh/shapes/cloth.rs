@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::sheet::Sheets;
+use super::grid::GridBuilder;
 use crate::mesh::Mesh;
 
 const BALL: f32 = 0.62;
@@ -10,12 +10,12 @@ const HALF_SIDE: f32 = 1.62;
 /// The angle from the top, in radians, at which the cloth leaves the ball.
 const LEAVES: f32 = 1.3;
 
-/// Has a lining, so that it shows from below under a one-sided material too.
+/// It has a second, inner surface, so that a one-sided material also shows from below.
 pub fn cloth() -> Mesh {
-    let mut sheets = Sheets::default();
-    sheets.add_surface(112, 112, Vec2::ONE, |uv| drape(uv, 0.0));
-    sheets.add_surface(80, 80, Vec2::ONE, |uv| drape(Vec2::new(1.0 - uv.x, uv.y), 0.014));
-    sheets.into_mesh()
+    let mut grids = GridBuilder::default();
+    grids.add_surface(112, 112, Vec2::ONE, |uv| drape(uv, 0.0));
+    grids.add_surface(80, 80, Vec2::ONE, |uv| drape(Vec2::new(1.0 - uv.x, uv.y), 0.014));
+    grids.into_mesh()
 }
 
 fn drape(uv: Vec2, inset: f32) -> Vec3 {
@@ -24,7 +24,7 @@ fn drape(uv: Vec2, inset: f32) -> Vec3 {
     let (sin, cos) = (distance / BALL).min(LEAVES).sin_cos();
     let hanging = (distance - BALL * LEAVES).max(0.0);
 
-    // The girth that the cloth loses as it falls goes into folds, which deepen downwards.
+    // The cloth's spare width goes into folds, which deepen downwards.
     let loose = (distance - BALL * 0.75).max(0.0);
     let depth = 0.2 * loose * loose / (0.45 + loose * loose);
     let phase =

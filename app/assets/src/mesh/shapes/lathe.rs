@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Vec2, Vec3};
 
-use super::sheet::{Point, Sheets, around_y};
+use super::grid::{GridBuilder, Point, around_y};
 
 /// An outline in (radius, height), from top to bottom along the outside.
 #[derive(Default)]
@@ -47,10 +47,11 @@ impl Profile {
         points
     }
 
-    /// Turns the outline in `columns` steps. U runs to `repeat`, and V grows by 1 in `tile` metres.
-    pub fn turn(
+    /// Revolves the outline in `columns` steps. U runs to `repeat`, and V grows by 1 every `tile`
+    /// metres.
+    pub fn revolve(
         &self,
-        sheets: &mut Sheets,
+        grids: &mut GridBuilder,
         columns: u32,
         repeat: f32,
         tile: f32,
@@ -62,7 +63,7 @@ impl Profile {
         for (index, pair) in points.windows(2).enumerate() {
             along.push(along[index] + pair[0].distance(pair[1]));
         }
-        sheets.add(columns, last as u32, |column, row| {
+        grids.add(columns, last as u32, |column, row| {
             let (row, u) = (row as usize, column as f32 / columns as f32);
             let (outward, tangent) = around_y(u);
             // The chord weighs each side by its length, which keeps a flat face flat beside a bevel.

@@ -3,9 +3,9 @@
 
 mod basic;
 mod cloth;
+mod grid;
 mod lathe;
 mod shader_ball;
-mod sheet;
 mod tentacle;
 
 use super::Mesh;

@@ -8,8 +8,8 @@ use std::f32::consts::TAU;
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
+use super::grid::{GridBuilder, around_y};
 use super::lathe::{Profile, polar};
-use super::sheet::{Sheets, around_y};
 use crate::mesh::Mesh;
 
 /// Metres of surface for one unit of UV, about the same on every piece.
@@ -18,21 +18,21 @@ const RADIUS: f32 = 0.84;
 const CENTER: Vec3 = Vec3::new(0.0, 0.16, 0.0);
 
 pub fn shader_ball() -> Mesh {
-    let mut sheets = Sheets::default();
+    let mut grids = GridBuilder::default();
     // The crown leans to the viewer and to the right. It takes the place of the pole, where UVs pinch.
     let lean = Quat::from_rotation_z(-0.42) * Quat::from_rotation_x(0.5);
     let world_from_globe = Affine3A::from_rotation_translation(lean, CENTER);
-    globe().turn(&mut sheets, 96, 2.0, TILE, world_from_globe);
+    globe().revolve(&mut grids, 96, 2.0, TILE, world_from_globe);
 
     // The pearl's poles lie sideways, down in the crown.
     let pearl = Profile::default().arc(Vec2::ZERO, 0.25, [0.0, 180.0], 0.0);
     let sunk =
         Affine3A::from_rotation_translation(Quat::from_rotation_z(TAU / 4.0), Vec3::Y * 0.53);
-    pearl.turn(&mut sheets, 48, 1.0, TILE * 0.6, world_from_globe * sunk);
+    pearl.revolve(&mut grids, 48, 1.0, TILE * 0.6, world_from_globe * sunk);
 
-    cord(&mut sheets);
-    plinth().turn(&mut sheets, 96, 2.0, TILE, Affine3A::IDENTITY);
-    sheets.into_mesh()
+    cord(&mut grids);
+    plinth().revolve(&mut grids, 96, 2.0, TILE, Affine3A::IDENTITY);
+    grids.into_mesh()
 }
 
 fn globe() -> Profile {
@@ -52,7 +52,7 @@ fn globe() -> Profile {
 }
 
 /// Three strands wound about a circle. Each closes on itself after one lap.
-fn cord(sheets: &mut Sheets) {
+fn cord(grids: &mut GridBuilder) {
     const TWISTS: f32 = 5.0;
     for strand in 0..3 {
         let axis = |u: f32| {
@@ -60,7 +60,7 @@ fn cord(sheets: &mut Sheets) {
             let (sin, cos) = ((u * TWISTS + strand as f32 / 3.0) * TAU).sin_cos();
             outward * (0.57 + 0.058 * cos) + Vec3::Y * (-0.585 + 0.058 * sin)
         };
-        sheets.add_surface(120, 12, Vec2::new(2.0, 0.15), |at| {
+        grids.add_surface(120, 12, Vec2::new(2.0, 0.15), |at| {
             let forward = (axis(at.x + 1e-3) - axis(at.x - 1e-3)).normalize();
             let outward = around_y(at.x).0.reject_from_normalized(forward).normalize();
             let (sin, cos) = (at.y * TAU).sin_cos();

@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 
 use glam::{Affine3A, Mat4, Quat, Vec2, Vec3, Vec4};
 
+use super::grid::GridBuilder;
 use super::lathe::Profile;
-use super::sheet::Sheets;
 use crate::mesh::skin::{Bone, Interpolation, Joint, Key, Track};
 use crate::mesh::{Mesh, Skin};
 
@@ -21,11 +21,11 @@ pub fn tentacle() -> Mesh {
         let radius = (0.09 + 0.24 * down + 0.18 * down.powi(9)) * rings;
         profile = profile.corner((radius, 0.91 - 1.86 * down), 0.0);
     }
-    let mut sheets = Sheets::default();
+    let mut grids = GridBuilder::default();
     let profile = profile.corner((0.52, -1.0), 0.02).corner((0.0, -1.0), 0.0);
-    profile.turn(&mut sheets, 56, 1.0, 1.5, Affine3A::IDENTITY);
+    profile.revolve(&mut grids, 56, 1.0, 1.5, Affine3A::IDENTITY);
 
-    let Sheets { mut vertices, indices } = sheets;
+    let GridBuilder { mut vertices, indices } = grids;
     (vertices.joints, vertices.weights) =
         vertices.positions.iter().map(|p| influences(p[1])).unzip();
     let skin =

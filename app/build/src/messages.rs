@@ -1,17 +1,18 @@
-//! A file's problems as the lines that a build keeps and that every command prints.
+//! Formats a file's diagnostics as the messages that builds store and commands print.
 
 use std::path::Path;
 
 use graph_core::{Diagnostic, Lines};
 
-use super::inputs::lineage;
+use super::inputs::with_parents;
 
-/// A message for each problem of `file`, with its line where that is known. That of an instance
-/// may be a line of one of its parents.
+/// A message for each problem of `file`, with its line number if known. For an instance, the line
+/// may be in one of its parents.
 pub fn lines<'a>(file: &Path, problems: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<String> {
     let problems = Vec::from_iter(problems);
     // A pipe cannot be read twice.
-    let files = if !problems.is_empty() && file.is_file() { lineage(file) } else { Vec::new() };
+    let files =
+        if !problems.is_empty() && file.is_file() { with_parents(file) } else { Vec::new() };
     let mut places = vec![None; problems.len()];
     for holder in files {
         let text = fragment_lib::text::read(&holder).unwrap_or_default();

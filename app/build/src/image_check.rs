@@ -1,12 +1,12 @@
-//! Looks over the images that an export copies.
+//! Checks the images that an export copies.
 
 use std::path::Path;
 
 use graph_core::{Diagnostic, Export, Place};
 use weft_assets::picture::Picture;
 
-/// Warns of each that Weft cannot read, judged by its header. An engine may know its format, but it
-/// may also be damaged, or no image at all and not meant to be passed on.
+/// Warns about each image whose header Weft cannot read. An engine may know its format, but it may
+/// also be damaged, or a private file that is not an image at all.
 pub fn warn_of_unreadable(export: &mut Export, folder: &Path) {
     for path in export.manifest.images() {
         let file = folder.join(path);

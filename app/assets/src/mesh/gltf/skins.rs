@@ -7,18 +7,18 @@ use rustc_hash::FxHashMap;
 use super::accessor::finite_vectors;
 use super::buffers::Buffers;
 use super::scene::{Tree, pose};
-use crate::memory::room_for;
+use crate::memory::check_available;
 use crate::mesh::skin::{Bone, Interpolation, Joint, Key, Track};
 use crate::mesh::{Skin, Vertices};
 
-/// The joints that vertices use. Until [`Rig::into_skin`], a joint's bone is a node index.
-pub struct Rig {
+/// The joints that vertices use. Until [`SkinBuilder::into_skin`], a joint's bone is a node index.
+pub struct SkinBuilder {
     joints: Vec<Joint>,
-    /// The place in `joints` of each (skin, joint) of the file.
+    /// The index in `joints` of each (skin, joint) of the file.
     places: FxHashMap<(usize, usize), usize>,
 }
 
-impl Rig {
+impl SkinBuilder {
     pub fn new() -> Self {
         let still = Joint { bone: None, bone_from_mesh: Mat4::IDENTITY };
         Self { joints: vec![still], places: FxHashMap::default() }
@@ -123,7 +123,7 @@ fn read_track(buffers: &Buffers, sampler: &AnimationSampler) -> Result<Track, St
     if !times.is_sorted() {
         return Err(format!("the times of accessor {} are out of order", sampler.input));
     }
-    room_for((times.len() * size_of::<Key>()) as u64)?;
+    check_available((times.len() * size_of::<Key>()) as u64)?;
     let key = |(&time, values): (&f32, &[[f32; 4]])| match *values {
         [into, value, out] => Key { time, value: value.into(), slopes: [into.into(), out.into()] },
         _ => Key { time, value: values[0].into(), slopes: [Vec4::ZERO; 2] },

@@ -1,8 +1,8 @@
 //! What a cache entry holds: one material's exports for one target and pass, ready to be written.
 //!
-//! It holds nothing about where the project or the output lies. Where a manifest's paths need the
-//! way up to the output folder, it has the entry's key. The key is a hash of all the text that a
-//! user has put into the manifest, so that text cannot hold it.
+//! It does not depend on where the project or the output folder is. In a manifest's paths, the
+//! entry's key is a placeholder for the relative path to the output folder. User text cannot
+//! contain that placeholder, because the key is a hash of that text.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -13,15 +13,15 @@ use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
-use super::output::{shared_path, stays_inside, texture_path};
+use super::output::{is_relative_and_inside, shared_path, texture_path};
 use super::warning::Warning;
 
 /// The settings of the switches that give one variant.
 pub type Switches = Vec<BTreeMap<String, bool>>;
 
-/// An image of a material that is there.
+/// An image of a material whose file exists.
 pub struct Image {
-    /// As the material has it.
+    /// The path as written in the material.
     pub path: String,
     pub digest: Digest,
 }
@@ -35,11 +35,11 @@ impl Image {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-pub struct Product {
-    /// The material as it is, and then its distinct variants if they were asked for.
+pub struct CacheEntry {
+    /// The material with its own switch values, then its distinct variants if they were requested.
     pub variants: Vec<Variant>,
     pub warnings: Vec<Warning>,
-    /// The bytes of each distinct file. They follow the JSON of the rest.
+    /// The bytes of each distinct file. They are stored after the JSON of the other fields.
     #[serde(skip)]
     contents: IndexSet<Vec<u8>, FxBuildHasher>,
 }
@@ -47,31 +47,32 @@ pub struct Product {
 #[derive(Serialize, Deserialize)]
 pub struct Variant {
     pub switches: Option<Switches>,
-    /// Each file but the manifest: its name in a plain export, and the number of its content.
+    /// Each file except the manifest: its name in `weft export`, and the index of its content.
     pub files: Vec<(String, usize)>,
     manifest: usize,
-    /// The images to copy, by their places in the material's list. An entry cannot name a path.
+    /// The images to copy, as indices into the material's list, so that an entry cannot name any
+    /// other file.
     pub images: Vec<usize>,
     /// The bytes of WGSL that each fragment accounts for.
     pub fragments: BTreeMap<String, u64>,
 }
 
 /// What an export's paths are made from.
-pub struct Setting<'a> {
+pub struct PathContext<'a> {
     pub key: Digest,
     pub target: Target,
     /// The material's folder.
     pub folder: &'a Path,
-    /// Every image that the material names, and those of them that are there.
+    /// Every image path that the material names. `images` has those that exist.
     pub paths: &'a [String],
     pub images: &'a [Image],
 }
 
-impl Product {
-    pub fn add(&mut self, export: Export, switches: Option<Switches>, setting: &Setting) {
-        let Setting { key, target, .. } = *setting;
+impl CacheEntry {
+    pub fn add(&mut self, export: Export, switches: Option<Switches>, path_context: &PathContext) {
+        let PathContext { key, target, .. } = *path_context;
         let mut manifest = export.manifest;
-        let place = |path: &str| setting.images.iter().position(|image| image.path == path);
+        let place = |path: &str| path_context.images.iter().position(|image| image.path == path);
         let images: IndexSet<usize> = manifest.images().into_iter().filter_map(place).collect();
         // A page or a module names its files itself, so they stay beside it.
         let shared = export.files.iter().filter(|_| !target.is_web());
@@ -82,7 +83,7 @@ impl Product {
             let path = match file {
                 NamedFile::Generated(name) => shared.get(name)?.clone(),
                 NamedFile::Image(path) => {
-                    setting.images[place(path).filter(|at| images.contains(at))?].copy()
+                    path_context.images[place(path).filter(|at| images.contains(at))?].copy()
                 }
             };
             Some(format!("{key}/{path}"))
@@ -95,11 +96,12 @@ impl Product {
         let (images, fragments) = (images.into_iter().collect(), fragments.collect());
         self.variants.push(Variant { switches, files, manifest, images, fragments });
 
-        // The images of layers and subgraph files have absolute paths, which are this machine's.
-        let absolute = setting.paths.iter().filter(|path| Path::new(path).is_absolute());
+        // Images of layers and subgraph files have absolute paths, which must not get into a shared
+        // entry.
+        let absolute = path_context.paths.iter().filter(|path| Path::new(path).is_absolute());
         for mut warning in export.warnings.iter().map(Warning::from) {
             for path in absolute.clone() {
-                let relative = files::relative_path(Path::new(path), setting.folder);
+                let relative = files::relative_path(Path::new(path), path_context.folder);
                 warning.message = warning.message.replace(path, &relative);
             }
             if !self.warnings.contains(&warning) {
@@ -128,23 +130,24 @@ impl Product {
         bytes
     }
 
-    /// `None` for anything that `encode` could not have given for a material with so many images.
-    /// Anyone who can write to a cache can also seal an entry, so nothing in it is taken on trust.
+    /// `None` unless `encode` could have produced the bytes for a material with `image_count`
+    /// images. Anyone who can write to a cache can compute a valid checksum, so every field is
+    /// validated.
     pub fn decode(bytes: &[u8], image_count: usize) -> Option<Self> {
         let (line, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')?);
-        let (mut product, sizes): (Self, Vec<usize>) = serde_json::from_slice(line).ok()?;
+        let (mut entry, sizes): (Self, Vec<usize>) = serde_json::from_slice(line).ok()?;
         let mut rest = &rest[1..];
         for size in sizes {
-            product.contents.insert(rest.split_off(..size)?.to_vec()).then_some(())?;
+            entry.contents.insert(rest.split_off(..size)?.to_vec()).then_some(())?;
         }
-        let has = |number: &usize| *number < product.contents.len();
-        let is_sound = |variant: &Variant| {
-            let is_plain = |name: &str| stays_inside(name) && !name.contains('\\');
+        let has = |number: &usize| *number < entry.contents.len();
+        let is_valid = |variant: &Variant| {
+            let is_plain = |name: &str| is_relative_and_inside(name) && !name.contains('\\');
             variant.files.iter().all(|(name, number)| is_plain(name) && has(number))
                 && has(&variant.manifest)
                 && variant.images.iter().all(|&image| image < image_count)
         };
-        let is_whole = rest.is_empty() && !product.variants.is_empty();
-        (is_whole && product.variants.iter().all(is_sound)).then_some(product)
+        let is_complete = rest.is_empty() && !entry.variants.is_empty();
+        (is_complete && entry.variants.iter().all(is_valid)).then_some(entry)
     }
 }

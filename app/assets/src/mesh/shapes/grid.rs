@@ -1,4 +1,4 @@
-//! Meshes built from sheets: grids of points on a parametric surface.
+//! Builds meshes from grids of points on parametric surfaces.
 
 use glam::{Vec2, Vec3};
 
@@ -15,12 +15,12 @@ pub struct Point {
 }
 
 #[derive(Default)]
-pub struct Sheets {
+pub struct GridBuilder {
     pub vertices: Vertices,
     pub indices: Vec<u32>,
 }
 
-impl Sheets {
+impl GridBuilder {
     /// Adds a grid of `columns` by `rows` cells. Seen from the front, columns run right and rows run down.
     pub fn add(&mut self, columns: u32, rows: u32, point: impl Fn(u32, u32) -> Point) {
         let first = self.vertices.positions.len() as u32;

@@ -1,10 +1,10 @@
-//! Work that many materials need, and that one of them does for all.
+//! A concurrent map for work that many materials need and that should be done only once.
 
 use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-/// A table in which each value is worked out once. Whoever wants it meanwhile waits.
+/// Computes each value once. Other threads that ask for it meanwhile wait.
 pub struct OnceMap<K, V>(Mutex<HashMap<K, Arc<OnceLock<V>>>>);
 
 impl<K: Eq + Hash, V: Clone> OnceMap<K, V> {
@@ -25,7 +25,8 @@ impl<K, V> Default for OnceMap<K, V> {
     }
 }
 
-/// A build outlives a panic in one material, and no lock here guards a half-made change.
+/// Ignores poisoning: a build continues after a panic in one material, and no lock here is held
+/// during a partial update.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
