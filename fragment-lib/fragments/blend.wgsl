@@ -1,18 +1,25 @@
-// The blend modes of image editors. Each puts `layer` on `base`, with the opacity `amount`.
-//! @include shared/hue.wgsl
-
-alias T = f32;
+// The blend modes of image editors that treat each channel alike. Each puts `layer` on `base`, with
+// the opacity `amount`.
+//
+// The usual formulas hold from 0 to 1, and many turn round outside that range. Here each goes on
+// rising with the base, and a layer that changes nothing leaves a bright base as it is.
+//! @include shared/layers.wgsl
 
 fn screened(base: T, layer: T) -> T {
-    return base + layer - base * layer;
+    return base + layer - min(base, T(1.0)) * min(layer, T(1.0));
 }
 
 fn hard_lit(base: T, layer: T) -> T {
     return select(screened(base, 2.0 * layer - 1.0), base * 2.0 * layer, layer <= T(0.5));
 }
 
+// How far a color lies above 1 or below 0. A mode that is defined only between them passes it on.
+fn excess(color: T) -> T {
+    return color - saturate(color);
+}
+
 fn dodged(base: T, layer: T) -> T {
-    return min(base / max(1.0 - layer, T(1e-6)), T(1.0));
+    return saturate(base / clamp(1.0 - layer, T(1e-6), T(1.0))) + excess(base);
 }
 
 fn burned(base: T, layer: T) -> T {
@@ -27,8 +34,10 @@ fn burned(base: T, layer: T) -> T {
 /// @param base default=0.5 color
 /// @param layer default=1 color
 /// @param amount default=1 range=0..1
-fn multiply(base: T, layer: T, amount: f32) -> T {
-    return mix(base, base * layer, amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn multiply(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, base * layer, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Lightens, like two projectors on one screen. Black changes nothing.
@@ -37,8 +46,10 @@ fn multiply(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer color
 /// @param amount default=1 range=0..1
-fn screen(base: T, layer: T, amount: f32) -> T {
-    return mix(base, screened(base, layer), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn screen(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, screened(base, layer), amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Multiplies where the base is dark, and screens where it is light. Mid gray changes nothing.
@@ -48,8 +59,11 @@ fn screen(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=0.5 color
 /// @param amount default=1 range=0..1
-fn overlay(base: T, layer: T, amount: f32) -> T {
-    return mix(base, hard_lit(layer, base), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn overlay(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    let blended = hard_lit(max(layer, T(0.0)), min(base, T(1.0))) + max(base - 1.0, T(0.0));
+    return composited(base, layer, blended, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Multiplies where the layer is dark, and screens where it is light.
@@ -58,8 +72,11 @@ fn overlay(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=0.5 color
 /// @param amount default=1 range=0..1
-fn hard_light(base: T, layer: T, amount: f32) -> T {
-    return mix(base, hard_lit(base, layer), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn hard_light(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    let blended = hard_lit(base, max(layer, T(0.0)));
+    return composited(base, layer, blended, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Darkens or lightens gently, and never reaches black or white.
@@ -68,10 +85,14 @@ fn hard_light(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=0.5 color
 /// @param amount default=1 range=0..1
-fn soft_light(base: T, layer: T, amount: f32) -> T {
-    let lightest = select(sqrt(max(base, T(0.25))), ((16.0 * base - 12.0) * base + 4.0) * base, base <= T(0.25));
-    let room = select(lightest - base, base * (1.0 - base), layer <= T(0.5));
-    return mix(base, base + (2.0 * layer - 1.0) * room, amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn soft_light(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    let x = saturate(base);
+    let lightest = select(sqrt(max(x, T(0.25))), ((16.0 * x - 12.0) * x + 4.0) * x, x <= T(0.25));
+    let room = select(lightest - x, x * (1.0 - x), layer <= T(0.5));
+    let blended = base + (2.0 * saturate(layer) - 1.0) * room;
+    return composited(base, layer, blended, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Keeps the darker of the two, in each channel.
@@ -81,8 +102,10 @@ fn soft_light(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=1 color
 /// @param amount default=1 range=0..1
-fn darken(base: T, layer: T, amount: f32) -> T {
-    return mix(base, min(base, layer), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn darken(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, min(base, layer), amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Keeps the lighter of the two, in each channel.
@@ -92,8 +115,10 @@ fn darken(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer color
 /// @param amount default=1 range=0..1
-fn lighten(base: T, layer: T, amount: f32) -> T {
-    return mix(base, max(base, layer), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn lighten(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, max(base, layer), amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Brightens the base by raising its contrast, up to white.
@@ -103,8 +128,10 @@ fn lighten(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer color
 /// @param amount default=1 range=0..1
-fn dodge(base: T, layer: T, amount: f32) -> T {
-    return mix(base, dodged(base, layer), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn dodge(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, dodged(base, layer), amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Darkens the base by raising its contrast, down to black.
@@ -114,8 +141,10 @@ fn dodge(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=1 color
 /// @param amount default=1 range=0..1
-fn burn(base: T, layer: T, amount: f32) -> T {
-    return mix(base, burned(base, layer), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn burn(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, burned(base, layer), amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Adds the layer, with no upper limit.
@@ -126,8 +155,10 @@ fn burn(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer color
 /// @param amount default=1 range=0..1
-fn add(base: T, layer: T, amount: f32) -> T {
-    return mix(base, base + layer, amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn add(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, base + layer, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Takes the layer away, with no lower limit.
@@ -138,8 +169,10 @@ fn add(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer color
 /// @param amount default=1 range=0..1
-fn subtract(base: T, layer: T, amount: f32) -> T {
-    return mix(base, base - layer, amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn subtract(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, base - layer, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Divides by the layer, which undoes Multiply. The layer counts as at least a thousandth.
@@ -149,8 +182,10 @@ fn subtract(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=1 color
 /// @param amount default=1 range=0..1
-fn divide(base: T, layer: T, amount: f32) -> T {
-    return mix(base, base / max(layer, T(0.001)), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn divide(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, base / max(layer, T(0.001)), amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Darkens by as much as the layer falls short of white, down to black.
@@ -159,19 +194,25 @@ fn divide(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=1 color
 /// @param amount default=1 range=0..1
-fn linear_burn(base: T, layer: T, amount: f32) -> T {
-    return mix(base, max(base + layer - 1.0, T(0.0)), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn linear_burn(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    let blended = max(base + min(layer, T(1.0)) - 1.0, min(base, T(0.0)));
+    return composited(base, layer, blended, amount, base_alpha_mask, layer_alpha_mask);
 }
 
-/// Adds twice what the layer is above mid gray, and stays between 0 and 1.
+/// Adds twice what the layer is above mid gray, and takes no channel past 0 or 1.
 /// @node blend.linear_light
 /// @keywords detail
 /// @generic T = f32 vec3f vec4f
 /// @param base default=0.5 color
 /// @param layer default=0.5 color
 /// @param amount default=1 range=0..1
-fn linear_light(base: T, layer: T, amount: f32) -> T {
-    return mix(base, saturate(base + 2.0 * layer - 1.0), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn linear_light(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    let blended = clamp(base + 2.0 * layer - 1.0, min(base, T(0.0)), max(base, T(1.0)));
+    return composited(base, layer, blended, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Burns where the layer is dark, and dodges where it is light.
@@ -180,8 +221,11 @@ fn linear_light(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=0.5 color
 /// @param amount default=1 range=0..1
-fn vivid_light(base: T, layer: T, amount: f32) -> T {
-    return mix(base, select(dodged(base, 2.0 * layer - 1.0), burned(base, 2.0 * layer), layer <= T(0.5)), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn vivid_light(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    let blended = select(dodged(base, 2.0 * layer - 1.0), burned(base, 2.0 * layer), layer <= T(0.5));
+    return composited(base, layer, blended, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Darkens to a dark layer, and lightens to a light one.
@@ -190,8 +234,11 @@ fn vivid_light(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer default=0.5 color
 /// @param amount default=1 range=0..1
-fn pin_light(base: T, layer: T, amount: f32) -> T {
-    return mix(base, min(max(base, 2.0 * layer - 1.0), 2.0 * layer), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn pin_light(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    let blended = select(max(base, 2.0 * layer - 1.0), min(base, 2.0 * layer), layer < T(0.5));
+    return composited(base, layer, blended, amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// How far apart the two are, in each channel.
@@ -200,8 +247,10 @@ fn pin_light(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer color
 /// @param amount default=1 range=0..1
-fn difference(base: T, layer: T, amount: f32) -> T {
-    return mix(base, abs(base - layer), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn difference(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    return composited(base, layer, abs(base - layer), amount, base_alpha_mask, layer_alpha_mask);
 }
 
 /// Like Difference, with less contrast. White inverts the base.
@@ -210,60 +259,9 @@ fn difference(base: T, layer: T, amount: f32) -> T {
 /// @param base default=0.5 color
 /// @param layer color
 /// @param amount default=1 range=0..1
-fn exclusion(base: T, layer: T, amount: f32) -> T {
-    return mix(base, base + layer - 2.0 * base * layer, amount);
-}
-
-// The color at another luminance. If that leaves the range from 0 to 1, it is grayed until it fits.
-fn at_brightness(color: vec3f, wanted: f32) -> vec3f {
-    let tint = color - brightness(color);
-    let room = min(ramp(wanted, -weakest(tint)), ramp(1.0 - wanted, strongest(tint)));
-    return wanted + tint * room;
-}
-
-// The hue of `color`, with its channels as far apart as those of `model`.
-fn as_vivid_as(color: vec3f, model: vec3f) -> vec3f {
-    let spread = strongest(color) - weakest(color);
-    return (color - weakest(color)) * ((strongest(model) - weakest(model)) * reciprocal_or_zero(spread));
-}
-
-/// Takes the hue of the layer, and the saturation and luminance of the base.
-/// @node blend.hue
-/// @title Hue Blend
-/// @param base default=0.5 color
-/// @param layer default=1,0,0 color
-/// @param amount default=1 range=0..1
-fn hue(base: vec3f, layer: vec3f, amount: f32) -> vec3f {
-    return mix(base, at_brightness(as_vivid_as(layer, base), brightness(base)), amount);
-}
-
-/// Takes the saturation of the layer, and the hue and luminance of the base.
-/// @node blend.saturation
-/// @title Saturation Blend
-/// @param base default=0.5 color
-/// @param layer default=1,0,0 color
-/// @param amount default=1 range=0..1
-fn saturation(base: vec3f, layer: vec3f, amount: f32) -> vec3f {
-    return mix(base, at_brightness(as_vivid_as(base, layer), brightness(base)), amount);
-}
-
-/// Takes the hue and saturation of the layer, and the luminance of the base.
-/// @node blend.color
-/// @title Color Blend
-/// @keywords colorize tint
-/// @param base default=0.5 color
-/// @param layer default=1,0,0 color
-/// @param amount default=1 range=0..1
-fn colorize(base: vec3f, layer: vec3f, amount: f32) -> vec3f {
-    return mix(base, at_brightness(layer, brightness(base)), amount);
-}
-
-/// Takes the luminance of the layer, and the hue and saturation of the base.
-/// @node blend.luminosity
-/// @title Luminosity Blend
-/// @param base default=0.5 color
-/// @param layer default=0.5 color
-/// @param amount default=1 range=0..1
-fn luminosity(base: vec3f, layer: vec3f, amount: f32) -> vec3f {
-    return mix(base, at_brightness(base, brightness(layer)), amount);
+/// @param base_alpha_mask channel
+/// @param layer_alpha_mask channel
+fn exclusion(base: T, layer: T, amount: f32, base_alpha_mask: T, layer_alpha_mask: T) -> T {
+    let blended = base + layer - 2.0 * saturate(base) * saturate(layer);
+    return composited(base, layer, blended, amount, base_alpha_mask, layer_alpha_mask);
 }

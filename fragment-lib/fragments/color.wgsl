@@ -95,14 +95,15 @@ fn adjust_hsv(color: vec3f, hue: f32, saturation: f32, value: f32) -> vec3f {
     return value * (top - (top - weakest(color)) * saturation * (1.0 - vivid(hue_of(color) + hue)));
 }
 
-/// Pushes values away from a pivot, or draws them towards it.
+/// Pushes values away from a pivot, or draws them towards it. Alpha stays as it is.
 /// @node color.contrast
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param color color
 /// @param amount default=1 range=0..4 -- 0 gives the pivot, 1 changes nothing.
 /// @param pivot default=0.5 range=0..1
-fn contrasted(color: T, amount: f32, pivot: f32) -> T {
-    return (color - pivot) * amount + pivot;
+/// @param color_alpha_mask channel
+fn contrasted(color: T, amount: f32, pivot: f32, color_alpha_mask: T) -> T {
+    return select((color - pivot) * amount + pivot, color, color_alpha_mask != T(0.0));
 }
 
 /// Brightens or darkens in stops, as a camera does.
@@ -159,24 +160,25 @@ fn correct(
     return exposed(graded * contrast + pivot * (1.0 - contrast), exposure);
 }
 
-/// The negative of a color.
+/// The negative of a color. What is brighter than white becomes black.
 /// @node color.invert
 /// @title Invert Color
 /// @param color color
 /// @param amount default=1 range=0..1
 fn invert(color: vec3f, amount: f32) -> vec3f {
-    return mix(color, 1.0 - color, amount);
+    return mix(color, max(1.0 - color, vec3f(0.0)), amount);
 }
 
-/// Reduces each channel to a few even levels from 0 to 1.
+/// Reduces each channel to a few even levels from 0 to 1. Alpha stays as it is.
 /// @node color.posterize
 /// @keywords quantize bands
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param color color
 /// @param levels default=4 range=2..16
-fn posterize(color: T, levels: i32) -> T {
+/// @param color_alpha_mask channel
+fn posterize(color: T, levels: i32, color_alpha_mask: T) -> T {
     let count = f32(max(levels, 2));
-    return saturate(floor(color * count) / (count - 1.0));
+    return select(saturate(floor(color * count) / (count - 1.0)), color, color_alpha_mask != T(0.0));
 }
 
 /// Makes each channel from a weighted sum of all three.

@@ -27,6 +27,13 @@ fn to_hsv(color: vec3f) -> Hsv {
     return Hsv(hue_of(color), (top - weakest(color)) * reciprocal_or_zero(top), top);
 }
 
+// The chroma that HSL's saturation stands for: `x` for each unit up to 1, and `y` for each above.
+// The first vanishes at the lightness of white, where a color such as (2, 0, 0) needs the second.
+fn chroma_scales(lightness: f32) -> vec2f {
+    let usual = abs(1.0 - abs(2.0 * lightness - 1.0));
+    return vec2f(usual, max(usual, max(lightness, 0.001)));
+}
+
 /// Makes a color from hue, saturation and lightness.
 /// @node color.from_hsl
 /// @title From HSL
@@ -34,7 +41,8 @@ fn to_hsv(color: vec3f) -> Hsv {
 /// @param saturation default=1 range=0..1
 /// @param lightness default=0.5 range=0..1
 fn from_hsl(hue: f32, saturation: f32, lightness: f32) -> vec3f {
-    return lightness + (vivid(hue) - 0.5) * (saturation * (1.0 - abs(2.0 * lightness - 1.0)));
+    let chroma = dot(chroma_scales(lightness), vec2f(min(saturation, 1.0), max(saturation - 1.0, 0.0)));
+    return lightness + (vivid(hue) - 0.5) * chroma;
 }
 
 struct Hsl {
@@ -43,14 +51,19 @@ struct Hsl {
     lightness: f32,
 }
 
-/// Takes a color apart into hue, saturation and lightness.
+/// Takes a color apart into hue, saturation and lightness. One with a channel outside 0 to 1 may have a
+/// saturation above 1.
 /// @node color.to_hsl
 /// @title To HSL
 /// @param color color
 fn to_hsl(color: vec3f) -> Hsl {
     let top = strongest(color);
     let bottom = weakest(color);
-    return Hsl(hue_of(color), (top - bottom) * reciprocal_or_zero(1.0 - abs(top + bottom - 1.0)), 0.5 * (top + bottom));
+    let lightness = 0.5 * (top + bottom);
+    let chroma = top - bottom;
+    let scales = chroma_scales(lightness);
+    let saturation = select(chroma * reciprocal_or_zero(scales.x), 1.0 + (chroma - scales.x) / scales.y, chroma > scales.x);
+    return Hsl(hue_of(color), saturation, lightness);
 }
 
 /// Converts to Björn Ottosson's Oklab, where equal steps look equal: lightness, green to red, and

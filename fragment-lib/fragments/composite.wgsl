@@ -1,5 +1,15 @@
 // Porter and Duff's operators, on colors that are already multiplied by their alpha. `amount` fades
-// from `base` to the result.
+// from `base` to the result. An alpha past 0 or 1 acts as 0 or 1.
+
+fn alpha_clamped(color: vec4f) -> vec4f {
+    return vec4f(color.rgb, saturate(color.a));
+}
+
+// Every operator is a sum of the two colors, each with a factor.
+fn weighted_sum(base: vec4f, base_factor: f32, layer: vec4f, layer_factor: f32, amount: f32) -> vec4f {
+    let below = alpha_clamped(base);
+    return mix(below, below * saturate(base_factor) + alpha_clamped(layer) * saturate(layer_factor), amount);
+}
 
 /// Puts the layer in front of the base.
 /// @node composite.over
@@ -8,7 +18,7 @@
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn over(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
-    return mix(base, layer + base * (1.0 - layer.a), amount);
+    return weighted_sum(base, 1.0 - layer.a, layer, 1.0, amount);
 }
 
 /// Like Over, for shapes that avoid each other within a pixel, so that a shared edge leaves no gap.
@@ -18,8 +28,7 @@ fn over(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn disjoint_over(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
-    let room = saturate((1.0 - layer.a) / max(base.a, 1e-6));
-    return mix(base, layer + base * room, amount);
+    return weighted_sum(base, (1.0 - layer.a) / clamp(base.a, 1e-6, 1.0), layer, 1.0, amount);
 }
 
 /// Keeps the layer only where the base is.
@@ -29,7 +38,7 @@ fn disjoint_over(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn inside(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
-    return mix(base, layer * base.a, amount);
+    return weighted_sum(base, 0.0, layer, base.a, amount);
 }
 
 /// Keeps the layer only where the base is not.
@@ -39,7 +48,7 @@ fn inside(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn outside(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
-    return mix(base, layer * (1.0 - base.a), amount);
+    return weighted_sum(base, 0.0, layer, 1.0 - base.a, amount);
 }
 
 /// Keeps the base only where the layer is.
@@ -50,7 +59,7 @@ fn outside(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn mask(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
-    return mix(base, base * layer.a, amount);
+    return weighted_sum(base, layer.a, layer, 0.0, amount);
 }
 
 /// Paints the layer on the base, and keeps the shape of the base.
@@ -60,7 +69,7 @@ fn mask(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn atop(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
-    return mix(base, layer * base.a + base * (1.0 - layer.a), amount);
+    return weighted_sum(base, 1.0 - layer.a, layer, base.a, amount);
 }
 
 /// Like Over, for a layer that is not yet multiplied by its alpha.
@@ -70,5 +79,5 @@ fn atop(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn matte(base: vec4f, layer: vec4f, amount: f32) -> vec4f {
-    return mix(base, vec4f(layer.rgb * layer.a, layer.a) + base * (1.0 - layer.a), amount);
+    return weighted_sum(base, 1.0 - layer.a, vec4f(layer.rgb, 1.0), layer.a, amount);
 }

@@ -76,6 +76,48 @@ fn random_color(x: f32, low: vec3f, high: vec3f, seed: i32) -> vec3f {
     return from_hsv(mix(low, high, chance));
 }
 
+/// MaterialX's `plus`, `minus`, `difference`, `screen` and `overlay`, which treat alpha as a fourth
+/// color, and keep to one formula outside 0 to 1.
+/// @node materialx.blend
+/// @title MaterialX Blend
+/// @generic T = f32 vec3f vec4f
+/// @param base color
+/// @param layer color
+/// @param amount default=1 range=0..1
+/// @param mode choices=plus|minus|difference|screen|overlay
+fn blend(base: T, layer: T, amount: f32, mode: i32) -> T {
+    let product = base * layer;
+    var blended = base + layer;
+    switch mode {
+        case 1: { blended = base - layer; }
+        case 2: { blended = abs(base - layer); }
+        case 3: { blended = base + layer - product; }
+        case 4: { blended = select(2.0 * (base + layer - product) - 1.0, 2.0 * product, base < T(0.5)); }
+        default: {}
+    }
+    return mix(base, blended, amount);
+}
+
+/// MaterialX's `over`, `in`, `out`, `mask` and `matte`, which do not keep alpha between 0 and 1.
+/// @node materialx.composite
+/// @title MaterialX Composite
+/// @param base color
+/// @param layer color
+/// @param amount default=1 range=0..1
+/// @param mode choices=over|in|out|mask|matte
+fn composite(base: vec4f, layer: vec4f, amount: f32, mode: i32) -> vec4f {
+    let behind = base * (1.0 - layer.a);
+    var merged = layer + behind;
+    switch mode {
+        case 1: { merged = layer * base.a; }
+        case 2: { merged = layer * (1.0 - base.a); }
+        case 3: { merged = base * layer.a; }
+        case 4: { merged = vec4f(layer.rgb, 1.0) * layer.a + behind; }
+        default: {}
+    }
+    return mix(base, merged, amount);
+}
+
 // Blends in `top / bottom + shift`. Where there is nothing to divide by, all is 0.
 fn with_quotient(base: T, top: T, bottom: T, shift: f32, amount: f32) -> T {
     let by_zero = abs(bottom) < T(1e-8);

@@ -17,8 +17,8 @@ use crate::pipeline::Block;
 use crate::program::{MAX_BLOCK_BYTES, can_be_uniform};
 use crate::resolve::{Body, Feed, Graph, bypassed, default_feed, span};
 use crate::{
-    Diagnostic, Input, Inspect, Library, Options, Output, ParameterValue, Pin, Place, Placement,
-    Texture, Type, Uniform, UniformSource, Value,
+    Diagnostic, Input, Inspect, Library, Literal, Options, Output, ParameterValue, Pin, Place,
+    Placement, Texture, Type, Uniform, UniformSource, Value,
 };
 
 /// The channel that holds [`Options::inspect`].
@@ -27,6 +27,8 @@ const INSPECTED: &str = "inspected";
 const OFFSET_PROBE: &str = "offset_probe";
 /// The channel that says whether such a node feeds the vertex offset.
 pub(super) const OFFSET_READS_PROBE: &str = "offset_reads_probe";
+/// After an input's name, it names the channel that picks out the alpha which that input is given.
+const ALPHA_MASK: &str = "_alpha_mask";
 /// How deeply the defaults of implied nodes may be implied nodes. It ends a cycle of them.
 const MAX_IMPLIED_DEPTH: usize = 16;
 /// What live values leave free of the material's block, for its parameters.
@@ -219,6 +221,33 @@ impl<'a, 'g> Splicer<'a, 'g> {
         results.min().unwrap_or_else(|| builder.fault(None))
     }
 
+    /// The value of `channel`, if that is the alpha mask of one of the inputs of `function`.
+    fn alpha_mask(&self, function: &Function, channel: &InputPort, node: usize) -> Option<Value> {
+        let name = channel.name.strip_suffix(ALPHA_MASK)?;
+        let color = function.inputs().iter().position(|input| input.name == name)?;
+        let typed = &self.graph.nodes[node];
+        // The function may be an implied one, which has only its defaults.
+        let has_alpha = channel.ty == Type::VEC4
+            && matches!(typed.body, Body::Call(_, own) if own.identity() == function.identity())
+            && self.brings_alpha(&self.graph.feeds(typed)[color], typed.node.inputs.get(name));
+        let mask = Value::new(channel.ty, &[0.0, 0.0, 0.0, 1.0]).filter(|_| has_alpha);
+        Some(mask.unwrap_or_else(|| Value::zero(channel.ty)))
+    }
+
+    /// Whether a port is given four components, before any conversion to its own type.
+    fn brings_alpha(&self, feed: &Feed, input: Option<&Input>) -> bool {
+        match *feed {
+            Feed::Wire { node, output } => {
+                let types = self.graph.nodes[node].body.outputs().map(|(_, ty)| ty);
+                let mut values = types.flat_map(|ty| std::iter::repeat_n(ty, span(ty)));
+                values.nth(output) == Some(Type::VEC4)
+            }
+            Feed::Parameter(_, value) => value.ty() == Type::VEC4,
+            Feed::Implied(_, function) => function.outputs()[0].ty == Type::VEC4,
+            _ => matches!(input, Some(Input::Literal(Literal::Vector(all))) if all.len() == 4),
+        }
+    }
+
     /// What a port gets, in its own type. `unset` gives its default.
     fn feed(
         &mut self,
@@ -384,6 +413,8 @@ impl<'a, 'g> Splicer<'a, 'g> {
             if let Some(&(_, of)) = annotated.parameters.iter().find(|(own, _)| *own == at) {
                 let per_vertex = self.per_vertex[node] || part == Part::Offset;
                 return self.jacobians.of(inputs[of], Reader { node, per_vertex }, builder);
+            } else if let Some(mask) = self.alpha_mask(function, port, node) {
+                return builder.literal(mask);
             } else if part == Part::Offset && port.name == OFFSET_PROBE {
                 builder.define(OFFSET_READS_PROBE, Type::BOOL, Definition::flag(true));
             }

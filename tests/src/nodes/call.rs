@@ -125,12 +125,15 @@ impl Call {
     }
 
     /// The numbers that an argument gets on the CPU, unless it is a texture or a wire.
-    fn lanes(&self, port: &InputPort) -> Option<Vec<f64>> {
+    pub fn lanes(&self, port: &InputPort) -> Option<Vec<f64>> {
         let is_channel = !self.function.inputs().contains(port);
         let given = self.arguments.get(&port.name).or_else(|| self.arguments.get(port.fallback()?));
         let given = match (given, &port.default) {
             (Some(Argument::Numbers(numbers)), _) => numbers.clone(),
             (Some(_), _) => return None,
+            (None, _) if is_channel && port.name.ends_with("_alpha_mask") => {
+                [0.0, 0.0, 0.0, 1.0][..port.ty.components()].to_vec()
+            }
             (None, _) if is_channel => {
                 let name = port.fallback().unwrap_or(&port.name);
                 let mut all = CHANNELS.split_whitespace();

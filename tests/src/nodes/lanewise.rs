@@ -5,7 +5,6 @@ use super::model::Dice;
 
 /// Sums of these are exact, so `f32` and `f64` fall on the same side of every edge.
 const ORDINARY: &[f64] = &[-2.5, -1.0, -0.375, 0.0, 0.125, 0.25, 0.5, 0.75, 1.0, 1.5, 3.0];
-const SHARES: &[f64] = &[0.0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.875, 1.0];
 
 struct Table {
     cases: Vec<Case>,
@@ -31,12 +30,17 @@ impl Table {
         }
     }
 
-    fn add_blend(&mut self, mode: &str, formula: impl Fn(f64, f64) -> f64) {
-        self.add(&format!("blend.{mode}"), |[base, layer, t]| lerp(base, formula(base, layer), t));
+    /// The same, for a node that passes on the alpha of its input `color`.
+    fn add_color<const N: usize>(&mut self, id: &str, formula: impl Fn([f64; N]) -> f64) {
+        let first = self.cases.len();
+        self.add(id, formula);
+        for case in self.cases[first..].iter_mut().filter(|case| case.expected.len() == 4) {
+            case.expected[3] = case.call.lanes(case.call.port("color").unwrap()).unwrap()[3];
+        }
     }
 }
 
-fn lerp(a: f64, b: f64, t: f64) -> f64 {
+pub fn lerp(a: f64, b: f64, t: f64) -> f64 {
     a + (b - a) * t
 }
 
@@ -147,13 +151,13 @@ fn ranges(t: &mut Table) {
         let riser = |middle: f64| smooth(x * count, middle - reach, middle + reach);
         ((-10..10).map(|step| riser(f64::from(step) + 0.5)).sum::<f64>() - 10.0) / count
     });
-    t.add("color.contrast", |[x, amount, pivot]| lerp(pivot, x, amount));
+    t.add_color("color.contrast", |[x, amount, pivot]| lerp(pivot, x, amount));
     t.add("logic.select", |[condition, a, b]| if condition == 1.0 { a } else { b });
     t.add("logic.compare", |[a, b, less, equal, greater]| {
         [less, equal, greater][(a.total_cmp(&b) as i8 + 1) as usize]
     });
     t.add("logic.pick", |[index, a, b, c, d]| [a, b, c, d][index.clamp(0.0, 3.0) as usize]);
-    t.add("color.posterize", |[x, levels]| {
+    t.add_color("color.posterize", |[x, levels]| {
         let count = levels.max(2.0);
         (1..count as i32).filter(|&edge| x * count >= edge.into()).count() as f64 / (count - 1.0)
     });
@@ -173,49 +177,9 @@ fn ranges(t: &mut Table) {
     });
 }
 
-fn dodge(base: f64, layer: f64) -> f64 {
-    if base == 0.0 { 0.0 } else { (base / (1.0 - layer)).min(1.0) }
-}
-
-fn burn(base: f64, layer: f64) -> f64 {
-    if base == 1.0 { 1.0 } else { 1.0 - ((1.0 - base) / layer).min(1.0) }
-}
-
-fn overlay(base: f64, layer: f64) -> f64 {
-    if base < 0.5 { 2.0 * base * layer } else { 1.0 - 2.0 * (1.0 - base) * (1.0 - layer) }
-}
-
-fn blend_modes(t: &mut Table) {
-    t.pool = SHARES;
-    t.add_blend("multiply", |b, l| b * l);
-    t.add_blend("screen", |b, l| 1.0 - (1.0 - b) * (1.0 - l));
-    t.add_blend("overlay", overlay);
-    t.add_blend("hard_light", |b, l| overlay(l, b));
-    t.add_blend("soft_light", |b, l| {
-        let top = if b > 0.25 { b.sqrt() } else { 16.0 * b.powi(3) - 12.0 * b * b + 4.0 * b };
-        if l < 0.5 { lerp(b * b, b, 2.0 * l) } else { lerp(b, top, 2.0 * l - 1.0) }
-    });
-    t.add_blend("darken", f64::min);
-    t.add_blend("lighten", f64::max);
-    t.add_blend("dodge", dodge);
-    t.add_blend("burn", burn);
-    t.add_blend("add", |b, l| b + l);
-    t.add_blend("subtract", |b, l| b - l);
-    t.add_blend("divide", |b, l| if l == 0.0 { 1000.0 * b } else { b / l });
-    t.add_blend("linear_burn", |b, l| (b - (1.0 - l)).max(0.0));
-    t.add_blend("linear_light", |b, l| (b + 2.0 * (l - 0.5)).clamp(0.0, 1.0));
-    t.add_blend(
-        "vivid_light",
-        |b, l| if l < 0.5 { burn(b, 2. * l) } else { dodge(b, 2. * l - 1.) },
-    );
-    t.add_blend("pin_light", |b, l| if l < 0.5 { b.min(2.0 * l) } else { b.max(2.0 * l - 1.0) });
-    t.add_blend("difference", |b, l| b.max(l) - b.min(l));
-    t.add_blend("exclusion", |b, l| lerp(b, 1.0 - b, l));
-}
-
 pub fn cases() -> Vec<Case> {
     let mut table = Table { cases: Vec::new(), pool: ORDINARY };
-    for add in [arithmetic, trigonometry, ranges, blend_modes] {
+    for add in [arithmetic, trigonometry, ranges] {
         table.pool = ORDINARY;
         add(&mut table);
     }

@@ -1,5 +1,6 @@
 //! The built-in nodes: what they compute, that it is finite, where it runs, and their reference.
 
+mod blending;
 mod call;
 mod chance;
 mod finite;
@@ -39,7 +40,14 @@ fn every_node() -> Vec<Call> {
 
 #[test]
 fn every_output_at_every_type_has_an_expected_value() {
-    let cases = [rows::cases, lanewise::cases, noise::cases, chance::cases, surfaces::cases];
+    let cases = [
+        rows::cases,
+        blending::cases,
+        lanewise::cases,
+        noise::cases,
+        chance::cases,
+        surfaces::cases,
+    ];
     let key = |call: &Call, output: &str| format!("{} {output}", call.name());
     let tested: BTreeSet<_> =
         cases.iter().flat_map(|cases| cases()).map(|case| key(&case.call, &case.output)).collect();

@@ -31,8 +31,8 @@ const AFFINE: &str = "math.add a b; math.subtract a b; math.multiply a; math.div
     space.direction direction; uv.tile uv; uv.scroll uv; uv.rotate uv; uv.place uv; uv.flip uv; \
     uv.shear uv; uv.flipbook uv; uv.flow uv; uv.projector position; \
     uv.matcap normal; pattern.linear_ramp uv; color.luminance color; color.saturation color; \
-    color.mix a b; color.contrast color; color.exposure color; color.invert color; \
-    color.channel_mixer color; color.white_balance color; blend.multiply base; blend.screen base; \
+    color.mix a b; color.contrast color; color.exposure color; \
+    color.channel_mixer color; color.white_balance color; blend.multiply base; \
     blend.add base layer; blend.divide base; composite.over base; mask.splat a b c d; \
     normal.unpack color; normal.rotate normal; vertex.stretch position; shade.gooch normal";
 

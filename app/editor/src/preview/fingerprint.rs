@@ -9,7 +9,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use fragment_lib::{InputPort, PortDefault, Type};
+use fragment_lib::{InputPort, PortDefault, Type, Widget};
 use graph_core::internal::check_types;
 use graph_core::{
     Checked, Input, Inputs, Inspect, Interface, Library, Literal, Material, Node, Output,
@@ -151,10 +151,13 @@ impl Digest {
         }
     }
 
-    /// A literal is structure where it displaces an implied wire, or stands in for an image.
+    /// A literal is structure where it displaces an implied wire, stands in for an image, or gives a
+    /// color an alpha.
     fn fixed_literal(&mut self, port: &InputPort, input: Option<&Input>) {
         let Some(Input::Literal(literal)) = input else { return };
-        if !matches!(port.default, PortDefault::Value(_)) {
+        let gives_alpha = port.widget == Widget::Color
+            && matches!(literal, Literal::Vector(numbers) if numbers.len() == 4);
+        if gives_alpha || !matches!(port.default, PortDefault::Value(_)) {
             port.name.hash(&mut self.structure);
         }
         if matches!(port.ty, Type::Texture(_)) {

@@ -163,7 +163,9 @@ fn smoothstep<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
 
 fn contrast<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let [x, amount, pivot] = c.all(["in", "amount", "pivot"]);
-    match amount.scalar().zip(pivot.scalar()) {
+    // The library's node leaves alpha alone, and is not folded here.
+    let fits = c.ty != Type::VEC4 && x.value().is_none();
+    match amount.scalar().zip(pivot.scalar()).filter(|_| fits) {
         Some((amount, pivot)) => {
             c.node_with("color.contrast color=in", &[("amount", amount), ("pivot", pivot)])
         }
