@@ -8,6 +8,7 @@ use half::f16;
 
 use crate::Result;
 use crate::manifest::Texture;
+use crate::mipmaps::Level;
 
 pub struct Image {
     pub width: u32,
@@ -61,17 +62,9 @@ impl Image {
                 _ => Vec4::new(r, g, b, a),
             };
         let (width, height) = (picture.width(), picture.height());
-        let mut texels: Vec<Vec4> = picture.into_rgba32f().pixels().map(texel).collect();
-        let (mut levels, mut across, mut down) = (vec![halves(&texels)], width, height);
-        while across > 1 || down > 1 {
-            let at =
-                |x: u32, y: u32| texels[(y.min(down - 1) * across + x.min(across - 1)) as usize];
-            let mean = |x, y| (at(x, y) + at(x + 1, y) + at(x, y + 1) + at(x + 1, y + 1)) / 4.0;
-            let (w, h) = ((across / 2).max(1), (down / 2).max(1));
-            let halved = (0..w * h).map(|index| mean(index % w * 2, index / w * 2)).collect();
-            (texels, across, down) = (halved, w, h);
-            levels.push(halves(&texels));
-        }
+        let full =
+            Level { width, height, texels: picture.into_rgba32f().pixels().map(texel).collect() };
+        let levels = full.with_mipmaps(texture).iter().map(|level| halves(&level.texels)).collect();
         Ok(Self { width, height, faces: 1, levels })
     }
 }

@@ -7,6 +7,7 @@
 
 pub mod image;
 pub mod manifest;
+mod mipmaps;
 pub mod scene;
 
 use std::process::ExitCode;

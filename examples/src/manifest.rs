@@ -120,7 +120,15 @@ pub struct Texture {
     pub file: Option<String>,
     pub color_space: Option<String>,
     pub encoding: Option<String>,
+    pub alpha: Option<String>,
+    pub cutout: Option<Cutout>,
     pub fallback: Option<[f32; 4]>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+pub struct Cutout {
+    pub channel: usize,
+    pub cutoff: f32,
 }
 
 impl Texture {

@@ -36,6 +36,7 @@
 //! | Find its problems | [`check`], [`check_pass`], [`Fix`], [`Library::missing_images`] |
 //! | Link it | [`compile`], [`ProgramCache`], [`compile_draws`], [`variants`], with [`Options`] |
 //! | Draw with it | [`Program`], [`Program::uniform_bytes`] |
+//! | Make its images' mipmaps | [`ImageOpacities`] |
 //! | Get another language than WGSL | [`translate`], [`Export`] |
 //! | Know what runs where | [`explain`] |
 //!
@@ -57,6 +58,7 @@ mod json;
 mod library;
 mod link;
 mod lower;
+mod opacity;
 mod options;
 mod pipeline;
 mod place;
@@ -92,6 +94,7 @@ pub use json::Lines;
 #[doc(hidden)]
 pub use library::Sources;
 pub use library::{Interface, Library};
+pub use opacity::{Cutout, ImageOpacities, ImageOpacity};
 pub use options::{Inspect, NormalMaps, Options, Placement};
 pub use pipeline::Pipeline;
 pub use program::*;

@@ -17,6 +17,7 @@ mod import;
 mod layers;
 mod mesh;
 mod nodes;
+mod opacity;
 mod picture;
 mod preview;
 mod render;

@@ -221,7 +221,7 @@ impl<'a> Baker<'a> {
         self.settings.view = View::Flat(value.clone());
         let prepared = renderer.prepare(material, source.library, &self.mesh, &self.settings)?;
         self.keep(prepared.warnings().0);
-        let (home, textures) = ((material, source.folder), &mut self.textures);
+        let (home, textures) = ((material, source.library, source.folder), &mut self.textures);
         let unread = load_images(renderer, &prepared, home, plan.mipmaps, textures);
         self.keep(unread);
         let scene = Scene {

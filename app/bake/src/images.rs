@@ -1,8 +1,9 @@
 //! Loads a material's images at full precision, for pictures that are written to files.
 
+use std::cell::LazyCell;
 use std::path::Path;
 
-use graph_core::{Diagnostic, Material, Place};
+use graph_core::{Diagnostic, ImageOpacities, Library, Material, Place};
 use weft_assets::picture::Picture;
 use weft_render::{Prepared, Renderer, Textures, Upload};
 
@@ -11,16 +12,18 @@ use weft_render::{Prepared, Renderer, Textures, Upload};
 pub fn load_images(
     renderer: &Renderer,
     prepared: &Prepared,
-    (material, folder): (&Material, &Path),
+    (material, library, folder): (&Material, &Library, &Path),
     mipmaps: bool,
     textures: &mut Textures,
 ) -> Vec<Diagnostic> {
+    let opacities = LazyCell::new(|| ImageOpacities::new(material, library, prepared.inspected()));
     let mut warnings = Vec::new();
     for key @ (path, color_space) in &prepared.images(material) {
         if textures.contains_key(key) {
             continue;
         }
-        let how = Upload { color_space: *color_space, mipmaps, exact: true };
+        let how =
+            Upload { color_space: *color_space, opacity: opacities.of(path), mipmaps, exact: true };
         let uploaded = Picture::read(&folder.join(path))
             .map_err(|error| format!("it {}", error.cause))
             .and_then(|picture| {

@@ -7,13 +7,13 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use graph_core::{Export, Manifest, NamedFile, Target, files};
+use graph_core::{Export, ExportFile, Manifest, NamedFile, Target, files};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
-use super::output::{is_relative_and_inside, shared_path, texture_path};
+use super::output::{TEXTURES, is_relative_and_inside, shared_path, texture_path};
 use super::warning::Warning;
 
 /// The settings of the switches that give one variant.
@@ -72,8 +72,14 @@ impl CacheEntry {
     pub fn add(&mut self, export: Export, switches: Option<Switches>, path_context: &PathContext) {
         let PathContext { key, target, .. } = *path_context;
         let mut manifest = export.manifest;
+        let replaced = (export.replaced_images.into_iter()).map(|(path, file)| {
+            (path, ExportFile { name: format!("{TEXTURES}/{}", file.name), ..file })
+        });
+        let replaced = BTreeMap::from_iter(replaced);
+        let is_copied = |path: &&str| !replaced.contains_key(*path);
         let place = |path: &str| path_context.images.iter().position(|image| image.path == path);
-        let images: IndexSet<usize> = manifest.images().into_iter().filter_map(place).collect();
+        let images: IndexSet<usize> =
+            manifest.images().into_iter().filter(is_copied).filter_map(place).collect();
         // A page or a module names its files itself, so they stay beside it.
         let shared = export.files.iter().filter(|_| !target.is_web());
         let shared: BTreeMap<&str, String> = shared
@@ -82,6 +88,9 @@ impl CacheEntry {
         manifest.relocate(|file| {
             let path = match file {
                 NamedFile::Generated(name) => shared.get(name)?.clone(),
+                NamedFile::Image(path) if let Some(file) = replaced.get(path) => {
+                    shared_path(target, &file.name, Digest::of(&file.bytes))
+                }
                 NamedFile::Image(path) => {
                     path_context.images[place(path).filter(|at| images.contains(at))?].copy()
                 }
@@ -89,7 +98,7 @@ impl CacheEntry {
             Some(format!("{key}/{path}"))
         });
         let manifest = self.contents.insert_full(manifest.to_json().into_bytes()).0;
-        let files = export.files.into_iter();
+        let files = export.files.into_iter().chain(replaced.into_values());
         let files =
             files.map(|file| (file.name, self.contents.insert_full(file.bytes).0)).collect();
         let fragments = export.fragment_bytes.into_iter().map(|(id, size)| (id, size as u64));

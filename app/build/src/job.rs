@@ -24,7 +24,7 @@ use super::inputs::{of_mesh, with_parents};
 use super::libraries::Libraries;
 use super::once_map::lock;
 use super::output::{Output, export_folder, is_shader, shared_path, variant_folder};
-use super::{Request, image_check, messages};
+use super::{Request, image_copies, messages};
 
 /// The state that all materials of one build share.
 pub struct BuildContext<'a> {
@@ -232,7 +232,7 @@ impl<'a> BuildContext<'a> {
         let path_context = PathContext { key, target: target.target, folder, paths, images };
         let export = |material: &_| {
             let mut export = Export::new(material, folder, library, target_pass.options, &target)?;
-            image_check::warn_of_unreadable(&mut export, folder);
+            image_copies::prepare(&mut export, folder);
             Ok::<_, Diagnostics>(export)
         };
         let mut entry = CacheEntry::default();

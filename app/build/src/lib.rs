@@ -9,7 +9,7 @@ pub mod cache;
 pub mod depfile;
 mod digest;
 mod entry;
-pub mod image_check;
+pub mod image_copies;
 mod image_hashes;
 mod index;
 pub mod inputs;

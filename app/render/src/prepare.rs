@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use graph_core::{
-    Blend, ColorSpace, Diagnostic, Diagnostics, Input, Library, Literal, Material, Options, Place,
-    Placement, Program, Severity, TextureSource, Type, UniformSource, Value, check_pass,
+    Blend, ColorSpace, Diagnostic, Diagnostics, Input, Inspect, Library, Literal, Material,
+    Options, Place, Placement, Program, Severity, TextureSource, Type, UniformSource, Value,
+    check_pass,
 };
 use weft_assets::mesh::Mesh;
 
@@ -69,6 +70,14 @@ impl Prepared {
 
     pub fn recipe(&self) -> &Recipe {
         &self.0.recipe
+    }
+
+    /// The value that it shows in place of the shaded surface, if there is one.
+    pub fn inspected(&self) -> Option<&Inspect> {
+        match &self.0.recipe.view {
+            View::Inspect(value) | View::Flat(value) => Some(value),
+            _ => None,
+        }
     }
 
     pub fn mesh(&self) -> &GpuMesh {

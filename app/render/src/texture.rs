@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use graph_core::ColorSpace;
+use graph_core::{ColorSpace, ImageOpacity};
 use half::f16;
 use weft_assets::picture::{Picture, Pixels};
 use wgpu::TextureFormat as Format;
@@ -26,10 +26,11 @@ pub struct GpuTexture(wgpu::TextureView);
 pub type Textures = HashMap<(String, ColorSpace), GpuTexture>;
 
 /// How an image is held.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Upload {
     /// Applies to integer images. A float image is linear.
     pub color_space: ColorSpace,
+    pub opacity: ImageOpacity,
     pub mipmaps: bool,
     /// Holds an 8-bit image in floats too. Hardware may approximate the sRGB curve, and filter
     /// bytes with 8-bit arithmetic.
@@ -38,7 +39,7 @@ pub struct Upload {
 
 impl From<ColorSpace> for Upload {
     fn from(color_space: ColorSpace) -> Self {
-        Self { color_space, mipmaps: true, exact: false }
+        Self { color_space, opacity: ImageOpacity::default(), mipmaps: true, exact: false }
     }
 }
 
@@ -55,19 +56,26 @@ impl GpuTexture {
             (false, _, true) => gpu.float_format(),
             (false, _, false) => Format::Rgba16Float,
         };
-        let all_levels = size[0].max(size[1]).ilog2() + 1;
+        let own = picture.mipmaps(upload.color_space, upload.opacity);
+        let own = own.map_err(|_| RenderError::OutOfMemory)?;
+        let all_levels =
+            own.as_ref().map_or(size[0].max(size[1]).ilog2() + 1, |it| it.len() as u32);
         let levels = if upload.mipmaps { all_levels } else { 1 };
+        let given = own.as_deref().unwrap_or(std::slice::from_ref(picture));
         gpu.guarded(|| {
             let shape = TextureShape { levels, ..TextureShape::flat(size, format) };
             let texture = gpu.texture("image", shape);
-            match picture.pixels() {
-                Pixels::U8(values) if bytes => write(gpu, &texture, values, <[u8]>::to_vec),
-                Pixels::U8(values) => write_decoded(gpu, &texture, values, u8::MAX, srgb),
-                Pixels::U16(values) => write_decoded(gpu, &texture, values, u16::MAX, srgb),
-                Pixels::F32(values) => write(gpu, &texture, values, |band| encode(band, format)),
+            for (mip_level, picture) in (0..levels).zip(given) {
+                let level = wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() };
+                match picture.pixels() {
+                    Pixels::U8(values) if bytes => write(gpu, level, values, <[u8]>::to_vec),
+                    Pixels::U8(values) => write_decoded(gpu, level, values, u8::MAX, srgb),
+                    Pixels::U16(values) => write_decoded(gpu, level, values, u16::MAX, srgb),
+                    Pixels::F32(values) => write(gpu, level, values, |band| encode(band, format)),
+                }
             }
             gpu.submit(|encoder| {
-                for level in 1..levels {
+                for level in given.len() as u32..levels {
                     let [finer, target] = [level - 1, level].map(|l| slice_view(&texture, 0, l));
                     HALVE.run(gpu, encoder, &target, &[Input::Texture(&finer)]);
                 }
@@ -80,7 +88,7 @@ impl GpuTexture {
     pub(super) fn solid(gpu: &Gpu, color: [f32; 4]) -> Self {
         let format = gpu.float_format();
         let texture = gpu.texture("fallback", TextureShape::flat([1; 2], format));
-        write(gpu, &texture, &color, |band| encode(band, format));
+        write(gpu, texture.as_image_copy(), &color, |band| encode(band, format));
         Self(texture.create_view(&Default::default()))
     }
 
@@ -93,18 +101,24 @@ impl GpuTexture {
     }
 }
 
-/// Writes RGBA `values` to the top level, as the bytes that `convert` makes of whole rows.
-fn write<T>(gpu: &Gpu, texture: &wgpu::Texture, values: &[T], convert: impl Fn(&[T]) -> Vec<u8>) {
-    let row = texture.width() as usize * 4;
+/// Writes RGBA `values` to one level, as the bytes that `convert` makes of whole rows.
+fn write<T>(
+    gpu: &Gpu,
+    level: wgpu::TexelCopyTextureInfo,
+    values: &[T],
+    convert: impl Fn(&[T]) -> Vec<u8>,
+) {
+    let size = level.texture.size().mip_level_size(level.mip_level, wgpu::TextureDimension::D2);
+    let row = size.width as usize * 4;
     for (index, band) in values.chunks(row * BAND_ROWS).enumerate() {
         let (bytes, rows) = (convert(band), band.len() / row);
-        let mut destination = texture.as_image_copy();
+        let mut destination = level;
         destination.origin.y = (index * BAND_ROWS) as u32;
         let layout = wgpu::TexelCopyBufferLayout {
             bytes_per_row: Some((bytes.len() / rows) as u32),
             ..Default::default()
         };
-        let extent = wgpu::Extent3d { height: rows as u32, ..texture.size() };
+        let extent = wgpu::Extent3d { height: rows as u32, ..size };
         gpu.queue.write_texture(destination, &bytes, layout, extent);
         gpu.queue.submit([]);
     }
@@ -113,7 +127,7 @@ fn write<T>(gpu: &Gpu, texture: &wgpu::Texture, values: &[T], convert: impl Fn(&
 /// Writes integers, of which `white` is the largest, as linear floats.
 fn write_decoded<T: Copy + Into<usize>>(
     gpu: &Gpu,
-    texture: &wgpu::Texture,
+    level: wgpu::TexelCopyTextureInfo,
     values: &[T],
     white: T,
     srgb: bool,
@@ -125,12 +139,12 @@ fn write_decoded<T: Copy + Into<usize>>(
     };
     let alpha = table(|level| level);
     let color = if srgb { table(linear_from_srgb) } else { alpha.clone() };
-    write(gpu, texture, values, |band| {
+    write(gpu, level, values, |band| {
         let decode = |&[r, g, b, a]: &[T; 4]| {
             [color[r.into()], color[g.into()], color[b.into()], alpha[a.into()]]
         };
         let texels: Vec<_> = band.as_chunks().0.iter().map(decode).collect();
-        encode(texels.as_flattened(), texture.format())
+        encode(texels.as_flattened(), level.texture.format())
     });
 }
 

@@ -127,7 +127,7 @@ impl<'a> MaterialOnMesh<'a> {
             self.renderer.prepare(material, library, &self.mesh, settings).map_err(fail)?;
         report::show(file, &prepared.warnings());
         let (mut textures, mipmaps) = (Textures::new(), !self.common.no_mipmaps);
-        let home = (material, self.loaded.folder());
+        let home = (material, library, self.loaded.folder());
         report::show(file, &load_images(&self.renderer, &prepared, home, mipmaps, &mut textures));
         let scene =
             Scene { prepared: &prepared, material, textures: &textures, environment, settings };

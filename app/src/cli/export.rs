@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use graph_core::{ClipSpace, Export, ExportOptions, Manifest, Target};
-use weft_build::{image_check, inputs};
+use weft_build::{image_copies, inputs};
 use weft_render::{Gpu, Renderer};
 
 use super::depfile::{Depfile, named_files};
@@ -94,7 +94,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut export =
         Export::new(material, folder, &loaded.library, &loaded.options, &export_options)
             .map_err(|errors| loaded.fail(&errors))?;
-    image_check::warn_of_unreadable(&mut export, folder);
+    image_copies::prepare(&mut export, folder);
     export.write(folder, &arguments.destination).map_err(|error| loaded.fail(&error.into()))?;
     report::show(&loaded.file, &export.warnings);
     let sources = || loaded.library.sources(material, &loaded.options.pipeline);

@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use base64::prelude::*;
-use graph_core::WebImage;
+use graph_core::{ColorSpace, ImageOpacity, WebImage};
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder as _};
 use weft_assets::memory::check_available;
@@ -17,14 +17,31 @@ use super::pack::{pack, pack_floats};
 /// Packing holds four copies at its peak: raw, reordered, compressed and base64.
 const PACKING_COPIES: u64 = 4;
 
-pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
+pub(super) fn encode(
+    path: &Path,
+    color_space: ColorSpace,
+    opacity: ImageOpacity,
+) -> Result<WebImage, String> {
     let bytes = std::fs::read(path).map_err(|error| format!("cannot be opened: {error}"))?;
     let picture = Picture::decode(&bytes, path).map_err(|error| error.cause)?;
+    let Some(levels) = picture.mipmaps(color_space, opacity)? else {
+        return encode_level(&picture, &bytes);
+    };
+    let source = if levels[0] == picture { &bytes[..] } else { &[] };
+    let mipmaps = levels[1..].iter().map(|level| encode_level(level, &[]));
+    Ok(WebImage {
+        mipmaps: Some(mipmaps.collect::<Result<_, _>>()?),
+        ..encode_level(&levels[0], source)?
+    })
+}
+
+/// `bytes` are those of a file that holds `picture`, or none.
+fn encode_level(picture: &Picture, bytes: &[u8]) -> Result<WebImage, String> {
     let [width, height] = [picture.width(), picture.height()];
     let (encoding, data) = match picture.pixels() {
         Pixels::U8(values) => {
-            let mut file = strip_png_metadata(&bytes)
-                .or_else(|| strip_jpeg_metadata(&bytes))
+            let mut file = strip_png_metadata(bytes)
+                .or_else(|| strip_jpeg_metadata(bytes))
                 .unwrap_or_default();
             // A PNG of noise is as large as its pixels, and its buffer grows by doubling.
             check_available(4 * if file.is_empty() { values.len() } else { file.len() } as u64)?;
@@ -45,7 +62,7 @@ pub(super) fn encode(path: &Path) -> Result<WebImage, String> {
             ("float32", pack_floats(values.iter().copied(), 4))
         }
     };
-    Ok(WebImage { encoding, size: Some([width, height]), data })
+    Ok(WebImage { encoding, size: Some([width, height]), data, mipmaps: None })
 }
 
 /// A PNG file with only the chunks that hold its pixels.

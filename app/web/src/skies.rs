@@ -14,9 +14,10 @@ pub(super) fn gather(requested: Option<&Path>) -> Result<(Vec<Json>, String), St
     let first = match (requested.and_then(Path::to_str).and_then(Sky::named), requested) {
         (None, Some(path)) => {
             let names = Sky::ALL.map(Sky::name).join(", ");
-            let image = image::encode(path).map_err(|cause| {
-                format!("{} {cause}; the built-in environments are {names}", path.display())
-            })?;
+            let image =
+                image::encode(path, Default::default(), Default::default()).map_err(|cause| {
+                    format!("{} {cause}; the built-in environments are {names}", path.display())
+                })?;
             let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             let mut sky = describe(&name, Sky::default(), image.size.map(|[width, _]| width));
             sky["panorama"] = json!(image);

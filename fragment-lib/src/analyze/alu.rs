@@ -22,6 +22,8 @@ pub(super) struct Alu {
     pub keep_non_finite: bool,
     /// Whether a texture read or a derivative is uniform when its operands are.
     pub fixes_reads: bool,
+    /// For each argument that is a texture, what is assumed of the four channels of its texels.
+    pub texels: Vec<Option<[Fact; 4]>>,
 }
 
 fn hull(a: &Fact, b: &Fact) -> Range {

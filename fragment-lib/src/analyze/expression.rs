@@ -187,7 +187,20 @@ pub(super) fn evaluate(
                 alu.fixes_reads && inputs().all(|lane| lane.fact.class <= Class::Uniform);
             let class = if is_fixed { Class::Uniform } else { Class::Varying };
             let fact = if may_be_nan { Fact::anything(class) } else { Fact::unknown(class) };
-            out.extend(lanes.map(|_| alu.fresh(fact, reads, cause)));
+            let (image, gathered) = match *expression {
+                E::ImageSample { image, gather, .. } => (Some(image), gather),
+                E::ImageLoad { image, .. } => (Some(image), None),
+                _ => (None, None),
+            };
+            let argument = image.map(|image| values.of(image)[0].reads.trailing_zeros() as usize);
+            let texel = argument.and_then(|argument| *alu.texels.get(argument)?);
+            for lane in lanes {
+                let channel = gathered.map_or(lane, |channel| channel as usize);
+                // Where the texels differ, what is read also varies as its place does.
+                let assumed = texel.map(|texel| texel[channel]);
+                let assumed = assumed.filter(|own| own.class == Class::Known || own.class > class);
+                out.push(alu.fresh(assumed.unwrap_or(fact), reads, cause));
+            }
         }
     }
 }

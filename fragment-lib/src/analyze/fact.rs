@@ -58,6 +58,11 @@ impl Fact {
         (self.class == Class::Known).then_some(self.low)
     }
 
+    /// The most that it can be, or NaN if it may be that.
+    pub fn upper_bound(&self) -> f64 {
+        self.high
+    }
+
     pub(crate) fn may_be_nan(&self) -> bool {
         self.low.is_nan()
     }

@@ -133,6 +133,23 @@ impl Analyzer {
         function.outputs().iter().map(is_affine).collect()
     }
 
+    /// The lanes of a call's outputs, if every texel of an argument is as `texels` says at its index.
+    /// Any other read is uniform when its operands are, so an output is varying only where it depends
+    /// on a fact that is given as varying.
+    pub fn with_texels(
+        &mut self,
+        function: &Function,
+        facts: &[Fact],
+        texels: Vec<Option<[Fact; 4]>>,
+    ) -> SmallVec<[Fact; 4]> {
+        (self.machine.alu.fixes_reads, self.machine.alu.texels) = (true, texels);
+        let ran = [UNROLL, 0].into_iter().any(|unroll| self.run(function, facts, unroll));
+        (self.machine.alu.fixes_reads, self.machine.alu.texels) = (false, Vec::new());
+        let lanes = 0..function.ir().root().locals[0];
+        let result = |lane: usize| self.machine.state.store[lane].fact;
+        lanes.map(|lane| if ran { result(lane) } else { Fact::anything(Class::Varying) }).collect()
+    }
+
     /// What is known of a number after a conversion from one kind to another.
     pub fn convert(&mut self, from: crate::Scalar, to: crate::Scalar, fact: Fact) -> Fact {
         self.machine.alu.convert(from, to, Lane { fact, ..Lane::known(0.0) }).fact

@@ -13,7 +13,10 @@ mod write;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::{Diagnostic, Diagnostics, Library, Material, Options, Place, Value, compile_draws};
+use crate::{
+    Diagnostic, Diagnostics, ImageOpacities, Library, Material, Options, Place, Value,
+    compile_draws,
+};
 pub use manifest::Manifest;
 #[doc(hidden)]
 pub use manifest::NamedFile;
@@ -107,6 +110,11 @@ pub struct Export {
     pub manifest: Manifest,
     /// Problems that did not stop it.
     pub warnings: Diagnostics,
+    /// Which of the material's images hold opacity.
+    pub image_opacities: ImageOpacities,
+    /// By an image's path in the material, a file to write in place of a copy of it. The file's name
+    /// is that of the copy, with no folder.
+    pub replaced_images: BTreeMap<String, ExportFile>,
     /// [`Program::fragment_bytes`](crate::Program::fragment_bytes), summed over the draws.
     #[doc(hidden)]
     pub fragment_bytes: BTreeMap<String, usize>,
@@ -122,14 +130,15 @@ impl Export {
         export_options: &ExportOptions,
     ) -> Result<Self, Diagnostics> {
         export_options.check(&options.pass)?;
+        let opacities = ImageOpacities::new(material, library, None);
         let mut export = if export_options.target.is_web() {
-            web::export(material, folder, library, options, export_options)?
+            web::export(material, folder, library, &opacities, options, export_options)?
         } else {
             let draws = compile_draws(material, library, options)?;
             let shaders = draws.iter().map(|draw| translate(&draw.program, export_options));
             let shaders = shaders.collect::<Result<Vec<_>, _>>()?;
             let draws: Vec<_> = draws.iter().zip(&shaders).collect();
-            manifest::describe(&draws, material, options, export_options)
+            manifest::describe(&draws, material, &opacities, options, export_options)
         };
         export.warnings.0.extend(library.missing_images(material, folder).0);
         Ok(export)

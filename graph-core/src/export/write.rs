@@ -26,7 +26,7 @@ impl Export {
     /// `destination`. A file whose bytes would not change is not touched, and if one cannot be
     /// written, none is replaced. While they are being replaced, [`Manifest::PENDING_FILE`] exists.
     pub fn write(&self, folder: &Path, destination: &Path) -> Result<(), Diagnostic> {
-        let Copies { names, files: copies } = Copies::plan(&self.manifest, folder, destination)?;
+        let Copies { names, files: copies } = Copies::plan(self, folder, destination)?;
         let mut manifest = self.manifest.clone();
         manifest.relocate(|file| match file {
             NamedFile::Generated(_) => None,
@@ -71,10 +71,10 @@ struct Copies {
 }
 
 impl Copies {
-    fn plan(manifest: &Manifest, folder: &Path, destination: &Path) -> Result<Self, Diagnostic> {
+    fn plan(export: &Export, folder: &Path, destination: &Path) -> Result<Self, Diagnostic> {
         let mut earlier = copied_before(&destination.join(Manifest::FILE))?;
         earlier.extend(copied_before(&destination.join(Manifest::PENDING_FILE))?);
-        let images = manifest.images();
+        let images = export.manifest.images();
         let sources: Vec<PathBuf> =
             images.iter().filter_map(|path| folder.join(path).canonicalize().ok()).collect();
         // A file that is there may be the artist's own, unless an export put it there.
@@ -88,7 +88,11 @@ impl Copies {
             if !source.is_file() {
                 continue;
             }
-            let bytes = std::fs::read(&source)
+            let (file, bytes) = match export.replaced_images.get(path) {
+                Some(file) => (Path::new(&file.name), Ok(file.bytes.clone())),
+                None => (source.as_path(), std::fs::read(&source)),
+            };
+            let bytes = bytes
                 .map_err(|error| failure(format!("cannot read the image `{path}`: {error}")))?;
             let is_taken = |name: &String| {
                 copies.names.values().any(|other| other.to_lowercase() == name.to_lowercase())
@@ -96,7 +100,7 @@ impl Copies {
             let serves = |name: &String| {
                 is_ours(name) || std::fs::read(destination.join(name)).is_ok_and(|old| old == bytes)
             };
-            let name = copy_names(&source).find(|name| !is_taken(name) && serves(name));
+            let name = copy_names(file).find(|name| !is_taken(name) && serves(name));
             let name = name.unwrap_or_default();
             if is_ours(&name) {
                 copies.files.push(ExportFile { name: name.clone(), bytes });

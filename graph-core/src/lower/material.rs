@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// The channel that holds [`Options::inspect`].
-const INSPECTED: &str = "inspected";
+pub(super) const INSPECTED: &str = "inspected";
 /// The channel that the nodes which turn the mesh add to their position.
 const OFFSET_PROBE: &str = "offset_probe";
 /// The channel that says whether such a node feeds the vertex offset.

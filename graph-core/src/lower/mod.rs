@@ -68,6 +68,20 @@ pub(crate) fn lower<'a>(
     Ok((chain, Diagnostics(diagnostics)))
 }
 
+/// The material's nodes with no pass round them, so that each channel which they read is a fault.
+/// The chain's targets are the material's outputs in order, and then [`Options::inspect`].
+pub(crate) fn lower_nodes<'a>(
+    graph: &Graph<'a>,
+    library: &'a Library,
+    options: &'a Options,
+) -> Option<Chain<'a>> {
+    let mut builder = Builder::new(graph.nodes.len());
+    Splicer::new(graph, library, options).splice(Part::Surface, &mut builder).ok()?;
+    let names = crate::Output::ALL.iter().map(|output| output.name).chain([material::INSPECTED]);
+    let targets = names.map(|name| builder.read(name).ok()).collect::<Option<Vec<_>>>()?;
+    Some(builder.finish(Ends { position: targets[0], handed: Vec::new(), targets }, false))
+}
+
 impl<'a> Lowering<'a, '_> {
     fn error(&self, part: String, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(Place::Pipeline(self.options.pipeline.name.clone(), part), message)

@@ -159,3 +159,26 @@ fn wrapping_and_filtering_carry_over() {
         square.expect_band(4, 5, 0.5, [0.5; 3], "the last mipmap");
     }
 }
+
+#[test]
+fn a_cut_out_keeps_its_color_and_coverage_from_afar() {
+    use crate::opacity::{leaf, stripes};
+    for (file, bits) in [("a.png", 8), ("a.exr", 32)] {
+        let site = Site::new();
+        stripes(200, 75, bits).write(&site.path(file)).unwrap();
+        let mut body = leaf("mask", file, "w");
+        body["nodes"]["far"] = json!({ "type": "uv.tile", "inputs": { "tiling": [7.3, 19.5] } });
+        body["nodes"]["leaf"]["inputs"]["uv"] = json!({ "from": "far" });
+        let file = site.material("m", body);
+        site.module("m", &file);
+        let page = Square::of_page(&mut Tab::page(&site.page(&file, &[]), FLAT_PAGE, [128, 128]));
+        for Square { picture, .. } in [page, Square::of_three(&mut site.three(), "await load('m')")]
+        {
+            let (x, y) = (picture.width() / 2 - 24, picture.height() / 2 - 24);
+            let pixels = (0..48 * 48).map(|at| picture.get_pixel(x + at % 48, y + at / 48).0);
+            let covered =
+                pixels.filter(|&pixel| pixel == [0, 255, 0]).count() as f64 / (48.0 * 48.0);
+            assert!((covered - 0.375).abs() < 0.08, "{covered} with {bits} bits");
+        }
+    }
+}

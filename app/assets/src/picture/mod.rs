@@ -2,7 +2,9 @@
 //!
 //! A picture holds the file's raw values. The caller decides whether they are sRGB or linear.
 
+mod coverage;
 mod grey;
+mod mipmaps;
 mod read;
 mod write;
 

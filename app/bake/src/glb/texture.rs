@@ -2,16 +2,18 @@
 
 use std::path::Path;
 
-use graph_core::Wrap;
 use graph_core::import::gltf::schema::filter::{LINEAR, LINEAR_MIPMAP_LINEAR};
 use graph_core::import::gltf::schema::wrap_code;
+use graph_core::{ColorSpace, Wrap};
 use serde_json::{Value, json};
+use weft_render::RenderError;
 
 use super::file::File;
 use crate::baker::{Baker, Window};
 use crate::{BakeError, Encoding, FileKind};
 
-/// Adds a PNG of `pixel`, and gives what a material names it by.
+/// Adds a PNG of `pixel`, and gives what a material names it by. `name` lists the outputs that
+/// it holds, with that of its alpha last.
 pub fn texture(
     baker: &Baker,
     file: &mut File,
@@ -19,7 +21,12 @@ pub fn texture(
     encoding: Encoding,
     pixel: impl Fn(usize) -> [f32; 4],
 ) -> Result<Value, BakeError> {
-    let picture = baker.picture(FileKind::Png, encoding, pixel);
+    let mut picture = baker.picture(FileKind::Png, encoding, pixel);
+    // Viewers make plain mipmaps, which would draw the hidden colors into those that are seen.
+    if name.ends_with("opacity") {
+        let filled = picture.with_clear_texels_filled(ColorSpace::Srgb);
+        picture = filled.map_err(|_| RenderError::OutOfMemory)?.unwrap_or(picture);
+    }
     let view = file.view(&picture.encode(&Path::new(name).with_extension("png"))?, None);
     let image =
         file.push("images", json!({ "name": name, "bufferView": view, "mimeType": "image/png" }));

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use graph_core::ColorSpace;
-use weft_render::{GpuTexture, Prepared, Textures};
+use graph_core::{ColorSpace, ImageOpacity};
+use weft_render::{GpuTexture, Prepared, Textures, Upload};
 
-use super::Subject;
 use super::asset::{Asset, Loading, as_on_disk, missing, read_picture};
 use super::same::Same;
+use super::shot::Snapshot;
 use super::task::Crew;
 
 /// So many images that nothing reads any more are kept, for an undo or another tab.
@@ -16,9 +16,13 @@ const SPARE: usize = 12;
 
 #[derive(Default)]
 pub struct Images {
-    entries: BTreeMap<(PathBuf, ColorSpace), Entry>,
+    entries: BTreeMap<Key, Entry>,
     round: u64,
 }
+
+/// A file, its color space, whether its alpha is opacity, and the channel and the bits of the cutoff
+/// by which it cuts out.
+type Key = (PathBuf, ColorSpace, bool, Option<(usize, u64)>);
 
 struct Entry {
     asset: Asset<GpuTexture>,
@@ -51,14 +55,12 @@ impl Images {
     }
 
     /// `None` until each image has been tried once.
-    pub fn bind(&mut self, crew: Crew, prepared: &Prepared, subject: &Subject) -> Option<Bound> {
+    pub fn bind(&mut self, crew: Crew, prepared: &Prepared, snapshot: &Snapshot) -> Option<Bound> {
         let mut bound = Bound { textures: Textures::new(), versions: Vec::new() };
         let mut settled = true;
-        for key @ (name, space) in &prepared.images(&subject.material) {
-            let entry = self.entries.entry((subject.folder.join(name), *space)).or_insert_with_key(
-                |(path, space)| Entry { asset: load(crew, path.clone(), *space), used_in: 0 },
-            );
-            entry.used_in = self.round;
+        for key @ (name, space) in &prepared.images(&snapshot.subject.material) {
+            let upload = Upload { opacity: snapshot.opacities.of(name), ..Upload::from(*space) };
+            let entry = self.entry(crew, snapshot.subject.folder.join(name), upload);
             settled &= entry.asset.has_settled();
             let image = entry.asset.value();
             bound.versions.push(image.map(Same::new));
@@ -67,9 +69,30 @@ impl Images {
         settled.then_some(bound)
     }
 
+    /// The entry to draw with. While an image loads, another form of it stands in and no further one
+    /// is started, so that dragging a cutoff neither stalls the picture nor piles up loads.
+    fn entry(&mut self, crew: Crew, path: PathBuf, upload: Upload) -> &Entry {
+        let ImageOpacity { in_alpha, cutout, .. } = upload.opacity;
+        let cutout = cutout.map(|cutout| (cutout.channel, cutout.cutoff.to_bits()));
+        let wanted = (path, upload.color_space, in_alpha, cutout);
+        let is_form = |key: &Key| (&key.0, key.1) == (&wanted.0, wanted.1);
+        let is_loading =
+            self.entries.iter().any(|(key, it)| is_form(key) && !it.asset.has_settled());
+        if !is_loading && !self.entries.contains_key(&wanted) {
+            let asset = load(crew, wanted.0.clone(), upload);
+            self.entries.insert(wanted.clone(), Entry { asset, used_in: self.round });
+        }
+        let forms = self.entries.iter_mut().filter(|(key, _)| is_form(key));
+        let best =
+            forms.max_by_key(|(key, it)| (it.asset.has_settled(), **key == wanted, it.used_in));
+        let (_, entry) = best.expect("a form is loading, or was just started");
+        entry.used_in = self.round;
+        entry
+    }
+
     fn in_use(&self) -> impl Iterator<Item = (&Path, &Asset<GpuTexture>)> {
         let used = self.entries.iter().filter(|(_, entry)| entry.used_in == self.round);
-        used.map(|((path, _), entry)| (path.as_path(), &entry.asset))
+        used.map(|((path, ..), entry)| (path.as_path(), &entry.asset))
     }
 
     pub fn loading(&self) -> impl Iterator<Item = Loading> {
@@ -100,12 +123,12 @@ impl Images {
     }
 }
 
-fn load(crew: Crew, path: PathBuf, space: ColorSpace) -> Asset<GpuTexture> {
+fn load(crew: Crew, path: PathBuf, upload: Upload) -> Asset<GpuTexture> {
     let path = as_on_disk(path);
     Asset::new(crew, Some(path.clone()), move |renderer, progress| {
         let picture = read_picture(&path, progress)?;
         renderer
-            .upload_texture(&picture, space)
+            .upload_texture(&picture, upload)
             .map_err(|error| format!("{}: {error}", path.display()))
     })
 }

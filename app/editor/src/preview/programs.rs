@@ -73,7 +73,7 @@ impl Programs {
         self.kept.push_front(entry);
         match built {
             Err(failure) => Readiness::Failed(failure),
-            Ok(prepared) => match images.bind(crew, &prepared, &shot.snapshot.subject) {
+            Ok(prepared) => match images.bind(crew, &prepared, &shot.snapshot) {
                 Some(images) => {
                     Readiness::Ready(Box::new(ReadyShot { shot: shot.clone(), prepared, images }))
                 }

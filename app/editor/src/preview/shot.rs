@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use egui::ColorImage;
-use graph_core::{Inspect, Library, Material};
+use graph_core::{ImageOpacities, Inspect, Library, Material};
 use weft_assets::picture::{Picture, Pixels};
 use weft_render::{
     Environment, GpuMesh, GpuTexture, Prepared, Recipe, RenderError, Renderer, Scene, Settings,
@@ -22,6 +22,7 @@ use super::same::Same;
 pub struct Snapshot {
     pub subject: Subject,
     pub prints: Fingerprints,
+    pub opacities: ImageOpacities,
 }
 
 impl Snapshot {
@@ -33,7 +34,8 @@ impl Snapshot {
         };
         kept.filter(|kept| same(&kept.subject)).unwrap_or_else(|| {
             let prints = Fingerprints::new(&subject.material, &subject.library);
-            Arc::new(Self { subject: subject.clone(), prints })
+            let opacities = ImageOpacities::new(&subject.material, &subject.library, None);
+            Arc::new(Self { subject: subject.clone(), prints, opacities })
         })
     }
 }

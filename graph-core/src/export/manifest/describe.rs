@@ -9,13 +9,14 @@ use crate::export::translate::{BoundBlock, BoundTexture, Entry};
 use crate::export::{ClipSpace, Export, ExportFile, ExportOptions, Shaders, Target, tables};
 use crate::json::Keyword as _;
 use crate::{
-    Blend, ColorSpace, Diagnostic, DrawOutput, Encoding, Filter, Literal, Material, Options,
-    ParameterValue, Place, Program, Stages, TextureSource, Type, Uniform, UniformSource, Value,
-    Wrap,
+    Blend, ColorSpace, Diagnostic, DrawOutput, Encoding, Filter, ImageOpacities, Literal, Material,
+    Options, ParameterValue, Place, Program, Stages, TextureSource, Type, Uniform, UniformSource,
+    Value, Wrap,
 };
 
 struct Describer<'a> {
     material: &'a Material,
+    opacities: &'a ImageOpacities,
     options: &'a Options,
     export_options: &'a ExportOptions,
     files: Vec<ExportFile>,
@@ -25,10 +26,12 @@ struct Describer<'a> {
 pub(in crate::export) fn describe(
     draws: &[(&crate::Draw, &Shaders)],
     material: &Material,
+    opacities: &ImageOpacities,
     options: &Options,
     export_options: &ExportOptions,
 ) -> Export {
-    let mut describer = Describer { material, options, export_options, files: Vec::new() };
+    let mut describer =
+        Describer { material, opacities, options, export_options, files: Vec::new() };
     let mut described: Vec<Draw> = (draws.iter().enumerate())
         .map(|(index, (draw, shaders))| describer.draw(index, draw, shaders))
         .collect();
@@ -58,7 +61,15 @@ pub(in crate::export) fn describe(
     for (id, bytes) in draws.iter().flat_map(|(draw, _)| &draw.program.fragment_bytes) {
         *fragment_bytes.entry(id.to_string()).or_default() += bytes;
     }
-    Export { files: describer.files, manifest, warnings, fragment_bytes }
+    let (image_opacities, replaced_images) = (opacities.clone(), Default::default());
+    Export {
+        files: describer.files,
+        manifest,
+        warnings,
+        image_opacities,
+        replaced_images,
+        fragment_bytes,
+    }
 }
 
 fn conventions(target: Target, clip_space: ClipSpace) -> Conventions {
@@ -337,6 +348,7 @@ impl Describer<'_> {
                 filter: filter.word().to_owned(),
             })
         });
+        let opacity = self.opacities.of_source(&binding.source, self.material);
         Some(draw::Texture {
             identifier: bound.identifier.clone(),
             ty: binding.ty.to_string(),
@@ -356,6 +368,10 @@ impl Describer<'_> {
                 Encoding::NormalRg => Some("normal-rg".to_owned()),
                 Encoding::NormalAg => Some("normal-ag".to_owned()),
             },
+            alpha: opacity.in_alpha.then(|| "opacity".to_owned()),
+            cutout: opacity
+                .cutout
+                .map(|it| draw::Cutout { channel: it.channel, cutoff: it.cutoff }),
             fallback: image.map(|image| encoded(image.fallback, binding.encoding)),
             doc,
         })

@@ -230,12 +230,29 @@ pub(in crate::export) struct Texture {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schemars(extend("enum" = ["srgb", "normal-rg", "normal-ag"]))]
     pub encoding: Option<String>,
+    /// Present if alpha is the opacity of the color. Weigh each color by its alpha in mipmaps.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("enum" = ["opacity"]))]
+    pub alpha: Option<String>,
+    /// Present if the image cuts the surface out. Each mipmap should keep as much as the image does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cutout: Option<Cutout>,
     /// The texel of a linear format to bind if there is no file. It is encoded already.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fallback: Option<[f64; 4]>,
     /// What the pipeline says of it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub doc: Option<String>,
+}
+
+/// The test by which an image cuts a surface out.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+pub(in crate::export) struct Cutout {
+    /// 0 for red, up to 3 for alpha.
+    #[schemars(range(max = 3))]
+    pub channel: usize,
+    /// The least linear value of that channel that is drawn.
+    pub cutoff: f64,
 }
 
 /// Where a texture comes from.

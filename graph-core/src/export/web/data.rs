@@ -10,8 +10,8 @@ use serde_json::{Value as Json, json};
 use super::{Job, Pass, WebImage};
 use crate::json::Keyword as _;
 use crate::{
-    ColorSpace, Diagnostic, Material, ParameterValue, Place, TextureSource, Type, Uniform,
-    UniformSource,
+    ColorSpace, Diagnostic, ImageOpacity, Material, ParameterValue, Place, TextureSource, Type,
+    Uniform, UniformSource,
 };
 
 /// The `Parameter`s of `shared/values.js`. Those that are switches in `linked` are fixed.
@@ -52,8 +52,8 @@ pub(super) struct Supplies {
 pub(super) struct Inputs<'a> {
     job: Job<'a>,
     supplies: Supplies,
-    /// By path.
-    images: IndexMap<String, WebImage>,
+    /// By path, and by color space where the mipmaps are included.
+    images: IndexMap<(String, Option<ColorSpace>), WebImage>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -146,7 +146,7 @@ impl<'a> Inputs<'a> {
                 let sampler = owner.and_then(|owner| owner.texture(material)).unwrap_or(texture);
                 json!({
                     "parameter": parameter,
-                    "image": texture.path.as_deref().and_then(|path| self.image(path)),
+                    "image": texture.path.as_deref().and_then(|path| self.image(path, texture.color_space)),
                     "wrap": sampler.wrap.map(|wrap| wrap.word()),
                     "filter": sampler.filter.word(),
                     "srgb": texture.color_space == ColorSpace::Srgb,
@@ -161,14 +161,15 @@ impl<'a> Inputs<'a> {
     }
 
     /// The place of an image among those gathered. A missing one is reported with the material.
-    fn image(&mut self, path: &str) -> Option<usize> {
-        let file = self.job.folder.join(path);
-        if self.images.contains_key(path) || !file.is_file() {
-            return self.images.get_index_of(path);
+    fn image(&mut self, path: &str, color_space: ColorSpace) -> Option<usize> {
+        let (file, opacity) = (self.job.folder.join(path), self.job.opacities.of(path));
+        let key = (path.to_owned(), (opacity != ImageOpacity::default()).then_some(color_space));
+        if self.images.contains_key(&key) || !file.is_file() {
+            return self.images.get_index_of(&key);
         }
         let read = self.job.export_options.web.as_ref().map_or(as_it_is as _, |host| host.image);
-        match read(&file) {
-            Ok(image) => Some(self.images.insert_full(path.to_owned(), image).0),
+        match read(&file, color_space, opacity) {
+            Ok(image) => Some(self.images.insert_full(key, image).0),
             Err(cause) => {
                 let message =
                     format!("the image `{path}` {cause}, so it reads as its fallback color");
@@ -181,10 +182,15 @@ impl<'a> Inputs<'a> {
 }
 
 /// Without the application's decoders, only what every browser reads can be embedded.
-fn as_it_is(file: &Path) -> Result<WebImage, String> {
+fn as_it_is(file: &Path, _: ColorSpace, _: ImageOpacity) -> Result<WebImage, String> {
     let bytes = std::fs::read(file).map_err(|error| format!("cannot be read ({error})"))?;
     if !bytes.starts_with(b"\x89PNG") && !bytes.starts_with(b"\xff\xd8") {
         return Err("is neither PNG nor JPEG, and only `weft export` converts others".to_owned());
     }
-    Ok(WebImage { encoding: "file", size: None, data: BASE64_STANDARD.encode(bytes) })
+    Ok(WebImage {
+        encoding: "file",
+        size: None,
+        data: BASE64_STANDARD.encode(bytes),
+        mipmaps: None,
+    })
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::Material;
+use crate::{ColorSpace, ImageOpacity, Material};
 
 /// The application's part in a web export.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub struct WebHost {
     /// The sky that a page opens with, by name or path.
     pub environment: Option<PathBuf>,
     /// Reads an image file. The error says what is wrong with it.
-    pub image: fn(&Path) -> Result<WebImage, String>,
+    pub image: fn(&Path, ColorSpace, ImageOpacity) -> Result<WebImage, String>,
     /// Gathers what a page puts round a material.
     pub stage: fn(&Self, &Material) -> Result<WebStage, String>,
 }
@@ -32,6 +32,9 @@ pub struct WebImage {
     pub size: Option<[u32; 2]>,
     /// The bytes, in base64.
     pub data: String,
+    /// The smaller levels of an image that holds opacity. The browser makes those of any other.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mipmaps: Option<Vec<Self>>,
 }
 
 /// The meshes, the skies and the renderer's own shaders.

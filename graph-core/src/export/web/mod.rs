@@ -13,8 +13,8 @@ use std::path::Path;
 
 use super::{Export, ExportFile, ExportOptions, NamedFile, Shaders, Target, manifest, translate};
 use crate::{
-    Diagnostic, Diagnostics, Draw, DrawOutput, Library, Material, NormalMaps, Options, Place,
-    Program, compile,
+    Diagnostic, Diagnostics, Draw, DrawOutput, ImageOpacities, Library, Material, NormalMaps,
+    Options, Place, Program, compile,
 };
 pub use host::{WebHost, WebImage, WebStage};
 
@@ -27,6 +27,7 @@ struct Job<'a> {
     material: &'a Material,
     folder: &'a Path,
     library: &'a Library,
+    opacities: &'a ImageOpacities,
     export_options: &'a ExportOptions,
 }
 
@@ -42,6 +43,7 @@ pub(super) fn export(
     material: &Material,
     folder: &Path,
     library: &Library,
+    opacities: &ImageOpacities,
     options: &Options,
     export_options: &ExportOptions,
 ) -> Result<Export, Diagnostics> {
@@ -54,7 +56,7 @@ pub(super) fn export(
         max_textures: options.max_textures.or(Some(MAX_TEXTURES)),
         ..options.clone()
     };
-    let job = Job { material, folder, library, export_options };
+    let job = Job { material, folder, library, opacities, export_options };
     match export_options.target {
         Target::Three => three::export(job, &options),
         _ => page::export(job, &options),
@@ -73,7 +75,13 @@ impl Job<'_> {
         let shaders = translate(&program, self.export_options)?;
         let draw = Draw { program, output: DrawOutput::Pass, adds: false };
         let draws = [(&draw, &shaders)];
-        let export = manifest::describe(&draws, self.material, &options, self.export_options);
+        let export = manifest::describe(
+            &draws,
+            self.material,
+            self.opacities,
+            &options,
+            self.export_options,
+        );
         Ok(Pass { program: draw.program, shaders, export })
     }
 

@@ -146,7 +146,7 @@ fn bake(imported: &Imported, what: Inspect) -> [f32; 4] {
         let Some(path) = texture.path.as_ref().filter(|path| Path::new(path).exists()) else {
             continue;
         };
-        let how = Upload { color_space: texture.color_space, mipmaps: false, exact: true };
+        let how = Upload { mipmaps: false, exact: true, ..texture.color_space.into() };
         let image = RENDERER.upload_texture(&Picture::read(path.as_ref()).unwrap(), how);
         shot.textures.insert((path.clone(), texture.color_space), image.unwrap());
     }

@@ -218,7 +218,9 @@ impl Subject {
         let Frozen { library, folder, .. } = &self.document;
         let (material, renamed) = self.document.as_on_disk();
         let make = |(_, options): &(_, Options)| {
-            Export::new(&material, folder, library, options, &export_options)
+            let mut export = Export::new(&material, folder, library, options, &export_options)?;
+            weft_build::image_copies::prepare(&mut export, folder);
+            Ok::<_, Diagnostics>(export)
         };
         let exports = compiles.iter().map(make).collect::<Result<Vec<_>, _>>()?;
         for (export, (_, options)) in exports.iter().zip(&compiles) {

@@ -52,19 +52,20 @@ export class Textures {
     if (longest > limit) {
       throw new Error(`an image of ${width} by ${height} is over this browser's limit of ${limit}`);
     }
-    /** @param {number} format */
-    const allocate = (format) =>
-      gpu.texture(gl.TEXTURE_2D, format, [width, height], 32 - Math.clz32(longest));
-    let texture;
-    if ('values' in pixels) {
-      const format = width * height <= MOST_PRECISE_TEXELS ? gpu.floatFormat : gl.RGBA16F;
-      const floats = linearFloats(pixels.values, srgb);
-      texture = allocate(format);
-      gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, width, height, gl.RGBA, gl.FLOAT, floats);
-    } else {
-      texture = allocate(srgb ? gl.SRGB8_ALPHA8 : gl.RGBA8);
-      gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
-    }
+    const floats = width * height <= MOST_PRECISE_TEXELS ? gpu.floatFormat : gl.RGBA16F;
+    const format = 'values' in pixels ? floats : srgb ? gl.SRGB8_ALPHA8 : gl.RGBA8;
+    const given = [pixels, ...(pixels.mipmaps ?? [])];
+    const count = pixels.mipmaps ? given.length : 32 - Math.clz32(longest);
+    const texture = gpu.texture(gl.TEXTURE_2D, format, [width, height], count);
+    given.forEach((level, index) => {
+      if ('values' in level) {
+        const values = linearFloats(level.values, srgb);
+        gl.texSubImage2D(gl.TEXTURE_2D, index, 0, 0, level.width, level.height, gl.RGBA, gl.FLOAT, values);
+      } else {
+        gl.texSubImage2D(gl.TEXTURE_2D, index, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, level);
+      }
+    });
+    if (pixels.mipmaps) return texture;
     gpu.fillLevels(texture, (level) => {
       gpu.aim(texture, level);
       gpu.cover('halve', {}, [texture]);

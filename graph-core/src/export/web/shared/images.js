@@ -6,6 +6,7 @@
  * @property {'file' | 'uint16' | 'float32'} encoding A file that browsers decode, or packed RGBA.
  * @property {[number, number] | null} size Of packed RGBA.
  * @property {string} data In base64.
+ * @property {Encoded[]} [mipmaps] The smaller levels, if plain means would not do. They may stop early.
  */
 
 /**
@@ -21,8 +22,10 @@
 
 /**
  * RGBA, top row first, not premultiplied.
- * @typedef {ImageBitmap | { width: number, height: number, values: Uint16Array | Float32Array }} Pixels
+ * @typedef {ImageBitmap | { width: number, height: number, values: Uint16Array | Float32Array }} Level
  */
+
+/** @typedef {Level & { mipmaps?: Level[] }} Pixels */
 
 /** @param {string} base64 */
 function blobOf(base64) {
@@ -62,7 +65,16 @@ export function decodeFile(file) {
  * @param {Encoded} image
  * @returns {Promise<Pixels>}
  */
-export async function decodeImage({ encoding, size, data }) {
+export async function decodeImage(image) {
+  const [full, ...mipmaps] = await Promise.all([image, ...(image.mipmaps ?? [])].map(decodeLevel));
+  return image.mipmaps ? Object.assign(full, { mipmaps }) : full;
+}
+
+/**
+ * @param {Encoded} image
+ * @returns {Promise<Level>}
+ */
+async function decodeLevel({ encoding, size, data }) {
   if (encoding === 'file' || !size) return decodeFile(blobOf(data));
   const [width, height] = size;
   const Numbers = encoding === 'uint16' ? Uint16Array : Float32Array;

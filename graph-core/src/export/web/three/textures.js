@@ -15,9 +15,14 @@ const originals = new Map();
  */
 async function textureOf(image, srgb) {
   const pixels = await decodeImage(image);
-  if ('values' in pixels) return floatTexture(linearFloats(pixels.values, srgb), pixels);
+  const given = pixels.mipmaps ? [pixels, ...pixels.mipmaps] : [];
+  const mipmaps = given.map((level) =>
+    'values' in level ? { data: linearFloats(level.values, srgb), width: level.width, height: level.height } : level,
+  );
+  const levels = { mipmaps, generateMipmaps: !pixels.mipmaps };
+  if ('values' in pixels) return Object.assign(floatTexture(linearFloats(pixels.values, srgb), pixels), levels);
   const colorSpace = srgb ? THREE.SRGBColorSpace : THREE.NoColorSpace;
-  return Object.assign(new THREE.Texture(pixels), { colorSpace, flipY: false });
+  return Object.assign(new THREE.Texture(pixels), { colorSpace, flipY: false }, levels);
 }
 
 /**
@@ -70,7 +75,6 @@ export class Textures {
       magFilter: smooth ? THREE.LinearFilter : THREE.NearestFilter,
       minFilter: smooth ? THREE.LinearMipmapLinearFilter : THREE.NearestMipmapNearestFilter,
       anisotropy: smooth ? 16 : 1,
-      generateMipmaps: true,
     });
     this.#own.set(sampling, texture);
     standIn.dispose();
