@@ -167,7 +167,8 @@ fn a_cut_out_keeps_its_color_and_coverage_from_afar() {
         let site = Site::new();
         stripes(200, 75, bits).write(&site.path(file)).unwrap();
         let mut body = leaf("mask", file, "w");
-        body["nodes"]["far"] = json!({ "type": "uv.tile", "inputs": { "tiling": [7.3, 19.5] } });
+        // So far off that only the last mipmap is read.
+        body["nodes"]["far"] = json!({ "type": "uv.tile", "inputs": { "tiling": [14.9, 39.7] } });
         body["nodes"]["leaf"]["inputs"]["uv"] = json!({ "from": "far" });
         let file = site.material("m", body);
         site.module("m", &file);
