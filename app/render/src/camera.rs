@@ -7,6 +7,9 @@ use weft_assets::mesh::Bounds;
 
 use super::Sphere;
 
+/// The near and far planes, in distances of the camera from its target.
+pub(super) const DEPTH_RANGE: [f32; 2] = [0.025, 400.0];
+
 /// Looks at `target` from `distance` away, with +Y up. Angles are in radians.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -120,7 +123,7 @@ impl Camera {
 
     /// The near and far planes. They follow the distance, so a mesh of any scale shows alike.
     pub fn depth_range(&self) -> [f32; 2] {
-        [self.distance / 40.0, self.distance * 400.0]
+        DEPTH_RANGE.map(|share| share * self.distance)
     }
 
     /// A perspective with depth from 0 at the near plane to 1 at the far one.

@@ -12,11 +12,13 @@ pub const CASCADES: usize = 4;
 /// Texels along a side of one cascade. The atlas holds them two by two.
 pub const CASCADE_SIDE: u32 = 1024;
 /// The last share of each cascade's depth, over which it gives way to the next. The last one fades.
-const BLEND: f32 = 0.12;
+pub(super) const BLEND: f32 = 0.12;
 /// Where each cascade ends, in camera distances. The second holds a framed mesh.
-const ENDS: [f32; CASCADES] = [0.55, 1.35, 3.0, 7.0];
+pub(super) const ENDS: [f32; CASCADES] = [0.55, 1.35, 3.0, 7.0];
 /// Texels kept free round each slice for the filter, the bias and the snapping.
-const MARGIN: f32 = 12.0;
+pub(super) const MARGIN: f32 = 12.0;
+/// Zooming changes the size of the texels in steps, so that it does not change in every frame.
+pub(super) const SIZES_PER_OCTAVE: f32 = 4.0;
 
 /// A bounding sphere in the world.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,8 +43,7 @@ pub struct Cascade {
 impl Cascade {
     /// The cascades for a sun in the direction `to_sun`. Their near planes lie before all `casters`.
     pub fn fit(camera: &Camera, aspect: f32, to_sun: Vec3, casters: Sphere) -> [Self; CASCADES] {
-        // Zooming changes the size of the texels in steps of a quarter octave, not in every frame.
-        let scale = ((camera.distance.log2() * 4.0).ceil() / 4.0).exp2();
+        let scale = ((camera.distance.log2() * SIZES_PER_OCTAVE).ceil() / SIZES_PER_OCTAVE).exp2();
         let slope2 = camera.half_extent(aspect).length_squared();
         let forward = (camera.target - camera.eye()) / camera.distance;
         let (right, up) = to_sun.any_orthonormal_pair();

@@ -10,6 +10,11 @@ use super::camera::scale_of;
 
 /// Copies along each side of the field.
 const FIELD_SIDE: i32 = 9;
+/// How far a mesh may reach, in its radii. Skinned bounds are sampled at a few moments, so they get
+/// some room.
+pub(super) const REACH: f32 = 1.2;
+/// The same for shadows, when the material moves vertices.
+pub(super) const DISPLACED_REACH: f32 = 8.0;
 
 /// One draw of a mesh.
 #[derive(Clone, Copy)]
@@ -44,15 +49,14 @@ impl Layout {
         let spread = offsets.iter().map(|o| o.distance(middle)).fold(0.0, f32::max);
         let copy = |&offset: &Vec3| Instance {
             world_from_object: Mat4::from_translation(offset),
-            // Skinned bounds are sampled at a few moments, so they get some room.
             bounds: (!displaced)
-                .then_some(Sphere { center: center + offset, radius: 1.2 * radius }),
+                .then_some(Sphere { center: center + offset, radius: REACH * radius }),
         };
         Self {
             copies: offsets.iter().map(copy).collect(),
             casters: Sphere {
                 center: center + middle,
-                radius: spread + radius * if displaced { 8.0 } else { 1.2 },
+                radius: spread + radius * if displaced { DISPLACED_REACH } else { REACH },
             },
             ground: Sphere {
                 // Low enough that a flat mesh which lies on it does not flicker.

@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 pub use super::camera::scale_of;
 use super::effect::Effect;
 use super::screen::{backdrop, present};
-use super::{Sky, environment, texture};
+use super::{Sky, camera, cascades, environment, layout, settings, stage, supply, texture};
 
 /// One of the renderer's own shaders, whole.
 pub struct Portable {
@@ -29,6 +29,33 @@ pub fn effects() -> impl Iterator<Item = Portable> {
         portable(backdrop::BACKGROUND, "veil", false),
         portable(present::PRESENT, "cover", false),
     ])
+}
+
+/// The numbers that a picture depends on, as the `Constants` of the page's `constants.js`.
+pub fn constants() -> Json {
+    json!({
+        "cascades": {
+            "side": cascades::CASCADE_SIDE,
+            "ends": cascades::ENDS,
+            "blend": cascades::BLEND,
+            "margin": cascades::MARGIN,
+            "sizes_per_octave": cascades::SIZES_PER_OCTAVE,
+        },
+        "shadows": {
+            "penumbra": supply::PENUMBRA,
+            "slope_bias": stage::SHADOW_SLOPE_BIAS,
+            "reach": layout::REACH,
+            "displaced_reach": layout::DISPLACED_REACH,
+        },
+        "depth_range": camera::DEPTH_RANGE,
+        "msaa_samples": settings::MSAA_SAMPLES,
+        "most_precise_texels": texture::MOST_PRECISE_TEXELS,
+        "albedo_table_side": environment::ALBEDO_TABLE_SIDE,
+        "brightest": {
+            "float32": environment::BRIGHTEST_FLOAT32,
+            "float16": environment::BRIGHTEST_FLOAT16,
+        },
+    })
 }
 
 /// The sizes and lobes that the maps of a built-in sky, or of a panorama, are made with.

@@ -7,6 +7,9 @@ use weft_assets::mesh::Bounds;
 use super::camera::{direction, scale_of};
 use super::{Camera, Sky};
 
+/// The one count of samples that every adapter has, besides 1.
+pub(super) const MSAA_SAMPLES: u32 = 4;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub camera: Camera,
@@ -262,7 +265,7 @@ impl Settings {
         let path = match self.view {
             View::Flat(_) => Path::Flat,
             _ if shaded && self.deferred => Path::Deferred { occlusion: self.ambient_occlusion },
-            _ => Path::Forward { samples: if self.msaa { 4 } else { 1 } },
+            _ => Path::Forward { samples: if self.msaa { MSAA_SAMPLES } else { 1 } },
         };
         let sun = self.sun.is_some();
         Recipe {

@@ -11,6 +11,9 @@ use super::gpu::lock;
 use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, SHARE_FORMAT};
 use super::{Gpu, Recipe, RenderError, decoy};
 
+/// How far a shadow caster is pushed back, in its own change of depth over a texel.
+pub(super) const SHADOW_SLOPE_BIAS: f32 = 1.5;
+
 /// How many pipelines are kept for programs that may come back. A software driver holds megabytes
 /// for each.
 const KEPT: usize = 64;
@@ -289,7 +292,7 @@ impl Stage {
             depth_compare: Some(compare),
             stencil: Default::default(),
             bias: wgpu::DepthBiasState {
-                slope_scale: if self == Self::Shadow { 1.5 } else { 0.0 },
+                slope_scale: if self == Self::Shadow { SHADOW_SLOPE_BIAS } else { 0.0 },
                 ..Default::default()
             },
         })

@@ -12,7 +12,7 @@ use super::frame::Frame;
 use super::{CASCADES, GpuTexture, Light, RenderError};
 
 /// Half the width of a shadow's soft edge, in radii of the mesh.
-const PENUMBRA: f32 = 0.025;
+pub(super) const PENUMBRA: f32 = 0.025;
 
 /// What differs between the draws of one frame.
 #[derive(Clone, Copy)]

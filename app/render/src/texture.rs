@@ -14,7 +14,7 @@ use super::{Gpu, RenderError};
 pub(super) const HALVE: Effect = Effect { source: include_str!("mipmap.wgsl"), entry: "halve" };
 
 /// Above this many texels, an image that is held in floats gets 16-bit ones.
-const MOST_PRECISE_TEXELS: u64 = 4096 * 4096;
+pub(super) const MOST_PRECISE_TEXELS: u64 = 4096 * 4096;
 /// Rows are converted and sent this many at a time, to bound the memory that an upload takes.
 const BAND_ROWS: usize = 256;
 

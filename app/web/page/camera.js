@@ -1,5 +1,6 @@
 // The orbit camera. It frames a mesh as `weft render` does.
 
+import { CONSTANTS } from './constants.js';
 import { along, clamp, cross, fromAxes, intoAxes, towards } from './matrix.js';
 
 /**
@@ -32,7 +33,7 @@ export class Camera {
   }
 
   get depthRange() {
-    return [this.distance / 40, this.distance * 400];
+    return CONSTANTS.depth_range.map((share) => share * this.distance);
   }
 
   /**

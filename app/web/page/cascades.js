@@ -1,15 +1,7 @@
 // Fits the sun's shadow cascades to the view, as the editor's renderer does.
 
+import { CONSTANTS } from './constants.js';
 import { along, dot, intoAxes, product, scaleAndShift } from './matrix.js';
-
-/** Texels along a side of one cascade. The atlas holds them two by two. */
-export const CASCADE_SIDE = 1024;
-/** Where each cascade ends, in camera distances. */
-const CASCADE_ENDS = [0.55, 1.35, 3, 7];
-/** The last share of a cascade's depth, over which it gives way to the next. */
-const CASCADE_BLEND = 0.12;
-/** Texels kept free round each slice for the filter, the bias and the snapping. */
-const CASCADE_MARGIN = 12;
 
 /**
  * @param {import('./camera.js').Camera} camera
@@ -18,19 +10,20 @@ const CASCADE_MARGIN = 12;
  * @param {{ center: number[], radius: number }} casters
  */
 export function fitCascades(camera, aspect, toSun, casters) {
-  const scale = 2 ** (Math.ceil(Math.log2(camera.distance) * 4) / 4);
+  const { side, ends, blend, margin, sizes_per_octave: sizes } = CONSTANTS.cascades;
+  const scale = 2 ** (Math.ceil(Math.log2(camera.distance) * sizes) / sizes);
   const slope2 = Math.hypot(...camera.halfExtent(aspect)) ** 2;
   const axes = axesAround(toSun);
   const casterDepth = dot(along(camera.eye, casters.center, -1), camera.axes[2]);
 
-  return CASCADE_ENDS.map((share, index) => {
-    const start = (CASCADE_ENDS[index - 1] ?? 0) * scale * (1 - CASCADE_BLEND);
+  return ends.map((share, index) => {
+    const start = (ends[index - 1] ?? 0) * scale * (1 - blend);
     const end = share * scale;
     // The point on the axis that is as far from the slice's near corners as from its far ones.
     const middle = Math.min(((start + end) * (1 + slope2)) / 2, end);
     const radius = Math.sqrt((end - middle) ** 2 + end * end * slope2);
-    const texel = (2 * radius) / (CASCADE_SIDE - 2 * CASCADE_MARGIN);
-    const half = (texel * CASCADE_SIDE) / 2;
+    const texel = (2 * radius) / (side - 2 * margin);
+    const half = (texel * side) / 2;
     const center = along(camera.eye, camera.axes[2], -middle);
     const [x, y, z] = axes.map((axis) => Math.round(dot(axis, center) / texel) * texel);
     const near = Math.max(dot(toSun, casters.center) + casters.radius, z + half);

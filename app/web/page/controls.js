@@ -1,11 +1,11 @@
 // The control that each type of parameter gets.
 
-import { linearFloats } from '../shared/images.js';
-import { isFlag, rowsOf } from '../shared/values.js';
+import { linearFloats } from 'shared/images.js';
+import { isFlag, rowsOf } from 'shared/values.js';
 import { curveControl, gradientControl } from './ramps.js';
 import { button, element, laneOf, live, numberField, partOf, row, slider, srgbByte, swatch, toggle } from './widgets.js';
 
-/** @typedef {import('../shared/values.js').Parameter} Parameter */
+/** @typedef {import('shared/values.js').Parameter} Parameter */
 /** @typedef {import('./scene.js').Scene} Scene */
 
 const THUMBNAIL_SIDE = 64;
@@ -102,7 +102,7 @@ function imageControl(scene, name) {
 
 /**
  * @param {HTMLCanvasElement} canvas
- * @param {import('../shared/images.js').Pixels} pixels
+ * @param {import('shared/images.js').Pixels} pixels
  */
 function paintThumbnail(canvas, pixels) {
   const side = (canvas.width = canvas.height = THUMBNAIL_SIDE);

@@ -1,5 +1,6 @@
 // Image-based light. The skies and their filters are the editor's own shaders, translated.
 
+import { CONSTANTS } from './constants.js';
 import { along, scaled } from './matrix.js';
 
 /**
@@ -26,7 +27,7 @@ import { along, scaled } from './matrix.js';
  * @property {string} name Without a panorama, also that of its effect.
  * @property {{ azimuth: number, elevation: number, color: number[] }} sun
  * @property {Recipe} recipe
- * @property {import('../shared/images.js').Encoded} [panorama]
+ * @property {import('shared/images.js').Encoded} [panorama]
  */
 
 /** @typedef {import('./gpu.js').Texture} Texture */
@@ -120,7 +121,7 @@ export class Environment {
    * @param {Lobe} [lobe]
    */
   #draw(cube, level, effect, inputs, lobe) {
-    const brightest = cube.format === this.gpu.gl.RGBA32F ? 1e20 : 60000;
+    const brightest = CONSTANTS.brightest[cube.format === this.gpu.gl.RGBA32F ? 'float32' : 'float16'];
     this.recipe.faces.forEach(([forward, right, down], face) => {
       this.gpu.aim(cube, level, face);
       const size = cube.size[0] >> level;

@@ -14,7 +14,7 @@
  * @typedef {object} Binding
  * @property {string} identifier
  * @property {string | null} engine Its name, if it is not one of the material's images.
- * @property {import('../shared/images.js').Sampling | null} sampling
+ * @property {import('shared/images.js').Sampling | null} sampling
  */
 
 /**

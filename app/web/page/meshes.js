@@ -1,6 +1,6 @@
 // The meshes that a page can show.
 
-import { unpack } from '../shared/images.js';
+import { unpack } from 'shared/images.js';
 
 /** @typedef {{ width: number, data: string }} Column Packed records of `width` 32-bit numbers. */
 

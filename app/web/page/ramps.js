@@ -1,6 +1,6 @@
 // The controls of gradients and curves. Each is eight points of four numbers, the last repeated.
 
-import { rowsOf } from '../shared/values.js';
+import { rowsOf } from 'shared/values.js';
 import { clamp } from './matrix.js';
 import { button, element, laneOf, live, numberField, partOf, slider, srgbByte, swatch } from './widgets.js';
 

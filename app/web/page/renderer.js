@@ -1,6 +1,7 @@
 // Draws a frame: shadows, the background, the material, and tone mapping. It shades nothing itself.
 
-import { CASCADE_SIDE, fitCascades } from './cascades.js';
+import { fitCascades } from './cascades.js';
+import { CONSTANTS } from './constants.js';
 import { Environment } from './environment.js';
 import { Gpu, Program } from './gpu.js';
 import { IDENTITY, fromAxes, intoAxes, product, scaleAndShift, scaled, towards, turnOf } from './matrix.js';
@@ -11,11 +12,9 @@ import { Textures } from './textures.js';
 /** @typedef {import('./scene.js').Scene} Scene */
 /** @typedef {import('./gpu.js').Uniforms} Uniforms */
 
-/** Half the width of a shadow's soft edge, in radii of the mesh. */
-const PENUMBRA = 0.025;
-/** The linear color of the plain background. */
+/** The linear color of the page's plain background. */
 const PLAIN_BACKGROUND = [0.03, 0.031, 0.035];
-/** @type {import('../shared/images.js').Sampling} */
+/** @type {import('shared/images.js').Sampling} */
 const PANORAMA = {
   parameter: null,
   image: null,
@@ -68,7 +67,8 @@ export class Renderer {
     const turn = [towards(view.turn + 90, 0), [0, 1, 0], towards(view.turn, 0)];
     const { sun } = scene.sky;
     const toSun = towards(sun.azimuth + view.turn, sun.elevation);
-    const reach = mesh.radius * (page.displaced ? 8 : 1.2);
+    const { shadows } = CONSTANTS;
+    const reach = mesh.radius * (page.displaced ? shadows.displaced_reach : shadows.reach);
     const casters = { center: mesh.framing.target, radius: reach };
     const cascades = fitCascades(camera, aspect, toSun, casters);
     const matrices = camera.matrices(aspect);
@@ -89,7 +89,7 @@ export class Renderer {
       harmonics: this.forward.reads('harmonics') ? environment.harmonics : [],
       sun_direction: toSun,
       sun_color: scaled(sun.color, Number(view.sun)),
-      penumbra: PENUMBRA * mesh.radius,
+      penumbra: shadows.penumbra * mesh.radius,
       cascade_ends: cascades.map((cascade) => cascade.end),
       cascade_texels: cascades.map((cascade) => cascade.texel),
       atlas_from_world: cascades.flatMap((cascade) => cascade.atlasFromWorld),
@@ -153,9 +153,10 @@ export class Renderer {
     gl.enable(gl.DEPTH_TEST);
     gl.disable(gl.CULL_FACE);
     gl.enable(gl.POLYGON_OFFSET_FILL);
-    gl.polygonOffset(1.5, 0);
+    gl.polygonOffset(CONSTANTS.shadows.slope_bias, 0);
+    const { side } = CONSTANTS.cascades;
     for (const { cell, clipFromWorld } of cascades.filter(({ isUsed }) => isUsed)) {
-      gl.viewport(cell[0] * CASCADE_SIDE, cell[1] * CASCADE_SIDE, CASCADE_SIDE, CASCADE_SIDE);
+      gl.viewport(cell[0] * side, cell[1] * side, side, side);
       const fromSun = { ...uniforms, clip_from_world: clipFromWorld };
       this.shadow.use(fromSun, textures, scene.values.numbers);
       this.#geometry(scene.mesh).draw();
@@ -179,7 +180,8 @@ export class Renderer {
   #albedos() {
     const { gpu } = this;
     if (!this.#albedoTable) {
-      this.#albedoTable = gpu.texture(gpu.gl.TEXTURE_2D, gpu.gl.RGBA16F, [32, 32]);
+      const side = CONSTANTS.albedo_table_side;
+      this.#albedoTable = gpu.texture(gpu.gl.TEXTURE_2D, gpu.gl.RGBA16F, [side, side]);
       gpu.aim(this.#albedoTable);
       gpu.cover('albedo_table');
     }

@@ -1,18 +1,18 @@
 // What a page shows at the moment: the parameters, the images, the mesh, the light and the camera.
 
-import { decodeFile, decodeImage } from '../shared/images.js';
-import { Values } from '../shared/values.js';
+import { decodeFile, decodeImage } from 'shared/images.js';
+import { Values } from 'shared/values.js';
 import { Camera } from './camera.js';
 import { unpackMesh } from './meshes.js';
 
-/** @typedef {import('../shared/images.js').Pixels} Pixels */
+/** @typedef {import('shared/images.js').Pixels} Pixels */
 
 /**
  * All that the export wrote into the page.
  * @typedef {object} Page
  * @property {string} title
- * @property {import('../shared/values.js').Parameter[]} parameters
- * @property {import('../shared/images.js').Encoded[]} images
+ * @property {import('shared/values.js').Parameter[]} parameters
+ * @property {import('shared/images.js').Encoded[]} images
  * @property {import('./gpu.js').Shaders} forward
  * @property {import('./gpu.js').Shaders | null} shadow
  * @property {'opaque' | 'mask' | 'blend' | 'add'} blend
@@ -108,7 +108,7 @@ export class Scene extends EventTarget {
     return isTimed || Boolean(this.mesh.skin?.duration);
   }
 
-  /** @param {import('../shared/images.js').Sampling} sampling */
+  /** @param {import('shared/images.js').Sampling} sampling */
   pixelsOf({ parameter, image }) {
     const chosen = parameter === null ? undefined : this.chosen.get(parameter);
     return chosen ?? (image === null ? undefined : this.images[image]);
@@ -120,7 +120,7 @@ export class Scene extends EventTarget {
 
   /**
    * @param {string} name
-   * @param {import('../shared/values.js').Value} value
+   * @param {import('shared/values.js').Value} value
    */
   set(name, value) {
     this.values.set(name, value);

@@ -1,11 +1,11 @@
-// What a frame is drawn into: the sun's shadow atlas, and linear light with four samples a pixel.
+// What a frame is drawn into: the sun's shadow atlas, and linear light with several samples a pixel.
 
-import { CASCADE_SIDE } from './cascades.js';
+import { CONSTANTS } from './constants.js';
 
 /** @param {import('./gpu.js').Gpu} gpu */
 export function shadowAtlas(gpu) {
   const { gl } = gpu;
-  const side = 2 * CASCADE_SIDE;
+  const side = 2 * CONSTANTS.cascades.side;
   const texture = gpu.texture(gl.TEXTURE_2D, gl.DEPTH_COMPONENT24, [side, side]);
   gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_COMPARE_MODE, gl.COMPARE_REF_TO_TEXTURE);
   const framebuffer = gl.createFramebuffer();
@@ -28,7 +28,7 @@ export class LightTarget {
     this.framebuffer = gl.createFramebuffer();
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
     const counts = gl.getInternalformatParameter(gl.RENDERBUFFER, gl.RGBA16F, gl.SAMPLES) ?? [];
-    const samples = Math.min(Math.max(0, ...counts), 4);
+    const samples = Math.min(Math.max(0, ...counts), CONSTANTS.msaa_samples);
     const parts = [
       [gl.COLOR_ATTACHMENT0, gl.RGBA16F],
       [gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT24],

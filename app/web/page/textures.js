@@ -1,12 +1,10 @@
 // The material's images on the GPU.
 
-import { linearFloats } from '../shared/images.js';
+import { linearFloats } from 'shared/images.js';
+import { CONSTANTS } from './constants.js';
 
-/** @typedef {import('../shared/images.js').Pixels} Pixels */
-/** @typedef {import('../shared/images.js').Sampling} Sampling */
-
-/** Above this many texels, an image that is held in floats gets 16-bit ones. */
-const MOST_PRECISE_TEXELS = 4096 * 4096;
+/** @typedef {import('shared/images.js').Pixels} Pixels */
+/** @typedef {import('shared/images.js').Sampling} Sampling */
 
 export class Textures {
   /** @param {import('./gpu.js').Gpu} gpu */
@@ -52,7 +50,7 @@ export class Textures {
     if (longest > limit) {
       throw new Error(`an image of ${width} by ${height} is over this browser's limit of ${limit}`);
     }
-    const floats = width * height <= MOST_PRECISE_TEXELS ? gpu.floatFormat : gl.RGBA16F;
+    const floats = width * height <= CONSTANTS.most_precise_texels ? gpu.floatFormat : gl.RGBA16F;
     const format = 'values' in pixels ? floats : srgb ? gl.SRGB8_ALPHA8 : gl.RGBA8;
     const given = [pixels, ...(pixels.mipmaps ?? [])];
     const count = pixels.mipmaps ? given.length : 32 - Math.clz32(longest);

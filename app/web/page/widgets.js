@@ -1,7 +1,7 @@
 // The small inputs that controls are made of. Each reads its value anew when the panel refreshes.
 // Text only ever goes in as text nodes and attribute values, never as markup.
 
-import { linearFromSrgb } from '../shared/images.js';
+import { linearFromSrgb } from 'shared/images.js';
 import { clamp } from './matrix.js';
 
 /**

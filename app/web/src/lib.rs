@@ -1,10 +1,11 @@
 //! The application's part in the `html` and `three` exports: images in forms that a browser can
-//! read, and the renderer's meshes, skies and shaders for a page. None of it needs a GPU.
+//! read, and a page's renderer with its meshes, skies and shaders. None of it needs a GPU.
 
 mod effects;
 mod image;
 mod meshes;
 mod pack;
+mod page;
 mod skies;
 
 use std::path::Path;
@@ -41,5 +42,11 @@ fn stage(host: &WebHost, material: &Material) -> Result<WebStage, String> {
         "meshes": meshes.packed,
         "mesh": meshes.first,
     });
-    Ok(WebStage { json, attributes: meshes.attributes })
+    Ok(WebStage {
+        template: page::TEMPLATE,
+        style: page::STYLE,
+        modules: page::modules(),
+        json,
+        attributes: meshes.attributes,
+    })
 }

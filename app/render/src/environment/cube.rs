@@ -91,9 +91,8 @@ impl Cube {
                     samples: lobe.samples,
                     size: (self.texture.width() >> level) as f32,
                     brightest: match self.texture.format() {
-                        wgpu::TextureFormat::Rgba32Float => 1e20,
-                        // Leaves a mirror room for other light within the range of 16 bits.
-                        _ => 60_000.0,
+                        wgpu::TextureFormat::Rgba32Float => super::BRIGHTEST_FLOAT32,
+                        _ => super::BRIGHTEST_FLOAT16,
                     },
                     padding: [0.0; 3],
                 };

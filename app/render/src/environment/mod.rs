@@ -29,6 +29,11 @@ const SHRINK: Effect = Effect { entry: "shrink_cube", ..PREFILTER };
 const ALBEDO: Effect = Effect { source: include_str!("albedo.wgsl"), entry: "albedo_table" };
 pub(super) const FILTERS: [Effect; 5] = [UNWRAP, PREFILTER, RESAMPLE, SHRINK, ALBEDO];
 
+/// The most that a map holds, by its format.
+pub(super) const BRIGHTEST_FLOAT32: f32 = 1e20;
+/// It leaves a mirror room for other light within the range of 16 bits.
+pub(super) const BRIGHTEST_FLOAT16: f32 = 60_000.0;
+pub(super) const ALBEDO_TABLE_SIDE: u32 = 32;
 pub(super) const SPECULAR_SIDE: u32 = 256;
 /// Samples to a ring for each level of the specular map after the mirror: small levels can afford many.
 const SPECULAR_SAMPLES: [u32; 5] = [10, 20, 32, 40, 48];
@@ -228,7 +233,7 @@ pub(super) fn black_cube(gpu: &Gpu) -> wgpu::TextureView {
 
 /// How much light each lobe reflects, by view angle and roughness. `albedo.wgsl` has the layout.
 pub(super) fn albedo_table(gpu: &Gpu) -> wgpu::TextureView {
-    let shape = TextureShape::flat([32; 2], wgpu::TextureFormat::Rgba16Float);
+    let shape = TextureShape::flat([ALBEDO_TABLE_SIDE; 2], wgpu::TextureFormat::Rgba16Float);
     let table = gpu.target("albedo table", shape);
     gpu.submit(|encoder| ALBEDO.run(gpu, encoder, &table, &[]));
     table

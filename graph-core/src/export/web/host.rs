@@ -37,10 +37,16 @@ pub struct WebImage {
     pub mipmaps: Option<Vec<Self>>,
 }
 
-/// The meshes, the skies and the renderer's own shaders.
+/// All that a page has besides the material: a renderer, with its meshes, skies and shaders.
 #[derive(Clone, Debug)]
 pub struct WebStage {
-    /// The `Stage` of `page/scene.js`.
+    /// HTML, with places for `{{title}}`, `{{style}}`, `{{data}}` and `{{script}}`.
+    pub template: &'static str,
+    /// CSS.
+    pub style: &'static str,
+    /// JavaScript modules, each after those that it uses as it loads. They may import from `shared/`.
+    pub modules: Vec<String>,
+    /// What those modules read as the `stage` of the page's data.
     pub json: serde_json::Value,
     /// Each attribute that any of the meshes has.
     pub attributes: BTreeSet<String>,

@@ -1,7 +1,7 @@
 //! The targets that wrap shaders for a browser: a page, and a three.js module.
 //!
 //! Each is one file. It holds GLSL ES, the material's images, and the JavaScript of `shared/` and
-//! of `page/` or `three/`, which reads all that it needs to know from one piece of JSON.
+//! of `three/` or of the application's page, which reads all that it needs from one piece of JSON.
 
 mod data;
 mod host;

@@ -1,4 +1,6 @@
 //! `html`: a page that draws the pipeline's `forward` and `shadow` passes as the editor does.
+//!
+//! This links the passes and fills the page in. Its renderer and its markup come from the application.
 
 use serde_json::{Value as Json, json};
 
@@ -11,24 +13,6 @@ use crate::{
 };
 
 const FILE: &str = "index.html";
-const MODULES: [&str; 16] = [
-    include_str!("matrix.js"),
-    include_str!("camera.js"),
-    include_str!("cascades.js"),
-    include_str!("gpu.js"),
-    include_str!("environment.js"),
-    include_str!("textures.js"),
-    include_str!("meshes.js"),
-    include_str!("targets.js"),
-    include_str!("renderer.js"),
-    include_str!("scene.js"),
-    include_str!("orbit.js"),
-    include_str!("widgets.js"),
-    include_str!("ramps.js"),
-    include_str!("controls.js"),
-    include_str!("panel.js"),
-    include_str!("main.js"),
-];
 const SHADOW_ATLAS: &str = "shadow_atlas";
 const SUPPLIES: Supplies = Supplies {
     uniform: |name| Pipeline::standard().uniforms.contains_key(name),
@@ -68,12 +52,17 @@ pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics>
     page["images"] = json!(images);
 
     let text = script::fill(
-        include_str!("page.html"),
+        stage.template,
         &[
             ("title", &script::html_text(job.title())),
-            ("style", &include_str!("page.css").replace('\r', "")),
+            ("style", &stage.style.replace('\r', "")),
             ("data", &script::literal(&page)),
-            ("script", &script::join(script::SHARED.into_iter().chain(MODULES))),
+            (
+                "script",
+                &script::join(
+                    script::SHARED.into_iter().chain(stage.modules.iter().map(String::as_str)),
+                ),
+            ),
         ],
     );
     Ok(job.finish(forward, FILE, text, warnings))
