@@ -45,8 +45,8 @@ fn files_at(start: &str) -> io::Result<Vec<String>> {
         }
         for entry in path.read_dir()? {
             let own = entry?.file_name().to_string_lossy().into_owned();
-            // The licences are links, which Windows checks out as other bytes.
-            let counts = !own.starts_with('.') && !own.starts_with("LICENSE");
+            // The licences and the notices are links, which Windows checks out as other bytes.
+            let counts = ![".", "LICENSE", "NOTICES"].iter().any(|start| own.starts_with(start));
             pending.extend(counts.then(|| format!("{name}/{own}")));
         }
     }

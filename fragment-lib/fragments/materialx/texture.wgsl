@@ -58,11 +58,27 @@ fn triangle_at(p: vec2f) -> Triangle {
     return Triangle(corners, vec3f(abs(past), abs(skewed - first).yx));
 }
 
-// Two numbers from 0 to 1, by Hoskins's "hash without sine".
-fn tile_chance(corner: vec2f) -> vec2f {
-    let seeds = fract((corner.xyx + 0.12345) * vec3f(0.1031, 0.103, 0.0973));
-    let stirred = seeds + dot(seeds, seeds.yzx + 33.33);
-    return fract((stirred.x + stirred.yz) * stirred.zy);
+// Two random numbers for the tile at (x, y). MaterialX's tiles are defined by Hoskins's "Hash without
+// Sine", which is, with {n} for the fraction of n:
+//
+//     a = {0.1031 x}, b = {0.103 y}, c = {0.0973 x}
+//     q = a (b + 33.33) + b (c + 33.33) + c (a + 33.33)
+//     h(u, v) = {((a + q) + (u + q)) (v + q)}
+//     hash = (h(b, c), h(c, b))
+//
+// The product is in the thousands, so its fraction shows the rounding, and the sums must be grouped so.
+fn tile_hash(corner: vec2f) -> vec2f {
+    let x = corner.x + 0.12345;
+    let y = corner.y + 0.12345;
+    let a = fract(0.1031 * x);
+    let b = fract(0.103 * y);
+    let c = fract(0.0973 * x);
+    let q = dot(vec3f(a, b, c), vec3f(b, c, a) + 33.33);
+    return vec2f(hash_term(a, b, c, q), hash_term(a, c, b, q));
+}
+
+fn hash_term(a: f32, u: f32, v: f32, q: f32) -> f32 {
+    return fract(((a + q) + (u + q)) * (v + q));
 }
 
 struct Tile {
@@ -72,7 +88,7 @@ struct Tile {
 
 // `amounts` are those of rotation, scale and offset, and `ranges` has their ends.
 fn read_tile(texture: texture_2d<f32>, texture_sampler: sampler, p: vec2f, corner: vec2f, amounts: vec3f, ranges: mat3x2f) -> Tile {
-    let chance = tile_chance(corner);
+    let chance = tile_hash(corner);
     let turn = radians(mix(ranges[0].x, ranges[0].y, chance.x * amounts.x));
     let shrink = reciprocal_or_zero(mix(1.0, mix(ranges[1].x, ranges[1].y, chance.y), amounts.y));
     let shift = mix(ranges[2].xx, ranges[2].yy, chance * amounts.z);

@@ -35,7 +35,8 @@ fn average(in: Covered) -> @location(0) vec4f {
     return sum / f32(sample_count(in));
 }
 
-// Leaves base colors as they are up to 0.76, after taking off the 4% that a dielectric reflects.
+// Khronos PBR Neutral. It leaves base colors as they are up to 0.76, after taking off the 4% that a
+// dielectric reflects.
 fn neutral(light: vec3f) -> vec3f {
     const REFLECTED = 0.04;
     const KNEE = 0.8 - REFLECTED;
@@ -47,22 +48,34 @@ fn neutral(light: vec3f) -> vec3f {
     return mix(vec3f(compressed), color * compressed / peak, saturation);
 }
 
-// Draws the primaries inwards, applies an S-curve to 16.5 stops, and draws them out again.
-fn agx(light: vec3f) -> vec3f {
-    const INSET = mat3x3f(0.842479, 0.042328, 0.042376, 0.078434, 0.878469, 0.078434, 0.079224, 0.079166, 0.879143);
-    const OUTSET = mat3x3f(1.196879, -0.052897, -0.052972, -0.098021, 1.151903, -0.098043, -0.099030, -0.098961, 1.151074);
-    let x = saturate((log2(max(INSET * light, vec3f(1e-10)) / 0.18) + 10.0) / 16.5);
-    let curve = (((((15.5 * x - 40.14) * x + 31.96) * x - 6.868) * x + 0.4298) * x + 0.1191) * x - 0.00232;
-    return pow(max(OUTSET * curve, vec3f(1e-6)), vec3f(2.2));
+// The cubic with these coefficients, from the constant term up.
+fn cubic(x: vec3f, terms: vec4f) -> vec3f {
+    return terms.x + x * (terms.y + x * (terms.z + x * terms.w));
 }
 
-// Stephen Hill's rational fit of the ACES reference and sRGB output transforms. The gain brings
-// middle grey up to about where the other two leave it.
+// Sobotka's AgX: an S-curve over 16.5 stops, from 10 below middle gray, on desaturated primaries. The
+// curve is Wrensch's polynomial of degree 6, and gives values for a display of gamma 2.2.
+fn agx(light: vec3f) -> vec3f {
+    const AGX_FROM_REC709 = mat3x3f(0.842479, 0.042328, 0.042376, 0.078434, 0.878469, 0.078434, 0.079224, 0.079166, 0.879143);
+    const REC709_FROM_AGX = mat3x3f(1.196879, -0.052897, -0.052972, -0.098021, 1.151903, -0.098043, -0.099030, -0.098961, 1.151074);
+    const LOW_TERMS = vec4f(-0.00232, 0.1191, 0.4298, 0.0);
+    const HIGH_TERMS = vec4f(-6.868, 31.96, -40.14, 15.5);
+    let stops = log2(max(AGX_FROM_REC709 * light, vec3f(1e-10)) / 0.18);
+    let x = saturate((stops + 10.0) / 16.5);
+    let encoded = REC709_FROM_AGX * (cubic(x, LOW_TERMS) + x * x * x * cubic(x, HIGH_TERMS));
+    return pow(max(encoded, vec3f(1e-6)), vec3f(2.2));
+}
+
+// Hill's fit of the ACES reference and sRGB output transforms: a ratio of two quadratics, on the
+// primaries of the fit. The gain brings middle gray up to about where the other two leave it.
 fn aces(light: vec3f) -> vec3f {
-    const INTO = mat3x3f(0.59719, 0.07600, 0.02840, 0.35458, 0.90834, 0.13383, 0.04823, 0.01566, 0.83777);
-    const BACK = mat3x3f(1.60475, -0.10208, -0.00327, -0.53108, 1.10813, -0.07276, -0.07367, -0.00605, 1.07602);
-    let x = INTO * light / 0.6;
-    return BACK * ((x * (x + 0.0245786) - 0.000090537) / (x * (0.983729 * x + 0.432951) + 0.238081));
+    const FIT_FROM_REC709 = mat3x3f(0.59719, 0.07600, 0.02840, 0.35458, 0.90834, 0.13383, 0.04823, 0.01566, 0.83777);
+    const REC709_FROM_FIT = mat3x3f(1.60475, -0.10208, -0.00327, -0.53108, 1.10813, -0.07276, -0.07367, -0.00605, 1.07602);
+    const NUMERATOR = vec4f(-0.000090537, 0.0245786, 1.0, 0.0);
+    const DENOMINATOR = vec4f(0.238081, 0.432951, 0.983729, 0.0);
+    const GAIN = 1.0 / 0.6;
+    let x = FIT_FROM_REC709 * light * GAIN;
+    return REC709_FROM_FIT * (cubic(x, NUMERATOR) / cubic(x, DENOMINATOR));
 }
 
 fn srgb_from_linear(color: vec3f) -> vec3f {
