@@ -177,8 +177,9 @@ fn a_cut_out_keeps_its_color_and_coverage_from_afar() {
         {
             let (x, y) = (picture.width() / 2 - 24, picture.height() / 2 - 24);
             let pixels = (0..48 * 48).map(|at| picture.get_pixel(x + at % 48, y + at / 48).0);
-            let covered =
-                pixels.filter(|&pixel| pixel == [0, 255, 0]).count() as f64 / (48.0 * 48.0);
+            // The background is gray, and a pixel may be partly covered.
+            let green = pixels.map(decoded).map(|[red, green, _]| green - red);
+            let covered = green.sum::<f64>() / (48.0 * 48.0);
             assert!((covered - 0.375).abs() < 0.08, "{covered} with {bits} bits");
         }
     }
