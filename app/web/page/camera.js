@@ -1,7 +1,7 @@
 // The orbit camera. It frames a mesh as `weft render` does.
 
 import { CONSTANTS } from './constants.js';
-import { along, clamp, cross, fromAxes, intoAxes, towards } from './matrix.js';
+import { addScaled, clamp, cross, directionFromAngles, localFromWorld, worldFromLocal } from './matrix.js';
 
 /**
  * @typedef {object} Framing
@@ -24,12 +24,12 @@ export class Camera {
 
   /** Right, up and backwards, in the world. */
   get axes() {
-    const [right, back] = [towards(this.yaw + 90, 0), towards(this.yaw, this.pitch)];
+    const [right, back] = [directionFromAngles(this.yaw + 90, 0), directionFromAngles(this.yaw, this.pitch)];
     return [right, cross(back, right), back];
   }
 
   get eye() {
-    return along(this.target, this.axes[2], this.distance);
+    return addScaled(this.target, this.axes[2], this.distance);
   }
 
   get depthRange() {
@@ -52,7 +52,7 @@ export class Camera {
    */
   pan(right, down) {
     const side = 2 * this.distance * this.framing.slope;
-    this.target = along(along(this.target, this.axes[0], -right * side), this.axes[1], down * side);
+    this.target = addScaled(addScaled(this.target, this.axes[0], -right * side), this.axes[1], down * side);
   }
 
   /** @param {number} factor */
@@ -78,8 +78,8 @@ export class Camera {
     const [near, far] = this.depthRange;
     const [a, b] = [(far + near) / (near - far), (2 * far * near) / (near - far)];
     return {
-      view_from_world: intoAxes(this.axes, this.eye),
-      world_from_view: fromAxes(this.axes, this.eye),
+      view_from_world: localFromWorld(this.axes, this.eye),
+      world_from_view: worldFromLocal(this.axes, this.eye),
       clip_from_view: [1 / x, 0, 0, 0, 0, 1 / y, 0, 0, 0, 0, a, -1, 0, 0, b, 0],
       view_from_clip: [x, 0, 0, 0, 0, y, 0, 0, 0, 0, 0, 1 / b, 0, 0, -1, a / b],
     };

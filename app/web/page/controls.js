@@ -3,7 +3,7 @@
 import { linearFloats } from 'shared/images.js';
 import { isFlag, rowsOf } from 'shared/values.js';
 import { curveControl, gradientControl } from './ramps.js';
-import { button, element, laneOf, live, numberField, partOf, row, slider, srgbByte, swatch, toggle } from './widgets.js';
+import { button, componentCell, element, numberField, onRefresh, row, sliceCell, slider, srgbByte, swatch, toggle } from './widgets.js';
 
 /** @typedef {import('shared/values.js').Parameter} Parameter */
 /** @typedef {import('./scene.js').Scene} Scene */
@@ -43,18 +43,18 @@ function inputsOf(scene, parameter) {
     return [box];
   }
   if (type.startsWith('color')) {
-    const fields = [...'RGB'].map((channel, at) => numberField(laneOf(cell, at, channel)));
-    const color = element('div', { class: 'line' }, swatch(partOf(cell, 0, 3, '')), ...fields);
-    return type === 'color4' ? [color, slider(laneOf(cell, 3, 'alpha'), [0, 1])] : [color];
+    const fields = [...'RGB'].map((channel, at) => numberField(componentCell(cell, at, channel)));
+    const color = element('div', { class: 'line' }, swatch(sliceCell(cell, 0, 3, '')), ...fields);
+    return type === 'color4' ? [color, slider(componentCell(cell, 3, 'alpha'), [0, 1])] : [color];
   }
   if (value.length > parameter.row) {
-    const fields = value.map((_, at) => laneOf(cell, at, String(at + 1)));
+    const fields = value.map((_, at) => componentCell(cell, at, String(at + 1)));
     return rowsOf([...value.keys()], Math.min(parameter.row, 4)).map((lanes) =>
       element('div', { class: 'line' }, ...lanes.map((at) => numberField(fields[at]))),
     );
   }
   const range = parameter.range ?? rangeAround(value, type === 'int' ? 10 : 1);
-  const lanes = value.map((_, at) => laneOf(cell, at, value.length > 1 ? 'XYZW'[at] : ''));
+  const lanes = value.map((_, at) => componentCell(cell, at, value.length > 1 ? 'XYZW'[at] : ''));
   return lanes.map((lane) => slider(lane, range, type === 'int'));
 }
 
@@ -90,7 +90,7 @@ function imageControl(scene, name) {
   const thumbnail = element('canvas', { class: 'thumbnail' });
   /** @type {unknown} */
   let shown = null;
-  live(thumbnail, () => {
+  onRefresh(thumbnail, () => {
     const pixels = scene.pixelsOf(sampling);
     const fallback = { width: 1, height: 1, values: new Float32Array(sampling.fallback) };
     if (pixels !== shown) paintThumbnail(thumbnail, pixels ?? fallback);

@@ -1,7 +1,7 @@
 // Image-based light. The skies and their filters are the editor's own shaders, translated.
 
 import { CONSTANTS } from './constants.js';
-import { along, scaled } from './matrix.js';
+import { addScaled, scaled } from './matrix.js';
 
 /**
  * @typedef {object} Lobe
@@ -54,7 +54,7 @@ export class Environment {
     const side = recipe.sharp_side;
     const sharp = (this.sharp = this.#cube(side, Math.log2(side) - 1, format));
     this.#draw(sharp, 0, panorama ? 'unwrap_panorama' : name, panorama ? [panorama] : []);
-    gpu.fillLevels(sharp, (level) => this.#draw(sharp, level, 'shrink_cube', [sharp]));
+    gpu.renderMipmaps(sharp, (level) => this.#draw(sharp, level, 'shrink_cube', [sharp]));
   }
 
   get blurred() {
@@ -87,11 +87,11 @@ export class Environment {
     const sums = Array(4 * weights.length).fill(0);
     let sphere = 0;
     faces.forEach(([forward, right, down], face) => {
-      this.gpu.aim(this.sharp, Math.log2(this.recipe.sharp_side / side), face);
+      this.gpu.setTarget(this.sharp, Math.log2(this.recipe.sharp_side / side), face);
       gl.readPixels(0, 0, side, side, gl.RGBA, gl.FLOAT, texels);
       for (let at = 0; at < side * side; at++) {
         const [u, v] = [at % side, Math.floor(at / side)].map((i) => (2 * i + 1) / side - 1);
-        const through = along(along(forward, right, u), down, v);
+        const through = addScaled(addScaled(forward, right, u), down, v);
         const nearness = 1 / Math.hypot(...through);
         const [x, y, z] = scaled(through, nearness);
         const solidAngle = nearness ** 3;
@@ -123,9 +123,9 @@ export class Environment {
   #draw(cube, level, effect, inputs, lobe) {
     const brightest = CONSTANTS.brightest[cube.format === this.gpu.gl.RGBA32F ? 'float32' : 'float16'];
     this.recipe.faces.forEach(([forward, right, down], face) => {
-      this.gpu.aim(cube, level, face);
+      this.gpu.setTarget(cube, level, face);
       const size = cube.size[0] >> level;
-      this.gpu.cover(effect, { forward, right, down, size, brightest, ...lobe }, inputs);
+      this.gpu.drawFullscreen(effect, { forward, right, down, size, brightest, ...lobe }, inputs);
     });
   }
 }

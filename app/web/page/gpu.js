@@ -116,7 +116,7 @@ export class Gpu {
     if (!drawsFloats && !gl.getExtension('EXT_color_buffer_half_float')) {
       throw new Error('this browser cannot draw into floating-point textures');
     }
-    // Bumps are finer with a derivative for each pixel than with one for four.
+    // Fine derivatives, one for each pixel, give sharper bumps than one for each quad.
     gl.hint(gl.FRAGMENT_SHADER_DERIVATIVE_HINT, gl.NICEST);
     this.gl = gl;
     /** The most precise format that can be both drawn into and filtered. */
@@ -157,7 +157,7 @@ export class Gpu {
    * Makes one level of a texture, or of one face of a cube map, the target.
    * @param {Texture} texture
    */
-  aim({ handle, kind, size }, level = 0, face = 0) {
+  setTarget({ handle, kind, size }, level = 0, face = 0) {
     const { gl } = this;
     const part = kind === gl.TEXTURE_2D ? kind : gl.TEXTURE_CUBE_MAP_POSITIVE_X + face;
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
@@ -171,7 +171,7 @@ export class Gpu {
    * @param {Uniforms} uniforms
    * @param {Texture[]} textures
    */
-  cover(name, uniforms = {}, textures = []) {
+  drawFullscreen(name, uniforms = {}, textures = []) {
     const { gl } = this;
     this.effect(name).use(uniforms, textures);
     [gl.BLEND, gl.CULL_FACE].forEach((feature) => gl.disable(feature));
@@ -185,7 +185,7 @@ export class Gpu {
    * @param {Texture} texture
    * @param {(level: number) => void} fill
    */
-  fillLevels({ handle, kind, levels }, fill) {
+  renderMipmaps({ handle, kind, levels }, fill) {
     const { gl } = this;
     /** @type {(first: number, last: number) => void} */
     const show = (first, last) => {

@@ -1,20 +1,20 @@
 // Starts the page: reads what the export wrote, and draws whenever the picture is out of date.
 
-import { steerCamera } from './orbit.js';
+import { addOrbitControls } from './orbit.js';
 import { fillPanel } from './panel.js';
 import { Renderer } from './renderer.js';
 import { Scene } from './scene.js';
 import { refresh } from './widgets.js';
 
-/** Sharper screens are not worth the pixels. */
-const MOST_PIXEL_RATIO = 2;
+/** A higher device pixel ratio costs more than it shows. */
+const MAX_PIXEL_RATIO = 2;
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /** @param {HTMLCanvasElement} canvas */
 function pixelSize({ clientWidth, clientHeight }) {
-  const ratio = Math.min(devicePixelRatio, MOST_PIXEL_RATIO);
+  const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
   return [clientWidth, clientHeight].map((side) => Math.max(Math.round(side * ratio), 1));
 }
 
@@ -29,7 +29,7 @@ function showFailure(error) {
  * Applies settings such as `#mesh=cube&time=2`. One that does not fit is left out.
  * @param {Scene} scene
  */
-function followAddress(scene) {
+function applyUrlHash(scene) {
   const settings = new URLSearchParams(location.hash.slice(1));
   document.body.classList.toggle('bare', settings.get('panel') === 'false');
   settings.delete('panel');
@@ -49,9 +49,9 @@ async function start() {
   const page = JSON.parse(byId('page').textContent ?? '');
   const canvas = /** @type {HTMLCanvasElement} */ (byId('picture'));
   const scene = await Scene.load(page);
-  followAddress(scene);
+  applyUrlHash(scene);
   fillPanel(byId('panel'), scene, canvas);
-  steerCamera(canvas, scene);
+  addOrbitControls(canvas, scene);
 
   let renderer = new Renderer(canvas, page);
   let request = 0;
@@ -86,7 +86,7 @@ async function start() {
   scene.addEventListener('dropimage', (event) => {
     renderer.textures.forget(/** @type {CustomEvent} */ (event).detail);
   });
-  addEventListener('hashchange', () => followAddress(scene));
+  addEventListener('hashchange', () => applyUrlHash(scene));
   new ResizeObserver(() => isResized() && drawSoon()).observe(canvas);
   // The browser gives a context back only to a page that cancels the event.
   canvas.addEventListener('webglcontextlost', (event) => event.preventDefault());

@@ -15,7 +15,7 @@ export const cross = ([x, y, z], [u, v, w]) => [y * w - z * v, z * u - x * w, x 
 export const scaled = (a, factor) => a.map((value) => value * factor);
 
 /** @type {(start: Vector, way: Vector, distance: number) => Vector} */
-export const along = (start, way, distance) => start.map((value, i) => value + way[i] * distance);
+export const addScaled = (start, way, distance) => start.map((value, i) => value + way[i] * distance);
 
 /** @type {(value: number, low: number, high: number) => number} */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -25,13 +25,13 @@ export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
  * @param {number} azimuth
  * @param {number} elevation
  */
-export function towards(azimuth, elevation) {
+export function directionFromAngles(azimuth, elevation) {
   const [round, up] = scaled([azimuth, elevation], Math.PI / 180);
   return [Math.sin(round) * Math.cos(up), Math.sin(up), Math.cos(round) * Math.cos(up)];
 }
 
 /** @type {(axes: Vector[], origin?: Vector) => Matrix} */
-export const fromAxes = (axes, origin = [0, 0, 0]) => [
+export const worldFromLocal = (axes, origin = [0, 0, 0]) => [
   ...axes.flatMap((axis) => [...axis, 0]),
   ...origin,
   1,
@@ -39,14 +39,14 @@ export const fromAxes = (axes, origin = [0, 0, 0]) => [
 
 /** @type {(scale: Vector, shift?: Vector) => Matrix} */
 export const scaleAndShift = ([x, y, z], shift) =>
-  fromAxes([[x, 0, 0], [0, y, 0], [0, 0, z]], shift);
+  worldFromLocal([[x, 0, 0], [0, y, 0], [0, 0, z]], shift);
 
 /**
  * Into the space with these perpendicular unit axes and this origin.
  * @type {(axes: Vector[], origin?: Vector) => Matrix}
  */
-export const intoAxes = (axes, origin = [0, 0, 0]) =>
-  fromAxes(
+export const localFromWorld = (axes, origin = [0, 0, 0]) =>
+  worldFromLocal(
     [0, 1, 2].map((i) => axes.map((axis) => axis[i])),
     axes.map((axis) => -dot(axis, origin)),
   );
@@ -64,4 +64,4 @@ export const product = (...matrices) =>
  * The upper 3 by 3 part.
  * @type {(matrix: Matrix) => number[]}
  */
-export const turnOf = (matrix) => matrix.filter((_, at) => at < 12 && at % 4 < 3);
+export const upper3x3 = (matrix) => matrix.filter((_, at) => at < 12 && at % 4 < 3);

@@ -14,8 +14,8 @@ import { unpack } from 'shared/images.js';
  * @property {{ duration: number, poses: Column } | null} skin Poses at even steps, both ends included.
  */
 
-/** What stands in for an attribute that a mesh lacks, if not zero. */
-const STAND_INS = new Map([['color', [1, 1, 1, 1]]]);
+/** The value of an attribute that a mesh lacks, if it is not zero. */
+const ATTRIBUTE_DEFAULTS = new Map([['color', [1, 1, 1, 1]]]);
 
 /** @param {PackedMesh} packed */
 export async function unpackMesh({ name, framing, radius, attributes, indices, skin }) {
@@ -86,7 +86,7 @@ export class Geometry {
     const { gl } = this;
     gl.bindVertexArray(this.arrays);
     for (const { name, location } of this.lacking) {
-      gl.vertexAttrib4fv(location, STAND_INS.get(name) ?? [0, 0, 0, 0]);
+      gl.vertexAttrib4fv(location, ATTRIBUTE_DEFAULTS.get(name) ?? [0, 0, 0, 0]);
     }
     gl.drawElements(gl.TRIANGLES, this.count, gl.UNSIGNED_INT, 0);
   }

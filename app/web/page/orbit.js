@@ -9,7 +9,7 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
  * @param {HTMLCanvasElement} canvas
  * @param {import('./scene.js').Scene} scene
  */
-export function steerCamera(canvas, scene) {
+export function addOrbitControls(canvas, scene) {
   /** @type {Map<number, number[]>} Where each pressed pointer is, in shorter sides. */
   const pointers = new Map();
   /** @param {PointerEvent} event */

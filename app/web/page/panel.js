@@ -1,7 +1,7 @@
 // The side panel: the material's parameters under their headings, then the scene's settings.
 
 import { parameterRow } from './controls.js';
-import { button, chips, element, live, numberField, row, slider, toggle } from './widgets.js';
+import { button, choiceButtons, element, numberField, onRefresh, row, slider, toggle } from './widgets.js';
 
 /** @typedef {import('./scene.js').Scene} Scene */
 
@@ -47,22 +47,22 @@ function sceneSections(scene) {
     }));
 
   const play = button('', () => scene.show({ playing: !scene.view.playing }));
-  live(play, () => (play.textContent = scene.view.playing ? 'Pause' : 'Play'));
+  onRefresh(play, () => (play.textContent = scene.view.playing ? 'Pause' : 'Play'));
   const seconds = numberField(setting('time', 'Time'));
   seconds.addEventListener('focus', () => scene.show({ playing: false }));
   const clock = row('Time', [element('div', { class: 'line' }, play, seconds)]);
   return [
     section('Mesh', [
-      chips(setting('mesh', 'Mesh'), titled('mesh')),
-      live(clock, () => (clock.hidden = !scene.isAnimated)),
+      choiceButtons(setting('mesh', 'Mesh'), titled('mesh')),
+      onRefresh(clock, () => (clock.hidden = !scene.isAnimated)),
     ]),
     section('Light', [
-      chips(setting('environment', 'Environment'), titled('environment')),
+      choiceButtons(setting('environment', 'Environment'), titled('environment')),
       row('Turn', [slider(setting('turn', 'Turn'), [-180, 180], true)]),
       row('Sun', [toggle(setting('sun', 'Sun'))]),
       row('Exposure', [slider(setting('exposure', 'Exposure'), [-4, 4])]),
-      row('Background', [chips(setting('background', 'Background'), titled('background'))]),
-      row('Tone mapping', [chips(setting('tone_map', 'Tone mapping'), scene.page.stage.tone_maps)], true),
+      row('Background', [choiceButtons(setting('background', 'Background'), titled('background'))]),
+      row('Tone mapping', [choiceButtons(setting('tone_map', 'Tone mapping'), scene.page.stage.tone_maps)], true),
     ]),
   ];
 }

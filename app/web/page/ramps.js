@@ -2,11 +2,11 @@
 
 import { rowsOf } from 'shared/values.js';
 import { clamp } from './matrix.js';
-import { button, element, laneOf, live, numberField, partOf, slider, srgbByte, swatch } from './widgets.js';
+import { button, componentCell, element, numberField, onRefresh, sliceCell, slider, srgbByte, swatch } from './widgets.js';
 
 /** @typedef {import('./widgets.js').Cell<number[]>} Points */
 
-const MOST_POINTS = 8;
+const MAX_POINTS = 8;
 
 /** @param {Points} cell */
 function pointsOf(cell) {
@@ -40,11 +40,11 @@ function pointList(cell, key, inputs, pointAt) {
   };
   const list = element('div', { class: 'control' });
   let count = 0;
-  return live(list, () => {
+  return onRefresh(list, () => {
     if (count === pointsOf(cell).length) return;
     count = pointsOf(cell).length;
     const more = button('Add a point', add, { 'aria-label': `Add a point to ${cell.label}` });
-    list.replaceChildren(...pointsOf(cell).map(lineOf), ...(count < MOST_POINTS ? [more] : []));
+    list.replaceChildren(...pointsOf(cell).map(lineOf), ...(count < MAX_POINTS ? [more] : []));
   });
 }
 
@@ -56,7 +56,7 @@ function pointList(cell, key, inputs, pointAt) {
  */
 function pointCell(cell, key, index) {
   return {
-    ...partOf(cell, 4 * index, 4, String(index + 1)),
+    ...sliceCell(cell, 4 * index, 4, String(index + 1)),
     set(point) {
       const points = pointsOf(cell);
       const [before, after] = [points[index - 1]?.[key], points[index + 1]?.[key]];
@@ -85,14 +85,14 @@ export function gradientControl(cell) {
     return [...color.slice(0, 3), place];
   };
   const bar = element('div', { class: 'gradient' });
-  live(bar, () => {
+  onRefresh(bar, () => {
     const colors = Array.from({ length: 65 }, (_, at) => stopAt(at / 64).slice(0, 3).map(srgbByte));
     bar.style.background = `linear-gradient(90deg, ${colors.map((color) => `rgb(${color})`)})`;
   });
   /** @param {Points} stop */
   const inputs = (stop) => [
-    swatch(partOf(stop, 0, 3, 'color')),
-    slider(laneOf(stop, 3, 'position'), [0, 1]),
+    swatch(sliceCell(stop, 0, 3, 'color')),
+    slider(componentCell(stop, 3, 'position'), [0, 1]),
   ];
   return [bar, pointList(cell, 3, inputs, stopAt)];
 }
@@ -114,7 +114,7 @@ export function curveControl(cell) {
   };
   const names = ['x', 'y', 'slope in', 'slope out'];
   /** @param {Points} point */
-  const inputs = (point) => names.map((name, at) => numberField(laneOf(point, at, name)));
+  const inputs = (point) => names.map((name, at) => numberField(componentCell(point, at, name)));
   const captions = element('div', { class: 'captions' }, ...names.map((name) => element('span', {}, name)));
   return [curvePlot(cell, heightAt), captions, pointList(cell, 0, inputs, pointAt)];
 }
@@ -151,9 +151,9 @@ function curvePlot(cell, heightAt) {
   });
   plot.addEventListener('pointermove', (event) => {
     if (!plot.hasPointerCapture(event.pointerId)) return;
-    partOf(pointCell(cell, 0, held), 0, 2, '').set(place(event));
+    sliceCell(pointCell(cell, 0, held), 0, 2, '').set(place(event));
   });
-  return live(plot, () => {
+  return onRefresh(plot, () => {
     const places = Array.from({ length: 101 }, (_, at) => at / 100);
     const line = places.map((x) => [x * width, (1 - heightAt(x)) * height]).join(' ');
     const dots = pointsOf(cell).map(([x, y]) => ({ cx: x * width, cy: (1 - y) * height, r: 4.5 }));

@@ -4,7 +4,7 @@ import { fitCascades } from './cascades.js';
 import { CONSTANTS } from './constants.js';
 import { Environment } from './environment.js';
 import { Gpu, Program } from './gpu.js';
-import { IDENTITY, fromAxes, intoAxes, product, scaleAndShift, scaled, towards, turnOf } from './matrix.js';
+import { IDENTITY, directionFromAngles, localFromWorld, product, scaleAndShift, scaled, upper3x3, worldFromLocal } from './matrix.js';
 import { Geometry, poseAt } from './meshes.js';
 import { LightTarget, shadowAtlas } from './targets.js';
 import { Textures } from './textures.js';
@@ -63,10 +63,10 @@ export class Renderer {
     const backdrop = view.background === 'blurred' ? environment.blurred : environment.sharp;
     const geometry = this.#geometry(mesh);
 
-    // The sun turns with the sky.
-    const turn = [towards(view.turn + 90, 0), [0, 1, 0], towards(view.turn, 0)];
+    // The sun rotates with the environment.
+    const turn = [directionFromAngles(view.turn + 90, 0), [0, 1, 0], directionFromAngles(view.turn, 0)];
     const { sun } = scene.sky;
-    const toSun = towards(sun.azimuth + view.turn, sun.elevation);
+    const toSun = directionFromAngles(sun.azimuth + view.turn, sun.elevation);
     const { shadows } = CONSTANTS;
     const reach = mesh.radius * (page.displaced ? shadows.displaced_reach : shadows.reach);
     const casters = { center: mesh.framing.target, radius: reach };
@@ -83,9 +83,9 @@ export class Renderer {
       time: view.time,
       world_from_object: IDENTITY,
       object_from_world: IDENTITY,
-      normal_from_object: turnOf(IDENTITY),
+      normal_from_object: upper3x3(IDENTITY),
       joint_matrices: poseAt(mesh, view.time),
-      environment_from_world: turnOf(intoAxes(turn)),
+      environment_from_world: upper3x3(localFromWorld(turn)),
       harmonics: this.forward.reads('harmonics') ? environment.harmonics : [],
       sun_direction: toSun,
       sun_color: scaled(sun.color, Number(view.sun)),
@@ -102,12 +102,12 @@ export class Renderer {
     const viewFromClip = scaleAndShift([...camera.halfExtent(aspect), -1]);
     const plain = view.background === 'plain';
     const background = {
-      environment_from_clip: product(intoAxes(turn), fromAxes(camera.axes), viewFromClip),
+      environment_from_clip: product(localFromWorld(turn), worldFromLocal(camera.axes), viewFromClip),
       color: scaled(PLAIN_BACKGROUND, Number(plain)),
       environment_weight: Number(!plain),
     };
     gl.disable(gl.DEPTH_TEST);
-    gpu.cover('background', background, [backdrop]);
+    gpu.drawFullscreen('background', background, [backdrop]);
     this.forward.use(uniforms, textures, scene.values.numbers);
     this.#shade(geometry);
 
@@ -115,7 +115,7 @@ export class Renderer {
     const toneMap = page.stage.tone_maps.find(({ name }) => name === view.tone_map)?.number ?? 0;
     const display = { scale: 1, exposure: 2 ** view.exposure, tone_map: toneMap, divider: -1 };
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
-    gpu.cover('present', display, [light]);
+    gpu.drawFullscreen('present', display, [light]);
   }
 
   /** @param {Geometry} geometry */
@@ -182,8 +182,8 @@ export class Renderer {
     if (!this.#albedoTable) {
       const side = CONSTANTS.albedo_table_side;
       this.#albedoTable = gpu.texture(gpu.gl.TEXTURE_2D, gpu.gl.RGBA16F, [side, side]);
-      gpu.aim(this.#albedoTable);
-      gpu.cover('albedo_table');
+      gpu.setTarget(this.#albedoTable);
+      gpu.drawFullscreen('albedo_table');
     }
     return this.#albedoTable;
   }

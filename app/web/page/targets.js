@@ -55,7 +55,7 @@ export class LightTarget {
   resolve() {
     const { gl } = this.gpu;
     const [width, height] = this.size;
-    this.gpu.aim(this.resolved);
+    this.gpu.setTarget(this.resolved);
     gl.bindFramebuffer(gl.READ_FRAMEBUFFER, this.framebuffer);
     gl.blitFramebuffer(0, 0, width, height, 0, 0, width, height, gl.COLOR_BUFFER_BIT, gl.NEAREST);
     return this.resolved;

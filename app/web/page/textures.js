@@ -64,9 +64,9 @@ export class Textures {
       }
     });
     if (pixels.mipmaps) return texture;
-    gpu.fillLevels(texture, (level) => {
-      gpu.aim(texture, level);
-      gpu.cover('halve', {}, [texture]);
+    gpu.renderMipmaps(texture, (level) => {
+      gpu.setTarget(texture, level);
+      gpu.drawFullscreen('halve', {}, [texture]);
     });
     return texture;
   }

@@ -32,7 +32,7 @@ export function element(tag, attributes = {}, ...children) {
  * @param {T} node
  * @param {() => void} update
  */
-export function live(node, update) {
+export function onRefresh(node, update) {
   node.dataset.live = '';
   refreshers.set(node, update);
   update();
@@ -66,7 +66,7 @@ function inputOf(attributes, read, write) {
   const input = element('input', attributes);
   input.addEventListener('input', () => read(input));
   input.addEventListener('change', () => read(input));
-  return live(input, () => write(input));
+  return onRefresh(input, () => write(input));
 }
 
 /** @param {Cell<number>} cell */
@@ -154,10 +154,10 @@ export function swatch({ label, get, set }) {
  * @param {Cell<string>} cell
  * @param {{ name: string, title: string }[]} choices
  */
-export function chips({ label, get, set }, choices) {
+export function choiceButtons({ label, get, set }, choices) {
   const buttons = choices.map(({ name, title }) => {
     const chip = button(title, () => set(name));
-    return live(chip, () => chip.setAttribute('aria-pressed', String(get() === name)));
+    return onRefresh(chip, () => chip.setAttribute('aria-pressed', String(get() === name)));
   });
   return element('div', { class: 'chips', role: 'group', 'aria-label': label }, ...buttons);
 }
@@ -181,7 +181,7 @@ export function row(name, parts, wide = false) {
  * @param {string} name
  * @returns {Cell<number[]>}
  */
-export function partOf({ label, get, set }, first, count, name) {
+export function sliceCell({ label, get, set }, first, count, name) {
   return {
     label: `${label} ${name}`.trim(),
     get: () => get().slice(first, first + count),
@@ -195,7 +195,7 @@ export function partOf({ label, get, set }, first, count, name) {
  * @param {number} at
  * @returns {Cell<number>}
  */
-export function laneOf(cell, at, name = '') {
-  const { label, get, set } = partOf(cell, at, 1, name);
+export function componentCell(cell, at, name = '') {
+  const { label, get, set } = sliceCell(cell, at, 1, name);
   return { label, get: () => get()[0], set: (value) => set([value]) };
 }

@@ -31,12 +31,12 @@ export class Inputs {
   }
 
   /**
-   * Returns whether the shaders must change.
+   * Updates the signature, and returns whether the shaders must change.
    * @param {THREE.BufferGeometry} geometry
    * @param {boolean} flatShading
    * @param {boolean} flipY
    */
-  sign(geometry, flatShading, flipY) {
+  updateSignature(geometry, flatShading, flipY) {
     const attributes = KNOWN_ATTRIBUTES.filter((name) => geometry.hasAttribute(name));
     const key = `${attributes} ${flatShading} ${flipY}`;
     if (key === this.key) return false;

@@ -161,7 +161,7 @@ export function materialClass(exported) {
      */
     #prepareFor(mesh, geometry) {
       if (shadow) followMaterial(mesh);
-      if (!this.#inputs.sign(geometry, this.flatShading === true, this.flipY)) return;
+      if (!this.#inputs.updateSignature(geometry, this.flatShading === true, this.flipY)) return;
       for (const material of [this, this.depthMaterial, this.distanceMaterial]) {
         if (material) material.needsUpdate = true;
       }
@@ -193,7 +193,7 @@ export function materialClass(exported) {
       if (!shadow) return undefined;
       material.customProgramCacheKey = () => this.customProgramCacheKey();
       material.onBeforeCompile = (shader) => this.#insert(shader, shadow);
-      // Added light stops none.
+      // An additive material casts no shadow.
       if (blend === 'add') Object.assign(material, { colorWrite: false, depthWrite: false });
       return material;
     }

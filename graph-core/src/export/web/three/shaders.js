@@ -126,7 +126,7 @@ vec3 weftOffset;
   #ifdef USE_BATCHING
     weftWorld *= batchingMatrix;
   #endif
-  // They turn normals as the inverse transpose does, and exist for a flattened object too.
+  // They transform normals as the inverse transpose does, and exist for a flattened object too.
   vec3 x = weftWorld[ 0 ].xyz, y = weftWorld[ 1 ].xyz, z = weftWorld[ 2 ].xyz;
   float weftHandedness = dot( x, cross( y, z ) ) < 0.0 ? -1.0 : 1.0;
   mat3 weftCofactors = mat3( cross( y, z ), cross( z, x ), cross( x, y ) ) * weftHandedness;
@@ -189,7 +189,7 @@ export function insertPass(shader, pass, signature) {
   vertex = vertex.replace('#include <worldpos_vertex>', () => worldPosition);
   shader.vertexShader = [pass.vertex, ...shared, ATTRIBUTES, vertex].join('\n');
 
-  // three.js shows back faces by turning the winding round.
+  // three.js shows back faces by reversing the winding.
   const varyings = ['weftPixel', ...pass.varyings.map((_, at) => `vWeft${at}`)];
   const fragment = after(shader.fragmentShader, 'clipping_planes_fragment', `
     ${handsMatrix ? 'mat4 weftWorld = transpose( mat4( vWeftWorld ) );' : ''}

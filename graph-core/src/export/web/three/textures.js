@@ -40,7 +40,7 @@ export class Textures {
   /** @type {Map<Sampling, THREE.Texture>} The fallback, until the image is decoded. */
   #own = new Map();
   /** @type {Map<THREE.Texture, { copy: THREE.Texture, version: number }>} */
-  #upright = new Map();
+  #unflippedCopies = new Map();
 
   /**
    * @param {Sampling[]} samplings
@@ -56,8 +56,8 @@ export class Textures {
    */
   async #load(sampling, images) {
     const { image, srgb, wrap, filter, fallback } = sampling;
-    const standIn = floatTexture(new Float32Array(fallback), { width: 1, height: 1 });
-    this.#own.set(sampling, standIn);
+    const placeholder = floatTexture(new Float32Array(fallback), { width: 1, height: 1 });
+    this.#own.set(sampling, placeholder);
     if (image === null) return;
     const key = `${image} ${srgb}`;
     const original = originals.get(key) ?? textureOf(images[image], srgb);
@@ -77,7 +77,7 @@ export class Textures {
       anisotropy: smooth ? 16 : 1,
     });
     this.#own.set(sampling, texture);
-    standIn.dispose();
+    placeholder.dispose();
   }
 
   /**
@@ -102,8 +102,8 @@ export class Textures {
    */
   #unflipped(texture) {
     if (texture.version === 0) return texture;
-    const known = this.#upright.get(texture) ?? { copy: texture.clone(), version: 0 };
-    this.#upright.set(texture, known);
+    const known = this.#unflippedCopies.get(texture) ?? { copy: texture.clone(), version: 0 };
+    this.#unflippedCopies.set(texture, known);
     if (known.version !== texture.version) known.copy.copy(texture).flipY = false;
     known.version = texture.version;
     return known.copy;
@@ -116,8 +116,8 @@ export class Textures {
   choose(parameter, texture) {
     const old = this.chosen.get(parameter);
     if (old && old !== texture) {
-      this.#upright.get(old)?.copy.dispose();
-      this.#upright.delete(old);
+      this.#unflippedCopies.get(old)?.copy.dispose();
+      this.#unflippedCopies.delete(old);
     }
     if (texture) this.chosen.set(parameter, texture);
     else this.chosen.delete(parameter);
@@ -126,6 +126,6 @@ export class Textures {
   /** The chosen textures are their owner's to dispose of. */
   dispose() {
     this.#own.forEach((texture) => texture.dispose());
-    this.#upright.forEach(({ copy }) => copy.dispose());
+    this.#unflippedCopies.forEach(({ copy }) => copy.dispose());
   }
 }
