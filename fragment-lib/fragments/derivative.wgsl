@@ -4,6 +4,7 @@ alias T = f32;
 
 /// How much `x` grows from one pixel to the next on its right.
 /// @node math.ddx
+/// @sees_jumps
 /// @title Derivative X
 /// @keywords dpdx dfdx
 /// @generic T = f32 vec2f vec3f vec4f
@@ -13,6 +14,7 @@ fn across(x: T) -> T {
 
 /// How much `x` grows from one pixel to the next below it.
 /// @node math.ddy
+/// @sees_jumps
 /// @title Derivative Y
 /// @keywords dpdy dfdy
 /// @generic T = f32 vec2f vec3f vec4f
@@ -22,6 +24,7 @@ fn down(x: T) -> T {
 
 /// How much `x` changes over a pixel: the sizes of both derivatives, added.
 /// @node math.fwidth
+/// @sees_jumps
 /// @title Filter Width
 /// @keywords derivative ddxy
 /// @generic T = f32 vec2f vec3f vec4f

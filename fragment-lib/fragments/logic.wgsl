@@ -4,6 +4,7 @@ alias T = f32;
 
 /// Whether `a` is greater than `b`.
 /// @node logic.greater
+/// @jumps out
 /// @keywords compare >
 fn greater(a: f32, b: f32) -> bool {
     return a > b;
@@ -11,6 +12,7 @@ fn greater(a: f32, b: f32) -> bool {
 
 /// Picks one of two values.
 /// @node logic.select
+/// @jumps out
 /// @keywords if branch switch
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param if_true default=1
@@ -21,6 +23,7 @@ fn choose(condition: bool, if_true: T, if_false: T) -> T {
 
 /// Whether `a` is greater than `b` or equal to it.
 /// @node logic.greater_equal
+/// @jumps out
 /// @title Greater or Equal
 /// @keywords compare >=
 fn at_least(a: f32, b: f32) -> bool {
@@ -29,6 +32,7 @@ fn at_least(a: f32, b: f32) -> bool {
 
 /// Whether `a` is less than `b`.
 /// @node logic.less
+/// @jumps out
 /// @keywords compare <
 fn less(a: f32, b: f32) -> bool {
     return a < b;
@@ -36,6 +40,7 @@ fn less(a: f32, b: f32) -> bool {
 
 /// Whether `a` is less than `b` or equal to it.
 /// @node logic.less_equal
+/// @jumps out
 /// @title Less or Equal
 /// @keywords compare <=
 fn at_most(a: f32, b: f32) -> bool {
@@ -44,6 +49,7 @@ fn at_most(a: f32, b: f32) -> bool {
 
 /// Whether `a` and `b` are the same, in every component.
 /// @node logic.equal
+/// @jumps out
 /// @keywords compare == near
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param tolerance default=0.00001 range=0..0.1 -- The largest difference that counts as none.
@@ -53,6 +59,7 @@ fn same(a: T, b: T, tolerance: f32) -> bool {
 
 /// Whether every component of `x` is from `low` to `high`, the ends included.
 /// @node logic.between
+/// @jumps out
 /// @keywords compare range inside
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param high default=1
@@ -91,6 +98,7 @@ fn opposite(x: bool) -> bool {
 
 /// Picks one of three values by comparing `a` with `b`.
 /// @node logic.compare
+/// @jumps out
 /// @keywords if branch
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param if_greater default=1
@@ -101,6 +109,7 @@ fn compare(a: f32, b: f32, if_less: T, if_equal: T, if_greater: T) -> T {
 
 /// Picks one of four values by number. A number past either end picks that end.
 /// @node logic.pick
+/// @jumps out
 /// @keywords switch index case
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param index range=0..3 -- 0 picks `a`.

@@ -97,6 +97,7 @@ fn maximum(a: T, b: T) -> T {
 
 /// Rounds down.
 /// @node math.floor
+/// @jumps out
 /// @generic T = f32 vec2f vec3f vec4f
 fn round_down(x: T) -> T {
     return floor(x);
@@ -104,6 +105,7 @@ fn round_down(x: T) -> T {
 
 /// What is left after rounding down: a ramp from 0 to 1 that repeats.
 /// @node math.fract
+/// @wraps out
 /// @keywords fraction repeat
 /// @generic T = f32 vec2f vec3f vec4f
 /// @output out jacobian=x
@@ -151,6 +153,7 @@ fn reciprocal(x: T) -> T {
 /// What is left of `a` after taking out whole steps of `b`. It has the sign of `b`, so a pattern
 /// carries on through zero. A step of zero gives zero.
 /// @node math.modulo
+/// @wraps out
 /// @keywords remainder mod repeat %
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param b default=1
@@ -163,6 +166,7 @@ fn modulo(a: T, b: T) -> T {
 
 /// -1 for a negative number, 0 for zero and 1 for a positive one.
 /// @node math.sign
+/// @jumps out
 /// @generic T = f32 vec2f vec3f vec4f
 fn signum(x: T) -> T {
     return sign(x);
@@ -170,6 +174,7 @@ fn signum(x: T) -> T {
 
 /// Rounds up.
 /// @node math.ceil
+/// @jumps out
 /// @title Ceiling
 /// @generic T = f32 vec2f vec3f vec4f
 fn round_up(x: T) -> T {
@@ -178,6 +183,7 @@ fn round_up(x: T) -> T {
 
 /// Rounds to the nearest whole number. A half goes up.
 /// @node math.round
+/// @jumps out
 /// @generic T = f32 vec2f vec3f vec4f
 fn nearest(x: T) -> T {
     return floor(x + 0.5);
@@ -185,6 +191,7 @@ fn nearest(x: T) -> T {
 
 /// Rounds towards zero.
 /// @node math.truncate
+/// @jumps out
 /// @keywords integer whole
 /// @generic T = f32 vec2f vec3f vec4f
 fn whole_part(x: T) -> T {
@@ -193,6 +200,7 @@ fn whole_part(x: T) -> T {
 
 /// Rounds to the nearest multiple of `interval`. An interval of zero changes nothing.
 /// @node math.snap
+/// @jumps out
 /// @keywords quantize grid
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param interval default=0.25

@@ -1,6 +1,7 @@
 // Irregular patterns of natural materials, from 0 to 1.
 //! @include shared/geometry.wgsl
 //! @include shared/lattice.wgsl
+//! @include shared/repeat.wgsl
 
 /// The growth rings of a trunk that stands along Y. Each darkens slowly to 1, then drops to 0.
 /// @node pattern.wood
@@ -25,6 +26,7 @@ fn wood(position: vec3f, scale: f32, distortion: f32, seed: i32) -> f32 {
 /// @param angle range=-90..90 -- In degrees, counterclockwise from level.
 /// @param spread default=90 range=0..90 -- The most that a scratch turns from `angle`, in degrees.
 /// @param tileable -- Repeats with the unit square, if `scale` is whole.
+/// @warn cuts_a_cell -- it cannot tile, as `scale` is not a whole number
 fn scratches(uv: vec2f, scale: f32, width: f32, angle: f32, spread: f32, seed: i32, tileable: bool) -> f32 {
     let p = uv * scale;
     var depth = 0.0;
@@ -46,6 +48,7 @@ fn scratches(uv: vec2f, scale: f32, width: f32, angle: f32, spread: f32, seed: i
 /// @param scale default=6 range=1..32 -- Drops across.
 /// @param speed default=0.7 range=0..4 -- Drops a second at each place.
 /// @param tileable -- Repeats with the unit square, if `scale` is whole.
+/// @warn cuts_a_cell -- it cannot tile, as `scale` is not a whole number
 /// @param time default=@input.time
 fn raindrops(uv: vec2f, scale: f32, speed: f32, seed: i32, tileable: bool, time: f32) -> f32 {
     let p = uv * scale;

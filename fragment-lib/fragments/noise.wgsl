@@ -1,6 +1,7 @@
 // Random numbers, and noise of one scale. `scale` counts features to the unit, and each `seed` gives
 // an unrelated noise.
 //! @include shared/lattice.wgsl
+//! @include shared/repeat.wgsl
 
 /// A random number for each value of `x`. The least change of `x` gives another.
 /// @node noise.random
@@ -31,6 +32,7 @@ struct CellNoise {
 
 /// Squares, each with a random number and a random color from 0 to 1.
 /// @node noise.cell
+/// @jumps out color
 /// @title Cell Noise
 /// @keywords white random blocks static
 /// @param uv default=@input.uv
@@ -42,6 +44,7 @@ fn cell_noise(uv: vec2f, scale: f32, seed: i32) -> CellNoise {
 
 /// Cubes, each with a random number and a random color from 0 to 1.
 /// @node noise.cell3d
+/// @jumps out color
 /// @title Cell Noise 3D
 /// @keywords white random blocks
 /// @param position default=@input.rest_position
@@ -65,6 +68,7 @@ fn value_face(low: vec3i, high: vec3i, t: vec2f, seed: i32) -> f32 {
 /// @param uv default=@input.uv
 /// @param scale default=8 range=1..64
 /// @param tileable -- Repeats with the unit square, if `scale` is whole.
+/// @warn cuts_a_cell -- it cannot tile, as `scale` is not a whole number
 fn value_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
     let p = uv * scale;
     let low = plane_cell(floor(p), vec2f(scale), tileable);
@@ -92,6 +96,7 @@ fn value_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
 /// @param uv default=@input.uv
 /// @param scale default=8 range=1..64
 /// @param tileable -- Repeats with the unit square, if `scale` is whole.
+/// @warn cuts_a_cell -- it cannot tile, as `scale` is not a whole number
 fn gradient_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
     return centered(swell(uv * scale, scale, seed, tileable));
 }

@@ -73,6 +73,7 @@ fn rotate(normal: vec3f, angle: f32) -> vec3f {
 
 /// Makes bumps from any height, by comparing neighboring pixels. The mesh needs no UVs.
 /// @node normal.from_height
+/// @sees_jumps
 /// @title Bump
 /// @keywords height to normal relief emboss
 /// @param height range=0..1

@@ -4,6 +4,7 @@
 //! @include shared/geometry.wgsl
 //! @include shared/hash.wgsl
 //! @include shared/honeycomb.wgsl
+//! @include shared/repeat.wgsl
 
 // Bands of `width`, centered between the whole numbers.
 fn stripe(x: f32, width: f32) -> f32 {
@@ -175,13 +176,16 @@ struct Tiles {
 
 /// A brick wall, or with no stagger, tiles.
 /// @node pattern.bricks
+/// @wraps uv
+/// @jumps random
 /// @keywords wall tiles planks
 /// @param uv default=@input.uv
 /// @param count default=4,8 -- How many across and down.
 /// @param gap default=0.1 range=0..0.5 -- The width of the joints, in rows.
 /// @param bevel default=0.1 range=0..0.5 -- How far in from a joint `height` reaches 1, in rows.
 /// @param stagger default=0.5 range=0..1 -- How far every other row is shifted.
-/// @param tileable -- Makes `random` repeat with the unit square.
+/// @param tileable -- Makes `random` repeat with the unit square, if `count` is whole and staggered rows are even.
+/// @warn cuts_a_brick -- it cannot tile, as `count` needs whole numbers, and with `stagger` an even number of rows
 /// @output out -- 1 on a brick, and 0 in a joint.
 /// @output random -- From 0 to 1, the same all over a brick.
 /// @output uv -- From 0 to 1 across each brick.
@@ -197,12 +201,15 @@ fn bricks(uv: vec2f, count: vec2f, gap: f32, bevel: f32, stagger: f32, seed: i32
 
 /// A honeycomb.
 /// @node pattern.hexagons
+/// @wraps uv
+/// @jumps random
 /// @keywords honeycomb tiles
 /// @param uv default=@input.uv
 /// @param count default=7,8 -- Columns and rows. About 7 to 8 makes the hexagons regular.
 /// @param gap default=0.1 range=0..0.5 -- The width of the joints, in columns.
 /// @param bevel default=0.1 range=0..0.5 -- How far in from a joint `height` reaches 1, in columns.
-/// @param tileable -- Makes `random` repeat with the unit square, if the rows are even.
+/// @param tileable -- Makes `random` repeat with the unit square, if `count` is whole and the rows are even.
+/// @warn cuts_a_pair_of_rows -- it cannot tile, as `count` needs whole columns and an even number of rows
 /// @output out -- 1 on a hexagon, and 0 in a joint.
 /// @output random -- From 0 to 1, the same all over a hexagon.
 /// @output uv -- 0.5 at the center of each hexagon, and from 0 to 1 across its width.
@@ -218,12 +225,15 @@ fn hexagons(uv: vec2f, count: vec2f, gap: f32, bevel: f32, seed: i32, tileable: 
 
 /// Round scales that overlap downwards, as on a fish or a roof.
 /// @node pattern.scales
+/// @wraps uv
+/// @jumps random
 /// @keywords fish dragon shingles
 /// @param uv default=@input.uv
 /// @param count default=6,12 -- Columns and rows. Twice as many rows make the scales round.
 /// @param gap default=0.04 range=0..0.25 -- The width of the outline, in columns.
 /// @param bevel default=0.1 range=0..0.5 -- How far in from its rim a scale is rounded, in columns.
-/// @param tileable -- Makes `random` repeat with the unit square, if the rows are even.
+/// @param tileable -- Makes `random` repeat with the unit square, if `count` is whole and the rows are even.
+/// @warn cuts_a_pair_of_rows -- it cannot tile, as `count` needs whole columns and an even number of rows
 /// @output out -- 1 on a scale, and 0 on its outline.
 /// @output height -- Rises from the root of each scale towards its rim.
 /// @output random -- From 0 to 1, the same all over a scale.
@@ -253,6 +263,7 @@ struct Weave {
 
 /// Threads that pass over and under each other.
 /// @node pattern.weave
+/// @jumps upright
 /// @keywords fabric cloth twill basket carbon
 /// @param uv default=@input.uv
 /// @param count default=16 -- How many threads across and down.

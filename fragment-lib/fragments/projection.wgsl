@@ -26,6 +26,7 @@ fn projector(position: vec3f, center: vec3f, direction: vec3f, up: vec3f, size: 
 /// Casts an image from the nearest of six sides, upright and unmirrored on the four walls. It needs
 /// one texture read, but shows seams on a round surface.
 /// @node uv.box
+/// @jumps out
 /// @title Box Projection
 /// @keywords cube planar
 /// @param position default=@input.position
@@ -41,6 +42,7 @@ fn box_projection(position: vec3f, normal: vec3f, scale: f32) -> vec2f {
 
 /// Wraps an image round the origin like a map of the world, with -Z in its middle.
 /// @node uv.spherical
+/// @wraps out
 /// @title Spherical Projection
 /// @keywords latlong equirectangular panorama
 /// @param direction default=@input.rest_position
@@ -51,6 +53,7 @@ fn spherical(direction: vec3f) -> vec2f {
 
 /// Wraps an image round the Y axis like a label, with its middle facing +Z.
 /// @node uv.cylindrical
+/// @wraps out
 /// @title Cylindrical Projection
 /// @keywords tube
 /// @param position default=@input.rest_position

@@ -26,6 +26,7 @@ fn radial_ramp(uv: vec2f, radius: f32, center: vec2f) -> f32 {
 
 /// Rises from 0 to 1 clockwise round a point, from the top, like a clock's hand.
 /// @node pattern.angular_ramp
+/// @wraps out
 /// @keywords gradient conic sweep
 /// @param uv default=@input.uv
 /// @param angle range=-180..180 -- Turns the start counterclockwise, in degrees.

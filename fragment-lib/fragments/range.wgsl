@@ -22,6 +22,7 @@ fn unit_limit(x: T) -> T {
 
 /// 0 where `x` is below `edge`, 1 elsewhere.
 /// @node math.step
+/// @jumps out
 /// @keywords threshold
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param edge default=0.5 range=0..1
@@ -104,6 +105,7 @@ fn levels(x: T, from_low: T, from_high: T, gamma: f32, to_low: T, to_high: T, cl
 
 /// Brings `x` into a range by going round: past `high` it starts again at `low`.
 /// @node math.wrap
+/// @wraps out
 /// @keywords repeat loop
 /// @generic T = f32 vec2f vec3f vec4f
 /// @param high default=1

@@ -52,7 +52,8 @@ fn ellipse(uv: vec2f, size: vec2f, center: vec2f) -> Shape {
     let scaled = (uv - center) / radii;
     // The implicit function over the length of its gradient, which has no direction at the center.
     let steepness = length(unit_or_zero2(scaled) / radii);
-    return figure(select((length(scaled) - 1.0) / max(steepness, 1e-6), -min(radii.x, radii.y), steepness == 0.0));
+    // No point is deeper than the shorter radius. Without that limit the estimate jumps at the center.
+    return figure(max((length(scaled) - 1.0) / max(steepness, 1e-6), -min(radii.x, radii.y)));
 }
 
 /// A rectangle, which may have round corners.
@@ -138,7 +139,10 @@ fn plus(uv: vec2f, size: f32, width: f32, center: vec2f) -> Shape {
 /// @param center default=0.5
 fn clover(uv: vec2f, radius: f32, center: vec2f) -> Shape {
     let away = abs(uv - center);
-    return figure(length(vec2f(max(away.x, away.y) - 0.5 * radius, min(away.x, away.y))) - 0.5 * radius);
+    let past_square = max(away.x, away.y) - 0.5 * radius;
+    let to_disks = length(vec2f(past_square, min(away.x, away.y))) - 0.5 * radius;
+    // The square between the notches covers the center, where the rims meet and would leave a spot.
+    return Shape(figure(min(to_disks, past_square)).out, to_disks);
 }
 
 /// An upright lens with pointed ends, where two disks overlap.

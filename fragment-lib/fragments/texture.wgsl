@@ -166,5 +166,8 @@ fn bump_map(
 /// @param level range=0..12 -- The mipmap level. Higher is more blurred.
 fn panorama(texture: texture_2d<f32>, texture_sampler: sampler, direction: vec3f, angle: f32, level: f32) -> vec4f {
     let uv = latitude_longitude(direction);
-    return textureSampleLevel(texture, texture_sampler, vec2f(fract(uv.x + angle / 360.0), uv.y), level);
+    // Within half a texel of a pole, an image that repeats would blend in the opposite pole.
+    let rows = max(floor(f32(textureDimensions(texture).y) * exp2(-ceil(max(level, 0.0)))), 1.0);
+    let v = clamp(uv.y, 0.5 / rows, 1.0 - 0.5 / rows);
+    return textureSampleLevel(texture, texture_sampler, vec2f(fract(uv.x + angle / 360.0), v), level);
 }

@@ -56,6 +56,7 @@ fn arctangent(x: T) -> T {
 
 /// The angle in radians of the point (`x`, `y`), from -pi to pi. The origin gives zero.
 /// @node math.atan2
+/// @wraps out
 /// @title Arctangent 2
 /// @keywords angle
 /// @generic T = f32 vec2f vec3f vec4f
@@ -131,6 +132,7 @@ fn triangle_wave(x: f32, frequency: f32, phase: f32, low: f32, high: f32) -> f32
 
 /// Goes evenly from `low` to `high` in each cycle, then drops.
 /// @node math.sawtooth_wave
+/// @wraps out
 /// @keywords oscillate loop time
 /// @param x default=@input.time
 /// @param frequency default=1 range=0..10 -- Cycles for each unit of `x`.
@@ -142,6 +144,7 @@ fn sawtooth_wave(x: f32, frequency: f32, phase: f32, low: f32, high: f32) -> f32
 
 /// Starts each cycle at `low`, and jumps to `high` for its end.
 /// @node math.square_wave
+/// @jumps out
 /// @keywords oscillate blink time
 /// @param x default=@input.time
 /// @param frequency default=1 range=0..10 -- Cycles for each unit of `x`.

@@ -2,6 +2,7 @@
 //! @include shared/geometry.wgsl
 //! @include shared/honeycomb.wgsl
 //! @include shared/lattice.wgsl
+//! @include shared/repeat.wgsl
 
 /// Repeats and shifts texture coordinates.
 /// @node uv.tile
@@ -69,6 +70,7 @@ fn shear(uv: vec2f, amount: vec2f, center: vec2f) -> vec2f {
 
 /// Wraps an image round a point: U runs counterclockwise from the left, and V outwards.
 /// @node uv.polar
+/// @wraps out
 /// @title To Polar
 /// @keywords radial circular
 /// @param uv default=@input.uv
@@ -135,7 +137,8 @@ fn ripple(uv: vec2f, amount: f32, wavelength: f32, speed: f32, center: vec2f, ti
 /// @param uv default=@input.uv
 /// @param amount default=0.05 range=0..0.5
 /// @param scale default=8 range=1..64
-/// @param tileable -- Repeats with the unit square, if `scale` is whole.
+/// @param tileable -- Makes the push repeat with the unit square, if `scale` is whole.
+/// @warn cuts_a_cell -- it cannot tile, as `scale` is not a whole number
 /// @output out jacobian=uv
 fn warp(uv: vec2f, amount: f32, scale: f32, seed: i32, tileable: bool) -> vec2f {
     let p = uv * scale;
@@ -158,6 +161,7 @@ fn kaleidoscope(uv: vec2f, count: i32, center: vec2f) -> vec2f {
 
 /// Snaps texture coordinates to the centers of a coarse grid.
 /// @node uv.pixelate
+/// @jumps out
 /// @keywords mosaic retro
 /// @param uv default=@input.uv
 /// @param count default=16 -- How many blocks across and down.
@@ -175,6 +179,8 @@ struct Cells {
 /// Cuts the plane into rectangles, each with texture coordinates of its own. A shape drawn on them
 /// repeats.
 /// @node uv.cells
+/// @wraps out
+/// @jumps cell random
 /// @keywords grid repeat tile
 /// @param uv default=@input.uv
 /// @param count default=4 -- How many across and down.
@@ -190,6 +196,8 @@ fn cells(uv: vec2f, count: vec2f, stagger: f32, seed: i32) -> Cells {
 
 /// Cuts the plane into hexagons, each with texture coordinates of its own.
 /// @node uv.hex_cells
+/// @wraps out
+/// @jumps cell random
 /// @title Hexagon Cells
 /// @keywords honeycomb repeat tile
 /// @param uv default=@input.uv
@@ -204,6 +212,7 @@ fn hex_cells(uv: vec2f, count: vec2f, seed: i32) -> Cells {
 
 /// Plays the frames of a sprite sheet, row by row from the top left, in a loop.
 /// @node uv.flipbook
+/// @jumps out
 /// @keywords sprite atlas animate
 /// @param uv default=@input.uv
 /// @param columns default=4 range=1..16
@@ -228,6 +237,7 @@ struct Flow {
 /// Carries an image along a flow map without stretching it for ever. Read the image at `a` and at
 /// `b`, and blend the two by `amount`: each jumps back while it is hidden.
 /// @node uv.flow
+/// @jumps a b
 /// @title Flow Map
 /// @keywords river current animate
 /// @param uv default=@input.uv

@@ -250,6 +250,7 @@ struct Spherical {
 
 /// Takes a vector apart into two angles and a length.
 /// @node vector.to_spherical
+/// @wraps azimuth
 /// @keywords direction polar
 /// @output azimuth -- In degrees, from +Z towards +X.
 /// @output elevation -- In degrees, up from level.

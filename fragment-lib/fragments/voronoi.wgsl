@@ -2,6 +2,7 @@
 // cubes next to a position are searched.
 //! @include shared/guards.wgsl
 //! @include shared/hash.wgsl
+//! @include shared/repeat.wgsl
 
 struct Voronoi {
     out: f32,
@@ -79,15 +80,17 @@ fn to_wall(own: vec3f, other: vec3f) -> f32 {
 
 /// Cells round scattered points. Distances are measured in cells.
 /// @node noise.voronoi
+/// @jumps random center
 /// @keywords worley cellular tileable
 /// @param uv default=@input.uv
 /// @param scale default=8 range=1..64
 /// @param jitter default=1 range=0..1 -- 0 puts the points on a regular grid.
 /// @param tileable -- Repeats with the unit square, if `scale` is whole.
+/// @warn cuts_a_cell -- it cannot tile, as `scale` is not a whole number
 /// @output out -- The distance to the nearest point.
 /// @output second -- The distance to the next nearest.
 /// @output random -- From 0 to 1, the same all over a cell.
-/// @output center -- Where the nearest point is.
+/// @output center -- Where the nearest point is. Like `uv`, it grows by 1 from tile to tile.
 fn voronoi(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Voronoi {
     let found = search(uv * scale, scale, jitter, seed, tileable);
     let chance = random(plane_cell(found.cell.xy, vec2f(scale), tileable), seed + 1);
@@ -96,6 +99,7 @@ fn voronoi(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Vor
 
 /// Cells round points scattered in space. Distances are measured in cells.
 /// @node noise.voronoi3d
+/// @jumps random center
 /// @title Voronoi 3D
 /// @keywords worley cellular
 /// @param position default=@input.rest_position
@@ -118,11 +122,13 @@ struct Cracks {
 
 /// The borders between the cells of Voronoi, for cracks of even width. It costs twice as much.
 /// @node noise.cracks
+/// @jumps random
 /// @keywords voronoi edge border tileable
 /// @param uv default=@input.uv
 /// @param scale default=8 range=1..64
 /// @param jitter default=1 range=0..1 -- 0 gives a square grid.
 /// @param tileable -- Repeats with the unit square, if `scale` is whole.
+/// @warn cuts_a_cell -- it cannot tile, as `scale` is not a whole number
 /// @output out -- The distance to the nearest border, in cells.
 /// @output random -- From 0 to 1, the same all over a cell.
 fn cracks(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Cracks {

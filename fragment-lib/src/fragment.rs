@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use crate::source::annotation::Annotations;
+use crate::source::annotation::{Annotations, Discontinuity};
 use crate::source::{BUILTIN_FOLDER, Excerpt, File, Item, Unit};
 use crate::text::title_case;
-use crate::{FragmentError, Function, Type, reflect};
+use crate::{FragmentError, Function, InputPort, Type, reflect};
 
 /// A type alias that a fragment is repeated for.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +30,8 @@ pub struct Fragment {
     item: Item,
     /// One for each combination of the generics' types.
     functions: Box<[OnceLock<Result<Function, FragmentError>>]>,
+    /// One for each `@warn`.
+    tests: OnceLock<Vec<Result<Function, FragmentError>>>,
 }
 
 impl Fragment {
@@ -38,7 +40,7 @@ impl Fragment {
         let title = annotations.title.clone().unwrap_or_else(|| title_case(name));
         let count = annotations.generics.iter().map(|generic| generic.types.len()).product();
         let functions = (0..count).map(|_| OnceLock::new()).collect();
-        Self { annotations, title, unit, file, item, functions }
+        Self { annotations, title, unit, file, item, functions, tests: OnceLock::new() }
     }
 
     /// The stable id, `category.name`.
@@ -90,6 +92,41 @@ impl Fragment {
         self.annotations.params.iter().filter_map(|param| self.implied_node(&param.name))
     }
 
+    /// How this output may break off between two pixels, if its annotations say so.
+    #[doc(hidden)]
+    pub fn discontinuity(&self, output: &str) -> Option<Discontinuity> {
+        let mut all = self.annotations.discontinuities.iter();
+        all.find(|(_, name, _)| name == output).map(|&(_, _, kind)| kind)
+    }
+
+    /// Whether its derivatives are to see each [`Discontinuity::Jump`] that feeds it.
+    #[doc(hidden)]
+    pub fn sees_jumps(&self) -> bool {
+        self.annotations.sees_jumps
+    }
+
+    /// The function and the text of each `@warn`. The function takes inputs of the node, by name,
+    /// and gives whether the text applies.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> impl Iterator<Item = (Result<&Function, &FragmentError>, &str)> {
+        let all = || self.annotations.warnings.iter();
+        let parse = || all().map(|(offset, name, _)| self.test(*offset, name)).collect();
+        self.tests.get_or_init(parse).iter().map(Result::as_ref).zip(all().map(|line| &*line.2))
+    }
+
+    fn test(&self, offset: usize, name: &str) -> Result<Function, FragmentError> {
+        let excerpt = Excerpt::of_function(&self.unit, &self.file, name, offset, &[]);
+        let test = reflect::function(&excerpt, &self.file, name, &Annotations::default(), &[])?;
+        let ports = self.default_function().map_err(Clone::clone)?.inputs();
+        let is_port = |input: &InputPort| ports.iter().any(|port| port.name == input.name);
+        if test.inputs().iter().all(is_port) && test.outputs().iter().map(|o| o.ty).eq([Type::BOOL])
+        {
+            return Ok(test);
+        }
+        let message = format!("`{name}` must take only inputs of the node, and return a `bool`");
+        Err(self.file.error(offset, message))
+    }
+
     /// The path and text of its file, after all that it includes. A built-in fragment has none.
     #[doc(hidden)]
     pub fn user_files(&self) -> impl Iterator<Item = (&Path, &str)> {
@@ -118,8 +155,8 @@ impl Fragment {
         let parse = || {
             let bound: Vec<_> =
                 generics().map(|(at, g)| (g.name.as_str(), g.types[choice(at, g)])).collect();
-            let excerpt = Excerpt::of_function(&self.unit, &self.file, &self.item, &bound);
-            let name = &self.file.text[self.item.name.clone()];
+            let (name, home) = (&self.file.text[self.item.name.clone()], self.item.name.start);
+            let excerpt = Excerpt::of_function(&self.unit, &self.file, name, home, &bound);
             reflect::function(&excerpt, &self.file, name, &self.annotations, &bound).map_err(
                 |mut error| {
                     for (alias, ty) in &bound {

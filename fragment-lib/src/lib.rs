@@ -37,9 +37,11 @@ pub mod text;
 #[doc(hidden)]
 pub mod compiler {
     pub use crate::analyze::{Analysis, Analyzer, Cause, Class, Fact, Outcome, Style};
+    pub use crate::ir::Neighbors;
     pub use crate::reflect::{JacobianRule, Jacobians};
     pub use crate::shader::Stage;
     pub use crate::slice::{Code, Input, Mask, Slice, Variant, all_lanes};
+    pub use crate::source::annotation::Discontinuity;
 
     /// The syntax tree of a shader, and its writer.
     pub mod shader {

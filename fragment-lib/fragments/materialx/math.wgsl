@@ -6,6 +6,7 @@ alias M = f32;
 
 /// MaterialX's `round`: rounds to the nearest whole number. A half goes to the even one.
 /// @node materialx.round
+/// @jumps out
 /// @title MaterialX Round
 /// @generic T = f32 vec2f vec3f vec4f
 fn round_to_even(x: T) -> T {
@@ -24,6 +25,7 @@ fn smooth_step(x: T, low: T, high: T) -> T {
 
 /// MaterialX's `switch`: one of ten values. From 10 on it gives zero.
 /// @node materialx.switch
+/// @jumps out
 /// @title MaterialX Switch
 /// @generic M = f32 vec2f vec3f vec4f mat3x3f mat4x4f
 /// @param which range=0..9 -- Anything below 1 picks `in1`.
@@ -69,6 +71,7 @@ fn normal_map(color: vec3f, scale: vec2f) -> vec3f {
 
 /// MaterialX's `heighttonormal`: the color of a normal map, from the slope of `height` over `texcoord`.
 /// @node materialx.height_to_normal
+/// @sees_jumps
 /// @title MaterialX Height to Normal
 /// @param scale default=1 range=0..16 -- At 16, a height of 1 is one unit of `texcoord`.
 /// @param texcoord default=@uv.flip

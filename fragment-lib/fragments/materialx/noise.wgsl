@@ -136,6 +136,7 @@ fn fractal3d(position: vec3f, amplitude: f32, octaves: i32, lacunarity: f32, dim
 
 /// MaterialX's `cellnoise2d`: a random number from 0 to 1 for each unit square.
 /// @node materialx.cell2d
+/// @jumps out
 /// @title MaterialX Cell Noise 2D
 /// @param texcoord default=@uv.flip
 fn cell2d(texcoord: vec2f) -> f32 {
@@ -144,6 +145,7 @@ fn cell2d(texcoord: vec2f) -> f32 {
 
 /// MaterialX's `cellnoise3d`: a random number from 0 to 1 for each unit cube.
 /// @node materialx.cell3d
+/// @jumps out
 /// @title MaterialX Cell Noise 3D
 /// @param position default=@input.rest_position
 fn cell3d(position: vec3f) -> f32 {
@@ -319,6 +321,7 @@ fn unified3d(
 
 /// MaterialX's `randomfloat`: a random number for each 4,096th of `x`.
 /// @node materialx.random
+/// @jumps out
 /// @title MaterialX Random Float
 /// @param high default=1
 fn random_float(x: f32, low: f32, high: f32, seed: i32) -> f32 {

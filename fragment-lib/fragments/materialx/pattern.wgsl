@@ -131,6 +131,7 @@ fn ten_stops(
 
 /// MaterialX's `checkerboard`.
 /// @node materialx.checkerboard
+/// @jumps out
 /// @title MaterialX Checkerboard
 /// @param texcoord default=@uv.flip
 /// @param tiling default=8

@@ -4,12 +4,14 @@
 //! call tree is finite, and each call site gets its own place for lanes and for notes. That makes
 //! the analysis context-sensitive with no allocation for each call.
 
+mod neighbors;
 mod statement;
 
 use naga::valid::ModuleInfo;
 use naga::{ArraySize, Expression, Handle, Literal, Module, SampleLevel, TypeInner};
 use smallvec::SmallVec;
 
+pub use neighbors::Neighbors;
 pub(crate) use statement::{Call, Case, Loop, Statement};
 
 use crate::Scalar;
@@ -128,6 +130,11 @@ impl Ir {
     pub fn may_take_derivative(&self) -> bool {
         let mut all = self.module.functions.iter().flat_map(|(_, one)| one.expressions.iter());
         all.any(|(_, expression)| matches!(expression, naga::Expression::Derivative { .. }))
+    }
+
+    /// Whether a function takes a derivative, if only to choose a texture's level, or may discard.
+    pub fn needs_pixels(&self, function: Handle<naga::Function>) -> bool {
+        !self.info[function].available_stages.contains(naga::valid::ShaderStages::VERTEX)
     }
 
     pub fn routine(&self, handle: Handle<naga::Function>) -> &Routine {

@@ -1,11 +1,11 @@
 //! A fragment at one choice of types, with all that has been learnt about it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{InputPort, Jacobians, OutputPort};
 use crate::Type;
 use crate::analyze::{Analyses, Rewrites};
-use crate::ir::Ir;
+use crate::ir::{Ir, Neighbors};
 use crate::memo::Memo;
 use crate::slice::Variant;
 use crate::source::annotation::Annotations;
@@ -28,6 +28,8 @@ struct Shared {
     ir: Ir,
     analyses: Analyses,
     variants: Memo<Rewrites, Arc<Variant>>,
+    /// By [`Neighbors`].
+    with_neighbors: [OnceLock<Option<Function>>; 2],
 }
 
 impl Function {
@@ -50,8 +52,32 @@ impl Function {
             may_take_derivative: ir.may_take_derivative(),
             analyses: Memo::new(ir.root().total.expression),
             variants: Memo::new(ir.root().total.expression),
+            with_neighbors: Default::default(),
             ir,
         }))
+    }
+
+    /// The function with a copy of all its [arguments](Self::arguments) for each neighboring pixel,
+    /// after its own. There is none if that would be too large.
+    #[doc(hidden)]
+    pub fn with_neighbors(&self, kind: Neighbors) -> Option<&Self> {
+        let own = &*self.0;
+        let rewrite = || {
+            let parameters = own.ir.function(own.ir.root()).arguments.len();
+            let mut arguments = own.arguments.clone();
+            for copy in 1..=kind.suffixes().len() {
+                arguments.extend(own.arguments.iter().cloned().map(|mut port| {
+                    (port.parameter, port.is_channel) = (port.parameter + copy * parameters, true);
+                    port
+                }));
+            }
+            let annotations =
+                Annotations { id: own.id.clone(), doc: own.doc.clone(), ..Annotations::default() };
+            let ir = own.ir.with_neighbors(kind).ok()?;
+            let (outputs, types) = (own.outputs.clone(), own.generic_types.clone());
+            Some(Self::new(ir, &annotations, arguments, outputs, own.jacobians.clone(), types))
+        };
+        own.with_neighbors[kind as usize].get_or_init(rewrite).as_ref()
     }
 
     /// The input ports, in the order of the function's parameters.
@@ -79,6 +105,12 @@ impl Function {
     #[doc(hidden)]
     pub fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
+    }
+
+    /// Whether its code takes a derivative, if only to choose a texture's level, or may discard.
+    #[doc(hidden)]
+    pub fn needs_pixels(&self) -> bool {
+        self.0.ir.needs_pixels(self.0.ir.root().handle)
     }
 
     /// Whether its code holds a `discard`.

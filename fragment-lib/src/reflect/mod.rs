@@ -15,6 +15,7 @@ pub(crate) use ports::{port_type, scalar};
 use crate::ir::Ir;
 use crate::source::annotation::Annotations;
 use crate::source::{Declarations, Excerpt, File, ItemKind, Unit};
+use crate::text::suggest;
 use crate::{FragmentError, Type};
 
 fn parse(excerpt: &Excerpt) -> Result<(naga::Module, ModuleInfo), FragmentError> {
@@ -91,6 +92,13 @@ pub(crate) fn function(
     inputs.sort_by_key(|port| port.is_channel);
     let outputs = site.outputs(&inputs)?;
     let jacobians = site.jacobians(&inputs, &outputs)?;
+    let names = || outputs.iter().map(|port| port.name.as_str());
+    for (offset, name, _) in &annotations.discontinuities {
+        if !names().any(|output| output == name) {
+            let message = format!("the function has no output `{name}`{}", suggest(name, names()));
+            return Err(file.error(*offset, message));
+        }
+    }
     let ir = Ir::new(module, info, handle).map_err(|cause| excerpt.error(None, cause))?;
     Ok(Function::new(
         ir,

@@ -7,8 +7,21 @@ use crate::{FragmentError, Generic, Type, Widget};
 /// The most functions that one fragment's generics may stand for.
 const MAX_INSTANCES: usize = 64;
 
-const TAGS: [&str; 10] = [
-    "node", "step", "title", "keywords", "was", "generic", "param", "output", "writes", "converts",
+const TAGS: [&str; 14] = [
+    "node",
+    "step",
+    "title",
+    "keywords",
+    "was",
+    "generic",
+    "param",
+    "output",
+    "writes",
+    "converts",
+    "wraps",
+    "jumps",
+    "sees_jumps",
+    "warn",
 ];
 const KEYS: [&str; 12] = [
     "default",
@@ -38,6 +51,20 @@ pub(crate) struct Annotations {
     pub outputs: Vec<Output>,
     pub writes: Option<String>,
     pub converts: bool,
+    /// Each output that a `@wraps` or a `@jumps` line names, with the line's offset.
+    pub discontinuities: Vec<(usize, String, Discontinuity)>,
+    pub sees_jumps: bool,
+    /// The offset, function and text of each `@warn` line.
+    pub warnings: Vec<(usize, String, String)>,
+}
+
+/// How an output may break off between two pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Discontinuity {
+    /// It starts again, like an angle or a coordinate that repeats. No derivative should see that.
+    Wrap,
+    /// It goes to another value, like a step. That is an edge to a node that looks for edges.
+    Jump,
 }
 
 /// One `@param` line.
@@ -168,6 +195,20 @@ impl Annotations {
             }
             "output" => self.outputs.push(output(rest, offset)?),
             "converts" => self.converts = true,
+            "wraps" | "jumps" if rest.is_empty() => {
+                return Err(format!("name the outputs, as in `@{tag} out`"));
+            }
+            "wraps" | "jumps" => {
+                let kind = if tag == "wraps" { Discontinuity::Wrap } else { Discontinuity::Jump };
+                self.discontinuities.extend(words(rest).map(|name| (offset, name.into(), kind)));
+            }
+            "sees_jumps" => self.sees_jumps = true,
+            "warn" => match without_doc(rest) {
+                (test, text) if !test.is_empty() && !text.is_empty() => {
+                    self.warnings.push((offset, test.to_owned(), text));
+                }
+                _ => return Err("write `@warn FUNCTION -- what is wrong`".to_owned()),
+            },
             "writes" => self.writes = Some(rest.to_owned()),
             _ => return Err(format!("`@{tag}` is not an annotation{}", suggest(tag, TAGS))),
         }

@@ -1,6 +1,6 @@
 //! WGSL text put together from pieces of files, which remembers where each piece came from.
 
-use super::{Declarations, File, Item, ItemKind, Unit};
+use super::{Declarations, File, ItemKind, Unit};
 use crate::{FragmentError, Type};
 
 pub(crate) struct Excerpt<'a> {
@@ -26,12 +26,17 @@ impl<'a> Excerpt<'a> {
         excerpt
     }
 
-    /// The function `root` of the file `own` and all that it refers to, with the aliases in
-    /// `types` bound anew.
-    pub fn of_function(unit: &'a Unit, own: &'a File, root: &Item, types: &[(&str, Type)]) -> Self {
-        let mut excerpt =
-            Self { text: String::new(), pieces: Vec::new(), home: (own, root.name.start) };
-        for (file, item) in Declarations::of(unit).needed_by(&own.text[root.name.clone()]) {
+    /// The function `root` and all that it refers to, with the aliases in `types` bound anew. An
+    /// error with no place of its own is at the offset `home` of the file `own`.
+    pub fn of_function(
+        unit: &'a Unit,
+        own: &'a File,
+        root: &str,
+        home: usize,
+        types: &[(&str, Type)],
+    ) -> Self {
+        let mut excerpt = Self { text: String::new(), pieces: Vec::new(), home: (own, home) };
+        for (file, item) in Declarations::of(unit).needed_by(root) {
             let name = &file.text[item.name.clone()];
             match types.iter().find(|(alias, _)| item.kind == ItemKind::Alias && *alias == name) {
                 Some((alias, ty)) => {

@@ -2,6 +2,7 @@
 //! look as it was meant to.
 
 mod color_space;
+mod conditions;
 mod fix;
 mod no_effect;
 mod resources;
@@ -73,6 +74,7 @@ fn in_graph(graph: &Graph, material: &Material, library: &Library, options: &Opt
         found.push(Diagnostic::warning(Place::File, "in the library").caused_by(problem));
     }
     found.extend(color_space::data_marked_srgb(graph));
+    found.extend(conditions::warnings(graph));
     found.extend(spaces::mismatches(graph, material, library));
     found.extend(no_effect::outputs_and_settings(graph, material, library, options));
     found.extend(material.unknown_keys());

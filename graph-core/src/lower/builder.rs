@@ -51,6 +51,15 @@ impl<'a> Builder<'a> {
         &self.chain
     }
 
+    /// Makes a call go to `function`, with as many of its operands as that takes.
+    pub fn redirect(&mut self, step: usize, function: &'a Function) {
+        let step = &mut self.chain.steps[step];
+        if let Operation::Call(_, called) = &mut step.operation {
+            *called = function;
+            step.operands.end = step.operands.start + function.arguments().len();
+        }
+    }
+
     pub fn ty(&self, value: ValueId) -> Type {
         self.chain.values[value].ty
     }

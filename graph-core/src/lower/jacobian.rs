@@ -8,8 +8,10 @@
 use fragment_lib::compiler::{Analyzer, Class, Fact, JacobianRule};
 use fragment_lib::{Function, Scalar};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::Builder;
+use super::seams::Seams;
 use crate::chain::{Definition, Hold, Operation, Origin, ValueId};
 use crate::library::linker_step;
 use crate::{Type, Value};
@@ -42,7 +44,13 @@ pub(super) struct Reader {
 
 impl Jacobians {
     /// The Jacobian of a `vec2f`. It is the identity if nothing is known of it.
-    pub fn of(&mut self, value: ValueId, reader: Reader, builder: &mut Builder) -> ValueId {
+    pub fn of<'a>(
+        &mut self,
+        value: ValueId,
+        reader: Reader,
+        seams: &mut Seams<'a>,
+        builder: &mut Builder<'a>,
+    ) -> ValueId {
         let mut pending = vec![value];
         while let Some(&next) = pending.last() {
             let is_new = |value: &ValueId| !self.points.contains_key(&(*value, reader.per_vertex));
@@ -52,7 +60,7 @@ impl Jacobians {
                 if pending.len() > count {
                     continue;
                 }
-                let points = self.points_of(next, reader, builder);
+                let points = self.points_of(next, reader, seams, builder);
                 self.points.insert((next, reader.per_vertex), points);
             }
             pending.pop();
@@ -80,11 +88,12 @@ impl Jacobians {
     }
 
     /// The points of all its sources must have been found.
-    fn points_of(
+    fn points_of<'a>(
         &mut self,
         value: ValueId,
         reader: Reader,
-        builder: &mut Builder,
+        seams: &mut Seams<'a>,
+        builder: &mut Builder<'a>,
     ) -> Option<Points> {
         let is_literal = matches!(builder.chain().values[value].definition, Definition::Literal(_));
         if is_literal || builder.is_fault(value) || !is_floats(builder.ty(value)) {
@@ -96,7 +105,7 @@ impl Jacobians {
                 [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|point| builder.literal(at(point))),
             );
         } else if MEASURED.iter().any(|channel| builder.holds(channel, value)) {
-            return measure(value, false, reader, builder);
+            return measure(value, false, reader, seams, builder);
         }
         let index = builder.chain().step_of(value)?;
         let step = builder.chain().steps[index].clone();
@@ -106,7 +115,7 @@ impl Jacobians {
         let mut points = Vec::from_iter(operands.iter().map(known));
         match rule(value, builder) {
             _ if points.iter().all(Option::is_none) => return None,
-            Some(JacobianRule::Measured) => return measure(value, true, reader, builder),
+            Some(JacobianRule::Measured) => return measure(value, true, reader, seams, builder),
             Some(JacobianRule::SameAs { input, factor }) => {
                 let factor = factor.map(|at| operands[at]);
                 let factor = factor.filter(|&factor| builder.ty(factor).converts_to(Type::VEC4));
@@ -189,18 +198,27 @@ fn sources(value: ValueId, builder: &Builder) -> Vec<ValueId> {
 }
 
 /// `None` where there are no derivatives, or the pipeline has no tangent frame.
-fn measure(value: ValueId, wraps: bool, reader: Reader, builder: &mut Builder) -> Option<Points> {
+fn measure<'a>(
+    value: ValueId,
+    wraps: bool,
+    reader: Reader,
+    seams: &mut Seams<'a>,
+    builder: &mut Builder<'a>,
+) -> Option<Points> {
     const STEP: &str = "jacobian.measure";
     let ty = builder.ty(value);
     if reader.per_vertex || !ty.converts_to(Type::VEC3) {
         return None;
     }
-    let mut operands = vec![builder.convert(value, Type::VEC3)];
+    let (fragment, function) = linker_step(STEP);
+    let mut operands: SmallVec<_> = smallvec![builder.convert(value, Type::VEC3)];
     operands.push(builder.value("", Type::BOOL, Definition::flag(wraps)));
-    for port in &linker_step(STEP).1.arguments()[operands.len()..] {
+    for port in &function.arguments()[operands.len()..] {
         operands.push(builder.read_port(port, false).ok()?);
     }
-    let along_u = call(STEP, &operands, reader, builder);
+    let function = seams.hide(reader.node, fragment, function, &mut operands, builder);
+    let owner = Origin::Implied(reader.node);
+    let along_u = builder.call(fragment, function, &operands, owner, Hold::None, false).start;
     let origin = builder.literal(Value::zero(Type::VEC3));
     Some([origin, along_u, along_u + 1].map(|point| builder.convert(point, ty)))
 }

@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use super::builder::Builder;
 use super::jacobian::{Jacobians, Reader};
+use super::seams::Seams;
 use crate::chain::{Definition, Hold, Image, Origin, ValueId};
 use crate::pipeline::Block;
 use crate::program::{MAX_BLOCK_BYTES, can_be_uniform};
@@ -64,6 +65,7 @@ pub(super) struct Splicer<'a, 'g> {
     slot_bytes: u32,
     /// Whether every unconnected value so far has got a slot.
     pub is_live: bool,
+    pub seams: Seams<'a>,
 }
 
 impl<'a, 'g> Splicer<'a, 'g> {
@@ -82,6 +84,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
             slots: FxHashMap::default(),
             slot_bytes: 0,
             is_live: options.live,
+            seams: Seams::default(),
         }
     }
 
@@ -192,6 +195,12 @@ impl<'a, 'g> Splicer<'a, 'g> {
             }
             Body::Call(fragment, function) => {
                 operands.extend(self.channels(function, &operands, index, part, builder));
+                let function = match part {
+                    Part::Offset => function,
+                    Part::Surface => {
+                        self.seams.hide(index, fragment, function, &mut operands, builder)
+                    }
+                };
                 return builder
                     .call(
                         fragment,
@@ -412,7 +421,8 @@ impl<'a, 'g> Splicer<'a, 'g> {
         let read = |(at, port): (usize, &InputPort)| {
             if let Some(&(_, of)) = annotated.parameters.iter().find(|(own, _)| *own == at) {
                 let per_vertex = self.per_vertex[node] || part == Part::Offset;
-                return self.jacobians.of(inputs[of], Reader { node, per_vertex }, builder);
+                let reader = Reader { node, per_vertex };
+                return self.jacobians.of(inputs[of], reader, &mut self.seams, builder);
             } else if let Some(mask) = self.alpha_mask(function, port, node) {
                 return builder.literal(mask);
             } else if part == Part::Offset && port.name == OFFSET_PROBE {

@@ -3,6 +3,7 @@
 mod builder;
 mod jacobian;
 mod material;
+mod seams;
 
 use fragment_lib::Scalar;
 use fragment_lib::text::suggest;
@@ -44,6 +45,7 @@ pub(crate) fn lower<'a>(
     };
     lowering.start(material)?;
     let ends = lowering.pass()?;
+    lowering.splicer.seams.restore_vertex_calls(&ends, &mut lowering.builder);
     let chain = lowering.builder.finish(ends, lowering.splicer.is_live);
 
     let mut faults = chain
@@ -141,9 +143,9 @@ impl<'a> Lowering<'a, '_> {
             self.builder.define(name, uniform.ty, definition);
         }
         for (name, attribute) in options.pipeline.attributes_in(&options.pass) {
-            // A pass's own attributes come from the engine, whatever the mesh has.
-            let present = options.attributes.as_ref();
-            let present = present.filter(|_| options.pipeline.attributes.contains_key(name));
+            // The attributes that a pass assumes come from the engine, whatever the mesh has.
+            let is_of_mesh = !attribute.assumed || options.pipeline.attributes.contains_key(name);
+            let present = options.attributes.as_ref().filter(|_| is_of_mesh);
             if present.map_or(attribute.assumed, |present| present.contains(name)) {
                 self.builder.define(
                     &attribute.channel,

@@ -180,6 +180,27 @@ fn a_shader_that_reads_only_the_pixel_position_gets_the_size_of_the_picture() {
 }
 
 #[test]
+fn wraps_draw_no_line_in_any_target() {
+    let bench = Bench::new();
+    // Its first level is 0.2 at both ends of U, and its last level 0.6.
+    bench.image("a.png", [8, 1], |x, _| [if (2..6).contains(&x) { 255 } else { 51 }, 0, 0, 255]);
+    let nodes = json!({
+        "polar": ["uv.polar", { "center": [0.5, 0.52] }],
+        "read": ["texture.sample", { "texture": "$A", "uv": "polar" }],
+        "moved": ["uv.tile", { "uv": "polar", "offset": 0.125 }],
+        "stripes": ["pattern.stripes", { "uv": "moved", "count": 4 }],
+        "disk": ["shape.circle", { "uv": "polar", "radius": 0.2 }],
+        "result": ["vector.combine3", { "x": "read", "y": "stripes", "z": "disk" }],
+    });
+    let image = json!({ "A": { "type": "texture", "value": "a.png", "color_space": "linear" } });
+    for (target, picture) in planes(&bench, &with_parameters(Case::new(nodes), image), &[]) {
+        for v in [0.48, 0.5, 0.51, 0.52, 0.53, 0.54, 0.56] {
+            assert_close(at(&picture, 0.15, v), [0.2, 1.0, 0.0], (target, v));
+        }
+    }
+}
+
+#[test]
 fn one_texture_is_read_with_two_samplers() {
     let source = "
 fn read(image: texture_2d<f32>, how: sampler) -> f32 {

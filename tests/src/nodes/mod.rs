@@ -11,7 +11,9 @@ mod pictures;
 mod rates;
 mod reference;
 mod rows;
+mod seams;
 mod surfaces;
+mod tiling;
 
 use std::collections::{BTreeMap, BTreeSet};
 

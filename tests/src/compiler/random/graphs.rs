@@ -81,9 +81,11 @@ fn graph(seed: u64) -> Case {
     nodes["push"] = json!(["math.multiply", { "a": "sway", "b": if seed.is_multiple_of(4) { 0.1 } else { 0.0 } }]);
     let outputs: Json = json!({ "base_color": last, "vertex_offset": "push" });
     let case = Case { library, ..Case::with_outputs(nodes, outputs) };
-    // Random wires mix spaces, which is only a warning.
+    // Random wires mix spaces and random counts do not tile, which are only warnings.
     let problems = check(&case.material, &case.library).diagnostics;
-    assert!(problems.iter().all(|it| it.message.starts_with("it takes a vector in")), "{problems}");
+    let expected = ["it takes a vector in", "it cannot tile"];
+    let is_expected = |message: &str| expected.iter().any(|start| message.starts_with(start));
+    assert!(problems.iter().all(|it| is_expected(&it.message)), "{problems}");
     case.set(|options| {
         options.preshader = seed.is_multiple_of(3);
         options.max_interpolators = if seed.is_multiple_of(5) { 7 } else { 15 };

@@ -1,0 +1,350 @@
+//! Keeps the wraps and jumps of nodes out of the derivatives that later nodes take.
+//!
+//! A GPU's derivative is the difference between two pixels, so it is huge where a coordinate starts
+//! again between them. A node that is fed by such a value gets its inputs at the neighboring pixels
+//! as well, and takes the differences itself. Those inputs come from repeating the steps since the
+//! wrap, for each neighbor, with the wrapping step continued past its end. A chain in which no wrap
+//! feeds a derivative gets no extra step.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use fragment_lib::compiler::{
+    Analysis, Analyzer, Cause, Class, Discontinuity, Fact, Mask, Neighbors, Slice, Style, all_lanes,
+};
+use fragment_lib::{Fragment, Function, Scalar};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::builder::{Builder, Ends};
+use crate::Type;
+use crate::chain::{Builtin, Chain, Definition, Hold, Operation, Origin, Step, ValueId};
+use crate::library::linker_step;
+
+type Operands = SmallVec<[ValueId; 8]>;
+
+#[derive(Default)]
+pub(super) struct Seams<'a> {
+    /// By value, as far as the chain has been looked at.
+    values: Vec<Continuity>,
+    /// A value across and down, for nodes that see jumps and for those that do not.
+    neighbors: FxHashMap<(ValueId, bool), [ValueId; 2]>,
+    /// The steps that were given neighbors, each with its plain function.
+    changed: Vec<(usize, &'a Function)>,
+    analyzer: Analyzer,
+}
+
+/// How a value goes from pixel to pixel.
+#[derive(Clone, Copy, Default)]
+struct Continuity {
+    /// Whether it may differ within a triangle.
+    varies: bool,
+    /// Whether it has a wrap in it, with no jump since.
+    wraps: bool,
+    /// Whether it has a wrap or a jump in it.
+    breaks: bool,
+    rule: Rule,
+}
+
+/// How a value that breaks is found at a neighboring pixel.
+#[derive(Clone, Copy, Default)]
+enum Rule {
+    /// By its step, from the neighbor's operands.
+    #[default]
+    Repeat,
+    /// The same, on this pixel's side of the step's own wrap or jump.
+    Continue,
+    /// It moves as this operand does. That spares reading textures again for texture coordinates.
+    Follow(ValueId),
+}
+
+impl Continuity {
+    /// Whether the GPU's derivative of it would mislead a node.
+    fn misleads(self, sees_jumps: bool) -> bool {
+        if sees_jumps { self.wraps } else { self.breaks }
+    }
+}
+
+/// What is left of `function` for the outputs that are `wanted`, whatever its arguments are.
+fn slice(function: &Function, wanted: impl Fn(usize) -> bool) -> Arc<Slice> {
+    let outputs = function.outputs().iter().enumerate();
+    let lanes =
+        outputs.map(|(at, port)| if wanted(at) { all_lanes(port.ty.components()) } else { 0 });
+    let lanes: SmallVec<[Mask; 4]> = lanes.collect();
+    Analysis::opaque(function, Cause::Argument).variant.slice(function, &lanes)
+}
+
+impl<'a> Seams<'a> {
+    /// The function that the node's step, which must be the next, is to call. If that takes
+    /// neighbors, they are added to the chain and to `operands`.
+    pub fn hide(
+        &mut self,
+        node: usize,
+        fragment: &Fragment,
+        function: &'a Function,
+        operands: &mut Operands,
+        builder: &mut Builder<'a>,
+    ) -> &'a Function {
+        let (sees_jumps, count) = (fragment.sees_jumps(), operands.len());
+        if !function.needs_pixels() {
+            return function;
+        }
+        self.survey(builder.chain());
+        let misleads = |at: usize| self.values[operands[at]].misleads(sees_jumps);
+        let rewritten =
+            (0..count).any(misleads).then(|| function.with_neighbors(Neighbors::Differentiate));
+        let Some(rewritten) = rewritten.flatten() else { return function };
+        let reads = &slice(rewritten, |_| true).reads;
+        let is_read = |at: usize| reads[count + at] | reads[2 * count + at] != 0;
+        if !(0..count).any(|at| is_read(at) && misleads(at)) {
+            return function;
+        }
+
+        let read = (0..count).filter(|&at| is_read(at)).map(|at| operands[at]);
+        self.find_neighbors(read.collect(), sees_jumps, node, builder);
+        for axis in 0..2 {
+            for at in 0..count {
+                operands.push(self.neighbor(operands[at], sees_jumps, axis));
+            }
+        }
+        self.changed.push((builder.chain().steps.len(), function));
+        rewritten
+    }
+
+    /// Gives the calls that the vertex stage needs their plain functions back. A vertex has no
+    /// neighbors, and reads a texture's first level.
+    pub fn restore_vertex_calls(&self, ends: &Ends, builder: &mut Builder<'a>) {
+        let Some(&(first, _)) = self.changed.first() else { return };
+        let mut needed = vec![false; builder.chain().values.len()];
+        ends.handed.iter().chain([&ends.position]).for_each(|&value| needed[value] = true);
+        for index in (first..builder.chain().steps.len()).rev() {
+            let step = &builder.chain().steps[index];
+            let is_held = matches!(step.hold, Hold::Mesh | Hold::VertexPin);
+            if !is_held && !needed[step.results.clone()].contains(&true) {
+                continue;
+            }
+            if let Some(function) = self.plain(index) {
+                builder.redirect(index, function);
+            }
+            let chain = builder.chain();
+            chain.operands(&chain.steps[index]).iter().for_each(|&value| needed[value] = true);
+        }
+    }
+
+    /// Looks at the values that have been added since the last time.
+    fn survey(&mut self, chain: &Chain) {
+        for value in self.values.len()..chain.values.len() {
+            let continuity = match chain.values[value].definition {
+                Definition::Result(step) => self.of_result(chain, &chain.steps[step], value),
+                Definition::Attribute(..) | Definition::Builtin(Builtin::PixelPosition) => {
+                    Continuity { varies: true, ..Continuity::default() }
+                }
+                _ => Continuity::default(),
+            };
+            self.values.push(continuity);
+        }
+    }
+
+    fn of_result(&mut self, chain: &Chain, step: &Step, value: ValueId) -> Continuity {
+        let operands = chain.operands(step);
+        let joined = |read: &mut dyn Iterator<Item = &ValueId>| {
+            read.map(|&operand| self.values[operand]).fold(Continuity::default(), |all, one| {
+                Continuity {
+                    varies: all.varies || one.varies,
+                    wraps: all.wraps || one.wraps,
+                    breaks: all.breaks || one.breaks,
+                    rule: Rule::Repeat,
+                }
+            })
+        };
+        let inherited = joined(&mut operands.iter());
+        let smooth = Continuity { varies: inherited.varies, ..Continuity::default() };
+        let (fragment, function) = match step.operation {
+            _ if !inherited.varies || matches!(step.hold, Hold::Mesh | Hold::VertexPin) => {
+                return smooth;
+            }
+            Operation::Convert => return inherited,
+            Operation::Call(fragment, function) => (fragment, function),
+        };
+        let function = chain.step_of(value).and_then(|step| self.plain(step)).unwrap_or(function);
+        let output = value - step.results.start;
+        let own = fragment.discontinuity(&function.outputs()[output].name);
+        if own.is_none() && !inherited.breaks {
+            return smooth;
+        }
+
+        let slice = slice(function, |at| at == output);
+        let read = || operands.iter().zip(&slice.reads).filter(|(_, lanes)| **lanes != 0);
+        let read = || read().map(|(operand, _)| operand);
+        let inherited = joined(&mut read());
+        let ty = |value: ValueId| chain.values[value].ty;
+        // What a texture or an anti-aliased mask gives is a picture, and its edges are its own.
+        if read().any(|&operand| matches!(ty(operand), Type::Texture(_))) {
+            let is_leader = |&&operand: &&ValueId| {
+                self.values[operand].breaks && [ty(operand), ty(value)] == [Type::VEC2; 2]
+            };
+            return read().find(is_leader).map_or(smooth, |&leader| Continuity {
+                rule: Rule::Follow(leader),
+                ..self.values[leader]
+            });
+        } else if slice.takes_derivative || slice.discards {
+            return smooth;
+        }
+        match own.filter(|_| !self.is_affine(function, operands, output)) {
+            Some(kind) => Continuity {
+                varies: true,
+                wraps: kind == Discontinuity::Wrap,
+                breaks: true,
+                rule: Rule::Continue,
+            },
+            None => inherited,
+        }
+    }
+
+    /// Whether an output is affine in the operands that vary, as when only the time wraps.
+    fn is_affine(&mut self, function: &Function, operands: &[ValueId], output: usize) -> bool {
+        let lanes = function.arguments().iter().zip(operands).flat_map(|(port, &operand)| {
+            let class = if self.values[operand].varies { Class::Affine } else { Class::Uniform };
+            std::iter::repeat_n(Fact::unknown(class), port.ty.components())
+        });
+        let facts = self.analyzer.analyze(function, &Vec::from_iter(lanes), Style::Shared).facts;
+        let width = |at: usize| function.outputs()[at].ty.components();
+        let own = &facts[(0..output).map(width).sum()..][..width(output)];
+        own.iter().all(|fact| fact.class() <= Class::Affine)
+    }
+
+    /// A value that has not been given neighbors stands for them itself.
+    fn neighbor(&self, value: ValueId, sees_jumps: bool, axis: usize) -> ValueId {
+        self.neighbors.get(&(value, sees_jumps)).map_or(value, |both| both[axis])
+    }
+
+    /// Adds the steps that give the neighbors of the values in `pending`.
+    fn find_neighbors(
+        &mut self,
+        mut pending: Vec<ValueId>,
+        sees_jumps: bool,
+        node: usize,
+        builder: &mut Builder<'a>,
+    ) {
+        let mut missing = BTreeSet::new();
+        while let Some(value) = pending.pop() {
+            let is_known = self.neighbors.contains_key(&(value, sees_jumps));
+            let is_float = builder.ty(value).scalar() == Scalar::Float;
+            if self.values[value].varies && is_float && !is_known && missing.insert(value) {
+                pending.extend(self.recipe(value, sees_jumps, builder.chain()).needs());
+            }
+        }
+        // A value comes after those that it is made from.
+        for value in missing {
+            let recipe = self.recipe(value, sees_jumps, builder.chain());
+            let both = [0, 1].map(|axis| {
+                recipe.add(
+                    value,
+                    axis,
+                    |value| self.neighbor(value, sees_jumps, axis),
+                    node,
+                    builder,
+                )
+            });
+            self.neighbors.insert((value, sees_jumps), both);
+        }
+    }
+
+    fn recipe(&self, value: ValueId, sees_jumps: bool, chain: &Chain<'a>) -> Recipe<'a> {
+        let continuity = self.values[value];
+        let Some(index) = chain.step_of(value).filter(|_| continuity.misleads(sees_jumps)) else {
+            let is_numbers = chain.values[value].ty.is_numbers();
+            return if is_numbers { Recipe::Measure } else { Recipe::Same };
+        };
+        let step = &chain.steps[index];
+        let (operands, output) = (chain.operands(step), value - step.results.start);
+        let Operation::Call(fragment, function) = step.operation else {
+            return Recipe::Convert(operands[0]);
+        };
+        let function = self.plain(index).unwrap_or(function);
+        let operands = &operands[..function.arguments().len()];
+        let (function, own) = match continuity.rule {
+            Rule::Follow(leader) => return Recipe::Follow(leader),
+            Rule::Continue
+                if let Some(continued) = function.with_neighbors(Neighbors::Continue) =>
+            {
+                (continued, operands)
+            }
+            Rule::Continue | Rule::Repeat => (function, &[][..]),
+        };
+        let reads = &slice(function, |at| at == output).reads[own.len()..];
+        if reads.iter().all(|&lanes| lanes == 0) {
+            return Recipe::Same;
+        }
+        let moved = operands.iter().zip(reads).map(|(&operand, &lanes)| (operand, lanes != 0));
+        let operands = own.iter().map(|&operand| (operand, false)).chain(moved).collect();
+        Recipe::Call { fragment, function, operands, output }
+    }
+
+    /// The function that a step would call without neighbors, if it was given some.
+    fn plain(&self, step: usize) -> Option<&'a Function> {
+        let at = self.changed.binary_search_by_key(&step, |&(step, _)| step);
+        at.ok().map(|at| self.changed[at].1)
+    }
+}
+
+/// How to make the neighbors of one value.
+enum Recipe<'a> {
+    Same,
+    /// From the GPU's derivatives.
+    Measure,
+    Convert(ValueId),
+    Follow(ValueId),
+    /// Each operand says whether its neighbor takes its place.
+    Call {
+        fragment: &'a Fragment,
+        function: &'a Function,
+        operands: Vec<(ValueId, bool)>,
+        output: usize,
+    },
+}
+
+impl<'a> Recipe<'a> {
+    /// The values whose neighbors it reads.
+    fn needs(&self) -> Operands {
+        match self {
+            Self::Same | Self::Measure => Operands::new(),
+            &Self::Convert(operand) | &Self::Follow(operand) => Operands::from_slice(&[operand]),
+            Self::Call { operands, .. } => {
+                operands.iter().filter(|(_, moves)| *moves).map(|&(operand, _)| operand).collect()
+            }
+        }
+    }
+
+    /// Adds the step for the neighbor of `value` along `axis`, at the cost of `node`.
+    fn add(
+        &self,
+        value: ValueId,
+        axis: usize,
+        neighbor: impl Fn(ValueId) -> ValueId,
+        node: usize,
+        builder: &mut Builder<'a>,
+    ) -> ValueId {
+        let ty = builder.ty(value);
+        let mut call = |(fragment, function), operands: &[ValueId]| {
+            builder
+                .call(fragment, function, operands, Origin::Implied(node), Hold::None, false)
+                .start
+        };
+        match *self {
+            Self::Same => value,
+            Self::Measure => {
+                let (fragment, scalar) = linker_step(["neighbor.across", "neighbor.down"][axis]);
+                call((fragment, fragment.function(&[ty]).unwrap_or(scalar)), &[value])
+            }
+            Self::Follow(leader) => {
+                call(linker_step("neighbor.follow"), &[value, leader, neighbor(leader)])
+            }
+            Self::Call { fragment, function, ref operands, output } => {
+                let pick = |&(operand, moves)| if moves { neighbor(operand) } else { operand };
+                call((fragment, function), &Operands::from_iter(operands.iter().map(pick))) + output
+            }
+            Self::Convert(operand) => builder.convert(neighbor(operand), ty),
+        }
+    }
+}
