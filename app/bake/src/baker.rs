@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use glam::Vec2;
+use glam::{DVec2, Vec2};
 use graph_core::{Diagnostic, Input, Inspect, Material, Output, Place, Type, Value};
 use weft_assets::mesh::Mesh;
 use weft_assets::picture::{Picture, Pixels};
@@ -11,6 +11,7 @@ use weft_render::{
     Camera, GpuMesh, RenderError, Renderer, Scene, Settings, Sky, Textures, View, Viewport,
 };
 
+use super::edges::{self, Grid};
 use super::layer::Layer;
 use super::limits::{self, Dependence};
 use super::padding::Padding;
@@ -54,10 +55,12 @@ pub struct Baker<'a> {
     pub window: Window,
     renderer: &'a Renderer,
     mesh: GpuMesh,
+    /// The mesh, after the small triangles that cover the pixels which it only touches.
+    drawn: GpuMesh,
     settings: Settings,
     viewport: Viewport,
     textures: Textures,
-    /// Found when a picture first has a pixel that may be empty.
+    /// The square has none.
     islands: Option<Islands>,
     warnings: Vec<Diagnostic>,
 }
@@ -96,6 +99,7 @@ impl<'a> Baker<'a> {
             plan,
             window,
             renderer,
+            drawn: mesh.clone(),
             mesh,
             settings,
             viewport,
@@ -104,8 +108,7 @@ impl<'a> Baker<'a> {
             warnings,
         };
         baker.choose_window()?;
-        // Every map of a set has the same outline, also one that needs no drawing.
-        if let (Some((_, path)), Product::Set { .. }) = (source.mesh, &plan.product) {
+        if let Some((_, path)) = source.mesh {
             baker.islands = Some(baker.find_islands(path)?);
         }
         Ok(baker)
@@ -202,11 +205,6 @@ impl<'a> Baker<'a> {
         }
         let drawn = self.draw(&material, value)?;
         let (pixels, _) = drawn.as_chunks::<4>();
-        if let (Some((_, path)), None) = (self.source.mesh, &self.islands)
-            && pixels.contains(&[0.0; 4])
-        {
-            self.islands = Some(self.find_islands(path)?);
-        }
         let nearest = |index| self.islands.as_ref().and_then(|it| it.padding.source(index));
         let mut values = Vec::with_capacity(pixels.len() * channels);
         for index in 0..pixels.len() {
@@ -219,7 +217,7 @@ impl<'a> Baker<'a> {
     fn draw(&mut self, material: &Material, value: &Inspect) -> Result<Vec<f32>, RenderError> {
         let Self { renderer, source, plan, .. } = *self;
         self.settings.view = View::Flat(value.clone());
-        let prepared = renderer.prepare(material, source.library, &self.mesh, &self.settings)?;
+        let prepared = renderer.prepare(material, source.library, &self.drawn, &self.settings)?;
         self.keep(prepared.warnings().0);
         let (home, textures) = ((material, source.library, source.folder), &mut self.textures);
         let unread = load_images(renderer, &prepared, home, plan.mipmaps, textures);
@@ -236,9 +234,25 @@ impl<'a> Baker<'a> {
     }
 
     /// A value may itself be zero, so the islands are drawn on their own.
-    fn find_islands(&mut self, mesh: &Path) -> Result<Islands, BakeError> {
+    fn coverage(&mut self) -> Result<Vec<bool>, RenderError> {
         let solid = self.draw(&Material::default(), &Inspect::Output("opacity".to_owned()))?;
-        let covered = Vec::from_iter(solid.iter().step_by(4).map(|&value| value > 0.0));
+        Ok(solid.iter().step_by(4).map(|&value| value > 0.0).collect())
+    }
+
+    /// From now on, each pixel that the mesh touches is drawn.
+    fn find_islands(&mut self, mesh: &Path) -> Result<Islands, BakeError> {
+        let mut covered = self.coverage()?;
+        let (Window { corner, size }, [width, height]) = (self.window, self.plan.size);
+        let grid = Grid {
+            corner: corner.as_dvec2(),
+            pitch: size.as_dvec2() / DVec2::new(width.into(), height.into()),
+            size: [width as usize, height as usize],
+        };
+        let points = edges::small_triangles(self.mesh(), grid, &covered);
+        if !points.is_empty() {
+            self.drawn = self.renderer.upload_mesh(&self.mesh().after_points(&points))?;
+            covered = self.coverage()?;
+        }
         let pixels = covered.iter().filter(|&&is| is).count();
         if pixels == 0 {
             return Err(fault(
@@ -283,8 +297,7 @@ impl<'a> Baker<'a> {
         }
         let all = self.pixel_count() as f64;
         let covered = self.islands.as_ref().map_or(all, |islands| islands.pixels as f64);
-        // The outlines cut through pixels, which makes the count of those covered a little off.
-        area * all > 1.02 * covered + 2.0 * covered.sqrt()
+        area * all > 1.02 * covered
     }
 
     pub fn pixel_count(&self) -> usize {

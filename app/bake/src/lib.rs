@@ -8,6 +8,7 @@
 //! as warnings.
 
 mod baker;
+mod edges;
 mod encode;
 mod glb;
 mod images;

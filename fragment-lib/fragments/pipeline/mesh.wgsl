@@ -81,9 +81,10 @@ fn project(displaced_position: vec3f, clip_from_world: mat4x4f) -> vec4f {
 
 /// Lays a vertex out at its place in UV space.
 /// @step mesh.unwrap
+/// @param bake_shift default=0 -- Moves a point at the edge of a UV island onto a pixel's center.
 /// @writes clip_position
-fn unwrap(uv: vec2f) -> vec4f {
-    return vec4f(uv * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0);
+fn unwrap(uv: vec2f, bake_shift: vec2f) -> vec4f {
+    return vec4f((uv + bake_shift) * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 0.0, 1.0);
 }
 
 /// Makes an unwrapped mesh show another rectangle of UV space than that from 0 to 1.

@@ -1,5 +1,6 @@
 //! Baking: padding, texture sets, `.glb` files, and what is said of that which they cannot hold.
 
+mod edges;
 mod glb;
 mod pictures;
 

@@ -6,6 +6,7 @@
 
 mod bounds;
 mod gltf;
+mod moved;
 mod obj;
 mod part;
 mod read;
@@ -19,6 +20,7 @@ use std::path::PathBuf;
 use glam::Vec3;
 
 pub use bounds::Bounds;
+pub use moved::MovedPoint;
 pub use read::{EXTENSIONS, split_part};
 pub use shapes::Shape;
 pub use skin::Skin;
@@ -45,6 +47,8 @@ struct Vertices {
     colors: Vec<[f32; 4]>,
     joints: Vec<[f32; 4]>,
     weights: Vec<[f32; 4]>,
+    /// Only [`Mesh::after_points`] gives these.
+    bake_shifts: Vec<[f32; 2]>,
 }
 
 /// One attribute of every vertex, tightly packed.
@@ -95,6 +99,7 @@ impl Mesh {
             packed("color", &vertices.colors),
             packed("joints", &vertices.joints),
             packed("weights", &vertices.weights),
+            packed("bake_shift", &vertices.bake_shifts),
         ]
         .into_iter()
         .filter(|attribute| !attribute.values.is_empty())
