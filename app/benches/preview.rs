@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use graph_core::{Input, Library, Literal, Material, Node};
-use weft::editor::preview::{Preview, Subject};
+use weft::editor::preview::{Preview, PreviewDocument};
 use weft::editor::theme;
 
 const ROUNDS: usize = 9;
@@ -14,7 +14,7 @@ const PANEL: egui::Vec2 = egui::vec2(340.0, 340.0);
 struct Window {
     ctx: egui::Context,
     preview: Preview,
-    subject: Subject,
+    subject: PreviewDocument,
 }
 
 #[derive(Clone, Copy)]
@@ -95,7 +95,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let sample = *weft::samples::all().first().ok_or("there are no samples")?;
     let ctx = egui::Context::default();
     theme::install(&ctx);
-    let subject = Subject {
+    let subject = PreviewDocument {
         document: 0,
         revision: 0,
         material: Arc::new(sample.material()?),

@@ -5,23 +5,26 @@ use std::path::PathBuf;
 use egui::Pos2;
 use graph_core::{Fix, Inspect};
 
-use super::command::Command;
-use super::document::{Change, DocumentId, Inlet, Owner, Selection, Socket};
-use super::preview;
-use super::search::{Addition, Search};
-use super::shell::{Notice, Panel};
+use serde::{Deserialize, Serialize};
+
+use crate::command::Command;
+use crate::document::DocumentId;
+use crate::edits::{Addition, ImageTarget, InsertPoint};
+use crate::graph::{Change, NodeRef, Selection};
+use crate::notice::Notice;
+use crate::preview;
 use crate::samples::Sample;
 
 /// One request to the editor.
 pub enum Action {
     Command(Command),
-    /// Edits the document in front, as one undo step.
+    /// Edits the active document, as one undo step.
     Change(Change),
     /// Shows the graph that a fix changes, and makes it there.
     Fix(Fix),
     Select(Selection),
     /// Selects a node and brings it into view.
-    Reveal(Owner),
+    Reveal(NodeRef),
     /// Shows the graph that holds the node at this path, and reveals the node.
     RevealPath(String),
     /// Shows the graph with this prefix.
@@ -30,22 +33,23 @@ pub enum Action {
     UseMaterial(PathBuf),
     Paste(String),
     /// Opens the search for a node to add.
-    Search(Landing),
-    ShowSearch(Search),
-    /// Makes the node with this id one of another kind.
+    Search(InsertPoint),
+    /// Opens a search with its top left corner at a point of the screen.
+    ShowSearch(SearchKind, Pos2),
+    /// Replaces the node with this id by one of another kind.
     Replace {
         node: String,
         kind: String,
     },
     /// Adds a node, by default in the middle of the view.
-    Add(Addition, Option<Landing>),
+    Add(Addition, Option<InsertPoint>),
     /// Asks for an image file, and gives it to a port or a parameter.
-    BrowseImage(ImageHolder),
-    SetImage(ImageHolder, PathBuf),
+    BrowseImage(ImageTarget),
+    SetImage(ImageTarget, PathBuf),
     AddImages(Vec<PathBuf>),
     /// Asks for the file that the preview wants.
-    BrowseForPreview(preview::Request),
-    PreviewFile(preview::Request, PathBuf),
+    BrowseForPreview(preview::FileRequest),
+    PreviewFile(preview::FileRequest, PathBuf),
     ShowAlone(Option<Inspect>),
     /// Shows a line of a fragment file, counted from 1.
     ShowSource(PathBuf, u32),
@@ -61,11 +65,11 @@ pub enum Action {
     Bake,
     OpenSample(Sample),
     Activate(DocumentId),
-    /// Brings the tab of this file to the front, if it has one.
+    /// Activates the tab of this file, if it has one.
     ActivateFile(PathBuf),
     Close(DocumentId),
-    /// Dismisses the notice that the file changed on disk.
-    KeepMine,
+    /// Dismisses the notice that the file changed on disk, and lets the next save overwrite it.
+    KeepEditorVersion,
     Notify(Notice),
 }
 
@@ -74,33 +78,50 @@ impl Action {
         Self::Command(command.into())
     }
 
-    /// A change, or a notice of why there can be none.
+    /// The change, or a warning that says why it was refused.
     pub fn attempt(change: Result<Change, String>) -> Self {
         change.map_or_else(|reason| Self::Notify(Notice::warning(reason)), Self::Change)
     }
 }
 
-/// Where a new node goes, and how it is wired.
-#[derive(Clone)]
-pub struct Landing {
-    /// A point of the graph.
-    pub at: Pos2,
-    pub joint: Joint,
+/// What a search popup is for.
+pub enum SearchKind {
+    /// A node to add.
+    Add(InsertPoint),
+    /// Another kind for the node with this id.
+    Replace(String),
+    /// A node of the graph.
+    Find,
 }
 
-/// What a new node is connected to.
-#[derive(Clone)]
-pub enum Joint {
-    None,
-    /// The socket from which a wire was dropped on empty space.
-    Socket(Socket),
-    /// The wire that ends at this input.
-    Wire(Inlet),
+/// A dockable panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Panel {
+    Graph,
+    Library,
+    Parameters,
+    Preview,
+    Inspector,
+    Problems,
+    Chain,
+    Code,
+    Cost,
 }
 
-/// Something that holds an image.
-#[derive(Clone)]
-pub enum ImageHolder {
-    Port(Inlet),
-    Parameter(String),
+impl Panel {
+    /// Those that can be closed and brought back.
+    pub const ALL: [Self; 8] = [
+        Self::Library,
+        Self::Parameters,
+        Self::Preview,
+        Self::Inspector,
+        Self::Problems,
+        Self::Chain,
+        Self::Code,
+        Self::Cost,
+    ];
+
+    pub fn title(self) -> String {
+        format!("{self:?}")
+    }
 }

@@ -7,27 +7,28 @@ use egui::emath::TSTransform;
 use egui::{Context, Id, Ui, ViewportCommand};
 use graph_core::Material;
 
-use super::action::Action;
-use super::command::{Command, FileCommand, GraphCommand, ViewCommand};
-use super::document::Document;
-use super::fields::Desk;
-use super::panels::{self, Panels};
-use super::preview::{self, Preview, Subject};
-use super::search::{Outcome, Search};
-use super::shell::aftermath::Opening;
-use super::shell::baking::Baking;
-use super::shell::drops::Drops;
-use super::shell::exporting::Exporting;
-use super::shell::filing::Filing;
-use super::shell::focus::Focus;
-use super::shell::importing::Importing;
-use super::shell::keys::{Keys, Pacer};
-use super::shell::menu::Menus;
-use super::shell::purpose::{Purpose, Then};
-use super::shell::scenery::SceneryGuard;
-use super::shell::start::Start;
-use super::shell::{Notice, Notices, Office, Panel, Settings, Workspace, bars, dock};
-use super::theme;
+use crate::action::{Action, Panel};
+use crate::command::{Command, FileCommand, GraphCommand, ViewCommand};
+use crate::document::Document;
+use crate::menu::Menus;
+use crate::notice::{Notice, Notices};
+use crate::panel_context::PanelContext;
+use crate::panels::{self, Panels};
+use crate::preview::{self, Preview, PreviewDocument};
+use crate::search::{Outcome, Search};
+use crate::shell::bake_dialog::BakeDialog;
+use crate::shell::crash_recovery::OpenTarget;
+use crate::shell::export_dialog::ExportDialog;
+use crate::shell::file_commands::FileCommands;
+use crate::shell::file_dialog::{AfterSave, FileDialogKind};
+use crate::shell::file_drops::FileDrops;
+use crate::shell::focus::Focus;
+use crate::shell::import_dialog::ImportDialog;
+use crate::shell::keys::{EventPacer, Keys};
+use crate::shell::preview_crash_guard::PreviewCrashGuard;
+use crate::shell::start_screen::StartScreen;
+use crate::shell::{DialogContext, Settings, Workspace, bars, dock};
+use crate::theme;
 
 /// What the editor starts with.
 pub struct Config {
@@ -42,20 +43,20 @@ pub struct Editor {
     workspace: Workspace,
     settings: Settings,
     preview: Preview,
-    scenery: SceneryGuard,
+    crash_guard: PreviewCrashGuard,
     panels: Panels,
-    filing: Filing,
-    importing: Importing,
-    exporting: Exporting,
-    baking: Baking,
+    file_commands: FileCommands,
+    import_dialog: ImportDialog,
+    export_dialog: ExportDialog,
+    bake_dialog: BakeDialog,
     notices: Notices,
     search: Option<Search>,
     /// Made when the start screen first shows.
-    start: Option<Start>,
+    start: Option<StartScreen>,
     keys: Keys,
     focus: Focus,
-    pacer: Pacer,
-    drops: Drops,
+    pacer: EventPacer,
+    drops: FileDrops,
     title: String,
     log_file: PathBuf,
 }
@@ -73,29 +74,32 @@ impl Editor {
             workspace: Workspace::new(ctx, &config.fragment_dirs, config.state_folder),
             settings: Settings::load(storage),
             preview,
-            scenery: SceneryGuard::default(),
+            crash_guard: PreviewCrashGuard::default(),
             panels: Panels::default(),
-            filing: Filing::default(),
-            importing: Importing::default(),
-            exporting: Exporting::default(),
-            baking: Baking::default(),
+            file_commands: FileCommands::default(),
+            import_dialog: ImportDialog::default(),
+            export_dialog: ExportDialog::default(),
+            bake_dialog: BakeDialog::default(),
             notices: Notices::default(),
             search: None,
             start: None,
             keys: Keys::default(),
             focus: Focus::default(),
-            pacer: Pacer::default(),
-            drops: Drops::default(),
+            pacer: EventPacer::default(),
+            drops: FileDrops::default(),
             title: String::new(),
         };
-        editor.settings.impose(ctx);
-        editor.filing.offer_recovery(&editor.workspace);
+        editor.settings.apply_to(ctx);
+        editor.file_commands.offer_recovery(&editor.workspace);
         let first =
             config.file.map_or_else(|| editor.settings.reopen(), |file| vec![Action::Open(file)]);
         editor.apply(ctx, first);
         if let Some(choices) = &editor.settings.preview
-            && let Some(notice) =
-                editor.scenery.restore(editor.workspace.trials(), choices, &mut editor.preview)
+            && let Some(notice) = editor.crash_guard.restore(
+                editor.workspace.crash_markers(),
+                choices,
+                &mut editor.preview,
+            )
         {
             editor.notices.push(ctx, notice);
         }
@@ -109,7 +113,7 @@ impl Editor {
             self.workspace.poll().map(|failure| Action::Notify(Notice::error(failure))),
         );
         let focused = self.focus.begin_frame(ctx);
-        let shortcuts = if self.is_asking() || self.search.is_some() {
+        let shortcuts = if self.has_open_dialog() || self.search.is_some() {
             Vec::new()
         } else {
             self.keys.take(ctx, focused)
@@ -117,8 +121,8 @@ impl Editor {
         self.show_window(ui, &mut actions);
         // A value that was being typed is committed by its panel, and so comes before Save.
         actions.extend(shortcuts);
-        if !self.is_asking() {
-            actions.extend(self.drops.take(ctx, self.workspace.front(), &mut self.preview));
+        if !self.has_open_dialog() {
+            actions.extend(self.drops.take(ctx, self.workspace.active(), &mut self.preview));
         }
         if ctx.input(|input| input.viewport().close_requested())
             && self.workspace.documents().any(Document::is_dirty)
@@ -130,72 +134,80 @@ impl Editor {
 
         // Popups come last, so that one opened in this frame has the focus by the next.
         let mut actions = Vec::from_iter(self.show_search(ctx));
-        let office = &mut Office {
+        let context = &mut DialogContext {
             ctx,
             workspace: &mut self.workspace,
             settings: &mut self.settings,
             actions: &mut actions,
         };
         // One question at a time, so that a key answers only one.
-        let asking = [self.filing.is_asking(), self.exporting.is_asking(), self.baking.is_asking()];
+        let asking = [
+            self.file_commands.has_open_dialog(),
+            self.export_dialog.has_open_dialog(),
+            self.bake_dialog.has_open_dialog(),
+        ];
         let is_free = |turn: usize| !asking[..turn].contains(&true);
-        self.filing.show(office);
+        self.file_commands.show(context);
         if is_free(1) {
-            self.exporting.show(office);
+            self.export_dialog.show(context);
         }
         if is_free(2) {
-            self.baking.show(office);
+            self.bake_dialog.show(context);
         }
         if is_free(3) {
-            self.importing.show(office);
+            self.import_dialog.show(context);
         }
         self.apply(ctx, actions);
         self.notices.show(ctx);
         self.keys.end_frame(ctx);
-        self.settle(ctx);
+        self.end_frame(ctx);
     }
 
-    fn is_asking(&self) -> bool {
-        self.filing.is_asking()
-            || self.importing.is_asking()
-            || self.exporting.is_asking()
-            || self.baking.is_asking()
+    fn has_open_dialog(&self) -> bool {
+        self.file_commands.has_open_dialog()
+            || self.import_dialog.has_open_dialog()
+            || self.export_dialog.has_open_dialog()
+            || self.bake_dialog.has_open_dialog()
     }
 
     fn show_window(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        let document = self.workspace.front().map(|tab| &tab.document);
+        let document = self.workspace.active().map(|tab| &tab.document);
         let alone = self.preview.alone().cloned();
         let mut menus = Menus {
             graph: document.map(Document::graph),
             document,
-            settings: Some(&self.settings),
+            recent: &self.settings.recent,
+            is_checked: &|command| self.settings.is_on(command),
             alone,
             actions,
         };
         bars::top(ui, &self.workspace, &mut menus);
-        let Some(tab) = self.workspace.front_mut() else {
-            // The samples' thumbnails would compete with a file that the editor was started on, and
-            // one of them may be what the question about a crash is about.
-            if self.start.is_none() && (self.importing.is_pending() || self.filing.is_asking()) {
+        let Some(tab) = self.workspace.active_mut() else {
+            // The start screen waits for an import or a question at start-up. Its thumbnails would
+            // slow the import down, and one of the samples may be what crashed the last run.
+            if self.start.is_none()
+                && (self.import_dialog.is_pending() || self.file_commands.has_open_dialog())
+            {
                 return;
             }
-            let start = self.start.get_or_insert_with(|| Start::new(&self.workspace));
+            let start = self.start.get_or_insert_with(|| StartScreen::new(&self.workspace));
             return start.show(ui, &self.settings.recent, &mut self.preview, actions);
         };
         bars::disk_change(ui, &tab.document, actions);
         self.panels.code.follow(tab.document.id());
 
         let name = &tab.document.origin().name();
-        let mut desk = Desk { graph: tab.document.graph(), preview: &mut self.preview, actions };
-        let id = Id::new((tab.document.id(), desk.graph.scope.prefix()));
-        if let Some((lineage, overrides)) = tab.document.instance() {
-            panels::instance::show(ui, id, &mut desk, name, lineage, overrides);
+        let mut context =
+            PanelContext { graph: tab.document.graph(), preview: &mut self.preview, actions };
+        let id = Id::new((tab.document.id(), context.graph.scope.prefix()));
+        if let Some((parent, overrides)) = tab.document.instance() {
+            panels::instance::show(ui, id, &mut context, name, parent, overrides);
             tab.alone = self.preview.alone().cloned();
             return;
         }
-        bars::status(ui, &tab.document, desk.preview.problems().len(), desk.actions);
-        let mut viewer = dock::Viewer {
-            desk,
+        bars::status(ui, &tab.document, context.preview.problems().len(), context.actions);
+        let mut viewer = dock::DockViewer {
+            context,
             canvas: &mut tab.canvas,
             id,
             name,
@@ -219,59 +231,61 @@ impl Editor {
         action
     }
 
-    /// Applies `actions` in order. What one gives rise to is applied before the next.
+    /// Applies `actions` in order. The actions that one produces are applied before the next.
     fn apply(&mut self, ctx: &Context, actions: Vec<Action>) {
         let mut queue = VecDeque::from(actions);
         while let Some(action) = queue.pop_front() {
             let mut next = Vec::new();
-            let front = self.workspace.front().map(|tab| tab.document.id());
+            let active = self.workspace.active().map(|tab| tab.document.id());
             // Paste in a menu arrives as a key, which only a focused canvas takes.
             let is_for_canvas = matches!(
                 action,
                 Action::Command(Command::Graph(GraphCommand::Paste))
-                    | Action::ShowSearch(_)
+                    | Action::ShowSearch(..)
                     | Action::AddImages(_)
             );
-            let office = &mut Office {
+            let context = &mut DialogContext {
                 ctx,
                 workspace: &mut self.workspace,
                 settings: &mut self.settings,
                 actions: &mut next,
             };
             match action {
-                Action::Command(Command::File(command)) => self.filing.run(office, command),
+                Action::Command(Command::File(command)) => self.file_commands.run(context, command),
                 Action::Command(Command::View(ViewCommand::Shortcuts)) => {
-                    self.filing.show_shortcuts()
+                    self.file_commands.show_shortcuts()
                 }
                 Action::Command(Command::View(ViewCommand::Log)) => {
-                    self.filing.show_log(&self.log_file)
+                    self.file_commands.show_log(&self.log_file)
                 }
                 Action::Command(Command::View(command)) => {
                     self.settings.run(command);
                 }
-                Action::Open(file) => self.filing.open(office, &file),
-                Action::Import(file) => self.importing.start(&self.workspace, file),
-                Action::Export => self.exporting.open(office, &self.preview),
-                Action::Bake => self.baking.open(office, &self.preview),
+                Action::Open(file) => self.file_commands.open(context, &file),
+                Action::Import(file) => self.import_dialog.start(&self.workspace, file),
+                Action::Export => self.export_dialog.open(context, &self.preview),
+                Action::Bake => self.bake_dialog.open(context, &self.preview),
                 Action::OpenSample(sample) => {
-                    self.filing.open_with_care(office, Opening::Sample(sample))
+                    self.file_commands.open_checking_crash(context, OpenTarget::Sample(sample))
                 }
                 Action::Activate(id) => self.workspace.activate(Some(id)),
                 Action::ActivateFile(file) => {
-                    next.extend(self.workspace.holder_of(&file).map(Action::Activate))
+                    next.extend(self.workspace.document_of(&file).map(Action::Activate))
                 }
-                Action::Close(id) => self.filing.close(office, id, Then::Close),
-                Action::BrowseImage(holder) => self.filing.choose(office, Purpose::Image(holder)),
+                Action::Close(id) => self.file_commands.close(context, id, AfterSave::Close),
+                Action::BrowseImage(holder) => {
+                    self.file_commands.choose(context, FileDialogKind::Image(holder))
+                }
                 Action::BrowseForPreview(request) => {
-                    self.filing.choose(office, Purpose::Preview(request))
+                    self.file_commands.choose(context, FileDialogKind::Preview(request))
                 }
-                Action::PreviewFile(preview::Request::OpenMesh, file) => {
+                Action::PreviewFile(preview::FileRequest::OpenMesh, file) => {
                     self.preview.open_mesh(file)
                 }
-                Action::PreviewFile(preview::Request::OpenEnvironment, file) => {
+                Action::PreviewFile(preview::FileRequest::OpenEnvironment, file) => {
                     self.preview.open_environment(file)
                 }
-                Action::PreviewFile(preview::Request::SavePicture, file) => {
+                Action::PreviewFile(preview::FileRequest::SavePicture, file) => {
                     self.preview.save_picture(file)
                 }
                 Action::ShowPanel(panel) => {
@@ -287,27 +301,31 @@ impl Editor {
                     next.push(Action::ShowPanel(Panel::Parameters));
                 }
                 Action::Notify(notice) => self.notices.push(ctx, notice),
-                Action::ShowSearch(search) => self.search = Some(search),
+                Action::ShowSearch(kind, at) => {
+                    let graph = self.workspace.active().map(|tab| tab.document.graph());
+                    self.search = graph.map(|graph| Search::open(graph, &kind, at));
+                }
                 action => {
-                    next.extend(self.workspace.front_mut().and_then(|tab| tab.apply(ctx, action)))
+                    next.extend(self.workspace.active_mut().and_then(|tab| tab.apply(ctx, action)))
                 }
             }
-            self.workspace.front_mut().into_iter().for_each(|tab| tab.follow());
-            if is_for_canvas || front != self.workspace.front().map(|tab| tab.document.id()) {
+            self.workspace.active_mut().into_iter().for_each(|tab| tab.follow());
+            if is_for_canvas || active != self.workspace.active().map(|tab| tab.document.id()) {
                 self.focus.give_to(Panel::Graph);
             }
-            self.workspace.keep_copies();
+            self.workspace.update_autosave();
             next.into_iter().rev().for_each(|action| queue.push_front(action));
             ctx.request_repaint();
         }
     }
 
-    /// Ends a frame: hands the material in front to the background workers, and names the window.
-    fn settle(&mut self, ctx: &Context) {
-        self.workspace.settle(ctx.input(|input| input.pointer.any_down()));
-        self.settings.impose(ctx);
+    /// Ends a frame: hands the active material to the background workers, and sets the window's
+    /// title.
+    fn end_frame(&mut self, ctx: &Context) {
+        self.workspace.end_frame(ctx.input(|input| input.pointer.any_down()));
+        self.settings.apply_to(ctx);
         let mut title = "Weft".to_owned();
-        let subject = self.workspace.front_mut().map(|tab| {
+        let subject = self.workspace.active_mut().map(|tab| {
             let (document, graph) = (&tab.document, tab.document.graph());
             if self.preview.alone() != tab.alone.as_ref() {
                 self.preview.show_alone(tab.alone.clone());
@@ -317,7 +335,7 @@ impl Editor {
                 document.origin().name(),
                 if document.is_dirty() { "*" } else { "" }
             );
-            Subject {
+            PreviewDocument {
                 document: document.id().0,
                 revision: document.revision(),
                 material: document.shown().clone(),
@@ -325,11 +343,12 @@ impl Editor {
                 folder: graph.folder.to_owned(),
             }
         });
-        // Before, so that the mark is there when a load starts, and after, for a tab's own mesh.
-        self.scenery.watch(self.workspace.trials(), &self.preview);
+        // Once before the update, so that the marker is on disk when a load starts. Once after it,
+        // for a mesh that the material names.
+        self.crash_guard.watch(self.workspace.crash_markers(), &self.preview);
         self.preview.update(subject.as_ref());
-        self.scenery.watch(self.workspace.trials(), &self.preview);
-        self.workspace.end_trials(self.preview.picture().is_some() || !self.preview.is_busy());
+        self.crash_guard.watch(self.workspace.crash_markers(), &self.preview);
+        self.workspace.clear_markers(self.preview.picture().is_some() || !self.preview.is_busy());
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
@@ -339,48 +358,49 @@ impl Editor {
 
 /// What a test or a benchmark can look at.
 impl Editor {
-    /// The material in front.
+    /// The active material.
     pub fn material(&self) -> Option<&Material> {
-        self.workspace.front().map(|tab| &**tab.document.shown())
+        self.workspace.active().map(|tab| &**tab.document.shown())
     }
 
     /// The graph on the canvas: the material, or the body of a subgraph.
     pub fn graph(&self) -> Option<&Material> {
-        self.workspace.front().map(|tab| tab.document.graph().material)
+        self.workspace.active().map(|tab| tab.document.graph().material)
     }
 
     /// The path into the subgraph on the canvas, such as `group/`.
     pub fn scope(&self) -> &str {
-        self.workspace.front().map_or("", |tab| tab.document.graph().scope.prefix())
+        self.workspace.active().map_or("", |tab| tab.document.graph().scope.prefix())
     }
 
     /// The ids of the selected nodes.
     pub fn selected(&self) -> Vec<&str> {
         self.workspace
-            .front()
+            .active()
             .map(|tab| tab.document.graph().selection.ids().collect())
             .unwrap_or_default()
     }
 
     pub fn screen_from_graph(&self) -> TSTransform {
-        self.workspace.front().map(|tab| tab.canvas.camera.screen_from_graph()).unwrap_or_default()
+        self.workspace.active().map(|tab| tab.canvas.camera.screen_from_graph()).unwrap_or_default()
     }
 
-    /// How many analyses of the material in front have finished.
+    /// How many analyses of the active material have finished.
     pub fn analyses(&self) -> u64 {
-        self.workspace.front().map_or(0, |tab| tab.document.graph().analysis.number)
+        self.workspace.active().map_or(0, |tab| tab.document.graph().analysis.number)
     }
 
     pub fn preview(&self) -> &Preview {
         &self.preview
     }
 
-    /// Whether an analysis, an export, an import or a bake is under way. The preview answers for itself.
+    /// Whether an analysis, an export, an import or a bake is running. The preview has its own
+    /// `is_busy`.
     pub fn is_busy(&self) -> bool {
-        self.exporting.is_busy()
-            || self.importing.is_busy()
-            || self.baking.is_busy()
-            || self.workspace.documents().any(Document::is_analysing)
+        self.export_dialog.is_busy()
+            || self.import_dialog.is_busy()
+            || self.bake_dialog.is_busy()
+            || self.workspace.documents().any(Document::is_analyzing)
     }
 }
 
@@ -399,7 +419,7 @@ impl eframe::App for Editor {
         self.settings.note_tabs(&self.workspace);
         self.settings.preview = Some(self.preview.choices());
         self.settings.store(storage);
-        SceneryGuard::note_stored(self.workspace.trials());
+        PreviewCrashGuard::note_stored(self.workspace.crash_markers());
     }
 
     fn persist_egui_memory(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Everything that a menu entry or a key can ask for, in one table.
+//! The table of all commands, with their labels and shortcuts.
 
 use egui::{Event, Key, KeyboardShortcut, Modifiers};
 
@@ -65,7 +65,7 @@ commands! {
 }
 
 commands! {
-    /// Commands on the graph in front, most of them on its selection.
+    /// Commands on the active graph, most of them on its selection.
     GraphCommand as Graph {
         Undo "Undo" [CTRL Z]
         Redo "Redo" [CTRL_SHIFT Z, CTRL Y]
@@ -131,7 +131,7 @@ commands! {
     }
 }
 
-/// Something that the artist asks for by name.
+/// A command that a menu entry or a shortcut runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     File(FileCommand),

@@ -12,6 +12,11 @@ mod document;
 mod edits;
 mod fields;
 mod files;
+mod graph;
+mod layout;
+mod menu;
+mod notice;
+mod panel_context;
 mod panels;
 pub mod preview;
 mod restart;
@@ -26,7 +31,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
 
 pub use app::{Config, Editor};
-pub use document::scope::place_all as lay_out;
+pub use layout::place_all as lay_out;
 
 const APP_ID: &str = "weft";
 const ICON: &[u8] = include_bytes!("../../../assets/icon.png");
@@ -67,7 +72,8 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
             .wgpu_render_state
             .as_ref()
             .map(|state| restart::DeviceWatch::new(&state.device, &state.queue));
-        // X11 ignores the wish while the window is hidden, and a small screen then cuts it off.
+        // X11 ignores `with_maximized` while the window is hidden, and a small screen then cuts the
+        // window off.
         if context.storage.and_then(|storage| storage.get_string("window")).is_none() {
             context.egui_ctx.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
         }
@@ -87,7 +93,7 @@ pub fn run(file: Option<PathBuf>, fragment_dirs: Vec<PathBuf>) -> Result<(), Str
     })
 }
 
-/// winit starts the system's errors with the line of its own source that met them.
+/// winit starts each system error with a file and line of its own source, which this removes.
 fn without_source_line(message: &str) -> &str {
     let after = message.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": "));
     after.map_or(message, |(_, cause)| cause)

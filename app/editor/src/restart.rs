@@ -8,11 +8,11 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// A device that is lost sooner than this would only be lost again.
-const SHORTEST_LIFE: Duration = Duration::from_secs(10);
+const MIN_LIFETIME: Duration = Duration::from_secs(10);
 
 pub struct DeviceWatch {
     device: wgpu::Device,
-    /// A device without its queue never says that it was destroyed.
+    /// The device reports its loss only while its queue is alive.
     _queue: wgpu::Queue,
     opened: Instant,
     lost: Arc<OnceLock<String>>,
@@ -40,7 +40,7 @@ impl DeviceWatch {
         }
         let cause = format!("the window's graphics device was lost ({})", self.lost.get()?);
         let failed = |why| format!("{cause}, {why}; unsaved work is offered at the next start");
-        if self.opened.elapsed() < SHORTEST_LIFE {
+        if self.opened.elapsed() < MIN_LIFETIME {
             return Some(Err(failed("as soon as it was opened".to_owned())));
         }
         eprintln!("{cause}, so the editor starts again");

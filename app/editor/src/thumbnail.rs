@@ -3,10 +3,10 @@
 use egui::Ui;
 use egui_phosphor::regular as glyph;
 
-use super::preview::Thumbnail;
-use super::theme::{Palette, Pen};
+use crate::preview::Thumbnail;
+use crate::theme::{Palette, TextPainter};
 
-/// Paints a thumbnail as large as fits `rect`, or a sign that there is none.
+/// Paints a thumbnail to fit `rect`, or an icon if it is pending or broken.
 pub fn paint(ui: &Ui, rect: egui::Rect, thumbnail: Thumbnail) {
     let palette = Palette::of(ui);
     let (glyph, color) = match thumbnail {
@@ -24,7 +24,7 @@ pub fn paint(ui: &Ui, rect: egui::Rect, thumbnail: Thumbnail) {
         Thumbnail::Broken => (glyph::IMAGE_BROKEN, palette.error),
     };
     ui.painter().rect_filled(rect, 4, palette.field);
-    Pen::new(ui.painter()).icon(rect, glyph, (rect.height() * 0.8).min(26.0), color);
+    TextPainter::new(ui.painter()).icon(rect, glyph, (rect.height() * 0.8).min(26.0), color);
 }
 
 /// A thumbnail's state, for assistive technology.

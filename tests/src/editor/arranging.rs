@@ -20,10 +20,10 @@ fn the_wheel_zooms_at_the_pointer_and_a_middle_drag_pans() {
     assert!(rig.header("boost").distance(pointer) < 1.5);
 
     // A pan may start on a value's field, and leaves the value alone.
-    let (before, field) = (rig.material().clone(), rig.spot("boost.b"));
-    rig.carry(field, field + vec2(-90.0, 60.0), Middle);
+    let (before, field) = (rig.material().clone(), rig.canvas_center("boost.b"));
+    rig.drag_without_release(field, field + vec2(-90.0, 60.0), Middle);
     rig.release(Middle);
-    assert!(rig.spot("boost.b").distance(field + vec2(-90.0, 60.0)) < 1.5);
+    assert!(rig.canvas_center("boost.b").distance(field + vec2(-90.0, 60.0)) < 1.5);
     assert_eq!(*rig.material(), before);
 }
 
@@ -43,7 +43,7 @@ fn a_box_selects_and_a_drag_moves_all_as_one_step() {
     rig.undo();
     assert_eq!((rig.position("noise"), rig.position("boost")), (Pos2::ZERO, pos2(260.0, 0.0)));
 
-    rig.carry(rig.header("noise"), rig.at(90.0, 120.0), Primary);
+    rig.drag_without_release(rig.header("noise"), rig.at(90.0, 120.0), Primary);
     rig.key(NONE, Key::Escape);
     rig.release(Primary);
     assert_eq!(rig.position("noise"), Pos2::ZERO);
@@ -106,7 +106,7 @@ fn nodes_align_and_lay_themselves_out() {
     rig.key(NONE, Key::Escape);
     rig.key(NONE, Key::L);
     rig.key(NONE, Key::A);
-    rig.linger();
+    rig.wait_a_second();
     let [noise, boost, spare, output] =
         ["noise", "boost", "spare", "material"].map(|node| rig.rect(&format!("Node {node}")));
     assert!(noise.right() < boost.left() && boost.right() < output.left());
@@ -140,23 +140,23 @@ fn find_frame_and_the_minimap_reach_a_far_node() {
     let mut material = chain();
     material["layout"]["nodes"]["spare"] = json!([4000, 2500]);
     let mut rig = Rig::open(material);
-    let middle = rig.spot("Canvas");
+    let middle = rig.canvas_center("Canvas");
     assert!(zoom(&rig) < 0.2);
     rig.key(CTRL, Key::F);
     rig.enter("one min");
-    rig.linger();
+    rig.wait_a_second();
     assert_eq!(rig.editor().selected(), ["spare"]);
-    assert!(rig.spot("Node spare").distance(middle) < 2.0);
+    assert!(rig.canvas_center("Node spare").distance(middle) < 2.0);
     assert!(!rig.shows("Node noise"), "a node out of view has no widget");
 
     rig.click_at(rig.rect("Map of the graph").lerp_inside(vec2(0.1, 0.1)));
     rig.expect("Node noise");
     rig.key(NONE, Key::F);
-    rig.linger();
+    rig.wait_a_second();
     assert_eq!(zoom(&rig), 1.0);
-    assert!(rig.spot("Node spare").distance(middle) < 2.0);
+    assert!(rig.canvas_center("Node spare").distance(middle) < 2.0);
     rig.key(NONE, Key::A);
-    rig.linger();
+    rig.wait_a_second();
     assert!(rig.rect("Canvas").contains_rect(Rect::from_min_max(Pos2::ZERO, pos2(4184.0, 2550.0))));
 }
 
@@ -172,7 +172,7 @@ fn the_arrows_nudge_the_selection_with_what_its_frames_hold_but_not_from_a_field
     rig.undo();
     assert_eq!(rig.position("noise"), pos2(20.0, 0.0));
 
-    rig.tap("boost.b");
+    rig.click_on_canvas("boost.b");
     rig.key(NONE, Key::ArrowLeft);
     rig.key(NONE, Key::Escape);
     assert_eq!(rig.position("boost"), pos2(280.0, 0.0));

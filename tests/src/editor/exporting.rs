@@ -3,11 +3,11 @@
 use egui::Key;
 use serde_json::Value;
 
-use super::rig::{CTRL, Desk, NONE, Rig, chain};
+use super::rig::{CTRL, Fixture, NONE, Rig, chain};
 use crate::compiler::limits::terrain;
 
 fn manifest(rig: &Rig, folder: &str) -> Value {
-    serde_json::from_str(&rig.desk.read(&format!("{folder}/manifest.json"))).unwrap()
+    serde_json::from_str(&rig.fixture.read(&format!("{folder}/manifest.json"))).unwrap()
 }
 
 fn set_number(rig: &mut Rig, name: &str, number: &str) {
@@ -60,28 +60,28 @@ fn the_target_passes_and_limits_are_chosen_and_kept() {
 
 #[test]
 fn an_image_in_another_letter_case_is_exported() {
-    let desk = Desk::with(serde_json::json!({
+    let fixture = Fixture::with(serde_json::json!({
         "nodes": { "map": { "type": "texture.sample", "inputs": { "texture": { "texture": "Maps/Oak.PNG" } } } },
         "outputs": { "base_color": { "from": "map" } },
     }));
-    let image = desk.image("maps/oak.png", [90, 60, 30]);
-    let mut rig = desk.start();
+    let image = fixture.image("maps/oak.png", [90, 60, 30]);
+    let mut rig = fixture.start();
     assert!(!rig.shows("missing"));
     rig.key(CTRL, Key::E);
     rig.click("Export…");
     rig.choose("engine");
     rig.settle();
     let copy = manifest(&rig, "engine")["copied_files"][0].as_str().unwrap().to_owned();
-    let copy = std::fs::read(rig.desk.path("engine").join(copy)).unwrap();
+    let copy = std::fs::read(rig.fixture.path("engine").join(copy)).unwrap();
     assert_eq!(copy, std::fs::read(image).unwrap());
 }
 
 #[test]
 fn a_page_has_the_preview_s_model_only_on_request() {
-    let desk = Desk::with(chain());
-    desk.write("wedge.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
-    let mut rig = desk.start();
-    rig.drop_files(&[rig.desk.path("wedge.obj")], rig.spot("Canvas"));
+    let fixture = Fixture::with(chain());
+    fixture.write("wedge.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    let mut rig = fixture.start();
+    rig.drop_files(&[rig.fixture.path("wedge.obj")], rig.canvas_center("Canvas"));
     rig.key(CTRL, Key::E);
     rig.click("Export target");
     rig.click("A web page to share");
@@ -95,7 +95,7 @@ fn a_page_has_the_preview_s_model_only_on_request() {
     rig.click("Export…");
     rig.choose("whole");
     rig.settle();
-    let has_model = |page| rig.desk.read(&format!("{page}/index.html")).contains("wedge.obj");
+    let has_model = |page| rig.fixture.read(&format!("{page}/index.html")).contains("wedge.obj");
     assert_eq!(["bare", "whole"].map(has_model), [false, true]);
 }
 

@@ -5,10 +5,10 @@ use std::path::Path;
 use egui::{Event, Key, ViewportCommand, ViewportEvent, ViewportId, vec2};
 use serde_json::json;
 
-use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, NONE, Rig, chain, text_of};
+use super::rig::{CTRL, CTRL_SHIFT, FILE, Fixture, NONE, Rig, chain, text_of};
 
 fn edit(rig: &mut Rig, value: &str) {
-    rig.tap("boost.b");
+    rig.click_on_canvas("boost.b");
     rig.enter(value);
 }
 
@@ -31,11 +31,11 @@ fn each_tab_has_its_own_history_and_dirty_mark() {
     rig.expect("Tab test, unsaved");
 
     // Save takes a value that is still being typed.
-    rig.tap("boost.b");
+    rig.click_on_canvas("boost.b");
     rig.type_text("4");
     rig.key(CTRL, Key::S);
     assert!(!rig.shows("unsaved"));
-    assert!(rig.desk.read(FILE).contains("\"b\": 4"));
+    assert!(rig.fixture.read(FILE).contains("\"b\": 4"));
     rig.key(CTRL, Key::Tab);
     assert!(rig.material().nodes.is_empty());
 }
@@ -65,13 +65,13 @@ fn closing_a_tab_or_the_window_asks_first() {
         modifiers: NONE,
     }]);
     assert!(sent(&rig, ViewportCommand::Close));
-    assert!(rig.desk.read(FILE).contains("\"b\": 3"));
+    assert!(rig.fixture.read(FILE).contains("\"b\": 3"));
 
     let mut rig = rig.stop().start();
     edit(&mut rig, "5");
     rig.click("Close test");
     rig.click("Don't save");
-    assert!(rig.editor().material().is_none() && rig.desk.read(FILE).contains("\"b\": 3"));
+    assert!(rig.editor().material().is_none() && rig.fixture.read(FILE).contains("\"b\": 3"));
     rig.click("Recent test");
     assert_eq!(rig.json("/nodes/boost/inputs/b"), 3);
     assert!(!rig.stop().start().shows("Recover"));
@@ -81,13 +81,13 @@ fn closing_a_tab_or_the_window_asks_first() {
 fn a_material_without_a_file_is_named_on_its_way_out() {
     let mut rig = Rig::open(chain());
     rig.key(CTRL, Key::N);
-    rig.add("checker", rig.spot("Canvas"));
+    rig.add("checker", rig.canvas_center("Canvas"));
     rig.key(CTRL, Key::S);
     rig.click("Cancel");
     rig.key(CTRL, Key::W);
     rig.click("Save");
     rig.choose("kept");
-    assert!(rig.desk.read("kept.material.json").contains("pattern.checker"));
+    assert!(rig.fixture.read("kept.material.json").contains("pattern.checker"));
     assert!(!rig.shows("Tab kept"));
 }
 
@@ -104,15 +104,15 @@ fn unsaved_work_is_offered_until_it_is_recovered_or_discarded() {
     rig.expect("Tab test, unsaved");
     assert!(!rig.shows("changed on disk"));
 
-    let desk = rig.stop();
+    let fixture = rig.stop();
     let later = std::time::SystemTime::now() + std::time::Duration::from_secs(60);
     std::fs::File::options()
         .write(true)
-        .open(desk.path(FILE))
+        .open(fixture.path(FILE))
         .unwrap()
         .set_modified(later)
         .unwrap();
-    let mut rig = desk.start();
+    let mut rig = fixture.start();
     rig.click("Recover");
     rig.expect("changed on disk");
     let mut rig = rig.stop().start();
@@ -126,7 +126,7 @@ fn a_change_on_disk_is_noticed_and_neither_version_is_lost_unasked() {
     edit(&mut rig, "3");
     let mut theirs = chain();
     theirs["nodes"]["boost"]["inputs"]["b"] = 77.into();
-    rig.desk.write(FILE, text_of(theirs));
+    rig.fixture.write(FILE, text_of(theirs));
     rig.wait_until("the notice", |rig| rig.shows("The file has changed on disk"));
     rig.key(CTRL, Key::S);
     rig.expect("Overwrite the newer file?");
@@ -140,18 +140,18 @@ fn a_change_on_disk_is_noticed_and_neither_version_is_lost_unasked() {
 
 #[test]
 fn save_as_keeps_images_fragments_and_undo_right() {
-    let desk = Desk::with(json!({ "nodes": {
+    let fixture = Fixture::with(json!({ "nodes": {
         "map": { "type": "texture.sample", "inputs": { "texture": { "texture": "maps/old.png" } } },
         "own": { "type": "test.own" }
     }}));
-    desk.write("fragments/own.wgsl", "/// @node test.own\nfn own() -> f32 { return 1.0; }");
-    desk.image("maps/old.png", [1, 1, 1]);
-    let mut rig = desk.start();
-    rig.drop_files(&[rig.desk.image("maps/new.png", [2, 2, 2])], rig.header("map"));
+    fixture.write("fragments/own.wgsl", "/// @node test.own\nfn own() -> f32 { return 1.0; }");
+    fixture.image("maps/old.png", [1, 1, 1]);
+    let mut rig = fixture.start();
+    rig.drop_files(&[rig.fixture.image("maps/new.png", [2, 2, 2])], rig.header("map"));
     rig.key(CTRL_SHIFT, Key::S);
     rig.choose("deep/er/copy");
     rig.settle();
-    assert!(rig.desk.read("deep/er/copy.material.json").contains("\"../../maps/new.png\""));
+    assert!(rig.fixture.read("deep/er/copy.material.json").contains("\"../../maps/new.png\""));
     assert!(!rig.shows("own error") && !rig.shows("map warning"));
     rig.undo();
     assert_eq!(rig.json("/nodes/map/inputs/texture/texture"), "../../maps/old.png");
@@ -161,7 +161,7 @@ fn save_as_keeps_images_fragments_and_undo_right() {
 fn a_save_that_fails_or_would_replace_a_file_says_so() {
     let mut rig = Rig::open(chain());
     edit(&mut rig, "3");
-    rig.desk.write("other.material.json", "theirs");
+    rig.fixture.write("other.material.json", "theirs");
     rig.key(CTRL_SHIFT, Key::S);
     rig.choose("other");
     rig.expect("exists already");
@@ -169,18 +169,18 @@ fn a_save_that_fails_or_would_replace_a_file_says_so() {
     rig.frame([]);
     rig.expect("Cannot save");
     rig.expect("Tab test, unsaved");
-    assert_eq!(rig.desk.read("other.material.json"), "theirs");
+    assert_eq!(rig.fixture.read("other.material.json"), "theirs");
 }
 
 #[test]
 fn broken_json_names_its_line_and_is_left_alone() {
-    let desk = Desk::new();
-    desk.write(FILE, "{\n\"format\": oops }");
-    let mut rig = desk.start();
+    let fixture = Fixture::new();
+    fixture.write(FILE, "{\n\"format\": oops }");
+    let mut rig = fixture.start();
     rig.expect("Line 2");
     rig.click("Close");
     rig.expect("Samples");
-    assert_eq!(rig.desk.read(FILE), "{\n\"format\": oops }");
+    assert_eq!(rig.fixture.read(FILE), "{\n\"format\": oops }");
 }
 
 #[test]
@@ -197,7 +197,7 @@ fn a_placeholder_keeps_its_values_and_wires_through_copy_and_save() {
     rig.frame([Event::Copy]);
     assert!(rig.copied.contains("grain") && rig.copied.contains("vendor"));
     rig.key(CTRL, Key::S);
-    let saved: serde_json::Value = serde_json::from_str(&rig.desk.read(FILE)).unwrap();
+    let saved: serde_json::Value = serde_json::from_str(&rig.fixture.read(FILE)).unwrap();
     assert_eq!(saved["layout"]["nodes"]["spare"], json!([30, 180]));
     assert_eq!(saved["nodes"]["spare"], lost);
     assert_eq!(saved["nodes"]["boost"]["inputs"]["c"]["from"], "spare.rgb");
@@ -229,20 +229,20 @@ fn a_saved_name_always_has_the_whole_ending() {
     ] {
         rig.key(CTRL_SHIFT, Key::S);
         rig.choose(typed);
-        assert!(rig.desk.path(written).is_file(), "{typed}");
+        assert!(rig.fixture.path(written).is_file(), "{typed}");
     }
 }
 
 #[test]
 fn the_next_start_has_the_same_tabs_and_a_cancelled_quit_drops_nothing() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     let files = ["a", "b", "gone"].map(|name| {
         let name = format!("{name}.material.json");
-        desk.write(&name, text_of(chain()));
-        desk.path(&name)
+        fixture.write(&name, text_of(chain()));
+        fixture.path(&name)
     });
-    let mut rig = desk.start();
-    rig.drop_files(&files, rig.spot("Canvas"));
+    let mut rig = fixture.start();
+    rig.drop_files(&files, rig.canvas_center("Canvas"));
     for tab in ["Tab b", "Tab a"] {
         rig.click(tab);
         edit(&mut rig, "3");
@@ -272,8 +272,8 @@ fn the_preview_s_choices_are_remembered_but_not_a_material_s_own_mesh() {
     for name in ["Mesh", "Torus", "Environment", "Night", "Rendering", "Ground", "Rendering"] {
         rig.click(name);
     }
-    rig.desk.write("own.material.json", text_of(json!({ "layout": { "mesh": "cube" } })));
-    rig.drop_files(&[rig.desk.path("own.material.json")], rig.spot("Canvas"));
+    rig.fixture.write("own.material.json", text_of(json!({ "layout": { "mesh": "cube" } })));
+    rig.drop_files(&[rig.fixture.path("own.material.json")], rig.canvas_center("Canvas"));
     assert_eq!(rig.editor().preview().mesh(), Path::new("cube"));
     let rig = rig.stop().start();
     let preview = rig.editor().preview();
@@ -289,6 +289,6 @@ fn an_open_menu_follows_the_pointer_along_the_bar() {
     assert!(!rig.shows("Select all"));
     rig.click("File");
     rig.move_to(rig.rect("Edit").center());
-    rig.linger();
+    rig.wait_a_second();
     assert!(rig.shows("Select all") && !rig.shows("Save as…"));
 }

@@ -3,30 +3,30 @@
 use egui::{Key, vec2};
 use serde_json::json;
 
-use super::rig::{CTRL, Desk, NONE};
+use super::rig::{CTRL, Fixture, NONE};
 
 #[test]
 fn a_scrolling_tinted_texture_is_built_saved_reopened_and_exported() {
-    let desk = Desk::new();
-    desk.image("rocks/brick.png", [200, 90, 40]);
-    let mut rig = desk.start();
+    let fixture = Fixture::new();
+    fixture.image("rocks/brick.png", [200, 90, 40]);
+    let mut rig = fixture.start();
     assert!(!rig.material().nodes.is_empty(), "with no file, a sample opens");
     rig.key(CTRL, Key::N);
     assert!(rig.material().nodes.is_empty());
 
     let corner = rig.editor().screen_from_graph() * rig.rect("Canvas").min;
     rig.add("scroll", corner + vec2(50.0, 100.0));
-    rig.tap("scroll.speed x");
+    rig.click_on_canvas("scroll.speed x");
     rig.enter("0,25");
-    rig.drag(rig.spot("scroll.out output"), corner + vec2(260.0, 130.0));
+    rig.drag(rig.canvas_center("scroll.out output"), corner + vec2(260.0, 130.0));
     rig.enter("sample texture");
-    rig.tap("sample.texture");
+    rig.click_on_canvas("sample.texture");
     rig.click("Browse…");
     rig.choose("rocks/brick.png");
     rig.key(NONE, Key::Escape);
     rig.add("multiply", corner + vec2(290.0, 280.0));
     rig.add("color", corner + vec2(50.0, 320.0));
-    rig.tap("color.value");
+    rig.click_on_canvas("color.value");
     rig.click("Hex color");
     rig.enter("#FF8000");
     rig.key(NONE, Key::Escape);
@@ -64,9 +64,9 @@ fn a_scrolling_tinted_texture_is_built_saved_reopened_and_exported() {
     rig.settle();
     rig.expect("Exported to");
     let manifest: serde_json::Value =
-        serde_json::from_str(&rig.desk.read("shaders/manifest.json")).unwrap();
+        serde_json::from_str(&rig.fixture.read("shaders/manifest.json")).unwrap();
     let wgsl = rig
-        .desk
+        .fixture
         .read(&format!("shaders/{}", manifest["stages"]["fragment"]["file"].as_str().unwrap()));
     let module = naga::front::wgsl::parse_str(&wgsl).unwrap();
     naga::valid::Validator::new(Default::default(), Default::default()).validate(&module).unwrap();
@@ -78,5 +78,5 @@ fn a_scrolling_tinted_texture_is_built_saved_reopened_and_exported() {
     };
     assert!(stages_of("scroll").contains(&naga::ShaderStage::Vertex));
     assert_eq!(stages_of("sample"), [naga::ShaderStage::Fragment]);
-    assert!(rig.desk.path("shaders/textures/brick.png").is_file());
+    assert!(rig.fixture.path("shaders/textures/brick.png").is_file());
 }

@@ -2,7 +2,7 @@
 
 use egui::{Event, Key, vec2};
 
-use super::rig::{CTRL, Desk, FILE, NONE, Rig, chain, text_of};
+use super::rig::{CTRL, FILE, Fixture, NONE, Rig, chain, text_of};
 
 fn press_canvas_keys(rig: &mut Rig) {
     for key in [Key::Backspace, Key::Delete, Key::X, Key::M, Key::C, Key::L, Key::ArrowUp, Key::R] {
@@ -43,13 +43,13 @@ fn the_canvas_ignores_keys_after_a_click_in_any_other_panel() {
 
 #[test]
 fn undo_save_and_the_menus_work_from_any_panel() {
-    let mut rig = Desk::with(chain()).start();
+    let mut rig = Fixture::with(chain()).start();
     rig.select(&["spare"]);
     rig.click("Code panel");
     rig.click("Edit");
     rig.click("Delete");
     rig.key(CTRL, Key::S);
-    assert!(!rig.desk.read(FILE).contains("spare"));
+    assert!(!rig.fixture.read(FILE).contains("spare"));
     rig.undo();
     assert!(rig.material().nodes.contains_key("spare"));
 }
@@ -59,7 +59,7 @@ fn an_open_popup_has_the_focus() {
     let mut rig = Rig::open(chain());
     rig.select(&["spare"]);
     let before = rig.material().clone();
-    rig.tap("material.base_color");
+    rig.click_on_canvas("material.base_color");
     press_canvas_keys(&mut rig);
     assert_eq!(*rig.material(), before);
 }
@@ -70,7 +70,7 @@ fn the_focus_returns_to_the_canvas_from_a_hidden_panel() {
     rig.select(&["spare"]);
     rig.click("Code panel");
     rig.key(CTRL, Key::Space);
-    rig.linger();
+    rig.wait_a_second();
     rig.key(NONE, Key::Backspace);
     assert!(!rig.material().nodes.contains_key("spare"));
 }

@@ -3,10 +3,10 @@
 use egui::Key;
 use serde_json::{Value, json};
 
-use super::rig::{CTRL, Desk, FILE, Rig, text_of};
+use super::rig::{CTRL, FILE, Fixture, Rig, text_of};
 
 fn rename(rig: &mut Rig, new: &str) {
-    rig.linger();
+    rig.wait_a_second();
     rig.click("Parameter name");
     rig.enter(new);
 }
@@ -43,14 +43,14 @@ fn renamed() -> String {
 
 #[test]
 fn an_instance_shows_and_resets_an_override_under_a_former_name() {
-    let desk = Desk::new();
-    desk.write("parent.material.json", renamed());
+    let fixture = Fixture::new();
+    fixture.write("parent.material.json", renamed());
     let instance = json!({
         "format": "weft-instance", "version": 1,
         "parent": "parent.material.json", "parameters": { "Old": 0.25 }
     });
-    desk.write(FILE, instance.to_string());
-    let mut rig = desk.start();
+    fixture.write(FILE, instance.to_string());
+    let mut rig = fixture.start();
     rig.expect("1 of 1 parameter overridden");
     assert!(rig.json("/parameters/New/value") == 0.25 && !rig.shows("unsaved"));
     rig.click("Reset New");
@@ -61,18 +61,18 @@ fn an_instance_shows_and_resets_an_override_under_a_former_name() {
 
 #[test]
 fn a_material_node_s_wire_moves_to_the_present_name() {
-    let desk = Desk::with(json!({
+    let fixture = Fixture::with(json!({
         "nodes": {
             "noise": { "type": "noise.value" },
             "layer": { "type": "material:parent.material.json", "inputs": { "Old": { "from": "noise", "kept": 1 } } }
         },
         "outputs": { "surface": { "from": "layer" } }
     }));
-    desk.write("parent.material.json", renamed());
-    let mut rig = desk.start();
+    fixture.write("parent.material.json", renamed());
+    let mut rig = fixture.start();
     rig.expect("layer.New input");
     assert!(!rig.shows("layer.Old"));
     rig.key(CTRL, Key::S);
-    let saved: Value = serde_json::from_str(&rig.desk.read(FILE)).unwrap();
+    let saved: Value = serde_json::from_str(&rig.fixture.read(FILE)).unwrap();
     assert_eq!(saved["nodes"]["layer"]["inputs"], json!({ "New": { "from": "noise", "kept": 1 } }));
 }

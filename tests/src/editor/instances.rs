@@ -4,7 +4,7 @@ use egui::{Key, vec2};
 use graph_core::Instance;
 use serde_json::{Value, json};
 
-use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, NONE, Rig, text_of};
+use super::rig::{CTRL, CTRL_SHIFT, FILE, Fixture, NONE, Rig, text_of};
 
 const CHILD: &str = "looks/pale.instance.json";
 
@@ -26,9 +26,9 @@ fn parent() -> Value {
     })
 }
 
-fn new_instance(desk: Desk, name: &str) -> Rig {
-    desk.image("red.png", [255, 0, 0]);
-    let mut rig = desk.start();
+fn new_instance(fixture: Fixture, name: &str) -> Rig {
+    fixture.image("red.png", [255, 0, 0]);
+    let mut rig = fixture.start();
     rig.key(CTRL_SHIFT, Key::I);
     rig.choose(name);
     rig.settle();
@@ -36,7 +36,7 @@ fn new_instance(desk: Desk, name: &str) -> Rig {
 }
 
 fn on_disk(rig: &Rig, name: &str) -> Value {
-    serde_json::from_str(&rig.desk.read(name)).unwrap()
+    serde_json::from_str(&rig.fixture.read(name)).unwrap()
 }
 
 fn set_gain(rig: &mut Rig, text: &str) {
@@ -46,7 +46,7 @@ fn set_gain(rig: &mut Rig, text: &str) {
 
 #[test]
 fn an_instance_overrides_resets_undoes_and_saves() {
-    let mut rig = new_instance(Desk::with(parent()), CHILD);
+    let mut rig = new_instance(Fixture::with(parent()), CHILD);
     assert_eq!(on_disk(&rig, CHILD)["parent"], format!("../{FILE}"));
     rig.expect("0 of 3 parameters overridden");
     set_gain(&mut rig, "0.75");
@@ -68,7 +68,7 @@ fn an_instance_overrides_resets_undoes_and_saves() {
     rig.choose("out");
     rig.settle();
     rig.expect("Exported to");
-    assert!(rig.desk.read("out/manifest.json").contains("0.75"));
+    assert!(rig.fixture.read("out/manifest.json").contains("0.75"));
 
     rig.key(CTRL_SHIFT, Key::S);
     rig.choose("beside.instance.json");
@@ -79,28 +79,28 @@ fn an_instance_overrides_resets_undoes_and_saves() {
     );
     rig.click(FILE);
     rig.expect("Node boost");
-    assert_eq!(rig.desk.read(FILE), text_of(parent()));
+    assert_eq!(rig.fixture.read(FILE), text_of(parent()));
 }
 
 #[test]
 fn an_instance_follows_its_parent_and_keeps_what_no_longer_fits() {
-    let mut rig = new_instance(Desk::with(parent()), CHILD);
+    let mut rig = new_instance(Fixture::with(parent()), CHILD);
     set_gain(&mut rig, "0.75");
     let renamed = text_of(parent()).replace("Gain", "Strength");
-    rig.desk.write(FILE, &renamed);
+    rig.fixture.write(FILE, &renamed);
     rig.wait_until("the new parameter", |rig| rig.shows("Override Strength"));
     rig.expect("Remove the override of Gain");
-    rig.desk.write(FILE, "{");
+    rig.fixture.write(FILE, "{");
     rig.wait_until("the fault", |rig| rig.shows("Key ‘parent’"));
     rig.key(CTRL, Key::S);
-    assert!(Instance::from_json(&rig.desk.read(CHILD)).unwrap().overrides.contains_key("Gain"));
-    rig.desk.write(FILE, text_of(parent()));
+    assert!(Instance::from_json(&rig.fixture.read(CHILD)).unwrap().overrides.contains_key("Gain"));
+    rig.fixture.write(FILE, text_of(parent()));
     rig.wait_until("the override", |rig| rig.json("/parameters/Gain/value") == 0.75);
 }
 
 #[test]
 fn unsaved_overrides_are_recovered() {
-    let mut rig = new_instance(Desk::with(parent()), CHILD);
+    let mut rig = new_instance(Fixture::with(parent()), CHILD);
     set_gain(&mut rig, "0.75");
     let mut rig = rig.stop().start();
     rig.click("Recover");
@@ -111,7 +111,7 @@ fn unsaved_overrides_are_recovered() {
 
 #[test]
 fn only_a_switch_compiles_and_each_variant_once() {
-    let mut rig = new_instance(Desk::with(parent()).with_gpu(), CHILD);
+    let mut rig = new_instance(Fixture::with(parent()).with_gpu(), CHILD);
     let counters = |rig: &Rig| rig.editor().preview().counters();
     let opened = counters(&rig);
     rig.drag_by(rig.rect("Parameter Gain").center(), vec2(30.0, 0.0));
@@ -125,7 +125,7 @@ fn only_a_switch_compiles_and_each_variant_once() {
     };
     assert_eq!([(); 3].map(|()| toggle(&mut rig)), [(2, 0), (2, 1), (2, 2)]);
     let frames = counters(&rig).frames;
-    rig.desk.image("looks/blue.png", [0, 0, 255]);
+    rig.fixture.image("looks/blue.png", [0, 0, 255]);
     rig.click("Parameter Albedo");
     rig.click("blue.png");
     rig.key(NONE, Key::Escape);

@@ -14,9 +14,9 @@ fn wired() -> Rig {
 }
 
 fn cut(rig: &mut Rig, port: &str) {
-    rig.linger();
+    rig.wait_a_second();
     rig.hold(Modifiers::ALT);
-    rig.tap(&format!("{port} input"));
+    rig.click_on_canvas(&format!("{port} input"));
     rig.hold(NONE);
 }
 
@@ -24,8 +24,13 @@ fn cut(rig: &mut Rig, port: &str) {
 fn every_way_to_remove_a_wire_brings_the_value_back() {
     let ways: [fn(&mut Rig); 6] = [
         |rig| cut(rig, "boost.b"),
-        |rig| rig.drag(rig.spot("boost.b input"), rig.at(330.0, 260.0)),
-        |rig| rig.drag(rig.spot("boost.b input"), rig.spot("material.metallic input")),
+        |rig| rig.drag(rig.canvas_center("boost.b input"), rig.at(330.0, 260.0)),
+        |rig| {
+            rig.drag(
+                rig.canvas_center("boost.b input"),
+                rig.canvas_center("material.metallic input"),
+            )
+        },
         |rig| {
             rig.select(&["spare"]);
             rig.key(NONE, Key::Delete);
@@ -35,7 +40,7 @@ fn every_way_to_remove_a_wire_brings_the_value_back() {
             rig.key(Modifiers::ALT, Key::X);
         },
         |rig| {
-            rig.right_click_at(rig.spot("boost.b input"));
+            rig.right_click_at(rig.canvas_center("boost.b input"));
             rig.click("Disconnect");
         },
     ];
@@ -105,7 +110,7 @@ fn a_parameter_under_a_wire_follows_grouping_renaming_and_deleting() {
         rig.key(CTRL_SHIFT, Key::G);
         assert_eq!(rig.json("/nodes"), before);
         (0..2).for_each(|_| rig.undo());
-        rig.linger();
+        rig.wait_a_second();
     }
     rig.click("Details of Gain");
     rig.click("Parameter name");
@@ -122,11 +127,11 @@ fn a_parameter_under_a_wire_follows_grouping_renaming_and_deleting() {
 #[test]
 fn an_output_keeps_its_value_under_a_parameter_and_a_wire() {
     let mut rig = Rig::open(with_parameter());
-    rig.drag(rig.rect("Drag Gain").center(), rig.spot("material.metallic"));
+    rig.drag(rig.rect("Drag Gain").center(), rig.canvas_center("material.metallic"));
     rig.connect("spare.out", "material.metallic");
     cut(&mut rig, "material.metallic");
     assert_eq!(rig.json("/outputs/metallic"), json!({ "parameter": "Gain", "kept": 0.25 }));
-    rig.right_click_at(rig.spot("material.metallic input") + vec2(20.0, 0.0));
+    rig.right_click_at(rig.canvas_center("material.metallic input") + vec2(20.0, 0.0));
     rig.click("Disconnect");
     assert_eq!(rig.json("/outputs/metallic"), 0.25);
 }

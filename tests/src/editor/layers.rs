@@ -3,8 +3,8 @@
 use egui::{Key, Modifiers, vec2};
 use serde_json::{Value, json};
 
-use super::rig::{CTRL_SHIFT, Desk, FILE, NONE, Rig, text_of};
-use super::subgraphs::{assert_sound, go_in};
+use super::rig::{CTRL_SHIFT, FILE, Fixture, NONE, Rig, text_of};
+use super::subgraphs::{assert_no_problems, go_in};
 
 fn blank() -> Value {
     json!({
@@ -32,30 +32,30 @@ fn a_surface_connects_only_to_surfaces_and_supplies_the_other_outputs() {
     assert_eq!(rig.source("material.surface").unwrap(), "make");
     assert!(!has_field(&rig), "an inherited part has no value of its own");
 
-    rig.drag(rig.spot("make.out output"), rig.at(270.0, 60.0));
-    let mut offers = rig.offers();
-    offers.sort();
+    rig.drag(rig.canvas_center("make.out output"), rig.at(270.0, 60.0));
+    let mut search_results = rig.search_results();
+    search_results.sort();
     assert_eq!(
-        offers,
+        search_results,
         ["Blend Surfaces", "Blend Surfaces by Height", "Make Surface", "Reroute", "Split Surface"]
     );
     rig.enter("by height");
     assert_eq!(rig.source("height_blend.a").unwrap(), "make");
-    assert_sound(&rig);
+    assert_no_problems(&rig);
 }
 
 #[test]
 fn a_value_that_displaces_an_inherited_part_compiles_once() {
     let mut material = blank();
     material["outputs"] = json!({ "surface": { "from": "make" } });
-    let mut rig = Desk::with(material).with_gpu().start();
+    let mut rig = Fixture::with(material).with_gpu().start();
     let compiles = rig.editor().preview().counters().compiles;
-    rig.right_click_at(rig.spot("material.roughness input"));
+    rig.right_click_at(rig.canvas_center("material.roughness input"));
     rig.click("Use a value");
     rig.settle();
     assert_eq!(rig.json("/outputs/roughness"), 0.5);
     for field in ["material.roughness", "make.metallic"] {
-        rig.drag_by(rig.spot(field), vec2(30.0, 0.0));
+        rig.drag_by(rig.canvas_center(field), vec2(30.0, 0.0));
         rig.settle();
     }
     assert_eq!(rig.editor().preview().counters().compiles, compiles + 1);
@@ -64,21 +64,21 @@ fn a_value_that_displaces_an_inherited_part_compiles_once() {
 #[test]
 fn another_material_is_a_node_that_follows_its_file() {
     let mut rig = Rig::open(blank());
-    rig.desk.write("layers/moss.material.json", moss("Wet"));
+    rig.fixture.write("layers/moss.material.json", moss("Wet"));
     rig.key(CTRL_SHIFT, Key::M);
     rig.choose(FILE);
     rig.frame([]);
     rig.expect("cannot use itself");
 
     rig.hold(Modifiers::SHIFT);
-    rig.drop_files(&[rig.desk.path("layers/moss.material.json")], rig.at(280.0, 60.0));
+    rig.drop_files(&[rig.fixture.path("layers/moss.material.json")], rig.at(280.0, 60.0));
     rig.hold(NONE);
     assert_eq!(rig.json("/nodes/moss/type"), "material:layers/moss.material.json");
     rig.connect("moss.out", "material.surface");
     rig.settle();
     rig.expect("moss.Wet input");
     assert!(rig.shows("moss rate: constant") && !rig.shows("moss error"));
-    rig.desk.write("layers/moss.material.json", moss("Dampness"));
+    rig.fixture.write("layers/moss.material.json", moss("Dampness"));
     rig.wait_until("the new parameter", |rig| rig.shows("moss.Dampness input"));
 
     rig.key(CTRL_SHIFT, Key::S);
@@ -86,7 +86,7 @@ fn another_material_is_a_node_that_follows_its_file() {
     rig.click("Replace");
     rig.frame([]);
     rig.expect("would then hold itself");
-    assert_eq!(rig.desk.read("layers/moss.material.json"), moss("Dampness"));
+    assert_eq!(rig.fixture.read("layers/moss.material.json"), moss("Dampness"));
     rig.key(NONE, Key::Escape);
 
     rig.key(CTRL_SHIFT, Key::S);
@@ -98,7 +98,7 @@ fn another_material_is_a_node_that_follows_its_file() {
     rig.select(&["moss"]);
     rig.key(CTRL_SHIFT, Key::G);
     assert_eq!(rig.json("/nodes/flip/inputs/x"), 0.2, "ungrouping copies its nodes in");
-    assert_sound(&rig);
+    assert_no_problems(&rig);
     rig.undo();
 
     go_in(&mut rig, "moss");
@@ -129,13 +129,13 @@ fn a_texture_set_feeds_the_layer_that_it_falls_on_or_else_becomes_one() {
     material["outputs"] = json!({ "surface": { "from": "make" } });
     let mut rig = Rig::open(material);
     let set =
-        ["albedo", "opacity"].map(|part| rig.desk.image(&format!("oak_{part}.png"), [1, 2, 3]));
+        ["albedo", "opacity"].map(|part| rig.fixture.image(&format!("oak_{part}.png"), [1, 2, 3]));
     for (at, layer) in [([260.0, 200.0], "make_2"), ([60.0, 13.0], "make")] {
         rig.drop_files(&set, rig.at(at[0], at[1]));
         assert!(rig.source(&format!("{layer}.base_color")).is_some(), "{layer}");
         assert_eq!(rig.json("/outputs"), json!({ "surface": { "from": "make" } }));
         assert_eq!(rig.material().settings.blend, graph_core::Blend::Opaque);
-        rig.linger();
+        rig.wait_a_second();
         let cards = Vec::from_iter(
             rig.widgets()
                 .into_iter()
@@ -148,8 +148,8 @@ fn a_texture_set_feeds_the_layer_that_it_falls_on_or_else_becomes_one() {
                 "{name}"
             );
         }
-        assert_sound(&rig);
+        assert_no_problems(&rig);
         rig.undo();
-        rig.linger();
+        rig.wait_a_second();
     }
 }

@@ -5,7 +5,7 @@ use egui::{Key, ViewportId, vec2};
 use graph_core::{Inspect, Wire};
 use serde_json::{Value, json};
 
-use super::rig::{CTRL_SHIFT, Desk, NONE, Rig, chain};
+use super::rig::{CTRL_SHIFT, Fixture, NONE, Rig, chain};
 
 /// An unlit material, whose shader a software driver compiles quickly.
 fn unlit() -> Value {
@@ -23,14 +23,14 @@ fn counts(rig: &Rig) -> (u64, u64, u64) {
 
 #[test]
 fn only_a_new_structure_compiles_and_an_idle_editor_does_not_repaint() {
-    let mut rig = Desk::with(unlit()).with_gpu().start();
+    let mut rig = Fixture::with(unlit()).with_gpu().start();
     let (compiles, frames, analyses) = counts(&rig);
     assert_eq!((compiles, analyses), (1, 1));
 
     // One field has a value in the file, and the other only its default.
     for (field, drags) in [("boost.b", 0), ("noise.scale", 1)] {
-        let from = rig.spot(field);
-        rig.carry(from, from + vec2(40.0, 0.0), Primary);
+        let from = rig.canvas_center(field);
+        rig.drag_without_release(from, from + vec2(40.0, 0.0), Primary);
         rig.wait_until("a picture during the drag", |rig| !rig.editor().preview().is_busy());
         assert_eq!(rig.editor().analyses(), analyses + drags, "nothing is analysed during a drag");
         rig.release(Primary);
@@ -60,8 +60,8 @@ fn only_a_new_structure_compiles_and_an_idle_editor_does_not_repaint() {
     );
 
     rig.move_to(rig.at(300.0, 250.0));
-    rig.linger();
-    rig.linger();
+    rig.wait_a_second();
+    rig.wait_a_second();
     assert_eq!(
         rig.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay,
         std::time::Duration::MAX
@@ -70,7 +70,7 @@ fn only_a_new_structure_compiles_and_an_idle_editor_does_not_repaint() {
 
 #[test]
 fn a_new_fragment_works_reloads_and_keeps_the_picture_when_broken() {
-    let mut rig = Desk::with(unlit()).with_gpu().start();
+    let mut rig = Fixture::with(unlit()).with_gpu().start();
     rig.key(CTRL_SHIFT, Key::N);
     rig.frame([]);
     rig.enter("Candy stripes");
@@ -78,20 +78,20 @@ fn a_new_fragment_works_reloads_and_keeps_the_picture_when_broken() {
     rig.settle();
     rig.expect("candy_stripes rate: pixel");
     let (file, compiles) = ("fragments/candy_stripes.wgsl", counts(&rig).0);
-    let template = rig.desk.read(file);
+    let template = rig.fixture.read(file);
 
-    rig.desk.write(file, template.replace("color * wave", "color"));
+    rig.fixture.write(file, template.replace("color * wave", "color"));
     rig.wait_until("the reload", |rig| rig.shows("candy_stripes rate: constant"));
     rig.settle();
     assert_eq!(counts(&rig).0, compiles + 1);
 
     let (before, frames) = (rig.material().clone(), counts(&rig).1);
-    rig.desk.write(file, template.replace("color * wave", "color *"));
+    rig.fixture.write(file, template.replace("color * wave", "color *"));
     rig.wait_until("the error", |rig| rig.shows("candy_stripes error:"));
     rig.settle();
     assert!(rig.editor().preview().picture().is_some() && counts(&rig).1 == frames);
     assert_eq!(*rig.material(), before);
-    rig.desk.write(file, template);
+    rig.fixture.write(file, template);
     rig.wait_until("the mended node", |rig| {
         rig.shows("candy_stripes rate: pixel") && !rig.shows("candy_stripes error:")
     });
@@ -102,10 +102,10 @@ fn an_image_that_appears_on_disk_clears_its_warning_and_is_drawn() {
     let mut material = unlit();
     material["nodes"]["noise"] =
         json!({ "type": "texture.sample", "inputs": { "texture": { "texture": "late.png" } } });
-    let mut rig = Desk::with(material).with_gpu().start();
+    let mut rig = Fixture::with(material).with_gpu().start();
     rig.expect("noise warning:");
     let (compiles, frames, _) = counts(&rig);
-    rig.desk.image("late.png", [255, 0, 0]);
+    rig.fixture.image("late.png", [255, 0, 0]);
     rig.wait_until("the image", |rig| !rig.shows("noise warning:") && counts(rig).1 > frames);
     assert_eq!(counts(&rig).0, compiles);
 }
@@ -120,11 +120,11 @@ fn thumbnails_are_made_in_view_only_and_a_fault_spoils_only_what_follows() {
         "nodes": { "noise": [0, 0], "boost": [230, 0], "spare": [460, 0], "far": [0, 3000] },
         "output": [460, 2000], "thumbnails": ["far"]
     });
-    let mut rig = Desk::with(material).with_gpu().start();
+    let mut rig = Fixture::with(material).with_gpu().start();
     rig.select(&["noise", "boost", "spare"]);
     rig.key(NONE, Key::T);
     rig.key(NONE, Key::F);
-    rig.linger();
+    rig.wait_a_second();
     rig.settle();
     for state in ["noise thumbnail: ready", "boost thumbnail: broken", "spare thumbnail: broken"] {
         rig.expect(state);
@@ -142,7 +142,7 @@ fn thumbnails_are_made_in_view_only_and_a_fault_spoils_only_what_follows() {
 
 #[test]
 fn the_start_screen_shows_samples_and_opens_them() {
-    let mut rig = Desk::with(unlit()).with_gpu().start();
+    let mut rig = Fixture::with(unlit()).with_gpu().start();
     let sample = weft::samples::all()[0];
     let card = format!("Sample {}", sample.title());
     rig.click("Start screen");

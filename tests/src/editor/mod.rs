@@ -2,21 +2,21 @@
 
 mod arranging;
 mod crashes;
-mod exchange;
+mod diagnostics;
 mod exporting;
 mod files;
 mod first_material;
 mod focus;
 mod former_names;
-mod insight;
+mod import_and_bake;
 mod instances;
 mod kept;
 mod killed;
 mod layers;
 mod live;
 mod overlap;
+mod preview_scene;
 mod rig;
-mod scenery;
 mod soak;
 mod subgraphs;
 mod values;

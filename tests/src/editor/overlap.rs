@@ -9,7 +9,7 @@ use super::rig::{CTRL, CTRL_SHIFT, NONE, Rig, chain};
 #[track_caller]
 fn assert_apart(rig: &mut Rig) {
     rig.key(NONE, Key::Home);
-    rig.linger();
+    rig.wait_a_second();
     let ids = rig.graph().nodes.keys().map(String::as_str).chain(["material"]);
     let nodes = Vec::from_iter(ids.map(|id| (id, rig.rect(&format!("Node {id}")))));
     let frames = rig.graph().layout.frames.iter().map(|(id, frame)| {
@@ -56,12 +56,12 @@ fn no_way_of_adding_covers_a_node() {
         },
         |rig| rig.add("voronoi", rig.header("noise")),
         |rig| {
-            rig.drag(rig.spot("spare.out output"), rig.at(230.0, 10.0));
+            rig.drag(rig.canvas_center("spare.out output"), rig.at(230.0, 10.0));
             rig.enter("multiply");
         },
         |rig| {
             let set = ["a_albedo.png", "a_normal.png", "a_orm.png", "a_gloss.png"];
-            let files = set.map(|name| rig.desk.image(name, [128; 3]));
+            let files = set.map(|name| rig.fixture.image(name, [128; 3]));
             rig.drop_files(&files, rig.at(220.0, 60.0));
         },
         |rig| {

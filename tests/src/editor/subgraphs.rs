@@ -4,7 +4,7 @@ use egui::{Event, Key, Modifiers, vec2};
 use graph_core::{Inspect, Library, Material, Options, Subgraph, Wire, check, explain};
 use serde_json::{Value, json};
 
-use super::rig::{CTRL, CTRL_SHIFT, Desk, FILE, NONE, Rig, chain};
+use super::rig::{CTRL, CTRL_SHIFT, FILE, Fixture, NONE, Rig, chain};
 
 /// `noise` goes through the group `fade`, whose one node scales it.
 pub fn grouped() -> Value {
@@ -42,7 +42,7 @@ fn leave(rig: &mut Rig) {
 }
 
 #[track_caller]
-pub fn assert_sound(rig: &Rig) {
+pub fn assert_no_problems(rig: &Rig) {
     assert_eq!(check(rig.material(), &Library::builtin()).diagnostics.to_string(), "");
 }
 
@@ -72,7 +72,7 @@ fn grouping_makes_named_ports_and_ungrouping_gives_the_graph_back() {
     assert_eq!(rig.json("/subgraphs/Group/parameters/Gain/range"), json!([0, 4]));
     assert_eq!(rig.source("material.metallic").unwrap(), "group.Metallic");
     assert_eq!(pixel_cost(rig.material()), pixel_cost(&before));
-    assert_sound(&rig);
+    assert_no_problems(&rig);
 
     rig.key(CTRL_SHIFT, Key::G);
     assert_eq!(*rig.material(), before);
@@ -105,7 +105,7 @@ fn ungrouping_keeps_defaults_and_what_a_port_converted() {
         check(rig.material(), &Library::builtin()).types["scale"],
         [graph_core::Type::FLOAT]
     );
-    assert_sound(&rig);
+    assert_no_problems(&rig);
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn groups_nest_and_the_breadcrumb_leads_out() {
     rig.settle();
     assert_eq!(rig.editor().scope(), "fade/group/");
     rig.expect("scale rate: pixel");
-    assert_sound(&rig);
+    assert_no_problems(&rig);
     rig.click("Go to Fade");
     assert_eq!((rig.editor().scope(), rig.editor().selected()), ("fade/", vec!["group"]));
     rig.key(NONE, Key::I);
@@ -132,7 +132,7 @@ fn groups_nest_and_the_breadcrumb_leads_out() {
     rig.frame([]);
     rig.enter("Dim 2.0");
     assert_eq!(rig.json("/nodes/fade/type"), "subgraph:Dim 2.0");
-    assert_sound(&rig);
+    assert_no_problems(&rig);
 }
 
 #[test]
@@ -149,15 +149,15 @@ fn changing_inputs_keeps_the_outer_wires_right() {
     rig.click("Parameter type");
     rig.click("Surface");
     assert_eq!(rig.json("/nodes/fade/inputs/Mask"), Value::Null);
-    assert_sound(&rig);
+    assert_no_problems(&rig);
     rig.undo();
     rig.click("Delete parameter");
     assert_eq!(rig.json("/nodes/fade/inputs/Mask"), Value::Null);
-    assert_sound(&rig);
+    assert_no_problems(&rig);
     rig.click("Add input");
     rig.click("Texture");
     rig.click("Go out of subgraph");
-    rig.linger();
+    rig.wait_a_second();
     rig.expect("fade.Texture input");
     rig.undo();
     assert_eq!(rig.editor().scope(), "fade/", "undo shows the graph that it changes");
@@ -180,10 +180,10 @@ fn changing_outputs_keeps_the_outer_wires_right() {
     rig.click_at(rig.at(150.0, 170.0));
     rig.click("Delete output Dimmed");
     assert_eq!(rig.json("/outputs/base_color"), Value::Null);
-    rig.right_click_at(rig.spot("scale.out output"));
+    rig.right_click_at(rig.canvas_center("scale.out output"));
     rig.click("Make it an output");
     assert_eq!(rig.graph().outputs.wires().count(), 2);
-    assert_sound(&rig);
+    assert_no_problems(&rig);
 }
 
 #[test]
@@ -195,7 +195,7 @@ fn a_problem_inside_marks_the_group_and_leads_to_its_node() {
     rig.click("Problems panel");
     rig.click("Problem in Fade › Multiply Add");
     assert_eq!((rig.editor().scope(), rig.editor().selected()), ("fade/", vec!["scale"]));
-    rig.linger();
+    rig.wait_a_second();
     rig.expect("scale error:");
 }
 
@@ -228,7 +228,7 @@ fn copies_carry_their_subgraphs_and_none_goes_into_itself() {
     rig.expect("A subgraph cannot hold itself");
     rig.key(NONE, Key::Space);
     rig.type_text("Fade");
-    assert!(!rig.offers().contains(&"Fade".to_owned()) && !rig.shows("unsaved"));
+    assert!(!rig.search_results().contains(&"Fade".to_owned()) && !rig.shows("unsaved"));
     rig.key(NONE, Key::Escape);
 
     leave(&mut rig);
@@ -254,7 +254,7 @@ fn a_saved_subgraph_joins_the_library_and_is_edited_in_its_own_tab() {
     leave(&mut rig);
     rig.right_click_at(rig.header("fade"));
     rig.click("Save subgraph as file");
-    let (id, saved) = Subgraph::from_json(&rig.desk.read(SAVED)).unwrap();
+    let (id, saved) = Subgraph::from_json(&rig.fixture.read(SAVED)).unwrap();
     assert!(id == "custom.fade" && saved.body.subgraphs.contains_key("Group"));
     rig.expect("Category Custom");
 
@@ -277,7 +277,7 @@ fn a_saved_subgraph_joins_the_library_and_is_edited_in_its_own_tab() {
     rig.click("Name of output out");
     rig.enter("Dimmed");
     rig.key(CTRL, Key::S);
-    let (id, edited) = Subgraph::from_json(&rig.desk.read(SAVED)).unwrap();
+    let (id, edited) = Subgraph::from_json(&rig.fixture.read(SAVED)).unwrap();
     assert!(id == "custom.fade" && edited.output_types.contains_key("Dimmed"));
     assert_eq!(edited.body.subgraphs, saved.body.subgraphs);
     rig.key(CTRL, Key::W);
@@ -285,12 +285,12 @@ fn a_saved_subgraph_joins_the_library_and_is_edited_in_its_own_tab() {
 
     rig.key(CTRL_SHIFT, Key::S);
     rig.choose(&format!("moved/{FILE}"));
-    assert_eq!(rig.desk.read(&format!("moved/{SAVED}")), rig.desk.read(SAVED));
+    assert_eq!(rig.fixture.read(&format!("moved/{SAVED}")), rig.fixture.read(SAVED));
 }
 
 #[test]
 fn values_on_a_group_and_inside_it_compile_nothing_and_its_nodes_can_be_seen() {
-    let mut rig = Desk::with(grouped()).with_gpu().start();
+    let mut rig = Fixture::with(grouped()).with_gpu().start();
     let drag = |rig: &mut Rig, from| {
         let before = rig.editor().preview().counters();
         rig.drag_by(from, vec2(30.0, 0.0));
@@ -301,11 +301,11 @@ fn values_on_a_group_and_inside_it_compile_nothing_and_its_nodes_can_be_seen() {
             "{before:?} {after:?}"
         );
     };
-    let field = rig.spot("fade.by");
+    let field = rig.canvas_center("fade.by");
     drag(&mut rig, field);
     rig.undo();
     go_in(&mut rig, "fade");
-    for field in [rig.spot("scale.c"), rig.rect("Parameter by").center()] {
+    for field in [rig.canvas_center("scale.c"), rig.rect("Parameter by").center()] {
         drag(&mut rig, field);
     }
     rig.select(&["scale"]);
@@ -330,7 +330,7 @@ fn the_library_lists_the_material_s_own_subgraphs() {
 #[test]
 fn a_wire_dropped_on_the_outputs_makes_another() {
     let mut rig = inside(grouped());
-    rig.drag(rig.spot("scale.out output"), rig.at(380.0, 12.0));
+    rig.drag(rig.canvas_center("scale.out output"), rig.at(380.0, 12.0));
     let types = json!({ "Multiply Add": "f32", "out": "f32" });
     assert_eq!(rig.json("/subgraphs/Fade/output_types"), types);
     assert_eq!(rig.source("material.Multiply Add").unwrap(), "scale");
@@ -366,12 +366,12 @@ fn the_details_of_a_parameter_stay_with_its_graph() {
 fn images_dropped_into_a_subgraph_leave_its_outputs_alone() {
     let mut rig = inside(grouped());
     let set =
-        ["albedo", "normal"].map(|part| rig.desk.image(&format!("oak_{part}.png"), [1, 2, 3]));
+        ["albedo", "normal"].map(|part| rig.fixture.image(&format!("oak_{part}.png"), [1, 2, 3]));
     for files in [&set[..1], &set[..]] {
         rig.drop_files(files, rig.at(0.0, -90.0));
         assert_eq!(rig.json("/subgraphs/Fade/outputs"), json!({ "out": { "from": "scale" } }));
-        assert_sound(&rig);
-        rig.linger();
+        assert_no_problems(&rig);
+        rig.wait_a_second();
     }
     assert!(rig.source("make.normal").is_some());
 }

@@ -3,7 +3,7 @@
 use egui::{Key, vec2};
 use serde_json::{Value, json};
 
-use super::rig::{Desk, NONE, Rig, chain};
+use super::rig::{Fixture, NONE, Rig, chain};
 
 /// A node that the editor can know only by reflection.
 const KNOBS: &str = "
@@ -18,13 +18,13 @@ fn knobs(amount: f32, tint: vec3f, mode: i32, on: bool, ramp: array<vec4f, 8>, s
 }";
 
 fn knobs() -> Rig {
-    let desk = Desk::with(json!({
+    let fixture = Fixture::with(json!({
         "nodes": { "k": { "type": "test.knobs" }, "map": { "type": "texture.sample" } },
         "layout": { "nodes": { "k": [0, 0], "map": [260, 0] }, "output": [520, 0] }
     }));
-    desk.write("fragments/knobs.wgsl", KNOBS);
-    desk.image("textures/stone_roughness.png", [7, 7, 7]);
-    desk.start()
+    fixture.write("fragments/knobs.wgsl", KNOBS);
+    fixture.image("textures/stone_roughness.png", [7, 7, 7]);
+    fixture.start()
 }
 
 fn numbers(value: &Value) -> Vec<f64> {
@@ -35,12 +35,12 @@ fn numbers(value: &Value) -> Vec<f64> {
 fn typed_numbers_take_either_decimal_mark_and_nonsense_changes_nothing() {
     let mut rig = Rig::open(chain());
     for (typed, value) in [("0,25", 0.25), ("1,000.5", 0.25), ("3/2", 1.5), ("x", 1.5)] {
-        rig.tap("boost.b");
+        rig.click_on_canvas("boost.b");
         rig.type_text(typed);
         rig.key(NONE, Key::Enter);
         assert_eq!(rig.json("/nodes/boost/inputs/b"), value, "{typed}");
     }
-    rig.tap("boost.b");
+    rig.click_on_canvas("boost.b");
     rig.type_text("9");
     rig.key(NONE, Key::Escape);
     assert_eq!(rig.json("/nodes/boost/inputs/b"), 1.5);
@@ -56,20 +56,20 @@ fn typed_numbers_take_either_decimal_mark_and_nonsense_changes_nothing() {
 #[test]
 fn sliders_choices_switches_and_colors_come_from_reflection() {
     let mut rig = knobs();
-    rig.drag_by(rig.spot("k.amount"), vec2(300.0, 0.0));
+    rig.drag_by(rig.canvas_center("k.amount"), vec2(300.0, 0.0));
     assert_eq!(rig.json("/nodes/k/inputs/amount"), 2, "a drag stops at the end of the range");
-    rig.tap("k.amount");
+    rig.click_on_canvas("k.amount");
     rig.enter("5");
     assert_eq!(rig.json("/nodes/k/inputs/amount"), 5, "typing does not");
-    rig.tap("k.mode");
+    rig.click_on_canvas("k.mode");
     rig.click("Hard");
-    rig.tap("k.on");
+    rig.click_on_canvas("k.on");
     assert_eq!(
         (rig.json("/nodes/k/inputs/mode"), rig.json("/nodes/k/inputs/on")),
         (json!(1), json!(true))
     );
 
-    rig.tap("k.tint");
+    rig.click_on_canvas("k.tint");
     rig.frame([]);
     let square = rig.rect("Saturation and value");
     rig.drag(square.center(), square.right_center() + vec2(4.0, 0.0));
@@ -83,7 +83,7 @@ fn sliders_choices_switches_and_colors_come_from_reflection() {
 #[test]
 fn gradients_and_curves_gain_move_and_lose_points() {
     let mut rig = knobs();
-    rig.tap("k.ramp");
+    rig.click_on_canvas("k.ramp");
     rig.click("Gradient stops");
     assert_eq!(
         rig.json("/nodes/k/inputs/ramp"),
@@ -100,7 +100,7 @@ fn gradients_and_curves_gain_move_and_lose_points() {
     assert_eq!(rig.json("/nodes/k/inputs/ramp"), json!([[1, 1, 1, 0], [0, 0, 0, 1]]));
     rig.key(NONE, Key::Escape);
 
-    rig.tap("k.shape");
+    rig.click_on_canvas("k.shape");
     rig.frame([]);
     let plot = rig.rect("Curve points");
     rig.drag(plot.center(), plot.center_top() + vec2(0.0, 2.0));
@@ -116,12 +116,12 @@ fn gradients_and_curves_gain_move_and_lose_points() {
 fn gradients_and_curves_become_parameters_and_are_edited_there() {
     let mut rig = knobs();
     for port in ["k.shape", "k.ramp"] {
-        rig.right_click_at(rig.spot(port));
+        rig.right_click_at(rig.canvas_center(port));
         rig.click("Promote to parameter");
     }
     assert_eq!(rig.json("/nodes/k/inputs/shape/parameter"), "Shape");
     assert_eq!(rig.json("/parameters/Shape/type"), "curve");
-    rig.linger();
+    rig.wait_a_second();
     rig.click("Parameter Ramp");
     rig.click("Reverse");
     let reversed = json!({ "type": "gradient", "value": [[1, 1, 1, 0], [0, 0, 0, 1]] });
@@ -131,7 +131,7 @@ fn gradients_and_curves_become_parameters_and_are_edited_there() {
 #[test]
 fn the_texture_picker_offers_nearby_images_and_the_sampler() {
     let mut rig = knobs();
-    rig.tap("map.texture");
+    rig.click_on_canvas("map.texture");
     rig.click("stone_roughness.png");
     rig.click("Nearest");
     let expected = json!({ "texture": "textures/stone_roughness.png", "color_space": "linear", "filter": "nearest" });
@@ -141,9 +141,9 @@ fn the_texture_picker_offers_nearby_images_and_the_sampler() {
 #[test]
 fn an_input_becomes_a_parameter_that_is_grouped_ranged_and_renamed_safely() {
     let mut rig = knobs();
-    rig.right_click_at(rig.spot("k.tint"));
+    rig.right_click_at(rig.canvas_center("k.tint"));
     rig.click("Promote to parameter");
-    rig.right_click_at(rig.spot("k.amount"));
+    rig.right_click_at(rig.canvas_center("k.amount"));
     rig.click("Promote to parameter");
     assert_eq!(rig.json("/parameters/Tint"), json!({ "type": "color3", "value": [1, 1, 1] }));
     assert_eq!(
@@ -151,13 +151,13 @@ fn an_input_becomes_a_parameter_that_is_grouped_ranged_and_renamed_safely() {
         json!({ "type": "float", "value": 0.5, "range": [0, 2] })
     );
 
-    rig.linger();
+    rig.wait_a_second();
     rig.click("Max");
     rig.enter("4");
     rig.click("Parameter group");
     rig.enter("Wear");
-    rig.linger();
-    rig.drag(rig.rect("Drag Amount").center(), rig.spot("material.metallic"));
+    rig.wait_a_second();
+    rig.drag(rig.rect("Drag Amount").center(), rig.canvas_center("material.metallic"));
     rig.click("Parameter name");
     rig.enter("Tint");
     rig.settle();
@@ -193,7 +193,7 @@ fn a_long_image_name_shows_its_end_and_its_tooltip_the_whole_path() {
     assert!(rig.harness.output().shapes.iter().any(is_end));
     let has_tip = |rig: &Rig| rig.labels().iter().any(|label| label == path);
     assert!(!has_tip(&rig));
-    rig.move_to(rig.spot("map.texture"));
-    rig.linger();
+    rig.move_to(rig.canvas_center("map.texture"));
+    rig.wait_a_second();
     assert!(has_tip(&rig));
 }

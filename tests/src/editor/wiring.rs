@@ -5,8 +5,8 @@ use egui::{Event, Key, Modifiers, vec2};
 use graph_core::{Inspect, Wire};
 use serde_json::json;
 
-use super::rig::{CTRL, CTRL_SHIFT, Desk, NONE, Rig, chain, text_of};
-use super::subgraphs::assert_sound;
+use super::rig::{CTRL, CTRL_SHIFT, Fixture, NONE, Rig, chain, text_of};
+use super::subgraphs::assert_no_problems;
 
 #[test]
 fn the_search_opens_four_ways_and_adds_the_best_match_at_the_pointer() {
@@ -17,15 +17,15 @@ fn the_search_opens_four_ways_and_adds_the_best_match_at_the_pointer() {
         rig.key(modifiers, key);
         rig.expect("Add a node");
         rig.key(NONE, Key::Escape);
-        assert!(rig.offers().is_empty());
+        assert!(rig.search_results().is_empty());
     }
     rig.right_click_at(at);
     for (query, best) in [("mltply", "Multiply"), ("panner", "Scroll"), ("multiply", "Multiply")] {
         rig.key(CTRL, Key::A);
         rig.type_text(query);
-        assert_eq!(rig.offers()[0], best, "{query}");
+        assert_eq!(rig.search_results()[0], best, "{query}");
     }
-    assert_eq!(rig.offers()[1], "Multiply Add");
+    assert_eq!(rig.search_results()[1], "Multiply Add");
     rig.key(NONE, Key::ArrowDown);
     rig.key(NONE, Key::Enter);
     assert_eq!(rig.editor().selected(), ["multiply_add"]);
@@ -35,13 +35,13 @@ fn the_search_opens_four_ways_and_adds_the_best_match_at_the_pointer() {
 #[test]
 fn a_wire_dropped_on_empty_space_offers_what_fits_and_connects_it() {
     let mut rig = Rig::open(chain());
-    rig.drag(rig.spot("noise.out output"), rig.at(260.0, 230.0));
+    rig.drag(rig.canvas_center("noise.out output"), rig.at(260.0, 230.0));
     rig.type_text("time");
-    assert!(!rig.offers().contains(&"Time".to_owned()), "it has no input");
+    assert!(!rig.search_results().contains(&"Time".to_owned()), "it has no input");
     rig.enter("cos");
     assert_eq!(rig.source("cos.x").unwrap(), "noise");
 
-    rig.drag(rig.spot("material.metallic input"), rig.at(440.0, 150.0));
+    rig.drag(rig.canvas_center("material.metallic input"), rig.at(440.0, 150.0));
     rig.enter("time");
     assert_eq!(rig.source("material.metallic").unwrap(), "time");
 }
@@ -49,14 +49,17 @@ fn a_wire_dropped_on_empty_space_offers_what_fits_and_connects_it() {
 #[test]
 fn wires_are_made_moved_and_unplugged() {
     let mut rig = Rig::open(chain());
-    rig.drag(rig.spot("noise.out output"), rig.header("spare"));
+    rig.drag(rig.canvas_center("noise.out output"), rig.header("spare"));
     assert_eq!(rig.source("spare.x").unwrap(), "noise", "a drop on the node takes its free input");
-    rig.drag(rig.spot("material.roughness input"), rig.spot("material.metallic input"));
+    rig.drag(
+        rig.canvas_center("material.roughness input"),
+        rig.canvas_center("material.metallic input"),
+    );
     assert_eq!(
         (rig.source("material.roughness"), rig.source("material.metallic")),
         (None, Some("boost".into()))
     );
-    rig.drag(rig.spot("material.metallic input"), rig.at(400.0, 250.0));
+    rig.drag(rig.canvas_center("material.metallic input"), rig.at(400.0, 250.0));
     assert_eq!(rig.source("material.metallic"), None);
     rig.undo();
     rig.undo();
@@ -74,7 +77,11 @@ fn a_wire_that_cannot_connect_says_why() {
         ("noise.scale input", "would make a loop"),
         ("noise.out output", "Both ends are outputs"),
     ] {
-        rig.carry(rig.spot("boost.out output"), rig.spot(target), Primary);
+        rig.drag_without_release(
+            rig.canvas_center("boost.out output"),
+            rig.canvas_center(target),
+            Primary,
+        );
         rig.expect(reason);
         rig.release(Primary);
         assert_eq!(*rig.material(), before);
@@ -109,7 +116,7 @@ fn wires_take_reroutes_and_are_cut_by_a_stroke() {
     assert_eq!(rig.source("reroute.value").unwrap(), "boost");
 
     rig.hold(CTRL);
-    rig.carry(rig.at(222.0, -20.0), rig.at(222.0, 120.0), Secondary);
+    rig.drag_without_release(rig.at(222.0, -20.0), rig.at(222.0, 120.0), Secondary);
     rig.release(Secondary);
     assert_eq!(rig.source("boost.a"), None);
     assert_eq!(rig.source("reroute.value").unwrap(), "boost");
@@ -117,15 +124,15 @@ fn wires_take_reroutes_and_are_cut_by_a_stroke() {
 
 #[test]
 fn nodes_travel_between_windows_as_json_with_their_images() {
-    let desk = Desk::with(json!({
+    let fixture = Fixture::with(json!({
         "parameters": { "Albedo": { "type": "texture", "value": "maps/brick.png" } },
         "nodes": {
             "scroll": { "type": "uv.scroll" },
             "noise": { "type": "texture.sample", "inputs": { "texture": { "parameter": "Albedo" }, "uv": { "from": "scroll" } } }
         }
     }));
-    let image = desk.image("maps/brick.png", [9, 9, 9]);
-    let mut first = desk.start();
+    let image = fixture.image("maps/brick.png", [9, 9, 9]);
+    let mut first = fixture.start();
     first.key(CTRL, Key::A);
     first.frame([Event::Cut]);
     assert!(first.material().nodes.is_empty());
@@ -139,7 +146,7 @@ fn nodes_travel_between_windows_as_json_with_their_images() {
     assert_eq!(second.position("scroll").x, 250.0);
     let path = second.json("/parameters/Albedo/value");
     assert!(path.as_str().unwrap().starts_with("../"));
-    assert_eq!(second.desk.path(path.as_str().unwrap()).canonicalize().unwrap(), image);
+    assert_eq!(second.fixture.path(path.as_str().unwrap()).canonicalize().unwrap(), image);
 
     let before = second.material().clone();
     second.frame([Event::Paste("not nodes".into())]);
@@ -181,12 +188,12 @@ fn the_library_adds_by_drag_and_by_click() {
 fn a_dropped_image_becomes_a_node_and_a_set_is_wired() {
     let mut rig = Rig::open(json!({}));
     let at = rig.editor().screen_from_graph() * rig.rect("Canvas").min + vec2(60.0, 80.0);
-    rig.drop_files(&[rig.desk.image("photo.png", [1, 2, 3])], at);
+    rig.drop_files(&[rig.fixture.image("photo.png", [1, 2, 3])], at);
     assert_eq!(
         rig.json("/nodes/sample/inputs/texture"),
         json!({ "texture": "photo.png", "color_space": "srgb" })
     );
-    rig.drop_files(&[rig.desk.image("other.png", [1, 2, 3])], rig.header("sample"));
+    rig.drop_files(&[rig.fixture.image("other.png", [1, 2, 3])], rig.header("sample"));
     assert_eq!(
         (rig.material().nodes.len(), rig.json("/nodes/sample/inputs/texture/texture")),
         (1, "other.png".into())
@@ -201,7 +208,7 @@ fn a_dropped_image_becomes_a_node_and_a_set_is_wired() {
         ("ao", "occlusion", "linear"),
     ];
     rig.drop_files(
-        &parts.map(|(part, ..)| rig.desk.image(&format!("maps/brick_{part}.png"), [1, 2, 3])),
+        &parts.map(|(part, ..)| rig.fixture.image(&format!("maps/brick_{part}.png"), [1, 2, 3])),
         at,
     );
     for (part, output, space) in parts {
@@ -221,8 +228,8 @@ fn a_dropped_image_becomes_a_node_and_a_set_is_wired() {
 fn every_kind_of_image_in_a_set_finds_its_nodes_in_the_library() {
     let mut rig = Rig::open(json!({}));
     let files = ["a_normal_dx", "a_gloss", "a_orm", "a_opacity"]
-        .map(|name| rig.desk.image(&format!("{name}.png"), [1, 2, 3]));
-    rig.drop_files(&files, rig.spot("Canvas"));
+        .map(|name| rig.fixture.image(&format!("{name}.png"), [1, 2, 3]));
+    rig.drop_files(&files, rig.canvas_center("Canvas"));
     assert_eq!(*graph_core::check(rig.material(), &graph_core::Library::builtin()).diagnostics, []);
     assert_eq!(rig.source("material.metallic").unwrap(), "split.z");
     assert_eq!(rig.json("/nodes/normal_map/inputs/green"), 1);
@@ -240,10 +247,10 @@ fn no_tooltip_covers_a_new_node_until_the_pointer_moves() {
     let at = rig.at(280.0, 260.0);
     rig.add("checker", at);
     rig.settle();
-    rig.linger();
+    rig.wait_a_second();
     assert!(!has_tip(&rig));
     rig.move_to(rig.header("checker") + egui::vec2(30.0, 0.0));
-    rig.linger();
+    rig.wait_a_second();
     assert!(has_tip(&rig));
 }
 
@@ -251,9 +258,9 @@ fn no_tooltip_covers_a_new_node_until_the_pointer_moves() {
 fn a_texture_set_is_tiled_by_one_node_and_brought_into_view() {
     let mut rig = Rig::open(json!({}));
     let files = ["albedo", "normal", "roughness", "ao", "height"]
-        .map(|name| rig.desk.image(&format!("oak_{name}.png"), [1, 2, 3]));
-    rig.drop_files(&files, rig.spot("Canvas"));
-    rig.linger();
+        .map(|name| rig.fixture.image(&format!("oak_{name}.png"), [1, 2, 3]));
+    rig.drop_files(&files, rig.canvas_center("Canvas"));
+    rig.wait_a_second();
     let view = rig.rect("Canvas");
     for node in rig.material().nodes.keys() {
         assert!(view.contains_rect(rig.rect(&format!("Node {node}"))), "{node} is out of view");
@@ -268,7 +275,7 @@ fn a_replaced_node_keeps_the_wires_and_values_that_fit() {
     let replace = |rig: &mut Rig, query| {
         rig.key(Modifiers::SHIFT, Key::S);
         rig.enter(query);
-        assert_sound(rig);
+        assert_no_problems(rig);
     };
     rig.select(&["boost"]);
     replace(&mut rig, "divide");
@@ -304,7 +311,7 @@ fn the_clicks_of_other_editors_cut_wires_and_show_a_node_alone() {
     rig.hold(Modifiers::ALT);
     rig.click_at(rig.wire("material.roughness"));
     assert!(rig.input("material.roughness").is_none() && rig.input("boost.a").is_some());
-    rig.tap("noise.out output");
+    rig.click_on_canvas("noise.out output");
     assert!(rig.input("boost.a").is_none());
 }
 
@@ -317,7 +324,7 @@ fn the_search_adds_a_comment_and_puts_the_importer_s_nodes_last() {
     rig.frame([]);
     rig.key(NONE, Key::Space);
     rig.type_text("to hsv");
-    let offers = rig.offers();
-    let first = offers.iter().position(|offer| offer.starts_with("MaterialX")).unwrap();
-    assert!(offers[..first].contains(&"To HSV".to_owned()), "{offers:?}");
+    let search_results = rig.search_results();
+    let first = search_results.iter().position(|offer| offer.starts_with("MaterialX")).unwrap();
+    assert!(search_results[..first].contains(&"To HSV".to_owned()), "{search_results:?}");
 }

@@ -1,4 +1,5 @@
-//! A device that is missing, lost or complaining. These tests open devices of their own to ruin.
+//! A device that is missing, lost or reporting errors. These tests open their own devices, since
+//! they break them.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};

@@ -5,7 +5,7 @@ use std::path::Path;
 use egui::pos2;
 use graph_core::Severity;
 use serde_json::json;
-use weft::editor::preview::Request;
+use weft::editor::preview::FileRequest;
 use weft::picture::{Picture, Pixels};
 
 use super::rig::{BLUE, GREEN, RED, Rig, chain, literal, middle, shows, unlit};
@@ -76,7 +76,7 @@ fn a_dropped_mesh_is_framed_and_reloads_under_the_same_camera() {
 fn a_mesh_that_cannot_be_read_leaves_the_old_one() {
     let mut rig = Rig::new(chain());
     rig.click(&["Mesh", "Open mesh…"]);
-    assert_eq!(rig.window().request, Some(Request::OpenMesh));
+    assert_eq!(rig.window().request, Some(FileRequest::OpenMesh));
     let (path, before) = (rig.folder.path().join("bad.obj"), rig.picture());
     std::fs::write(&path, "v 0 0 0\nv 1,5 0 0").unwrap();
     rig.preview().open_mesh(path);
@@ -123,7 +123,7 @@ fn edits_still_show_while_a_file_loads() {
 fn a_saved_picture_is_of_the_newest_material() {
     let mut rig = Rig::new(chain());
     rig.click(&["Camera", "Picture size", "512 pixels", "Camera", "Save picture…"]);
-    assert_eq!(rig.window().request, Some(Request::SavePicture));
+    assert_eq!(rig.window().request, Some(FileRequest::SavePicture));
     rig.set("shown", "by", literal(&[4.0]));
     rig.set_kind("paint", "probe.swap");
     for (name, blue) in [("shot.png", 1.0), ("shot.exr", 4.0)] {

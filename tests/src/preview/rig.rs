@@ -13,7 +13,7 @@ use egui_kittest::{Harness, TestRenderer};
 use graph_core::{Input, Library, Literal, Material};
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
-use weft::editor::preview::{Counters, Preview, Request, Subject, Thumbnail};
+use weft::editor::preview::{Counters, FileRequest, Preview, PreviewDocument, Thumbnail};
 use weft::editor::theme;
 use weft::render::{RenderError, Renderer};
 
@@ -29,13 +29,13 @@ static LIBRARY: LazyLock<Arc<Library>> =
 
 pub struct Window {
     pub preview: Preview,
-    pub subject: Subject,
+    pub subject: PreviewDocument,
     pub panel_visible: bool,
     /// The nodes in view, each with its latest thumbnail.
     pub nodes: BTreeMap<&'static str, Thumbnail>,
-    pub sample: Option<(Subject, Thumbnail)>,
+    pub sample: Option<(PreviewDocument, Thumbnail)>,
     pub swatch: Option<(PathBuf, Thumbnail)>,
-    pub request: Option<Request>,
+    pub request: Option<FileRequest>,
 }
 
 /// Keeps the images that egui would upload.
@@ -124,7 +124,7 @@ impl Rig {
         harness.step();
         let mut preview = Preview::with_renderer(&harness.ctx, open);
         preview.open_mesh("plane");
-        let subject = Subject {
+        let subject = PreviewDocument {
             document: 1,
             revision: 0,
             material: Arc::new(material(body)),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use graph_core::{Input, Node};
 use serde_json::json;
-use weft::editor::preview::{Subject, Thumbnail};
+use weft::editor::preview::{PreviewDocument, Thumbnail};
 use weft::picture::{Picture, Pixels};
 
 use super::rig::{BLUE, GREEN, RED, Rig, chain, literal, middle, shows, unlit};
@@ -110,7 +110,7 @@ fn a_sample_is_a_sphere_on_nothing() {
     let green =
         material(json!({"settings": {"shading": "unlit"}, "outputs": {"base_color": [0, 0.5, 0]}}));
     let subject =
-        Subject { document: 7, material: Arc::new(green), ..rig.window().subject.clone() };
+        PreviewDocument { document: 7, material: Arc::new(green), ..rig.window().subject.clone() };
     rig.window().sample = Some((subject, Thumbnail::Pending));
     rig.assert_shows(RED);
     let thumbnail = rig.window().sample.as_ref().unwrap().1;

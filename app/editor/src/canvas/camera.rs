@@ -17,7 +17,7 @@ struct Pose {
 
 pub struct Camera {
     pose: Pose,
-    /// Where it is gliding to.
+    /// The target of the camera's animation.
     goal: Option<Pose>,
     /// The canvas on the screen.
     pub viewport: Rect,
@@ -45,8 +45,8 @@ impl Camera {
 
     /// It is aligned with the pixels, so that lines stay sharp at 100%.
     pub fn screen_from_graph(&self) -> TSTransform {
-        let shift = self.viewport.center() - self.pose.center * self.pose.zoom;
-        TSTransform::new(shift.round_to_pixels(self.pixels_per_point), self.pose.zoom)
+        let drag_offset = self.viewport.center() - self.pose.center * self.pose.zoom;
+        TSTransform::new(drag_offset.round_to_pixels(self.pixels_per_point), self.pose.zoom)
     }
 
     pub fn to_graph(&self, screen: Pos2) -> Pos2 {
@@ -69,23 +69,23 @@ impl Camera {
         (self.pose.center, self.goal) = (center, None);
     }
 
-    /// Glides until `area` fills the view, at no more than 100%.
+    /// Animates until `area` fills the view, at no more than 100%.
     pub fn frame(&mut self, area: Rect) {
         let room = (self.viewport.size() - 2.0 * FRAME_MARGIN).max(Vec2::splat(40.0));
         let zoom = (room / area.size()).min_elem().clamp(ZOOM_RANGE.0, 1.0);
-        self.glide_to(area.center(), zoom);
+        self.animate_to(area.center(), zoom);
     }
 
-    pub fn glide_to(&mut self, center: Pos2, zoom: f32) {
+    pub fn animate_to(&mut self, center: Pos2, zoom: f32) {
         self.goal = (center.is_finite() && zoom.is_finite()).then_some(Pose { center, zoom });
     }
 
-    /// Ends a glide at once.
-    pub fn arrive(&mut self) {
+    /// Jumps to the end of the animation.
+    pub fn finish_animation(&mut self) {
         self.pose = self.goal.take().unwrap_or(self.pose);
     }
 
-    /// Follows the viewport and goes on with a glide.
+    /// Updates the viewport, and advances the animation by one frame.
     pub fn advance(&mut self, ui: &Ui, viewport: Rect) {
         (self.viewport, self.pixels_per_point) = (viewport, ui.pixels_per_point());
         let Some(goal) = self.goal else {
@@ -97,7 +97,7 @@ impl Camera {
         let far = self.pose.center.distance(goal.center) * goal.zoom
             > 1.0 + goal.center.to_vec2().length() * 1e-5;
         if !far && (self.pose.zoom / goal.zoom - 1.0).abs() < 0.01 {
-            self.arrive();
+            self.finish_animation();
         }
         ui.request_repaint();
     }

@@ -8,16 +8,16 @@ use egui::{
 use egui_phosphor::regular as glyph;
 use graph_core::{Node, NodeReport, Severity};
 
-use super::backdrop::Look;
-use super::gesture::Kind;
-use super::pick::{Hit, SOCKET_REACH};
-use super::scene::Plug;
-use super::shape::{Body, HEADER};
+use super::background::DrawContext;
+use super::gesture::GestureKind;
+use super::hit_test::{Hit, SOCKET_REACH};
 use crate::action::Action;
-use crate::document::{Form, Owner};
 use crate::edits::nodes::toggle_thumbnails;
-use crate::fields::{self, Desk};
-use crate::theme::{self, Pen};
+use crate::fields;
+use crate::graph::{NodeRef, NodeRole};
+use crate::layout::{HEADER, NODE_WIDTH, NodeStyle, SocketIndex};
+use crate::panel_context::PanelContext;
+use crate::theme::{self, TextPainter};
 use crate::thumbnail;
 
 const RADIUS: u8 = 7;
@@ -26,72 +26,77 @@ const RADIUS: u8 = 7;
 pub const PIN_WARNING: &str = "Pinned per vertex: this changes the picture";
 
 pub struct Card<'a> {
-    pub look: Look<'a>,
+    pub draw: DrawContext<'a>,
     pub node: usize,
     pub rect: Rect,
     pub id: Id,
 }
 
-/// What happened to a card in a frame.
+/// The responses of a card's widgets in one frame.
 #[derive(Default)]
-pub struct Touched {
+pub struct CardResponse {
     /// The parts, other than its body, on which a press starts a gesture.
     pub handles: Vec<Response>,
     pub expander_clicked: bool,
 }
 
 impl Card<'_> {
-    fn owner(&self) -> &Owner {
-        &self.look.scene.nodes[self.node].owner
+    fn owner(&self) -> &NodeRef {
+        &self.draw.scene.nodes[self.node].owner
     }
 
     fn model(&self) -> Option<&Node> {
-        self.look.graph.material.nodes.get(self.owner().id()?)
+        self.draw.graph.material.nodes.get(self.owner().id()?)
     }
 
     fn report(&self) -> Option<&NodeReport> {
-        self.look.graph.report(self.owner().id()?)
+        self.draw.graph.report(self.owner().id()?)
     }
 
-    pub fn show(&self, ui: &mut Ui, desk: &mut Desk) -> Touched {
-        let mut touched = Touched::default();
-        let body = self.look.scene.nodes[self.node].shape.body;
-        self.plate(ui, body);
-        if body == Body::Card {
-            self.header(ui, desk);
-            touched.expander_clicked = self.rows(ui, desk);
+    pub fn show(&self, ui: &mut Ui, panel: &mut PanelContext) -> CardResponse {
+        let mut touched = CardResponse::default();
+        let body = self.draw.scene.nodes[self.node].shape.body;
+        self.draw_body(ui, body);
+        if body == NodeStyle::Card {
+            self.header(ui, panel);
+            touched.expander_clicked = self.rows(ui, panel);
             touched.handles.extend(self.badge(ui));
         }
-        self.problem(ui, desk);
-        touched.handles.extend(self.look.scene.plugs(self.node).map(|plug| self.socket(ui, plug)));
+        self.problem(ui, panel);
+        touched.handles.extend(
+            self.draw
+                .scene
+                .socket_indices(self.node)
+                .map(|socket_index| self.socket(ui, socket_index)),
+        );
         touched
     }
 
-    fn plate(&self, ui: &Ui, body: Body) {
-        let (palette, painter, rect) = (self.look.palette, ui.painter(), self.rect);
-        let radius = if body == Body::Card { RADIUS } else { (rect.height() / 2.0) as u8 };
+    fn draw_body(&self, ui: &Ui, body: NodeStyle) {
+        let (palette, painter, rect) = (self.draw.palette, ui.painter(), self.rect);
+        let radius = if body == NodeStyle::Card { RADIUS } else { (rect.height() / 2.0) as u8 };
         painter.add(
             Shadow { offset: [0, 3], blur: 12, spread: 0, color: palette.shadow }
                 .as_shape(rect, radius),
         );
         match body {
-            Body::Card => {
+            NodeStyle::Card => {
                 painter.rect_filled(rect, radius, palette.node);
                 let below = if rect.height() > HEADER { 0 } else { radius };
                 let bypassed = self.model().is_some_and(|node| node.bypass);
                 let color =
-                    if bypassed { palette.button } else { self.look.header_color(self.node) };
+                    if bypassed { palette.button } else { self.draw.header_color(self.node) };
                 painter.rect_filled(
                     rect.with_max_y(rect.top() + HEADER),
                     CornerRadius { nw: radius, ne: radius, sw: below, se: below },
                     color,
                 );
             }
-            Body::Knot => drop(painter.rect_filled(rect, radius, palette.hover)),
-            Body::Pill => {
+            NodeStyle::Reroute => drop(painter.rect_filled(rect, radius, palette.hover)),
+            NodeStyle::Parameter => {
                 painter.rect_filled(rect, radius, palette.node.lerp_to_gamma(palette.violet, 0.3));
-                let title = self.look.title(self.node);
-                Pen::new(painter).write(
+                let title = self.draw.title(self.node);
+                TextPainter::new(painter).write(
                     rect.shrink2(vec2(12.0, 0.0)),
                     Align::Center,
                     title,
@@ -100,9 +105,9 @@ impl Card<'_> {
                 );
             }
         }
-        let zoom = self.look.screen_from_graph.scaling;
-        let outline = match self.look.scene.nodes[self.node].severity {
-            _ if self.look.is_selected(self.node) => Stroke::new(
+        let zoom = self.draw.screen_from_graph.scaling;
+        let outline = match self.draw.scene.nodes[self.node].severity {
+            _ if self.draw.is_selected(self.node) => Stroke::new(
                 1.6 / zoom.min(1.0),
                 if palette.dark { palette.bright } else { palette.accent },
             ),
@@ -117,41 +122,41 @@ impl Card<'_> {
     }
 
     fn is_hovered(&self) -> bool {
-        matches!(self.look.hit, Hit::Node(node, _) if node == self.node)
-            && self.look.gesture.is_none()
+        matches!(self.draw.hit, Hit::Node(node, _) if node == self.node)
+            && self.draw.gesture.is_none()
     }
 
-    fn header(&self, ui: &Ui, desk: &mut Desk) {
-        let (palette, pen) = (self.look.palette, Pen::new(ui.painter()));
+    fn header(&self, ui: &Ui, panel: &mut PanelContext) {
+        let (palette, text_painter) = (self.draw.palette, TextPainter::new(ui.painter()));
         let mut line = self.rect.with_max_y(self.rect.top() + HEADER).shrink2(vec2(11.0, 0.0));
         let mut next_icon = || {
             line.max.x -= 18.0;
             Rect::from_x_y_ranges(line.right()..=line.right() + 18.0, line.y_range())
         };
         if let Some(id) = self.owner().id() {
-            if desk.graph.is_group(id) {
-                pen.icon(next_icon(), glyph::STACK, 14.0, palette.bright);
+            if panel.graph.is_group(id) {
+                text_painter.icon(next_icon(), glyph::STACK, 14.0, palette.bright);
             }
-            if desk.graph.is_alone(id, desk.preview.alone()) {
-                pen.icon(next_icon(), glyph::EYE, 14.0, palette.bright);
+            if panel.graph.is_alone(id, panel.preview.alone()) {
+                text_painter.icon(next_icon(), glyph::EYE, 14.0, palette.bright);
             }
             if self.is_hovered()
-                && self.look.scene.nodes[self.node].shape.signature.form == Form::Call
+                && self.draw.scene.nodes[self.node].shape.signature.role == NodeRole::Call
             {
                 let button =
                     ui.interact(next_icon(), self.id.with("thumbnail"), Sense::CLICK | Sense::DRAG);
                 button.widget_info(|| {
                     WidgetInfo::labeled(WidgetType::Button, true, format!("Thumbnail of {id}"))
                 });
-                pen.icon(
+                text_painter.icon(
                     button.rect,
                     glyph::IMAGE_SQUARE,
                     14.0,
                     palette.bright.gamma_multiply(if button.hovered() { 1.0 } else { 0.65 }),
                 );
                 if button.on_hover_text("Show or hide the thumbnail (T)").clicked() {
-                    desk.actions.push(Action::Change(toggle_thumbnails(
-                        desk.graph.material,
+                    panel.actions.push(Action::Change(toggle_thumbnails(
+                        panel.graph.material,
                         [id].into_iter(),
                     )));
                 }
@@ -159,17 +164,22 @@ impl Card<'_> {
         }
         let bypassed = self.model().is_some_and(|node| node.bypass);
         let color = if bypassed { palette.weak } else { palette.bright };
-        let taken =
-            pen.write(line, Align::Min, self.look.title(self.node), theme::strong(12.5), color);
+        let taken = text_painter.write(
+            line,
+            Align::Min,
+            self.draw.title(self.node),
+            theme::strong(12.5),
+            color,
+        );
         if bypassed {
             ui.painter().hline(taken.x_range(), taken.center().y, Stroke::new(1.2, color));
         }
     }
 
     /// Returns whether its expander was clicked.
-    fn rows(&self, ui: &mut Ui, desk: &mut Desk) -> bool {
-        let (palette, corner) = (self.look.palette, self.rect.min);
-        let shape = &self.look.scene.nodes[self.node].shape;
+    fn rows(&self, ui: &mut Ui, panel: &mut PanelContext) -> bool {
+        let (palette, corner) = (self.draw.palette, self.rect.min);
+        let shape = &self.draw.scene.nodes[self.node].shape;
         let opacity = ui.opacity();
         if self.model().is_some_and(|node| node.bypass) {
             ui.multiply_opacity(0.4);
@@ -177,7 +187,7 @@ impl Card<'_> {
         for (index, outlet) in shape.outlets.iter().enumerate() {
             let port = &shape.signature.outputs[outlet.port];
             if let Some(line) = shape.outlet_label(corner, index) {
-                Pen::new(ui.painter()).write(
+                TextPainter::new(ui.painter()).write(
                     line,
                     Align::Max,
                     &port.label,
@@ -191,7 +201,7 @@ impl Card<'_> {
             let (id, inlet) = (self.id.with(&port.name), self.owner().inlet(&port.name));
             fields::port_row(
                 ui,
-                desk,
+                panel,
                 id,
                 shape.row_rect(corner, index),
                 &inlet.to_string(),
@@ -203,7 +213,7 @@ impl Card<'_> {
         if let Some((rect, id)) = shape.thumbnail(corner).zip(self.owner().id())
             && ui.is_rect_visible(rect)
         {
-            let thumbnail = desk.preview.node_thumbnail(&desk.graph.path(id));
+            let thumbnail = panel.preview.node_thumbnail(&panel.graph.path(id));
             let name = || format!("{id} thumbnail: {}", thumbnail::state(&thumbnail));
             ui.interact(rect, self.id.with("picture"), Sense::hover())
                 .widget_info(|| WidgetInfo::labeled(WidgetType::Image, true, name()));
@@ -217,7 +227,7 @@ impl Card<'_> {
             };
             let button = ui.interact(rect, self.id.with("expander"), Sense::CLICK | Sense::DRAG);
             button.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, name));
-            Pen::new(ui.painter()).icon(
+            TextPainter::new(ui.painter()).icon(
                 rect,
                 icon,
                 13.0,
@@ -229,7 +239,7 @@ impl Card<'_> {
 
     /// The tab above the header that says where the node runs, or in the heat map, what it costs.
     fn badge(&self, ui: &Ui) -> Option<Response> {
-        let (palette, display) = (self.look.palette, self.look.display);
+        let (palette, display) = (self.draw.palette, self.draw.display);
         let report = self.report().filter(|_| display.rates || display.heat)?;
         let model = self.model()?;
         let rates: Vec<_> = report.rates.iter().map(ToString::to_string).collect();
@@ -244,9 +254,10 @@ impl Card<'_> {
             .last()
             .filter(|_| !model.bypass)
             .map_or(palette.weak, |&rate| palette.of_rate(rate));
-        let pen = Pen::new(ui.painter());
+        let text_painter = TextPainter::new(ui.painter());
 
-        let mut words = pen.lay_out(&text, theme::strong(10.5), color, self.rect.width(), 1);
+        let mut words =
+            text_painter.lay_out(&text, theme::strong(10.5), color, self.rect.width(), 1);
         let pin = if model.pin.is_some() { 13.0 } else { 0.0 };
         let size = vec2(words.galley.size().x + 12.0 + pin, words.galley.size().y + 3.0);
         let tab =
@@ -262,7 +273,7 @@ impl Card<'_> {
         words.pos = tab.left_center() + vec2(6.0 + pin, -words.galley.size().y / 2.0);
         ui.painter().add(words);
         if model.pin.is_some() {
-            pen.icon(tab.with_max_x(tab.left() + pin + 8.0), glyph::PUSH_PIN, 10.5, color);
+            text_painter.icon(tab.with_max_x(tab.left() + pin + 8.0), glyph::PUSH_PIN, 10.5, color);
         }
         let response = ui.interact(tab, self.id.with("rate"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| {
@@ -271,33 +282,34 @@ impl Card<'_> {
         Some(response)
     }
 
-    /// The gravest problem, in a note that hangs below the node, with the button for its fix.
-    fn problem(&self, ui: &mut Ui, desk: &mut Desk) {
-        let palette = self.look.palette;
-        let problem = self.look.scene.nodes[self.node]
+    /// Draws the node's most severe problem in a note below it.
+    fn problem(&self, ui: &mut Ui, panel: &mut PanelContext) {
+        let palette = self.draw.palette;
+        let problem = self.draw.scene.nodes[self.node]
             .problems
             .first()
-            .and_then(|&at| self.look.graph.analysis.problems.get(at));
+            .and_then(|&at| self.draw.graph.analysis.problems.get(at));
         let (severity, text) = match problem {
             Some(problem) => {
-                (problem.severity, super::tips::problem_on_node(self.look.graph, problem))
+                (problem.severity, super::tooltips::problem_on_node(self.draw.graph, problem))
             }
             None if self.report().is_some_and(|report| report.pin_changes_picture) => {
                 (Severity::Warning, PIN_WARNING.to_owned())
             }
             None => return,
         };
-        let ((icon, color), pen) = (palette.of_severity(severity), Pen::new(ui.painter()));
+        let ((icon, color), text_painter) =
+            (palette.of_severity(severity), TextPainter::new(ui.painter()));
         let mut words =
-            pen.lay_out(&text, theme::regular(11.0), palette.bright, super::NODE_WIDTH - 30.0, 5);
+            text_painter.lay_out(&text, theme::regular(11.0), palette.bright, NODE_WIDTH - 30.0, 5);
         let fixable = problem.filter(|problem| problem.fix.is_some());
         let button_height = if fixable.is_some() { 24.0 } else { 0.0 };
         let note = Rect::from_min_size(
             self.rect.left_bottom() + vec2(0.0, 5.0),
-            vec2(super::NODE_WIDTH, words.galley.size().y + 10.0 + button_height),
+            vec2(NODE_WIDTH, words.galley.size().y + 10.0 + button_height),
         );
         ui.painter().rect_filled(note, 5, palette.canvas.lerp_to_gamma(color, 0.25));
-        pen.icon(
+        text_painter.icon(
             Rect::from_min_size(note.min + vec2(5.0, 4.0), Vec2::splat(15.0)),
             icon,
             14.0,
@@ -312,34 +324,36 @@ impl Card<'_> {
             let line = note.with_min_y(note.bottom() - button_height).with_min_x(note.left() + 6.0);
             let mut cell =
                 crate::values::cell(ui, self.id.with("fix"), line.shrink2(vec2(0.0, 3.0)));
-            desk.actions.extend(super::tips::fix_button(&mut cell, problem));
+            panel.actions.extend(super::tooltips::fix_button(&mut cell, problem));
         }
     }
 
-    fn socket(&self, ui: &Ui, plug: Plug) -> Response {
-        let (scene, port) = (self.look.scene, self.look.scene.port(plug));
+    fn socket(&self, ui: &Ui, socket_index: SocketIndex) -> Response {
+        let (scene, port) = (self.draw.scene, self.draw.scene.port(socket_index));
         let shape = &scene.nodes[self.node].shape;
-        let (at, wired, side) = match plug {
-            Plug::In(_, row) => (shape.inlet(self.rect.min, row), shape.rows[row].wired, "input"),
-            Plug::Out(_, outlet) => {
+        let (at, wired, side) = match socket_index {
+            SocketIndex::In(_, row) => {
+                (shape.inlet(self.rect.min, row), shape.rows[row].wired, "input")
+            }
+            SocketIndex::Out(_, outlet) => {
                 (shape.outlet(self.rect.min, outlet), shape.outlets[outlet].wired, "output")
             }
         };
         let mut painter = ui.painter().clone();
-        let lit = match self.look.gesture.map(|gesture| &gesture.kind) {
-            Some(Kind::Wire(wiring)) => {
-                if !wiring.fits(self.look.graph, &scene.socket(plug)) {
+        let lit = match self.draw.gesture.map(|gesture| &gesture.kind) {
+            Some(GestureKind::Wire(wire_drag)) => {
+                if !wire_drag.fits(self.draw.graph, &scene.socket(socket_index)) {
                     painter.multiply_opacity(0.25);
                 }
-                wiring.fixed == plug
-                    || matches!(wiring.target, Some((target, Ok(_))) if target == plug)
+                wire_drag.fixed == socket_index
+                    || matches!(wire_drag.target, Some((target, Ok(_))) if target == socket_index)
             }
             Some(_) => false,
-            None => self.look.hit == Hit::Socket(plug),
+            None => self.draw.hit == Hit::Socket(socket_index),
         };
         theme::socket(
             &painter,
-            self.look.palette,
+            self.draw.palette,
             at,
             port.ty,
             wired || lit,

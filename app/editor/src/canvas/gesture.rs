@@ -5,19 +5,19 @@ use std::collections::BTreeSet;
 
 use egui::{Modifiers, PointerButton, Pos2, Rect, Vec2};
 
-use super::arrange::set_frame_rect;
-use super::pick::{Hit, InView, SOCKET_REACH};
-use super::scene::{FRAME_HEADER, Plug, Scene, Shift};
-use crate::action::{Action, Joint, Landing};
-use crate::document::{Graph, Owner, Selection, Socket};
-use crate::edits::wires::{self, Joining, Loose};
-use crate::edits::{Draft, ports};
-use crate::shell::Notice;
+use super::hit_test::{Hit, InView, SOCKET_REACH};
+use crate::action::Action;
+use crate::edits::arrange::set_frame_rect;
+use crate::edits::wires::{self, DraggedWire, WireEnds};
+use crate::edits::{Attachment, Draft, InsertPoint, ports};
+use crate::graph::{GraphView, NodeRef, Selection, Socket};
+use crate::layout::{DragOffset, FRAME_HEADER, Scene, SocketIndex};
+use crate::notice::Notice;
 
-/// What a gesture sees.
+/// The graph and the pointer state that a gesture reads.
 #[derive(Clone, Copy)]
-pub struct Stage<'a> {
-    pub graph: Graph<'a>,
+pub struct GestureContext<'a> {
+    pub graph: GraphView<'a>,
     pub scene: &'a Scene,
     pub in_view: &'a InView,
     /// The pointer, in the graph.
@@ -36,10 +36,10 @@ pub struct Gesture {
     pub hit: Hit,
     /// Whether the pointer has gone too far for a click.
     pub dragged: bool,
-    pub kind: Kind,
+    pub kind: GestureKind,
 }
 
-pub enum Kind {
+pub enum GestureKind {
     Pan,
     Cut {
         stroke: Vec<Pos2>,
@@ -49,108 +49,119 @@ pub enum Kind {
     Box {
         kept: Selection,
     },
-    Move(Move),
+    Move(MoveDrag),
     Resize {
         frame: usize,
         rect: Rect,
     },
-    Wire(Wiring),
+    Wire(WireDrag),
 }
 
-pub struct Move {
-    pub shift: Shift,
-    /// The node whose widget leads the drag, and snaps it to its neighbours.
+pub struct MoveDrag {
+    pub drag_offset: DragOffset,
+    /// The node under the pointer, whose widget snaps the drag to neighbouring nodes.
     pub leader: Option<usize>,
-    /// The one node that is held, if it has no wires and so can go into one.
+    /// The dragged node, if it is alone and has no wires, and so can be inserted into a wire.
     free: Option<usize>,
     /// The wire that it would go into.
     pub splice: Option<usize>,
 }
 
-pub struct Wiring {
-    pub fixed: Plug,
-    pub loose: Loose,
+pub struct WireDrag {
+    pub fixed: SocketIndex,
+    pub loose: DraggedWire,
     /// The wire that was picked up by its input end.
     pub lifted: Option<usize>,
     /// The socket that the free end is on, and what joining it would do.
-    pub target: Option<(Plug, Joining)>,
+    pub target: Option<(SocketIndex, WireEnds)>,
     /// Whether letting go would make it a new output of the subgraph.
     pub exposes: bool,
 }
 
 impl Gesture {
-    pub fn begin(stage: Stage, button: PointerButton, actions: &mut Vec<Action>) -> Self {
-        let Stage { graph, scene, hit, modifiers, .. } = stage;
+    pub fn begin(
+        context: GestureContext,
+        button: PointerButton,
+        actions: &mut Vec<Action>,
+    ) -> Self {
+        let GestureContext { graph, scene, hit, modifiers, .. } = context;
         let toggles = modifiers.shift || modifiers.command;
         let kind = match (button, hit) {
             (PointerButton::Secondary, _) if modifiers.command => {
-                Kind::Cut { stroke: vec![stage.at], links: BTreeSet::new() }
+                GestureKind::Cut { stroke: vec![context.at], links: BTreeSet::new() }
             }
-            (PointerButton::Primary, Hit::Socket(plug)) => Kind::Wire(Wiring::new(stage, plug)),
+            (PointerButton::Primary, Hit::Socket(socket_index)) => {
+                GestureKind::Wire(WireDrag::new(context, socket_index))
+            }
             (PointerButton::Primary, Hit::FrameCorner(frame)) => {
-                Kind::Resize { frame, rect: scene.frames[frame].1 }
+                GestureKind::Resize { frame, rect: scene.frames[frame].1 }
             }
             (PointerButton::Primary, Hit::Node(..) | Hit::Frame(_)) => {
-                let selection = pressed_selection(stage, toggles);
-                let gesture = Move::new(stage, &selection);
+                let selection = pressed_selection(context, toggles);
+                let gesture = MoveDrag::new(context, &selection);
                 actions.push(Action::Select(selection));
-                Kind::Move(gesture)
+                GestureKind::Move(gesture)
             }
-            (PointerButton::Primary, _) => Kind::Box {
+            (PointerButton::Primary, _) => GestureKind::Box {
                 kept: if toggles { graph.selection.clone() } else { Selection::default() },
             },
-            _ => Kind::Pan,
+            _ => GestureKind::Pan,
         };
-        Self { button, origin: stage.at, hit, dragged: false, kind }
+        Self { button, origin: context.at, hit, dragged: false, kind }
     }
 
-    /// Follows the pointer. `led` is how far the leading node's widget has moved.
-    pub fn update(&mut self, stage: Stage, led: Option<Vec2>) {
-        let (scene, travel) = (stage.scene, stage.at - self.origin);
-        self.dragged |= travel.length() * stage.zoom > 4.0;
+    /// Follows the pointer. `leader_offset` is how far the widget of the leader node has moved.
+    pub fn update(&mut self, context: GestureContext, leader_offset: Option<Vec2>) {
+        let (scene, travel) = (context.scene, context.at - self.origin);
+        self.dragged |= travel.length() * context.zoom > 4.0;
         match &mut self.kind {
-            Kind::Cut { stroke, links } => {
-                if let Some(&last) = stroke.last().filter(|last| **last != stage.at) {
-                    links.extend(stage.in_view.links_across(scene, [last, stage.at]));
-                    stroke.push(stage.at);
+            GestureKind::Cut { stroke, links } => {
+                if let Some(&last) = stroke.last().filter(|last| **last != context.at) {
+                    links.extend(context.in_view.links_across(scene, [last, context.at]));
+                    stroke.push(context.at);
                 }
             }
-            Kind::Move(held) if self.dragged => {
-                held.shift.by = led.unwrap_or(travel.round());
-                held.splice = held.free.filter(|_| !stage.modifiers.alt).and_then(|node| {
-                    let signature = &scene.nodes[node].shape.signature;
-                    let fits = |link: usize| {
-                        wires::splice_ports(
-                            stage.graph,
-                            signature,
-                            &scene.inlet(scene.links[link].to),
+            GestureKind::Move(move_drag) if self.dragged => {
+                move_drag.drag_offset.by = leader_offset.unwrap_or(travel.round());
+                move_drag.splice =
+                    move_drag.free.filter(|_| !context.modifiers.alt).and_then(|node| {
+                        let signature = &scene.nodes[node].shape.signature;
+                        let fits = |link: usize| {
+                            wires::splice_ports(
+                                context.graph,
+                                signature,
+                                &scene.inlet(scene.links[link].to),
+                            )
+                            .is_some()
+                        };
+                        context.in_view.link_through(
+                            scene,
+                            scene.rect(node, &move_drag.drag_offset),
+                            fits,
                         )
-                        .is_some()
-                    };
-                    stage.in_view.link_through(scene, scene.rect(node, &held.shift), fits)
-                });
+                    });
             }
-            Kind::Resize { frame, rect } => {
+            GestureKind::Resize { frame, rect } => {
                 rect.max = (scene.frames[*frame].1.max + travel)
                     .max(rect.min + Vec2::splat(3.0 * FRAME_HEADER));
             }
-            Kind::Wire(wiring) if self.dragged => wiring.aim(stage),
+            GestureKind::Wire(wire_drag) if self.dragged => wire_drag.update_target(context),
             _ => {}
         }
     }
 
-    pub fn end(self, stage: Stage, actions: &mut Vec<Action>) {
-        let Stage { graph, scene, .. } = stage;
+    pub fn end(self, context: GestureContext, actions: &mut Vec<Action>) {
+        let GestureContext { graph, scene, .. } = context;
         let mut draft = Draft::new(graph.material);
         match self.kind {
-            Kind::Cut { links, .. } => {
+            GestureKind::Cut { links, .. } => {
                 let inlets = links.into_iter().map(|link| scene.inlet(scene.links[link].to));
                 actions.push(Action::Change(wires::cut(graph.material, inlets)));
             }
-            Kind::Box { mut kept } => {
+            GestureKind::Box { mut kept } => {
                 if self.dragged {
-                    let area = Rect::from_two_pos(self.origin, stage.at);
-                    let nodes = scene.nodes_in(area, &Shift::default());
+                    let area = Rect::from_two_pos(self.origin, context.at);
+                    let nodes = scene.nodes_in(area, &DragOffset::default());
                     kept.nodes
                         .extend(nodes.into_iter().map(|node| scene.nodes[node].owner.clone()));
                     let frames = scene.frames.iter().filter(|(_, rect)| area.contains_rect(*rect));
@@ -158,15 +169,19 @@ impl Gesture {
                 }
                 actions.push(Action::Select(kept));
             }
-            Kind::Move(held) if self.dragged => actions.push(held.release(stage)),
-            Kind::Move(_) if stage.modifiers.is_none() => {
+            GestureKind::Move(move_drag) if self.dragged => {
+                actions.push(move_drag.release(context))
+            }
+            GestureKind::Move(_) if context.modifiers.is_none() => {
                 actions.push(Action::Select(selection_of(scene, self.hit)))
             }
-            Kind::Resize { frame, rect } => {
+            GestureKind::Resize { frame, rect } => {
                 set_frame_rect(&mut draft, graph.material, &scene.frames[frame].0, rect);
                 actions.push(Action::Change(draft.finish("Resize comment")));
             }
-            Kind::Wire(wiring) if self.dragged => actions.extend(wiring.release(stage)),
+            GestureKind::Wire(wire_drag) if self.dragged => {
+                actions.extend(wire_drag.release(context))
+            }
             _ => {}
         }
     }
@@ -185,8 +200,8 @@ pub fn selection_of(scene: &Scene, hit: Hit) -> Selection {
 
 /// The selection after a press on a node or a frame. A press on what is already selected
 /// keeps the rest, so that all can be dragged together.
-pub fn pressed_selection(stage: Stage, toggles: bool) -> Selection {
-    let (old, hit) = (stage.graph.selection, selection_of(stage.scene, stage.hit));
+pub fn pressed_selection(context: GestureContext, toggles: bool) -> Selection {
+    let (old, hit) = (context.graph.selection, selection_of(context.scene, context.hit));
     if toggles {
         Selection { nodes: &old.nodes ^ &hit.nodes, frames: &old.frames ^ &hit.frames }
     } else if hit.nodes.is_subset(&old.nodes) && hit.frames.is_subset(&old.frames) {
@@ -196,42 +211,51 @@ pub fn pressed_selection(stage: Stage, toggles: bool) -> Selection {
     }
 }
 
-impl Move {
-    fn new(stage: Stage, selection: &Selection) -> Self {
-        let scene = stage.scene;
-        let held = scene.with_contents(selection);
+impl MoveDrag {
+    fn new(context: GestureContext, selection: &Selection) -> Self {
+        let scene = context.scene;
+        let move_drag = scene.with_contents(selection);
         let mut nodes = vec![false; scene.nodes.len()];
-        held.nodes.iter().filter_map(|owner| scene.find(owner)).for_each(|node| nodes[node] = true);
+        move_drag
+            .nodes
+            .iter()
+            .filter_map(|owner| scene.find(owner))
+            .for_each(|node| nodes[node] = true);
         let frames = (0..scene.frames.len())
-            .filter(|&frame| held.frames.contains(&scene.frames[frame].0))
+            .filter(|&frame| move_drag.frames.contains(&scene.frames[frame].0))
             .collect();
-        let leader = if let Hit::Node(node, _) = stage.hit {
+        let leader = if let Hit::Node(node, _) = context.hit {
             Some(node).filter(|&node| nodes[node])
         } else {
             None
         };
         let free = leader.filter(|&node| {
             let shape = &scene.nodes[node].shape;
-            held.len() == 1
+            move_drag.len() == 1
                 && !shape.rows.is_empty()
                 && shape.rows.iter().all(|row| !row.wired)
                 && shape.outlets.iter().all(|outlet| !outlet.wired)
         });
-        Self { shift: Shift { nodes, frames, by: Vec2::ZERO }, leader, free, splice: None }
+        Self {
+            drag_offset: DragOffset { nodes, frames, by: Vec2::ZERO },
+            leader,
+            free,
+            splice: None,
+        }
     }
 
-    fn release(self, Stage { graph, scene, .. }: Stage) -> Action {
+    fn release(self, GestureContext { graph, scene, .. }: GestureContext) -> Action {
         let mut draft = Draft::new(graph.material);
-        for node in (0..scene.nodes.len()).filter(|&node| self.shift.holds(node)) {
-            draft.place(&scene.nodes[node].owner, scene.rect(node, &self.shift).min);
+        for node in (0..scene.nodes.len()).filter(|&node| self.drag_offset.holds(node)) {
+            draft.place(&scene.nodes[node].owner, scene.rect(node, &self.drag_offset).min);
         }
-        for (id, rect) in self.shift.frames.iter().map(|&frame| &scene.frames[frame]) {
-            set_frame_rect(&mut draft, graph.material, id, rect.translate(self.shift.by));
+        for (id, rect) in self.drag_offset.frames.iter().map(|&frame| &scene.frames[frame]) {
+            set_frame_rect(&mut draft, graph.material, id, rect.translate(self.drag_offset.by));
         }
         let Some((node, link)) = self.free.zip(self.splice) else {
             return Action::Change(draft.finish("Move"));
         };
-        let (at, node) = (scene.rect(node, &self.shift).min, &scene.nodes[node]);
+        let (at, node) = (scene.rect(node, &self.drag_offset).min, &scene.nodes[node]);
         wires::splice(
             &mut draft,
             graph,
@@ -243,37 +267,43 @@ impl Move {
     }
 }
 
-impl Wiring {
-    fn new(Stage { graph, scene, .. }: Stage, pressed: Plug) -> Self {
-        let lifted = scene.links.iter().position(|link| Plug::In(link.to.0, link.to.1) == pressed);
-        let fixed = lifted
-            .map_or(pressed, |link| Plug::Out(scene.links[link].from.0, scene.links[link].from.1));
+impl WireDrag {
+    fn new(GestureContext { graph, scene, .. }: GestureContext, pressed: SocketIndex) -> Self {
+        let lifted =
+            scene.links.iter().position(|link| SocketIndex::In(link.to.0, link.to.1) == pressed);
+        let fixed = lifted.map_or(pressed, |link| {
+            SocketIndex::Out(scene.links[link].from.0, scene.links[link].from.1)
+        });
         Self {
             fixed,
-            loose: Loose::new(graph.material, scene.socket(fixed)),
+            loose: DraggedWire::new(graph.material, scene.socket(fixed)),
             lifted,
             target: None,
             exposes: false,
         }
     }
 
-    /// Takes the nearest socket, or on a node's body, the port that suits best.
-    fn aim(&mut self, Stage { graph, scene, in_view, at, hit, zoom, .. }: Stage) {
-        let opposite =
-            |plug: Plug| matches!(plug, Plug::In(..)) != matches!(self.fixed, Plug::In(..));
+    /// Targets the nearest socket, or over a node's body, the port that fits best.
+    fn update_target(
+        &mut self,
+        GestureContext { graph, scene, in_view, at, hit, zoom, .. }: GestureContext,
+    ) {
+        let opposite = |socket_index: SocketIndex| {
+            matches!(socket_index, SocketIndex::In(..)) != matches!(self.fixed, SocketIndex::In(..))
+        };
         let near = in_view.socket_near(scene, at, (1.6 * SOCKET_REACH).max(12.0 / zoom), opposite);
         let on_outputs =
-            matches!(hit, Hit::Node(node, None) if scene.nodes[node].owner == Owner::Output);
+            matches!(hit, Hit::Node(node, None) if scene.nodes[node].owner == NodeRef::Output);
         self.exposes = on_outputs
             && near.is_none()
             && self.lifted.is_none()
             && matches!(&self.loose.fixed, Socket::Out(wire) if ports::can_expose(graph, wire));
-        let plug = near.or_else(|| match (hit, self.fixed) {
+        let socket_index = near.or_else(|| match (hit, self.fixed) {
             _ if self.exposes => None,
-            (Hit::Socket(plug), fixed) => (plug != fixed).then_some(plug),
+            (Hit::Socket(socket_index), fixed) => (socket_index != fixed).then_some(socket_index),
             (Hit::Node(node, _), fixed) if node == fixed.node() => None,
-            (Hit::Node(node, Some(row)), Plug::Out(..)) => Some(Plug::In(node, row)),
-            (Hit::Node(node, _), Plug::Out(..)) => {
+            (Hit::Node(node, Some(row)), SocketIndex::Out(..)) => Some(SocketIndex::In(node, row)),
+            (Hit::Node(node, _), SocketIndex::Out(..)) => {
                 let shape = &scene.nodes[node].shape;
                 let is_free =
                     |name: &str| shape.row_named(name).is_some_and(|row| !shape.rows[row].wired);
@@ -281,23 +311,30 @@ impl Wiring {
                     wires::best_input(&shape.signature.inputs, scene.port(self.fixed).ty, |port| {
                         is_free(&port.name)
                     });
-                Some(Plug::In(
+                Some(SocketIndex::In(
                     node,
                     shape.row_named(&best.or(shape.signature.inputs.first())?.name)?,
                 ))
             }
-            (Hit::Node(node, _), Plug::In(..)) => {
-                let outputs = scene.plugs(node).filter(|&plug| opposite(plug));
-                let distance =
-                    |plug: Plug| (scene.position(plug, &Shift::default()).y - at.y).abs();
+            (Hit::Node(node, _), SocketIndex::In(..)) => {
+                let outputs =
+                    scene.socket_indices(node).filter(|&socket_index| opposite(socket_index));
+                let distance = |socket_index: SocketIndex| {
+                    (scene.position(socket_index, &DragOffset::default()).y - at.y).abs()
+                };
                 outputs.min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
             }
             _ => None,
         });
-        self.target = plug.map(|plug| (plug, self.loose.join(graph, &scene.socket(plug))));
+        self.target = socket_index.map(|socket_index| {
+            (socket_index, self.loose.join(graph, &scene.socket(socket_index)))
+        });
     }
 
-    fn release(self, Stage { graph, scene, at, hit, .. }: Stage) -> Option<Action> {
+    fn release(
+        self,
+        GestureContext { graph, scene, at, hit, .. }: GestureContext,
+    ) -> Option<Action> {
         if let (true, Socket::Out(wire)) = (self.exposes, &self.loose.fixed) {
             return ports::expose(graph, wire).map(Action::Change);
         }
@@ -309,12 +346,14 @@ impl Wiring {
             (Some((_, Err(reason))), _) => Action::Notify(Notice::warning(reason)),
             (None, Some(lifted)) => Action::Change(wires::cut(graph.material, [lifted])),
             (None, None) if matches!(hit, Hit::Node(..) | Hit::Socket(_)) => return None,
-            (None, None) => Action::Search(Landing { at, joint: Joint::Socket(self.loose.fixed) }),
+            (None, None) => {
+                Action::Search(InsertPoint { at, attachment: Attachment::Socket(self.loose.fixed) })
+            }
         })
     }
 
     /// Whether the free end could go to `socket`.
-    pub fn fits(&self, graph: Graph, socket: &Socket) -> bool {
+    pub fn fits(&self, graph: GraphView, socket: &Socket) -> bool {
         *socket == self.loose.fixed || self.loose.join(graph, socket).is_ok()
     }
 }

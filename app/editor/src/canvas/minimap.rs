@@ -7,14 +7,14 @@ use egui::{
     WidgetType, pos2, vec2,
 };
 
-use super::backdrop::Look;
+use super::background::DrawContext;
 use super::overlay::MARGIN;
 
 const SIZE: Vec2 = vec2(148.0, 92.0);
 
 #[derive(Default)]
 pub struct Minimap {
-    /// With what it depends on besides the scene: dark theme, heat map and scale.
+    /// The texture, and what it depends on besides the scene: dark theme, heat map and scale.
     picture: Option<(TextureHandle, (bool, bool, f32))>,
 }
 
@@ -24,20 +24,20 @@ impl Minimap {
     }
 
     /// Shows the map in a corner of `viewport`. Returns its area, and the point of the graph that is pressed.
-    pub fn show(&mut self, ui: &Ui, viewport: Rect, look: Look) -> (Rect, Option<Pos2>) {
-        let palette = look.palette;
+    pub fn show(&mut self, ui: &Ui, viewport: Rect, draw: DrawContext) -> (Rect, Option<Pos2>) {
+        let palette = draw.palette;
         let rect = Rect::from_min_size(viewport.max - SIZE - Vec2::splat(MARGIN), SIZE);
-        let bounds = look.scene.bounds();
+        let bounds = draw.scene.bounds();
         let scale = ((SIZE - Vec2::splat(14.0)) / bounds.size()).min_elem().min(0.12);
         let map_from_graph =
             TSTransform::new(SIZE / 2.0 - bounds.center().to_vec2() * scale, scale);
         let screen_from_graph = TSTransform::from_translation(rect.min.to_vec2()) * map_from_graph;
 
-        let key = (palette.dark, look.display.heat, ui.pixels_per_point());
+        let key = (palette.dark, draw.display.heat, ui.pixels_per_point());
         self.picture.take_if(|(_, made_for)| *made_for != key);
         let (texture, _) = self.picture.get_or_insert_with(|| {
             let image =
-                paint(look, TSTransform::from_scaling(key.2) * map_from_graph, SIZE * key.2);
+                paint(draw, TSTransform::from_scaling(key.2) * map_from_graph, SIZE * key.2);
             (ui.ctx().load_texture("minimap", image, egui::TextureOptions::LINEAR), key)
         });
         let painter = ui.painter_at(rect);
@@ -48,7 +48,7 @@ impl Minimap {
             Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
             Color32::WHITE,
         );
-        let window = (screen_from_graph * (look.screen_from_graph.inverse() * viewport))
+        let window = (screen_from_graph * (draw.screen_from_graph.inverse() * viewport))
             .intersect(rect.shrink(2.0));
         if window.is_positive() {
             painter.rect(
@@ -69,7 +69,7 @@ impl Minimap {
     }
 }
 
-fn paint(look: Look, pixel_from_graph: TSTransform, size: Vec2) -> ColorImage {
+fn paint(draw: DrawContext, pixel_from_graph: TSTransform, size: Vec2) -> ColorImage {
     let [width, height] = [size.x, size.y].map(|side| side.round().max(1.0) as usize);
     let mut image = ColorImage::filled([width, height], Color32::TRANSPARENT);
     let mut fill = |rect: Rect, color: Color32| {
@@ -81,14 +81,14 @@ fn paint(look: Look, pixel_from_graph: TSTransform, size: Vec2) -> ColorImage {
             image.pixels[row * width..][span(rect.left(), rect.right(), width)].fill(color);
         }
     };
-    look.scene
+    draw.scene
         .frames
         .iter()
-        .for_each(|(_, rect)| fill(*rect, look.palette.grey.gamma_multiply(0.14)));
-    for (node, rect) in look.scene.rects.iter().enumerate() {
+        .for_each(|(_, rect)| fill(*rect, draw.palette.grey.gamma_multiply(0.14)));
+    for (node, rect) in draw.scene.rects.iter().enumerate() {
         let problem =
-            look.scene.nodes[node].severity.map(|severity| look.palette.of_severity(severity).1);
-        fill(*rect, problem.unwrap_or_else(|| look.header_color(node)));
+            draw.scene.nodes[node].severity.map(|severity| draw.palette.of_severity(severity).1);
+        fill(*rect, problem.unwrap_or_else(|| draw.header_color(node)));
     }
     image
 }

@@ -7,16 +7,16 @@ use egui::{
 use egui_phosphor::regular as glyph;
 use graph_core::Rate;
 
-use super::Display;
-use super::backdrop::{Look, crossing_mark};
-use super::gesture::{Kind, Wiring};
-use super::ribbon::{Pattern, Ribbons, trace};
-use super::scene::Plug;
+use super::CanvasOptions;
+use super::background::{DrawContext, crossing_mark};
+use super::gesture::{GestureKind, WireDrag};
+use super::wire_mesh::{Pattern, WireMesh, trace};
 use crate::action::Action;
 use crate::command::{Command, GraphCommand, ViewCommand};
 use crate::edits::wires;
-use crate::shell::menu;
-use crate::theme::{self, Palette, Pen};
+use crate::layout::SocketIndex;
+use crate::menu;
+use crate::theme::{self, Palette, TextPainter};
 
 pub const MARGIN: f32 = 8.0;
 
@@ -37,7 +37,7 @@ pub fn toolbar(
     ui: &mut Ui,
     viewport: Rect,
     zoom: f32,
-    display: &Display,
+    display: &CanvasOptions,
     actions: &mut Vec<Action>,
 ) -> Rect {
     bar(ui, "toolbar", viewport.min + vec2(MARGIN, MARGIN), |ui| {
@@ -68,7 +68,7 @@ pub fn toolbar(
     })
 }
 
-pub fn legend(ui: &mut Ui, viewport: Rect, display: &Display) -> Rect {
+pub fn legend(ui: &mut Ui, viewport: Rect, display: &CanvasOptions) -> Rect {
     let palette = Palette::of(ui);
     let entry = |ui: &mut Ui, width: f32, name: &str, meaning: &str| {
         ui.add_space(5.0);
@@ -93,30 +93,30 @@ pub fn legend(ui: &mut Ui, viewport: Rect, display: &Display) -> Rect {
             }
             return;
         }
-        let mut ribbons = Ribbons::new(ui.painter());
+        let mut wire_mesh = WireMesh::new(ui.painter());
         for rate in [Rate::Constant, Rate::Draw, Rate::Vertex, Rate::Pixel] {
             let sample = entry(ui, 20.0, &rate.to_string(), theme::rate_meaning(rate));
-            ribbons.add(
+            wire_mesh.add(
                 &[sample.left_center(), sample.right_center()],
                 rate.into(),
                 1.0,
                 palette.of_rate(rate),
             );
         }
-        ui.painter().add(ribbons.mesh);
+        ui.painter().add(wire_mesh.mesh);
         let sample = entry(ui, 14.0, "interpolated", "Here a value passes into the pixel stage.");
         crossing_mark(ui.painter(), palette, sample.center(), 0.85, palette.of_rate(Rate::Vertex));
     })
 }
 
 /// A first hint, while the graph has only its output.
-pub fn invitation(painter: &Painter, palette: &Palette, area: Rect) {
+pub fn empty_graph_hint(painter: &Painter, palette: &Palette, area: Rect) {
     let lines = [
         ("Press Space to add a node", theme::strong(15.0), -12.0),
         ("or drop images here", theme::regular(12.5), 12.0),
     ];
     for (text, font, drop) in lines {
-        Pen::new(painter).write(
+        TextPainter::new(painter).write(
             area.translate(vec2(0.0, drop)),
             Align::Center,
             text,
@@ -127,53 +127,61 @@ pub fn invitation(painter: &Painter, palette: &Palette, area: Rect) {
 }
 
 /// Draws the gesture in progress, with the pointer at `at` in the graph.
-pub fn gesture(ui: &Ui, look: Look, at: Pos2) {
-    let (painter, palette, to_screen) = (ui.painter(), look.palette, look.screen_from_graph);
-    if let Some(lasso) = look.lasso {
+pub fn gesture(ui: &Ui, draw: DrawContext, at: Pos2) {
+    let (painter, palette, to_screen) = (ui.painter(), draw.palette, draw.screen_from_graph);
+    if let Some(selection_box) = draw.selection_box {
         painter.rect(
-            to_screen * lasso,
+            to_screen * selection_box,
             2,
             palette.accent.gamma_multiply(0.1),
             (1.0, palette.accent),
             StrokeKind::Inside,
         );
     }
-    match look.gesture.filter(|gesture| gesture.dragged).map(|gesture| &gesture.kind) {
-        Some(Kind::Cut { stroke, .. }) => {
+    match draw.gesture.filter(|gesture| gesture.dragged).map(|gesture| &gesture.kind) {
+        Some(GestureKind::Cut { stroke, .. }) => {
             let points: Vec<_> = stroke.iter().map(|&point| to_screen * point).collect();
             painter.extend(Shape::dashed_line(&points, Stroke::new(1.5, palette.error), 6.0, 4.0));
         }
-        Some(Kind::Wire(wiring)) => loose_wire(ui, look, wiring, at),
+        Some(GestureKind::Wire(wire_drag)) => dragged_wire(ui, draw, wire_drag, at),
         _ => {}
     }
 }
 
-fn loose_wire(ui: &Ui, look: Look, wiring: &Wiring, pointer: Pos2) {
-    let (palette, scene) = (look.palette, look.scene);
-    let own = palette.of_type(scene.port(wiring.fixed).ty);
-    let (free, color, note) = match &wiring.target {
-        Some((plug, Ok((wire, inlet)))) => {
-            (scene.position(*plug, look.shift), own, wires::conversion(look.graph, wire, inlet))
-        }
+fn dragged_wire(ui: &Ui, draw: DrawContext, wire_drag: &WireDrag, pointer: Pos2) {
+    let (palette, scene) = (draw.palette, draw.scene);
+    let own = palette.of_type(scene.port(wire_drag.fixed).ty);
+    let (free, color, note) = match &wire_drag.target {
+        Some((socket_index, Ok((wire, inlet)))) => (
+            scene.position(*socket_index, draw.drag_offset),
+            own,
+            wires::conversion(draw.graph, wire, inlet),
+        ),
         Some((_, Err(reason))) => (pointer, palette.error, Some(reason.clone())),
-        None => (pointer, own, wiring.exposes.then(|| "Makes a new output".to_owned())),
+        None => (pointer, own, wire_drag.exposes.then(|| "Makes a new output".to_owned())),
     };
-    let fixed = scene.position(wiring.fixed, look.shift);
-    let ends = if matches!(wiring.fixed, Plug::Out(..)) { [fixed, free] } else { [free, fixed] };
-    let (mut ribbons, mut points) = (Ribbons::new(ui.painter()), Vec::new());
-    trace(&mut points, ends, look.screen_from_graph);
-    ribbons.add(&points, Pattern::Solid, look.screen_from_graph.scaling.max(0.75), color);
-    ui.painter().add(ribbons.mesh);
+    let fixed = scene.position(wire_drag.fixed, draw.drag_offset);
+    let ends =
+        if matches!(wire_drag.fixed, SocketIndex::Out(..)) { [fixed, free] } else { [free, fixed] };
+    let (mut wire_mesh, mut points) = (WireMesh::new(ui.painter()), Vec::new());
+    trace(&mut points, ends, draw.screen_from_graph);
+    wire_mesh.add(&points, Pattern::Solid, draw.screen_from_graph.scaling.max(0.75), color);
+    ui.painter().add(wire_mesh.mesh);
     if let Some(note) = note {
-        callout(ui, look.screen_from_graph * pointer + vec2(16.0, 20.0), &note, color);
+        callout(ui, draw.screen_from_graph * pointer + vec2(16.0, 20.0), &note, color);
     }
 }
 
 /// A note beside the pointer, kept inside the canvas.
 fn callout(ui: &Ui, at: Pos2, text: &str, color: Color32) {
     let palette = Palette::of(ui);
-    let mut words =
-        Pen::new(ui.painter()).lay_out(text, theme::regular(12.0), palette.bright, 260.0, 3);
+    let mut words = TextPainter::new(ui.painter()).lay_out(
+        text,
+        theme::regular(12.0),
+        palette.bright,
+        260.0,
+        3,
+    );
     let size = words.galley.size() + vec2(16.0, 10.0);
     let rect = Align2::LEFT_TOP.anchor_size(at.min(ui.clip_rect().max - size), size);
     ui.painter().rect(rect, 6, palette.popup, (1.0, color), StrokeKind::Inside);

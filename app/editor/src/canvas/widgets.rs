@@ -7,19 +7,19 @@ use egui::{Id, Rect, Response, Sense, Ui, UiBuilder, Vec2, WidgetInfo, WidgetTyp
 use egui_graph::node::Node;
 use egui_graph::{Graph, NodeId, View};
 
-use super::backdrop::Look;
+use super::background::DrawContext;
 use super::card::Card;
-use super::gesture::{Gesture, Kind};
-use crate::document::Owner;
-use crate::fields::Desk;
+use super::gesture::{Gesture, GestureKind};
+use crate::graph::NodeRef;
+use crate::panel_context::PanelContext;
 
 /// The widget of each node in view.
 ///
-/// egui never forgets a layer, and sorts them all in every frame. So a node that leaves the
-/// view hands its widget's id, and with it the layers, to the next that enters.
+/// egui never frees a layer, and sorts them all in every frame. So the widget id of a node that
+/// leaves the view, and with it the layers, is reused for the next node that enters.
 #[derive(Default)]
 pub struct Widgets {
-    slots: HashMap<Owner, Slot>,
+    slots: HashMap<NodeRef, Slot>,
     spare: Vec<NodeId>,
 }
 
@@ -28,8 +28,8 @@ struct Slot {
     selected: bool,
 }
 
-/// What the widgets saw in a frame.
-pub struct Shown {
+/// The responses of all the nodes' widgets in one frame.
+pub struct WidgetResponses {
     /// The layer that the nodes' layers lie on.
     pub layer: egui::LayerId,
     /// The part of the canvas that has the pointer and is not a value's field, with its node.
@@ -37,12 +37,12 @@ pub struct Shown {
     /// The node under the pointer that is in front.
     pub front: Option<usize>,
     /// How far the node that leads a drag has moved.
-    pub led: Option<Vec2>,
+    pub leader_offset: Option<Vec2>,
     /// The node whose expander was clicked.
     pub expanded: Option<usize>,
 }
 
-impl Shown {
+impl WidgetResponses {
     fn offer(&mut self, response: Response, node: Option<usize>) {
         if response.is_pointer_button_down_on()
             || response.clicked()
@@ -54,7 +54,7 @@ impl Shown {
 }
 
 impl Widgets {
-    fn assign(&mut self, owners: &[&Owner]) {
+    fn assign(&mut self, owners: &[&NodeRef]) {
         let wanted: HashSet<_> = owners.iter().copied().collect();
         self.spare.extend(
             self.slots.extract_if(|owner, _| !wanted.contains(owner)).map(|(_, slot)| slot.id),
@@ -69,33 +69,43 @@ impl Widgets {
     }
 
     /// Fills the rest of `ui`.
-    pub fn show(&mut self, ui: &mut Ui, id: Id, look: Look, desk: &mut Desk) -> Shown {
-        let scene = look.scene;
-        let nodes: &[usize] = if look.in_view.detailed { &look.in_view.nodes } else { &[] };
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        id: Id,
+        draw: DrawContext,
+        panel: &mut PanelContext,
+    ) -> WidgetResponses {
+        let scene = draw.scene;
+        let nodes: &[usize] = if draw.in_view.detailed { &draw.in_view.nodes } else { &[] };
         self.assign(&nodes.iter().map(|&node| &scene.nodes[node].owner).collect::<Vec<_>>());
         let slot = |node: usize| self.slots[&scene.nodes[node].owner].id;
 
         // The widget moves the nodes that it is told are selected, from where the model has them.
-        let leader = match look.gesture {
-            Some(Gesture { kind: Kind::Move(held), dragged: true, .. }) => {
-                held.leader.filter(|node| nodes.contains(node))
+        let leader = match draw.gesture {
+            Some(Gesture { kind: GestureKind::Move(move_drag), dragged: true, .. }) => {
+                move_drag.leader.filter(|node| nodes.contains(node))
             }
             _ => None,
         };
-        let held = nodes
+        let move_drag = nodes
             .iter()
-            .filter(|&&node| leader.is_some() && look.shift.holds(node))
+            .filter(|&&node| leader.is_some() && draw.drag_offset.holds(node))
             .map(|&node| slot(node));
         let corner = |node: usize| {
-            if leader.is_some() { scene.rects[node].min } else { scene.rect(node, look.shift).min }
+            if leader.is_some() {
+                scene.rects[node].min
+            } else {
+                scene.rect(node, draw.drag_offset).min
+            }
         };
         let viewport = ui.available_rect_before_wrap();
-        let visible = look.screen_from_graph.inverse() * viewport;
+        let visible = draw.screen_from_graph.inverse() * viewport;
         let mut view = View {
             scene_rect: visible,
             layout: nodes.iter().map(|&node| (slot(node), corner(node))).collect(),
         };
-        let zoom = look.screen_from_graph.scaling;
+        let zoom = draw.screen_from_graph.scaling;
         let graph_id = Id::new("graph widget");
         let graph = Graph::from_id(graph_id)
             .background(false)
@@ -103,20 +113,21 @@ impl Widgets {
             .auto_pan(None)
             .zoom_range(zoom..=zoom)
             .align(leader.is_some())
-            .selected_nodes(held.collect());
+            .selected_nodes(move_drag.collect());
 
         let response = graph.show(&mut view, ui, |ui, show| {
-            let mut shown = Shown {
+            let mut shown = WidgetResponses {
                 layer: ui.layer_id(),
                 handle: None,
                 front: None,
-                led: None,
+                leader_offset: None,
                 expanded: None,
             };
-            // Wires, frames and nodes without a widget lie on the ground, so it takes every press.
-            let ground = ui.interact(visible, id.with("ground"), Sense::CLICK | Sense::DRAG);
-            ground.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Canvas"));
-            shown.offer(ground, None);
+            // Wires, frames and simplified nodes have no widgets, so the background takes their
+            // presses.
+            let background = ui.interact(visible, id.with("ground"), Sense::CLICK | Sense::DRAG);
+            background.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Canvas"));
+            shown.offer(background, None);
             show.nodes(ui, |context, ui| {
                 for &node in nodes {
                     let (owner, shape) = (&scene.nodes[node].owner, &scene.nodes[node].shape);
@@ -139,7 +150,7 @@ impl Widgets {
                             });
                             (0..shape.outlets.len())
                                 .for_each(|at| sockets.output_at(at, shape.outlet(rect.min, at).y));
-                            (rect, Card { look, node, rect, id: card_id }.show(ui, desk))
+                            (rect, Card { draw, node, rect, id: card_id }.show(ui, panel))
                         })
                     });
                     let egui::InnerResponse { inner: (rect, touched), response } =
@@ -148,7 +159,7 @@ impl Widgets {
                         WidgetInfo::labeled(WidgetType::Other, true, format!("Node {owner}"))
                     });
 
-                    let selected = look.graph.selection.nodes.contains(owner);
+                    let selected = draw.graph.selection.nodes.contains(owner);
                     if selected && !slot.selected {
                         ui.ctx().move_to_top(egui::LayerId::new(
                             ui.layer_id().order,
@@ -157,7 +168,7 @@ impl Widgets {
                     }
                     slot.selected = selected;
                     if leader == Some(node) {
-                        shown.led = Some(rect.min - scene.rects[node].min);
+                        shown.leader_offset = Some(rect.min - scene.rects[node].min);
                     }
                     if response.contains_pointer() && (selected || shown.front.is_none()) {
                         shown.front = Some(node);

@@ -11,7 +11,7 @@ pub enum DiskChange {
     Removed,
 }
 
-pub struct Disk {
+pub struct DiskState {
     /// `None` for a document that has not been saved.
     file: Option<PathBuf>,
     /// What was last read or written.
@@ -20,8 +20,8 @@ pub struct Disk {
     watcher: Watcher,
 }
 
-impl Disk {
-    /// Takes `file` as it is now.
+impl DiskState {
+    /// Starts from the present contents of `file`.
     pub fn new(ctx: &egui::Context, file: Option<&Path>) -> Self {
         let file = file.map(Path::to_owned);
         let watcher = crate::files::watch(ctx, Vec::from_iter(file.clone()));
@@ -34,7 +34,7 @@ impl Disk {
         std::fs::read(self.file.as_ref()?).ok()
     }
 
-    /// Takes the file as it is now for the one that the editor knows.
+    /// Records the file's present contents as the known ones.
     pub fn accept(&mut self) {
         (self.known, self.change) = (self.read(), None);
     }
@@ -49,8 +49,8 @@ impl Disk {
         (self.known, self.change) = (None, Some(DiskChange::Modified));
     }
 
-    /// Whether the watcher has seen reason to [`Disk::compare`].
-    pub fn was_touched(&self) -> bool {
+    /// Whether the watcher saw the file change, so that [`DiskState::compare`] should be called.
+    pub fn take_change(&self) -> bool {
         self.watcher.take_change()
     }
 

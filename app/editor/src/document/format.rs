@@ -1,8 +1,8 @@
 //! The three kinds of file that a tab can hold.
 //!
-//! Each is edited as a material, so that undo, autosave and moving to another folder are the same
-//! for all. An instance is one `material:` node whose inputs are the overrides, and a subgraph file
-//! is one node that uses the subgraph.
+//! Each is edited as a material, so that undo, autosave and moving to another folder work the same
+//! for all. An instance becomes one `material:` node whose inputs are the overrides. A subgraph
+//! file becomes one node that uses the subgraph.
 
 use std::path::Path;
 
@@ -11,7 +11,7 @@ use graph_core::{
     Subgraph, Texture, Type,
 };
 
-use crate::edits::table;
+use crate::edits::subgraphs;
 use crate::files::MATERIAL_ENDING;
 use crate::theme;
 
@@ -22,7 +22,7 @@ pub const MAIN: &str = "main";
 pub enum Format {
     #[default]
     Material,
-    /// As it was read, for the keys that this version does not know.
+    /// The instance as it was read, which keeps the keys that this version does not know.
     Instance(Instance),
     /// With its id in the library.
     Subgraph(String),
@@ -63,8 +63,8 @@ impl Format {
             Some("weft-subgraph") => {
                 let (id, mut subgraph) = Subgraph::from_json(text)?;
                 material.subgraphs = std::mem::take(&mut subgraph.body.subgraphs);
-                let name = table::free_name(&material, &usual_title(&id));
-                let node = Node::new(table::kind(&name));
+                let name = subgraphs::free_name(&material, &usual_title(&id));
+                let node = Node::new(subgraphs::kind(&name));
                 material.subgraphs.insert(name, subgraph);
                 (Self::Subgraph(id), node)
             }
@@ -88,7 +88,7 @@ impl Format {
                 let mut others = material.subgraphs.clone();
                 let mut subgraph = others.remove(name).unwrap_or_default();
                 subgraph.body.subgraphs = others;
-                if name != table::free_name(&subgraph.body, &usual_title(id)) {
+                if name != subgraphs::free_name(&subgraph.body, &usual_title(id)) {
                     subgraph.title.get_or_insert_with(|| name.to_owned());
                 }
                 subgraph.to_json(id)
@@ -129,10 +129,10 @@ pub fn instance_of(material: &Material, mut instance: Instance) -> Instance {
 }
 
 /// What the preview shows of a subgraph file: its surface, or else its first output as a color.
-pub fn on_display(material: &Material) -> Material {
+pub fn preview_material(material: &Material) -> Material {
     let mut shown = material.clone();
     let subgraph = material.nodes.get(MAIN).and_then(|node| material.subgraph(&node.kind));
-    // As constants, its inputs would fold most of it away.
+    // Its inputs become parameters, or constant folding would remove most of it.
     let inputs = subgraph.into_iter().flat_map(|subgraph| &subgraph.body.parameters);
     for (name, input) in inputs.filter(|(_, input)| !matches!(input.value, ParameterValue::Port(_)))
     {

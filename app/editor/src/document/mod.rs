@@ -1,21 +1,16 @@
 //! An open material: its history, its file, its library and what is derived from it.
 
-mod address;
-mod analysis;
+mod analyzer;
+mod autosave;
+mod crash_marker;
 mod disk;
+pub mod embedded_images;
 mod format;
-mod former_names;
-mod frozen;
-mod graph;
 mod history;
-mod lineage;
+mod instance_parent;
+mod library;
 mod origin;
-mod recovery;
-pub mod scope;
-mod signature;
-mod stock;
-mod trial;
-pub mod unpacked;
+mod snapshot;
 
 use std::io;
 use std::path::Path;
@@ -24,28 +19,27 @@ use std::sync::Arc;
 use graph_core::files::make_folder;
 use graph_core::{Diagnostics, Edit, Inputs, Material, Node};
 
-pub use address::{Inlet, Owner, Selection, Socket};
-pub use analysis::{Analysis, Compiled};
+pub use autosave::{Autosave, RecoveryCopy};
+pub use crash_marker::{CrashMarker, CrashMarkers, LoadAttempt, SuspendedMarker};
 pub use disk::DiskChange;
 pub use format::Format;
-pub use frozen::Frozen;
-pub use graph::Graph;
-pub use history::{Change, Direction};
-pub use lineage::Lineage;
+pub use history::UndoDirection;
+pub use instance_parent::InstanceParent;
+pub use library::BaseLibrary;
 pub use origin::Origin;
-pub use recovery::{Autosave, Orphan};
-pub use scope::Scope;
-pub use signature::{Form, Port, Signature, Signatures, Unset, type_name};
-pub use stock::Shelf;
-pub use trial::{Adjourned, Attempt, Trial, Trials};
+pub use snapshot::DocumentSnapshot;
 
-use super::files::{self, Watcher};
-use analysis::Analyser;
-use disk::Disk;
-use history::{History, Reach, State};
-use stock::Stock;
+use crate::files::{self, Watcher};
+use crate::graph::{
+    Change, GraphView, Invalidation, Scope, Selection, Signatures, former_names, scope,
+};
+use crate::layout;
+use analyzer::Analyzer;
+use disk::DiskState;
+use history::{History, HistoryState};
+use library::DocumentLibrary;
 
-/// Tells open documents apart.
+/// Identifies an open document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DocumentId(pub u64);
 
@@ -57,22 +51,22 @@ pub struct Document {
     material: Arc<Material>,
     /// What is drawn and exported, where that is not the material itself.
     derived: Option<Arc<Material>>,
-    lineage: Option<Lineage>,
+    parent: Option<InstanceParent>,
     scope: Scope,
     history: History,
-    /// The state that is safe to close, if there is one.
-    saved: Option<State>,
+    /// The state that is on disk, if any is.
+    saved: Option<HistoryState>,
     selection: Selection,
-    shelf: Shelf,
-    stock: Stock,
+    base_library: BaseLibrary,
+    library: DocumentLibrary,
     signatures: Signatures,
     revision: u64,
-    arrangement: u64,
-    analyser: Analyser,
+    layout_revision: u64,
+    analyzer: Analyzer,
     analysis_due: bool,
-    disk: Disk,
+    disk: DiskState,
     images: Watcher,
-    /// For the watchers to wake.
+    /// Lets the file watchers request a repaint.
     ctx: egui::Context,
 }
 
@@ -90,35 +84,39 @@ impl Document {
         id: DocumentId,
         origin: Origin,
         (format, material): (Format, Material),
-        shelf: Shelf,
+        base_library: BaseLibrary,
     ) -> Self {
-        let stock = Stock::new(ctx, &Shelf { folders: Vec::new(), ..shelf.clone() }, None);
-        let signatures = Signatures::new(&Material::default(), &stock.library);
+        let library = DocumentLibrary::new(
+            ctx,
+            &BaseLibrary { folders: Vec::new(), ..base_library.clone() },
+            None,
+        );
+        let signatures = Signatures::new(&Material::default(), &library.nodes);
         let mut document = Self {
             id,
             format,
             derived: None,
-            lineage: None,
+            parent: None,
             scope: Scope::default(),
-            disk: Disk::new(ctx, origin.path()),
+            disk: DiskState::new(ctx, origin.path()),
             origin,
             material: Arc::new(material),
             history: History::default(),
-            saved: Some(State::default()),
+            saved: Some(HistoryState::default()),
             selection: Selection::default(),
-            shelf,
-            stock,
+            base_library,
+            library,
             signatures,
             revision: 0,
-            arrangement: 0,
-            analyser: Analyser::new(ctx),
+            layout_revision: 0,
+            analyzer: Analyzer::new(ctx),
             analysis_due: true,
             images: files::watch(ctx, Vec::new()),
             ctx: ctx.clone(),
         };
         document.reload_library();
-        scope::place_all(Arc::make_mut(&mut document.material), &document.stock.library);
-        document.refresh(Reach::Layout);
+        layout::place_all(Arc::make_mut(&mut document.material), &document.library.nodes);
+        document.refresh(Invalidation::Layout);
         document
     }
 
@@ -135,9 +133,9 @@ impl Document {
         self.derived.as_ref().unwrap_or(&self.material)
     }
 
-    pub fn frozen(&self) -> Frozen {
-        let (material, library) = (self.shown().clone(), self.stock.library.clone());
-        Frozen { material, library, folder: self.origin.folder().to_owned() }
+    pub fn snapshot(&self) -> DocumentSnapshot {
+        let (material, library) = (self.shown().clone(), self.library.nodes.clone());
+        DocumentSnapshot { material, library, folder: self.origin.folder().to_owned() }
     }
 
     pub fn format(&self) -> &Format {
@@ -145,8 +143,8 @@ impl Document {
     }
 
     /// For an instance, its parent and its overrides.
-    pub fn instance(&self) -> Option<(&Lineage, &Inputs)> {
-        Some((self.lineage.as_ref()?, &self.material.nodes.get(format::MAIN)?.inputs))
+    pub fn instance(&self) -> Option<(&InstanceParent, &Inputs)> {
+        Some((self.parent.as_ref()?, &self.material.nodes.get(format::MAIN)?.inputs))
     }
 
     /// Lets an instance use the library of its material's tab, and with it the same programs.
@@ -156,34 +154,34 @@ impl Document {
         let paths_agree = ancestor.origin.folder() == self.origin.folder()
             || !nodes.any(|node| node.kind.starts_with(Node::MATERIAL));
         drop(nodes);
-        if paths_agree && ancestor.stock.library.graph_files().eq(self.stock.library.graph_files())
+        if paths_agree && ancestor.library.nodes.graph_files().eq(self.library.nodes.graph_files())
         {
-            self.stock.library = ancestor.stock.library.clone();
+            self.library.nodes = ancestor.library.nodes.clone();
         }
     }
 
     fn root(&self) -> &Material {
-        if self.lineage.is_some() { self.shown() } else { &self.material }
+        if self.parent.is_some() { self.shown() } else { &self.material }
     }
 
-    pub fn graph(&self) -> Graph<'_> {
+    pub fn graph(&self) -> GraphView<'_> {
         let root = self.root();
-        Graph {
+        GraphView {
             material: self.scope.subgraph(root).map_or(root, |subgraph| &subgraph.body),
             root,
             scope: &self.scope,
-            floor: usize::from(matches!(self.format, Format::Subgraph(_))),
-            locked: self.scope.is_foreign() || self.lineage.is_some(),
-            library: &self.stock.library,
+            min_depth: usize::from(matches!(self.format, Format::Subgraph(_))),
+            locked: self.scope.is_foreign() || self.parent.is_some(),
+            library: &self.library.nodes,
             signatures: &self.signatures,
-            analysis: self.analyser.latest(),
+            analysis: self.analyzer.latest(),
             selection: &self.selection,
             folder: self.origin.folder(),
-            arrangement: self.arrangement,
+            layout_revision: self.layout_revision,
         }
     }
 
-    /// Changes with everything that can change the picture.
+    /// A counter that changes with every edit that can affect the picture.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -200,18 +198,19 @@ impl Document {
         }
     }
 
-    /// Gives up the unsaved changes as the editor quits, so that no copy of them is kept.
-    pub fn abandon(&mut self) {
+    /// Marks the document as saved when its changes are discarded on quitting, so that autosave
+    /// keeps no copy.
+    pub fn discard_changes(&mut self) {
         self.saved = Some(self.history.state());
     }
 
     /// Whether it has been changed since it was opened.
     pub fn was_edited(&self) -> bool {
-        self.history.state() != State::default()
+        self.history.state() != HistoryState::default()
     }
 
-    pub fn is_analysing(&self) -> bool {
-        self.analysis_due || self.analyser.is_busy()
+    pub fn is_analyzing(&self) -> bool {
+        self.analysis_due || self.analyzer.is_busy()
     }
 
     pub fn disk_change(&self) -> Option<DiskChange> {
@@ -219,7 +218,7 @@ impl Document {
     }
 
     /// The label of the step that undo or redo would take.
-    pub fn next_step(&self, direction: Direction) -> Option<&str> {
+    pub fn next_step(&self, direction: UndoDirection) -> Option<&str> {
         self.history.next(direction)
     }
 
@@ -229,30 +228,30 @@ impl Document {
 
     /// Shows the graph at `prefix`.
     pub fn go_to(&mut self, prefix: &str) {
-        if prefix != self.scope.prefix() && self.lineage.is_none() {
+        if prefix != self.scope.prefix() && self.parent.is_none() {
             self.enter(prefix);
-            self.arrangement += 1;
+            self.layout_revision += 1;
         }
     }
 
     fn enter(&mut self, prefix: &str) {
         let floor = matches!(self.format, Format::Subgraph(_)) && prefix.is_empty();
-        let scope =
-            Scope::new(self.root(), &self.stock.library, if floor { format::MAIN } else { prefix });
+        let prefix = if floor { format::MAIN } else { prefix };
+        let scope = Scope::new(self.root(), &self.library.nodes, prefix, layout::laid_out);
         if scope.prefix() != self.scope.prefix() {
             self.selection = Selection::default();
         }
-        self.signatures = scope.signatures(self.root(), &self.stock.library);
+        self.signatures = scope.signatures(self.root(), &self.library.nodes);
         self.scope = scope;
     }
 
-    /// Makes a change to the graph on show. The error says why it is refused.
+    /// Makes a change to the current graph. The error says why it is refused.
     pub fn apply(&mut self, mut change: Change) -> Result<(), String> {
         if change.edit == Edit::Batch(Vec::new()) {
             return Ok(());
         }
-        if self.lineage.is_some() {
-            change.edit = lineage::as_override(change.edit, &self.material, self.shown())?;
+        if self.parent.is_some() {
+            change.edit = instance_parent::as_override(change.edit, &self.material, self.shown())?;
         } else if self.scope.is_foreign() {
             return Err(
                 "This graph belongs to another file, so it cannot be changed here.".to_owned()
@@ -260,27 +259,27 @@ impl Document {
         } else if !change.rooted {
             change.edit = self.scope.lift(change.edit);
         }
-        if change.reach == Reach::Structure && touches_subgraphs(&change.edit) {
-            self.refuse_recursion(&change.edit)?;
+        if change.invalidation == Invalidation::Structure && touches_subgraphs(&change.edit) {
+            self.check_no_recursion(&change.edit)?;
         }
         self.commit(change);
         Ok(())
     }
 
-    /// Adds a change of layout in the graph on show to the last undo step.
+    /// Adds a change of layout in the current graph to the last undo step.
     pub fn amend(&mut self, edit: Edit) {
         self.history.amend(self.scope.lift(edit), Arc::make_mut(&mut self.material));
-        self.refresh(Reach::Layout);
+        self.refresh(Invalidation::Layout);
     }
 
-    fn refuse_recursion(&self, edit: &Edit) -> Result<(), String> {
-        let mut trial = Material::clone(&self.material);
-        edit.clone().apply(&mut trial);
+    fn check_no_recursion(&self, edit: &Edit) -> Result<(), String> {
+        let mut edited = Material::clone(&self.material);
+        edit.clone().apply(&mut edited);
         let in_own_file = |id: &str| {
-            let holds = |node: &Node| scope::holds(&node.kind, id, &trial, &self.stock.library);
-            trial.nodes.values().any(holds)
+            let holds = |node: &Node| scope::holds(&node.kind, id, &edited, &self.library.nodes);
+            edited.nodes.values().any(holds)
         };
-        match (trial.check_subgraphs(), &self.format) {
+        match (edited.check_subgraphs(), &self.format) {
             (Err(error), _) => Err(super::theme::sentence(&error.message)),
             (_, Format::Subgraph(id)) if in_own_file(id) => {
                 Err("A subgraph cannot hold itself.".to_owned())
@@ -293,43 +292,43 @@ impl Document {
         if let Some(selection) = change.selection.take() {
             self.selection = selection;
         }
-        let reach = change.reach;
+        let invalidation = change.invalidation;
         self.history.apply(change, self.scope.prefix(), Arc::make_mut(&mut self.material));
-        self.refresh(reach);
+        self.refresh(invalidation);
     }
 
     /// Undoes or redoes a step, and shows the graph in which it was made.
-    pub fn travel(&mut self, direction: Direction) {
-        let Some((reach, scope)) =
-            self.history.travel(direction, Arc::make_mut(&mut self.material))
+    pub fn step_history(&mut self, direction: UndoDirection) {
+        let Some((invalidation, scope)) =
+            self.history.step(direction, Arc::make_mut(&mut self.material))
         else {
             return;
         };
-        // A step across a reload may name another parent.
-        if reach == Reach::Structure {
+        // Undoing a reload may change an instance's parent.
+        if invalidation == Invalidation::Structure {
             self.follow_parent()
         } else {
-            self.refresh(reach)
+            self.refresh(invalidation)
         }
         self.go_to(&scope);
     }
 
-    fn refresh(&mut self, reach: Reach) {
-        if reach != Reach::Layout {
+    fn refresh(&mut self, invalidation: Invalidation) {
+        if invalidation != Invalidation::Layout {
             self.revision += 1;
             self.analysis_due = true;
             self.derive();
         }
-        if reach == Reach::Structure {
+        if invalidation == Invalidation::Structure {
             let shown = self.shown().clone();
-            self.stock.cover(&self.ctx, &shown, self.origin.folder());
+            self.library.load_used_materials(&self.ctx, &shown, self.origin.folder());
             drop(shown);
             self.update_former_names();
             let prefix = self.scope.prefix().to_owned();
             self.enter(&prefix);
         }
-        if reach != Reach::Values {
-            self.arrangement += 1;
+        if invalidation != Invalidation::Values {
+            self.layout_revision += 1;
             let mut selection = std::mem::take(&mut self.selection);
             selection.prune(self.graph().material);
             self.selection = selection;
@@ -338,9 +337,9 @@ impl Document {
 
     /// This is no undo step and no unsaved change, since the document means the same afterwards.
     fn update_former_names(&mut self) {
-        let edits = match &self.lineage {
+        let edits = match &self.parent {
             Some(_) => former_names::edits(&self.material, |_| Some(self.shown())),
-            None => former_names::in_material(&self.material, &self.stock.library),
+            None => former_names::in_material(&self.material, &self.library.nodes),
         };
         if !edits.is_empty() {
             Edit::Batch(edits).apply(Arc::make_mut(&mut self.material));
@@ -349,59 +348,63 @@ impl Document {
     }
 
     fn derive(&mut self) {
-        self.derived = match (&mut self.lineage, &self.format) {
-            (Some(lineage), _) => {
-                Some(Arc::new(lineage.resolve(&self.material, self.origin.folder())))
+        self.derived = match (&mut self.parent, &self.format) {
+            (Some(parent), _) => {
+                Some(Arc::new(parent.resolve(&self.material, self.origin.folder())))
             }
-            (_, Format::Subgraph(_)) => Some(Arc::new(format::on_display(&self.material))),
+            (_, Format::Subgraph(_)) => Some(Arc::new(format::preview_material(&self.material))),
             _ => None,
         };
     }
 
-    /// Reads an instance's parent again, and tells whether its material is now in another file.
+    /// Reads an instance's parent again, and returns whether its material is now in another file.
     fn read_parent(&mut self) -> bool {
-        let before = self.lineage.take();
-        let ancestor = before.as_ref().and_then(|lineage| lineage.ancestor.clone());
-        self.lineage = matches!(self.format, Format::Instance(_))
-            .then(|| Lineage::new(&self.ctx, &self.material, self.origin.folder(), before));
-        ancestor.as_ref() != self.lineage.as_ref().and_then(|lineage| lineage.ancestor.as_ref())
+        let before = self.parent.take();
+        let ancestor = before.as_ref().and_then(|parent| parent.ancestor.clone());
+        self.parent = matches!(self.format, Format::Instance(_))
+            .then(|| InstanceParent::new(&self.ctx, &self.material, self.origin.folder(), before));
+        ancestor.as_ref() != self.parent.as_ref().and_then(|parent| parent.ancestor.as_ref())
     }
 
     fn follow_parent(&mut self) {
-        if self.read_parent() { self.reload_library() } else { self.refresh(Reach::Structure) }
+        if self.read_parent() {
+            self.reload_library()
+        } else {
+            self.refresh(Invalidation::Structure)
+        }
     }
 
-    /// Takes in what happened in the background. Called before the panels are shown.
+    /// Receives file changes and finished analyses. Called before the panels are shown.
     pub fn poll(&mut self) {
-        if self.stock.take_change() {
+        if self.library.take_change() {
             self.reload_library();
         }
-        if self.lineage.as_ref().is_some_and(Lineage::take_change) {
+        if self.parent.as_ref().is_some_and(InstanceParent::take_change) {
             self.follow_parent();
         }
-        if self.disk.was_touched() {
+        if self.disk.take_change() {
             self.compare_with_disk();
         }
         self.analysis_due |= self.images.take_change();
-        if self.analyser.poll() && self.images.paths() != self.analyser.latest().images {
-            self.images = files::watch(&self.ctx, self.analyser.latest().images.clone());
+        if self.analyzer.poll() && self.images.paths() != self.analyzer.latest().images {
+            self.images = files::watch(&self.ctx, self.analyzer.latest().images.clone());
         }
     }
 
-    /// Ends the undo step of a drag, and asks for the analysis that waited for it.
-    pub fn settle(&mut self) {
-        self.history.seal();
+    /// Ends the undo step of a drag, and starts the analysis that was put off during it.
+    pub fn end_frame(&mut self) {
+        self.history.end_merge();
         if std::mem::take(&mut self.analysis_due) {
-            self.analyser.ask(self.frozen());
+            self.analyzer.request(self.snapshot());
         }
     }
 
     pub fn reload_library(&mut self) {
         self.read_parent();
-        let ancestor = self.lineage.as_ref().and_then(|lineage| lineage.ancestor.clone());
+        let ancestor = self.parent.as_ref().and_then(|parent| parent.ancestor.clone());
         let own = ancestor.map_or(self.origin.fragments(), |file| Origin::File(file).fragments());
-        self.stock = Stock::new(&self.ctx, &self.shelf, own);
-        self.refresh(Reach::Structure);
+        self.library = DocumentLibrary::new(&self.ctx, &self.base_library, own);
+        self.refresh(Invalidation::Structure);
     }
 
     /// Looks at the file now, without waiting for the watcher.
@@ -414,7 +417,7 @@ impl Document {
     }
 
     /// Accepts that saving will replace what another program wrote.
-    pub fn keep_mine(&mut self) {
+    pub fn keep_editor_version(&mut self) {
         self.disk.accept();
         self.saved = None;
     }
@@ -430,9 +433,9 @@ impl Document {
             return Err(graph_core::Diagnostic::error(graph_core::Place::File, message).into());
         }
         self.format = format;
-        self.stock.cover(&self.ctx, &material, self.origin.folder());
-        scope::place_all(&mut material, &self.stock.library);
-        self.keep_mine();
+        self.library.load_used_materials(&self.ctx, &material, self.origin.folder());
+        layout::place_all(&mut material, &self.library.nodes);
+        self.keep_editor_version();
         self.commit(Change::new("Reload from disk", Edit::Material(Box::new(material))));
         self.follow_parent();
         self.saved = Some(self.history.state());
@@ -440,9 +443,12 @@ impl Document {
     }
 
     /// Whether `file` is among the materials that it uses as nodes, or an instance's ancestors.
-    fn is_built_on(&self, file: &Path) -> bool {
-        let used =
-            self.shelf.builtin.clone().with_materials_of(&self.material, self.origin.folder());
+    fn depends_on(&self, file: &Path) -> bool {
+        let used = self
+            .base_library
+            .builtin
+            .clone()
+            .with_materials_of(&self.material, self.origin.folder());
         used.graph_files().any(|used| files::absolute(used) == file && !files::is_subgraph(used))
     }
 
@@ -451,23 +457,23 @@ impl Document {
         let origin = Origin::File(path.to_owned());
         let (from, to) = (self.origin.folder().to_owned(), origin.folder());
         self.material.check_subgraphs().map_err(io::Error::other)?;
-        if self.is_built_on(path) {
+        if self.depends_on(path) {
             return Err(io::Error::other(
                 "this document is built on that file, and would then hold itself",
             ));
         }
         make_folder(to)?;
-        let material = self.origin.move_to(&self.material, &self.stock.library, to)?;
+        let material = self.origin.move_to(&self.material, &self.library.nodes, to)?;
         let text = self.format.write(&material);
         graph_core::files::write_atomically(path, text.as_bytes())?;
 
-        self.history.seal();
+        self.history.end_merge();
         self.history.relocate(&from, to);
         self.saved = Some(self.history.state());
 
         if self.origin != origin || material != *self.material {
             self.material = Arc::new(material);
-            self.disk = Disk::new(&self.ctx, Some(path));
+            self.disk = DiskState::new(&self.ctx, Some(path));
             self.origin = origin;
             self.reload_library();
         }

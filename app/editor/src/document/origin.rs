@@ -1,4 +1,4 @@
-//! Where a document came from, and what has to move with it when it is saved elsewhere.
+//! Where a document came from, and the files that Save As must copy with it.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use graph_core::files::{folder_of, make_folder, write_atomically};
 use graph_core::{Library, Material, Subgraph};
 use serde::{Deserialize, Serialize};
 
-use super::unpacked;
+use super::embedded_images;
 use crate::files::{has_extension, is_subgraph, material_name};
 
 /// The folder beside a material that holds its own fragments.
@@ -53,18 +53,21 @@ impl Origin {
         Some(among.map_or_else(|| graph_core::files::fragments_beside(path), Path::to_owned))
     }
 
-    /// `material` as a file in the folder `to` holds it, with the files that must go there copied.
+    /// Returns `material` with its paths rewritten for the folder `to`, and copies the files that
+    /// it needs there.
     pub(super) fn move_to(
         &self,
         material: &Material,
         library: &Library,
         to: &Path,
     ) -> io::Result<Material> {
-        let copied = self.bring_along(material, library, to)?;
+        let copied = self.copy_dependencies(material, library, to)?;
         let mut material = material.clone();
         for image in material.textures_mut().filter_map(|texture| texture.path.as_mut()) {
             let own = copied.contains(image).then(|| to.join(&*image));
-            if let Some(copy) = unpacked::bring(&self.folder().join(&*image), to)?.or(own) {
+            if let Some(copy) =
+                embedded_images::copy_to_material(&self.folder().join(&*image), to)?.or(own)
+            {
                 *image = copy.to_string_lossy().into_owned();
             }
         }
@@ -72,9 +75,9 @@ impl Origin {
         Ok(material)
     }
 
-    /// Copies what `material` cannot do without into the folder `to`: its own fragments, or a
-    /// sample's images. No file is replaced. Returns the image paths that are right as they are.
-    fn bring_along(
+    /// Copies the material's own fragments, or a sample's images, into the folder `to`. No file is
+    /// replaced. Returns the paths of the copied images, which need no rewriting.
+    fn copy_dependencies(
         &self,
         material: &Material,
         library: &Library,

@@ -1,12 +1,13 @@
-//! Copy, paste and duplicate. What is copied is the text of a material of its own.
+//! Copy, paste and duplicate. The clipboard holds the selection as the JSON of a material.
 
 use std::collections::{BTreeMap, HashSet};
 
 use egui::{Pos2, Rect, Vec2};
 use graph_core::{Diagnostics, Input, Material, Node, Parameter, ParameterValue};
 
-use super::{Draft, parameters, table};
-use crate::document::{Change, Graph, Owner, Selection, scope};
+use super::{Draft, parameters, subgraphs};
+use crate::graph::{Change, GraphView, NodeRef, Selection};
+use crate::layout;
 
 /// The parts of `material` in `selection`, with the parameters that they read.
 pub(super) fn excerpt(material: &Material, selection: &Selection) -> Material {
@@ -31,7 +32,8 @@ pub(super) fn excerpt(material: &Material, selection: &Selection) -> Material {
     part
 }
 
-/// A subgraph's input that has no value counts as a wire, since a material cannot hold one.
+/// Disconnects the wires that come from outside `part`. A subgraph input with no value is treated
+/// as such a wire, since a material cannot have one.
 fn drop_outside_wires(part: &mut Material) {
     let ids: HashSet<_> = part.nodes.keys().cloned().collect();
     let is_port =
@@ -52,10 +54,10 @@ fn drop_outside_wires(part: &mut Material) {
 
 /// `selection` as JSON, with the subgraphs that it uses. Files get absolute paths,
 /// so that any window can find them.
-pub fn copy(graph: Graph, selection: &Selection) -> String {
+pub fn copy(graph: GraphView, selection: &Selection) -> String {
     let mut part = excerpt(graph.material, selection);
     drop_outside_wires(&mut part);
-    table::pack(&mut part, graph.table());
+    subgraphs::pack(&mut part, graph.table());
     let bodies = part.subgraphs.values_mut().flat_map(|subgraph| subgraph.body.nodes.values_mut());
     for node in part.nodes.values_mut().chain(bodies) {
         if let Some(path) = node.kind.strip_prefix(Node::MATERIAL) {
@@ -73,11 +75,11 @@ pub fn copy(graph: Graph, selection: &Selection) -> String {
 }
 
 /// Adds the nodes of a material's text, with their top left corner at `at`.
-pub fn paste(graph: Graph, text: &str, at: Pos2) -> Result<Change, Diagnostics> {
+pub fn paste(graph: GraphView, text: &str, at: Pos2) -> Result<Change, Diagnostics> {
     let mut part = Material::from_json(text)?;
     drop_outside_wires(&mut part);
     part.relocate(graph.folder, graph.folder);
-    scope::place_all(&mut part, graph.library);
+    layout::place_all(&mut part, graph.library);
     let nodes = part.nodes.keys().filter_map(|id| part.layout.nodes.get(id));
     let corners = nodes.chain(part.layout.frames.values().map(|frame| &frame.position));
     let bounds = Rect::from_points(&corners.map(Pos2::from).collect::<Vec<_>>());
@@ -85,17 +87,18 @@ pub fn paste(graph: Graph, text: &str, at: Pos2) -> Result<Change, Diagnostics> 
 }
 
 /// Adds a copy of `selection` beside it, fed by the same wires.
-pub fn duplicate(graph: Graph, selection: &Selection) -> Change {
+pub fn duplicate(graph: GraphView, selection: &Selection) -> Change {
     insert(graph, excerpt(graph.material, selection), Vec2::splat(36.0), "Duplicate")
 }
 
-fn insert(graph: Graph, mut part: Material, offset: Vec2, label: &str) -> Change {
+fn insert(graph: GraphView, mut part: Material, offset: Vec2, label: &str) -> Change {
     let material = graph.material;
     let mut draft = Draft::new(material);
-    table::unpack(&mut part, graph.root, &mut draft);
+    subgraphs::unpack(&mut part, graph.root, &mut draft);
     let mut names = BTreeMap::new();
     for (name, parameter) in &part.parameters {
-        // One of the same name and type is the same parameter, unless it is another image.
+        // An existing parameter with the same name and type is reused, unless it holds another
+        // image.
         let same = material.parameter_name(name).filter(|own| {
             match (&material.parameters[*own].value, &parameter.value) {
                 (ParameterValue::Texture(own), ParameterValue::Texture(other)) => {
@@ -110,7 +113,7 @@ fn insert(graph: Graph, mut part: Material, offset: Vec2, label: &str) -> Change
     let (ids, selection) = add_nodes(&mut draft, &part, offset);
     for (inlet, name) in parameters::all_uses(&part) {
         if let (Some(id), Some(new)) = (inlet.owner.id(), names.get(name)) {
-            let inlet = Owner::Node(ids[id].clone()).inlet(&inlet.port);
+            let inlet = NodeRef::Node(ids[id].clone()).inlet(&inlet.port);
             draft.replace_parameter(&inlet, Some(Input::Parameter(new.clone())));
         }
     }
@@ -135,13 +138,13 @@ pub(super) fn add_nodes(
         for (port, wire) in node.inputs.wires() {
             if let Some(source) = ids.get(&wire.node) {
                 draft.set(
-                    &Owner::Node(id.clone()).inlet(port),
+                    &NodeRef::Node(id.clone()).inlet(port),
                     Some(Input::wire(source, &wire.port)),
                 );
             }
         }
     }
-    let mut selection = Selection::of(ids.values().cloned().map(Owner::Node));
+    let mut selection = Selection::of(ids.values().cloned().map(NodeRef::Node));
     for mut frame in part.layout.frames.values().cloned() {
         frame.position = (Pos2::from(frame.position) + offset).round().into();
         selection.frames.insert(draft.add_frame(frame));

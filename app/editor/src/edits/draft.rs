@@ -1,11 +1,11 @@
-//! Collects the parts of one change, each of which sees those before it.
+//! Builds one edit from several smaller changes, each of which sees the earlier ones.
 
 use std::collections::BTreeMap;
 
 use egui::Pos2;
 use graph_core::{Edit, Frame, Input, Inputs, Material, Node, Parameter, Subgraph};
 
-use crate::document::{Change, Inlet, Owner};
+use crate::graph::{Change, Inlet, NodeRef};
 
 /// A material with pending changes. Only what is changed is copied.
 pub struct Draft<'a> {
@@ -14,7 +14,7 @@ pub struct Draft<'a> {
     parameters: BTreeMap<String, Option<Parameter>>,
     frames: BTreeMap<String, Option<Frame>>,
     outputs: Option<Inputs>,
-    positions: BTreeMap<Owner, Option<Pos2>>,
+    positions: BTreeMap<NodeRef, Option<Pos2>>,
     /// Thumbnails and subgraphs.
     others: Vec<Edit>,
     /// The last number given to each stem, so that many new names take linear time.
@@ -42,8 +42,8 @@ impl<'a> Draft<'a> {
     /// Replaces what feeds a port and what it keeps, as listed by [`Inputs::with_kept`].
     pub fn update(&mut self, inlet: &Inlet, change: impl FnOnce(&mut Vec<Input>)) {
         let inputs = match &inlet.owner {
-            Owner::Node(id) => self.node_mut(id).map(|node| &mut node.inputs),
-            Owner::Output => Some(self.outputs.get_or_insert_with(|| self.base.outputs.clone())),
+            NodeRef::Node(id) => self.node_mut(id).map(|node| &mut node.inputs),
+            NodeRef::Output => Some(self.outputs.get_or_insert_with(|| self.base.outputs.clone())),
         };
         if let Some(inputs) = inputs {
             let mut all = Vec::from_iter(inputs.with_kept(&inlet.port).cloned());
@@ -81,20 +81,19 @@ impl<'a> Draft<'a> {
         let taken = |id: &str| self.base.nodes.contains_key(id) || self.nodes.contains_key(id);
         let id = free_name(wanted, '_', &mut self.numbers, taken);
         self.nodes.insert(id.clone(), Some(node));
-        self.place(&Owner::Node(id.clone()), at);
+        self.place(&NodeRef::Node(id.clone()), at);
         id
     }
 
     /// Removes a node. The wires from it are the caller's to remove.
     pub fn remove_node(&mut self, id: &str) {
         self.nodes.insert(id.to_owned(), None);
-        self.positions.insert(Owner::Node(id.to_owned()), None);
+        self.positions.insert(NodeRef::Node(id.to_owned()), None);
         self.show_thumbnail(id, false);
     }
 
-    pub fn place(&mut self, owner: &Owner, at: Pos2) {
-        // Adding zero turns a negative zero into zero.
-        self.positions.insert(owner.clone(), Some(at.round() + egui::Vec2::ZERO));
+    pub fn place(&mut self, owner: &NodeRef, at: Pos2) {
+        self.positions.insert(owner.clone(), Some(at.round()));
     }
 
     pub fn show_thumbnail(&mut self, id: &str, shown: bool) {
@@ -148,10 +147,7 @@ impl<'a> Draft<'a> {
         }
         let base = self.base;
         let moved = self.positions.into_iter().filter(|(owner, at)| owner.position(base) != *at);
-        let moves = moved.map(|(owner, at)| match owner {
-            Owner::Node(id) => Edit::Position(id, at.map(Into::into)),
-            Owner::Output => Edit::OutputPosition(at.map(Into::into)),
-        });
+        let moves = moved.map(|(owner, at)| owner.move_to(at));
         let edits = changed(self.nodes, &base.nodes, Edit::Node)
             .chain(changed(self.parameters, &base.parameters, Edit::Parameter))
             .chain(changed(self.frames, &base.layout.frames, Edit::Frame))

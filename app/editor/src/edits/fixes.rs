@@ -3,13 +3,13 @@
 use egui::{Pos2, vec2};
 use graph_core::{Edit, Fix, Material};
 
-use crate::document::{Change, Graph, Owner};
+use crate::graph::{Change, GraphView, NodeRef};
 
 /// How far to the left of the node that it feeds a new node goes.
 const STEP: f32 = 230.0;
 
 /// `graph` must be the one that the fix changes.
-pub fn apply(graph: Graph, fix: &Fix) -> Option<Change> {
+pub fn apply(graph: GraphView, fix: &Fix) -> Option<Change> {
     let edit = match fix.edit(graph.root)? {
         Edit::Inside(_, edit) => *edit,
         edit => edit,
@@ -22,8 +22,8 @@ pub fn apply(graph: Graph, fix: &Fix) -> Option<Change> {
 /// Puts the new nodes in a row that ends at the node which they feed. That is the last one edited.
 fn positions(material: &Material, edits: &[Edit]) -> Vec<Edit> {
     let fed = match edits.last() {
-        Some(Edit::Node(id, _)) => Owner::Node(id.clone()),
-        _ => Owner::Output,
+        Some(Edit::Node(id, _)) => NodeRef::Node(id.clone()),
+        _ => NodeRef::Output,
     };
     let mut at = fed.position(material).unwrap_or(Pos2::ZERO);
     let added = edits.iter().rev().filter_map(|edit| match edit {

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use egui::{Pos2, Rect, Vec2, vec2};
 use graph_core::{Input, Literal, Material, Node, ParameterValue, Subgraph, Type, Wire};
 
-use super::{Draft, clipboard, draft, nodes, parameters, ports, table, wires};
-use crate::canvas::COLUMN;
-use crate::document::{Change, Graph, Inlet, Owner, Selection, scope, type_name};
+use super::{Draft, clipboard, draft, nodes, parameters, ports, subgraphs, wires};
+use crate::graph::{Change, GraphView, Inlet, NodeRef, Selection, scope, type_name};
+use crate::layout::{self, COLUMN};
 
-/// The box round the corners of a graph's nodes.
+/// The bounding box of the top left corners of a graph's nodes.
 fn corners(graph: &Material) -> Rect {
     let points: Vec<_> =
         graph.nodes.keys().filter_map(|id| graph.layout.nodes.get(id)).map(Pos2::from).collect();
@@ -17,26 +17,26 @@ fn corners(graph: &Material) -> Rect {
 }
 
 /// What to call a port that carries `wire`: after its output, or else after its node.
-pub fn name_for(graph: Graph, wire: &Wire) -> String {
+pub fn name_for(graph: GraphView, wire: &Wire) -> String {
     let port = graph.signatures.of_node(&wire.node).and_then(|node| node.output_named(&wire.port));
     let telling = port.filter(|port| port.name != "out" && port.name.len() > 1);
     telling.map_or_else(
-        || graph.title(&Owner::Node(wire.node.clone())).to_owned(),
+        || graph.title(&NodeRef::Node(wire.node.clone())).to_owned(),
         |port| port.label.clone(),
     )
 }
 
-fn type_of(graph: Graph, wire: &Wire) -> Result<Type, String> {
+fn type_of(graph: GraphView, wire: &Wire) -> Result<Type, String> {
     graph.signatures.type_of(wire).ok_or_else(|| format!("The wire from {wire} has no known type, so it cannot become a port. Mend its node first."))
 }
 
 /// Replaces `selection` with one node. The error says why that cannot be done.
-pub fn group(graph: Graph, selection: &Selection) -> Result<Change, String> {
+pub fn group(graph: GraphView, selection: &Selection) -> Result<Change, String> {
     let (material, inside) = (graph.material, selection.ids().collect::<BTreeSet<_>>());
     if inside.is_empty() {
         return Err("Select the nodes to group.".to_owned());
     }
-    refuse_cycle(graph, &inside)?;
+    check_no_cycle(graph, &inside)?;
     let mut subgraph = Subgraph::default();
     subgraph.body = clipboard::excerpt(material, selection);
     let name = match selection
@@ -47,8 +47,8 @@ pub fn group(graph: Graph, selection: &Selection) -> Result<Change, String> {
         Some(title) if selection.frames.len() == 1 && !title.trim().is_empty() => title.trim(),
         _ => "Group",
     };
-    let name = table::free_name(graph.root, name);
-    let node = take_inputs(graph, &inside, &mut subgraph.body, Node::new(table::kind(&name)))?;
+    let name = subgraphs::free_name(graph.root, name);
+    let node = take_inputs(graph, &inside, &mut subgraph.body, Node::new(subgraphs::kind(&name)))?;
 
     let bounds = corners(&subgraph.body);
     let mut draft = Draft::new(material);
@@ -69,13 +69,13 @@ pub fn group(graph: Graph, selection: &Selection) -> Result<Change, String> {
         }
     }
     if readers.is_empty() {
-        readers.extend(loose_ends(graph, &subgraph.body).map(|wire| (wire, Vec::new())));
+        readers.extend(unread_outputs(graph, &subgraph.body).map(|wire| (wire, Vec::new())));
     }
     let several = readers.len() > 1;
     for (wire, inlets) in readers {
         let output = inlets
             .iter()
-            .find(|inlet| inlet.owner == Owner::Output)
+            .find(|inlet| inlet.owner == NodeRef::Output)
             .and_then(|inlet| graph.signatures.inlet(inlet));
         let wanted = output.map_or_else(|| name_for(graph, &wire), |port| port.label.clone());
         let taken = |name: &str| subgraph.output_types.contains_key(name);
@@ -91,11 +91,11 @@ pub fn group(graph: Graph, selection: &Selection) -> Result<Change, String> {
     }
     subgraph.body.layout.output = Some([bounds.right() + COLUMN + 20.0, bounds.center().y.round()]);
     draft.set_subgraph(name, subgraph);
-    Ok(draft.finish("Group").selecting(Selection::of([Owner::Node(id)])))
+    Ok(draft.finish("Group").selecting(Selection::of([NodeRef::Node(id)])))
 }
 
 /// A wire that leaves the selection and comes back would make the group feed itself.
-fn refuse_cycle(graph: Graph, inside: &BTreeSet<&str>) -> Result<(), String> {
+fn check_no_cycle(graph: GraphView, inside: &BTreeSet<&str>) -> Result<(), String> {
     let sources = |id: &str| {
         graph
             .material
@@ -112,7 +112,7 @@ fn refuse_cycle(graph: Graph, inside: &BTreeSet<&str>) -> Result<(), String> {
     match between.min() {
         Some(id) => Err(format!(
             "That would make a loop: {} is fed by the selection and also feeds it. Select it too.",
-            graph.title(&Owner::Node(id.to_owned()))
+            graph.title(&NodeRef::Node(id.to_owned()))
         )),
         None => Ok(()),
     }
@@ -121,7 +121,7 @@ fn refuse_cycle(graph: Graph, inside: &BTreeSet<&str>) -> Result<(), String> {
 /// Makes an input of each parameter that `body` reads and each wire that enters it, and feeds
 /// them on `node`.
 fn take_inputs(
-    graph: Graph,
+    graph: GraphView,
     inside: &BTreeSet<&str>,
     body: &mut Material,
     mut node: Node,
@@ -135,7 +135,7 @@ fn take_inputs(
         let Some(wire) = inlet.wire(graph.material) else { continue };
         if !names.contains_key(wire) {
             let ty = type_of(graph, wire)?;
-            // The port that it feeds knows a good default, a range, and whether it is a color.
+            // The new input copies its default, range and widget from the port that the wire feeds.
             let like_port = graph
                 .signatures
                 .inlet(&inlet)
@@ -168,7 +168,7 @@ fn take_inputs(
 }
 
 /// The first output of each node of `body` that nothing reads.
-fn loose_ends(graph: Graph, body: &Material) -> impl Iterator<Item = Wire> {
+fn unread_outputs(graph: GraphView, body: &Material) -> impl Iterator<Item = Wire> {
     let read: BTreeSet<_> = body
         .nodes
         .values()
@@ -183,27 +183,27 @@ fn loose_ends(graph: Graph, body: &Material) -> impl Iterator<Item = Wire> {
 }
 
 /// Replaces the node `id` with the nodes of its subgraph. The error says why that cannot be done.
-pub fn ungroup(graph: Graph, id: &str) -> Result<Change, String> {
+pub fn ungroup(graph: GraphView, id: &str) -> Result<Change, String> {
     let node = graph.material.nodes.get(id).ok_or("There is no such node.")?;
-    let (subgraph, table) = scope::behind(&node.kind, graph.root, graph.library)
+    let (subgraph, table) = scope::subgraph_of(&node.kind, graph.root, graph.library)
         .ok_or("This node is not a subgraph.")?;
     if node.bypass {
         return Err(
             "It is bypassed, so its nodes would change the picture. Switch it on first.".to_owned()
         );
     }
-    let mut body = scope::laid_out(subgraph, table, graph.library).body;
-    table::pack(&mut body, table);
+    let mut body = layout::laid_out(subgraph, table, graph.library).body;
+    subgraphs::pack(&mut body, table);
     body.relocate(graph.folder, graph.folder);
-    let owner = Owner::Node(id.to_owned());
+    let owner = NodeRef::Node(id.to_owned());
     // Grouping keeps the nodes' positions, so a group that has stayed near them restores them.
     let (at, bounds) = (owner.position(graph.material).unwrap_or_default(), corners(&body));
     let offset =
         if bounds.expand(COLUMN).contains(at) { Vec2::ZERO } else { at - bounds.center().round() };
     let mut draft = Draft::new(graph.material);
-    table::unpack(&mut body, graph.root, &mut draft);
+    subgraphs::unpack(&mut body, graph.root, &mut draft);
     let (ids, mut selection) = clipboard::add_nodes(&mut draft, &body, offset);
-    let border = Border { graph, bounds: bounds.translate(offset) };
+    let boundary = GroupBoundary { graph, bounds: bounds.translate(offset) };
 
     let mut given = BTreeMap::new();
     for (name, parameter) in &body.parameters {
@@ -221,7 +221,7 @@ pub fn ungroup(graph: Graph, id: &str) -> Result<Change, String> {
             name,
             input
                 .filter(|_| used)
-                .map(|input| border.cross(&mut draft, input, from, parameter.value.ty(), -1.0)),
+                .map(|input| boundary.convert(&mut draft, input, from, parameter.value.ty(), -1.0)),
         );
     }
     let outside = |input: &Input| match input {
@@ -234,10 +234,10 @@ pub fn ungroup(graph: Graph, id: &str) -> Result<Change, String> {
         // The port gets what fed the group's input, and keeps what that input kept.
         let fed = outside(&Input::Parameter(name.to_owned()));
         let from_group = fed.into_iter().chain(node.inputs.with_kept(name).skip(1).cloned());
-        draft.replace_parameter(&Owner::Node(id.clone()).inlet(&inlet.port), from_group);
+        draft.replace_parameter(&NodeRef::Node(id.clone()).inlet(&inlet.port), from_group);
     }
 
-    let inner = scope::Scope::new(graph.root, graph.library, &graph.path(id))
+    let inner = scope::Scope::new(graph.root, graph.library, &graph.path(id), layout::laid_out)
         .signatures(graph.root, graph.library);
     let mut gives = BTreeMap::new();
     for (inlet, _) in Inlet::matching(
@@ -260,25 +260,26 @@ pub fn ungroup(graph: Graph, id: &str) -> Result<Change, String> {
             };
             let zero = || ty.is_numbers().then_some(Input::Literal(Literal::Number(0.0)));
             let input = feed.and_then(outside).or_else(zero)?;
-            Some(border.cross(&mut draft, input, from, ty, 1.0))
+            Some(boundary.convert(&mut draft, input, from, ty, 1.0))
         });
         draft.set(&inlet, input.clone());
     }
     draft.remove_node(id);
     selection.nodes.remove(&owner);
-    Ok(table::pruning(graph, draft.finish("Ungroup").selecting(selection)))
+    Ok(subgraphs::remove_unused(graph, draft.finish("Ungroup").selecting(selection)))
 }
 
-/// The edge of a subgraph that is being dissolved.
-struct Border<'a> {
-    graph: Graph<'a>,
+/// The boundary of a subgraph that is being ungrouped.
+struct GroupBoundary<'a> {
+    graph: GraphView<'a>,
     bounds: Rect,
 }
 
-impl Border<'_> {
-    /// `input`, of the type `from`, as a port of the type `to` passed it on. Where the port
-    /// converted it, a node on that `side` now does: adding zero at a fixed type costs nothing.
-    fn cross(
+impl GroupBoundary<'_> {
+    /// Converts `input` from the type `from` to `to`, as the subgraph's port did. That takes a node
+    /// that adds zero at a fixed type, which the compiler folds away. `side` is -1 to put it left
+    /// of the nodes, and 1 for right.
+    fn convert(
         &self,
         draft: &mut Draft,
         input: Input,

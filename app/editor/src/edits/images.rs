@@ -13,42 +13,48 @@ use graph_core::{
 
 use super::Draft;
 use super::nodes::add_kind;
-use crate::action::ImageHolder;
-use crate::canvas::COLUMN;
-use crate::document::{Change, Graph, Owner, Selection, Unset};
-use crate::files::Role;
+use crate::files::TextureRole;
+use crate::graph::{Change, GraphView, Inlet, NodeRef, PortFallback, Selection};
+use crate::layout::COLUMN;
 
 const ROW: f32 = 128.0;
 /// The second of a normal map's choices for `green`.
 const GREEN_DOWN: f64 = 1.0;
 
+/// Something that holds an image.
+#[derive(Clone)]
+pub enum ImageTarget {
+    Port(Inlet),
+    Parameter(String),
+}
+
 /// `texture` with another image, in the color space that the image's name suggests.
 pub fn with_image(mut texture: Texture, file: &Path, folder: &Path) -> Texture {
     texture.path = Some(relative_path(file, folder));
-    if let Some(role) = Role::of(file) {
+    if let Some(role) = TextureRole::of(file) {
         texture.color_space = if role.is_color() { ColorSpace::Srgb } else { ColorSpace::Linear };
     }
     texture
 }
 
 /// Gives an image to a port or a parameter.
-pub fn assign(graph: Graph, holder: &ImageHolder, file: &Path) -> Option<Change> {
+pub fn assign(graph: GraphView, holder: &ImageTarget, file: &Path) -> Option<Change> {
     let mut draft = Draft::new(graph.material);
     match holder {
-        ImageHolder::Port(inlet) => {
+        ImageTarget::Port(inlet) => {
             if let Some(Input::Parameter(name)) = inlet.input(graph.material) {
-                return assign(graph, &ImageHolder::Parameter(name.clone()), file);
+                return assign(graph, &ImageTarget::Parameter(name.clone()), file);
             }
             let texture =
-                match (inlet.own_value(graph.material), &graph.signatures.inlet(inlet)?.unset) {
-                    (Some(Input::Texture(texture)), _) | (_, Unset::Texture(texture)) => {
+                match (inlet.own_value(graph.material), &graph.signatures.inlet(inlet)?.fallback) {
+                    (Some(Input::Texture(texture)), _) | (_, PortFallback::Texture(texture)) => {
                         texture.clone()
                     }
                     _ => return None,
                 };
             draft.set(inlet, Some(Input::Texture(with_image(texture, file, graph.folder))));
         }
-        ImageHolder::Parameter(name) => {
+        ImageTarget::Parameter(name) => {
             let mut parameter = graph.material.parameters.get(name)?.clone();
             let ParameterValue::Texture(texture) = &mut parameter.value else {
                 return None;
@@ -63,22 +69,24 @@ pub fn assign(graph: Graph, holder: &ImageHolder, file: &Path) -> Option<Change>
 /// Adds a node for each image, in a column from `at`. Those of a set become parameters, and one node
 /// tiles them all. A lone image is wired only where it replaces no wire.
 ///
-/// They feed `onto`, a node whose inputs are the parts of a surface, or else the material. Where
-/// that would hide its layers, and in a subgraph, a set becomes a new layer.
-pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2, onto: Option<Owner>) -> Change {
-    let mut files: Vec<_> = files.iter().map(|file| (Role::of(file), file)).collect();
+/// They feed `onto`, a node whose inputs are the parts of a surface, or else the material's
+/// outputs. In a subgraph, or if the material's `surface` is wired, a set gets a new Make Surface
+/// node.
+pub fn add(graph: GraphView, files: &[PathBuf], mut at: Pos2, onto: Option<NodeRef>) -> Change {
+    let mut files: Vec<_> = files.iter().map(|file| (TextureRole::of(file), file)).collect();
     files.sort();
     let is_set = files.iter().filter(|(role, _)| role.is_some()).count() > 1;
     if let Some(corner) = onto.as_ref().and_then(|owner| owner.position(graph.material)) {
-        let has_two_nodes =
-            |(role, _): &(Option<Role>, _)| matches!(role, Some(Role::Gloss | Role::Packed));
+        let has_two_nodes = |(role, _): &(Option<TextureRole>, _)| {
+            matches!(role, Some(TextureRole::Gloss | TextureRole::Packed))
+        };
         let columns = if files.iter().any(has_two_nodes) { 2.0 } else { 1.0 };
         at = corner - vec2(columns * COLUMN + 40.0, 0.0);
     }
     let is_plain =
         graph.subgraph().is_none() && graph.material.outputs.get(Output::SURFACE).is_none();
-    let target = onto.or(is_plain.then_some(Owner::Output));
-    let mut set = Set {
+    let target = onto.or(is_plain.then_some(NodeRef::Output));
+    let mut set = TextureSetBuilder {
         graph,
         is_set,
         target,
@@ -89,7 +97,8 @@ pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2, onto: Option<Owner>) -
     };
     if is_set && set.target.is_none() {
         // A whole layer is too large for the gap that it was dropped in, so it goes below the graph.
-        let corners = Owner::all(graph.material).filter_map(|owner| owner.position(graph.material));
+        let corners =
+            NodeRef::all(graph.material).filter_map(|owner| owner.position(graph.material));
         let taken = Rect::from_points(&Vec::from_iter(corners));
         at = if taken.is_finite() {
             taken.left_bottom() + vec2(-2.0 * COLUMN, 2.5 * ROW)
@@ -97,7 +106,7 @@ pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2, onto: Option<Owner>) -
             at
         };
         set.target =
-            Some(Owner::Node(set.node(Node::MAKE_SURFACE, at + vec2(2.0 * COLUMN, 0.0), [])));
+            Some(NodeRef::Node(set.node(Node::MAKE_SURFACE, at + vec2(2.0 * COLUMN, 0.0), [])));
     }
     if is_set {
         let middle = ROW * (files.len() - 1) as f32 / 2.0;
@@ -106,9 +115,9 @@ pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2, onto: Option<Owner>) -
     for (role, file) in files {
         at.y += set.add(role, file, at);
     }
-    let Set { draft, added, wired, target, .. } = set;
+    let TextureSetBuilder { draft, added, wired, target, .. } = set;
     let mut edits = vec![draft.into_edit()];
-    let cuts_out = wired.contains("opacity") && target == Some(Owner::Output);
+    let cuts_out = wired.contains("opacity") && target == Some(NodeRef::Output);
     if cuts_out && graph.material.settings.blend == Blend::Opaque {
         let mut settings = graph.material.settings.clone();
         settings.blend = Blend::Mask;
@@ -117,22 +126,22 @@ pub fn add(graph: Graph, files: &[PathBuf], mut at: Pos2, onto: Option<Owner>) -
     Change::new("Add images", Edit::Batch(edits)).selecting(Selection::of(added))
 }
 
-struct Set<'a> {
-    graph: Graph<'a>,
+struct TextureSetBuilder<'a> {
+    graph: GraphView<'a>,
     is_set: bool,
     /// What the images are wired to.
-    target: Option<Owner>,
+    target: Option<NodeRef>,
     draft: Draft<'a>,
-    added: Vec<Owner>,
+    added: Vec<NodeRef>,
     wired: BTreeSet<&'static str>,
     /// The node that gives a set its UVs.
     tile: Option<String>,
 }
 
-impl Set<'_> {
+impl TextureSetBuilder<'_> {
     /// Returns the height that the image's nodes take.
-    fn add(&mut self, role: Option<Role>, file: &Path, at: Pos2) -> f32 {
-        let is_normal = matches!(role, Some(Role::Normal | Role::NormalGreenDown));
+    fn add(&mut self, role: Option<TextureRole>, file: &Path, at: Pos2) -> f32 {
+        let is_normal = matches!(role, Some(TextureRole::Normal | TextureRole::NormalGreenDown));
         let mut texture = with_image(Texture::default(), file, self.graph.folder);
         if is_normal {
             texture.fallback = [0.5, 0.5, 1.0, 1.0];
@@ -149,29 +158,29 @@ impl Set<'_> {
             at,
             [("texture", image)],
         );
-        let reader = Owner::Node(read.clone());
+        let reader = NodeRef::Node(read.clone());
         self.draft
             .set(&reader.inlet("uv"), self.tile.as_ref().map(|tile| Input::wire(tile, "out")));
         let (value, beside) = (Input::wire(&read, "out"), at + vec2(COLUMN, 0.0));
         match role {
-            None | Some(Role::Height) => {}
-            Some(Role::BaseColor) => self.wire("base_color", value),
-            Some(Role::Metallic) => self.wire("metallic", value),
-            Some(Role::Roughness) => self.wire("roughness", value),
-            Some(Role::Normal) => self.wire("normal", value),
-            Some(Role::Emissive) => self.wire("emissive", value),
-            Some(Role::Occlusion) => self.wire("occlusion", value),
-            Some(Role::Opacity) => self.wire("opacity", value),
-            Some(Role::Gloss) => {
+            None | Some(TextureRole::Height) => {}
+            Some(TextureRole::BaseColor) => self.wire("base_color", value),
+            Some(TextureRole::Metallic) => self.wire("metallic", value),
+            Some(TextureRole::Roughness) => self.wire("roughness", value),
+            Some(TextureRole::Normal) => self.wire("normal", value),
+            Some(TextureRole::Emissive) => self.wire("emissive", value),
+            Some(TextureRole::Occlusion) => self.wire("occlusion", value),
+            Some(TextureRole::Opacity) => self.wire("opacity", value),
+            Some(TextureRole::Gloss) => {
                 let inverse = self.node("math.one_minus", beside, [("x", value)]);
                 self.wire("roughness", Input::wire(inverse, "out"));
             }
-            Some(Role::NormalGreenDown) => {
+            Some(TextureRole::NormalGreenDown) => {
                 self.draft
                     .set(&reader.inlet("green"), Some(Input::Literal(Literal::Number(GREEN_DOWN))));
                 self.wire("normal", value);
             }
-            Some(Role::Packed) => {
+            Some(TextureRole::Packed) => {
                 let split = self.node("vector.split", beside, [("vector", value)]);
                 for (output, channel) in [("occlusion", "x"), ("roughness", "y"), ("metallic", "z")]
                 {
@@ -185,7 +194,7 @@ impl Set<'_> {
 
     fn node<const N: usize>(&mut self, kind: &str, at: Pos2, inputs: [(&str, Input); N]) -> String {
         let id = add_kind(&mut self.draft, kind, at);
-        let owner = Owner::Node(id.clone());
+        let owner = NodeRef::Node(id.clone());
         for (port, input) in inputs {
             self.draft.set(&owner.inlet(port), Some(input));
         }

@@ -1,17 +1,42 @@
-//! Adding and removing nodes, and changing their switches.
+//! Adding, removing, bypassing, pinning and retitling nodes.
 
 use std::collections::{HashMap, HashSet};
 
 use egui::{Pos2, vec2};
 use graph_core::{Input, Material, Node, Pin, Wire};
 
-use super::{Draft, table, wires};
-use crate::action::{Joint, Landing};
-use crate::canvas::{NODE_WIDTH, REROUTE_SIZE};
-use crate::document::{Change, Form, Graph, Inlet, Owner, Selection, Socket};
-use crate::search::Addition;
+use super::{Draft, subgraphs, wires};
+use crate::graph::{Change, GraphView, Inlet, NodeRef, NodeRole, Selection, Socket};
+use crate::layout::{NODE_WIDTH, REROUTE_SIZE};
 
-/// The id that a new node of this kind would like.
+/// Something to add to a graph.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Addition {
+    /// A node of this kind.
+    Node(String),
+    /// A use of the parameter with this name.
+    Parameter(String),
+}
+
+/// Where a new node goes, and how it is wired.
+#[derive(Clone)]
+pub struct InsertPoint {
+    /// A point of the graph.
+    pub at: Pos2,
+    pub attachment: Attachment,
+}
+
+/// What a new node is connected to.
+#[derive(Clone)]
+pub enum Attachment {
+    None,
+    /// The socket from which a wire was dropped on empty space.
+    Socket(Socket),
+    /// The wire that ends at this input.
+    Wire(Inlet),
+}
+
+/// The preferred id for a new node of this kind.
 pub fn id_for(kind: &str) -> String {
     let name = match kind.split_once(':') {
         Some((_, path)) => path.rsplit('/').next().and_then(|name| name.split('.').next()),
@@ -26,11 +51,11 @@ pub fn add_kind(draft: &mut Draft, kind: &str, at: Pos2) -> String {
     draft.add_node(&id_for(kind), Node::new(kind), at)
 }
 
-/// Adds a node or a use of a parameter, and wires it as `landing` asks.
-pub fn add(graph: Graph, addition: &Addition, landing: &Landing) -> Change {
+/// Adds a node or a use of a parameter, and wires it as `insert_point` asks.
+pub fn add(graph: GraphView, addition: &Addition, insert_point: &InsertPoint) -> Change {
     let mut draft = Draft::new(graph.material);
-    let (kind, parameter) = match (addition, &landing.joint) {
-        (Addition::Parameter(name), Joint::Socket(Socket::In(inlet))) => {
+    let (kind, parameter) = match (addition, &insert_point.attachment) {
+        (Addition::Parameter(name), Attachment::Socket(Socket::In(inlet))) => {
             draft.set(inlet, Some(Input::Parameter(name.clone())));
             return draft.finish(format!("Use {name}"));
         }
@@ -38,31 +63,31 @@ pub fn add(graph: Graph, addition: &Addition, landing: &Landing) -> Change {
         (Addition::Node(kind), _) => (kind.as_str(), None),
     };
     let signature = graph.signature_of_kind(kind);
-    let grip = match &landing.joint {
-        _ if signature.form == Form::Reroute => REROUTE_SIZE / 2.0,
-        Joint::None => vec2(24.0, 14.0),
-        Joint::Socket(Socket::Out(_)) => vec2(0.0, 40.0),
-        Joint::Socket(Socket::In(_)) => vec2(NODE_WIDTH, 14.0),
-        Joint::Wire(_) => vec2(NODE_WIDTH / 2.0, 14.0),
+    let anchor = match &insert_point.attachment {
+        _ if signature.role == NodeRole::Reroute => REROUTE_SIZE / 2.0,
+        Attachment::None => vec2(24.0, 14.0),
+        Attachment::Socket(Socket::Out(_)) => vec2(0.0, 40.0),
+        Attachment::Socket(Socket::In(_)) => vec2(NODE_WIDTH, 14.0),
+        Attachment::Wire(_) => vec2(NODE_WIDTH / 2.0, 14.0),
     };
-    let id = add_kind(&mut draft, kind, landing.at - grip);
-    let owner = Owner::Node(id.clone());
-    match (parameter, &landing.joint) {
+    let id = add_kind(&mut draft, kind, insert_point.at - anchor);
+    let owner = NodeRef::Node(id.clone());
+    match (parameter, &insert_point.attachment) {
         (Some(name), _) => {
             draft.set(&owner.inlet(Node::REROUTE_PORT), Some(Input::Parameter(name.clone())))
         }
-        (_, Joint::None) => {}
-        (_, Joint::Wire(inlet)) => {
-            wires::splice(&mut draft, graph, (&id, landing.at - grip), &signature, inlet)
+        (_, Attachment::None) => {}
+        (_, Attachment::Wire(inlet)) => {
+            wires::splice(&mut draft, graph, (&id, insert_point.at - anchor), &signature, inlet)
         }
-        (_, Joint::Socket(Socket::Out(wire))) => {
+        (_, Attachment::Socket(Socket::Out(wire))) => {
             if let Some(port) =
                 wires::best_input(&signature.inputs, graph.signatures.type_of(wire), |_| true)
             {
                 draft.set(&owner.inlet(&port.name), Some(Input::Wire(wire.clone())));
             }
         }
-        (_, Joint::Socket(Socket::In(inlet))) => {
+        (_, Attachment::Socket(Socket::In(inlet))) => {
             if let Some(port) =
                 graph.signatures.inlet(inlet).and_then(|port| wires::best_output(&signature, port))
             {
@@ -76,7 +101,7 @@ pub fn add(graph: Graph, addition: &Addition, landing: &Landing) -> Change {
 }
 
 /// Removes the selection. With `rejoin`, what fed a removed node feeds what it fed.
-pub fn delete(graph: Graph, rejoin: bool) -> Change {
+pub fn delete(graph: GraphView, rejoin: bool) -> Change {
     let gone: HashSet<&str> = graph.selection.ids().collect();
     let mut draft = Draft::new(graph.material);
     gone.iter().for_each(|id| draft.remove_node(id));
@@ -88,16 +113,17 @@ pub fn delete(graph: Graph, rejoin: bool) -> Change {
         let stays = !inlet.owner.id().is_some_and(|id| gone.contains(id));
         let wire = inlet.wire(graph.material).filter(|_| rejoin && stays);
         let source = wire.and_then(|wire| {
-            *sources.entry(wire).or_insert_with(|| source_past(graph, wire, &gone))
+            *sources.entry(wire).or_insert_with(|| bypass_source(graph, wire, &gone))
         });
         draft.set(&inlet, source.cloned());
     }
-    table::pruning(graph, draft.finish("Delete"))
+    subgraphs::remove_unused(graph, draft.finish("Delete"))
 }
 
-/// What reaches `wire` from outside `gone`, along the first fitting input of each node.
-fn source_past<'a>(
-    graph: Graph<'a>,
+/// Follows `wire` upstream through the deleted nodes in `gone`, by the first fitting input of each,
+/// and returns the input that feeds them.
+fn bypass_source<'a>(
+    graph: GraphView<'a>,
     mut wire: &'a Wire,
     gone: &HashSet<&str>,
 ) -> Option<&'a Input> {
@@ -135,28 +161,28 @@ pub fn update<'a>(
 }
 
 /// Whether there are selected nodes and `holds` is true of them all.
-pub fn all_selected(graph: Graph, holds: impl Fn(&str, &Node) -> bool) -> bool {
+pub fn all_selected(graph: GraphView, holds: impl Fn(&str, &Node) -> bool) -> bool {
     let mut ids = graph.selection.ids().peekable();
     ids.peek().is_some()
         && ids.all(|id| graph.material.nodes.get(id).is_some_and(|node| holds(id, node)))
 }
 
-pub fn toggle_bypass(graph: Graph) -> Change {
+pub fn toggle_bypass(graph: GraphView) -> Change {
     let bypass = !all_selected(graph, |_, node| node.bypass);
     update(graph.material, graph.selection.ids(), "Bypass", |node| node.bypass = bypass)
 }
 
-pub fn pin(graph: Graph, pin: Option<Pin>) -> Change {
+pub fn pin(graph: GraphView, pin: Option<Pin>) -> Change {
     update(graph.material, graph.selection.ids(), "Pin", |node| node.pin = pin)
 }
 
-/// Gives a node a title. An empty one, or the library's, removes its own. A group has the name of
-/// its subgraph, so that is renamed. The error says why the name cannot be had.
-pub fn retitle(graph: Graph, id: &str, title: &str) -> Result<Change, String> {
+/// Sets a node's title. An empty title, or the library's own, clears it. For a group, this renames
+/// its subgraph. The error says why the name is refused.
+pub fn retitle(graph: GraphView, id: &str, title: &str) -> Result<Change, String> {
     let untitled =
         graph.material.nodes.get(id).filter(|node| node.title.is_none() && graph.is_group(id));
     if let Some(name) = untitled.and_then(|node| node.kind.strip_prefix(Node::SUBGRAPH)) {
-        return table::rename(graph.table(), name, title.trim());
+        return subgraphs::rename(graph.table(), name, title.trim());
     }
     let usual = graph.signatures.of_node(id).map_or("", |signature| &signature.title);
     let title = Some(title.trim()).filter(|title| !title.is_empty() && *title != usual);

@@ -4,8 +4,7 @@ use fragment_lib::{Scalar, Widget};
 use graph_core::{Input, Literal, Material, Parameter, ParameterValue, Texture, Type, Value};
 
 use super::Draft;
-use crate::document::{Change, Graph, Inlet, Port, Unset};
-use crate::fields::{Field, current_value};
+use crate::graph::{Change, Field, GraphView, Inlet, Port, PortFallback, current_value};
 
 /// Each type of parameter, with its name in the editor and its first value.
 pub fn kinds() -> [(&'static str, ParameterValue); 12] {
@@ -45,7 +44,7 @@ pub fn as_input(value: &ParameterValue) -> Option<Input> {
     }
 }
 
-/// A port that shows a parameter the way a node would.
+/// Describes a parameter as a port, so that it is edited with the same widgets.
 pub fn as_port(name: &str, parameter: &Parameter) -> Port {
     Port {
         label: name.to_owned(),
@@ -59,8 +58,10 @@ pub fn as_port(name: &str, parameter: &Parameter) -> Port {
 pub fn promoted(port: &Port, input: Option<&Input>, as_color: bool) -> Option<Parameter> {
     let ty = port.ty?;
     if ty == Type::TEXTURE {
-        let texture = match (input, &port.unset) {
-            (Some(Input::Texture(texture)), _) | (_, Unset::Texture(texture)) => texture.clone(),
+        let texture = match (input, &port.fallback) {
+            (Some(Input::Texture(texture)), _) | (_, PortFallback::Texture(texture)) => {
+                texture.clone()
+            }
             _ => Texture::default(),
         };
         return Some(Parameter::new(ParameterValue::Texture(texture)));
@@ -91,7 +92,7 @@ pub fn promoted(port: &Port, input: Option<&Input>, as_color: bool) -> Option<Pa
 }
 
 /// Feeds `inlet` from a new parameter. Returns the change and the parameter's name.
-pub fn promote(graph: Graph, inlet: &Inlet, parameter: Parameter) -> (Change, String) {
+pub fn promote(graph: GraphView, inlet: &Inlet, parameter: Parameter) -> (Change, String) {
     let label = graph.signatures.inlet(inlet).map_or(&inlet.port, |port| &port.label);
     // A port called `B` or `Value` says little without its node.
     let vague = label.chars().count() == 1 || label == "Value";

@@ -1,12 +1,12 @@
-//! The ports of the subgraph on show. Each change keeps the nodes that use the subgraph right.
+//! Edits the ports of the current subgraph, and updates the nodes that use it.
 
 use std::collections::BTreeMap;
 
 use fragment_lib::Widget;
 use graph_core::{Edit, Input, Parameter, ParameterValue, Subgraph, Type, Wire};
 
-use super::{Draft, draft, groups, parameters, table};
-use crate::document::{Change, Graph, Inlet, Owner};
+use super::{Draft, draft, groups, parameters, subgraphs};
+use crate::graph::{Change, GraphView, Inlet, NodeRef};
 
 /// The types on offer for an output.
 pub const OUTPUT_TYPES: [Type; 8] = [
@@ -20,8 +20,8 @@ pub const OUTPUT_TYPES: [Type; 8] = [
     Type::TEXTURE,
 ];
 
-/// Each type of parameter that the graph on show can have, with its name and its first value.
-pub fn kinds(graph: Graph) -> Vec<(&'static str, ParameterValue)> {
+/// Each type of parameter that the current graph can have, with its name and its first value.
+pub fn kinds(graph: GraphView) -> Vec<(&'static str, ParameterValue)> {
     let mut kinds = parameters::kinds().to_vec();
     if graph.subgraph().is_some() {
         // Only a material's parameter can be a switch. It feeds an input that is on or off.
@@ -40,12 +40,12 @@ pub fn input_of(ty: Type) -> Parameter {
     )
 }
 
-/// `change`, after which the subgraph's users feed the input `new` with what they gave to `old`.
-/// With no `new`, they stop feeding it. In the material itself, there is nothing more to do.
-pub fn moving_input(graph: Graph, change: Change, old: &str, new: Option<&str>) -> Change {
+/// Extends `change`, so that each node that uses the current subgraph moves its input `old` to
+/// `new`, or drops it if `new` is `None`. Outside a subgraph, `change` is returned as it is.
+pub fn with_input_moved(graph: GraphView, change: Change, old: &str, new: Option<&str>) -> Change {
     let Some(name) = graph.scope.own() else { return change };
-    let mut edits = table::at_uses(graph.root, name, |draft, outer, id| {
-        let owner = Owner::Node(id.to_owned());
+    let mut edits = subgraphs::edit_users(graph.root, name, |draft, outer, id| {
+        let owner = NodeRef::Node(id.to_owned());
         draft.replace(&owner.inlet(old), []);
         if let Some(new) = new {
             draft.replace(&owner.inlet(new), owner.inlet(old).with_kept(outer));
@@ -56,7 +56,7 @@ pub fn moving_input(graph: Graph, change: Change, old: &str, new: Option<&str>) 
 }
 
 /// Gives a parameter the type of `kind`. Wires stay if the old type converts to the new one.
-pub fn retype_input(graph: Graph, name: &str, kind: &ParameterValue) -> Option<Change> {
+pub fn retype_input(graph: GraphView, name: &str, kind: &ParameterValue) -> Option<Change> {
     let mut parameter = graph.material.parameters.get(name)?.clone();
     let converts = parameter.value.ty().converts_to(kind.ty());
     let kept =
@@ -67,7 +67,7 @@ pub fn retype_input(graph: Graph, name: &str, kind: &ParameterValue) -> Option<C
     parameters::uses(graph.material, name)
         .filter(|_| !converts)
         .for_each(|inlet| draft.replace_parameter(&inlet, None));
-    Some(moving_input(
+    Some(with_input_moved(
         graph,
         draft.finish(format!("Change the type of {name}")),
         name,
@@ -75,15 +75,20 @@ pub fn retype_input(graph: Graph, name: &str, kind: &ParameterValue) -> Option<C
     ))
 }
 
-/// Changes the subgraph on show.
-pub fn update(graph: Graph, label: &str, change: impl FnOnce(&mut Subgraph)) -> Option<Change> {
+/// Changes the current subgraph.
+pub fn update(graph: GraphView, label: &str, change: impl FnOnce(&mut Subgraph)) -> Option<Change> {
     let (name, mut subgraph) = (graph.scope.own()?, graph.subgraph()?.clone());
     change(&mut subgraph);
     Some(Change::new(label, Edit::Subgraph(name.to_owned(), Some(Box::new(subgraph)))))
 }
 
 /// Adds an output under a free name like `wanted`.
-pub fn add_output(graph: Graph, wanted: &str, ty: Type, source: Option<Wire>) -> Option<Change> {
+pub fn add_output(
+    graph: GraphView,
+    wanted: &str,
+    ty: Type,
+    source: Option<Wire>,
+) -> Option<Change> {
     update(graph, "Add output", |subgraph| {
         let name = draft::free_name(wanted, ' ', &mut BTreeMap::new(), |name| {
             subgraph.output_types.contains_key(name)
@@ -95,13 +100,13 @@ pub fn add_output(graph: Graph, wanted: &str, ty: Type, source: Option<Wire>) ->
     })
 }
 
-/// Whether `wire` can become a new output of the graph on show.
-pub fn can_expose(graph: Graph, wire: &Wire) -> bool {
+/// Whether `wire` can become a new output of the current graph.
+pub fn can_expose(graph: GraphView, wire: &Wire) -> bool {
     graph.scope.own().is_some() && graph.signatures.type_of(wire).is_some()
 }
 
 /// Adds an output that gives `wire`, named after it.
-pub fn expose(graph: Graph, wire: &Wire) -> Option<Change> {
+pub fn expose(graph: GraphView, wire: &Wire) -> Option<Change> {
     add_output(
         graph,
         &groups::name_for(graph, wire),
@@ -111,8 +116,12 @@ pub fn expose(graph: Graph, wire: &Wire) -> Option<Change> {
 }
 
 /// Gives the output `old` another name or type, or with `None` removes it. Wires stay if the old
-/// type converts to the new one. The error says why the name cannot be had.
-pub fn change_output(graph: Graph, old: &str, new: Option<(&str, Type)>) -> Result<Change, String> {
+/// type converts to the new one. The error says why the name is refused.
+pub fn change_output(
+    graph: GraphView,
+    old: &str,
+    new: Option<(&str, Type)>,
+) -> Result<Change, String> {
     let gone = || "There is no such output.".to_owned();
     let (name, types) =
         (graph.scope.own().ok_or_else(gone)?, &graph.subgraph().ok_or_else(gone)?.output_types);
@@ -136,7 +145,7 @@ pub fn change_output(graph: Graph, old: &str, new: Option<(&str, Type)>) -> Resu
             outputs.set_with_kept(new, inputs);
         }
     });
-    let mut edits = table::at_uses(graph.root, name, |draft, outer, id| {
+    let mut edits = subgraphs::edit_users(graph.root, name, |draft, outer, id| {
         let from = Input::wire(id, old);
         for (inlet, _) in Inlet::matching(outer, |input| *input == from) {
             draft.set(&inlet, kept.map(|new| Input::wire(id, new)));

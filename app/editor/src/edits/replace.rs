@@ -2,12 +2,12 @@
 
 use graph_core::{Input, Node, Type};
 
-use super::{Draft, table, wires};
-use crate::document::{Change, Form, Graph, Inlet, Port};
+use super::{Draft, subgraphs, wires};
+use crate::graph::{Change, GraphView, Inlet, NodeRole, Port};
 
 /// What a port has and keeps stays on the port of the same name. A wire or a parameter whose port
 /// is gone moves to the best free one, with what it keeps. A value whose port is gone is dropped.
-pub fn replace(graph: Graph, id: &str, kind: &str) -> Option<Change> {
+pub fn replace(graph: GraphView, id: &str, kind: &str) -> Option<Change> {
     let (old, signature) = (graph.material.nodes.get(id)?, graph.signature_of_kind(kind));
     let mut node = Node::new(kind);
     node.title.clone_from(&old.title);
@@ -20,8 +20,8 @@ pub fn replace(graph: Graph, id: &str, kind: &str) -> Option<Change> {
         Input::Wire(_) | Input::Parameter(_) => port.accepts(source_type(input)),
         Input::Literal(literal) => port.ty.is_some_and(|ty| literal.to_value(ty).is_some()),
         Input::Texture(_) => port.ty == Some(Type::TEXTURE),
-        // The name of a choice, which means something only where the old kind was not known.
-        _ => graph.signatures.of_node(id).is_some_and(|old| old.form == Form::Placeholder),
+        // A choice that is written by name is carried over only from a placeholder node.
+        _ => graph.signatures.of_node(id).is_some_and(|old| old.role == NodeRole::Placeholder),
     };
     let mut displaced = Vec::new();
     for old_port in &graph.signatures.of_node(id)?.inputs {
@@ -53,5 +53,5 @@ pub fn replace(graph: Graph, id: &str, kind: &str) -> Option<Change> {
         let output = same.or_else(|| wires::best_output(&signature, reader));
         draft.set(&inlet, output.map(|output| Input::wire(id, &output.name)));
     }
-    Some(table::pruning(graph, draft.finish(format!("Replace with {}", signature.title))))
+    Some(subgraphs::remove_unused(graph, draft.finish(format!("Replace with {}", signature.title))))
 }

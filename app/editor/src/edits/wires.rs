@@ -6,8 +6,10 @@ use egui::{Pos2, vec2};
 use graph_core::{Input, Material, Type, Wire};
 
 use super::Draft;
-use crate::canvas::{COLUMN, NODE_WIDTH};
-use crate::document::{Change, Form, Graph, Inlet, Owner, Port, Signature, Socket, type_name};
+use crate::graph::{
+    Change, GraphView, Inlet, NodeRef, NodeRole, Port, Signature, Socket, type_name,
+};
+use crate::layout::{COLUMN, NODE_WIDTH};
 
 /// The nodes that feed `starts`, directly or not, and those themselves.
 pub fn upstream<'a>(
@@ -41,17 +43,17 @@ fn reach<'a, I: IntoIterator<Item = &'a str>>(
     seen
 }
 
-/// The two ends of a new wire, or why there can be none.
-pub type Joining = Result<(Wire, Inlet), String>;
+/// The two ends of a new wire, or why the connection is refused.
+pub type WireEnds = Result<(Wire, Inlet), String>;
 
-/// A wire with one end fixed and the other in the artist's hand.
-pub struct Loose {
+/// A wire that is being dragged: one end is fixed, and the other follows the pointer.
+pub struct DraggedWire {
     pub fixed: Socket,
     /// The nodes at which the free end would close a loop.
     looping: HashSet<String>,
 }
 
-impl Loose {
+impl DraggedWire {
     pub fn new(material: &Material, fixed: Socket) -> Self {
         let looping = match &fixed {
             Socket::Out(wire) => upstream(material, [wire.node.as_str()]),
@@ -61,8 +63,8 @@ impl Loose {
         Self { fixed, looping }
     }
 
-    /// What ending at `free` would do.
-    pub fn join(&self, graph: Graph, free: &Socket) -> Joining {
+    /// The connection that dropping the wire on `free` would make.
+    pub fn join(&self, graph: GraphView, free: &Socket) -> WireEnds {
         let (wire, inlet, other) = match (&self.fixed, free) {
             (Socket::Out(wire), Socket::In(inlet)) => (wire, inlet, inlet.owner.id()),
             (Socket::In(inlet), Socket::Out(wire)) => (wire, inlet, Some(wire.node.as_str())),
@@ -78,7 +80,7 @@ impl Loose {
         }
         let ty = graph.signatures.type_of(wire);
         let is_reroute =
-            graph.signatures.of(&inlet.owner).is_some_and(|node| node.form == Form::Reroute);
+            graph.signatures.of(&inlet.owner).is_some_and(|node| node.role == NodeRole::Reroute);
         match graph.signatures.inlet(inlet) {
             Some(port) if !is_reroute && !port.accepts(ty) => Err(mismatch(port, ty)),
             _ => Ok((wire.clone(), inlet.clone())),
@@ -97,8 +99,8 @@ pub fn mismatch(port: &Port, ty: Option<Type>) -> String {
     format!("{} takes a {}, not a {}.{advice}", port.label, type_name(port.ty), type_name(ty))
 }
 
-/// What a wire loses on its way into `inlet`, if anything.
-pub fn conversion(graph: Graph, wire: &Wire, inlet: &Inlet) -> Option<String> {
+/// A note on which components `inlet` takes, if it drops some of the wire's.
+pub fn conversion(graph: GraphView, wire: &Wire, inlet: &Inlet) -> Option<String> {
     let (ty, port) = (graph.signatures.type_of(wire)?, graph.signatures.inlet(inlet)?);
     let kept = port.ty?.components();
     let cut = ty.is_numbers() && kept < ty.components() && !port.suits(Some(ty));
@@ -115,7 +117,7 @@ pub fn best_input(
     let components = ty.map(Type::components);
     let fitting = ports.iter().filter(|port| port.accepts(ty));
     fitting.min_by_key(|port| {
-        // A color with alpha is at home on a port of three.
+        // A color with alpha counts as a good match for a port of three components.
         let close = port.suits(ty) || (components == Some(4) && port.ty == Some(Type::VEC3));
         (!is_free(port), !close)
     })
@@ -144,11 +146,11 @@ pub fn cut(material: &Material, inlets: impl IntoIterator<Item = Inlet>) -> Chan
 }
 
 /// Removes every wire between a selected node and one that is not.
-pub fn isolate(graph: Graph) -> Change {
+pub fn isolate(graph: GraphView) -> Change {
     let selected = &graph.selection.nodes;
     let wired = Inlet::matching(graph.material, |input| matches!(input, Input::Wire(_)));
     let crossing = wired.map(|(inlet, _)| inlet).filter(|inlet| {
-        let source = inlet.wire(graph.material).map(|wire| Owner::Node(wire.node.clone()));
+        let source = inlet.wire(graph.material).map(|wire| NodeRef::Node(wire.node.clone()));
         source.is_some_and(|source| selected.contains(&source)) != selected.contains(&inlet.owner)
     });
     cut(graph.material, crossing)
@@ -156,11 +158,11 @@ pub fn isolate(graph: Graph) -> Change {
 
 /// The input and the output by which a node would go into the wire that ends at `inlet`.
 pub fn splice_ports<'a>(
-    graph: Graph,
+    graph: GraphView,
     signature: &'a Signature,
     inlet: &Inlet,
 ) -> Option<(&'a Port, &'a Port)> {
-    if signature.form == Form::Reroute {
+    if signature.role == NodeRole::Reroute {
         return signature.inputs.first().zip(signature.outputs.first());
     }
     let ty = graph.signatures.type_of(inlet.wire(graph.material)?);
@@ -168,42 +170,44 @@ pub fn splice_ports<'a>(
         .zip(best_output(signature, graph.signatures.inlet(inlet)?))
 }
 
-/// Leads the wire that ends at `inlet` through the node `id`, whose corner is `at`, if its ports allow.
+/// Inserts the node `id`, whose corner is `at`, into the wire that ends at `inlet`, if its ports
+/// fit.
 pub fn splice(
     draft: &mut Draft,
-    graph: Graph,
+    graph: GraphView,
     (id, at): (&str, Pos2),
     signature: &Signature,
     inlet: &Inlet,
 ) {
     let Some((input, output)) = splice_ports(graph, signature, inlet) else { return };
-    let owner = Owner::Node(id.to_owned());
+    let owner = NodeRef::Node(id.to_owned());
     draft.set(&owner.inlet(&input.name), inlet.input(graph.material).cloned());
     draft.set(inlet, Some(Input::wire(id, &output.name)));
-    if signature.form != Form::Reroute {
+    if signature.role != NodeRole::Reroute {
         make_room(draft, graph, &owner, at, inlet);
     }
 }
 
-/// Puts `inserted` after the wire's source, and moves all from the wire's end on out of its way.
+/// Places `inserted` to the right of the wire's source, and shifts everything from the wire's end
+/// onward to make room.
 fn make_room(
     draft: &mut Draft,
-    graph: Graph,
-    inserted: &Owner,
+    graph: GraphView,
+    inserted: &NodeRef,
     mut at: Pos2,
     inlet: &Inlet,
 ) -> Option<()> {
     let (material, source) =
-        (graph.material, Owner::Node(inlet.wire(graph.material)?.node.clone()));
+        (graph.material, NodeRef::Node(inlet.wire(graph.material)?.node.clone()));
     let (start, end) = (source.position(material)?.x, inlet.owner.position(material)?.x);
     if start >= end {
         return None;
     }
-    if graph.signatures.of(&source)?.form != Form::Reroute {
+    if graph.signatures.of(&source)?.role != NodeRole::Reroute {
         at.x = at.x.max(start + COLUMN);
     }
     let by = (at.x + COLUMN - end).max(0.0).round();
-    for owner in Owner::all(material).filter(|owner| owner != inserted) {
+    for owner in NodeRef::all(material).filter(|owner| owner != inserted) {
         if let Some(position) =
             owner.position(material).filter(|position| by > 0.0 && position.x >= end)
         {
@@ -214,7 +218,7 @@ fn make_room(
         material.layout.frames.iter().filter(|(_, frame)| frame.position[0] + frame.size[0] > end)
     {
         let mut frame = frame.clone();
-        // A frame that holds only what moves goes with it, and one that also holds the rest grows.
+        // A frame that holds only shifted nodes moves with them. Any other frame grows.
         if frame.position[0] > end - NODE_WIDTH / 2.0 {
             frame.position[0] += by
         } else {

@@ -3,12 +3,11 @@
 use egui::Ui;
 use graph_core::{Input, Literal, Type, Value};
 
-use super::{Field, current_value};
 use crate::action::Action;
-use crate::document::{Graph, Inlet, Owner, Unset, type_name};
 use crate::edits::{Draft, parameters};
+use crate::graph::{Field, GraphView, Inlet, NodeRef, PortFallback, current_value, type_name};
 
-pub fn port_menu(ui: &mut Ui, graph: Graph, inlet: &Inlet, actions: &mut Vec<Action>) {
+pub fn port_menu(ui: &mut Ui, graph: GraphView, inlet: &Inlet, actions: &mut Vec<Action>) {
     let Some(port) = graph.signatures.inlet(inlet) else {
         return;
     };
@@ -76,17 +75,18 @@ pub fn port_menu(ui: &mut Ui, graph: Graph, inlet: &Inlet, actions: &mut Vec<Act
             }
         }
     }
-    if let (None, Unset::Implied(_), Some(ty)) = (input, &port.unset, port.ty)
+    if let (None, PortFallback::Implied(_), Some(ty)) = (input, &port.fallback, port.ty)
         && ui.button("Use a value").clicked()
     {
-        let folds = graph.signatures.of(&inlet.owner).is_some_and(|node| node.folds);
-        let part = graph_core::Output::named(&port.name).filter(|_| folds);
+        let has_surface_ports =
+            graph.signatures.of(&inlet.owner).is_some_and(|node| node.has_surface_ports);
+        let part = graph_core::Output::named(&port.name).filter(|_| has_surface_ports);
         actions.push(set(
             "Use a value",
             literal(&part.map_or(Value::zero(ty), |part| part.default_value())),
         ));
     }
-    if inlet.owner == Owner::Output
+    if inlet.owner == NodeRef::Output
         && port.ty.is_some_and(Type::is_numbers)
         && ui.button("Show alone on the mesh").clicked()
     {

@@ -5,14 +5,15 @@ use egui_phosphor::regular as glyph;
 use fragment_lib::{Scalar, Widget};
 use graph_core::{Input, Literal, Texture, Type, Value};
 
-use super::{Desk, Field, ROW_STEP, current_value, parameter_height, parameter_row, texture};
-use crate::document::{Port, Unset};
-use crate::theme::{self, Palette, Pen};
-use crate::values::{self, Curve, Gradient, Number, Spot, Table};
+use super::{parameter_height, parameter_row, texture};
+use crate::graph::{Field, Port, PortFallback, ROW_STEP, current_value};
+use crate::panel_context::PanelContext;
+use crate::theme::{self, Palette, TextPainter};
+use crate::values::{self, Curve, FieldArea, Gradient, Number, Table};
 
 const AXES: [&str; 4] = ["x", "y", "z", "w"];
 
-pub(super) struct Row<'a> {
+pub(super) struct FieldRow<'a> {
     pub id: Id,
     pub rect: Rect,
     /// The name that assistive technology reads.
@@ -29,20 +30,27 @@ pub(super) enum Edited {
     Browse,
 }
 
-impl Row<'_> {
-    pub fn show(&self, ui: &mut Ui, desk: &mut Desk) -> Option<Edited> {
+impl FieldRow<'_> {
+    pub fn show(&self, ui: &mut Ui, context: &mut PanelContext) -> Option<Edited> {
         let palette = Palette::of(ui);
-        match (self.field, self.input, &self.port.unset) {
+        match (self.field, self.input, &self.port.fallback) {
             (Field::Label, ..) => drop(self.label(ui, 1.0)),
-            (Field::Parameter, Some(Input::Parameter(name)), _) => self.parameter(ui, desk, name),
-            (Field::Implied, _, Unset::Implied(title)) => {
-                self.remark(ui, glyph::LINK_SIMPLE, title, palette.weak)
+            (Field::Parameter, Some(Input::Parameter(name)), _) => {
+                self.parameter(ui, context, name)
+            }
+            (Field::Implied, _, PortFallback::Implied(title)) => {
+                self.note(ui, glyph::LINK_SIMPLE, title, palette.weak)
             }
             (Field::Texture, Some(Input::Texture(image)), _)
-            | (Field::Texture, _, Unset::Texture(image)) => {
-                return texture::field(ui, desk, self.spot(self.picture(ui, "texture")), image);
+            | (Field::Texture, _, PortFallback::Texture(image)) => {
+                return texture::field(
+                    ui,
+                    context,
+                    self.field_area(self.picture(ui, "texture")),
+                    image,
+                );
             }
-            (Field::Text, Some(input), _) => self.remark(ui, "", &describe(input), palette.text),
+            (Field::Text, Some(input), _) => self.note(ui, "", &describe(input), palette.text),
             _ => return self.value(ui, &current_value(self.port, self.input)?).map(Edited::Value),
         }
         None
@@ -52,24 +60,24 @@ impl Row<'_> {
         self.rect.shrink2(vec2(0.0, 2.0))
     }
 
-    /// The place for a wide field, after the name unless that is `obvious`.
+    /// The area for a wide field. The port's name is left out if it equals `obvious`.
     fn picture(&self, ui: &Ui, obvious: &str) -> Rect {
         let body = self.body();
         if self.port.name == obvious { body } else { body.with_min_x(self.label(ui, 0.4).left()) }
     }
 
-    fn spot(&self, rect: Rect) -> Spot<'_> {
-        Spot { id: self.id, rect, name: self.name }
+    fn field_area(&self, rect: Rect) -> FieldArea<'_> {
+        FieldArea { id: self.id, rect, name: self.name }
     }
 
-    /// Writes the name on the first line, in at least `share` of the width if it needs that
-    /// much and in no more unless it must. Returns the rest of the line.
+    /// Writes the name on the first line, in a column of about `share` of the width. Returns the
+    /// rest of the line.
     fn label(&self, ui: &Ui, share: f32) -> Rect {
         let palette = Palette::of(ui);
         let line = self.body().with_max_y(self.rect.top() + ROW_STEP - 2.0);
         let color = if self.port.ty.is_some() { palette.text } else { palette.error };
         let room = line.with_max_x(line.left() + line.width() * (share + 0.14).min(1.0));
-        let taken = Pen::new(ui.painter()).write(
+        let taken = TextPainter::new(ui.painter()).write(
             room,
             Align::Min,
             &self.port.label,
@@ -81,18 +89,20 @@ impl Row<'_> {
         )
     }
 
-    fn remark(&self, ui: &Ui, icon: &str, text: &str, color: Color32) {
-        // A short remark leaves more room for the name.
-        let (rest, pen) =
-            (self.label(ui, if text.len() < 9 { 0.48 } else { 0.25 }), Pen::new(ui.painter()));
-        let taken = pen.write(
+    fn note(&self, ui: &Ui, icon: &str, text: &str, color: Color32) {
+        // A short note leaves more room for the name.
+        let (rest, text_painter) = (
+            self.label(ui, if text.len() < 9 { 0.48 } else { 0.25 }),
+            TextPainter::new(ui.painter()),
+        );
+        let taken = text_painter.write(
             rest.with_min_x(rest.left() + 9.0),
             Align::Max,
             text,
             theme::regular(10.5),
             color,
         );
-        pen.icon(
+        text_painter.icon(
             Rect::from_center_size(taken.left_center() - vec2(8.0, 0.0), vec2(12.0, 12.0)),
             icon,
             11.0,
@@ -101,14 +111,14 @@ impl Row<'_> {
     }
 
     /// A chip with the parameter's name, which opens its value.
-    fn parameter(&self, ui: &Ui, desk: &mut Desk, name: &str) {
+    fn parameter(&self, ui: &Ui, context: &mut PanelContext, name: &str) {
         let palette = Palette::of(ui);
         // A long name is not cut short twice, on the port and on the chip.
         let says_all =
             name.chars().count() > 10 && theme::label(name) == theme::label(&self.port.label);
         let rect = if says_all { self.body() } else { self.label(ui, 0.4) };
-        let response = self.spot(rect).button(ui, WidgetType::Button);
-        let parameter = desk.graph.material.parameters.get(name);
+        let response = self.field_area(rect).button(ui, WidgetType::Button);
+        let parameter = context.graph.material.parameters.get(name);
         let color = if parameter.is_some() { palette.violet } else { palette.error };
         let fill = color.gamma_multiply(if response.hovered() { 0.32 } else { 0.18 });
         ui.painter().rect(
@@ -118,7 +128,7 @@ impl Row<'_> {
             Stroke::new(1.0, color.gamma_multiply(0.55)),
             StrokeKind::Inside,
         );
-        Pen::new(ui.painter()).write(
+        TextPainter::new(ui.painter()).write(
             rect.shrink2(vec2(6.0, 0.0)),
             Align::Center,
             name,
@@ -130,7 +140,7 @@ impl Row<'_> {
         };
         values::popup_editor(&response, 220.0, |ui| {
             let rect = values::strip(ui, parameter_height(name, parameter));
-            parameter_row(ui, desk, self.id.with("value"), rect, name);
+            parameter_row(ui, context, self.id.with("value"), rect, name);
             false
         });
     }
@@ -144,23 +154,29 @@ impl Row<'_> {
                 numbers.truncate(count);
                 self.numbers(ui, &mut numbers, ty.scalar() != Scalar::Float)
             }
-            Field::Color => values::color_swatch(ui, self.spot(self.label(ui, 0.48)), &mut numbers),
+            Field::Color => {
+                values::color_swatch(ui, self.field_area(self.label(ui, 0.48)), &mut numbers)
+            }
             Field::Toggle => self.toggle(ui, &mut numbers[0]),
             Field::Choice => {
                 let Widget::Choices(names) = &self.port.widget else { return None };
                 let names: Vec<_> = names.iter().map(|name| theme::label(name)).collect();
                 let chosen =
-                    choice(ui, self.spot(self.label(ui, 0.4)), &names, numbers[0] as usize);
+                    choice(ui, self.field_area(self.label(ui, 0.4)), &names, numbers[0] as usize);
                 chosen.inspect(|&index| numbers[0] = index as f32).is_some()
             }
             Field::Gradient => as_table(&mut numbers, |table| {
                 let mut gradient = Gradient::from_table(table);
-                values::gradient_field(ui, self.spot(self.picture(ui, "stops")), &mut gradient)
-                    .then(|| gradient.to_table())
+                values::gradient_field(
+                    ui,
+                    self.field_area(self.picture(ui, "stops")),
+                    &mut gradient,
+                )
+                .then(|| gradient.to_table())
             }),
             Field::Curve => as_table(&mut numbers, |table| {
                 let mut curve = Curve::from_table(table);
-                values::curve_field(ui, self.spot(self.picture(ui, "points")), &mut curve)
+                values::curve_field(ui, self.field_area(self.picture(ui, "points")), &mut curve)
                     .then(|| curve.to_table())
             }),
             _ => self.table(ui, &mut numbers, ty),
@@ -220,7 +236,12 @@ impl Row<'_> {
 
     /// A button that opens every number of a matrix or an array, a column or an element to a line.
     fn table(&self, ui: &Ui, numbers: &mut [f32], ty: Type) -> bool {
-        let button = well(ui, self.spot(self.label(ui, 0.4)), &ty.to_string(), WidgetType::Button);
+        let button = dropdown_button(
+            ui,
+            self.field_area(self.label(ui, 0.4)),
+            &ty.to_string(),
+            WidgetType::Button,
+        );
         let width = if let Type::Matrix(_, rows) = ty { usize::from(rows) } else { 4 };
         values::popup_editor(&button, 260.0, |ui| {
             let mut changed = false;
@@ -241,30 +262,40 @@ impl Row<'_> {
 }
 
 /// A field-like button that shows `text` and a caret.
-fn well(ui: &Ui, spot: Spot, text: &str, kind: WidgetType) -> egui::Response {
+fn dropdown_button(ui: &Ui, field_area: FieldArea, text: &str, kind: WidgetType) -> egui::Response {
     let palette = Palette::of(ui);
-    let (response, pen) = (spot.button(ui, kind), Pen::new(ui.painter()));
+    let (response, text_painter) = (field_area.button(ui, kind), TextPainter::new(ui.painter()));
     let fill =
         palette.field.lerp_to_gamma(palette.hover, if response.hovered() { 0.3 } else { 0.0 });
-    ui.painter().rect_filled(spot.rect, 4, fill);
-    let (words, caret) = spot.rect.split_left_right_at_x(spot.rect.right() - 18.0);
-    pen.write(
+    ui.painter().rect_filled(field_area.rect, 4, fill);
+    let (words, caret) = field_area.rect.split_left_right_at_x(field_area.rect.right() - 18.0);
+    text_painter.write(
         words.with_min_x(words.left() + 7.0),
         Align::Min,
         text,
         theme::regular(12.0),
         palette.bright,
     );
-    pen.icon(caret, glyph::CARET_DOWN, 11.0, palette.weak);
+    text_painter.icon(caret, glyph::CARET_DOWN, 11.0, palette.weak);
     response
 }
 
 /// A drop-down list. Returns the index that was chosen, if it is a new one.
-pub fn choice(ui: &Ui, spot: Spot, names: &[impl AsRef<str>], current: usize) -> Option<usize> {
-    let button = well(ui, spot, names.get(current).map_or("", AsRef::as_ref), WidgetType::ComboBox);
+pub fn choice(
+    ui: &Ui,
+    field_area: FieldArea,
+    names: &[impl AsRef<str>],
+    current: usize,
+) -> Option<usize> {
+    let button = dropdown_button(
+        ui,
+        field_area,
+        names.get(current).map_or("", AsRef::as_ref),
+        WidgetType::ComboBox,
+    );
     let mut chosen = None;
     Popup::menu(&button).show(|ui| {
-        ui.set_min_width(spot.rect.width() - 12.0);
+        ui.set_min_width(field_area.rect.width() - 12.0);
         egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
             for (index, name) in names.iter().enumerate() {
                 if ui.selectable_label(index == current, name.as_ref()).clicked()

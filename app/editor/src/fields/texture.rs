@@ -7,49 +7,55 @@ use egui::{Align, Rect, Sense, Stroke, StrokeKind, Ui, WidgetInfo, WidgetType, v
 use egui_phosphor::regular as glyph;
 use graph_core::{ColorSpace, Filter, Texture, Wrap};
 
-use super::Desk;
 use super::row::Edited;
 use crate::edits::images::with_image;
 use crate::files::{file_name, has_extension};
-use crate::theme::{self, Palette, Pen};
+use crate::panel_context::PanelContext;
+use crate::theme::{self, Palette, TextPainter};
 use crate::thumbnail;
-use crate::values::{self, Spot};
+use crate::values::{self, FieldArea};
 
 /// How many nearby images are offered.
 const NEARBY: usize = 60;
 const TILE: f32 = 44.0;
 
-pub(super) fn field(ui: &Ui, desk: &mut Desk, spot: Spot, texture: &Texture) -> Option<Edited> {
+pub(super) fn field(
+    ui: &Ui,
+    context: &mut PanelContext,
+    field_area: FieldArea,
+    texture: &Texture,
+) -> Option<Edited> {
     let palette = Palette::of(ui);
-    let response = spot.button(ui, WidgetType::Button);
+    let response = field_area.button(ui, WidgetType::Button);
     let fill =
         palette.field.lerp_to_gamma(palette.hover, if response.hovered() { 0.3 } else { 0.0 });
-    ui.painter().rect_filled(spot.rect, 4, fill);
-    let (square, words) = spot.rect.split_left_right_at_x(spot.rect.left() + spot.rect.height());
-    picture(ui, desk, square.shrink(1.0), texture);
-    let (pen, font) = (Pen::new(ui.painter()), theme::regular(11.5));
+    ui.painter().rect_filled(field_area.rect, 4, fill);
+    let (square, words) =
+        field_area.rect.split_left_right_at_x(field_area.rect.left() + field_area.rect.height());
+    picture(ui, context, square.shrink(1.0), texture);
+    let (text_painter, font) = (TextPainter::new(ui.painter()), theme::regular(11.5));
     let words = words.shrink2(vec2(5.0, 0.0));
     match &texture.path {
         Some(path) => {
             let stem = Path::new(path).file_stem().unwrap_or_default().to_string_lossy();
-            pen.write_end(words, &stem, font, palette.bright)
+            text_painter.write_end(words, &stem, font, palette.bright)
         }
-        None => pen.write(words, Align::Min, "Choose an image…", font, palette.weak),
+        None => text_painter.write(words, Align::Min, "Choose an image…", font, palette.weak),
     };
     let response = match &texture.path {
         Some(path) => response.on_hover_text(path),
         None => response,
     };
 
-    let listing = spot.id.with("nearby");
+    let listing = field_area.id.with("nearby");
     if response.clicked() {
         ui.data_mut(|data| data.remove::<Arc<[PathBuf]>>(listing));
     }
     let mut edited = None;
     values::popup_editor(&response, 270.0, |ui| {
         let mut new = texture.clone();
-        let browse = image(ui, desk, listing, &mut new);
-        sampler(ui, spot, &mut new);
+        let browse = image(ui, context, listing, &mut new);
+        sampler(ui, field_area, &mut new);
         edited = if browse {
             Some(Edited::Browse)
         } else {
@@ -60,12 +66,14 @@ pub(super) fn field(ui: &Ui, desk: &mut Desk, spot: Spot, texture: &Texture) -> 
     edited
 }
 
-fn picture(ui: &Ui, desk: &mut Desk, rect: Rect, texture: &Texture) {
+fn picture(ui: &Ui, context: &mut PanelContext, rect: Rect, texture: &Texture) {
     match &texture.path {
-        Some(path) => {
-            thumbnail::paint(ui, rect, desk.preview.image_thumbnail(&desk.graph.folder.join(path)))
-        }
-        None => Pen::new(ui.painter()).icon(
+        Some(path) => thumbnail::paint(
+            ui,
+            rect,
+            context.preview.image_thumbnail(&context.graph.folder.join(path)),
+        ),
+        None => TextPainter::new(ui.painter()).icon(
             rect,
             glyph::IMAGE,
             (rect.height() * 0.8).min(32.0),
@@ -75,13 +83,18 @@ fn picture(ui: &Ui, desk: &mut Desk, rect: Rect, texture: &Texture) {
 }
 
 /// The choice of image. Returns whether the artist wants to browse for one.
-fn image(ui: &mut Ui, desk: &mut Desk, listing: egui::Id, texture: &mut Texture) -> bool {
-    let (palette, folder) = (Palette::of(ui), desk.graph.folder);
+fn image(
+    ui: &mut Ui,
+    context: &mut PanelContext,
+    listing: egui::Id,
+    texture: &mut Texture,
+) -> bool {
+    let (palette, folder) = (Palette::of(ui), context.graph.folder);
     let mut browse = false;
     ui.horizontal_top(|ui| {
         let (_, rect) = ui.allocate_space(vec2(72.0, 72.0));
         ui.painter().rect_filled(rect, 4, palette.field);
-        picture(ui, desk, rect, texture);
+        picture(ui, context, rect, texture);
         ui.vertical(|ui| {
             ui.add(egui::Label::new(texture.path.as_deref().unwrap_or("No image")).truncate());
             ui.horizontal(|ui| {
@@ -100,7 +113,7 @@ fn image(ui: &mut Ui, desk: &mut Desk, listing: egui::Id, texture: &mut Texture)
             for file in files.iter() {
                 let (rect, tile) = ui.allocate_exact_size(vec2(TILE, TILE), Sense::click());
                 if ui.is_rect_visible(rect) {
-                    thumbnail::paint(ui, rect, desk.preview.image_thumbnail(file));
+                    thumbnail::paint(ui, rect, context.preview.image_thumbnail(file));
                 }
                 let current = texture.path.as_ref().is_some_and(|path| folder.join(path) == *file);
                 if current || tile.hovered() {
@@ -134,7 +147,7 @@ fn nearby(folder: &Path) -> Arc<[PathBuf]> {
     images.into()
 }
 
-fn sampler(ui: &mut Ui, spot: Spot, texture: &mut Texture) {
+fn sampler(ui: &mut Ui, field_area: FieldArea, texture: &mut Texture) {
     let spaces = [("Color (sRGB)", ColorSpace::Srgb), ("Data", ColorSpace::Linear)];
     theme::property(ui, "Holds", |ui| theme::segments(ui, &mut texture.color_space, &spaces));
     for (name, wrap) in ["Wrap U", "Wrap V"].into_iter().zip(&mut texture.wrap) {
@@ -144,13 +157,13 @@ fn sampler(ui: &mut Ui, spot: Spot, texture: &mut Texture) {
     let filters = [("Smooth", Filter::Linear), ("Nearest", Filter::Nearest)];
     theme::property(ui, "Filter", |ui| theme::segments(ui, &mut texture.filter, &filters));
     let (label, ()) = theme::property(ui, "Fallback", |ui| {
-        let spot = Spot {
-            id: spot.id.with("fallback"),
+        let field_area = FieldArea {
+            id: field_area.id.with("fallback"),
             rect: values::strip(ui, theme::ROW),
             name: "Fallback color",
         };
         let mut color = texture.fallback.map(|channel| channel as f32);
-        if values::color_swatch(ui, spot, &mut color) {
+        if values::color_swatch(ui, field_area, &mut color) {
             texture.fallback = color.map(values::widen);
         }
     });

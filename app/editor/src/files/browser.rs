@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use egui::{Align, Button, Id, Key, Layout, ScrollArea, TextEdit, Ui, vec2};
 use egui_phosphor::regular as glyph;
 
-use super::{Answer, Pick, Request, file_name, has_extension};
+use super::{ChooserOptions, ChooserResult, PathKind, file_name, has_extension};
 use crate::theme::{self, Palette, ROW};
 
 /// Separates several names in the path field.
 const SEPARATOR: &str = " | ";
 
-pub(super) struct Browser {
+pub(super) struct FileBrowser {
     folder: PathBuf,
     entries: Vec<Entry>,
     typed: String,
@@ -28,8 +28,8 @@ struct Entry {
     is_folder: bool,
 }
 
-impl Browser {
-    pub fn new(request: &Request) -> Self {
+impl FileBrowser {
+    pub fn new(request: &ChooserOptions) -> Self {
         let mut browser = Self {
             folder: PathBuf::new(),
             entries: Vec::new(),
@@ -40,14 +40,14 @@ impl Browser {
         };
         let existing = request.folder.ancestors().find(|folder| folder.is_dir());
         browser.enter(existing.unwrap_or(Path::new(".")), request);
-        if let Pick::Folder { name } = &request.pick {
+        if let PathKind::Folder { name } = &request.pick {
             browser.typed.clone_from(name);
         }
         browser
     }
 
     /// A browser that starts with `file` typed in.
-    pub fn at(file: &Path, request: &Request) -> Self {
+    pub fn at(file: &Path, request: &ChooserOptions) -> Self {
         let mut browser = Self::new(request);
         browser.enter(file.parent().unwrap_or(file), request);
         browser.typed = file_name(file);
@@ -55,7 +55,7 @@ impl Browser {
         browser
     }
 
-    fn enter(&mut self, folder: &Path, request: &Request) {
+    fn enter(&mut self, folder: &Path, request: &ChooserOptions) {
         let listing = match folder.read_dir() {
             Ok(listing) => listing,
             Err(error) => {
@@ -75,13 +75,13 @@ impl Browser {
         self.replacing = None;
         self.refocus = true;
         match &request.pick {
-            Pick::Save { name, .. } if self.typed.is_empty() => self.typed.clone_from(name),
-            Pick::Save { .. } => {}
+            PathKind::Save { name, .. } if self.typed.is_empty() => self.typed.clone_from(name),
+            PathKind::Save { .. } => {}
             _ => self.typed.clear(),
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, request: &Request) -> Option<Answer> {
+    pub fn show(&mut self, ui: &mut Ui, request: &ChooserOptions) -> Option<ChooserResult> {
         let palette = Palette::of(ui);
         ui.set_width(520.0);
         theme::heading(ui, request.title);
@@ -120,9 +120,9 @@ impl Browser {
         ui.add_space(6.0);
         let verb = match request.pick {
             _ if self.replacing.is_some() => "Replace",
-            Pick::Save { .. } => "Save",
-            Pick::Folder { .. } => "Choose",
-            Pick::File | Pick::Files => "Open",
+            PathKind::Save { .. } => "Save",
+            PathKind::Folder { .. } => "Choose",
+            PathKind::File | PathKind::Files => "Open",
         };
         let mut cancelled = false;
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
@@ -130,13 +130,13 @@ impl Browser {
             cancelled = ui.button("Cancel").clicked();
         });
         if cancelled {
-            return Some(Answer::Cancelled);
+            return Some(ChooserResult::Cancelled);
         }
-        accepted.then(|| self.accept(request)).flatten().map(Answer::Paths)
+        accepted.then(|| self.accept(request)).flatten().map(ChooserResult::Paths)
     }
 
     /// Lists the folder. Returns whether a file was double-clicked.
-    fn list(&mut self, ui: &mut Ui, request: &Request) -> bool {
+    fn list(&mut self, ui: &mut Ui, request: &ChooserOptions) -> bool {
         let mut clicked = None;
         let height = (ui.ctx().content_rect().height() - 260.0).clamp(80.0, 280.0);
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -164,7 +164,7 @@ impl Browser {
             return self.typed == entry.name;
         } else if entry.is_folder {
             self.enter(&self.folder.join(&entry.name), request);
-        } else if adding && matches!(request.pick, Pick::Files) && !self.typed.is_empty() {
+        } else if adding && matches!(request.pick, PathKind::Files) && !self.typed.is_empty() {
             self.typed = format!("{}{SEPARATOR}{}", self.typed, entry.name);
         } else {
             (self.typed, self.problem, self.replacing) = (entry.name, None, None);
@@ -182,20 +182,20 @@ impl Browser {
     }
 
     /// The paths that were typed, if they answer the request.
-    fn accept(&mut self, request: &Request) -> Option<Vec<PathBuf>> {
+    fn accept(&mut self, request: &ChooserOptions) -> Option<Vec<PathBuf>> {
         let path = self.resolve(&self.typed);
         self.refocus = true;
         self.problem = Some(match request.pick {
-            Pick::Folder { .. } if path.is_file() => {
+            PathKind::Folder { .. } if path.is_file() => {
                 format!("{} is a file, not a folder", path.display())
             }
-            Pick::Folder { .. } => return Some(vec![path]),
+            PathKind::Folder { .. } => return Some(vec![path]),
             _ if path.is_dir() => {
                 self.typed.clear();
                 self.enter(&path, request);
                 return None;
             }
-            Pick::Save { .. } => {
+            PathKind::Save { .. } => {
                 let path = request.completed(path);
                 if !path.exists() || self.replacing.as_ref() == Some(&path) {
                     return Some(vec![path]);
@@ -204,7 +204,7 @@ impl Browser {
                 self.replacing = Some(path);
                 warning
             }
-            Pick::File | Pick::Files => {
+            PathKind::File | PathKind::Files => {
                 let paths: Vec<_> =
                     self.typed.split(SEPARATOR).map(|name| self.resolve(name)).collect();
                 match paths.iter().find(|path| !path.is_file()) {

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
-use super::browser::Browser;
+use super::browser::FileBrowser;
 use crate::theme;
 
-/// A missing system dialog answers like Cancel, only faster than a person could.
-const HUMAN_DELAY: Duration = Duration::from_millis(500);
+/// A missing system dialog returns the same as Cancel, but sooner than this.
+const MIN_DIALOG_TIME: Duration = Duration::from_millis(500);
 
 /// What kind of path is wanted.
 #[derive(Clone, Debug)]
-pub enum Pick {
+pub enum PathKind {
     File,
     Files,
     /// A folder, which need not exist, and a suggested name.
@@ -26,39 +26,39 @@ pub enum Pick {
     },
 }
 
-/// A question for a path.
+/// The options of a file dialog.
 #[derive(Clone, Debug)]
-pub struct Request {
+pub struct ChooserOptions {
     pub title: &'static str,
-    pub pick: Pick,
+    pub pick: PathKind,
     pub extensions: &'static [&'static str],
     pub folder: PathBuf,
 }
 
-/// How a question ended.
-pub enum Answer {
+/// The result of a file dialog.
+pub enum ChooserResult {
     /// At least one path.
     Paths(Vec<PathBuf>),
     Cancelled,
 }
 
-/// A question in progress.
-pub struct Chooser {
-    request: Request,
-    stage: Stage,
+/// An open file dialog.
+pub struct FileChooser {
+    request: ChooserOptions,
+    state: ChooserState,
 }
 
-enum Stage {
+enum ChooserState {
     /// Receives `None` if there is no system dialog.
     System(Receiver<Option<Vec<PathBuf>>>),
-    Browser(Browser),
+    Browser(FileBrowser),
 }
 
-impl Request {
+impl ChooserOptions {
     /// `path` with the ending that saving asks for. A system dialog keeps only the `.json` of
     /// `.material.json` when a name is typed, and `weft build` would pass such a file over.
     pub(super) fn completed(&self, path: PathBuf) -> PathBuf {
-        let Pick::Save { ending, .. } = self.pick else { return path };
+        let PathKind::Save { ending, .. } = self.pick else { return path };
         let (kind, extension) = ending.split_at(ending.rfind('.').unwrap_or(0));
         let name = super::file_name(&path);
         let stem = without(without(&name, extension), kind);
@@ -70,49 +70,49 @@ impl Request {
     }
 }
 
-impl Chooser {
-    pub fn new(ctx: &egui::Context, request: Request, system_dialog: bool) -> Self {
-        let stage = if system_dialog {
-            Stage::System(ask_system(ctx.clone(), &request))
+impl FileChooser {
+    pub fn new(ctx: &egui::Context, request: ChooserOptions, system_dialog: bool) -> Self {
+        let state = if system_dialog {
+            ChooserState::System(ask_system(ctx.clone(), &request))
         } else {
-            Stage::Browser(Browser::new(&request))
+            ChooserState::Browser(FileBrowser::new(&request))
         };
-        Self { request, stage }
+        Self { request, state }
     }
 
     /// Shows the question, until there is an answer.
-    pub fn show(&mut self, ctx: &egui::Context) -> Option<Answer> {
-        let receiver = match &mut self.stage {
-            Stage::Browser(browser) => {
+    pub fn show(&mut self, ctx: &egui::Context) -> Option<ChooserResult> {
+        let receiver = match &mut self.state {
+            ChooserState::Browser(browser) => {
                 let shown =
                     theme::modal(ctx, "browser").show(ctx, |ui| browser.show(ui, &self.request));
-                let cancelled = shown.should_close().then_some(Answer::Cancelled);
+                let cancelled = shown.should_close().then_some(ChooserResult::Cancelled);
                 return shown.inner.or(cancelled);
             }
-            Stage::System(receiver) => receiver,
+            ChooserState::System(receiver) => receiver,
         };
         let mut browser = match receiver.try_recv() {
-            Ok(Some(paths)) if paths.is_empty() => return Some(Answer::Cancelled),
+            Ok(Some(paths)) if paths.is_empty() => return Some(ChooserResult::Cancelled),
             Ok(Some(paths)) => {
                 let completed: Vec<_> =
                     paths.iter().map(|path| self.request.completed(path.clone())).collect();
                 if completed == paths || !completed[0].exists() {
-                    return Some(Answer::Paths(completed));
+                    return Some(ChooserResult::Paths(completed));
                 }
                 // The system asked about replacing another name than the one that will be written.
-                Some(Browser::at(&completed[0], &self.request))
+                Some(FileBrowser::at(&completed[0], &self.request))
             }
-            Ok(None) | Err(TryRecvError::Disconnected) => Some(Browser::new(&self.request)),
+            Ok(None) | Err(TryRecvError::Disconnected) => Some(FileBrowser::new(&self.request)),
             Err(TryRecvError::Empty) => None,
         };
         theme::modal(ctx, "system dialog").show(ctx, |ui| {
             ui.label("Waiting for the system's file dialog.");
             if ui.button("Choose here instead").clicked() {
-                browser = Some(Browser::new(&self.request));
+                browser = Some(FileBrowser::new(&self.request));
             }
         });
         if let Some(browser) = browser {
-            self.stage = Stage::Browser(browser);
+            self.state = ChooserState::Browser(browser);
             ctx.request_repaint();
         }
         None
@@ -125,7 +125,7 @@ fn without<'a>(name: &'a str, ending: &str) -> &'a str {
     parts.filter(|(_, end)| end.eq_ignore_ascii_case(ending)).map_or(name, |(stem, _)| stem)
 }
 
-fn ask_system(ctx: egui::Context, request: &Request) -> Receiver<Option<Vec<PathBuf>>> {
+fn ask_system(ctx: egui::Context, request: &ChooserOptions) -> Receiver<Option<Vec<PathBuf>>> {
     let mut dialog = rfd::FileDialog::new().set_title(request.title).set_directory(&request.folder);
     if !request.extensions.is_empty() {
         dialog = dialog.add_filter(request.extensions.join(", "), request.extensions);
@@ -135,15 +135,15 @@ fn ask_system(ctx: egui::Context, request: &Request) -> Receiver<Option<Vec<Path
     std::thread::spawn(move || {
         let started = Instant::now();
         let paths = match pick {
-            Pick::File => Vec::from_iter(dialog.pick_file()),
-            Pick::Files => dialog.pick_files().unwrap_or_default(),
-            Pick::Folder { .. } => Vec::from_iter(dialog.pick_folder()),
-            Pick::Save { name, ending } => {
+            PathKind::File => Vec::from_iter(dialog.pick_file()),
+            PathKind::Files => dialog.pick_files().unwrap_or_default(),
+            PathKind::Folder { .. } => Vec::from_iter(dialog.pick_folder()),
+            PathKind::Save { name, ending } => {
                 Vec::from_iter(dialog.set_file_name(name + ending).save_file())
             }
         };
-        let shown = !paths.is_empty() || started.elapsed() > HUMAN_DELAY;
-        // The artist may have moved on, and then nobody listens.
+        let shown = !paths.is_empty() || started.elapsed() > MIN_DIALOG_TIME;
+        // The receiver is gone if the artist has switched to the built-in dialog.
         let _ = sender.send(shown.then_some(paths));
         ctx.request_repaint();
     });

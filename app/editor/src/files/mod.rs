@@ -7,8 +7,8 @@ mod watch;
 
 use std::path::{Path, PathBuf};
 
-pub use chooser::{Answer, Chooser, Pick, Request};
-pub use texture_set::Role;
+pub use chooser::{ChooserOptions, ChooserResult, FileChooser, PathKind};
+pub use texture_set::TextureRole;
 pub use watch::{Watcher, watch};
 
 /// The ending of a material's file name.

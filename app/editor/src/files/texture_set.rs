@@ -4,7 +4,7 @@ use std::path::Path;
 
 /// What an image of a texture set holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
+pub enum TextureRole {
     BaseColor,
     /// Occlusion, roughness and metallic in red, green and blue.
     Packed,
@@ -22,13 +22,15 @@ pub enum Role {
     Height,
 }
 
-impl Role {
-    /// The role that the last telling word of the file's name gives, as in `metal_plate_rough_4k.png`.
+impl TextureRole {
+    /// The role that the last recognised word of the file's name gives, as in
+    /// `metal_plate_rough_4k.png`.
     pub fn of(path: &Path) -> Option<Self> {
         let words = words(&path.file_stem()?.to_string_lossy());
         let has = |name: &str| words.iter().any(|word| word == name);
         let role = words.iter().enumerate().rev().find_map(|(at, word)| {
-            // A single letter tells only at the end, and in `metal_01` the word is a name.
+            // A single letter counts only as the last word. A first word such as `metal` in
+            // `metal_01` is a name.
             let (first, last) = (at == 0, at > 0 && at + 1 == words.len());
             Some(match word.as_str() {
                 "albedo" | "basecolor" | "color" | "colour" | "diffuse" | "diff" | "col" => {
@@ -109,20 +111,20 @@ mod tests {
     #[test]
     fn knows_the_names_that_texture_libraries_use() {
         for (name, role) in [
-            ("brick_albedo.png", Some(Role::BaseColor)),
-            ("Sword_BaseColor.tga", Some(Role::BaseColor)),
-            ("T_Rock_D.png", Some(Role::BaseColor)),
-            ("metal_plate_rough_4k.jpg", Some(Role::Roughness)),
-            ("rough_wood_nor_gl_2k.exr", Some(Role::Normal)),
-            ("Bricks076_1K-PNG_NormalDX.png", Some(Role::NormalGreenDown)),
-            ("Sword_Normal_DirectX.png", Some(Role::NormalGreenDown)),
-            ("Bricks076_1K_AmbientOcclusion.png", Some(Role::Occlusion)),
-            ("Sword_OcclusionRoughnessMetallic.png", Some(Role::Packed)),
-            ("rock_arm_1k.jpg", Some(Role::Packed)),
+            ("brick_albedo.png", Some(TextureRole::BaseColor)),
+            ("Sword_BaseColor.tga", Some(TextureRole::BaseColor)),
+            ("T_Rock_D.png", Some(TextureRole::BaseColor)),
+            ("metal_plate_rough_4k.jpg", Some(TextureRole::Roughness)),
+            ("rough_wood_nor_gl_2k.exr", Some(TextureRole::Normal)),
+            ("Bricks076_1K-PNG_NormalDX.png", Some(TextureRole::NormalGreenDown)),
+            ("Sword_Normal_DirectX.png", Some(TextureRole::NormalGreenDown)),
+            ("Bricks076_1K_AmbientOcclusion.png", Some(TextureRole::Occlusion)),
+            ("Sword_OcclusionRoughnessMetallic.png", Some(TextureRole::Packed)),
+            ("rock_arm_1k.jpg", Some(TextureRole::Packed)),
             ("metal_01.png", None),
             ("holiday.jpg", None),
         ] {
-            assert_eq!(Role::of(Path::new(name)), role, "{name}");
+            assert_eq!(TextureRole::of(Path::new(name)), role, "{name}");
         }
     }
 }

@@ -6,13 +6,13 @@ use graph_core::{Rate, Slot, StepReport};
 
 use super::list_row;
 use crate::action::Action;
-use crate::document::Graph;
-use crate::theme::{self, Palette, Pen};
+use crate::graph::GraphView;
+use crate::theme::{self, Palette, TextPainter};
 use crate::values::strip;
 
 const LINE: f32 = 18.0;
 
-pub fn show(ui: &mut Ui, graph: Graph, actions: &mut Vec<Action>) {
+pub fn show(ui: &mut Ui, graph: GraphView, actions: &mut Vec<Action>) {
     let Some(compiled) = super::compiled(ui, graph) else { return };
     let (palette, explanation) = (Palette::of(ui), &compiled.explanation);
     let chain = &explanation.chain;
@@ -49,18 +49,24 @@ fn column<T>(
     mut row: impl FnMut(&mut Ui, &T),
 ) {
     let rect = strip(ui, LINE);
-    let (pen, text) = (
-        Pen::new(ui.painter()),
+    let (text_painter, text) = (
+        TextPainter::new(ui.painter()),
         rect.shrink2(egui::vec2(6.0, 0.0)).translate(egui::vec2(0.0, -3.0)),
     );
-    let count = pen.write(
+    let count = text_painter.write(
         text,
         Align::Max,
         &items.len().to_string(),
         theme::regular(11.0),
         Palette::of(ui).weak,
     );
-    pen.write(text.with_max_x(count.left()), Align::Min, &title, theme::strong(11.5), color);
+    text_painter.write(
+        text.with_max_x(count.left()),
+        Align::Min,
+        &title,
+        theme::strong(11.5),
+        color,
+    );
     ui.painter().hline(rect.x_range(), rect.bottom() - 2.0, (1.0, color.gamma_multiply(0.5)));
     ui.interact(rect, ui.id().with(&title), Sense::hover()).on_hover_text(meaning);
     ScrollArea::vertical().id_salt(title).auto_shrink(false).show_rows(
@@ -73,7 +79,7 @@ fn column<T>(
     );
 }
 
-fn step(ui: &mut Ui, graph: Graph, step: &StepReport) -> Option<Action> {
+fn step(ui: &mut Ui, graph: GraphView, step: &StepReport) -> Option<Action> {
     let palette = Palette::of(ui);
     let path = step.node.as_deref().map(|path| path.trim_end_matches('/'));
     let title = path.map(|path| graph.title_at(path)).filter(|title| !title.is_empty());
@@ -84,10 +90,10 @@ fn step(ui: &mut Ui, graph: Graph, step: &StepReport) -> Option<Action> {
     let (rect, response) =
         list_row(ui, LINE, selected, sense, || format!("Step {title}, {}", step.rate));
     let color = if path.is_some() { palette.bright } else { palette.weak };
-    Pen::new(ui.painter()).write(rect, Align::Min, title, theme::regular(11.5), color);
+    TextPainter::new(ui.painter()).write(rect, Align::Min, title, theme::regular(11.5), color);
     let response = response.on_hover_ui(|ui| {
         ui.set_max_width(300.0);
-        ui.label(graph.in_words(&step.reason));
+        ui.label(graph.explain_reason(&step.reason));
         ui.weak(format!(
             "{}, cost {}",
             step.fragment,
@@ -106,7 +112,7 @@ fn slot(ui: &mut Ui, slot: &Slot) {
     values.dedup();
     let (rect, response) =
         list_row(ui, LINE, false, Sense::hover(), || format!("Slot {}", values.join(", ")));
-    Pen::new(ui.painter()).write(
+    TextPainter::new(ui.painter()).write(
         rect,
         Align::Min,
         &values.join(", "),

@@ -12,7 +12,8 @@ use egui_phosphor::regular as glyph;
 use graph_core::Library;
 
 use super::highlight::highlight;
-use crate::document::{DocumentId, Graph};
+use crate::document::DocumentId;
+use crate::graph::GraphView;
 use crate::theme::{self, Palette};
 
 const LINE: f32 = 16.0;
@@ -38,7 +39,7 @@ struct Source {
 }
 
 impl CodePanel {
-    /// Goes back to the shader when another document has come to the front.
+    /// Goes back to the shader when another document has is activated.
     pub fn follow(&mut self, document: DocumentId) {
         if self.document != Some(document) {
             *self = Self { document: Some(document), ..Self::default() };
@@ -51,7 +52,7 @@ impl CodePanel {
             (Some(Source { file, line: line.saturating_sub(1) as usize, read: None }), None);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, graph: Graph) {
+    pub fn show(&mut self, ui: &mut Ui, graph: GraphView) {
         let palette = Palette::of(ui);
         let Some(source) = &mut self.source else {
             return self.shader(ui, graph);
@@ -97,7 +98,7 @@ impl CodePanel {
         }
     }
 
-    fn shader(&mut self, ui: &mut Ui, graph: Graph) {
+    fn shader(&mut self, ui: &mut Ui, graph: GraphView) {
         let Some(compiled) = super::compiled(ui, graph) else { return };
         let (wgsl, area) = (&compiled.explanation.program.wgsl, ui.available_rect_before_wrap());
         let reports = graph.selection.ids().take(200).filter_map(|id| graph.report(id));

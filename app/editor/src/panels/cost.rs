@@ -7,13 +7,13 @@ use graph_core::Rate;
 use super::list_row;
 use crate::action::Action;
 use crate::command::ViewCommand;
-use crate::document::{Compiled, Graph};
-use crate::theme::{self, Palette, Pen};
+use crate::graph::{Compiled, GraphView};
+use crate::theme::{self, Palette, TextPainter};
 use crate::values::strip;
 
 const LINE: f32 = 18.0;
 
-pub fn show(ui: &mut Ui, graph: Graph, mut heat: bool, actions: &mut Vec<Action>) {
+pub fn show(ui: &mut Ui, graph: GraphView, mut heat: bool, actions: &mut Vec<Action>) {
     let Some(compiled) = super::compiled(ui, graph) else { return };
     let (ranked, peak) =
         (compiled.by_cost(graph.scope.prefix()), compiled.peak_cost(graph.scope.prefix()));
@@ -70,16 +70,16 @@ fn totals(ui: &mut Ui, compiled: &Compiled) {
         ),
     ] {
         let rect = strip(ui, LINE);
-        let pen = Pen::new(ui.painter());
-        pen.write(rect, Align::Min, name, theme::regular(12.5), palette.text);
-        pen.write(rect, Align::Max, &figure, theme::strong(12.5), color);
+        let text_painter = TextPainter::new(ui.painter());
+        text_painter.write(rect, Align::Min, name, theme::regular(12.5), palette.text);
+        text_painter.write(rect, Align::Max, &figure, theme::strong(12.5), color);
         ui.interact(rect, ui.id().with(name), Sense::hover()).on_hover_text(RichText::new(
             "Costs are estimates, in operations on one number, for the exported shader with its lighting.",
         ));
     }
 }
 
-fn bar(ui: &mut Ui, graph: Graph, id: &str, peak: u64) -> Option<Action> {
+fn bar(ui: &mut Ui, graph: GraphView, id: &str, peak: u64) -> Option<Action> {
     let (palette, owner, cost) =
         (Palette::of(ui), graph.owner_at(id)?, graph.analysis.report(id)?.cost);
     let figure = if cost.pixel > 0 {
@@ -91,9 +91,9 @@ fn bar(ui: &mut Ui, graph: Graph, id: &str, peak: u64) -> Option<Action> {
     let (rect, response) =
         list_row(ui, LINE, selected, Sense::CLICK, || format!("{title} costs {figure}"));
     let (name, rest) = rect.split_left_right_at_x(rect.left() + 130.0);
-    let pen = Pen::new(ui.painter());
-    pen.write(name, Align::Min, title, theme::regular(12.0), palette.text);
-    pen.write(rest, Align::Max, &figure, theme::regular(11.5), palette.weak);
+    let text_painter = TextPainter::new(ui.painter());
+    text_painter.write(name, Align::Min, title, theme::regular(12.0), palette.text);
+    text_painter.write(rest, Align::Max, &figure, theme::regular(11.5), palette.weak);
     let share = cost.pixel as f32 / peak as f32;
     let length = ((rest.width() - 100.0) * share).max(2.0);
     ui.painter().rect_filled(

@@ -31,7 +31,7 @@ const KEYWORDS: &[&str] = &[
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Kind {
+enum TokenKind {
     Plain,
     Comment,
     Keyword,
@@ -50,19 +50,19 @@ pub fn highlight(line: &str, font: &FontId, palette: &Palette) -> LayoutJob {
     job
 }
 
-fn color(kind: Kind, palette: &Palette) -> Color32 {
+fn color(kind: TokenKind, palette: &Palette) -> Color32 {
     match kind {
-        Kind::Plain => palette.text,
-        Kind::Comment => palette.weak,
-        Kind::Keyword => palette.pink,
-        Kind::Type => palette.teal,
-        Kind::Call => palette.blue,
-        Kind::Number => palette.orange,
-        Kind::Attribute => palette.violet,
+        TokenKind::Plain => palette.text,
+        TokenKind::Comment => palette.weak,
+        TokenKind::Keyword => palette.pink,
+        TokenKind::Type => palette.teal,
+        TokenKind::Call => palette.blue,
+        TokenKind::Number => palette.orange,
+        TokenKind::Attribute => palette.violet,
     }
 }
 
-fn tokens(mut rest: &str) -> impl Iterator<Item = (Kind, &str)> {
+fn tokens(mut rest: &str) -> impl Iterator<Item = (TokenKind, &str)> {
     let in_word = |c: char| c.is_alphanumeric() || c == '_';
     std::iter::from_fn(move || {
         let first = rest.chars().next()?;
@@ -71,16 +71,16 @@ fn tokens(mut rest: &str) -> impl Iterator<Item = (Kind, &str)> {
             after.map_or(rest.len(), |(at, _)| at)
         };
         let (kind, end) = if rest.starts_with("//") {
-            (Kind::Comment, rest.len())
+            (TokenKind::Comment, rest.len())
         } else if first == '@' {
-            (Kind::Attribute, run(&in_word))
+            (TokenKind::Attribute, run(&in_word))
         } else if first.is_ascii_digit() {
-            (Kind::Number, run(&|c| in_word(c) || c == '.'))
+            (TokenKind::Number, run(&|c| in_word(c) || c == '.'))
         } else if in_word(first) {
             let end = run(&in_word);
             (word_kind(&rest[..end], rest[end..].starts_with('(')), end)
         } else {
-            (Kind::Plain, run(&|c| !in_word(c) && c != '@' && c != '/'))
+            (TokenKind::Plain, run(&|c| !in_word(c) && c != '@' && c != '/'))
         };
         let (token, after) = rest.split_at(end);
         rest = after;
@@ -88,7 +88,7 @@ fn tokens(mut rest: &str) -> impl Iterator<Item = (Kind, &str)> {
     })
 }
 
-fn word_kind(word: &str, called: bool) -> Kind {
+fn word_kind(word: &str, called: bool) -> TokenKind {
     let sized =
         |stem| word.strip_prefix(stem).is_some_and(|rest: &str| rest.starts_with(['2', '3', '4']));
     let is_type =
@@ -99,13 +99,13 @@ fn word_kind(word: &str, called: bool) -> Kind {
                 .iter()
                 .any(|stem| word.starts_with(stem));
     if KEYWORDS.contains(&word) {
-        Kind::Keyword
+        TokenKind::Keyword
     } else if is_type {
-        Kind::Type
+        TokenKind::Type
     } else if called {
-        Kind::Call
+        TokenKind::Call
     } else {
-        Kind::Plain
+        TokenKind::Plain
     }
 }
 
@@ -116,15 +116,15 @@ mod tests {
     #[test]
     fn tells_the_parts_of_a_line_apart() {
         let line = "@must_use let é: vec2f = mix(material, 0.5f) / 2; // let";
-        let colored: Vec<_> = tokens(line).filter(|(kind, _)| *kind != Kind::Plain).collect();
+        let colored: Vec<_> = tokens(line).filter(|(kind, _)| *kind != TokenKind::Plain).collect();
         let expected = [
-            (Kind::Attribute, "@must_use"),
-            (Kind::Keyword, "let"),
-            (Kind::Type, "vec2f"),
-            (Kind::Call, "mix"),
-            (Kind::Number, "0.5f"),
-            (Kind::Number, "2"),
-            (Kind::Comment, "// let"),
+            (TokenKind::Attribute, "@must_use"),
+            (TokenKind::Keyword, "let"),
+            (TokenKind::Type, "vec2f"),
+            (TokenKind::Call, "mix"),
+            (TokenKind::Number, "0.5f"),
+            (TokenKind::Number, "2"),
+            (TokenKind::Comment, "// let"),
         ];
         assert_eq!(colored, expected);
         assert_eq!(tokens(line).map(|(_, text)| text).collect::<String>(), line);

@@ -5,14 +5,15 @@ use egui_phosphor::regular as glyph;
 use graph_core::{Blend, Edit, Frame, Node, Pin, Shading};
 
 use crate::action::Action;
-use crate::canvas::tips;
+use crate::canvas::tooltips;
 use crate::command::GraphCommand;
-use crate::document::{Change, Form, Owner, Signature, type_name};
 use crate::edits::nodes;
-use crate::fields::{self, Desk, Field};
-use crate::shell::menu::{self, Menus};
-use crate::theme::{self, Palette, Pen, ROW};
-use crate::values::{self, Number, Spot};
+use crate::fields;
+use crate::graph::{Change, Field, NodeRef, NodeRole, ROW_STEP, Signature, type_name};
+use crate::menu::{self, Menus};
+use crate::panel_context::PanelContext;
+use crate::theme::{self, Palette, ROW, TextPainter};
+use crate::values::{self, FieldArea, Number};
 
 /// The colors offered for a frame, in linear light.
 const FRAME_COLORS: [(&str, [f32; 3]); 6] = [
@@ -24,21 +25,21 @@ const FRAME_COLORS: [(&str, [f32; 3]); 6] = [
     ("Violet", [0.42, 0.22, 0.95]),
 ];
 
-pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk) {
-    let graph = desk.graph;
+pub fn show(ui: &mut Ui, id: Id, context: &mut PanelContext) {
+    let graph = context.graph;
     let (selection, id) = (graph.selection, id.with("inspector"));
     let selected_frame =
         selection.only_frame().and_then(|name| graph.material.layout.frames.get_key_value(name));
-    let owner = selection.only_node().unwrap_or(&Owner::Output);
+    let owner = selection.only_node().unwrap_or(&NodeRef::Output);
     ScrollArea::vertical().id_salt(owner).auto_shrink(false).show(ui, |ui| {
         if let Some((name, found)) = selected_frame {
-            return frame(ui, id.with(name), desk, name, found);
+            return frame(ui, id.with(name), context, name, found);
         }
         if selection.len() > 1 {
             theme::heading(ui, &format!("{} selected", selection.len()));
             ui.style_mut().visuals.widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
             return drop(ui.vertical_centered_justified(|ui| {
-                let mut menus = Menus::on_canvas(desk);
+                let mut menus = Menus::on_canvas(context);
                 menus.list(ui, menu::ON_SEVERAL);
                 ui.add(egui::Separator::default().spacing(9.0));
                 menus.list(ui, menu::ARRANGE);
@@ -46,31 +47,31 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk) {
         }
         let (id, Some(signature)) = (id.with(owner), graph.signatures.of(owner)) else { return };
         match owner.id().and_then(|name| graph.material.nodes.get_key_value(name)) {
-            Some((name, found)) => node(ui, id, desk, name, found, signature),
+            Some((name, found)) => node(ui, id, context, name, found, signature),
             None if let Some(subgraph) = graph.subgraph() => {
-                return super::subgraph::show(ui, id, desk, subgraph);
+                return super::subgraph::show(ui, id, context, subgraph);
             }
             None => {
-                settings(ui, desk);
-                problems(ui, desk, owner);
+                settings(ui, context);
+                problems(ui, context, owner);
             }
         }
-        inputs(ui, id, desk, owner, signature);
+        inputs(ui, id, context, owner, signature);
     });
 }
 
-fn problems(ui: &mut Ui, desk: &mut Desk, owner: &Owner) {
-    let (graph, palette) = (desk.graph, Palette::of(ui));
+fn problems(ui: &mut Ui, context: &mut PanelContext, owner: &NodeRef) {
+    let (graph, palette) = (context.graph, Palette::of(ui));
     let all = graph.analysis.problems.iter();
     for problem in all.filter(|it| graph.owner_of(&it.place).as_ref() == Some(owner)).take(6) {
-        let text = tips::problem_on_node(graph, problem);
+        let text = tooltips::problem_on_node(graph, problem);
         ui.colored_label(palette.of_severity(problem.severity).1, text);
-        desk.actions.extend(tips::fix_button(ui, problem));
+        context.actions.extend(tooltips::fix_button(ui, problem));
     }
 }
 
-fn settings(ui: &mut Ui, desk: &mut Desk) {
-    let old = &desk.graph.material.settings;
+fn settings(ui: &mut Ui, context: &mut PanelContext) {
+    let old = &context.graph.material.settings;
     let mut new = old.clone();
     theme::heading(ui, "Material");
     theme::property(ui, "Shading", |ui| {
@@ -98,16 +99,24 @@ fn settings(ui: &mut Ui, desk: &mut Desk) {
         theme::segments(ui, &mut new.double_sided, &[("Front", false), ("Both", true)])
     });
     if new != *old {
-        desk.actions
-            .push(Action::Change(Change::new("Change settings", Edit::Settings(new)).streaming()));
+        context
+            .actions
+            .push(Action::Change(Change::new("Change settings", Edit::Settings(new)).merging()));
     }
 }
 
-fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature: &Signature) {
-    let graph = desk.graph;
+fn node(
+    ui: &mut Ui,
+    id: Id,
+    context: &mut PanelContext,
+    name: &str,
+    node: &Node,
+    signature: &Signature,
+) {
+    let graph = context.graph;
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        let alone = graph.is_alone(name, desk.preview.alone());
+        let alone = graph.is_alone(name, context.preview.alone());
         for (icon, command, on) in [
             (glyph::PROHIBIT, GraphCommand::Bypass, node.bypass),
             (glyph::EYE, GraphCommand::ShowAlone, alone),
@@ -120,7 +129,7 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
             if theme::icon_button(ui, icon, &menu::with_shortcut(ui.ctx(), command.into()), on)
                 .clicked()
             {
-                desk.actions.push(Action::command(command));
+                context.actions.push(Action::command(command));
             }
         }
         let current = node.title.as_deref().unwrap_or(&signature.title);
@@ -128,20 +137,20 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
         if let Some(title) =
             theme::text_field(ui, id.with("title"), "Node title", current, &signature.title)
         {
-            desk.actions.push(Action::attempt(nodes::retitle(graph, name, &title)));
+            context.actions.push(Action::attempt(nodes::retitle(graph, name, &title)));
         }
     });
     if !signature.doc.is_empty() {
         ui.label(RichText::new(signature.doc.replace('`', "")).weak());
     }
     if signature.is_group {
-        super::subgraph::buttons(ui, desk);
+        super::subgraph::buttons(ui, context);
     }
-    problems(ui, desk, &Owner::Node(name.to_owned()));
-    if signature.form == Form::Placeholder && !graph.locked {
-        super::command_button(ui, desk, GraphCommand::Replace.into());
+    problems(ui, context, &NodeRef::Node(name.to_owned()));
+    if signature.role == NodeRole::Placeholder && !graph.locked {
+        super::command_button(ui, context, GraphCommand::Replace.into());
     }
-    if signature.form != Form::Call {
+    if signature.role != NodeRole::Call {
         return;
     }
     if let Some(report) = graph.report(name) {
@@ -152,13 +161,13 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
             .show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 ui.spacing_mut().item_spacing.y = 2.0;
-                tips::placement(ui, graph, report);
+                tooltips::placement(ui, graph, report);
             });
     }
     let mut pin = node.pin;
     let pins = [("Auto", None), ("Vertex", Some(Pin::Vertex)), ("Pixel", Some(Pin::Pixel))];
     if theme::property(ui, "Pin", |ui| theme::segments(ui, &mut pin, &pins)).1 {
-        desk.actions.push(Action::Change(nodes::pin(graph, pin)));
+        context.actions.push(Action::Change(nodes::pin(graph, pin)));
     }
     let Some(fragment) = graph.library.node(&node.kind) else { return };
     for generic in fragment.generics() {
@@ -177,15 +186,15 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
             "Type".to_owned()
         };
         let (_, chosen) = theme::property(ui, &label, |ui| {
-            let spot = Spot {
+            let field_area = FieldArea {
                 id: id.with(("type", &generic.name)),
                 rect: values::strip(ui, ROW),
                 name: "Node type",
             };
-            fields::choice(ui, spot, &names, current)
+            fields::choice(ui, field_area, &names, current)
         });
         if let Some(chosen) = chosen {
-            desk.actions.push(Action::Change(nodes::update(
+            context.actions.push(Action::Change(nodes::update(
                 graph.material,
                 [name],
                 "Change type",
@@ -202,14 +211,14 @@ fn node(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, node: &Node, signature
     }
     let (file, line) = fragment.location();
     if file.is_absolute() && ui.link(format!("Show {}", crate::files::file_name(file))).clicked() {
-        desk.actions.push(Action::ShowSource(file.to_owned(), line));
+        context.actions.push(Action::ShowSource(file.to_owned(), line));
     }
 }
 
-fn inputs(ui: &mut Ui, id: Id, desk: &mut Desk, owner: &Owner, signature: &Signature) {
-    let (graph, palette) = (desk.graph, Palette::of(ui));
+fn inputs(ui: &mut Ui, id: Id, context: &mut PanelContext, owner: &NodeRef, signature: &Signature) {
+    let (graph, palette) = (context.graph, Palette::of(ui));
     if !signature.inputs.is_empty() {
-        theme::section(ui, if *owner == Owner::Output { "Outputs" } else { "Inputs" });
+        theme::section(ui, if *owner == NodeRef::Output { "Outputs" } else { "Inputs" });
     }
     ui.spacing_mut().item_spacing.y = 1.0;
     for port in &signature.inputs {
@@ -220,15 +229,12 @@ fn inputs(ui: &mut Ui, id: Id, desk: &mut Desk, owner: &Owner, signature: &Signa
             continue;
         }
         let (rect, side) = whole.split_left_right_at_x(whole.right() - 17.0);
-        let more = ui.interact(
-            side.with_max_y(side.top() + fields::ROW_STEP),
-            id.with("menu"),
-            Sense::click(),
-        );
+        let more =
+            ui.interact(side.with_max_y(side.top() + ROW_STEP), id.with("menu"), Sense::click());
         more.widget_info(|| {
             WidgetInfo::labeled(WidgetType::Button, true, format!("Menu of {inlet}"))
         });
-        Pen::new(ui.painter()).icon(
+        TextPainter::new(ui.painter()).icon(
             more.rect,
             glyph::DOTS_THREE_VERTICAL,
             14.0,
@@ -239,10 +245,11 @@ fn inputs(ui: &mut Ui, id: Id, desk: &mut Desk, owner: &Owner, signature: &Signa
                 && ui.input(|input| input.pointer.secondary_clicked()));
         egui::Popup::menu(&more)
             .open_memory(asked.then_some(egui::SetOpenCommand::Toggle))
-            .show(|ui| fields::port_menu(ui, graph, &inlet, desk.actions));
+            .show(|ui| fields::port_menu(ui, graph, &inlet, context.actions));
 
-        fields::port_row(ui, desk, id, rect, &format!("Inspector {inlet}"), &inlet, port);
-        if let Some(source) = inlet.wire(graph.material).map(|wire| Owner::Node(wire.node.clone()))
+        fields::port_row(ui, context, id, rect, &format!("Inspector {inlet}"), &inlet, port);
+        if let Some(source) =
+            inlet.wire(graph.material).map(|wire| NodeRef::Node(wire.node.clone()))
         {
             let link = ui.interact(
                 rect.with_min_x(rect.center().x - 20.0),
@@ -250,19 +257,19 @@ fn inputs(ui: &mut Ui, id: Id, desk: &mut Desk, owner: &Owner, signature: &Signa
                 Sense::CLICK,
             );
             let color = if link.hovered() { palette.accent } else { palette.weak };
-            Pen::new(ui.painter()).write(
+            TextPainter::new(ui.painter()).write(
                 link.rect,
                 egui::Align::Max,
                 &format!("from {}", graph.title(&source)),
                 theme::regular(11.5),
                 color,
             );
-            desk.actions.extend(link.clicked().then_some(Action::Reveal(source)));
+            context.actions.extend(link.clicked().then_some(Action::Reveal(source)));
         }
     }
 }
 
-fn frame(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, old: &Frame) {
+fn frame(ui: &mut Ui, id: Id, context: &mut PanelContext, name: &str, old: &Frame) {
     let (palette, mut new) = (Palette::of(ui), old.clone());
     theme::heading(ui, "Comment");
     let typing = id.with("typed");
@@ -299,7 +306,7 @@ fn frame(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, old: &Frame) {
         }
     });
     if new != *old {
-        desk.actions.push(Action::Change(Change::new(
+        context.actions.push(Action::Change(Change::new(
             "Edit comment",
             Edit::Frame(name.to_owned(), Some(new)),
         )));

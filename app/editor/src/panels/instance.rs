@@ -5,9 +5,11 @@ use egui_phosphor::regular as glyph;
 use graph_core::{Diagnostic, Edit, Inputs, Parameter, ParameterValue, Place};
 
 use crate::action::Action;
-use crate::document::{Change, Lineage};
-use crate::fields::{self, Desk};
+use crate::document::InstanceParent;
+use crate::fields;
 use crate::files::file_name;
+use crate::graph::{Change, ROW_STEP};
+use crate::panel_context::PanelContext;
 use crate::theme::{self, Palette, ROW};
 use crate::values;
 
@@ -15,34 +17,40 @@ use crate::values;
 pub fn show(
     ui: &mut Ui,
     id: Id,
-    desk: &mut Desk,
+    context: &mut PanelContext,
     name: &str,
-    lineage: &Lineage,
+    parent: &InstanceParent,
     overrides: &Inputs,
 ) {
     let frame = Frame::NONE.fill(Palette::of(ui).panel);
     let side =
         egui::Panel::left("instance").frame(frame.inner_margin(Margin::same(14))).resizable(true);
     side.default_size(400.0).min_size(280.0).show(ui, |ui| {
-        head(ui, desk, name.trim_end_matches(".instance"), lineage, overrides);
+        head(ui, context, name.trim_end_matches(".instance"), parent, overrides);
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            problems(ui, desk, lineage);
-            parameters(ui, id, desk, overrides);
+            problems(ui, context, parent);
+            parameters(ui, id, context, overrides);
         });
     });
     egui::CentralPanel::default().frame(frame).show(ui, |ui| {
-        desk.actions.extend(desk.preview.ui(ui).map(Action::BrowseForPreview));
+        context.actions.extend(context.preview.ui(ui).map(Action::BrowseForPreview));
     });
 }
 
-fn head(ui: &mut Ui, desk: &mut Desk, name: &str, lineage: &Lineage, overrides: &Inputs) {
+fn head(
+    ui: &mut Ui,
+    context: &mut PanelContext,
+    name: &str,
+    parent: &InstanceParent,
+    overrides: &Inputs,
+) {
     theme::heading(ui, name);
     ui.horizontal_wrapped(|ui| {
         ui.weak("An instance of");
-        let link = ui.link(file_name(&lineage.parent)).on_hover_text("Open the parent");
-        desk.actions.extend(link.clicked().then(|| Action::Open(lineage.parent.clone())));
+        let link = ui.link(file_name(&parent.parent)).on_hover_text("Open the parent");
+        context.actions.extend(link.clicked().then(|| Action::Open(parent.parent.clone())));
     });
-    let all = &desk.graph.material.parameters;
+    let all = &context.graph.material.parameters;
     let changed = all.keys().filter(|name| overrides.get(name).is_some()).count();
     ui.weak(format!("{changed} of {} overridden", theme::counted(all.len(), "parameter")));
     ui.separator();
@@ -52,7 +60,7 @@ fn reset(name: &str) -> Action {
     Action::Change(Change::new(format!("Reset {name}"), Edit::Parameter(name.to_owned(), None)))
 }
 
-fn problems(ui: &mut Ui, desk: &mut Desk, lineage: &Lineage) {
+fn problems(ui: &mut Ui, context: &mut PanelContext, parent: &InstanceParent) {
     let palette = Palette::of(ui);
     let tell = |ui: &mut Ui, problem: &Diagnostic| {
         ui.label(
@@ -60,24 +68,24 @@ fn problems(ui: &mut Ui, desk: &mut Desk, lineage: &Lineage) {
                 .color(palette.of_severity(problem.severity).1),
         );
     };
-    lineage
-        .faults
+    parent
+        .errors
         .iter()
-        .chain(&desk.graph.analysis.problems)
+        .chain(&context.graph.analysis.problems)
         .take(8)
         .for_each(|problem| tell(ui, problem));
-    for misfit in &lineage.misfits {
+    for misfit in &parent.ignored_overrides {
         tell(ui, misfit);
         if let Place::Parameter(name) = &misfit.place
             && ui.button(format!("Remove the override of {name}")).clicked()
         {
-            desk.actions.push(reset(name));
+            context.actions.push(reset(name));
         }
     }
 }
 
-fn parameters(ui: &mut Ui, id: Id, desk: &mut Desk, overrides: &Inputs) {
-    let mut listed: Vec<_> = desk.graph.material.parameters.iter().collect();
+fn parameters(ui: &mut Ui, id: Id, context: &mut PanelContext, overrides: &Inputs) {
+    let mut listed: Vec<_> = context.graph.material.parameters.iter().collect();
     if listed.is_empty() {
         return theme::empty_state(
             ui,
@@ -95,7 +103,7 @@ fn parameters(ui: &mut Ui, id: Id, desk: &mut Desk, overrides: &Inputs) {
             row(
                 ui,
                 id.with(("override", name)),
-                desk,
+                context,
                 name,
                 parameter,
                 overrides.get(name).is_some(),
@@ -104,9 +112,16 @@ fn parameters(ui: &mut Ui, id: Id, desk: &mut Desk, overrides: &Inputs) {
     }
 }
 
-fn row(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter, overridden: bool) {
+fn row(
+    ui: &mut Ui,
+    id: Id,
+    context: &mut PanelContext,
+    name: &str,
+    parameter: &Parameter,
+    overridden: bool,
+) {
     let rect = values::strip(ui, fields::parameter_height(name, parameter));
-    let line = rect.with_max_y(rect.top() + fields::ROW_STEP);
+    let line = rect.with_max_y(rect.top() + ROW_STEP);
     let mut cell = |rect: Rect, salt: &str| values::cell(ui, id.with(salt), rect);
 
     let mut ticked = overridden;
@@ -114,7 +129,7 @@ fn row(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter, 
     theme::name(&tick, &format!("Override {name}"));
     if tick.on_hover_text("Override the parent's value").changed() {
         let keep = Edit::Parameter(name.to_owned(), Some(parameter.clone()));
-        desk.actions.push(if ticked {
+        context.actions.push(if ticked {
             Action::Change(Change::new(format!("Override {name}"), keep))
         } else {
             reset(name)
@@ -130,7 +145,7 @@ fn row(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter, 
         )
         .clicked()
     {
-        desk.actions.push(reset(name));
+        context.actions.push(reset(name));
     }
     // An inherited value is faint, but can be changed at once, which overrides it. A color
     // would then look like another.
@@ -138,5 +153,5 @@ fn row(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter, 
     let is_color = matches!(parameter.value, ParameterValue::Color3(_) | ParameterValue::Color4(_));
     let mut middle = cell(field, "value");
     middle.multiply_opacity(if overridden || is_color { 1.0 } else { 0.6 });
-    fields::parameter_row(&mut middle, desk, id, field, name);
+    fields::parameter_row(&mut middle, context, id, field, name);
 }

@@ -10,9 +10,10 @@ use graph_core::Library;
 
 use super::list_row;
 use crate::action::Action;
-use crate::document::Graph;
-use crate::search::{Addition, Item, catalog, rank};
-use crate::theme::{self, Palette, Pen, ROW};
+use crate::edits::Addition;
+use crate::graph::GraphView;
+use crate::search::{Item, catalog, rank};
+use crate::theme::{self, Palette, ROW, TextPainter};
 
 #[derive(Default)]
 pub struct LibraryPanel {
@@ -21,7 +22,7 @@ pub struct LibraryPanel {
     source: Weak<Library>,
     /// The document's own subgraphs, which come first among them.
     own: Vec<Item<Addition>>,
-    /// The graph and the arrangement in which they were last looked for.
+    /// The graph and the layout revision in which they were last looked for.
     seen: Option<(Id, u64)>,
     items: Vec<Item<Addition>>,
     filter: String,
@@ -37,10 +38,10 @@ enum Line {
 }
 
 impl LibraryPanel {
-    pub fn show(&mut self, ui: &mut Ui, id: Id, graph: Graph, actions: &mut Vec<Action>) {
+    pub fn show(&mut self, ui: &mut Ui, id: Id, graph: GraphView, actions: &mut Vec<Action>) {
         let mut stale = theme::search_field(ui, &mut self.filter, "Filter nodes").changed();
         let mut differs = self.source.as_ptr() != Arc::as_ptr(graph.library);
-        if self.seen.replace((id, graph.arrangement)) != Some((id, graph.arrangement)) {
+        if self.seen.replace((id, graph.layout_revision)) != Some((id, graph.layout_revision)) {
             let before = std::mem::replace(&mut self.own, catalog::subgraphs(graph).collect());
             differs |= before != self.own;
         }
@@ -104,8 +105,8 @@ impl LibraryPanel {
 fn category(ui: &mut Ui, name: &str, count: usize, open: bool) -> bool {
     let (palette, title) = (Palette::of(ui), theme::label(name));
     let (rect, response) = list_row(ui, ROW, false, Sense::click(), || format!("Category {title}"));
-    let pen = Pen::new(ui.painter());
-    pen.icon(
+    let text_painter = TextPainter::new(ui.painter());
+    text_painter.icon(
         rect.with_max_x(rect.left() + 8.0),
         if open { glyph::CARET_DOWN } else { glyph::CARET_RIGHT },
         11.0,
@@ -113,9 +114,14 @@ fn category(ui: &mut Ui, name: &str, count: usize, open: bool) -> bool {
     );
     let chip = Rect::from_center_size(rect.left_center() + vec2(20.0, 0.0), vec2(11.0, 11.0));
     ui.painter().rect_filled(chip, 3, palette.category(name));
-    let number =
-        pen.write(rect, Align::Max, &count.to_string(), theme::regular(11.0), palette.weak);
-    pen.write(
+    let number = text_painter.write(
+        rect,
+        Align::Max,
+        &count.to_string(),
+        theme::regular(11.0),
+        palette.weak,
+    );
+    text_painter.write(
         Rect::from_x_y_ranges(chip.right() + 7.0..=number.left(), rect.y_range()),
         Align::Min,
         &title,
@@ -130,7 +136,7 @@ fn node(ui: &mut Ui, item: &Item<Addition>) -> Option<Action> {
     let (rect, response) =
         list_row(ui, ROW, false, Sense::click_and_drag(), || format!("Library {}", item.title));
     ui.painter().vline(rect.left() + 20.0, rect.y_range(), (2.0, palette.category(&item.category)));
-    Pen::new(ui.painter()).write(
+    TextPainter::new(ui.painter()).write(
         rect.with_min_x(rect.left() + 32.0),
         Align::Min,
         &item.title,
@@ -161,7 +167,7 @@ pub(super) fn drag_source(response: &egui::Response, title: &str, addition: &Add
         let painter = ctx.layer_painter(egui::LayerId::new(egui::Order::Tooltip, response.id));
         let rect = Rect::from_min_size(pointer + vec2(10.0, 8.0), vec2(140.0, 24.0));
         painter.rect_filled(rect, 6, palette.selected);
-        Pen::new(&painter).write(
+        TextPainter::new(&painter).write(
             rect.shrink2(vec2(10.0, 0.0)),
             Align::Min,
             title,

@@ -15,12 +15,12 @@ mod subgraph;
 use egui::{Rect, Response, Sense, Ui, WidgetInfo, WidgetType, vec2};
 use egui_phosphor::regular as glyph;
 
-use super::action::Action;
-use super::command::Command;
-use super::document::{Compiled, Graph};
-use super::fields::Desk;
-use super::shell::menu;
-use super::theme::{self, Palette};
+use crate::action::Action;
+use crate::command::Command;
+use crate::graph::{Compiled, GraphView};
+use crate::menu;
+use crate::panel_context::PanelContext;
+use crate::theme::{self, Palette};
 
 /// What panels remember between frames.
 #[derive(Default)]
@@ -48,7 +48,7 @@ fn list_row(
 }
 
 /// The last program that compiled, dimmed if it is out of date. Without one, says so.
-fn compiled<'a>(ui: &mut Ui, graph: Graph<'a>) -> Option<&'a Compiled> {
+fn compiled<'a>(ui: &mut Ui, graph: GraphView<'a>) -> Option<&'a Compiled> {
     match &graph.analysis.compiled {
         Some(_) if graph.analysis.broken => ui.multiply_opacity(0.5),
         None if graph.analysis.broken => theme::empty_state(
@@ -61,8 +61,8 @@ fn compiled<'a>(ui: &mut Ui, graph: Graph<'a>) -> Option<&'a Compiled> {
     graph.analysis.compiled.as_ref()
 }
 
-fn command_button(ui: &mut Ui, desk: &mut Desk, command: Command) {
+fn command_button(ui: &mut Ui, context: &mut PanelContext, command: Command) {
     if ui.button(command.label()).on_hover_text(menu::with_shortcut(ui.ctx(), command)).clicked() {
-        desk.actions.push(Action::Command(command));
+        context.actions.push(Action::Command(command));
     }
 }

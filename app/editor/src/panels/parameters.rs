@@ -8,13 +8,13 @@ use graph_core::{Edit, Parameter, ParameterValue};
 use super::library::drag_source;
 use crate::action::Action;
 use crate::command::GraphCommand;
-use crate::document::{Change, Selection};
-use crate::edits::{Draft, parameters, ports};
-use crate::fields::{self, Desk};
-use crate::search::Addition;
-use crate::shell::Notice;
-use crate::theme::{self, Palette, Pen, ROW};
-use crate::values::{self, Number, Spot};
+use crate::edits::{Addition, Draft, parameters, ports};
+use crate::fields;
+use crate::graph::{Change, ROW_STEP, Selection};
+use crate::notice::Notice;
+use crate::panel_context::PanelContext;
+use crate::theme::{self, Palette, ROW, TextPainter};
+use crate::values::{self, FieldArea, Number};
 
 #[derive(Default)]
 pub struct ParameterPanel {
@@ -31,28 +31,29 @@ impl ParameterPanel {
         (self.open, self.seeking) = (Some(name), true);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, id: Id, desk: &mut Desk) {
-        let material = desk.graph.material;
+    pub fn show(&mut self, ui: &mut Ui, id: Id, context: &mut PanelContext) {
+        let material = context.graph.material;
         if self.shown_for.replace(id) != Some(id) && !self.seeking {
             self.open = None;
         }
-        let inside = desk.graph.subgraph().is_some();
+        let inside = context.graph.subgraph().is_some();
         let label = if inside { "Add input" } else { "Add parameter" };
-        if desk.graph.locked {
+        if context.graph.locked {
             ui.disable();
         }
         let add = egui::Button::new((theme::icon(glyph::PLUS).size(13.0), label));
         let add = ui.add_sized(vec2(ui.available_width(), ROW), add);
         theme::name(&add, label);
         egui::Popup::menu(&add).show(|ui| {
-            for (kind, value) in ports::kinds(desk.graph) {
+            for (kind, value) in ports::kinds(context.graph) {
                 if ui.button(kind).clicked() {
                     let mut draft = Draft::new(material);
                     let name = draft.add_parameter(
                         kind.split(' ').next().unwrap_or(kind),
                         Parameter::new(value),
                     );
-                    desk.actions
+                    context
+                        .actions
                         .extend([Action::Change(draft.finish(label)), Action::ShowParameter(name)]);
                 }
             }
@@ -80,17 +81,24 @@ impl ParameterPanel {
                     theme::section(ui, title);
                 }
                 for (name, parameter) in group {
-                    self.row(ui, id.with(("parameter", name)), desk, name, parameter);
+                    self.row(ui, id.with(("parameter", name)), context, name, parameter);
                 }
             }
         });
     }
 
-    fn row(&mut self, ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter) {
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        id: Id,
+        context: &mut PanelContext,
+        name: &str,
+        parameter: &Parameter,
+    ) {
         let (palette, open) = (Palette::of(ui), self.open.as_deref() == Some(name));
         let rect = values::strip(ui, fields::parameter_height(name, parameter));
         if ui.is_rect_visible(rect) {
-            let line = rect.with_max_y(rect.top() + fields::ROW_STEP);
+            let line = rect.with_max_y(rect.top() + ROW_STEP);
             let grip =
                 ui.interact(line.with_max_x(line.left() + 16.0), id.with("grip"), Sense::DRAG);
             grip.widget_info(|| {
@@ -117,7 +125,7 @@ impl ParameterPanel {
                 WidgetInfo::labeled(WidgetType::Button, true, format!("Details of {name}"))
             });
             let color = if caret.hovered() || open { palette.bright } else { palette.weak };
-            Pen::new(ui.painter()).icon(
+            TextPainter::new(ui.painter()).icon(
                 caret.rect,
                 if open { glyph::CARET_UP } else { glyph::DOTS_THREE_VERTICAL },
                 14.0,
@@ -126,11 +134,11 @@ impl ParameterPanel {
             if caret.clicked() {
                 self.open = (!open).then(|| name.to_owned());
             }
-            fields::parameter_row(ui, desk, id, rect.shrink2(vec2(17.0, 0.0)), name);
+            fields::parameter_row(ui, context, id, rect.shrink2(vec2(17.0, 0.0)), name);
         }
         if open {
             let well = egui::Frame::NONE.fill(palette.node).corner_radius(6).inner_margin(6);
-            let shown = well.show(ui, |ui| details(ui, id, desk, name, parameter));
+            let shown = well.show(ui, |ui| details(ui, id, context, name, parameter));
             if std::mem::take(&mut self.seeking) {
                 ui.scroll_to_rect(rect.union(shown.response.rect), None);
             }
@@ -138,24 +146,24 @@ impl ParameterPanel {
     }
 }
 
-fn details(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Parameter) {
-    let (graph, material) = (desk.graph, desk.graph.material);
+fn details(ui: &mut Ui, id: Id, context: &mut PanelContext, name: &str, parameter: &Parameter) {
+    let (graph, material) = (context.graph, context.graph.material);
     ui.spacing_mut().item_spacing = vec2(4.0, 3.0);
     if let Some(new) = theme::text_field(ui, id.with("name"), "Parameter name", name, "Name") {
         match parameters::rename(material, name, new.trim()) {
             Ok(change) => {
                 let new = new.trim();
-                desk.actions.extend([
-                    Action::Change(ports::moving_input(graph, change, name, Some(new))),
+                context.actions.extend([
+                    Action::Change(ports::with_input_moved(graph, change, name, Some(new))),
                     Action::ShowParameter(new.to_owned()),
                 ]);
                 if let Some(other) = material.parameter_name(new).filter(|other| *other != name) {
-                    desk.actions.push(Action::Notify(Notice::warning(format!(
+                    context.actions.push(Action::Notify(Notice::warning(format!(
 "{other} was once called {new}. Instances that set {new} now set this parameter instead."
 ))));
                 }
             }
-            Err(reason) => desk.actions.push(Action::Notify(Notice::warning(reason))),
+            Err(reason) => context.actions.push(Action::Notify(Notice::warning(reason))),
         }
     }
     if !parameter.was.is_empty() {
@@ -180,23 +188,26 @@ fn details(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Paramet
         .iter()
         .position(|(_, kind)| kind.type_name() == parameter.value.type_name())
         .unwrap_or(usize::MAX);
-    let spot = Spot { id: id.with("type"), rect: values::strip(ui, ROW), name: "Parameter type" };
-    if let Some(chosen) = fields::choice(ui, spot, &names, current) {
-        desk.actions.extend(ports::retype_input(graph, name, &kinds[chosen].1).map(Action::Change));
+    let field_area =
+        FieldArea { id: id.with("type"), rect: values::strip(ui, ROW), name: "Parameter type" };
+    if let Some(chosen) = fields::choice(ui, field_area, &names, current) {
+        context
+            .actions
+            .extend(ports::retype_input(graph, name, &kinds[chosen].1).map(Action::Change));
     }
     let is_color = matches!(parameter.value, ParameterValue::Color3(_) | ParameterValue::Color4(_));
     if ty.is_numbers() && ty.scalar() != Scalar::Bool && !is_color {
         range(ui, id, &mut new.range);
     }
     if new != *parameter {
-        desk.actions.push(Action::Change(
+        context.actions.push(Action::Change(
             Change::new(format!("Edit {name}"), Edit::Parameter(name.to_owned(), Some(new)))
-                .streaming(),
+                .merging(),
         ));
     }
     ui.horizontal(|ui| {
         if theme::icon_button(ui, glyph::TRASH, "Delete parameter", false).clicked() {
-            desk.actions.push(Action::Change(ports::moving_input(
+            context.actions.push(Action::Change(ports::with_input_moved(
                 graph,
                 parameters::remove(material, name),
                 name,
@@ -206,9 +217,10 @@ fn details(ui: &mut Ui, id: Id, desk: &mut Desk, name: &str, parameter: &Paramet
         if ui.add(egui::Button::new("Find uses").frame_when_inactive(false)).clicked() {
             let users = Selection::of(parameters::uses(material, name).map(|inlet| inlet.owner));
             if users.is_empty() {
-                desk.actions.push(Action::Notify(Notice::done(format!("Nothing uses {name}."))));
+                context.actions.push(Action::Notify(Notice::done(format!("Nothing uses {name}."))));
             } else {
-                desk.actions
+                context
+                    .actions
                     .extend([Action::Select(users), Action::command(GraphCommand::FrameSelection)]);
             }
         }

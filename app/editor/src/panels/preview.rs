@@ -4,19 +4,19 @@ use egui::Ui;
 use graph_core::Edit;
 
 use crate::action::Action;
-use crate::document::Change;
-use crate::fields::Desk;
+use crate::graph::Change;
+use crate::panel_context::PanelContext;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let (graph, was_kept) = (desk.graph, desk.preview.shows_own_mesh());
+pub fn show(ui: &mut Ui, context: &mut PanelContext) {
+    let (graph, was_kept) = (context.graph, context.preview.shows_own_mesh());
     let mut is_kept = was_kept;
     // A subgraph's file has no place for a mesh.
-    let can_keep = graph.floor == 0 && !graph.locked;
-    let request = desk.preview.ui_with(ui, can_keep.then_some(&mut is_kept));
-    desk.actions.extend(request.map(Action::BrowseForPreview));
+    let can_keep = graph.min_depth == 0 && !graph.locked;
+    let request = context.preview.ui_with(ui, can_keep.then_some(&mut is_kept));
+    context.actions.extend(request.map(Action::BrowseForPreview));
     if is_kept != was_kept {
-        let mesh = is_kept.then(|| desk.preview.mesh_from(graph.folder));
+        let mesh = is_kept.then(|| context.preview.mesh_from(graph.folder));
         let label = if is_kept { "Keep mesh" } else { "Forget mesh" };
-        desk.actions.push(Action::Change(Change::rooted(label, vec![Edit::Mesh(mesh)])));
+        context.actions.push(Action::Change(Change::rooted(label, vec![Edit::Mesh(mesh)])));
     }
 }

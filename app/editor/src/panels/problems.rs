@@ -6,13 +6,13 @@ use graph_core::{Diagnostic, Place, Severity};
 
 use super::list_row;
 use crate::action::Action;
-use crate::canvas::tips::{fix_button, problem_text};
-use crate::document::{Graph, scope};
+use crate::canvas::tooltips::{fix_button, problem_text};
+use crate::graph::{GraphView, scope};
 use crate::preview::Problem;
-use crate::theme::{self, Palette, Pen, ROW};
+use crate::theme::{self, Palette, ROW, TextPainter};
 
 /// Shows the compiler's problems, and after them the preview's.
-pub fn show(ui: &mut Ui, graph: Graph, others: &[Problem], actions: &mut Vec<Action>) {
+pub fn show(ui: &mut Ui, graph: GraphView, others: &[Problem], actions: &mut Vec<Action>) {
     let own = &graph.analysis.problems;
     if own.is_empty() && others.is_empty() {
         return theme::empty_state(ui, glyph::CHECK_CIRCLE, "No problems");
@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, graph: Graph, others: &[Problem], actions: &mut Vec<Act
     );
 }
 
-fn place(graph: Graph, place: &Place) -> String {
+fn place(graph: GraphView, place: &Place) -> String {
     match (scope::path_of(place), place) {
         (Some(path), _) => graph.title_at(path),
         (None, Place::Parameter(name)) => name.clone(),
@@ -67,17 +67,18 @@ fn row(ui: &mut Ui, severity: Severity, place: &str, text: &str) -> bool {
     let palette = Palette::of(ui);
     let (rect, response) =
         list_row(ui, ROW, false, Sense::click(), || format!("Problem in {place}: {text}"));
-    let ((icon, color), pen) = (palette.of_severity(severity), Pen::new(ui.painter()));
+    let ((icon, color), text_painter) =
+        (palette.of_severity(severity), TextPainter::new(ui.painter()));
     let (sign, rest) = rect.split_left_right_at_x(rect.left() + 14.0);
-    pen.icon(sign, icon, 14.0, color);
-    let name = pen.write(
+    text_painter.icon(sign, icon, 14.0, color);
+    let name = text_painter.write(
         rest.with_min_x(rest.left() + 7.0).with_max_x(rest.left() + 180.0),
         Align::Min,
         place,
         theme::strong(12.0),
         palette.bright,
     );
-    pen.write(
+    text_painter.write(
         rest.with_min_x(name.right() + 10.0),
         Align::Min,
         &text.replace('\n', " "),

@@ -1,4 +1,4 @@
-//! The inspector of the subgraph on show: its name, what it does, and its outputs.
+//! The inspector of the current subgraph: its name, what it does, and its outputs.
 
 use egui::{Id, Rect, RichText, Ui, vec2};
 use egui_phosphor::regular as glyph;
@@ -7,15 +7,16 @@ use graph_core::{Subgraph, Type};
 use super::command_button;
 use crate::action::Action;
 use crate::command::{FileCommand, GraphCommand};
-use crate::document::type_name;
-use crate::edits::{ports, table};
-use crate::fields::{self, Desk};
-use crate::shell::menu;
+use crate::edits::{ports, subgraphs};
+use crate::fields;
+use crate::graph::type_name;
+use crate::menu;
+use crate::panel_context::PanelContext;
 use crate::theme::{self, Palette, ROW};
-use crate::values::{self, Spot};
+use crate::values::{self, FieldArea};
 
-pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk, subgraph: &Subgraph) {
-    let (graph, doc) = (desk.graph, subgraph.doc.as_deref().unwrap_or_default());
+pub fn show(ui: &mut Ui, id: Id, context: &mut PanelContext, subgraph: &Subgraph) {
+    let (graph, doc) = (context.graph, subgraph.doc.as_deref().unwrap_or_default());
     let Some(name) = graph.scope.own() else {
         theme::heading(ui, graph.scope.trail.last().map_or("", |crumb| &crumb.title));
         ui.label(RichText::new(doc.replace('`', "")).weak());
@@ -28,7 +29,7 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk, subgraph: &Subgraph) {
     })
     .1
     {
-        desk.actions.push(Action::attempt(table::rename(graph.root, name, new.trim())));
+        context.actions.push(Action::attempt(subgraphs::rename(graph.root, name, new.trim())));
     }
     if let Some(new) = theme::property(ui, "About", |ui| {
         theme::text_field(ui, id.with("doc"), "Subgraph description", doc, "What it does")
@@ -36,7 +37,7 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk, subgraph: &Subgraph) {
     .1
     {
         let doc = Some(new.trim().to_owned()).filter(|doc| !doc.is_empty());
-        desk.actions.extend(
+        context.actions.extend(
             ports::update(graph, "Describe subgraph", |subgraph| subgraph.doc = doc)
                 .map(Action::Change),
         );
@@ -44,7 +45,7 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk, subgraph: &Subgraph) {
     theme::section(ui, "Outputs");
     let types = ports::OUTPUT_TYPES.map(|ty| theme::sentence(&type_name(Some(ty))));
     for (port, &ty) in &subgraph.output_types {
-        output(ui, id.with(("output", port)), desk, port, ty, &types);
+        output(ui, id.with(("output", port)), context, port, ty, &types);
     }
     let add = ui.add_sized(
         vec2(ui.available_width(), ROW),
@@ -59,18 +60,20 @@ pub fn show(ui: &mut Ui, id: Id, desk: &mut Desk, subgraph: &Subgraph) {
                 } else {
                     label.split(' ').next().unwrap_or(label)
                 };
-                desk.actions.extend(ports::add_output(graph, wanted, ty, None).map(Action::Change));
+                context
+                    .actions
+                    .extend(ports::add_output(graph, wanted, ty, None).map(Action::Change));
             }
         }
     });
     ui.add_space(4.0);
     ui.label(RichText::new("Its inputs are in the Parameters panel.").weak());
-    if graph.scope.trail.len() > graph.floor {
-        command_button(ui, desk, FileCommand::SaveSubgraph.into());
+    if graph.scope.trail.len() > graph.min_depth {
+        command_button(ui, context, FileCommand::SaveSubgraph.into());
     }
 }
 
-fn output(ui: &mut Ui, id: Id, desk: &mut Desk, port: &str, ty: Type, types: &[String]) {
+fn output(ui: &mut Ui, id: Id, context: &mut PanelContext, port: &str, ty: Type, types: &[String]) {
     let line = values::strip(ui, ROW);
     let (fields, bin) =
         line.with_min_x(line.left() + 18.0).split_left_right_at_x(line.right() - ROW - 2.0);
@@ -98,27 +101,27 @@ fn output(ui: &mut Ui, id: Id, desk: &mut Desk, port: &str, ty: Type, types: &[S
         false,
     )
     .clicked();
-    let spot = Spot {
+    let field_area = FieldArea {
         id: id.with("type"),
         rect: right.shrink2(vec2(3.0, 0.0)),
         name: &format!("Type of output {port}"),
     };
     let current = ports::OUTPUT_TYPES.iter().position(|other| *other == ty).unwrap_or(usize::MAX);
-    let new = match (&renamed, fields::choice(ui, spot, types, current)) {
+    let new = match (&renamed, fields::choice(ui, field_area, types, current)) {
         _ if removed => None,
         (Some(name), _) => Some((name.trim(), ty)),
         (_, Some(chosen)) => Some((port, ports::OUTPUT_TYPES[chosen])),
         _ => return,
     };
-    desk.actions.push(Action::attempt(ports::change_output(desk.graph, port, new)));
+    context.actions.push(Action::attempt(ports::change_output(context.graph, port, new)));
 }
 
 /// What can be done with the selected group.
-pub fn buttons(ui: &mut Ui, desk: &mut Desk) {
+pub fn buttons(ui: &mut Ui, context: &mut PanelContext) {
     ui.horizontal_wrapped(|ui| {
         for command in [GraphCommand::Enter, GraphCommand::Ungroup, GraphCommand::OpenFile] {
-            if menu::applies(command, desk.graph) {
-                command_button(ui, desk, command.into());
+            if menu::applies(command, context.graph) {
+                command_button(ui, context, command.into());
             }
         }
     });

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use weft_assets::picture::Picture;
 use weft_render::Renderer;
 
-use super::task::{Crew, Task, finished};
+use super::task::{Task, TaskContext, finished};
 use crate::files::{Watcher, file_name};
 
 /// The share of a load that is done, from 0 to 1.
@@ -46,30 +46,31 @@ pub struct Asset<T> {
 impl<T: Send + 'static> Asset<T> {
     /// Starts loading. `file` is `None` for what is generated.
     pub fn new(
-        crew: Crew,
+        tasks: TaskContext,
         file: Option<PathBuf>,
         load: impl Fn(&Renderer, &Progress) -> Result<T, String> + Send + Sync + 'static,
     ) -> Self {
-        let watcher = crate::files::watch(crew.workers.ctx(), Vec::from_iter(file));
+        let watcher = crate::files::watch(tasks.workers.ctx(), Vec::from_iter(file));
         let mut asset =
             Self { load: Arc::new(load), watcher, task: None, value: None, error: None };
-        asset.start(crew);
+        asset.start(tasks);
         asset
     }
 
-    fn start(&mut self, crew: Crew) {
+    fn start(&mut self, tasks: TaskContext) {
         let (load, progress) = (self.load.clone(), Progress::default());
-        self.task = Some((progress.clone(), crew.spawn(move |renderer| load(renderer, &progress))));
+        self.task =
+            Some((progress.clone(), tasks.spawn(move |renderer| load(renderer, &progress))));
     }
 
-    pub fn update(&mut self, crew: Crew) {
+    pub fn update(&mut self, tasks: TaskContext) {
         match finished(&mut self.task) {
             Some((_, Ok(value))) => (self.value, self.error) = (Some(Arc::new(value)), None),
             Some((_, Err(error))) => self.error = Some(error),
             None => {}
         }
         if self.task.is_none() && self.watcher.take_change() {
-            self.start(crew);
+            self.start(tasks);
         }
     }
 
@@ -104,7 +105,7 @@ pub fn as_on_disk(path: PathBuf) -> PathBuf {
     other.map_or(path, PathBuf::from)
 }
 
-/// Reads a picture. Decoders take bytes as they need them, so the bytes taken measure the progress.
+/// Reads a picture, and reports the share of its bytes that the decoder has read as progress.
 pub fn read_picture(path: &Path, progress: &Progress) -> Result<Picture, String> {
     let failed = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => missing(path),
@@ -112,7 +113,8 @@ pub fn read_picture(path: &Path, progress: &Progress) -> Result<Picture, String>
     };
     let file = File::open(path).map_err(failed)?;
     let length = file.metadata().map_err(failed)?.len();
-    let source = BufReader::with_capacity(1 << 16, Metered { file, length, taken: 0, progress });
+    let source =
+        BufReader::with_capacity(1 << 16, ProgressReader { file, length, taken: 0, progress });
     Picture::read_from(source, path).map_err(|error| error.to_string())
 }
 
@@ -120,14 +122,14 @@ pub fn missing(path: &Path) -> String {
     format!("{}: is missing", path.display())
 }
 
-struct Metered<'a> {
+struct ProgressReader<'a> {
     file: File,
     length: u64,
     taken: u64,
     progress: &'a Progress,
 }
 
-impl Read for Metered<'_> {
+impl Read for ProgressReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // The rest of the bar stands for the upload.
         const DECODING: f32 = 0.8;
@@ -138,7 +140,7 @@ impl Read for Metered<'_> {
     }
 }
 
-impl Seek for Metered<'_> {
+impl Seek for ProgressReader<'_> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.file.seek(to)
     }

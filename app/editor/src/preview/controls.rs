@@ -7,7 +7,7 @@ use glam::{Quat, Vec3};
 use weft_assets::mesh::{Bounds, Shape};
 use weft_render::{Camera, Light, Settings, Sky, Sun};
 
-use super::scenery::Choice;
+use super::scene_asset::SceneSource;
 
 /// Radians a second.
 const TURNTABLE_SPEED: f32 = 0.5;
@@ -15,37 +15,37 @@ const TURNTABLE_SPEED: f32 = 0.5;
 const REMEMBERED_FILES: usize = 5;
 
 pub struct Controls {
-    pub mesh: Picker<Shape>,
-    pub environment: Picker<Sky>,
+    pub mesh: SourcePicker<Shape>,
+    pub environment: SourcePicker<Sky>,
     /// Its time, sun and lights are filled in by [`Controls::settings`].
     pub settings: Settings,
     pub sun: Sun,
-    pub sun_shines: bool,
-    pub point: Lamp,
-    pub spot: Lamp,
+    pub sun_enabled: bool,
+    pub point: LightControl,
+    pub spot: LightControl,
     pub turntable: bool,
     pub clock: Clock,
     /// The longer side of a saved picture, in pixels.
     pub saved_side: u32,
     bounds: Bounds,
-    /// The document in front, if it names a mesh and so has a choice of its own.
+    /// The active document, if it names a mesh and so has a choice of its own.
     mesh_owner: Option<u64>,
-    /// The choices that are not in front. `None` holds the one that all other documents share.
-    other_meshes: BTreeMap<Option<u64>, Choice<Shape>>,
+    /// The mesh choices of the inactive documents. `None` is the key for those that name no mesh.
+    other_meshes: BTreeMap<Option<u64>, SceneSource<Shape>>,
 }
 
-/// A choice among built-in things and files.
-pub struct Picker<B> {
-    pub chosen: Choice<B>,
+/// The chosen mesh or environment, and the recent files that its menu offers.
+pub struct SourcePicker<B> {
+    pub chosen: SceneSource<B>,
     /// The files that have been shown, newest first.
     pub files: Vec<PathBuf>,
-    shown: Option<Choice<B>>,
+    shown: Option<SceneSource<B>>,
 }
 
 /// A light that keeps its place beside any mesh.
 #[derive(Clone, Copy)]
-pub struct Lamp {
-    pub shines: bool,
+pub struct LightControl {
+    pub enabled: bool,
     /// Radians about the mesh.
     pub turn: f32,
     pub brightness: f32,
@@ -63,13 +63,13 @@ pub struct Clock {
 
 impl Controls {
     pub fn new() -> Self {
-        let lamp = Lamp { shines: false, turn: 0.0, brightness: 1.0 };
+        let lamp = LightControl { enabled: false, turn: 0.0, brightness: 1.0 };
         Self {
-            mesh: Picker::new(Shape::default()),
-            environment: Picker::new(Sky::default()),
+            mesh: SourcePicker::new(Shape::default()),
+            environment: SourcePicker::new(Sky::default()),
             settings: Settings::live(),
             sun: Sky::default().sun(),
-            sun_shines: true,
+            sun_enabled: true,
             point: lamp,
             spot: lamp,
             turntable: false,
@@ -86,17 +86,17 @@ impl Controls {
             (self.point, Light::point_near(&self.bounds)),
             (self.spot, Light::spot_on(&self.bounds)),
         ];
-        let lights = lamps.into_iter().filter(|(lamp, _)| lamp.shines);
+        let lights = lamps.into_iter().filter(|(lamp, _)| lamp.enabled);
         Settings {
             time: self.clock.time,
-            sun: self.sun_shines.then_some(self.sun),
+            sun: self.sun_enabled.then_some(self.sun),
             lights: lights.map(|(lamp, light)| lamp.adjust(light, self.bounds.center())).collect(),
             ..self.settings.clone()
         }
     }
 
-    /// Call when another document comes to the front, with its number and mesh if it names one.
-    pub fn turn_to(&mut self, named: Option<(u64, Choice<Shape>)>) {
+    /// Call when another document is activated, with its id and mesh if it names a mesh.
+    pub fn switch_document(&mut self, named: Option<(u64, SceneSource<Shape>)>) {
         self.other_meshes.insert(self.mesh_owner, self.mesh.chosen.clone());
         self.mesh_owner = named.as_ref().map(|(document, _)| *document);
         let kept = self.other_meshes.remove(&self.mesh_owner);
@@ -105,8 +105,9 @@ impl Controls {
         }
     }
 
-    /// Call when the `document` in front comes to name another mesh. With none, the picture stays.
-    pub fn rename_mesh(&mut self, document: u64, named: Option<Choice<Shape>>) {
+    /// Call when the mesh that the active `document` names changes. If it now names none, the shown
+    /// mesh stays.
+    pub fn rename_mesh(&mut self, document: u64, named: Option<SceneSource<Shape>>) {
         let shared = self.other_meshes.remove(&None).unwrap_or_else(|| self.mesh.chosen.clone());
         self.mesh_owner = named.is_some().then_some(document);
         if let Some(mesh) = named {
@@ -116,24 +117,25 @@ impl Controls {
     }
 
     /// The mesh of the documents that name none.
-    pub fn shared_mesh(&self) -> &Choice<Shape> {
+    pub fn shared_mesh(&self) -> &SceneSource<Shape> {
         self.other_meshes.get(&None).unwrap_or(&self.mesh.chosen)
     }
 
     /// Frames a mesh that has just been chosen. One that was only reloaded keeps the camera.
-    pub fn mesh_shown(&mut self, choice: &Choice<Shape>, bounds: Bounds) {
+    pub fn mesh_shown(&mut self, choice: &SceneSource<Shape>, bounds: Bounds) {
         self.bounds = bounds;
         if self.mesh.note_shown(choice) {
             self.frame();
         }
     }
 
-    /// Gives an environment that has just been chosen its sun. A photograph holds its own.
-    pub fn environment_shown(&mut self, choice: &Choice<Sky>) {
+    /// Sets the sun for a newly chosen environment. A panorama from a file gets none, since its
+    /// pixels include the sun.
+    pub fn environment_shown(&mut self, choice: &SceneSource<Sky>) {
         if self.environment.note_shown(choice) {
             self.settings.environment_rotation = 0.0;
-            self.sun_shines = choice.file().is_none();
-            if let Choice::Builtin(sky) = choice {
+            self.sun_enabled = choice.file().is_none();
+            if let SceneSource::Builtin(sky) = choice {
                 self.sun = sky.sun();
             }
         }
@@ -143,7 +145,7 @@ impl Controls {
         self.settings.camera = Camera::framing(&self.bounds);
     }
 
-    /// Keeps the mesh within reach: neither lost in the distance nor inside the eye.
+    /// Zooms, within limits that keep the mesh visible.
     pub fn zoom(&mut self, factor: f32) {
         let (camera, radius) = (&mut self.settings.camera, self.bounds.radius);
         camera.distance = (camera.distance / factor).clamp(radius / 50.0, radius * 200.0);
@@ -167,13 +169,13 @@ impl Controls {
     }
 }
 
-impl<B: Clone + PartialEq> Picker<B> {
+impl<B: Clone + PartialEq> SourcePicker<B> {
     fn new(builtin: B) -> Self {
-        Self { chosen: Choice::Builtin(builtin), files: Vec::new(), shown: None }
+        Self { chosen: SceneSource::Builtin(builtin), files: Vec::new(), shown: None }
     }
 
     /// Returns whether `choice` is another than was shown before.
-    fn note_shown(&mut self, choice: &Choice<B>) -> bool {
+    fn note_shown(&mut self, choice: &SceneSource<B>) -> bool {
         if self.shown.as_ref() == Some(choice) {
             return false;
         }
@@ -188,7 +190,7 @@ impl<B: Clone + PartialEq> Picker<B> {
     }
 }
 
-impl Lamp {
+impl LightControl {
     fn adjust(self, mut light: Light, center: Vec3) -> Light {
         let turn = Quat::from_rotation_y(self.turn);
         light.position = center + turn * (light.position - center);

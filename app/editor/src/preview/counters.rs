@@ -12,12 +12,11 @@ pub struct Counters {
     pub thumbnails: u64,
 }
 
-/// What is kept, in use or in case it is wanted again. Each image and swatch has a thread that
-/// watches its file.
+/// The number of entries in each of the preview's caches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Kept {
+pub struct CacheSizes {
     /// For the panel's picture. Each holds its mesh.
     pub programs: usize,
     pub images: usize,
-    pub swatches: usize,
+    pub image_thumbnails: usize,
 }

@@ -1,4 +1,4 @@
-//! The preview's own graphics device, and all that is lost with it.
+//! The preview's own graphics device, and the resources that live on it.
 //!
 //! The window has another device. So a slow shader here cannot hold up the UI's
 //! queue, and after a loss the preview starts again from the document alone.
@@ -8,35 +8,38 @@ use std::sync::Arc;
 use weft_assets::mesh::Shape;
 use weft_render::{RenderError, Renderer, Sky};
 
-use super::gallery::Gallery;
+use super::all_thumbnails::AllThumbnails;
 use super::images::Images;
-use super::live::Live;
-use super::scenery::Scenery;
+use super::live_picture::LivePicture;
+use super::scene_asset::SceneAsset;
 use super::task::{Task, Workers};
 
-pub type Opener = Arc<dyn Fn() -> Result<Renderer, RenderError> + Send + Sync>;
+pub type RendererFactory = Arc<dyn Fn() -> Result<Renderer, RenderError> + Send + Sync>;
 
-pub enum Device {
-    Opening(Task<Box<Studio>>),
-    Open(Box<Studio>),
+pub enum DeviceState {
+    Opening(Task<Box<PreviewDevice>>),
+    Open(Box<PreviewDevice>),
     /// Stays so until the artist tries again.
     Unavailable(String),
 }
 
-pub struct Studio {
+pub struct PreviewDevice {
     pub renderer: Renderer,
-    pub mesh: Scenery<Shape>,
-    pub environment: Scenery<Sky>,
+    pub mesh: SceneAsset<Shape>,
+    pub environment: SceneAsset<Sky>,
     pub images: Images,
-    pub live: Live,
-    pub gallery: Gallery,
+    pub live: LivePicture,
+    pub thumbnails: AllThumbnails,
 }
 
-impl Device {
-    pub fn open(workers: &Workers, opener: &Opener) -> Self {
-        let opener = opener.clone();
+impl DeviceState {
+    pub fn open(workers: &Workers, open_renderer: &RendererFactory) -> Self {
+        let open_renderer = open_renderer.clone();
         Self::Opening(workers.spawn(move || {
-            opener().and_then(Studio::new).map(Box::new).map_err(|error| error.to_string())
+            open_renderer()
+                .and_then(PreviewDevice::new)
+                .map(Box::new)
+                .map_err(|error| error.to_string())
         }))
     }
 
@@ -48,16 +51,16 @@ impl Device {
         true
     }
 
-    pub fn studio(&self) -> Option<&Studio> {
+    pub fn ready(&self) -> Option<&PreviewDevice> {
         match self {
-            Self::Open(studio) => Some(studio),
+            Self::Open(ready) => Some(ready),
             _ => None,
         }
     }
 
-    pub fn studio_mut(&mut self) -> Option<&mut Studio> {
+    pub fn ready_mut(&mut self) -> Option<&mut PreviewDevice> {
         match self {
-            Self::Open(studio) => Some(studio),
+            Self::Open(ready) => Some(ready),
             _ => None,
         }
     }
@@ -65,27 +68,27 @@ impl Device {
     pub fn is_busy(&self) -> bool {
         match self {
             Self::Opening(_) => true,
-            Self::Open(studio) => {
-                studio.mesh.is_busy()
-                    || studio.environment.is_busy()
-                    || studio.images.is_busy()
-                    || studio.live.is_busy()
-                    || studio.gallery.is_busy()
+            Self::Open(ready) => {
+                ready.mesh.is_busy()
+                    || ready.environment.is_busy()
+                    || ready.images.is_busy()
+                    || ready.live.is_busy()
+                    || ready.thumbnails.is_busy()
             }
             Self::Unavailable(_) => false,
         }
     }
 }
 
-impl Studio {
+impl PreviewDevice {
     fn new(renderer: Renderer) -> Result<Self, RenderError> {
         Ok(Self {
-            gallery: Gallery::new(&renderer)?,
+            thumbnails: AllThumbnails::new(&renderer)?,
             renderer,
-            mesh: Scenery::new(),
-            environment: Scenery::new(),
+            mesh: SceneAsset::new(),
+            environment: SceneAsset::new(),
             images: Images::default(),
-            live: Live::new(),
+            live: LivePicture::new(),
         })
     }
 }

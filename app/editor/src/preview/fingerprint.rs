@@ -41,7 +41,7 @@ impl Fingerprints {
 
         let expanded = expand(material, library);
         let material = &*expanded.material;
-        let mut prints = Self { whole: Fingerprint::default(), nodes: FxHashMap::default() };
+        let mut fingerprints = Self { whole: Fingerprint::default(), nodes: FxHashMap::default() };
         let mut stack: Vec<(&str, bool)> =
             material.nodes.keys().map(|id| (id.as_str(), false)).collect();
         while let Some((id, sources_done)) = stack.pop() {
@@ -69,11 +69,11 @@ impl Fingerprints {
                 for port in function.into_iter().flat_map(|function| function.inputs()) {
                     digest.fixed_literal(port, node.inputs.get(&port.name));
                 }
-                digest.inputs(&node.inputs, material, &prints.nodes);
-                prints.nodes.insert(id.to_owned(), digest.finish());
-            } else if !prints.nodes.contains_key(id) {
-                // The stand-in ends the walk round a cycle.
-                prints.nodes.insert(id.to_owned(), Fingerprint::default());
+                digest.inputs(&node.inputs, material, &fingerprints.nodes);
+                fingerprints.nodes.insert(id.to_owned(), digest.finish());
+            } else if !fingerprints.nodes.contains_key(id) {
+                // The placeholder stops the walk from following a cycle for ever.
+                fingerprints.nodes.insert(id.to_owned(), Fingerprint::default());
                 stack.push((id, true));
                 stack.extend(node.inputs.wires().map(|(_, wire)| (wire.node.as_str(), false)));
             }
@@ -84,8 +84,8 @@ impl Fingerprints {
             .hash(&mut digest.structure);
         hash_numbers(&[settings.alpha_cutoff], &mut digest.values);
         digest.displaced_parts(&material.outputs);
-        digest.inputs(&material.outputs, material, &prints.nodes);
-        Self { whole: digest.finish(), ..prints }
+        digest.inputs(&material.outputs, material, &fingerprints.nodes);
+        Self { whole: digest.finish(), ..fingerprints }
     }
 
     /// Of the outputs and settings.
@@ -115,9 +115,9 @@ struct Digest {
 }
 
 impl Digest {
-    fn add(&mut self, print: Fingerprint) {
-        print.structure.hash(&mut self.structure);
-        print.values.hash(&mut self.values);
+    fn add(&mut self, fingerprint: Fingerprint) {
+        fingerprint.structure.hash(&mut self.structure);
+        fingerprint.values.hash(&mut self.values);
     }
 
     fn inputs(
@@ -151,8 +151,7 @@ impl Digest {
         }
     }
 
-    /// A literal is structure where it displaces an implied wire, stands in for an image, or gives a
-    /// color an alpha.
+    /// A literal changes the program where it replaces an implied wire or an image.
     fn fixed_literal(&mut self, port: &InputPort, input: Option<&Input>) {
         let Some(Input::Literal(literal)) = input else { return };
         let gives_alpha = port.widget == Widget::Color
@@ -177,7 +176,8 @@ impl Digest {
         relay.outputs.iter().for_each(|port| (&port.name, port.ty).hash(&mut self.structure));
     }
 
-    /// Beside a whole surface, a literal is structure: it displaces the part that would be inherited.
+    /// When `surface` is wired, setting another input changes the program, since it replaces an
+    /// inherited part.
     fn displaced_parts(&mut self, inputs: &Inputs) {
         if inputs.get(Output::SURFACE).is_some() {
             inputs.iter().for_each(|(port, _)| port.hash(&mut self.structure));

@@ -7,11 +7,11 @@ use graph_core::{ColorSpace, ImageOpacity};
 use weft_render::{GpuTexture, Prepared, Textures, Upload};
 
 use super::asset::{Asset, Loading, as_on_disk, missing, read_picture};
-use super::same::Same;
-use super::shot::Snapshot;
-use super::task::Crew;
+use super::render_request::Revision;
+use super::task::TaskContext;
+use super::weak_id::WeakId;
 
-/// So many images that nothing reads any more are kept, for an undo or another tab.
+/// How many unused images are kept, for an undo or another tab.
 const SPARE: usize = 12;
 
 #[derive(Default)]
@@ -30,20 +30,20 @@ struct Entry {
 }
 
 /// The images of one picture. One that could not be read is left out, and reads as its fallback.
-pub struct Bound {
+pub struct BoundImages {
     pub textures: Textures,
-    pub versions: Vec<Option<Same<GpuTexture>>>,
+    pub versions: Vec<Option<WeakId<GpuTexture>>>,
 }
 
 /// An image of the open material that could not be read.
-pub struct Unreadable {
+pub struct UnreadableImage {
     pub missing: bool,
     pub message: String,
 }
 
 impl Images {
-    /// Takes in finished loads, and lets go of what has long gone unused.
-    pub fn update(&mut self, crew: Crew) {
+    /// Receives finished loads, and evicts the least recently used images.
+    pub fn update(&mut self, tasks: TaskContext) {
         let mut unused: Vec<u64> = self.entries.values().map(|entry| entry.used_in).collect();
         unused.retain(|&round| round < self.round);
         unused.sort_unstable_by(|a, b| b.cmp(a));
@@ -51,19 +51,24 @@ impl Images {
             self.entries.retain(|_, entry| entry.used_in > too_old);
         }
         self.round += 1;
-        self.entries.values_mut().for_each(|entry| entry.asset.update(crew));
+        self.entries.values_mut().for_each(|entry| entry.asset.update(tasks));
     }
 
     /// `None` until each image has been tried once.
-    pub fn bind(&mut self, crew: Crew, prepared: &Prepared, snapshot: &Snapshot) -> Option<Bound> {
-        let mut bound = Bound { textures: Textures::new(), versions: Vec::new() };
+    pub fn bind(
+        &mut self,
+        tasks: TaskContext,
+        prepared: &Prepared,
+        snapshot: &Revision,
+    ) -> Option<BoundImages> {
+        let mut bound = BoundImages { textures: Textures::new(), versions: Vec::new() };
         let mut settled = true;
         for key @ (name, space) in &prepared.images(&snapshot.subject.material) {
             let upload = Upload { opacity: snapshot.opacities.of(name), ..Upload::from(*space) };
-            let entry = self.entry(crew, snapshot.subject.folder.join(name), upload);
+            let entry = self.entry(tasks, snapshot.subject.folder.join(name), upload);
             settled &= entry.asset.has_settled();
             let image = entry.asset.value();
-            bound.versions.push(image.map(Same::new));
+            bound.versions.push(image.map(WeakId::new));
             bound.textures.extend(image.map(|image| (key.clone(), GpuTexture::clone(image))));
         }
         settled.then_some(bound)
@@ -71,7 +76,7 @@ impl Images {
 
     /// The entry to draw with. While an image loads, another form of it stands in and no further one
     /// is started, so that dragging a cutoff neither stalls the picture nor piles up loads.
-    fn entry(&mut self, crew: Crew, path: PathBuf, upload: Upload) -> &Entry {
+    fn entry(&mut self, tasks: TaskContext, path: PathBuf, upload: Upload) -> &Entry {
         let ImageOpacity { in_alpha, cutout, .. } = upload.opacity;
         let cutout = cutout.map(|cutout| (cutout.channel, cutout.cutoff.to_bits()));
         let wanted = (path, upload.color_space, in_alpha, cutout);
@@ -79,7 +84,7 @@ impl Images {
         let is_loading =
             self.entries.iter().any(|(key, it)| is_form(key) && !it.asset.has_settled());
         if !is_loading && !self.entries.contains_key(&wanted) {
-            let asset = load(crew, wanted.0.clone(), upload);
+            let asset = load(tasks, wanted.0.clone(), upload);
             self.entries.insert(wanted.clone(), Entry { asset, used_in: self.round });
         }
         let forms = self.entries.iter_mut().filter(|(key, _)| is_form(key));
@@ -99,7 +104,7 @@ impl Images {
         self.in_use().filter_map(|(_, asset)| asset.loading())
     }
 
-    pub fn unreadable(&self) -> impl Iterator<Item = Unreadable> {
+    pub fn unreadable(&self) -> impl Iterator<Item = UnreadableImage> {
         self.in_use().filter_map(|(path, asset)| {
             let shown = if asset.value().is_some() {
                 "its last good version"
@@ -107,7 +112,7 @@ impl Images {
                 "its fallback color"
             };
             let error = asset.error()?;
-            Some(Unreadable {
+            Some(UnreadableImage {
                 missing: error == missing(path),
                 message: format!("{error}. Showing {shown}"),
             })
@@ -123,9 +128,9 @@ impl Images {
     }
 }
 
-fn load(crew: Crew, path: PathBuf, upload: Upload) -> Asset<GpuTexture> {
+fn load(tasks: TaskContext, path: PathBuf, upload: Upload) -> Asset<GpuTexture> {
     let path = as_on_disk(path);
-    Asset::new(crew, Some(path.clone()), move |renderer, progress| {
+    Asset::new(tasks, Some(path.clone()), move |renderer, progress| {
         let picture = read_picture(&path, progress)?;
         renderer
             .upload_texture(&picture, upload)

@@ -1,34 +1,35 @@
 //! The preview panel, and everything between the document and the GPU.
 //!
 //! ```text
-//! Subject ─ fingerprint ─▶ Shot ─ programs ─▶ + images ─▶ ReadyShot ─ painter ────▶ panel
-//!                                                                   └ thumbnails ─▶ canvas
+//! PreviewDocument ─ fingerprint ▶ RenderRequest ─ programs, images ▶ ReadyRequest
+//!                                                                    ├ frame_renderer ▶ panel
+//!                                                                    └ thumbnails ────▶ canvas
 //! ```
 //!
 //! The UI thread only compares keys and starts tasks. Compiling, loading and
 //! drawing happen on other threads, which wake the UI when they are done.
 
+mod all_thumbnails;
 mod asset;
 mod controls;
 mod counters;
 mod device;
+mod document;
+mod dynamic_resolution;
 mod fingerprint;
-mod gallery;
+mod frame_renderer;
+mod image_thumbnails;
 mod images;
-mod live;
-mod pace;
-mod painter;
+mod live_picture;
 mod panel;
 mod programs;
-mod same;
+mod render_request;
 mod saving;
-mod scenery;
-mod shot;
+mod scene_asset;
 mod status;
-mod subject;
-mod swatches;
 mod task;
 mod thumbnails;
+mod weak_id;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -41,25 +42,25 @@ use graph_core::files::relative_path;
 use weft_assets::mesh::{self, Shape};
 use weft_render::{Gpu, RenderError, Renderer, Settings, Sky, View};
 
-pub use self::counters::{Counters, Kept};
-pub use self::panel::Choices;
+pub use self::counters::{CacheSizes, Counters};
+pub use self::document::PreviewDocument;
+pub use self::panel::PreviewSettings;
 pub use self::status::Problem;
-pub use self::subject::Subject;
 
 use self::controls::Controls;
-use self::device::{Device, Opener, Studio};
-use self::panel::{Panel, Wish};
+use self::device::{DeviceState, PreviewDevice, RendererFactory};
+use self::panel::{PreviewAction, PreviewPanel};
+use self::render_request::{RenderRequest, Revision};
 use self::saving::Saving;
-use self::scenery::Choice;
-use self::shot::{Shot, Snapshot};
-use self::status::{Notice, Origin, Status, Tone};
-use self::task::{Crew, Workers};
-use super::files::has_extension;
+use self::scene_asset::SceneSource;
+use self::status::{NoticeLevel, NoticeSource, PreviewNotice, Status};
+use self::task::{TaskContext, Workers};
+use crate::files::has_extension;
 
 /// The endings of files that are offered as environments.
 pub const ENVIRONMENT_EXTENSIONS: &[&str] = &["hdr", "exr"];
 
-/// A device that is lost this often with no picture in between is given up on.
+/// After this many device losses with no picture in between, the preview stops restarting.
 const MAX_LOSSES: u32 = 3;
 /// How often the panel looks at a load's progress.
 const TICK: Duration = Duration::from_millis(100);
@@ -73,7 +74,7 @@ pub enum Thumbnail {
 
 /// A file that the panel wants chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Request {
+pub enum FileRequest {
     OpenMesh,
     OpenEnvironment,
     SavePicture,
@@ -81,29 +82,29 @@ pub enum Request {
 
 /// What the panel shows of the open document. It outlives the device.
 #[derive(Default)]
-struct Shown {
+struct LastPicture {
     picture: Option<TextureHandle>,
     /// The last revision that compiled.
-    good: Option<Arc<Snapshot>>,
+    good: Option<Arc<Revision>>,
 }
 
 pub struct Preview {
-    opener: Opener,
-    device: Device,
+    open_renderer: RendererFactory,
+    device: DeviceState,
     losses: u32,
-    open: Option<Arc<Snapshot>>,
-    shown: Shown,
+    open: Option<Arc<Revision>>,
+    shown: LastPicture,
     controls: Controls,
-    panel: Panel,
+    panel: PreviewPanel,
     /// Where the picture is, and whether the panel was drawn in this frame.
     area: (Rect, bool),
     saving: Saving,
-    /// While a mesh or an environment from a file has yet to be drawn, the count of pictures by
-    /// which it will have been.
-    scenery_drawn_by: Option<u64>,
-    event: Option<Notice>,
+    /// While a mesh or an environment from a file has yet to be drawn: the frame count at which it
+    /// will have been.
+    scene_file_drawn_by: Option<u64>,
+    event: Option<PreviewNotice>,
     status: Status,
-    /// Last, so that tasks have been told to stop when it waits for them.
+    /// Declared last, so that the tasks are cancelled before its `drop` waits for them.
     workers: Workers,
 }
 
@@ -118,18 +119,18 @@ impl Preview {
         ctx: &egui::Context,
         open: impl Fn() -> Result<Renderer, RenderError> + Send + Sync + 'static,
     ) -> Self {
-        let (workers, opener): (_, Opener) = (Workers::new(ctx), Arc::new(open));
+        let (workers, open_renderer): (_, RendererFactory) = (Workers::new(ctx), Arc::new(open));
         Self {
-            device: Device::open(&workers, &opener),
-            opener,
+            device: DeviceState::open(&workers, &open_renderer),
+            open_renderer,
             losses: 0,
             open: None,
-            shown: Shown::default(),
+            shown: LastPicture::default(),
             controls: Controls::new(),
-            panel: Panel::default(),
+            panel: PreviewPanel::default(),
             area: (Rect::NOTHING, false),
             saving: Saving::Idle,
-            scenery_drawn_by: None,
+            scene_file_drawn_by: None,
             event: None,
             status: Status::default(),
             workers,
@@ -137,37 +138,37 @@ impl Preview {
     }
 
     /// Draws the panel into all the space that is left.
-    pub fn ui(&mut self, ui: &mut Ui) -> Option<Request> {
+    pub fn ui(&mut self, ui: &mut Ui) -> Option<FileRequest> {
         self.ui_with(ui, None)
     }
 
     /// The same for a material that can name its mesh. The mesh menu then toggles `keeps_mesh`.
-    pub fn ui_with(&mut self, ui: &mut Ui, keeps_mesh: Option<&mut bool>) -> Option<Request> {
+    pub fn ui_with(&mut self, ui: &mut Ui, keeps_mesh: Option<&mut bool>) -> Option<FileRequest> {
         let picture = self.shown.picture.as_ref();
-        let (area, wish) =
+        let (area, action) =
             self.panel.show(ui, &mut self.controls, keeps_mesh, picture, &self.status);
         self.area = (area, true);
-        match wish? {
-            Wish::Choose(request) => return Some(request),
-            Wish::Dismiss(notice) => drop(self.event.take_if(|event| *event == notice)),
-            Wish::Restart => {
+        match action? {
+            PreviewAction::Choose(request) => return Some(request),
+            PreviewAction::Dismiss(notice) => drop(self.event.take_if(|event| *event == notice)),
+            PreviewAction::Restart => {
                 (self.device, self.losses, self.event) =
-                    (Device::open(&self.workers, &self.opener), 0, None)
+                    (DeviceState::open(&self.workers, &self.open_renderer), 0, None)
             }
         }
         None
     }
 
     /// Call once at the end of each frame, when its edits are applied and its thumbnails asked for.
-    pub fn update(&mut self, subject: Option<&Subject>) {
+    pub fn update(&mut self, subject: Option<&PreviewDocument>) {
         let ctx = self.workers.ctx().clone();
         let had_picture = self.shown.picture.is_some();
         self.follow(subject);
         self.watch_device();
         // Asked before the work, which may load a small file at once.
-        let awaited = self.awaits_scenery();
+        let awaited = self.awaits_scene_file();
         self.work();
-        self.follow_scenery(awaited);
+        self.track_scene_file(awaited);
         let status = Status::new(&self.device, self.event.as_ref(), self.shown.picture.is_some());
         if status.loading.is_some() {
             ctx.request_repaint_after(TICK);
@@ -179,16 +180,17 @@ impl Preview {
         self.status = status;
     }
 
-    fn follow(&mut self, subject: Option<&Subject>) {
+    fn follow(&mut self, subject: Option<&PreviewDocument>) {
         let document = self.open.as_ref().map(|open| open.subject.document);
         if document != subject.map(|subject| subject.document) {
-            self.shown = Shown::default();
-            self.controls
-                .turn_to(subject.and_then(|subject| Some((subject.document, subject.own_mesh()?))));
+            self.shown = LastPicture::default();
+            self.controls.switch_document(
+                subject.and_then(|subject| Some((subject.document, subject.own_mesh()?))),
+            );
             // This frame's thumbnails were asked of the document before.
             self.workers.ctx().request_repaint();
-            if let Some(studio) = self.device.studio_mut() {
-                studio.live.forget();
+            if let Some(ready) = self.device.ready_mut() {
+                ready.live.forget();
             }
         } else if let Some((open, subject)) = self.open.as_ref().zip(subject)
             && open.subject.material.layout.mesh != subject.material.layout.mesh
@@ -197,18 +199,18 @@ impl Preview {
             self.controls.rename_mesh(subject.document, subject.own_mesh());
             self.workers.ctx().request_repaint();
         }
-        self.open = subject.map(|subject| Snapshot::of(subject, self.open.take()));
+        self.open = subject.map(|subject| Revision::of(subject, self.open.take()));
         if let (Some(Inspect::Node(wire)), Some(open)) = (self.alone(), &self.open)
-            && open.prints.node(&wire.node).is_none()
+            && open.fingerprints.node(&wire.node).is_none()
         {
             self.show_alone(None);
         }
     }
 
     /// Whether a file is chosen as the mesh or the environment, and has yet to load.
-    fn awaits_scenery(&self) -> bool {
+    fn awaits_scene_file(&self) -> bool {
         let (mesh, sky) = (&self.controls.mesh.chosen, &self.controls.environment.chosen);
-        let (has_mesh, has_sky) = match self.device.studio() {
+        let (has_mesh, has_sky) = match self.device.ready() {
             Some(it) => (it.mesh.choice() == Some(mesh), it.environment.choice() == Some(sky)),
             None if self.device.is_busy() => (false, false),
             None => return false,
@@ -216,17 +218,17 @@ impl Preview {
         (mesh.file().is_some() && !has_mesh) || (sky.file().is_some() && !has_sky)
     }
 
-    fn follow_scenery(&mut self, awaited: bool) {
+    fn track_scene_file(&mut self, awaited: bool) {
         let drawn = self.counters().frames;
-        // One picture of the scenery before may be under way.
-        let by = awaited.then_some(drawn + 2).or(self.scenery_drawn_by);
+        // A frame with the previous mesh or environment may still be in flight.
+        let by = awaited.then_some(drawn + 2).or(self.scene_file_drawn_by);
         let is_to_come = self.is_busy() || self.open.is_none();
-        self.scenery_drawn_by = by.filter(|&by| drawn < by && is_to_come);
+        self.scene_file_drawn_by = by.filter(|&by| drawn < by && is_to_come);
     }
 
     /// Whether a mesh or an environment from a file is being loaded, or drawn for the first time.
-    pub fn is_trying_scenery(&self) -> bool {
-        self.awaits_scenery() || (self.scenery_drawn_by.is_some() && self.open.is_some())
+    pub fn is_loading_scene_file(&self) -> bool {
+        self.awaits_scene_file() || (self.scene_file_drawn_by.is_some() && self.open.is_some())
     }
 
     fn watch_device(&mut self) {
@@ -234,11 +236,11 @@ impl Preview {
             // Thumbnails can be asked for from the next frame on.
             self.workers.ctx().request_repaint();
         }
-        let Some(studio) = self.device.studio() else { return };
-        if studio.live.counters().frames > 0 {
+        let Some(ready) = self.device.ready() else { return };
+        if ready.live.counters().frames > 0 {
             self.losses = 0;
         }
-        match studio.renderer.gpu().take_fault() {
+        match ready.renderer.gpu().take_fault() {
             None => {}
             Some(loss @ RenderError::DeviceLost(_)) => {
                 self.losses += 1;
@@ -247,35 +249,39 @@ impl Preview {
                         "{loss}. The preview has started again, and the material is intact"
                     );
                     (
-                        Device::open(&self.workers, &self.opener),
-                        Some(Notice::new(Tone::Warning, Origin::File, message)),
+                        DeviceState::open(&self.workers, &self.open_renderer),
+                        Some(PreviewNotice::new(NoticeLevel::Warning, NoticeSource::File, message)),
                     )
                 } else {
-                    (Device::Unavailable(format!("{loss}, again and again")), None)
+                    (DeviceState::Unavailable(format!("{loss}, again and again")), None)
                 };
             }
             Some(error) => {
-                self.event = Some(Notice::new(Tone::Error, Origin::Device, error.to_string()))
+                self.event = Some(PreviewNotice::new(
+                    NoticeLevel::Error,
+                    NoticeSource::Device,
+                    error.to_string(),
+                ))
             }
         }
     }
 
     fn work(&mut self) {
         let (area, visible) = (self.area.0, std::mem::take(&mut self.area.1));
-        let Some(Studio { renderer, mesh, environment, images, live, gallery }) =
-            self.device.studio_mut()
+        let Some(PreviewDevice { renderer, mesh, environment, images, live, thumbnails }) =
+            self.device.ready_mut()
         else {
             return;
         };
         let (ctx, controls) = (self.workers.ctx(), &mut self.controls);
-        let crew = Crew { workers: &self.workers, renderer };
+        let tasks = TaskContext { workers: &self.workers, renderer };
 
         let loads = [
-            mesh.update(crew, &mut controls.mesh.chosen),
-            environment.update(crew, &mut controls.environment.chosen),
+            mesh.update(tasks, &mut controls.mesh.chosen),
+            environment.update(tasks, &mut controls.environment.chosen),
         ];
         if let Some(error) = loads.into_iter().find_map(Result::err) {
-            self.event = Some(Notice::new(Tone::Error, Origin::File, error));
+            self.event = Some(PreviewNotice::new(NoticeLevel::Error, NoticeSource::File, error));
         }
         if let Some((choice, shown)) = mesh.choice().zip(mesh.value()) {
             controls.mesh_shown(choice, shown.bounds());
@@ -283,16 +289,16 @@ impl Preview {
         if let Some(choice) = environment.choice() {
             controls.environment_shown(choice);
         }
-        let animated = (visible && live.is_animated()) || gallery.is_animated();
+        let animated = (visible && live.is_animated()) || thumbnails.is_animated();
         let moving = controls.advance(ctx.input(|input| input.time), animated, visible);
 
-        images.update(crew);
+        images.update(tasks);
         live.update(ctx, &mut self.shown.picture);
         if let (Some(open), Some(mesh), Some(environment)) =
             (&self.open, mesh.value(), environment.value())
         {
             let (mesh, environment) = (mesh.clone(), environment.clone());
-            let shot = Shot {
+            let request = RenderRequest {
                 snapshot: open.clone(),
                 mesh,
                 environment,
@@ -301,12 +307,12 @@ impl Preview {
             };
             let size = pixel_size(ctx, area);
             if visible || self.saving.is_busy() {
-                live.show(crew, &shot, size, images, &mut self.shown);
+                live.show(tasks, &request, size, images, &mut self.shown);
             }
             if self.saving.is_busy() {
                 self.saving.start(
-                    crew,
-                    live.readiness(crew, &shot, images),
+                    tasks,
+                    live.readiness(tasks, &request, images),
                     size,
                     controls.saved_side,
                 );
@@ -315,30 +321,30 @@ impl Preview {
         self.event = self.saving.finish().or(self.event.take());
         let waiting =
             visible && self.open.is_some() && (mesh.value().is_none() || live.is_compiling());
-        gallery.update(crew, images, self.open.as_ref(), controls.clock.time, !waiting);
+        thumbnails.update(tasks, images, self.open.as_ref(), controls.clock.time, !waiting);
         // Each finished frame wakes the UI for the next, so only the first needs a push.
-        if moving && !live.is_busy() && !gallery.is_busy() {
+        if moving && !live.is_busy() && !thumbnails.is_busy() {
             ctx.request_repaint();
         }
     }
 
     /// The first output of a node of the open document. Ask in each frame in which it is visible.
     pub fn node_thumbnail(&mut self, id: &str) -> Thumbnail {
-        match (self.device.studio_mut(), &self.open) {
-            (Some(studio), Some(open)) => studio.gallery.node(open.subject.document, id),
+        match (self.device.ready_mut(), &self.open) {
+            (Some(ready), Some(open)) => ready.thumbnails.node(open.subject.document, id),
             (Some(_), None) => Thumbnail::Pending,
             (None, _) => self.no_thumbnail(),
         }
     }
 
     /// A whole material on a sphere or the mesh that it names, over a transparent background.
-    pub fn sample_thumbnail(&mut self, subject: &Subject) -> Thumbnail {
-        let thumbnail = self.device.studio_mut().map(|studio| studio.gallery.sample(subject));
+    pub fn sample_thumbnail(&mut self, subject: &PreviewDocument) -> Thumbnail {
+        let thumbnail = self.device.ready_mut().map(|ready| ready.thumbnails.sample(subject));
         thumbnail.unwrap_or_else(|| self.no_thumbnail())
     }
 
     pub fn image_thumbnail(&mut self, path: &Path) -> Thumbnail {
-        let thumbnail = self.device.studio_mut().map(|studio| studio.gallery.image(path));
+        let thumbnail = self.device.ready_mut().map(|ready| ready.thumbnails.image(path));
         thumbnail.unwrap_or_else(|| self.no_thumbnail())
     }
 
@@ -361,13 +367,13 @@ impl Preview {
 
     /// Shows the material on the mesh in a file, or on the built-in one of this name.
     pub fn open_mesh(&mut self, path: impl Into<PathBuf>) {
-        self.controls.mesh.chosen = Choice::named(path.into(), Shape::named);
+        self.controls.mesh.chosen = SceneSource::named(path.into(), Shape::named);
         self.event = None;
     }
 
     /// Lights the material with the panorama in a file, or with the built-in sky of this name.
     pub fn open_environment(&mut self, path: impl Into<PathBuf>) {
-        self.controls.environment.chosen = Choice::named(path.into(), Sky::named);
+        self.controls.environment.chosen = SceneSource::named(path.into(), Sky::named);
         self.event = None;
     }
 
@@ -379,8 +385,8 @@ impl Preview {
     /// The same as a material in `folder` names it.
     pub fn mesh_from(&self, folder: &Path) -> String {
         match &self.controls.mesh.chosen {
-            Choice::Builtin(shape) => shape.name().to_owned(),
-            Choice::File(path) => relative_path(path, folder),
+            SceneSource::Builtin(shape) => shape.name().to_owned(),
+            SceneSource::File(path) => relative_path(path, folder),
         }
     }
 
@@ -396,12 +402,12 @@ impl Preview {
     }
 
     /// What is kept for the next run.
-    pub fn choices(&self) -> Choices {
-        Choices::of(&self.controls)
+    pub fn choices(&self) -> PreviewSettings {
+        PreviewSettings::of(&self.controls)
     }
 
     /// Call before the first [`Preview::update`].
-    pub fn restore(&mut self, choices: &Choices) {
+    pub fn restore(&mut self, choices: &PreviewSettings) {
         choices.restore(&mut self.controls);
     }
 
@@ -443,23 +449,24 @@ impl Preview {
 
     pub fn counters(&self) -> Counters {
         self.device
-            .studio()
-            .map(|studio| studio.gallery.count(studio.live.counters()))
+            .ready()
+            .map(|ready| ready.thumbnails.count(ready.live.counters()))
             .unwrap_or_default()
     }
 
-    pub fn kept(&self) -> Kept {
-        let count = |Studio { live, images, gallery, .. }: &Studio| Kept {
+    pub fn kept(&self) -> CacheSizes {
+        let count = |PreviewDevice { live, images, thumbnails, .. }: &PreviewDevice| CacheSizes {
             programs: live.programs(),
             images: images.count(),
-            swatches: gallery.swatches(),
+            image_thumbnails: thumbnails.image_thumbnails(),
         };
-        self.device.studio().map(count).unwrap_or_default()
+        self.device.ready().map(count).unwrap_or_default()
     }
 
-    /// Whether a picture that was wanted in the last frame is still to come. Playback always has one.
+    /// Whether a picture that the last frame requested is still pending. During playback one always
+    /// is.
     pub fn is_busy(&self) -> bool {
-        self.device.is_busy() || (self.saving.is_busy() && self.device.studio().is_some())
+        self.device.is_busy() || (self.saving.is_busy() && self.device.ready().is_some())
     }
 }
 

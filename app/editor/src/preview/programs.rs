@@ -1,4 +1,4 @@
-//! Prepared materials by structure, built in the background.
+//! A cache of prepared materials, keyed by structure and filled in the background.
 //!
 //! One build runs at a time and nothing queues behind it, so after a burst of
 //! edits the next build is of the newest.
@@ -10,8 +10,8 @@ use graph_core::Diagnostics;
 use weft_render::{Prepared, RenderError, Renderer, Textures};
 
 use super::images::Images;
-use super::shot::{ProgramKey, ReadyShot, Shot};
-use super::task::{Crew, Task, finished, guarded};
+use super::render_request::{ProgramKey, ReadyRequest, RenderRequest};
+use super::task::{Task, TaskContext, catch_panic, finished};
 
 /// Why there is no program.
 #[derive(Clone, PartialEq)]
@@ -21,34 +21,34 @@ pub enum Failure {
     Device(String),
 }
 
-/// How far a shot is from being drawn.
+/// Whether a request can be drawn yet.
 pub enum Readiness {
     Unbuilt,
     Failed(Failure),
     LoadingImages,
-    Ready(Box<ReadyShot>),
+    Ready(Box<ReadyRequest>),
 }
 
-/// `None` for a build that was overtaken.
+/// `None` for a build that was cancelled.
 type Built = Option<Result<Prepared, Failure>>;
 
-/// What a build was asked for: a structure, and the fingerprint of the values that it had then.
-type Order = (ProgramKey, u64);
+/// The structure of a program, and the fingerprint of the values that it was built with.
+type BuildKey = (ProgramKey, u64);
 
 #[derive(Default)]
 pub struct Programs {
     /// The most recently used first.
-    kept: VecDeque<(Order, Result<Prepared, Failure>)>,
-    building: Option<(Vec<Order>, Task<Vec<Built>>)>,
-    /// The build goes on to its costly steps only while this lives.
+    kept: VecDeque<(BuildKey, Result<Prepared, Failure>)>,
+    building: Option<(Vec<BuildKey>, Task<Vec<Built>>)>,
+    /// A cancellation token: replacing it stops the running build before its next costly step.
     wanted: Arc<()>,
     compiles: u64,
 }
 
 impl Programs {
-    /// Takes in finished builds, and keeps at most `capacity` programs.
+    /// Receives finished builds, and keeps at most `capacity` programs.
     pub fn update(&mut self, capacity: usize) {
-        self.kept.retain(|((key, _), _)| !key.is_spent());
+        self.kept.retain(|((key, _), _)| !key.is_obsolete());
         let Some((keys, result)) = finished(&mut self.building) else { return };
         let built =
             result.unwrap_or_else(|error| vec![Some(Err(Failure::Device(error))); keys.len()]);
@@ -60,9 +60,14 @@ impl Programs {
         self.kept.truncate(capacity);
     }
 
-    pub fn readiness(&mut self, crew: Crew, shot: &Shot, images: &mut Images) -> Readiness {
-        let (key, values) = order(shot);
-        let serves = |((kept, held), built): &(Order, Result<Prepared, Failure>)| {
+    pub fn readiness(
+        &mut self,
+        tasks: TaskContext,
+        request: &RenderRequest,
+        images: &mut Images,
+    ) -> Readiness {
+        let (key, values) = build_key(request);
+        let serves = |((kept, held), built): &(BuildKey, Result<Prepared, Failure>)| {
             *kept == key && (*held == values || built.as_ref().map_or(true, Prepared::is_live))
         };
         let Some(entry) = self.kept.iter().position(serves).and_then(|at| self.kept.remove(at))
@@ -73,33 +78,36 @@ impl Programs {
         self.kept.push_front(entry);
         match built {
             Err(failure) => Readiness::Failed(failure),
-            Ok(prepared) => match images.bind(crew, &prepared, &shot.snapshot) {
-                Some(images) => {
-                    Readiness::Ready(Box::new(ReadyShot { shot: shot.clone(), prepared, images }))
-                }
+            Ok(prepared) => match images.bind(tasks, &prepared, &request.snapshot) {
+                Some(images) => Readiness::Ready(Box::new(ReadyRequest {
+                    request: request.clone(),
+                    prepared,
+                    images,
+                })),
                 None => Readiness::LoadingImages,
             },
         }
     }
 
-    /// Starts on `shots`, unless a build is running. That one is cut short if it has none of them.
-    pub fn build(&mut self, crew: Crew, shots: Vec<Shot>) {
-        let keys: Vec<Order> = shots.iter().map(order).collect();
+    /// Starts building `requests`, unless a build is running. A running build is cancelled if it
+    /// includes none of them.
+    pub fn build(&mut self, tasks: TaskContext, requests: Vec<RenderRequest>) {
+        let keys: Vec<BuildKey> = requests.iter().map(build_key).collect();
         if let Some((running, _)) = &self.building {
             if !running.iter().any(|(key, _)| keys.iter().any(|(wanted, _)| wanted == key)) {
                 self.wanted = Arc::default();
             }
-        } else if !shots.is_empty() {
-            self.compiles += shots.len() as u64;
+        } else if !requests.is_empty() {
+            self.compiles += requests.len() as u64;
             let wanted = Arc::downgrade(&self.wanted);
             let build_all = move |renderer: &Renderer| {
-                let each = |shot| {
-                    guarded(|| Ok(build(renderer, shot, &wanted)))
+                let each = |request| {
+                    catch_panic(|| Ok(build(renderer, request, &wanted)))
                         .unwrap_or_else(|error| Some(Err(Failure::Device(error))))
                 };
-                Ok(shots.iter().map(each).collect())
+                Ok(requests.iter().map(each).collect())
             };
-            self.building = Some((keys, crew.spawn(build_all)));
+            self.building = Some((keys, tasks.spawn(build_all)));
         }
     }
 
@@ -116,22 +124,25 @@ impl Programs {
     }
 }
 
-fn order(shot: &Shot) -> Order {
-    (shot.program_key(), shot.print().values)
+fn build_key(request: &RenderRequest) -> BuildKey {
+    (request.program_key(), request.fingerprint().values)
 }
 
-fn build(renderer: &Renderer, shot: &Shot, wanted: &Weak<()>) -> Built {
+fn build(renderer: &Renderer, request: &RenderRequest, wanted: &Weak<()>) -> Built {
     let failure = |error| match error {
         RenderError::Compile(diagnostics) => Failure::Material(diagnostics),
         other => Failure::Device(other.to_string()),
     };
     wanted.upgrade()?;
-    let prepared = match shot.prepare(renderer) {
+    let prepared = match request.prepare(renderer) {
         Ok(prepared) => prepared,
         Err(error) => return Some(Err(failure(error))),
     };
     wanted.upgrade()?;
     Some(
-        renderer.warm(&shot.scene(&prepared, &Textures::new())).map(|()| prepared).map_err(failure),
+        renderer
+            .warm(&request.scene(&prepared, &Textures::new()))
+            .map(|()| prepared)
+            .map_err(failure),
     )
 }

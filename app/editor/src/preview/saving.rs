@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use weft_render::{Renderer, Viewport};
 
 use super::programs::Readiness;
-use super::shot::ReadyShot;
-use super::status::{Notice, Origin, Tone};
-use super::task::{Crew, Task};
+use super::render_request::ReadyRequest;
+use super::status::{NoticeLevel, NoticeSource, PreviewNotice};
+use super::task::{Task, TaskContext};
 use crate::files::has_extension;
 
 pub enum Saving {
@@ -19,27 +19,31 @@ pub enum Saving {
 
 impl Saving {
     /// The picture has the proportions of `panel`, and `side` pixels along its longer side.
-    pub fn start(&mut self, crew: Crew, readiness: Readiness, panel: [u32; 2], side: u32) {
+    pub fn start(&mut self, tasks: TaskContext, readiness: Readiness, panel: [u32; 2], side: u32) {
         let Self::Asked(path) = self else { return };
-        let shot = match readiness {
+        let request = match readiness {
             Readiness::Unbuilt | Readiness::LoadingImages => return,
             Readiness::Failed(_) => {
                 Err(format!("{}: not saved, as the material has errors", path.display()))
             }
-            Readiness::Ready(shot) => Ok(shot),
+            Readiness::Ready(request) => Ok(request),
         };
         let size = panel.map(|length| (length * side / panel[0].max(panel[1])).max(1));
         let file = path.clone();
-        let task = crew.spawn(move |renderer| write(renderer, &*shot?, size, &file));
+        let task = tasks.spawn(move |renderer| write(renderer, &*request?, size, &file));
         *self = Self::Writing(path.clone(), task);
     }
 
-    /// How it went, once.
-    pub fn finish(&mut self) -> Option<Notice> {
+    /// The result as a notice. It is returned once.
+    pub fn finish(&mut self) -> Option<PreviewNotice> {
         let Self::Writing(path, task) = self else { return None };
         let notice = match task.poll()? {
-            Ok(()) => Notice::new(Tone::Done, Origin::File, format!("{}: saved", path.display())),
-            Err(error) => Notice::new(Tone::Error, Origin::File, error),
+            Ok(()) => PreviewNotice::new(
+                NoticeLevel::Done,
+                NoticeSource::File,
+                format!("{}: saved", path.display()),
+            ),
+            Err(error) => PreviewNotice::new(NoticeLevel::Error, NoticeSource::File, error),
         };
         *self = Self::Idle;
         Some(notice)
@@ -50,11 +54,16 @@ impl Saving {
     }
 }
 
-fn write(renderer: &Renderer, shot: &ReadyShot, size: [u32; 2], path: &Path) -> Result<(), String> {
+fn write(
+    renderer: &Renderer,
+    request: &ReadyRequest,
+    size: [u32; 2],
+    path: &Path,
+) -> Result<(), String> {
     let mut viewport = Viewport::new(renderer);
     let read =
         if has_extension(path, &["exr"]) { Viewport::read_linear } else { Viewport::read_display };
-    let picture = shot.draw(&mut viewport, size).and_then(|()| read(&viewport));
+    let picture = request.draw(&mut viewport, size).and_then(|()| read(&viewport));
     let picture = picture.map_err(|error| format!("{}: not saved: {error}", path.display()))?;
     picture.write(path).map_err(|error| error.to_string())
 }

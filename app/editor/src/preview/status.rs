@@ -1,40 +1,40 @@
-//! What the preview has to tell the artist: work under way, and what went wrong.
+//! What the preview has to tell the artist: work in progress, and what went wrong.
 
 use graph_core::Severity;
 
 use super::asset::Loading;
-use super::device::{Device, Studio};
+use super::device::{DeviceState, PreviewDevice};
 use super::programs::Failure;
 
 /// A line over the picture.
 #[derive(Clone, PartialEq)]
-pub struct Notice {
-    pub tone: Tone,
+pub struct PreviewNotice {
+    pub level: NoticeLevel,
     pub message: String,
-    pub origin: Origin,
+    pub source: NoticeSource,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tone {
+pub enum NoticeLevel {
     Error,
     Warning,
     Done,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
+pub enum NoticeSource {
     /// The document's own check lists it too.
     Document,
     File,
-    /// Restarting the preview may cure it.
+    /// Restarting the preview may fix it.
     Device,
 }
 
 /// All that the panel shows besides the picture and the controls.
 #[derive(Default)]
 pub struct Status {
-    /// The gravest first.
-    pub notices: Vec<Notice>,
+    /// The most severe first.
+    pub notices: Vec<PreviewNotice>,
     pub loading: Option<Loading>,
     pub compiling: bool,
     /// Whether anything in view depends on the time.
@@ -50,46 +50,52 @@ pub struct Problem {
     pub message: String,
 }
 
-impl Notice {
-    pub fn new(tone: Tone, origin: Origin, message: impl Into<String>) -> Self {
-        Self { tone, origin, message: message.into() }
+impl PreviewNotice {
+    pub fn new(level: NoticeLevel, source: NoticeSource, message: impl Into<String>) -> Self {
+        Self { level, source, message: message.into() }
     }
 }
 
 impl Status {
-    /// `event` is the last thing that happened once, as opposed to a state that lasts.
-    pub fn new(device: &Device, event: Option<&Notice>, has_picture: bool) -> Self {
+    /// `event` is the latest one-off notice, such as a finished save.
+    pub fn new(device: &DeviceState, event: Option<&PreviewNotice>, has_picture: bool) -> Self {
         let mut status = match device {
-            Device::Opening(_) => Self::default(),
-            Device::Open(studio) => Self::of(studio, has_picture),
-            Device::Unavailable(cause) => {
+            DeviceState::Opening(_) => Self::default(),
+            DeviceState::Open(ready) => Self::of(ready, has_picture),
+            DeviceState::Unavailable(cause) => {
                 Self { unavailable: Some(cause.clone()), ..Self::default() }
             }
         };
-        status.notices.sort_by_key(|notice| notice.tone);
+        status.notices.sort_by_key(|notice| notice.level);
         status.notices.splice(..0, event.cloned());
         status
     }
 
-    fn of(studio: &Studio, has_picture: bool) -> Self {
-        let Studio { mesh, environment, images, live, gallery, .. } = studio;
+    fn of(ready: &PreviewDevice, has_picture: bool) -> Self {
+        let PreviewDevice { mesh, environment, images, live, thumbnails, .. } = ready;
         let mut notices = Vec::from_iter(live.failure().map(|failure| match failure {
-            Failure::Device(message) => Notice::new(Tone::Error, Origin::Device, message),
+            Failure::Device(message) => {
+                PreviewNotice::new(NoticeLevel::Error, NoticeSource::Device, message)
+            }
             Failure::Material(diagnostics) => {
                 let lead = if has_picture { "Showing the last good picture" } else { "No picture" };
                 let first = diagnostics.iter().find(|found| found.severity == Severity::Error);
                 let cause = first.map(|error| format!(": {error}")).unwrap_or_default();
-                Notice::new(Tone::Error, Origin::Document, format!("{lead}{cause}"))
+                PreviewNotice::new(
+                    NoticeLevel::Error,
+                    NoticeSource::Document,
+                    format!("{lead}{cause}"),
+                )
             }
         }));
         notices.extend(images.unreadable().map(|image| {
-            let origin = if image.missing { Origin::Document } else { Origin::File };
-            Notice::new(Tone::Warning, origin, image.message)
+            let source = if image.missing { NoticeSource::Document } else { NoticeSource::File };
+            PreviewNotice::new(NoticeLevel::Warning, source, image.message)
         }));
         for error in [mesh.error(), environment.error()].into_iter().flatten() {
-            notices.push(Notice::new(
-                Tone::Warning,
-                Origin::File,
+            notices.push(PreviewNotice::new(
+                NoticeLevel::Warning,
+                NoticeSource::File,
                 format!("{error}. Showing its last good version"),
             ));
         }
@@ -98,14 +104,18 @@ impl Status {
         {
             let warnings = shown.mesh().warnings().iter();
             notices.extend(warnings.map(|text| {
-                Notice::new(Tone::Warning, Origin::File, format!("{}: {text}", path.display()))
+                PreviewNotice::new(
+                    NoticeLevel::Warning,
+                    NoticeSource::File,
+                    format!("{}: {text}", path.display()),
+                )
             }));
         }
         Self {
             notices,
             loading: mesh.loading().chain(environment.loading()).chain(images.loading()).next(),
             compiling: live.is_compiling(),
-            animated: live.is_animated() || gallery.is_animated(),
+            animated: live.is_animated() || thumbnails.is_animated(),
             unavailable: None,
         }
     }
@@ -119,11 +129,11 @@ impl Status {
     }
 
     pub fn problems(&self) -> Vec<Problem> {
-        let own = self.notices.iter().filter(|notice| notice.origin != Origin::Document);
-        let own = own.filter_map(|notice| match notice.tone {
-            Tone::Error => Some((Severity::Error, &notice.message)),
-            Tone::Warning => Some((Severity::Warning, &notice.message)),
-            Tone::Done => None,
+        let own = self.notices.iter().filter(|notice| notice.source != NoticeSource::Document);
+        let own = own.filter_map(|notice| match notice.level {
+            NoticeLevel::Error => Some((Severity::Error, &notice.message)),
+            NoticeLevel::Warning => Some((Severity::Warning, &notice.message)),
+            NoticeLevel::Done => None,
         });
         let all = self.unavailable.iter().map(|cause| (Severity::Error, cause)).chain(own);
         all.map(|(severity, message)| Problem { severity, message: message.clone() }).collect()

@@ -7,7 +7,7 @@ use std::time::Duration;
 use weft_render::Renderer;
 
 /// How long closing waits for tasks. A driver can crash if the process exits under it.
-const GRACE: Duration = Duration::from_secs(3);
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Starts tasks, and waits for them when dropped.
 pub struct Workers {
@@ -17,12 +17,12 @@ pub struct Workers {
     all_ended: Receiver<()>,
 }
 
-/// A result to come. Dropping it lets the work run out unseen.
+/// The pending result of a task. Dropping it discards the result, but does not stop the work.
 pub struct Task<T>(Receiver<Result<T, String>>);
 
-/// What a task on the device needs.
+/// Starts tasks that use the renderer.
 #[derive(Clone, Copy)]
-pub struct Crew<'a> {
+pub struct TaskContext<'a> {
     pub workers: &'a Workers,
     pub renderer: &'a Renderer,
 }
@@ -44,8 +44,8 @@ impl Workers {
         let (sender, receiver) = channel();
         let (ctx, running) = (self.ctx.clone(), self.running.clone());
         let run = move || {
-            // A task that was dropped has no one to tell.
-            if sender.send(guarded(work)).is_ok() {
+            // Sending fails if the task was dropped.
+            if sender.send(catch_panic(work)).is_ok() {
                 ctx.request_repaint();
             }
             drop(running);
@@ -59,20 +59,20 @@ impl Workers {
 impl Drop for Workers {
     fn drop(&mut self) {
         self.running = channel().0;
-        if self.all_ended.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
+        if self.all_ended.recv_timeout(SHUTDOWN_TIMEOUT) == Err(RecvTimeoutError::Timeout) {
             eprintln!("warning: closing while the preview is still at work");
         }
     }
 }
 
-impl Crew<'_> {
+impl TaskContext<'_> {
     pub fn spawn<T: Send + 'static>(
         self,
         work: impl FnOnce(&Renderer) -> Result<T, String> + Send + 'static,
     ) -> Task<T> {
         let renderer = self.renderer.clone();
         self.workers.spawn(move || {
-            let result = guarded(|| work(&renderer));
+            let result = catch_panic(|| work(&renderer));
             // wgpu reports a lost device only when polled, and then to the device's own record of faults.
             renderer.gpu().device().poll(wgpu::PollType::Poll).ok();
             result
@@ -85,8 +85,8 @@ impl Crew<'_> {
     }
 }
 
-/// Turns a panic into an error, so that a fault in the compiler or a driver costs a picture and not the document.
-pub fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+/// Turns a panic into an error, so that a bug in the compiler or a driver does not end the editor.
+pub fn catch_panic<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause given");

@@ -10,25 +10,25 @@ use weft_render::{Renderer, Viewport};
 use super::Thumbnail;
 use super::images::Images;
 use super::programs::{Programs, Readiness};
-use super::shot::{FrameKey, ReadyShot, Shot, store};
-use super::task::{Crew, Task, finished};
+use super::render_request::{FrameKey, ReadyRequest, RenderRequest, store};
+use super::task::{Task, TaskContext, finished};
 
 /// Pictures that are out of view are dropped once there are more than this in all.
 const KEPT: usize = 256;
-/// So many programs more than the pictures need are kept, for an undo.
+/// How many unused programs are kept, for an undo.
 const SPARE_PROGRAMS: usize = 32;
 /// On a software adapter, thumbnails move no faster than this.
 const SOFTWARE_INTERVAL: Duration = Duration::from_millis(120);
 
-/// The pictures under way, and for each its image or `None` if it failed.
+/// The pictures in progress, and for each its image or `None` if it failed.
 type Drawing<K> = (Vec<(K, FrameKey)>, Task<Vec<Option<ColorImage>>>);
 
-/// Says what each thumbnail is a picture of.
-pub trait Shots<K> {
-    fn first(&self, subject: &K) -> Option<Shot>;
+/// Makes the render request for each thumbnail.
+pub trait ThumbnailRequests<K> {
+    fn first(&self, subject: &K) -> Option<RenderRequest>;
 
-    /// A shot that suits better, now that the first one's program shows what it reads.
-    fn better(&self, _first: &ReadyShot) -> Option<Shot> {
+    /// A better request, chosen from what the first one's program reads.
+    fn refine(&self, _first: &ReadyRequest) -> Option<RenderRequest> {
         None
     }
 }
@@ -52,7 +52,7 @@ struct Entry {
     texture: Option<TextureHandle>,
     key: Option<FrameKey>,
     broken: bool,
-    /// Those that have waited longest go first.
+    /// When it was last drawn. The oldest are drawn first.
     turn: u64,
 }
 
@@ -88,37 +88,37 @@ impl<K: Clone + Ord> Thumbnails<K> {
     /// Works on what was asked for since the last call. `may_compile` is false while something more urgent compiles.
     pub fn update(
         &mut self,
-        crew: Crew,
+        tasks: TaskContext,
         images: &mut Images,
         side: u32,
         may_compile: bool,
-        shots: &impl Shots<K>,
+        requests: &impl ThumbnailRequests<K>,
     ) {
-        let ctx = crew.workers.ctx();
-        // Each picture may need two programs, and one more is kept to go back to.
+        let ctx = tasks.workers.ctx();
+        // Each picture may need two programs, and one more is kept for an undo.
         self.programs.update(3 * self.entries.len().max(self.asked.len()) + SPARE_PROGRAMS);
         self.receive(ctx);
         let asked = std::mem::take(&mut self.asked);
         let is_full = self.entries.len() > KEPT;
         self.entries.retain(|subject, entry| {
-            !(is_full || entry.key.as_ref().is_some_and(FrameKey::is_spent))
+            !(is_full || entry.key.as_ref().is_some_and(FrameKey::is_obsolete))
                 || asked.contains(subject)
         });
 
         let (mut unbuilt, mut outdated) = (Vec::new(), Vec::new());
         (self.outstanding, self.animated) = (false, false);
         for subject in asked {
-            let Some(mut shot) = shots.first(&subject) else { continue };
-            let mut readiness = self.programs.readiness(crew, &shot, images);
+            let Some(mut request) = requests.first(&subject) else { continue };
+            let mut readiness = self.programs.readiness(tasks, &request, images);
             if let Readiness::Ready(ready) = &readiness
-                && let Some(better) = shots.better(ready)
+                && let Some(refine) = requests.refine(ready)
             {
-                shot = better;
-                readiness = self.programs.readiness(crew, &shot, images);
+                request = refine;
+                readiness = self.programs.readiness(tasks, &request, images);
             }
             let entry = self.entries.entry(subject.clone()).or_default();
             match readiness {
-                Readiness::Unbuilt => unbuilt.push(shot),
+                Readiness::Unbuilt => unbuilt.push(request),
                 Readiness::LoadingImages => self.outstanding = true,
                 Readiness::Failed(_) if entry.broken => {}
                 Readiness::Failed(_) => {
@@ -137,36 +137,41 @@ impl<K: Clone + Ord> Thumbnails<K> {
 
         if may_compile {
             unbuilt.truncate(self.batch);
-            self.programs.build(crew, unbuilt);
+            self.programs.build(tasks, unbuilt);
         }
         outdated.sort_by_key(|(turn, ..)| *turn);
         self.draw(
-            crew,
+            tasks,
             side,
             outdated
                 .into_iter()
                 .take(self.batch)
-                .map(|(_, subject, shot)| (subject, shot))
+                .map(|(_, subject, request)| (subject, request))
                 .collect(),
         );
     }
 
-    fn draw(&mut self, crew: Crew, side: u32, shots: Vec<(K, ReadyShot)>) {
-        if shots.is_empty() || self.drawing.is_some() {
+    fn draw(&mut self, tasks: TaskContext, side: u32, requests: Vec<(K, ReadyRequest)>) {
+        if requests.is_empty() || self.drawing.is_some() {
             return;
         }
         let wait = self.last_start.and_then(|start| SOFTWARE_INTERVAL.checked_sub(start.elapsed()));
-        if let (true, Some(wait)) = (crew.is_software(), wait) {
-            crew.workers.ctx().request_repaint_after(wait);
+        if let (true, Some(wait)) = (tasks.is_software(), wait) {
+            tasks.workers.ctx().request_repaint_after(wait);
             return;
         }
-        let batch = shots.iter().map(|(subject, shot)| (subject.clone(), shot.key())).collect();
-        let shots: Vec<ReadyShot> = shots.into_iter().map(|(_, shot)| shot).collect();
+        let batch =
+            requests.iter().map(|(subject, request)| (subject.clone(), request.key())).collect();
+        let requests: Vec<ReadyRequest> =
+            requests.into_iter().map(|(_, request)| request).collect();
         let draw = move |renderer: &Renderer| {
             let mut viewport = Viewport::new(renderer);
-            Ok(shots.iter().map(|shot| shot.image(&mut viewport, [side; 2]).ok()).collect())
+            Ok(requests
+                .iter()
+                .map(|request| request.image(&mut viewport, [side; 2]).ok())
+                .collect())
         };
-        self.drawing = Some((batch, crew.spawn(draw)));
+        self.drawing = Some((batch, tasks.spawn(draw)));
         self.last_start = Some(Instant::now());
     }
 

@@ -16,8 +16,9 @@ pub fn of(kind: &str) -> &'static str {
 mod tests {
     use graph_core::Library;
 
-    use super::super::{Addition, catalog, rank};
+    use super::super::{catalog, rank};
     use super::*;
+    use crate::edits::Addition;
 
     #[test]
     fn each_name_finds_its_node_first() {

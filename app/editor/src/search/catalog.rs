@@ -5,18 +5,8 @@ use std::collections::HashSet;
 use graph_core::{Input, Library, Material, Node, Type};
 
 use super::{Item, aliases};
-use crate::action::Joint;
-use crate::document::{Graph, Owner, Port, Signature, Socket, scope, type_name};
-use crate::edits::{table, wires};
-
-/// Something to add to a graph.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Addition {
-    /// A node of this kind.
-    Node(String),
-    /// A use of the parameter with this name.
-    Parameter(String),
-}
+use crate::edits::{Addition, Attachment, subgraphs, wires};
+use crate::graph::{GraphView, NodeRef, Port, Signature, Socket, scope, type_name};
 
 fn item(
     kind: &str,
@@ -28,12 +18,12 @@ fn item(
 }
 
 /// The document's own subgraphs, less those that would then hold themselves.
-pub fn subgraphs(graph: Graph) -> impl Iterator<Item = Item<Addition>> {
-    let shown = graph.scope.own().map(table::kind);
+pub fn subgraphs(graph: GraphView) -> impl Iterator<Item = Item<Addition>> {
+    let shown = graph.scope.own().map(subgraphs::kind);
     let fits = move |name: &&String| {
-        !shown
-            .as_ref()
-            .is_some_and(|shown| scope::holds(&table::kind(name), shown, graph.root, graph.library))
+        !shown.as_ref().is_some_and(|shown| {
+            scope::holds(&subgraphs::kind(name), shown, graph.root, graph.library)
+        })
     };
     graph.root.subgraphs.keys().filter(fits).map(move |name| {
         let subgraph = &graph.root.subgraphs[name];
@@ -44,7 +34,7 @@ pub fn subgraphs(graph: Graph) -> impl Iterator<Item = Item<Addition>> {
             description: doc.to_owned(),
             keywords: "group".to_owned(),
             aliases: "",
-            choice: Addition::Node(table::kind(name)),
+            choice: Addition::Node(subgraphs::kind(name)),
         }
     })
 }
@@ -79,9 +69,9 @@ pub fn nodes(library: &Library) -> Vec<Item<Addition>> {
     items
 }
 
-/// The parameters and nodes that can be connected at `joint`, those that need no conversion first,
+/// The parameters and nodes that can be connected at `attachment`, those that need no conversion first,
 /// and among equals those that the material already uses.
-pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
+pub fn fitting(graph: GraphView, attachment: &Attachment) -> Vec<Item<Addition>> {
     let parameters = graph.material.parameters.iter().map(|(name, parameter)| Item {
         title: name.clone(),
         category: "parameter".to_owned(),
@@ -102,33 +92,34 @@ pub fn fitting(graph: Graph, joint: &Joint) -> Vec<Item<Addition>> {
     let is_new =
         |addition: &Addition| matches!(addition, Addition::Node(kind) if !used.contains(kind));
     let all = nodes(graph.library).into_iter().chain(subgraphs(graph)).chain(parameters);
-    let ordered = all
-        .filter_map(|item| Some(((!fit(graph, joint, &item.choice)?, is_new(&item.choice)), item)));
+    let ordered = all.filter_map(|item| {
+        Some(((!fit(graph, attachment, &item.choice)?, is_new(&item.choice)), item))
+    });
     let mut items: Vec<_> = ordered.collect();
     items.sort_by_key(|(order, _)| *order);
     items.into_iter().map(|(_, item)| item).collect()
 }
 
 /// Whether `addition` fits exactly, or `None` if it does not fit at all.
-fn fit(graph: Graph, joint: &Joint, addition: &Addition) -> Option<bool> {
+fn fit(graph: GraphView, attachment: &Attachment, addition: &Addition) -> Option<bool> {
     let fits = |port: &Port, ty: Option<Type>| port.accepts(ty).then(|| port.suits(ty));
     let signature = |kind: &str| graph.signature_of_kind(kind);
-    match (joint, addition) {
-        (Joint::None, _) => Some(true),
-        (Joint::Socket(Socket::In(inlet)), Addition::Parameter(name)) => fits(
+    match (attachment, addition) {
+        (Attachment::None, _) => Some(true),
+        (Attachment::Socket(Socket::In(inlet)), Addition::Parameter(name)) => fits(
             graph.signatures.inlet(inlet)?,
             Some(graph.material.parameters.get(name)?.value.ty()),
         ),
         (_, Addition::Parameter(_)) => None,
-        (Joint::Socket(Socket::In(inlet)), Addition::Node(kind)) => {
+        (Attachment::Socket(Socket::In(inlet)), Addition::Node(kind)) => {
             let port = graph.signatures.inlet(inlet)?;
             fits(port, wires::best_output(&signature(kind), port)?.ty)
         }
-        (Joint::Socket(Socket::Out(wire)), Addition::Node(kind)) => {
+        (Attachment::Socket(Socket::Out(wire)), Addition::Node(kind)) => {
             let ty = graph.signatures.type_of(wire);
             fits(wires::best_input(&signature(kind).inputs, ty, |_| true)?, ty)
         }
-        (Joint::Wire(inlet), Addition::Node(kind)) => {
+        (Attachment::Wire(inlet), Addition::Node(kind)) => {
             let ty = graph.signatures.type_of(inlet.wire(graph.material)?);
             fits(wires::splice_ports(graph, &signature(kind), inlet)?.0, ty)
         }
@@ -136,8 +127,8 @@ fn fit(graph: Graph, joint: &Joint, addition: &Addition) -> Option<bool> {
 }
 
 /// The nodes of the graph itself, to find by title, kind, id, parameter or image.
-pub fn present(graph: Graph) -> Vec<Item<Owner>> {
-    let item = |owner: Owner| {
+pub fn in_graph(graph: GraphView) -> Vec<Item<NodeRef>> {
+    let item = |owner: NodeRef| {
         let signature = graph.signatures.of(&owner)?;
         let named = owner.inputs(graph.material)?.iter().filter_map(|(_, input)| match input {
             Input::Parameter(name) => Some(name.as_str()),
@@ -154,5 +145,5 @@ pub fn present(graph: Graph) -> Vec<Item<Owner>> {
             choice: owner,
         })
     };
-    Owner::all(graph.material).filter_map(item).collect()
+    NodeRef::all(graph.material).filter_map(item).collect()
 }

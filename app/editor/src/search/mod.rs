@@ -9,13 +9,13 @@ use egui::{
     WidgetInfo, WidgetType, vec2,
 };
 
-pub use catalog::Addition;
 pub use rank::{Item, rank};
 
-use super::action::{Action, Joint, Landing};
-use super::command::GraphCommand;
-use super::document::Graph;
-use super::theme::{self, Palette, Pen};
+use crate::action::{Action, SearchKind};
+use crate::command::GraphCommand;
+use crate::edits::{Addition, Attachment, InsertPoint};
+use crate::graph::GraphView;
+use crate::theme::{self, Palette, TextPainter};
 
 const WIDTH: f32 = 372.0;
 const ROW_HEIGHT: f32 = 40.0;
@@ -39,20 +39,29 @@ pub enum Outcome {
 }
 
 impl Search {
+    pub fn open(graph: GraphView, kind: &SearchKind, at: Pos2) -> Self {
+        match kind {
+            SearchKind::Add(insert_point) => Self::to_add(graph, at, insert_point),
+            SearchKind::Replace(node) => Self::to_replace(graph, at, node),
+            SearchKind::Find => Self::to_find(graph, at),
+        }
+    }
+
     fn new(hint: &'static str, at: Pos2, items: impl Iterator<Item = Item<Action>>) -> Self {
         let items = Vec::from_iter(items);
         Self { hint, at, matches: rank(&items, ""), items, query: String::new(), current: 0 }
     }
 
-    /// For a node to add at `landing`.
-    pub fn to_add(graph: Graph, at: Pos2, landing: &Landing) -> Self {
-        let hint = match landing.joint {
-            Joint::None => "Add a node",
-            Joint::Socket(_) => "Connect a node that fits",
-            Joint::Wire(_) => "Insert a node into the wire",
+    /// For a node to add at `insert_point`.
+    fn to_add(graph: GraphView, at: Pos2, insert_point: &InsertPoint) -> Self {
+        let hint = match insert_point.attachment {
+            Attachment::None => "Add a node",
+            Attachment::Socket(_) => "Connect a node that fits",
+            Attachment::Wire(_) => "Insert a node into the wire",
         };
-        let add = |item: Item<_>| item.map(|addition| Action::Add(addition, Some(landing.clone())));
-        let comment = matches!(landing.joint, Joint::None).then(|| Item {
+        let add =
+            |item: Item<_>| item.map(|addition| Action::Add(addition, Some(insert_point.clone())));
+        let comment = matches!(insert_point.attachment, Attachment::None).then(|| Item {
             title: "Comment Frame".to_owned(),
             category: "graph".to_owned(),
             description: "A titled box round the selection, which carries its nodes.".to_owned(),
@@ -63,12 +72,12 @@ impl Search {
         Self::new(
             hint,
             at,
-            catalog::fitting(graph, &landing.joint).into_iter().map(add).chain(comment),
+            catalog::fitting(graph, &insert_point.attachment).into_iter().map(add).chain(comment),
         )
     }
 
     /// For a node to take the place of `node`, those of its own category first.
-    pub fn to_replace(graph: Graph, at: Pos2, node: &str) -> Self {
+    fn to_replace(graph: GraphView, at: Pos2, node: &str) -> Self {
         let old = graph.material.nodes.get(node).map_or("", |node| &node.kind);
         let mut items = catalog::nodes(graph.library);
         items.extend(catalog::subgraphs(graph));
@@ -83,11 +92,11 @@ impl Search {
     }
 
     /// Among the nodes of the graph.
-    pub fn to_find(graph: Graph, at: Pos2) -> Self {
+    fn to_find(graph: GraphView, at: Pos2) -> Self {
         Self::new(
             "Find a node",
             at,
-            catalog::present(graph).into_iter().map(|item| item.map(Action::Reveal)),
+            catalog::in_graph(graph).into_iter().map(|item| item.map(Action::Reveal)),
         )
     }
 
@@ -173,12 +182,12 @@ fn item_row(ui: &mut Ui, item: &Item<Action>, current: bool) -> egui::Response {
     let mark = Rect::from_min_size(rect.min + vec2(7.0, 7.0), vec2(4.0, ROW_HEIGHT - 14.0));
     painter.rect_filled(mark, 2, palette.category(&item.category));
 
-    let pen = Pen::new(painter);
+    let text_painter = TextPainter::new(painter);
     let text = rect.shrink2(vec2(10.0, 4.0)).with_min_x(mark.right() + 8.0);
     let (upper, lower) = text.split_top_bottom_at_fraction(0.52);
     let quiet = if current { palette.text } else { palette.weak };
-    let tag = pen.write(upper, Align::Max, &item.category, theme::regular(11.0), quiet);
-    pen.write(
+    let tag = text_painter.write(upper, Align::Max, &item.category, theme::regular(11.0), quiet);
+    text_painter.write(
         upper.with_max_x(tag.left() - 6.0),
         Align::Min,
         &item.title,
@@ -186,7 +195,7 @@ fn item_row(ui: &mut Ui, item: &Item<Action>, current: bool) -> egui::Response {
         palette.bright,
     );
     let summary = item.description.lines().next().unwrap_or_default().replace('`', "");
-    pen.write(lower, Align::Min, &summary, theme::regular(11.0), quiet);
+    text_painter.write(lower, Align::Min, &summary, theme::regular(11.0), quiet);
     response
         .widget_info(|| WidgetInfo::selected(WidgetType::RadioButton, true, current, &item.title));
     response

@@ -1,5 +1,5 @@
-//! The strips round the docks: menus and tabs above, the status below, and the notice that
-//! the file changed on disk.
+//! The bars around the panels: menus and tabs above, the status below, and the notice that the file
+//! changed on disk.
 
 use egui::{
     Align, Button, Frame, Layout, Margin, Rect, RichText, ScrollArea, Sense, Ui, WidgetInfo,
@@ -8,12 +8,12 @@ use egui::{
 use egui_phosphor::regular as glyph;
 use graph_core::Severity;
 
-use super::menu::{self, Menus};
-use super::{Panel, Workspace};
-use crate::action::Action;
+use super::Workspace;
+use crate::action::{Action, Panel};
 use crate::command::FileCommand;
 use crate::document::{DiskChange, Document};
-use crate::theme::{self, Palette, Pen};
+use crate::menu::{self, Menus};
+use crate::theme::{self, Palette, TextPainter};
 
 fn strip(fill: egui::Color32, height: i8) -> Frame {
     Frame::NONE.fill(fill).inner_margin(Margin::symmetric(8, height))
@@ -25,7 +25,7 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, menus: &mut Menus) {
         egui::MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 7.0;
             ui.spacing_mut().item_spacing.x = 2.0;
-            let front = menus.document.map(Document::id);
+            let active = menus.document.map(Document::id);
             let command = |ui: &mut Ui, icon, command: FileCommand, on| {
                 let button = theme::icon_button(
                     ui,
@@ -41,10 +41,10 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, menus: &mut Menus) {
                 ui,
                 glyph::HOUSE,
                 FileCommand::StartScreen,
-                front.is_none(),
+                active.is_none(),
             ));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if front.is_some() {
+                if active.is_some() {
                     menus.actions.extend(command(ui, glyph::EXPORT, FileCommand::Export, false));
                     menus.actions.extend(command(ui, glyph::FLOPPY_DISK, FileCommand::Save, false));
                 }
@@ -53,7 +53,7 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, menus: &mut Menus) {
                     let hidden = egui::scroll_area::ScrollBarVisibility::AlwaysHidden;
                     ScrollArea::horizontal().scroll_bar_visibility(hidden).show(ui, |ui| {
                         for document in workspace.documents() {
-                            menus.actions.extend(tab(ui, document, front == Some(document.id())));
+                            menus.actions.extend(tab(ui, document, active == Some(document.id())));
                         }
                         menus.actions.extend(command(ui, glyph::PLUS, FileCommand::New, false));
                     });
@@ -63,29 +63,30 @@ pub fn top(ui: &mut Ui, workspace: &Workspace, menus: &mut Menus) {
     });
 }
 
-fn tab(ui: &mut Ui, document: &Document, front: bool) -> Option<Action> {
+fn tab(ui: &mut Ui, document: &Document, active: bool) -> Option<Action> {
     let (palette, name, dirty) = (Palette::of(ui), document.origin().name(), document.is_dirty());
-    let color = if front { palette.bright } else { palette.weak };
-    let mut words = Pen::new(ui.painter()).lay_out(&name, theme::regular(12.5), color, 180.0, 1);
+    let color = if active { palette.bright } else { palette.weak };
+    let mut words =
+        TextPainter::new(ui.painter()).lay_out(&name, theme::regular(12.5), color, 180.0, 1);
     // However short the name, the middle of the tab is not its close button.
     let width = words.galley.size().x.max(30.0) + 38.0;
     let (rect, body) = ui.allocate_exact_size(vec2(width, theme::ROW + 2.0), Sense::click());
     let corner = Rect::from_center_size(rect.right_center() - vec2(14.0, 0.0), vec2(18.0, 18.0));
     let close = ui.interact(corner, body.id.with("close"), Sense::CLICK);
-    let was_front =
-        ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(body.id), front));
-    if front && !was_front {
+    let was_active =
+        ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(body.id), active));
+    if active && !was_active {
         body.scroll_to_me(None);
     }
-    if front || body.contains_pointer() {
-        ui.painter().rect_filled(rect, 6, if front { palette.node } else { palette.panel });
+    if active || body.contains_pointer() {
+        ui.painter().rect_filled(rect, 6, if active { palette.node } else { palette.panel });
     }
     words.pos = rect.left_center() + vec2(10.0, -words.galley.size().y / 2.0);
     ui.painter().add(words);
     if dirty && !close.hovered() {
         ui.painter().circle_filled(corner.center(), 3.5, palette.accent);
-    } else if front || body.contains_pointer() {
-        Pen::new(ui.painter()).icon(
+    } else if active || body.contains_pointer() {
+        TextPainter::new(ui.painter()).icon(
             corner,
             glyph::X,
             12.0,
@@ -93,7 +94,7 @@ fn tab(ui: &mut Ui, document: &Document, front: bool) -> Option<Action> {
         );
     }
     let label = || format!("Tab {name}{}", if dirty { ", unsaved" } else { "" });
-    body.widget_info(|| WidgetInfo::selected(WidgetType::Button, true, front, label()));
+    body.widget_info(|| WidgetInfo::selected(WidgetType::Button, true, active, label()));
     close.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("Close {name}")));
     let body = body.on_hover_text(
         document
@@ -108,7 +109,7 @@ fn tab(ui: &mut Ui, document: &Document, front: bool) -> Option<Action> {
     }
 }
 
-/// Shows how the material stands. `others` counts the problems that the compiler does not know of.
+/// The status bar. `others` counts the problems that the preview found.
 pub fn status(ui: &mut Ui, document: &Document, others: usize, actions: &mut Vec<Action>) {
     let (palette, graph) = (Palette::of(ui), document.graph());
     egui::Panel::bottom("status").frame(strip(palette.chrome, 1)).show_separator_line(false).show(
@@ -202,7 +203,7 @@ pub fn disk_change(ui: &mut Ui, document: &Document, actions: &mut Vec<Action>) 
                     .clicked()
                     .then(|| Action::command(command)),
             );
-            actions.extend(ui.button("Keep mine").clicked().then_some(Action::KeepMine));
+            actions.extend(ui.button("Keep mine").clicked().then_some(Action::KeepEditorVersion));
         });
     });
 }

@@ -1,4 +1,4 @@
-//! The questions that the editor asks in a modal window.
+//! Modal dialogs.
 
 use std::time::Duration;
 
@@ -8,13 +8,13 @@ use egui::{
 };
 use graph_core::Diagnostic;
 
-use super::fragment;
-use crate::document::Orphan;
+use super::library_files;
+use crate::document::RecoveryCopy;
 use crate::theme::{self, Palette};
 
 /// The button that ended a question.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reply {
+pub enum DialogReply {
     Yes,
     No,
     Cancel,
@@ -24,9 +24,9 @@ pub enum Reply {
 pub fn ask(
     ctx: &Context,
     title: &str,
-    buttons: &[(&str, Reply)],
+    buttons: &[(&str, DialogReply)],
     body: impl FnOnce(&mut Ui),
-) -> Option<Reply> {
+) -> Option<DialogReply> {
     let shown = theme::modal(ctx, title).show(ctx, |ui| {
         ui.set_width(400.0);
         // Enter presses a button that has the focus, and then must not also press the first.
@@ -55,41 +55,53 @@ pub fn ask(
         });
         reply
     });
-    shown.inner.or(shown.should_close().then_some(Reply::Cancel))
+    shown.inner.or(shown.should_close().then_some(DialogReply::Cancel))
 }
 
-pub fn unsaved(ctx: &Context, name: &str) -> Option<Reply> {
-    let buttons = [("Save", Reply::Yes), ("Cancel", Reply::Cancel), ("Don't save", Reply::No)];
+pub fn unsaved(ctx: &Context, name: &str) -> Option<DialogReply> {
+    let buttons = [
+        ("Save", DialogReply::Yes),
+        ("Cancel", DialogReply::Cancel),
+        ("Don't save", DialogReply::No),
+    ];
     ask(ctx, "Save your changes?", &buttons, |ui| {
         drop(ui.label(format!("{name} has changes that are not saved.")))
     })
 }
 
-pub fn overwrite(ctx: &Context, name: &str) -> Option<Reply> {
-    let buttons = [("Overwrite", Reply::Yes), ("Cancel", Reply::Cancel), ("Save as…", Reply::No)];
+pub fn overwrite(ctx: &Context, name: &str) -> Option<DialogReply> {
+    let buttons = [
+        ("Overwrite", DialogReply::Yes),
+        ("Cancel", DialogReply::Cancel),
+        ("Save as…", DialogReply::No),
+    ];
     let text = format!(
         "Another program has changed {name} since it was opened. Saving replaces those changes."
     );
     ask(ctx, "Overwrite the newer file?", &buttons, |ui| drop(ui.label(text)))
 }
 
-pub fn failure(ctx: &Context, title: &str, text: &str) -> Option<Reply> {
-    ask(ctx, title, &[("Close", Reply::Cancel)], |ui| {
+pub fn failure(ctx: &Context, title: &str, text: &str) -> Option<DialogReply> {
+    ask(ctx, title, &[("Close", DialogReply::Cancel)], |ui| {
         ScrollArea::vertical()
             .max_height(300.0)
             .show(ui, |ui| ui.add(egui::Label::new(text).selectable(true)));
     })
 }
 
-pub fn recover(ctx: &Context, orphans: &[Orphan]) -> Option<Reply> {
-    let buttons = [("Recover", Reply::Yes), ("Not now", Reply::Cancel), ("Discard", Reply::No)];
+pub fn recover(ctx: &Context, recovery_copies: &[RecoveryCopy]) -> Option<DialogReply> {
+    let buttons = [
+        ("Recover", DialogReply::Yes),
+        ("Not now", DialogReply::Cancel),
+        ("Discard", DialogReply::No),
+    ];
     ask(ctx, "Recover unsaved work?", &buttons, |ui| {
         ui.label("Weft did not close properly. It kept a copy of:");
         ScrollArea::vertical().max_height(240.0).show(ui, |ui| {
-            for orphan in orphans {
+            for copy in recovery_copies {
                 ui.horizontal(|ui| {
-                    ui.label(RichText::new(orphan.origin.name()).font(theme::strong(12.5)));
-                    ui.weak(ago(orphan.age));
+                    ui.label(RichText::new(copy.origin.name()).font(theme::strong(12.5)));
+                    ui.weak(ago(copy.age));
                 });
             }
         });
@@ -105,24 +117,35 @@ fn ago(age: Duration) -> String {
     }
 }
 
-pub fn new_fragment(ctx: &Context, name: &mut String, problem: Option<&str>) -> Option<Reply> {
-    ask(ctx, "New fragment", &[("Create", Reply::Yes), ("Cancel", Reply::Cancel)], |ui| {
-        ui.label("A fragment is a node of your own, written as one WGSL function.");
-        let id = Id::new("fragment name");
-        if ui.memory(|memory| memory.focused().is_none()) && !ui.is_sizing_pass() {
-            theme::focus_and_select(ctx, id, name);
-        }
-        let field =
-            TextEdit::singleline(name).id(id).margin(vec2(6.0, 4.0)).desired_width(f32::INFINITY);
-        theme::name(&ui.add(field), "Fragment name");
-        match problem {
-            Some(problem) => ui.colored_label(Palette::of(ui).error, problem),
-            None => ui.weak(format!(
-                "fragments/{}.wgsl, beside the material",
-                fragment::identifier(name)
-            )),
-        };
-    })
+pub fn new_fragment(
+    ctx: &Context,
+    name: &mut String,
+    problem: Option<&str>,
+) -> Option<DialogReply> {
+    ask(
+        ctx,
+        "New fragment",
+        &[("Create", DialogReply::Yes), ("Cancel", DialogReply::Cancel)],
+        |ui| {
+            ui.label("A fragment is a node of your own, written as one WGSL function.");
+            let id = Id::new("fragment name");
+            if ui.memory(|memory| memory.focused().is_none()) && !ui.is_sizing_pass() {
+                theme::focus_and_select(ctx, id, name);
+            }
+            let field = TextEdit::singleline(name)
+                .id(id)
+                .margin(vec2(6.0, 4.0))
+                .desired_width(f32::INFINITY);
+            theme::name(&ui.add(field), "Fragment name");
+            match problem {
+                Some(problem) => ui.colored_label(Palette::of(ui).error, problem),
+                None => ui.weak(format!(
+                    "fragments/{}.wgsl, beside the material",
+                    library_files::identifier(name)
+                )),
+            };
+        },
+    )
 }
 
 /// `subject`, and a paragraph for each of the first problems.

@@ -1,45 +1,14 @@
-//! The docked panels: where they start out, and what each is shown with.
+//! The dock: its default layouts, and drawing each panel in it.
 
 use egui::{Id, Ui, WidgetText};
 use egui_dock::{DockArea, DockState, NodeIndex, TabStyle, TabViewer};
-use serde::{Deserialize, Serialize};
 
 use super::focus::{self, Focus};
-use crate::canvas::{Canvas, Display};
-use crate::fields::Desk;
+use crate::action::Panel;
+use crate::canvas::{Canvas, CanvasOptions};
+use crate::panel_context::PanelContext;
 use crate::panels::{self, Panels};
 use crate::theme;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Panel {
-    Graph,
-    Library,
-    Parameters,
-    Preview,
-    Inspector,
-    Problems,
-    Chain,
-    Code,
-    Cost,
-}
-
-impl Panel {
-    /// Those that can be closed and brought back.
-    pub const ALL: [Self; 8] = [
-        Self::Library,
-        Self::Parameters,
-        Self::Preview,
-        Self::Inspector,
-        Self::Problems,
-        Self::Chain,
-        Self::Code,
-        Self::Cost,
-    ];
-
-    pub fn title(self) -> String {
-        format!("{self:?}")
-    }
-}
 
 fn with_graph() -> DockState<Panel> {
     let mut dock = DockState::new(vec![Panel::Graph]);
@@ -84,20 +53,20 @@ pub fn raise(dock: &mut DockState<Panel>, panel: Panel) {
     }
 }
 
-/// All that the panels of one tab are shown with.
-pub struct Viewer<'a> {
-    pub desk: Desk<'a>,
+/// Draws the panels of one document for `egui_dock`.
+pub struct DockViewer<'a> {
+    pub context: PanelContext<'a>,
     pub canvas: &'a mut Canvas,
     /// Keeps the state of one document's widgets apart from another's.
     pub id: Id,
     /// The document's name.
     pub name: &'a str,
-    pub display: &'a Display,
+    pub display: &'a CanvasOptions,
     pub panels: &'a mut Panels,
     pub focus: &'a mut Focus,
 }
 
-impl Viewer<'_> {
+impl DockViewer<'_> {
     pub fn show(&mut self, ui: &mut Ui, dock: &mut DockState<Panel>) {
         DockArea::new(dock)
             .style(theme::dock_style(ui.style()))
@@ -109,7 +78,7 @@ impl Viewer<'_> {
     }
 }
 
-impl TabViewer for Viewer<'_> {
+impl TabViewer for DockViewer<'_> {
     type Tab = Panel;
 
     fn id(&mut self, panel: &mut Panel) -> Id {
@@ -117,7 +86,7 @@ impl TabViewer for Viewer<'_> {
     }
 
     fn title(&mut self, panel: &mut Panel) -> WidgetText {
-        match self.desk.graph.analysis.problems.len() + self.desk.preview.problems().len() {
+        match self.context.graph.analysis.problems.len() + self.context.preview.problems().len() {
             count @ 1.. if *panel == Panel::Problems => format!("Problems ({count})").into(),
             _ => panel.title().into(),
         }
@@ -138,22 +107,27 @@ impl TabViewer for Viewer<'_> {
 
     fn ui(&mut self, ui: &mut Ui, panel: &mut Panel) {
         self.focus.update(ui, *panel);
-        let desk = &mut self.desk;
+        let context = &mut self.context;
         match panel {
             Panel::Graph => {
-                super::trail::show(ui, self.name, desk.graph, desk.actions);
-                self.canvas.show(ui, self.id, desk, self.display)
+                super::breadcrumb::show(ui, self.name, context.graph, context.actions);
+                self.canvas.show(ui, self.id, context, self.display)
             }
-            Panel::Library => self.panels.library.show(ui, self.id, desk.graph, desk.actions),
-            Panel::Parameters => self.panels.parameters.show(ui, self.id, desk),
-            Panel::Preview => panels::preview::show(ui, desk),
-            Panel::Inspector => panels::inspector::show(ui, self.id, desk),
-            Panel::Problems => {
-                panels::problems::show(ui, desk.graph, &desk.preview.problems(), desk.actions)
+            Panel::Library => self.panels.library.show(ui, self.id, context.graph, context.actions),
+            Panel::Parameters => self.panels.parameters.show(ui, self.id, context),
+            Panel::Preview => panels::preview::show(ui, context),
+            Panel::Inspector => panels::inspector::show(ui, self.id, context),
+            Panel::Problems => panels::problems::show(
+                ui,
+                context.graph,
+                &context.preview.problems(),
+                context.actions,
+            ),
+            Panel::Chain => panels::chain::show(ui, context.graph, context.actions),
+            Panel::Code => self.panels.code.show(ui, context.graph),
+            Panel::Cost => {
+                panels::cost::show(ui, context.graph, self.display.heat, context.actions)
             }
-            Panel::Chain => panels::chain::show(ui, desk.graph, desk.actions),
-            Panel::Code => self.panels.code.show(ui, desk.graph),
-            Panel::Cost => panels::cost::show(ui, desk.graph, self.display.heat, desk.actions),
         }
         if self.focus.is_on(*panel) {
             focus::outline(ui);

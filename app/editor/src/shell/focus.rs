@@ -3,7 +3,7 @@
 
 use egui::{Id, Stroke, StrokeKind, Ui};
 
-use super::Panel;
+use crate::action::Panel;
 use crate::theme::Palette;
 
 pub struct Focus {

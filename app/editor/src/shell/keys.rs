@@ -2,8 +2,7 @@
 
 use egui::{Context, Event, FocusDirection, Key};
 
-use super::Panel;
-use crate::action::Action;
+use crate::action::{Action, Panel};
 use crate::command::{Command, GraphCommand, ViewCommand};
 
 #[derive(Default)]
@@ -63,17 +62,17 @@ impl Keys {
     }
 }
 
-/// Spreads events that must not share a frame over several.
+/// Spreads input events over several frames where their order matters.
 ///
 /// egui looks at the pointer's last position in a frame, and a shortcut takes
 /// effect at the frame's end. When a frame is slow, a press followed by a move
 /// would land in the wrong place, and text after Space would be read as shortcuts.
 #[derive(Default)]
-pub struct Pacer {
+pub struct EventPacer {
     waiting: Vec<Event>,
 }
 
-impl Pacer {
+impl EventPacer {
     /// Leaves in `events` those that may run now. Returns whether others still wait.
     pub fn pace(&mut self, events: &mut Vec<Event>, typing: bool) -> bool {
         self.waiting.append(events);
@@ -113,7 +112,7 @@ mod tests {
     use super::*;
 
     fn frames(mut events: Vec<Event>, typing: bool) -> Vec<usize> {
-        let (mut pacer, mut sizes) = (Pacer::default(), Vec::new());
+        let (mut pacer, mut sizes) = (EventPacer::default(), Vec::new());
         loop {
             let more = pacer.pace(&mut events, typing);
             sizes.push(std::mem::take(&mut events).len());

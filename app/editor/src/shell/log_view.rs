@@ -4,7 +4,7 @@ use std::path::Path;
 
 use egui::{Context, Label, RichText, ScrollArea, TextStyle, vec2};
 
-use super::dialog::{Reply, ask};
+use super::dialog::{DialogReply, ask};
 
 pub struct LogView {
     path: String,
@@ -20,9 +20,12 @@ impl LogView {
         Self { path: file.display().to_string(), lines: text.lines().map(str::to_owned).collect() }
     }
 
-    pub fn show(&self, ctx: &Context) -> Option<Reply> {
-        let buttons =
-            [("Close", Reply::Cancel), ("Copy log", Reply::Yes), ("Copy path", Reply::No)];
+    pub fn show(&self, ctx: &Context) -> Option<DialogReply> {
+        let buttons = [
+            ("Close", DialogReply::Cancel),
+            ("Copy log", DialogReply::Yes),
+            ("Copy path", DialogReply::No),
+        ];
         let reply = ask(ctx, "Log", &buttons, |ui| {
             let size = (ctx.content_rect().size() - vec2(80.0, 200.0)).min(vec2(1120.0, 480.0));
             ui.set_width(size.x);
@@ -38,9 +41,9 @@ impl LogView {
             });
         })?;
         match reply {
-            Reply::Yes => ctx.copy_text(self.lines.join("\n")),
-            Reply::No => ctx.copy_text(self.path.clone()),
-            Reply::Cancel => {}
+            DialogReply::Yes => ctx.copy_text(self.lines.join("\n")),
+            DialogReply::No => ctx.copy_text(self.path.clone()),
+            DialogReply::Cancel => {}
         }
         Some(reply)
     }

@@ -1,35 +1,32 @@
-//! The window round the panels: menus, tabs, docks, dialogs, notices and settings.
+//! The window around the panels: tabs, the dock, dialogs, the keyboard and settings.
 
-pub mod aftermath;
-pub mod baking;
+pub mod bake_dialog;
 pub mod bars;
+mod breadcrumb;
+pub mod crash_recovery;
 mod dialog;
+mod dialog_context;
 pub mod dock;
-pub mod drops;
-pub mod exporting;
-pub mod filing;
+pub mod export_dialog;
+mod export_settings;
+pub mod file_commands;
+pub mod file_dialog;
+pub mod file_drops;
 pub mod focus;
-mod fragment;
-pub mod importing;
+pub mod import_dialog;
 pub mod keys;
+mod library_files;
 mod log_view;
-pub mod menu;
-mod notice;
-mod office;
-pub mod purpose;
-pub mod scenery;
+pub mod preview_crash_guard;
 mod settings;
 mod shortcuts;
-pub mod start;
+pub mod start_screen;
 mod tab;
-mod trail;
 #[cfg(test)]
 mod undo_tests;
 mod workspace;
 
-pub use dock::Panel;
-pub use notice::{Notice, Notices};
-pub use office::Office;
+pub use dialog_context::DialogContext;
 pub use settings::Settings;
 pub use tab::Tab;
 pub use workspace::Workspace;

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use egui_dock::DockState;
 use serde::{Deserialize, Serialize};
 
-use super::Workspace;
-use super::dock::{self, Panel};
-use super::exporting::Choices;
-use crate::action::Action;
-use crate::canvas::Display;
+use super::export_settings::ExportSettings;
+use super::{Workspace, dock};
+use crate::action::{Action, Panel};
+use crate::canvas::CanvasOptions;
 use crate::command::ViewCommand;
 use crate::document::Document;
 use crate::preview;
@@ -22,20 +21,20 @@ const RECENT_FILES: usize = 12;
 #[serde(default)]
 pub struct Settings {
     pub dock: DockState<Panel>,
-    /// The layout that stands in for `dock` while only the graph and the preview show.
+    /// The layout that replaces `dock` while only the graph and the preview show.
     #[serde(skip)]
     pub maximized: Option<DockState<Panel>>,
-    pub display: Display,
+    pub display: CanvasOptions,
     pub light: bool,
     pub scale: f32,
     pub system_dialogs: bool,
-    pub export: Choices,
+    pub export: ExportSettings,
     /// The newest first.
     pub recent: Vec<PathBuf>,
-    /// The files that were open, and the one of them that was in front.
+    /// The files that were open, and the one of them that was active.
     tabs: Vec<PathBuf>,
     front: Option<PathBuf>,
-    pub preview: Option<preview::Choices>,
+    pub preview: Option<preview::PreviewSettings>,
 }
 
 impl Default for Settings {
@@ -43,11 +42,11 @@ impl Default for Settings {
         Self {
             dock: dock::standard(),
             maximized: None,
-            display: Display::default(),
+            display: CanvasOptions::default(),
             light: false,
             scale: 1.0,
             system_dialogs: true,
-            export: Choices::default(),
+            export: ExportSettings::default(),
             recent: Vec::new(),
             tabs: Vec::new(),
             front: None,
@@ -74,10 +73,11 @@ impl Settings {
     pub fn note_tabs(&mut self, workspace: &Workspace) {
         let file = |document: &Document| document.origin().path().map(Path::to_owned);
         self.tabs = workspace.documents().filter_map(file).collect();
-        self.front = workspace.front().and_then(|tab| file(&tab.document));
+        self.front = workspace.active().and_then(|tab| file(&tab.document));
     }
 
-    /// What opens the last run's files that are still there, or else the first sample.
+    /// The actions that reopen the last run's files that still exist, or else open the first
+    /// sample.
     pub fn reopen(&self) -> Vec<Action> {
         let files = self.tabs.iter().filter(|file| file.is_file());
         let mut actions = Vec::from_iter(files.cloned().map(Action::Open));
@@ -135,7 +135,7 @@ impl Settings {
     }
 
     /// Gives `ctx` the theme and the scale.
-    pub fn impose(&self, ctx: &egui::Context) {
+    pub fn apply_to(&self, ctx: &egui::Context) {
         ctx.set_theme(if self.light { egui::Theme::Light } else { egui::Theme::Dark });
         if ctx.zoom_factor() != self.scale {
             ctx.set_zoom_factor(self.scale);

@@ -2,13 +2,13 @@
 
 use egui::{Align, Context, ScrollArea, vec2};
 
-use super::dialog::{Reply, ask};
-use super::menu;
+use super::dialog::{DialogReply, ask};
 use crate::command::GESTURES;
+use crate::menu;
 use crate::theme::{self, Palette};
 use crate::values::strip;
 
-pub fn show(ctx: &Context) -> Option<Reply> {
+pub fn show(ctx: &Context) -> Option<DialogReply> {
     let keyed = |groups: menu::Groups| {
         let commands =
             groups.concat().into_iter().filter(|command| !command.shortcuts().is_empty());
@@ -24,7 +24,7 @@ pub fn show(ctx: &Context) -> Option<Reply> {
         .into_iter()
         .chain(menu::BAR.iter().map(|&(title, groups)| (title, keyed(groups))))
         .collect();
-    ask(ctx, "Shortcuts", &[("Close", Reply::Cancel)], |ui| {
+    ask(ctx, "Shortcuts", &[("Close", DialogReply::Cancel)], |ui| {
         let room = ctx.content_rect().size() - vec2(80.0, 170.0);
         ui.set_width(room.x.min(1120.0));
         ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y.min(540.0)).show(
@@ -37,15 +37,16 @@ pub fn show(ctx: &Context) -> Option<Reply> {
                         theme::section(ui, title);
                         for (what, how) in rows {
                             let line = strip(ui, 17.0);
-                            let (pen, palette) = (theme::Pen::new(ui.painter()), Palette::of(ui));
-                            let keys = pen.write(
+                            let (text_painter, palette) =
+                                (theme::TextPainter::new(ui.painter()), Palette::of(ui));
+                            let keys = text_painter.write(
                                 line.with_max_x(line.right() - 18.0),
                                 Align::Max,
                                 how,
                                 theme::regular(11.5),
                                 palette.accent,
                             );
-                            pen.write(
+                            text_painter.write(
                                 line.with_max_x(keys.left() - 6.0),
                                 Align::Min,
                                 what,

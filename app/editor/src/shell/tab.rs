@@ -7,15 +7,19 @@ use egui::{Context, Vec2, ViewportCommand, vec2};
 use graph_core::files::relative_path;
 use graph_core::{Inspect, Node, Pin, Type};
 
-use super::{Notice, menu};
-use crate::action::{Action, Joint, Landing};
-use crate::canvas::arrange::{self, Edge};
-use crate::canvas::{self, Canvas, Renaming, overlap};
+use crate::action::{Action, SearchKind};
+use crate::canvas::{self, Canvas, InlineRename};
 use crate::command::{Command, GraphCommand};
-use crate::document::{Change, Direction, Document, Format, Graph, Owner, Selection, scope};
-use crate::edits::{clipboard, fixes, groups, images, nodes, replace, wires};
+use crate::document::{Document, Format, UndoDirection};
+use crate::edits::arrange::{self, Edge};
+use crate::edits::{
+    Addition, Attachment, InsertPoint, clipboard, fixes, groups, images, nodes, overlap, replace,
+    wires,
+};
 use crate::files::file_name;
-use crate::search::{Addition, Search};
+use crate::graph::{Change, GraphView, NodeRef, Selection, scope};
+use crate::menu;
+use crate::notice::Notice;
 
 pub struct Tab {
     pub document: Document,
@@ -33,11 +37,11 @@ impl Tab {
         Self { document, canvas: Canvas::default(), alone: None, shown, cameras: HashMap::new() }
     }
 
-    /// Turns the canvas to the document's graph, if that has become another.
+    /// Switches the canvas to the document's current graph, if that has changed.
     pub fn follow(&mut self) {
         let prefix = self.document.graph().scope.prefix();
         if prefix != self.shown {
-            let left = self.canvas.turn(self.cameras.remove(prefix));
+            let left = self.canvas.switch_graph(self.cameras.remove(prefix));
             let before = std::mem::replace(&mut self.shown, prefix.to_owned());
             self.cameras.extend(left.map(|camera| (before, camera)));
         }
@@ -58,16 +62,16 @@ impl Tab {
             Action::RevealPath(path) => self.reveal(&path),
             Action::UseMaterial(file) => return Some(Action::attempt(self.use_material(&file))),
             Action::Select(selection) => self.document.select(selection),
-            Action::KeepMine => self.document.keep_mine(),
+            Action::KeepEditorVersion => self.document.keep_editor_version(),
             Action::ShowAlone(inspect) => self.alone = inspect,
             Action::Command(Command::Graph(command)) => return self.run(ctx, command),
             Action::Reveal(owner) => {
                 canvas.reveal(graph, &owner);
                 return Some(Action::Select(Selection::of([owner])));
             }
-            Action::Add(addition, landing) => {
-                let landing = landing.unwrap_or_else(|| canvas.free_landing());
-                return Some(Action::Change(nodes::add(graph, &addition, &landing)));
+            Action::Add(addition, insert_point) => {
+                let insert_point = insert_point.unwrap_or_else(|| canvas.free_insert_point());
+                return Some(Action::Change(nodes::add(graph, &addition, &insert_point)));
             }
             Action::Replace { node, kind } => {
                 return replace::replace(graph, &node, &kind).map(Action::Change);
@@ -75,22 +79,23 @@ impl Tab {
             Action::Paste(text) => {
                 let refusal =
                     |_| warn("The clipboard holds no nodes. Copy some in any Weft window.");
-                let pasted = clipboard::paste(graph, &text, canvas.landing().at);
+                let pasted = clipboard::paste(graph, &text, canvas.insert_point().at);
                 return Some(pasted.map_or_else(refusal, Action::Change));
             }
             Action::SetImage(holder, file) => {
                 return images::assign(graph, &holder, &file).map(Action::Change);
             }
             Action::AddImages(files) => {
-                let change = images::add(graph, &files, canvas.landing().at, canvas.surface_node());
+                let change =
+                    images::add(graph, &files, canvas.insert_point().at, canvas.surface_node());
                 if let Err(reason) = self.commit(change) {
                     return Some(warn(&reason));
                 }
                 self.canvas.show_with_output(self.document.graph());
             }
-            Action::Search(landing) if !graph.locked => {
-                let at = canvas.camera.screen_from_graph() * landing.at;
-                return Some(Action::ShowSearch(Search::to_add(graph, at, &landing)));
+            Action::Search(insert_point) if !graph.locked => {
+                let at = canvas.camera.screen_from_graph() * insert_point.at;
+                return Some(Action::ShowSearch(SearchKind::Add(insert_point), at));
             }
             _ => {}
         }
@@ -151,14 +156,16 @@ impl Tab {
         }
         let graph = self.document.graph();
         let kind = format!("{}{}", Node::MATERIAL, relative_path(file, graph.folder));
-        let landing = Landing { joint: Joint::None, ..self.canvas.landing() };
+        let insert_point =
+            InsertPoint { attachment: Attachment::None, ..self.canvas.insert_point() };
         Ok(Change {
             label: "Use material".to_owned(),
-            ..nodes::add(graph, &Addition::Node(kind), &landing)
+            ..nodes::add(graph, &Addition::Node(kind), &insert_point)
         })
     }
 
-    /// Carries out what only moves the view or walks the history, and returns the rest as an action.
+    /// Runs a command. One that moves the view, undoes or redoes takes effect here, and any other
+    /// is returned as an action.
     pub fn run(&mut self, ctx: &Context, command: GraphCommand) -> Option<Action> {
         use GraphCommand::*;
         let (graph, canvas) = (self.document.graph(), &mut self.canvas);
@@ -167,18 +174,18 @@ impl Tab {
             return None;
         }
         canvas.scene(graph);
-        let landing = canvas.landing();
+        let insert_point = canvas.insert_point();
         let change = match command {
             Undo | Redo => {
-                self.document.travel(if command == Undo {
-                    Direction::Back
+                self.document.step_history(if command == Undo {
+                    UndoDirection::Back
                 } else {
-                    Direction::Forward
+                    UndoDirection::Forward
                 });
                 return None;
             }
             Copy | Cut => {
-                // Copying takes what a frame holds. Cutting takes just what it removes.
+                // Copy includes the contents of selected frames. Cut copies only what it deletes.
                 let copied = if command == Copy {
                     canvas.scene(graph).with_contents(graph.selection)
                 } else {
@@ -198,7 +205,7 @@ impl Tab {
             SelectAll => {
                 let frames = graph.material.layout.frames.keys().cloned().collect();
                 return Some(Action::Select(Selection {
-                    nodes: Owner::all(graph.material).collect(),
+                    nodes: NodeRef::all(graph.material).collect(),
                     frames,
                 }));
             }
@@ -206,25 +213,25 @@ impl Tab {
             Deselect => return Some(Action::Select(Selection::default())),
             Find => {
                 let at = canvas.camera.viewport.center_top() + vec2(-190.0, 44.0);
-                return Some(Action::ShowSearch(Search::to_find(graph, at)));
+                return Some(Action::ShowSearch(SearchKind::Find, at));
             }
-            AddNode => return Some(Action::Search(landing)),
+            AddNode => return Some(Action::Search(insert_point)),
             Replace => {
                 let corner = canvas.scene(graph).rects_of(graph.selection).next()?.right_top();
                 let at = canvas.camera.screen_from_graph() * corner + vec2(12.0, 0.0);
-                let search = Search::to_replace(graph, at, graph.selection.ids().next()?);
-                return Some(Action::ShowSearch(search));
+                let node = graph.selection.ids().next()?.to_owned();
+                return Some(Action::ShowSearch(SearchKind::Replace(node), at));
             }
-            AddReroute => return Some(canvas::reroute(landing.at, landing.joint)),
+            AddReroute => return Some(canvas::reroute(insert_point.at, insert_point.attachment)),
             Comment => {
-                let (change, id) = arrange::comment(graph, canvas.scene(graph), landing.at);
-                canvas.renaming = Some(Renaming::frame(&id));
+                let (change, id) = arrange::comment(graph, canvas.scene(graph), insert_point.at);
+                canvas.renaming = Some(InlineRename::frame(&id));
                 change
             }
             Rename => {
-                let frame = graph.selection.only_frame().map(Renaming::frame);
+                let frame = graph.selection.only_frame().map(InlineRename::frame);
                 canvas.renaming =
-                    frame.or_else(|| graph.selection.ids().next().map(Renaming::node));
+                    frame.or_else(|| graph.selection.ids().next().map(InlineRename::node));
                 return None;
             }
             Group => {
@@ -241,7 +248,7 @@ impl Tab {
                 let group = graph.scope.prefix().trim_end_matches('/');
                 return Some(Action::GoTo(scope::split(group).0.to_owned()));
             }
-            OpenFile => return graph.file_at_hand().map(Action::Open),
+            OpenFile => return graph.current_file().map(Action::Open),
             Bypass => nodes::toggle_bypass(graph),
             Disconnect => wires::isolate(graph),
             Thumbnail => nodes::toggle_thumbnails(graph.material, graph.selection.ids()),
@@ -272,7 +279,7 @@ impl Tab {
                 return None;
             }
             ActualSize => {
-                canvas.camera.glide_to(canvas.camera.visible().center(), 1.0);
+                canvas.camera.animate_to(canvas.camera.visible().center(), 1.0);
                 return None;
             }
         };
@@ -280,19 +287,19 @@ impl Tab {
     }
 }
 
-fn with_upstream(graph: Graph) -> Selection {
+fn with_upstream(graph: GraphView) -> Selection {
     let inputs = graph.selection.nodes.iter().filter_map(|owner| owner.inputs(graph.material));
     let sources = inputs.flat_map(|inputs| inputs.wires()).map(|(_, wire)| wire.node.as_str());
     let mut selection = graph.selection.clone();
     selection.nodes.extend(
-        wires::upstream(graph.material, sources).into_iter().map(|id| Owner::Node(id.to_owned())),
+        wires::upstream(graph.material, sources).into_iter().map(|id| NodeRef::Node(id.to_owned())),
     );
     selection.prune(graph.material);
     selection
 }
 
 /// Steps through the selected node's outputs, and then back to the whole material.
-fn next_alone(graph: Graph, alone: Option<&Inspect>) -> Action {
+fn next_alone(graph: GraphView, alone: Option<&Inspect>) -> Action {
     let Some((id, signature)) =
         graph.selection.ids().next().and_then(|id| Some((id, graph.signatures.of_node(id)?)))
     else {

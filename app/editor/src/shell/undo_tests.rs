@@ -6,16 +6,14 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::Tab;
-use crate::action::{Action, Joint, Landing};
+use crate::action::Action;
 use crate::command::{Command, GraphCommand};
-use crate::document::{
-    Change, Direction, Document, DocumentId, Format, Graph, Inlet, Origin, Owner, Selection, Shelf,
-    Socket,
-};
+use crate::document::{BaseLibrary, Document, DocumentId, Format, Origin, UndoDirection};
 use crate::edits::{
-    Draft, clipboard, groups, images, nodes, parameters, ports, replace, table, wires,
+    Addition, Attachment, Draft, InsertPoint, clipboard, groups, images, nodes, parameters, ports,
+    replace, subgraphs, wires,
 };
-use crate::search::Addition;
+use crate::graph::{Change, GraphView, Inlet, NodeRef, Selection, Socket};
 
 /// It has what an editor could lose: an unknown node, unknown keys, a lost port and a loop.
 const START: &str = r#"{
@@ -70,23 +68,27 @@ fn pick<T>(index: Index, items: impl Iterator<Item = T>) -> Option<T> {
     (!items.is_empty()).then(|| items.swap_remove(index.index(items.len())))
 }
 
-fn some_inlet(graph: Graph, index: Index) -> Option<Inlet> {
-    let ports = |owner: Owner| {
+fn some_inlet(graph: GraphView, index: Index) -> Option<Inlet> {
+    let ports = |owner: NodeRef| {
         graph.signatures.of(&owner).unwrap().inputs.iter().map(move |port| owner.inlet(&port.name))
     };
-    pick(index, Owner::all(graph.material).flat_map(ports))
+    pick(index, NodeRef::all(graph.material).flat_map(ports))
 }
 
-fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> {
+fn some_change(graph: GraphView, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> {
     let (material, inlet, at) =
         (graph.material, some_inlet(graph, a)?, pos2(b.index(900) as f32, c.index(700) as f32));
     let parameter = pick(b, material.parameters.keys());
     Some(match kind {
         0 | 1 => {
-            let joint = pick(
+            let attachment = pick(
                 c,
-                [Joint::None, Joint::Socket(Socket::In(inlet.clone())), Joint::Wire(inlet)]
-                    .into_iter(),
+                [
+                    Attachment::None,
+                    Attachment::Socket(Socket::In(inlet.clone())),
+                    Attachment::Wire(inlet),
+                ]
+                .into_iter(),
             )?;
             let kinds = [
                 "math.blend",
@@ -101,7 +103,7 @@ fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> 
             ];
             let additions = kinds.map(|kind| Addition::Node(kind.to_owned())).into_iter();
             let addition = pick(b, additions.chain(parameter.cloned().map(Addition::Parameter)))?;
-            nodes::add(graph, &addition, &Landing { at, joint })
+            nodes::add(graph, &addition, &InsertPoint { at, attachment })
         }
         2 => wires::connect(material, Wire::parse(pick(b, material.nodes.keys())?), &inlet, None),
         3 => {
@@ -114,20 +116,25 @@ fn some_change(graph: Graph, kind: u8, [a, b, c]: [Index; 3]) -> Option<Change> 
         }
         4 => {
             let new = ["Tint", "Größe \"2\""][c.index(2)];
-            ports::moving_input(
+            ports::with_input_moved(
                 graph,
                 parameters::rename(material, parameter?, new).ok()?,
                 parameter?,
                 Some(new),
             )
         }
-        5 => ports::moving_input(graph, parameters::remove(material, parameter?), parameter?, None),
+        5 => ports::with_input_moved(
+            graph,
+            parameters::remove(material, parameter?),
+            parameter?,
+            None,
+        ),
         8 | 9 => groups::group(graph, graph.selection).ok()?,
         10 => {
             groups::ungroup(graph, pick(b, material.nodes.keys().filter(|id| graph.is_group(id)))?)
                 .ok()?
         }
-        11 => table::rename(
+        11 => subgraphs::rename(
             graph.root,
             pick(b, graph.root.subgraphs.keys())?,
             ["Fade", "Ära 1.5"][c.index(2)],
@@ -167,7 +174,7 @@ fn take(ctx: &Context, tab: &mut Tab, step: Step) {
     match step {
         Step::Select(picks) => {
             let mut selection = Selection::of(
-                picks.iter().filter_map(|&index| pick(index, Owner::all(graph.material))),
+                picks.iter().filter_map(|&index| pick(index, NodeRef::all(graph.material))),
             );
             selection.frames.extend(
                 pick(picks[0], graph.material.layout.frames.keys().cloned())
@@ -201,7 +208,7 @@ fn take(ctx: &Context, tab: &mut Tab, step: Step) {
             for value in values {
                 let mut draft = Draft::new(tab.document.graph().material);
                 draft.set(&inlet, Some(Input::Literal(Literal::Number(f64::from(value) / 100.0))));
-                let change = draft.finish(format!("Set {inlet}")).streaming();
+                let change = draft.finish(format!("Set {inlet}")).merging();
                 drop(tab.commit(change));
             }
         }
@@ -254,7 +261,7 @@ fn a_node_that_reads_a_subgraph_s_surface_can_be_copied_and_pasted() {
     let mut tab = open(&ctx, Material::from_json(text).unwrap());
     tab.go_to("group/");
     let copied =
-        clipboard::copy(tab.document.graph(), &Selection::of([Owner::Node("over".to_owned())]));
+        clipboard::copy(tab.document.graph(), &Selection::of([NodeRef::Node("over".to_owned())]));
     tab.go_to("");
     tab.document
         .apply(clipboard::paste(tab.document.graph(), &copied, pos2(0.0, 0.0)).unwrap())
@@ -269,8 +276,8 @@ fn a_node_that_reads_a_subgraph_s_surface_can_be_copied_and_pasted() {
 fn open(ctx: &Context, material: Material) -> Tab {
     static BUILTIN: std::sync::LazyLock<Library> = std::sync::LazyLock::new(Library::builtin);
     let origin = Origin::Unsaved { name: "Test".into(), folder: std::env::temp_dir() };
-    let shelf = Shelf { builtin: BUILTIN.clone(), folders: Vec::new() };
-    Tab::new(Document::new(ctx, DocumentId(1), origin, (Format::Material, material), shelf))
+    let base_library = BaseLibrary { builtin: BUILTIN.clone(), folders: Vec::new() };
+    Tab::new(Document::new(ctx, DocumentId(1), origin, (Format::Material, material), base_library))
 }
 
 /// The same cases on every run, and `WEFT_EFFORT` times as many.
@@ -298,7 +305,7 @@ proptest! {
         let edited = tab.document.shown().to_json();
         prop_assert_eq!(&Material::from_json(&edited).unwrap().to_json(), &edited);
         let mut undone = 0;
-        while tab.document.next_step(Direction::Back).is_some() {
+        while tab.document.next_step(UndoDirection::Back).is_some() {
             tab.run(&ctx, GraphCommand::Undo);
             undone += 1;
         }

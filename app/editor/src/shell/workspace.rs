@@ -1,4 +1,4 @@
-//! The open tabs, and which is in front.
+//! The open tabs, and which is active.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -10,14 +10,14 @@ use graph_core::{Diagnostic, Diagnostics, Library, Material, Place};
 
 use super::Tab;
 use crate::document::{
-    Adjourned, Attempt, Autosave, Document, DocumentId, Format, Origin, Orphan, Shelf, Trial,
-    Trials,
+    Autosave, BaseLibrary, CrashMarker, CrashMarkers, Document, DocumentId, Format, LoadAttempt,
+    Origin, RecoveryCopy, SuspendedMarker,
 };
 use crate::files;
 use crate::samples::{self, Sample};
 
-/// The built-in fragments. Each is parsed when first needed, and a dropped wire needs them all,
-/// so a thread gets ahead of it.
+/// The built-in fragments. Each is parsed on first use, and the search for a dropped wire needs
+/// them all, so a background thread parses them ahead of time.
 static BUILTIN: LazyLock<Library> = LazyLock::new(|| {
     let library = Library::builtin();
     let shared = library.clone();
@@ -29,14 +29,14 @@ pub struct Workspace {
     ctx: egui::Context,
     tabs: Vec<Tab>,
     /// `None` while the start screen shows.
-    front: Option<DocumentId>,
+    active: Option<DocumentId>,
     opened: u64,
-    shelf: Shelf,
+    base_library: BaseLibrary,
     state_folder: PathBuf,
     autosave: Autosave,
-    trials: Trials,
-    on_trial: Vec<(DocumentId, Trial)>,
-    adjourned: BTreeMap<DocumentId, Adjourned>,
+    crash_markers: CrashMarkers,
+    markers: Vec<(DocumentId, CrashMarker)>,
+    suspended: BTreeMap<DocumentId, SuspendedMarker>,
 }
 
 impl Workspace {
@@ -45,13 +45,13 @@ impl Workspace {
         Self {
             ctx: ctx.clone(),
             tabs: Vec::new(),
-            front: None,
+            active: None,
             opened: 0,
-            shelf: Shelf { builtin: BUILTIN.clone(), folders },
+            base_library: BaseLibrary { builtin: BUILTIN.clone(), folders },
             autosave: Autosave::new(ctx, &state_folder.join("recovery")),
-            trials: Trials(state_folder.join("opening")),
-            on_trial: Vec::new(),
-            adjourned: BTreeMap::new(),
+            crash_markers: CrashMarkers(state_folder.join("opening")),
+            markers: Vec::new(),
+            suspended: BTreeMap::new(),
             state_folder,
         }
     }
@@ -64,29 +64,29 @@ impl Workspace {
         self.tabs.iter_mut().map(|tab| &mut tab.document).find(|document| document.id() == id)
     }
 
-    pub fn front(&self) -> Option<&Tab> {
-        self.tabs.iter().find(|tab| Some(tab.document.id()) == self.front)
+    pub fn active(&self) -> Option<&Tab> {
+        self.tabs.iter().find(|tab| Some(tab.document.id()) == self.active)
     }
 
-    pub fn front_mut(&mut self) -> Option<&mut Tab> {
-        self.tabs.iter_mut().find(|tab| Some(tab.document.id()) == self.front)
+    pub fn active_mut(&mut self) -> Option<&mut Tab> {
+        self.tabs.iter_mut().find(|tab| Some(tab.document.id()) == self.active)
     }
 
     pub fn builtin(&self) -> &Library {
-        &self.shelf.builtin
+        &self.base_library.builtin
     }
 
-    /// Brings a tab to the front, or with `None`, the start screen.
+    /// Activates a tab, or with `None`, the start screen.
     pub fn activate(&mut self, id: Option<DocumentId>) {
-        self.front = id;
+        self.active = id;
     }
 
-    /// Goes `step` tabs to the right, round the ends.
+    /// Goes `step` tabs to the right, around the ends.
     pub fn cycle(&mut self, step: isize) {
-        let at = self.documents().position(|document| Some(document.id()) == self.front);
+        let at = self.documents().position(|document| Some(document.id()) == self.active);
         let next =
             at.map_or(0, |at| (at as isize + step).rem_euclid(self.tabs.len() as isize) as usize);
-        self.front = self.tabs.get(next).map(|tab| tab.document.id());
+        self.active = self.tabs.get(next).map(|tab| tab.document.id());
     }
 
     pub fn close(&mut self, id: DocumentId) {
@@ -94,61 +94,63 @@ impl Workspace {
             return;
         };
         self.tabs.remove(at);
-        self.on_trial.retain(|(other, _)| *other != id);
-        self.adjourned.remove(&id);
-        if self.front == Some(id) {
-            self.front = self.tabs.get(at).or(self.tabs.last()).map(|tab| tab.document.id());
+        self.markers.retain(|(other, _)| *other != id);
+        self.suspended.remove(&id);
+        if self.active == Some(id) {
+            self.active = self.tabs.get(at).or(self.tabs.last()).map(|tab| tab.document.id());
         }
     }
 
     fn add(&mut self, origin: Origin, contents: (Format, Material)) -> DocumentId {
         self.opened += 1;
         let id = DocumentId(self.opened);
-        let mut document = Document::new(&self.ctx, id, origin, contents, self.shelf.clone());
+        let mut document =
+            Document::new(&self.ctx, id, origin, contents, self.base_library.clone());
         let ancestor =
-            document.instance().and_then(|(lineage, _)| self.holder_of(lineage.ancestor.as_ref()?));
+            document.instance().and_then(|(parent, _)| self.document_of(parent.ancestor.as_ref()?));
         if let Some(ancestor) = ancestor.and_then(|id| self.document_mut(id)) {
             document.share_library(ancestor);
         }
         self.tabs.push(Tab::new(document));
-        self.front = Some(id);
+        self.active = Some(id);
         id
     }
 
-    /// Adds what `read` gives, in such a way that the next editor knows if this one dies of it.
-    fn try_adding(
+    /// Opens the document that `read` gives, under a crash marker.
+    fn add_with_marker(
         &mut self,
         origin: &Origin,
-        attempt: Attempt,
+        attempt: LoadAttempt,
         read: impl FnOnce() -> Result<(Format, Material), Diagnostics>,
     ) -> Result<DocumentId, Diagnostics> {
-        let trial = self.trials.begin(attempt);
+        let marker = self.crash_markers.begin(attempt);
         let id = self.add(origin.clone(), read()?);
-        self.on_trial.extend(trial.map(|trial| (id, trial)));
+        self.markers.extend(marker.map(|marker| (id, marker)));
         Ok(id)
     }
 
-    pub fn trials(&self) -> &Trials {
-        &self.trials
+    pub fn crash_markers(&self) -> &CrashMarkers {
+        &self.crash_markers
     }
 
-    /// Clears the documents that have been worked on, and the one in front once it `is_previewed`.
-    /// One behind has only been analysed, so its trial goes on when it comes to the front.
-    pub fn end_trials(&mut self, is_previewed: bool) {
-        for (id, mut trial) in std::mem::take(&mut self.on_trial) {
+    /// Removes the crash markers of the documents that have been edited, and of the active one once
+    /// it `is_previewed`. A background tab has not been previewed yet, so its marker is suspended
+    /// until it is activated.
+    pub fn clear_markers(&mut self, is_previewed: bool) {
+        for (id, mut marker) in std::mem::take(&mut self.markers) {
             let Some(document) = self.documents().find(|open| open.id() == id) else { continue };
-            let (is_analysed, is_edited) = (!document.is_analysing(), document.was_edited());
-            if is_analysed && !is_edited && self.front != Some(id) {
-                self.adjourned.insert(id, trial.adjourn());
+            let (is_analyzed, is_edited) = (!document.is_analyzing(), document.was_edited());
+            if is_analyzed && !is_edited && self.active != Some(id) {
+                self.suspended.insert(id, marker.suspend());
                 continue;
             }
-            if is_edited || (is_analysed && is_previewed) {
+            if is_edited || (is_analyzed && is_previewed) {
                 self.ctx.request_repaint();
-                if trial.note_shown() {
+                if marker.note_shown() {
                     continue;
                 }
             }
-            self.on_trial.push((id, trial));
+            self.markers.push((id, marker));
         }
     }
 
@@ -163,28 +165,36 @@ impl Workspace {
     }
 
     /// Opens an imported material, whose paths start from `folder`.
-    pub fn adopt(&mut self, name: String, folder: PathBuf, material: Material) -> DocumentId {
+    pub fn open_imported(
+        &mut self,
+        name: String,
+        folder: PathBuf,
+        material: Material,
+    ) -> DocumentId {
         self.add(Origin::Unsaved { name, folder }, (Format::Material, material))
     }
 
-    /// Where the images that imported files hold in themselves are unpacked.
+    /// The folder into which the embedded images of imported files are unpacked.
     pub fn import_store(&self) -> PathBuf {
         self.state_folder.join("imports")
     }
 
-    pub fn holder_of(&self, file: &Path) -> Option<DocumentId> {
+    pub fn document_of(&self, file: &Path) -> Option<DocumentId> {
         self.documents().find(|document| document.origin().path() == Some(file)).map(Document::id)
     }
 
     /// Opens the file at the absolute path `file`, or goes to its tab.
     pub fn open(&mut self, file: &Path) -> Result<(), Diagnostics> {
-        self.front = match self.holder_of(file) {
-            Some(id) => Some(id),
-            None => {
-                let origin = Origin::File(file.to_owned());
-                Some(self.try_adding(&origin, Attempt::Open(&origin), || Format::load(file))?)
-            }
-        };
+        self.active =
+            match self.document_of(file) {
+                Some(id) => Some(id),
+                None => {
+                    let origin = Origin::File(file.to_owned());
+                    Some(self.add_with_marker(&origin, LoadAttempt::Open(&origin), || {
+                        Format::load(file)
+                    })?)
+                }
+            };
         Ok(())
     }
 
@@ -223,40 +233,42 @@ impl Workspace {
         let ((material, _), origin) = (self.unpack(sample)?, self.origin_of(sample));
         let untouched =
             self.documents().find(|document| *document.origin() == origin && !document.is_dirty());
-        self.front = Some(match untouched.map(Document::id) {
+        self.active = Some(match untouched.map(Document::id) {
             Some(id) => id,
-            None => self
-                .try_adding(&origin, Attempt::Open(&origin), || Ok((Format::Material, material)))?,
+            None => self.add_with_marker(&origin, LoadAttempt::Open(&origin), || {
+                Ok((Format::Material, material))
+            })?,
         });
         Ok(())
     }
 
-    pub fn orphans(&self) -> Vec<Orphan> {
-        Orphan::find(&self.state_folder.join("recovery"))
+    pub fn recovery_copies(&self) -> Vec<RecoveryCopy> {
+        RecoveryCopy::find(&self.state_folder.join("recovery"))
     }
 
     /// Opens recovered work.
-    pub fn restore(&mut self, orphan: &Orphan) -> Result<(), Diagnostics> {
+    pub fn restore(&mut self, copy: &RecoveryCopy) -> Result<(), Diagnostics> {
         let stale = self
             .documents()
-            .find(|document| *document.origin() == orphan.origin && !document.is_dirty())
+            .find(|document| *document.origin() == copy.origin && !document.is_dirty())
             .map(Document::id);
-        let id = self
-            .try_adding(&orphan.origin, Attempt::Recover(&orphan.origin), || orphan.contents())?;
+        let id = self.add_with_marker(&copy.origin, LoadAttempt::Recover(&copy.origin), || {
+            copy.contents()
+        })?;
         stale.inspect(|&stale| self.close(stale));
         if let Some(document) = self.document_mut(id) {
-            document.mark_recovered(orphan.is_outdated());
+            document.mark_recovered(copy.is_outdated());
         }
         Ok(())
     }
 
-    /// Writes the copies of unsaved work now, and tells whether all is safe.
-    pub fn secure(&mut self) -> bool {
-        self.keep_copies();
+    /// Writes the copies of unsaved work now, and returns whether all is safe.
+    pub fn flush_autosave(&mut self) -> bool {
+        self.update_autosave();
         self.autosave.flush()
     }
 
-    /// Takes in background work. Returns why autosave has stopped working, if it just has.
+    /// Receives background results. Returns why autosave has stopped working, if it just has.
     pub fn poll(&mut self) -> Option<String> {
         self.tabs.iter_mut().for_each(|tab| {
             tab.document.poll();
@@ -266,18 +278,18 @@ impl Workspace {
     }
 
     /// Ends a frame. Undo steps and analyses wait while a button is `held`; autosave does not.
-    pub fn settle(&mut self, held: bool) {
-        if let Some((id, trial)) = self.front.and_then(|id| self.adjourned.remove_entry(&id)) {
-            self.on_trial.extend(trial.resume().map(|trial| (id, trial)));
+    pub fn end_frame(&mut self, held: bool) {
+        if let Some((id, marker)) = self.active.and_then(|id| self.suspended.remove_entry(&id)) {
+            self.markers.extend(marker.resume().map(|marker| (id, marker)));
         }
         if !held {
-            self.tabs.iter_mut().for_each(|tab| tab.document.settle());
+            self.tabs.iter_mut().for_each(|tab| tab.document.end_frame());
         }
-        self.keep_copies();
+        self.update_autosave();
     }
 
-    /// Hands unsaved work to autosave, from where even a panic gets it to disk.
-    pub fn keep_copies(&mut self) {
+    /// Sends unsaved work to the autosave thread, which writes it even after a panic.
+    pub fn update_autosave(&mut self) {
         self.autosave.update(self.tabs.iter().map(|tab| &tab.document));
     }
 }

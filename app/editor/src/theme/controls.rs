@@ -6,7 +6,7 @@ use egui::{
 };
 use egui_phosphor::regular as glyph;
 
-use super::{Palette, Pen, ROW, icon, regular, strong};
+use super::{Palette, ROW, TextPainter, icon, regular, strong};
 
 /// A square button that shows an icon and is named by its tooltip.
 pub fn icon_button(ui: &mut Ui, glyph: &str, name: &str, on: bool) -> Response {
@@ -17,7 +17,7 @@ pub fn icon_button(ui: &mut Ui, glyph: &str, name: &str, on: bool) -> Response {
         ui.painter().rect_filled(rect, 4, fill);
     }
     let color = if on || response.hovered() { palette.bright } else { palette.text };
-    Pen::new(ui.painter()).icon(rect, glyph, 15.0, color);
+    TextPainter::new(ui.painter()).icon(rect, glyph, 15.0, color);
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, ui.is_enabled(), name));
     response.on_hover_text(name)
 }
@@ -49,7 +49,7 @@ pub fn property<R>(ui: &mut Ui, name: &str, content: impl FnOnce(&mut Ui) -> R) 
     let row = ui.horizontal_top(|ui| {
         let (rect, label) = ui.allocate_exact_size(vec2(width, ROW), Sense::CLICK);
         let color = Palette::of(ui).text;
-        Pen::new(ui.painter()).write(rect, Align::Min, name, regular(12.5), color);
+        TextPainter::new(ui.painter()).write(rect, Align::Min, name, regular(12.5), color);
         label.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, name));
         (label, content(ui))
     });
@@ -144,7 +144,7 @@ pub fn segments<T: Copy + PartialEq>(ui: &mut Ui, value: &mut T, options: &[(&st
             );
         }
         let color = if on { palette.bright } else { palette.weak };
-        Pen::new(ui.painter()).write(cell, Align::Center, name, regular(12.0), color);
+        TextPainter::new(ui.painter()).write(cell, Align::Center, name, regular(12.0), color);
         if response.clicked() {
             *value = option;
         }

@@ -3,7 +3,7 @@
 
 mod controls;
 mod palette;
-mod signs;
+mod symbols;
 mod text;
 
 use std::sync::Arc;
@@ -19,8 +19,8 @@ pub use controls::{
     search_field, section, segments, text_field,
 };
 pub use palette::Palette;
-pub use signs::{counted, label, rate_meaning, rate_phrase, sentence, socket};
-pub use text::Pen;
+pub use symbols::{counted, label, rate_meaning, rate_phrase, sentence, socket};
+pub use text::TextPainter;
 
 /// The height of a field, a button and a list row.
 pub const ROW: f32 = 22.0;

@@ -16,7 +16,7 @@ pub struct Palette {
     pub canvas: Color32,
     pub grid: Color32,
     pub node: Color32,
-    /// The well of a field that takes a value.
+    /// The background of an input field.
     pub field: Color32,
     /// The filled part of a slider.
     pub slider: Color32,

@@ -1,7 +1,7 @@
 //! Text that stays sharp in a zoomed layer.
 //!
-//! egui zooms a layer by scaling finished glyphs, which blurs them. The pen
-//! lays text out at the size it has on screen and scales it by the inverse.
+//! egui zooms a layer by scaling finished glyphs, which blurs them. So text is laid out at its size
+//! on the screen, and then scaled by the inverse of the zoom.
 
 use egui::emath::TSTransform;
 use egui::epaint::TextShape;
@@ -9,12 +9,12 @@ use egui::text::LayoutJob;
 use egui::{Align, Align2, Color32, FontId, Painter, Rect};
 
 /// Writes text into rectangles, with an ellipsis where it does not fit.
-pub struct Pen<'a> {
+pub struct TextPainter<'a> {
     painter: &'a Painter,
     zoom: f32,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> TextPainter<'a> {
     pub fn new(painter: &'a Painter) -> Self {
         let transform = painter.ctx().layer_transform_to_global(painter.layer_id());
         let zoom = transform.map_or(1.0, |transform| transform.scaling);

@@ -9,7 +9,7 @@ use egui::{
     WidgetInfo, WidgetType, pos2, vec2,
 };
 
-use super::{Number, Spot, columns, popup_editor, strip};
+use super::{FieldArea, Number, columns, popup_editor, strip};
 use crate::theme::{self, Palette, ROW};
 
 /// A linear color as the screen shows it, scaled down if brighter than white.
@@ -20,13 +20,13 @@ pub fn display_color(linear: [f32; 3]) -> Color32 {
 }
 
 /// A swatch for three or four linear channels, which opens the picker.
-pub fn color_swatch(ui: &Ui, spot: Spot, channels: &mut [f32]) -> bool {
+pub fn color_swatch(ui: &Ui, field_area: FieldArea, channels: &mut [f32]) -> bool {
     let Some(&rgb) = channels.first_chunk() else {
         return false;
     };
     let palette = Palette::of(ui);
-    let response = spot.button(ui, WidgetType::ColorButton);
-    let (painter, rect) = (ui.painter(), spot.rect);
+    let response = field_area.button(ui, WidgetType::ColorButton);
+    let (painter, rect) = (ui.painter(), field_area.rect);
     painter.rect_filled(rect, 4, display_color(rgb));
     if let Some(alpha) = channels.get(3).filter(|alpha| **alpha < 1.0) {
         let bar = rect.shrink(2.0).with_min_y(rect.bottom() - 5.0);
@@ -36,10 +36,10 @@ pub fn color_swatch(ui: &Ui, spot: Spot, channels: &mut [f32]) -> bool {
     }
     let outline = if response.hovered() { palette.bright } else { palette.outline };
     painter.rect_stroke(rect, 4, Stroke::new(1.0, outline), StrokeKind::Inside);
-    popup_editor(&response, 232.0, |ui| picker(ui, spot.id.with("picker"), channels, 140.0))
+    popup_editor(&response, 232.0, |ui| picker(ui, field_area.id.with("picker"), channels, 140.0))
 }
 
-/// The picker's own terms. They are kept between frames, since grey has no hue.
+/// The picker's state. It is kept between frames, since a grey color has no hue to recover.
 #[derive(Clone, Copy, PartialEq)]
 struct Hsv {
     hue: f32,
@@ -126,7 +126,7 @@ pub(super) fn picker(ui: &mut Ui, id: Id, channels: &mut [f32], height: f32) -> 
     alpha_changed || *rgb != before
 }
 
-/// Where the pointer holds `rect`, from 0 to 1 on each axis.
+/// The position at which the pointer drags in `rect`, from 0 to 1 on each axis.
 fn pad(ui: &Ui, id: Id, rect: Rect, name: &str) -> Option<Vec2> {
     let response = ui.interact(rect, id, Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, name));

@@ -4,7 +4,7 @@ use egui::emath::RectTransform;
 use egui::{Color32, Id, Pos2, Rect, Sense, Shape, Stroke, Ui, WidgetType, pos2, vec2};
 use egui_phosphor::regular as glyph;
 
-use super::{Number, SLOTS, Spot, Table, columns, pack, popup_editor, strip, unpack};
+use super::{FieldArea, Number, SLOTS, Table, columns, pack, popup_editor, strip, unpack};
 use crate::theme::{self, Palette};
 
 /// The least distance in x between two points, which keeps slopes finite.
@@ -92,16 +92,16 @@ impl Curve {
 }
 
 /// A small plot of `curve` that opens its editor.
-pub fn curve_field(ui: &Ui, spot: Spot, curve: &mut Curve) -> bool {
+pub fn curve_field(ui: &Ui, field_area: FieldArea, curve: &mut Curve) -> bool {
     let palette = Palette::of(ui);
-    let response = spot.button(ui, WidgetType::Button);
+    let response = field_area.button(ui, WidgetType::Button);
     curve.paint(
         ui,
-        spot.rect,
+        field_area.rect,
         4.0,
         if response.hovered() { palette.bright } else { palette.accent },
     );
-    popup_editor(&response, 260.0, |ui| editor(ui, spot.id.with("editor"), curve))
+    popup_editor(&response, 260.0, |ui| editor(ui, field_area.id.with("editor"), curve))
 }
 
 fn editor(ui: &mut Ui, id: Id, curve: &mut Curve) -> bool {

@@ -4,7 +4,7 @@ use egui::{Color32, Id, Rect, Sense, Shape, Stroke, StrokeKind, Ui, WidgetType, 
 use egui_phosphor::regular as glyph;
 
 use super::color::{display_color, picker, shade};
-use super::{Number, SLOTS, Spot, Table, pack, popup_editor, strip, unpack};
+use super::{FieldArea, Number, SLOTS, Table, pack, popup_editor, strip, unpack};
 use crate::theme::{self, Palette};
 
 /// Up to eight stops `(r, g, b, position)` in order of position, blended in linear light.
@@ -49,15 +49,15 @@ impl Gradient {
 }
 
 /// A bar that shows `gradient` and opens its editor.
-pub fn gradient_field(ui: &Ui, spot: Spot, gradient: &mut Gradient) -> bool {
+pub fn gradient_field(ui: &Ui, field_area: FieldArea, gradient: &mut Gradient) -> bool {
     let palette = Palette::of(ui);
-    let response = spot.button(ui, WidgetType::Button);
+    let response = field_area.button(ui, WidgetType::Button);
     gradient.paint(
         ui,
-        spot.rect,
+        field_area.rect,
         if response.hovered() { palette.bright } else { palette.outline },
     );
-    popup_editor(&response, 280.0, |ui| editor(ui, spot.id.with("editor"), gradient))
+    popup_editor(&response, 280.0, |ui| editor(ui, field_area.id.with("editor"), gradient))
 }
 
 fn editor(ui: &mut Ui, id: Id, gradient: &mut Gradient) -> bool {

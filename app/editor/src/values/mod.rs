@@ -16,15 +16,15 @@ use egui::{Id, Popup, PopupCloseBehavior, Rect, Response, Sense, Ui, WidgetInfo,
 
 /// Where a value's widget goes, and what it is called.
 #[derive(Clone, Copy)]
-pub struct Spot<'a> {
+pub struct FieldArea<'a> {
     pub id: Id,
     pub rect: Rect,
     /// The name that assistive technology reads.
     pub name: &'a str,
 }
 
-impl Spot<'_> {
-    /// Makes the spot a button of the given kind.
+impl FieldArea<'_> {
+    /// Makes the area a button of the given kind.
     pub fn button(&self, ui: &Ui, kind: WidgetType) -> Response {
         // Sensing drags keeps a press from moving the node behind.
         let response = ui.interact(self.rect, self.id, Sense::CLICK | Sense::DRAG);
@@ -33,7 +33,7 @@ impl Spot<'_> {
     }
 }
 
-/// Shows `editor` in a popup that `button` opens, and tells whether it changed the value.
+/// Shows `editor` in a popup that `button` opens, and returns whether it changed the value.
 ///
 /// egui keeps one popup open at a time. These keep their own state, so that one can open another.
 pub fn popup_editor(button: &Response, width: f32, editor: impl FnOnce(&mut Ui) -> bool) -> bool {
@@ -103,7 +103,7 @@ fn pack(entries: &[[f32; 4]]) -> Table {
     std::array::from_fn(|slot| entries.get(slot).or(entries.last()).copied().unwrap_or_default())
 }
 
-/// The `f64` that is written as `number` is: 0.1, not 0.10000000149.
+/// The `f64` with the same shortest decimal form as `number`: 0.1, not 0.10000000149.
 pub fn widen(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(number.into())
 }

@@ -8,7 +8,7 @@ use egui::{
 };
 
 use super::parse::{display, parse};
-use crate::theme::{self, Palette, Pen};
+use crate::theme::{self, Palette, TextPainter};
 
 /// Edits a number. A range bounds dragging only: any value can be typed.
 pub struct Number<'a> {
@@ -163,13 +163,13 @@ impl<'a> Number<'a> {
             let mark = rect.with_max_x(rect.left() + 2.0).shrink2(vec2(0.0, 4.0));
             painter.rect_filled(mark, 1, color);
         }
-        let pen = Pen::new(painter);
+        let text_painter = TextPainter::new(painter);
         let font = theme::regular(12.0);
         let text = display(*self.value, if rect.width() < 48.0 { 3 } else { 4 });
         if let Some(caption) = self.caption {
             let inner = rect.shrink2(vec2(7.0, 0.0));
-            let taken = pen.write(inner, Align::Max, &text, font.clone(), palette.bright);
-            pen.write(
+            let taken = text_painter.write(inner, Align::Max, &text, font.clone(), palette.bright);
+            text_painter.write(
                 inner.with_max_x(taken.left() - 4.0),
                 Align::Min,
                 caption,
@@ -177,7 +177,7 @@ impl<'a> Number<'a> {
                 palette.text,
             );
         } else {
-            pen.write(rect, Align::Center, &text, font, palette.bright);
+            text_painter.write(rect, Align::Center, &text, font, palette.bright);
         }
     }
 }

@@ -1,8 +1,8 @@
-//! An editor in a test harness, and a hand to work it.
+//! An editor in a test harness, with methods that send it pointer and key events.
 //!
 //! Widgets are found by the names that they give assistive technology.
 
-mod desk;
+mod fixture;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -16,18 +16,18 @@ use graph_core::{Input, Material};
 use serde_json::Value;
 use weft::editor::Editor;
 
-pub use desk::{Desk, FILE, chain, panic_in_frames, text_of};
+pub use fixture::{FILE, Fixture, chain, panic_in_frames, text_of};
 
 pub const NONE: Modifiers = Modifiers::NONE;
 pub const CTRL: Modifiers = Modifiers { ctrl: true, ..Modifiers::COMMAND };
 pub const CTRL_SHIFT: Modifiers = Modifiers { shift: true, ..CTRL };
 
 /// How long background work may take before a test fails instead of hanging.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
 pub struct Rig {
     pub harness: Harness<'static, Editor>,
-    pub desk: Desk,
+    pub fixture: Fixture,
     clock: f64,
     pointer: Pos2,
     modifiers: Modifiers,
@@ -50,11 +50,11 @@ impl egui::DroppedFile for Dropped {
 
 /// Running frames.
 impl Rig {
-    fn new(harness: Harness<'static, Editor>, desk: Desk) -> Self {
+    fn new(harness: Harness<'static, Editor>, fixture: Fixture) -> Self {
         let clock = harness.ctx.time();
         let mut rig = Self {
             harness,
-            desk,
+            fixture,
             clock,
             pointer: Pos2::ZERO,
             modifiers: NONE,
@@ -65,22 +65,22 @@ impl Rig {
     }
 
     pub fn open(material: Value) -> Self {
-        Desk::with(material).start()
+        Fixture::with(material).start()
     }
 
     /// Closes the editor with no questions, as a crash would, and keeps its settings.
-    pub fn stop(mut self) -> Desk {
-        eframe::App::save(self.harness.state_mut(), &mut self.desk.memory);
-        self.desk
+    pub fn stop(mut self) -> Fixture {
+        eframe::App::save(self.harness.state_mut(), &mut self.fixture.memory);
+        self.fixture
     }
 
     /// Ends the editor by a panic in its next frame, which `events` are for.
-    pub fn crash(mut self, events: Vec<Event>) -> Desk {
+    pub fn crash(mut self, events: Vec<Event>) -> Fixture {
         panic_in_frames(&self.harness.ctx);
         self.harness.input_mut().events.extend(events);
         let mut harness = self.harness;
         assert!(catch_unwind(AssertUnwindSafe(move || harness.step())).is_err());
-        self.desk
+        self.fixture
     }
 
     pub fn frame(&mut self, events: impl IntoIterator<Item = Event>) {
@@ -101,7 +101,7 @@ impl Rig {
         self.frame([]);
         while !done(self) {
             assert!(
-                started.elapsed() < PATIENCE,
+                started.elapsed() < TIMEOUT,
                 "gave up waiting for {what}; on screen: {:?}",
                 self.labels()
             );
@@ -118,8 +118,8 @@ impl Rig {
         self.frame([]);
     }
 
-    /// Lets a second pass, which ends glides and brings up tooltips.
-    pub fn linger(&mut self) {
+    /// Lets a second pass, which ends camera animations and brings up tooltips.
+    pub fn wait_a_second(&mut self) {
         for _ in 0..4 {
             self.clock += 0.25;
             self.frame([]);
@@ -127,7 +127,7 @@ impl Rig {
     }
 }
 
-/// Looking.
+/// Inspecting the editor.
 impl Rig {
     pub fn editor(&self) -> &Editor {
         self.harness.state()
@@ -211,7 +211,7 @@ impl Rig {
 
     /// The middle of a widget on the canvas, whose rectangle is in the graph's coordinates.
     #[track_caller]
-    pub fn spot(&self, name: &str) -> Pos2 {
+    pub fn canvas_center(&self, name: &str) -> Pos2 {
         self.editor().screen_from_graph() * self.rect(name).center()
     }
 
@@ -223,11 +223,12 @@ impl Rig {
     /// The middle of the wire that ends at `port`.
     pub fn wire(&self, port: &str) -> Pos2 {
         let source = self.source(port).unwrap();
-        self.spot(&format!("{source}.out output")).lerp(self.spot(&format!("{port} input")), 0.5)
+        self.canvas_center(&format!("{source}.out output"))
+            .lerp(self.canvas_center(&format!("{port} input")), 0.5)
     }
 
     /// The rows of the open search, from the top.
-    pub fn offers(&self) -> Vec<String> {
+    pub fn search_results(&self) -> Vec<String> {
         let is_row = |node: &egui_kittest::Node| {
             node.accesskit_node().role() == egui::accesskit::Role::RadioButton
                 && node.rect().height() > 30.0
@@ -236,7 +237,7 @@ impl Rig {
     }
 }
 
-/// The hand.
+/// Sending input.
 impl Rig {
     pub fn hold(&mut self, modifiers: Modifiers) {
         self.modifiers = modifiers;
@@ -294,8 +295,8 @@ impl Rig {
 
     /// Clicks a widget on the canvas.
     #[track_caller]
-    pub fn tap(&mut self, name: &str) {
-        self.click_at(self.spot(name));
+    pub fn click_on_canvas(&mut self, name: &str) {
+        self.click_at(self.canvas_center(name));
     }
 
     pub fn select(&mut self, nodes: &[&str]) {
@@ -307,7 +308,7 @@ impl Rig {
     }
 
     /// Presses at `from` and moves to `to`, without letting go.
-    pub fn carry(&mut self, from: Pos2, to: Pos2, button: PointerButton) {
+    pub fn drag_without_release(&mut self, from: Pos2, to: Pos2, button: PointerButton) {
         self.press_at(from, button);
         for share in [0.3, 0.7, 1.0] {
             self.move_to(from.lerp(to, share));
@@ -315,7 +316,7 @@ impl Rig {
     }
 
     pub fn drag(&mut self, from: Pos2, to: Pos2) {
-        self.carry(from, to, PointerButton::Primary);
+        self.drag_without_release(from, to, PointerButton::Primary);
         self.release(PointerButton::Primary);
     }
 
@@ -326,13 +327,16 @@ impl Rig {
     /// Draws a wire from `node.port` to `node.port`.
     #[track_caller]
     pub fn connect(&mut self, output: &str, input: &str) {
-        self.drag(self.spot(&format!("{output} output")), self.spot(&format!("{input} input")));
+        self.drag(
+            self.canvas_center(&format!("{output} output")),
+            self.canvas_center(&format!("{input} input")),
+        );
     }
 
     pub fn wheel(&mut self, notches: f32) {
         let (unit, phase) = (egui::MouseWheelUnit::Line, egui::TouchPhase::Move);
         self.frame([Event::MouseWheel { unit, delta: vec2(0.0, notches), phase, modifiers: NONE }]);
-        self.linger();
+        self.wait_a_second();
     }
 
     pub fn key(&mut self, modifiers: Modifiers, key: Key) {
@@ -360,19 +364,19 @@ impl Rig {
         self.enter(query);
     }
 
-    /// Answers the file browser with a path in the desk's folder.
+    /// Answers the file browser with a path in the fixture's folder.
     pub fn choose(&mut self, name: &str) {
         self.frame([]);
-        self.enter(self.desk.path(name).to_str().unwrap());
+        self.enter(self.fixture.path(name).to_str().unwrap());
     }
 
     pub fn drop_files(&mut self, files: &[PathBuf], at: Pos2) {
-        self.let_go_of(files, at);
+        self.start_file_drop(files, at);
         self.settle();
     }
 
     /// Drops files, and does not wait for what comes of it.
-    pub fn let_go_of(&mut self, files: &[PathBuf], at: Pos2) {
+    pub fn start_file_drop(&mut self, files: &[PathBuf], at: Pos2) {
         self.move_to(at);
         self.harness
             .input_mut()

@@ -1,13 +1,13 @@
 //! Seeded random work in the editor, with its preview. `WEFT_EFFORT` multiplies the number of
 //! actions, and `WEFT_SEED` chooses others.
 //!
-//! The work comes in rounds, and each ends with the same material alone on show. What the editor
+//! The work comes in rounds, and each ends with the same material alone shown. What the editor
 //! holds at the end of the late rounds is compared with the early ones.
 #![cfg(target_os = "linux")]
 
-mod gauges;
-mod monkey;
-mod stretches;
+mod long_runs;
+mod metrics;
+mod random_user;
 
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -18,24 +18,24 @@ use egui_kittest::Node;
 use egui_kittest::kittest::{NodeT as _, Queryable as _};
 use serde_json::{Value, json};
 
-use super::rig::{CTRL, Desk, FILE, Rig, chain, text_of};
+use super::rig::{CTRL, FILE, Fixture, Rig, chain, text_of};
 use crate::compiler::case::seeds;
 use crate::import::model::{embed, png, square};
-use gauges::{DEVICE, Reading};
-use monkey::Monkey;
+use metrics::{DEVICE, Reading};
+use random_user::RandomUser;
 
 const ACTIONS: u64 = 180;
 const FEWEST_ROUNDS: u64 = 6;
 const LONGEST_ROUND: u64 = 500;
 
-/// Set for the process in which the soak runs, where no other test moves the gauges.
-const ALONE: &str = "WEFT_SOAK_ALONE";
+/// Set for the process in which the soak runs, where no other test moves the metrics.
+const IN_OWN_PROCESS: &str = "WEFT_SOAK_ALONE";
 
 static PANICS: AtomicUsize = AtomicUsize::new(0);
 
 #[test]
 fn random_work_breaks_nothing_and_leaks_nothing() {
-    if std::env::var_os(ALONE).is_some() {
+    if std::env::var_os(IN_OWN_PROCESS).is_some() {
         return soak();
     }
     let name = std::thread::current().name().unwrap().to_owned();
@@ -45,7 +45,8 @@ fn random_work_breaks_nothing_and_leaks_nothing() {
     // And lavapipe keeps a scene of many megabytes for each that its threads have fallen behind by,
     // up to 64, so that a busy moment on the machine looks like growth too.
     alone.env("LP_NUM_THREADS", "0");
-    let output = alone.args([&name, "--exact", "--nocapture"]).env(ALONE, "1").output().unwrap();
+    let output =
+        alone.args([&name, "--exact", "--nocapture"]).env(IN_OWN_PROCESS, "1").output().unwrap();
     let (out, err) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
     println!("{out}");
@@ -53,7 +54,7 @@ fn random_work_breaks_nothing_and_leaks_nothing() {
     assert!(output.status.success() && out.contains("1 passed"), "{}", last.join("\n"));
 }
 
-/// Unlit, since a software driver compiles that quickly. The monkey may change it.
+/// Unlit, since a software driver compiles that quickly. The random user may change it.
 fn work() -> Value {
     let mut material = chain();
     material["settings"] = json!({ "shading": "unlit" });
@@ -67,17 +68,17 @@ fn work() -> Value {
     material
 }
 
-fn lay_desk(desk: &Desk) {
+fn write_files(fixture: &Fixture) {
     for name in [FILE, "other.material.json", "rest.material.json"] {
-        desk.write(name, text_of(work()));
+        fixture.write(name, text_of(work()));
     }
-    desk.image("a.png", [200, 30, 30]);
-    desk.image("b.png", [30, 30, 200]);
+    fixture.image("a.png", [200, 30, 30]);
+    fixture.image("b.png", [30, 30, 200]);
     let texture = json!({ "baseColorTexture": { "index": 0 } });
     let unlit = json!({ "KHR_materials_unlit": {} });
     let mut model = square(json!([{ "pbrMetallicRoughness": texture, "extensions": unlit }]));
     embed(&mut model, "wood", &png(1, |_, _| [90, 60, 30, 255]));
-    desk.write("model.glb", model.glb());
+    fixture.write("model.glb", model.glb());
 }
 
 fn soak() {
@@ -86,37 +87,37 @@ fn soak() {
         PANICS.fetch_add(1, Relaxed);
         report(panic);
     }));
-    stretches::playing_holds_no_more_memory_as_it_goes_on();
-    stretches::nor_does_dragging();
+    long_runs::playing_holds_no_more_memory_as_it_goes_on();
+    long_runs::dragging_holds_no_more_memory_as_it_goes_on();
     let seed = std::env::var("WEFT_SEED").map_or(1, |seed| seed.parse().unwrap());
     let total = seeds(ACTIONS).end;
     let actions = LONGEST_ROUND.min(total / FEWEST_ROUNDS);
     let rounds = total / actions;
-    let mut desk = Desk::new();
-    lay_desk(&desk);
-    desk.renderer = Some(|| DEVICE.renderer.clone());
-    let mut monkey = Monkey::new(desk.start(), seed);
-    monkey.warm_up(total > ACTIONS);
+    let mut fixture = Fixture::new();
+    write_files(&fixture);
+    fixture.renderer = Some(|| DEVICE.renderer.clone());
+    let mut user = RandomUser::new(fixture.start(), seed);
+    user.warm_up(total > ACTIONS);
 
     let mut readings = Vec::new();
     for round in 1..=rounds {
         for _ in 0..actions {
-            monkey.act();
+            user.act();
             assert_eq!(fault(), None);
         }
-        come_to_rest(&mut monkey);
-        let reading = Reading::of(&monkey.rig);
+        reset_to_idle(&mut user);
+        let reading = Reading::of(&user.rig);
         println!("after {} actions: {reading}", round * actions);
         readings.push(reading);
-        lay_desk(&monkey.rig.desk);
-        monkey.open(FILE);
-        close_all_but(&mut monkey.rig, "test");
+        write_files(&user.rig.fixture);
+        user.open(FILE);
+        close_all_but(&mut user.rig, "test");
     }
-    let (counters, edits) = (monkey.rig.editor().preview().counters(), monkey.edits);
+    let (counters, edits) = (user.rig.editor().preview().counters(), user.edits);
     println!("{edits} actions changed a material; {counters:?}");
     assert!(edits > total / 10 && counters.frames > 3 * rounds, "the work was idle");
-    assert_eq!((fault(), gauges::growth(&readings)), (None, Vec::new()));
-    prove_the_checks(&mut monkey, readings);
+    assert_eq!((fault(), metrics::growth(&readings)), (None, Vec::new()));
+    check_that_faults_are_detected(&mut user, readings);
 }
 
 /// A panic on any thread, caught or not, or anything that wgpu objected to.
@@ -125,27 +126,27 @@ fn fault() -> Option<String> {
     panicked.or_else(|| DEVICE.renderer.gpu().first_error())
 }
 
-fn come_to_rest(monkey: &mut Monkey) {
-    monkey.calm_down();
-    monkey.open("rest.material.json");
-    close_all_but(&mut monkey.rig, "rest");
-    monkey.rig.click("View");
-    monkey.rig.click("Reset panels");
+fn reset_to_idle(user: &mut RandomUser) {
+    user.close_popups();
+    user.open("rest.material.json");
+    close_all_but(&mut user.rig, "rest");
+    user.rig.click("View");
+    user.rig.click("Reset panels");
     // The mesh may be animated, and the camera may be turning.
-    monkey.rig.wait_until("the picture", |rig| rig.editor().preview().picture().is_some());
-    if monkey.rig.labels().iter().any(|label| label == "Pause") {
-        monkey.rig.click("Pause");
+    user.rig.wait_until("the picture", |rig| rig.editor().preview().picture().is_some());
+    if user.rig.labels().iter().any(|label| label == "Pause") {
+        user.rig.click("Pause");
     }
     let frames = |rig: &Rig| rig.editor().preview().counters().frames;
-    let (before, is_still) = (frames(&monkey.rig), |rig: &Rig| !rig.editor().preview().is_busy());
-    monkey.rig.wait_until("the picture", |rig| is_still(rig) || frames(rig) > before + 8);
-    if !is_still(&monkey.rig) {
-        monkey.rig.click("Camera");
-        monkey.rig.click("Turntable");
-        monkey.calm_down();
+    let (before, is_still) = (frames(&user.rig), |rig: &Rig| !rig.editor().preview().is_busy());
+    user.rig.wait_until("the picture", |rig| is_still(rig) || frames(rig) > before + 8);
+    if !is_still(&user.rig) {
+        user.rig.click("Camera");
+        user.rig.click("Turntable");
+        user.close_popups();
     }
-    monkey.rig.move_to(pos2(1.0, 1.0));
-    monkey.rig.settle();
+    user.rig.move_to(pos2(1.0, 1.0));
+    user.rig.settle();
 }
 
 fn close_all_but(rig: &mut Rig, name: &str) {
@@ -169,13 +170,13 @@ fn close_all_but(rig: &mut Rig, name: &str) {
     panic!("the tabs do not close: {:?}", rig.labels());
 }
 
-/// Plants each kind of fault, for real, and expects to hear of it.
-fn prove_the_checks(monkey: &mut Monkey, mut readings: Vec<Reading>) {
-    come_to_rest(monkey);
-    let _leak = gauges::leak(&monkey.rig);
+/// Causes each kind of fault on purpose, and expects the checks to detect it.
+fn check_that_faults_are_detected(user: &mut RandomUser, mut readings: Vec<Reading>) {
+    reset_to_idle(user);
+    let _leak = metrics::leak(&user.rig);
     let late = readings.len() * 2 / 3;
-    readings[late..].fill(Reading::of(&monkey.rig));
-    assert_eq!(gauges::growth(&readings), gauges::names());
+    readings[late..].fill(Reading::of(&user.rig));
+    assert_eq!(metrics::growth(&readings), metrics::names());
 
     let unusable = wgpu::BufferDescriptor {
         label: None,

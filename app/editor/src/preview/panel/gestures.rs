@@ -32,7 +32,7 @@ pub fn apply(ui: &Ui, response: &Response, controls: &mut Controls) {
         let rotation = &mut controls.settings.environment_rotation;
         *rotation = wrapped(*rotation + delta.x * PI);
     } else if dragged(PointerButton::Secondary) {
-        controls.sun_shines = true;
+        controls.sun_enabled = true;
         controls.sun.azimuth = wrapped(controls.sun.azimuth + delta.x * PI);
         controls.sun.elevation =
             (controls.sun.elevation - delta.y * PI).clamp(-FRAC_PI_2, FRAC_PI_2);
@@ -44,7 +44,7 @@ pub fn apply(ui: &Ui, response: &Response, controls: &mut Controls) {
         controls.frame();
     }
     if response.hovered() {
-        // Taken, so that a scroll area round the panel stays still.
+        // Taken, so that a scroll area around the panel stays still.
         let (scroll, pinch) = ui.input_mut(|input| {
             (std::mem::take(&mut input.smooth_scroll_delta).y, input.zoom_delta())
         });

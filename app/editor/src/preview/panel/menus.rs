@@ -9,19 +9,19 @@ use weft_render::{Overlay, Settings, Sky, View};
 
 use super::gestures;
 use crate::files::file_name;
-use crate::preview::Request;
-use crate::preview::controls::{Controls, Picker};
-use crate::preview::scenery::Choice;
-use crate::theme::{self, Palette, Pen, ROW};
+use crate::preview::FileRequest;
+use crate::preview::controls::{Controls, SourcePicker};
+use crate::preview::scene_asset::SceneSource;
+use crate::theme::{self, Palette, ROW, TextPainter};
 
 const WIDTH: f32 = 170.0;
 
 pub fn meshes(
     ui: &mut Ui,
     room: f32,
-    picker: &mut Picker<Shape>,
+    picker: &mut SourcePicker<Shape>,
     kept: Option<&mut bool>,
-) -> Option<Request> {
+) -> Option<FileRequest> {
     let title = |shape| match shape {
         Shape::ShaderBall => "Shader ball".to_owned(),
         other => title_case(other.name()),
@@ -32,12 +32,12 @@ pub fn meshes(
                 .on_hover_text("The material opens on it, for everyone");
         }
     };
-    pick(ui, "Mesh", room, picker, &Shape::ALL, title, keep).then_some(Request::OpenMesh)
+    pick(ui, "Mesh", room, picker, &Shape::ALL, title, keep).then_some(FileRequest::OpenMesh)
 }
 
-pub fn environments(ui: &mut Ui, room: f32, picker: &mut Picker<Sky>) -> Option<Request> {
+pub fn environments(ui: &mut Ui, room: f32, picker: &mut SourcePicker<Sky>) -> Option<FileRequest> {
     pick(ui, "Environment", room, picker, &Sky::ALL, |sky| title_case(sky.name()), |_| ())
-        .then_some(Request::OpenEnvironment)
+        .then_some(FileRequest::OpenEnvironment)
 }
 
 /// Returns whether a file is to be opened. `more` adds the menu's last rows.
@@ -45,20 +45,20 @@ fn pick<B: Copy + PartialEq>(
     ui: &mut Ui,
     name: &str,
     room: f32,
-    picker: &mut Picker<B>,
+    picker: &mut SourcePicker<B>,
     builtins: &[B],
     title: fn(B) -> String,
     more: impl FnOnce(&mut Ui),
 ) -> bool {
-    let title = |choice: &Choice<B>| match choice {
-        Choice::Builtin(builtin) => title(*builtin),
-        Choice::File(path) => file_name(path),
+    let title = |choice: &SceneSource<B>| match choice {
+        SceneSource::Builtin(builtin) => title(*builtin),
+        SceneSource::File(path) => file_name(path),
     };
     let button = drop_down(ui, name, &title(&picker.chosen), room);
     let menu = Popup::menu(&button).gap(4.0).show(|ui| {
         ui.set_min_width(WIDTH);
-        let files = picker.files.iter().cloned().map(Choice::File);
-        for choice in builtins.iter().copied().map(Choice::Builtin).chain(files) {
+        let files = picker.files.iter().cloned().map(SceneSource::File);
+        for choice in builtins.iter().copied().map(SceneSource::Builtin).chain(files) {
             if item(ui, &title(&choice), picker.chosen == choice).clicked() {
                 picker.chosen = choice;
             }
@@ -86,9 +86,15 @@ fn drop_down(ui: &mut Ui, name: &str, text: &str, room: f32) -> Response {
         ui.painter().rect_filled(rect, 4, palette.hover);
     }
     let (label, caret) = rect.split_left_right_at_x(rect.right() - CARET);
-    let pen = Pen::new(ui.painter());
-    pen.write(label.with_min_x(label.left() + PADDING), Align::Min, text, font, palette.bright);
-    pen.icon(caret, glyph::CARET_DOWN, 11.0, palette.weak);
+    let text_painter = TextPainter::new(ui.painter());
+    text_painter.write(
+        label.with_min_x(label.left() + PADDING),
+        Align::Min,
+        text,
+        font,
+        palette.bright,
+    );
+    text_painter.icon(caret, glyph::CARET_DOWN, 11.0, palette.weak);
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(text.to_owned()),
         ..WidgetInfo::labeled(WidgetType::ComboBox, true, name)
@@ -145,7 +151,7 @@ pub fn views(ui: &mut Ui, settings: &mut Settings) {
     });
 }
 
-pub fn camera(ui: &mut Ui, controls: &mut Controls) -> Option<Request> {
+pub fn camera(ui: &mut Ui, controls: &mut Controls) -> Option<FileRequest> {
     let button = theme::icon_button(ui, glyph::CAMERA, "Camera", controls.turntable);
     let menu = Popup::menu(&button).gap(4.0).show(|ui| {
         ui.set_min_width(WIDTH);
@@ -172,5 +178,5 @@ pub fn camera(ui: &mut Ui, controls: &mut Controls) -> Option<Request> {
         });
         item(ui, "Save picture…", false).clicked()
     });
-    menu?.inner.then_some(Request::SavePicture)
+    menu?.inner.then_some(FileRequest::SavePicture)
 }

@@ -1,10 +1,10 @@
 //! The panel: a toolbar, the picture, and a time bar when something moves.
 
-mod choices;
 mod gestures;
 mod menus;
 mod overlay;
 mod settings;
+mod stored_settings;
 
 use egui::emath::GuiRounding;
 use egui::{
@@ -12,31 +12,31 @@ use egui::{
 };
 use egui_phosphor::regular as glyph;
 
-pub use choices::Choices;
+pub use stored_settings::PreviewSettings;
 
-use super::Request;
+use super::FileRequest;
 use super::controls::{Clock, Controls};
-use super::status::{Notice, Status};
+use super::status::{PreviewNotice, Status};
 use crate::theme::{self, Palette, ROW};
 use crate::values::Number;
 
 const CORNER: u8 = 6;
 const GAP: f32 = 6.0;
 
-/// What the artist asked for that the panel cannot do by itself.
-pub enum Wish {
-    Choose(Request),
-    Dismiss(Notice),
+/// A request from the panel that [`Preview`](super::Preview) must carry out.
+pub enum PreviewAction {
+    Choose(FileRequest),
+    Dismiss(PreviewNotice),
     Restart,
 }
 
 #[derive(Default)]
-pub struct Panel {
+pub struct PreviewPanel {
     /// Notices that were closed while their cause lasts.
-    dismissed: Vec<Notice>,
+    dismissed: Vec<PreviewNotice>,
 }
 
-impl Panel {
+impl PreviewPanel {
     /// Returns where the picture is.
     pub fn show(
         &mut self,
@@ -45,7 +45,7 @@ impl Panel {
         keeps_mesh: Option<&mut bool>,
         picture: Option<&TextureHandle>,
         status: &Status,
-    ) -> (Rect, Option<Wish>) {
+    ) -> (Rect, Option<PreviewAction>) {
         let whole = ui.available_rect_before_wrap();
         ui.advance_cursor_after_rect(whole);
         let whole = whole.shrink(GAP);
@@ -67,7 +67,7 @@ impl Panel {
 
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(area.shrink(GAP)));
         ui.shrink_clip_rect(area);
-        let wish = if let Some(cause) = &status.unavailable {
+        let action = if let Some(cause) = &status.unavailable {
             overlay::unavailable(ui, cause)
         } else {
             match picture {
@@ -78,18 +78,18 @@ impl Panel {
             overlay::activity(ui, status, &controls.settings.view);
             self.notices(ui, status)
         };
-        (area, request.map(Wish::Choose).or(wish))
+        (area, request.map(PreviewAction::Choose).or(action))
     }
 
-    fn notices(&mut self, ui: &mut Ui, status: &Status) -> Option<Wish> {
+    fn notices(&mut self, ui: &mut Ui, status: &Status) -> Option<PreviewAction> {
         self.dismissed.retain(|notice| status.notices.contains(notice));
-        let open: Vec<&Notice> =
+        let open: Vec<&PreviewNotice> =
             status.notices.iter().filter(|notice| !self.dismissed.contains(notice)).collect();
-        let wish = overlay::notice(ui, open.first()?, open.len() - 1)?;
-        if let Wish::Dismiss(notice) = &wish {
+        let action = overlay::notice(ui, open.first()?, open.len() - 1)?;
+        if let PreviewAction::Dismiss(notice) = &action {
             self.dismissed.push(notice.clone());
         }
-        Some(wish)
+        Some(action)
     }
 }
 
@@ -111,7 +111,7 @@ fn toolbar_ui(
     ui: &mut Ui,
     controls: &mut Controls,
     keeps_mesh: Option<&mut bool>,
-) -> Option<Request> {
+) -> Option<FileRequest> {
     const ICONS: f32 = 4.0;
     let room = ui.available_width() - ICONS * (ROW + 4.0) - 4.0;
     let mesh = menus::meshes(ui, room * 0.55, &mut controls.mesh, keeps_mesh);

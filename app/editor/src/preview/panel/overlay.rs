@@ -1,4 +1,4 @@
-//! What is drawn over the picture: the view's name, work under way, and notices.
+//! What is drawn over the picture: the view's name, work in progress, and notices.
 
 use egui::{
     Align, Align2, Color32, Label, Layout, Rect, Sense, Ui, UiBuilder, WidgetInfo, WidgetType, vec2,
@@ -8,19 +8,19 @@ use fragment_lib::text::title_case;
 use graph_core::Inspect;
 use weft_render::View;
 
-use super::Wish;
-use crate::preview::status::{Notice, Origin, Status, Tone};
-use crate::theme::{self, Palette, Pen, ROW, sentence};
+use super::PreviewAction;
+use crate::preview::status::{NoticeLevel, NoticeSource, PreviewNotice, Status};
+use crate::theme::{self, Palette, ROW, TextPainter, sentence};
 
 /// In place of a picture that is still to come.
 pub fn placeholder(ui: &Ui, status: &Status) {
-    let failed = status.notices.iter().any(|notice| notice.tone == Tone::Error);
+    let failed = status.notices.iter().any(|notice| notice.level == NoticeLevel::Error);
     let icon = if failed { glyph::IMAGE_BROKEN } else { glyph::SPHERE };
-    Pen::new(ui.painter()).icon(ui.max_rect(), icon, 40.0, Palette::of(ui).outline);
+    TextPainter::new(ui.painter()).icon(ui.max_rect(), icon, 40.0, Palette::of(ui).outline);
 }
 
 /// In place of the picture when there is no device.
-pub fn unavailable(ui: &mut Ui, cause: &str) -> Option<Wish> {
+pub fn unavailable(ui: &mut Ui, cause: &str) -> Option<PreviewAction> {
     let (text, button) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().bottom() - ROW - 4.0);
     let layout = Layout::top_down(Align::Center);
     egui::ScrollArea::vertical().show(
@@ -32,7 +32,7 @@ pub fn unavailable(ui: &mut Ui, cause: &str) -> Option<Wish> {
     );
     let ui = &mut ui
         .new_child(UiBuilder::new().max_rect(button.with_min_y(button.top() + 4.0)).layout(layout));
-    ui.button("Try again").clicked().then_some(Wish::Restart)
+    ui.button("Try again").clicked().then_some(PreviewAction::Restart)
 }
 
 /// Names a view other than the shaded one, with a way back.
@@ -97,25 +97,25 @@ fn chip(ui: &Ui, room: Rect, corner: Align2, text: &str, icon: Option<&str>) -> 
     ui.painter().rect_filled(rect, 5, backing(ui));
     let (label, tail) =
         rect.with_min_x(rect.left() + PADDING).split_left_right_at_x(rect.right() - end);
-    let pen = Pen::new(ui.painter());
-    pen.write(label, Align::Min, text, font, palette.text);
+    let text_painter = TextPainter::new(ui.painter());
+    text_painter.write(label, Align::Min, text, font, palette.text);
     if let Some(icon) = icon {
-        pen.icon(tail, icon, 11.0, palette.text);
+        text_painter.icon(tail, icon, 11.0, palette.text);
     }
     rect
 }
 
 /// One notice along the bottom, with `more` waiting behind it.
-pub fn notice(ui: &mut Ui, notice: &Notice, more: usize) -> Option<Wish> {
+pub fn notice(ui: &mut Ui, notice: &PreviewNotice, more: usize) -> Option<PreviewAction> {
     const LINES: usize = 3;
     let palette = Palette::of(ui);
-    let (icon, color) = match notice.tone {
-        Tone::Error => (glyph::WARNING_OCTAGON, palette.error),
-        Tone::Warning => (glyph::WARNING, palette.warning),
-        Tone::Done => (glyph::CHECK_CIRCLE, palette.green),
+    let (icon, color) = match notice.level {
+        NoticeLevel::Error => (glyph::WARNING_OCTAGON, palette.error),
+        NoticeLevel::Warning => (glyph::WARNING, palette.warning),
+        NoticeLevel::Done => (glyph::CHECK_CIRCLE, palette.green),
     };
     let suffix = if more > 0 { format!(" (and {more} more)") } else { String::new() };
-    let buttons = if notice.origin == Origin::Device { 2.0 } else { 1.0 } * (ROW + 2.0);
+    let buttons = if notice.source == NoticeSource::Device { 2.0 } else { 1.0 } * (ROW + 2.0);
     let area = ui.max_rect();
     let text = format!("{}{suffix}", brief(&notice.message));
     let mut job = egui::text::LayoutJob::simple(
@@ -130,7 +130,7 @@ pub fn notice(ui: &mut Ui, notice: &Notice, more: usize) -> Option<Wish> {
     let rect = area.with_min_y(area.bottom() - galley.size().y.max(ROW - 6.0) - 12.0);
     ui.painter().rect_filled(rect, 5, backing(ui));
     let (mark, rest) = rect.split_left_right_at_x(rect.left() + ROW + 6.0);
-    Pen::new(ui.painter()).icon(mark, icon, 15.0, color);
+    TextPainter::new(ui.painter()).icon(mark, icon, 15.0, color);
     let (label, tail) =
         rest.shrink2(vec2(0.0, 3.0)).split_left_right_at_x(rect.right() - buttons - 3.0);
     ui.painter().galley(
@@ -144,10 +144,12 @@ pub fn notice(ui: &mut Ui, notice: &Notice, more: usize) -> Option<Wish> {
 
     let ui = &mut super::row(ui, tail);
     ui.spacing_mut().item_spacing.x = 0.0;
-    let restart = notice.origin == Origin::Device
+    let restart = notice.source == NoticeSource::Device
         && theme::icon_button(ui, glyph::ARROW_CLOCKWISE, "Restart the preview", false).clicked();
     let dismiss = theme::icon_button(ui, glyph::X, "Dismiss", false).clicked();
-    restart.then_some(Wish::Restart).or(dismiss.then(|| Wish::Dismiss(notice.clone())))
+    restart
+        .then_some(PreviewAction::Restart)
+        .or(dismiss.then(|| PreviewAction::Dismiss(notice.clone())))
 }
 
 /// A message that starts with a path keeps only the file's name. The tooltip has the rest.

@@ -1,4 +1,4 @@
-//! The toolbar's two sheets of settings: light, and how the picture is made.
+//! The toolbar's two settings popups: lighting and rendering.
 
 use std::ops::RangeInclusive;
 
@@ -6,7 +6,7 @@ use egui::{Align, Popup, PopupCloseBehavior, RectAlign, ScrollArea, Ui};
 use egui_phosphor::regular as glyph;
 use weft_render::{Background, Settings, ToneMap};
 
-use crate::preview::controls::{Controls, Lamp};
+use crate::preview::controls::{Controls, LightControl};
 use crate::theme;
 use crate::values::Number;
 
@@ -20,7 +20,7 @@ pub const BACKGROUNDS: [(&str, Background); 4] = [
 ];
 
 pub fn lighting(ui: &mut Ui, controls: &mut Controls) {
-    sheet(ui, glyph::SUN, "Lighting", |ui| {
+    settings_popup(ui, glyph::SUN, "Lighting", |ui| {
         theme::section(ui, "Environment");
         degrees(
             ui,
@@ -33,8 +33,8 @@ pub fn lighting(ui: &mut Ui, controls: &mut Controls) {
         theme::segments(ui, &mut controls.settings.background, &BACKGROUNDS);
 
         theme::section(ui, "Lights");
-        ui.checkbox(&mut controls.sun_shines, "Sun");
-        if controls.sun_shines {
+        ui.checkbox(&mut controls.sun_enabled, "Sun");
+        if controls.sun_enabled {
             let sun = &mut controls.sun;
             degrees(ui, "Sun direction", "Direction", &mut sun.azimuth, HALF_TURN);
             degrees(ui, "Sun height", "Height", &mut sun.elevation, -90.0..=90.0);
@@ -45,16 +45,16 @@ pub fn lighting(ui: &mut Ui, controls: &mut Controls) {
     });
 }
 
-fn lamp(ui: &mut Ui, name: &str, lamp: &mut Lamp) {
-    ui.checkbox(&mut lamp.shines, name);
-    if lamp.shines {
+fn lamp(ui: &mut Ui, name: &str, lamp: &mut LightControl) {
+    ui.checkbox(&mut lamp.enabled, name);
+    if lamp.enabled {
         degrees(ui, &format!("{name} direction"), "Direction", &mut lamp.turn, HALF_TURN);
         brightness(ui, &format!("{name} brightness"), &mut lamp.brightness, 4.0);
     }
 }
 
 pub fn rendering(ui: &mut Ui, settings: &mut Settings) {
-    sheet(ui, glyph::SLIDERS_HORIZONTAL, "Rendering", |ui| {
+    settings_popup(ui, glyph::SLIDERS_HORIZONTAL, "Rendering", |ui| {
         theme::section(ui, "Tone");
         ui.add(
             Number::new(&mut settings.exposure, "Exposure")
@@ -80,7 +80,7 @@ pub fn rendering(ui: &mut Ui, settings: &mut Settings) {
 }
 
 /// A popup that stays open while its controls are used. It opens beside the panel, clear of the picture.
-fn sheet(ui: &mut Ui, icon: &str, name: &str, content: impl FnOnce(&mut Ui)) {
+fn settings_popup(ui: &mut Ui, icon: &str, name: &str, content: impl FnOnce(&mut Ui)) {
     let button = theme::icon_button(ui, icon, name, false);
     let panel = ui.stack().parent.as_ref().map_or(ui.max_rect(), |toolbar| toolbar.max_rect);
     Popup::from_toggle_button_response(&button)
