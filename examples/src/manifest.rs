@@ -25,6 +25,13 @@ pub struct Conventions {
     pub depth_range: [f32; 2],
 }
 
+impl Conventions {
+    /// What the depth buffer holds at the far plane: 1, or 0 if depth is reversed.
+    pub fn far_depth(&self) -> f32 {
+        self.depth_range[1].max(0.0)
+    }
+}
+
 #[derive(Deserialize)]
 pub struct Draw {
     pub stages: ShaderFiles,

@@ -120,9 +120,10 @@ impl Scene {
         let view = Mat4::look_at_rh(eye, Vec3::ZERO, Vec3::Y);
 
         let conventions = &self.manifest.conventions;
-        let perspective = match conventions.depth_range {
-            [-1.0, _] => Mat4::perspective_rh_gl(FIELD_OF_VIEW, 1.0, near, far),
-            _ => Mat4::perspective_rh(FIELD_OF_VIEW, 1.0, near, far),
+        let (first, last) = if conventions.far_depth() == 0.0 { (far, near) } else { (near, far) };
+        let perspective = match conventions.depth_range.contains(&-1.0) {
+            true => Mat4::perspective_rh_gl(FIELD_OF_VIEW, 1.0, first, last),
+            false => Mat4::perspective_rh(FIELD_OF_VIEW, 1.0, first, last),
         };
         let y = if conventions.clip_space_y == "down" { -1.0 } else { 1.0 };
         let projection = Mat4::from_scale(Vec3::new(1.0, y, 1.0)) * perspective;

@@ -8,7 +8,7 @@ use fragment_lib::compiler::Stage;
 
 use crate::chain::{Definition, Operation, Origin, ValueId};
 use crate::front::{Lowered, with_chain};
-use crate::link::{encodings, link};
+use crate::link::{encodings, equal_samplers, link};
 use crate::place::{Placed, Work, place};
 use crate::resolve::Graph;
 use crate::simplify::simplify;
@@ -62,14 +62,25 @@ impl ProgramCache {
             (
                 Arc::as_ptr(&options.pipeline),
                 &options.pass,
+                options.fixed_layout,
                 material.settings.blend,
                 material.settings.double_sided,
                 warnings.to_string(),
                 Vec::from_iter(encodings(&placed, material, options).into_values()),
             )
                 .hash(&mut key);
-            if let Some(program) = self.entries().programs.get(&key.bytes) {
-                return Ok(program.clone());
+            let known = self.entries().programs.get(&key.bytes).cloned();
+            if let Some(program) = known {
+                // Some targets merge equal samplers, so a material in which others are equal has another
+                // structure.
+                let equal = equal_samplers(&program.textures, material, options);
+                if equal == program.equal_samplers {
+                    return Ok(program);
+                }
+                equal.hash(&mut key);
+                if let Some(program) = self.entries().programs.get(&key.bytes) {
+                    return Ok(program.clone());
+                }
             }
             // The program keeps its pipeline and its preshader's functions, so their addresses in the
             // key stay theirs.

@@ -36,6 +36,9 @@ pub struct Options {
     pub inspect: Option<Inspect>,
     /// Uniforms of the pipeline that are fixed at link time, such as a light count of 0.
     pub constants: BTreeMap<String, Value>,
+    /// Gives the `frame` and `object` blocks every uniform that the pipeline declares, and each of its
+    /// textures a binding of its own, whatever is read. Then one buffer serves every material.
+    pub fixed_layout: bool,
 }
 
 /// Where work runs.
@@ -87,6 +90,7 @@ impl Default for Options {
             preshader: false,
             inspect: None,
             constants: BTreeMap::new(),
+            fixed_layout: false,
         }
     }
 }

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeSet;
 
+use graph_core::fragment_lib::compiler::shader::SystemValue;
 use graph_core::{Inspect, Options, Placement, Program, UniformSource, compile};
 
 use super::Source;
@@ -41,10 +42,10 @@ impl Dependence {
         let names = names(&baked);
         let reads = |any: &[&str]| any.iter().any(|name| names.contains(name));
         // In a bake the screen is the picture, so these inputs need no camera.
-        let reads_screen = baked.wgsl.contains("in.clip_position")
+        let reads_screen = baked.module.pixel_stage_reads(SystemValue::Position)
             || baked.fragment_bytes.iter().any(|(id, _)| id == "input.screen_position");
         // The bake pass fixes the side.
-        let reads_side = |seen: Program| seen.wgsl.contains("@builtin(front_facing)");
+        let reads_side = |seen: Program| seen.module.pixel_stage_reads(SystemValue::FrontFacing);
         Self {
             time: reads(&["time"]),
             view: reads(VIEW) || reads_screen,

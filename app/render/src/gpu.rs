@@ -123,8 +123,8 @@ impl Gpu {
         self.adapter.device_type == wgpu::DeviceType::Cpu
     }
 
-    pub(super) fn needs_decoys(&self) -> bool {
-        super::decoy::is_needed(&self.adapter)
+    pub(super) fn needs_workaround(&self) -> bool {
+        super::lavapipe_workaround::is_needed(&self.adapter)
     }
 
     /// The loss of the device, every time it is asked; or else, once, an error that no call returned.

@@ -11,7 +11,6 @@
 
 mod camera;
 mod cascades;
-mod decoy;
 mod draw;
 mod effect;
 mod environment;
@@ -20,6 +19,7 @@ mod frame;
 mod geometry;
 mod gpu;
 mod lavapipe_centroid;
+mod lavapipe_workaround;
 mod layout;
 mod passes;
 pub mod portable;

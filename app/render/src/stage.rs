@@ -9,7 +9,7 @@ use wgpu::{BindingType, BlendComponent, BlendFactor, BlendState, CompareFunction
 
 use super::gpu::lock;
 use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, SHARE_FORMAT};
-use super::{Gpu, Recipe, RenderError, decoy};
+use super::{Gpu, Recipe, RenderError, lavapipe_workaround};
 
 /// How far a shadow caster is pushed back, in its own change of depth over a texel.
 pub(super) const SHADOW_SLOPE_BIAS: f32 = 1.5;
@@ -39,13 +39,13 @@ pub(super) struct StagePipeline {
     pub pipeline: wgpu::RenderPipeline,
     /// By group. Every uniform block is bound with a dynamic offset.
     pub layouts: BTreeMap<u32, wgpu::BindGroupLayout>,
-    has_decoys: bool,
+    has_workaround: bool,
 }
 
 impl StagePipeline {
     /// How many bytes of zeros it reads before `block`'s own.
     pub fn padding(&self, block: &UniformBlock) -> u32 {
-        if self.has_decoys { decoy::bytes_before(block) } else { 0 }
+        if self.has_workaround { lavapipe_workaround::bytes_before(block) } else { 0 }
     }
 }
 
@@ -66,7 +66,7 @@ struct Cache {
 struct Canvas {
     format: wgpu::TextureFormat,
     samples: u32,
-    has_decoys: bool,
+    has_workaround: bool,
 }
 
 impl Pipelines {
@@ -84,8 +84,8 @@ impl Pipelines {
             _ => (recipe.path.color_format(), recipe.path.samples()),
         };
         // Only the editor draws a program again and again. The commands draw it as it is exported.
-        let has_decoys = recipe.options.live && gpu.needs_decoys();
-        let canvas = Canvas { format, samples, has_decoys };
+        let has_workaround = recipe.options.live && gpu.needs_workaround();
+        let canvas = Canvas { format, samples, has_workaround };
         let key = (program.key(), stage, canvas);
         let cached = lock(&self.0).entries.get(&key).map(|(found, _)| found.clone());
         let is_new = cached.is_none();
@@ -130,8 +130,8 @@ fn build(
     let label = format!("{stage:?}");
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: Some(&label),
-        source: wgpu::ShaderSource::Wgsl(match canvas.has_decoys {
-            true => decoy::add_to(program).into(),
+        source: wgpu::ShaderSource::Wgsl(match canvas.has_workaround {
+            true => lavapipe_workaround::wgsl(program).into(),
             false => program.wgsl.as_str().into(),
         }),
     });
@@ -174,7 +174,7 @@ fn build(
         multiview_mask: None,
         cache: None,
     });
-    Ok(StagePipeline { pipeline, layouts, has_decoys: canvas.has_decoys })
+    Ok(StagePipeline { pipeline, layouts, has_workaround: canvas.has_workaround })
 }
 
 fn check_textures(program: &Program, limits: &wgpu::Limits) -> Result<(), RenderError> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use graph_core::{ClipSpace, Export, ExportOptions, Manifest, Target};
+use graph_core::{ClipSpace, Export, ExportOptions, Manifest, RegisterBase, Target};
 use weft_build::{image_copies, inputs};
 use weft_render::{Gpu, Renderer};
 
@@ -42,6 +42,18 @@ pub struct ConventionFlags {
     /// The clip space of the engine's matrices [default: opengl for OpenGL, and otherwise webgpu].
     #[arg(long, value_name = "NAME", value_parser = clip_space())]
     clip_space: Option<ClipSpace>,
+    /// The engine's depth is 1 at the near plane. Shadow maps keep the usual depth.
+    #[arg(long)]
+    reversed_depth: bool,
+    /// Starts every name at the shaders' top level with this, so that several can share a file.
+    #[arg(long, value_name = "TEXT")]
+    prefix: Option<String>,
+    /// The first register or binding: one number, or one for each kind, as in `b2,t8,s4`.
+    #[arg(long, value_name = "N", value_parser = register_base)]
+    register_base: Option<RegisterBase>,
+    /// HLSL's register space, or the first bind group or descriptor set.
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    register_space: u32,
 }
 
 impl ConventionFlags {
@@ -49,7 +61,10 @@ impl ConventionFlags {
     /// `passes`.
     pub fn options(&self, target: Target, passes: &[String]) -> ExportOptions {
         let mut options = ExportOptions::new(target);
-        options.clip_space = self.clip_space;
+        (options.clip_space, options.reversed_depth) = (self.clip_space, self.reversed_depth);
+        options.prefix = self.prefix.clone().unwrap_or_default();
+        options.register_base = self.register_base.unwrap_or_default();
+        options.register_space = self.register_space;
         if let Err(error) = passes.iter().try_for_each(|pass| options.check(pass)) {
             report::wrong_usage(error);
         }
@@ -61,6 +76,22 @@ pub fn target() -> impl TypedValueParser<Value = Target> {
     let listed = |target: &Target| PossibleValue::new(target.name()).help(target.summary());
     PossibleValuesParser::new(Target::ALL.iter().map(listed))
         .try_map(|name| Target::from_name(&name).ok_or("there is no such target"))
+}
+
+fn register_base(text: &str) -> Result<RegisterBase, String> {
+    if let Ok(all) = text.parse() {
+        return Ok(RegisterBase { buffers: all, textures: all, samplers: all });
+    }
+    let mut base = RegisterBase::default();
+    for register in text.split(',') {
+        match register.split_at_checked(1).map(|(kind, number)| (kind, number.parse())) {
+            Some(("b", Ok(number))) => base.buffers = number,
+            Some(("t", Ok(number))) => base.textures = number,
+            Some(("s", Ok(number))) => base.samplers = number,
+            _ => return Err(format!("`{register}` is not a register such as `b2`, `t8` or `s4`")),
+        }
+    }
+    Ok(base)
 }
 
 fn clip_space() -> impl TypedValueParser<Value = ClipSpace> {

@@ -63,6 +63,10 @@ pub struct EngineFlags {
     /// The channels in which the target stores normal maps.
     #[arg(long, value_enum, default_value_t = NormalChannels::Rgb)]
     normal_maps: NormalChannels,
+    /// Gives the frame's and the object's uniforms, and the engine's textures, the same places in
+    /// every material and pass, so that one buffer serves them all.
+    #[arg(long)]
+    fixed_layout: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -216,6 +220,7 @@ impl ProgramFlags {
 impl EngineFlags {
     pub fn apply(&self, options: &mut Options) -> Outcome {
         (options.max_textures, options.srgb_textures) = (self.max_textures, !self.no_srgb_textures);
+        options.fixed_layout = self.fixed_layout;
         options.normal_maps = match self.normal_maps {
             NormalChannels::Rgb => NormalMaps::Rgb,
             NormalChannels::Rg => NormalMaps::Rg,

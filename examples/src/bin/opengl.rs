@@ -16,7 +16,7 @@ fn main() -> std::process::ExitCode {
     weft_examples::run(|scene| {
         let egl = unsafe { egl::DynamicInstance::<egl::EGL1_5>::load_required() }?;
         let gl = context(&egl, &scene.manifest.target)?;
-        if scene.manifest.conventions.depth_range[0] == 0.0 {
+        if scene.manifest.conventions.depth_range.contains(&0.0) {
             let name = if gl.version().is_embedded { "glClipControlEXT" } else { "glClipControl" };
             let address = egl.get_proc_address(name).ok_or("this OpenGL has no clip control")?;
             let clip_control: extern "system" fn(u32, u32) =
@@ -89,6 +89,7 @@ impl Engine<'_> {
                 }
                 gl.draw_buffers(&places);
                 if index == 0 {
+                    gl.clear_depth_f32(self.scene.manifest.conventions.far_depth());
                     gl.clear(gl::DEPTH_BUFFER_BIT);
                 }
                 self.draw(draw, &accumulators)?;
@@ -281,6 +282,7 @@ fn constant(word: &str) -> u32 {
         "less" => gl::LESS,
         "less-equal" => gl::LEQUAL,
         "greater" => gl::GREATER,
+        "greater-equal" => gl::GEQUAL,
         "always" => gl::ALWAYS,
         "one" => gl::ONE,
         "src-alpha" => gl::SRC_ALPHA,

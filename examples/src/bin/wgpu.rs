@@ -67,7 +67,8 @@ impl<'a> Engine<'a> {
                     ops: kept,
                 })
             };
-            let load = if index == 0 { wgpu::LoadOp::Clear(1.0) } else { wgpu::LoadOp::Load };
+            let far = self.scene.manifest.conventions.far_depth();
+            let load = if index == 0 { wgpu::LoadOp::Clear(far) } else { wgpu::LoadOp::Load };
             let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
                 color_attachments: &Vec::from_iter(
                     targets.iter().take(draw.color_targets.len()).map(attach),
@@ -368,6 +369,7 @@ fn comparison(name: &str) -> wgpu::CompareFunction {
         "less" => wgpu::CompareFunction::Less,
         "less-equal" => wgpu::CompareFunction::LessEqual,
         "greater" => wgpu::CompareFunction::Greater,
+        "greater-equal" => wgpu::CompareFunction::GreaterEqual,
         _ => wgpu::CompareFunction::Always,
     }
 }

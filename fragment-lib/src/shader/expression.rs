@@ -33,7 +33,7 @@ pub enum Op {
     Global(Name),
     /// A member of the [`Block`](super::Block) with this index.
     Uniform(u8, Name),
-    /// A vector, a matrix, an array or a struct from its parts.
+    /// A vector, a matrix, an array or a struct from its parts. Those of a matrix are its columns.
     Construct,
     /// A vector with one value in every component.
     Splat,
@@ -114,6 +114,11 @@ impl Builtin {
             Self::Dimensions => "textureDimensions",
             Self::NumLevels => "textureNumLevels",
         }
+    }
+
+    /// Whether it compares a texture's depth with an operand.
+    pub fn compares(self) -> bool {
+        matches!(self, Self::SampleCompare | Self::SampleCompareLevel | Self::GatherCompare)
     }
 
     /// If it takes a texture and a sampler, how many operands it has without an offset.
@@ -276,6 +281,29 @@ impl Expr {
     pub fn has_offset(&self) -> bool {
         matches!(self.op, Op::Builtin(builtin)
             if builtin.sampling_arity().is_some_and(|arity| self.operands.len() > arity))
+    }
+
+    /// Whether it takes a derivative, if only to choose a texture's level, or calls what does.
+    pub fn takes_derivative(&self) -> bool {
+        let is_derivative = |expr: &Self| {
+            matches!(
+                expr.op,
+                Op::Builtin(
+                    Builtin::Derivative(..)
+                        | Builtin::Sample
+                        | Builtin::SampleBias
+                        | Builtin::SampleCompare
+                )
+            )
+        };
+        let mut found = false;
+        self.visit(&mut |expr| match &expr.op {
+            Op::Call(callee) => {
+                callee.visit_with_callees(&mut |inner| found |= is_derivative(inner))
+            }
+            _ => found |= is_derivative(expr),
+        });
+        found
     }
 
     /// Whether it is made of literals alone.

@@ -89,6 +89,31 @@ impl Function {
         copy
     }
 
+    /// Gives the local `name`, if it has one, the name that `new_name` makes.
+    pub fn rename_local(&mut self, name: &str, new_name: impl FnOnce() -> Name) {
+        let mut is_declared = false;
+        self.visit_locals(&mut |local| is_declared |= local == name);
+        let Some(new_name) = is_declared.then(new_name) else { return };
+        let rename = |local: &mut Name| {
+            if local == name {
+                *local = new_name.clone();
+            }
+        };
+        self.parameters.iter_mut().for_each(|parameter| rename(&mut parameter.name));
+        rewrite_blocks(&mut self.body, &mut |block| {
+            for statement in block {
+                if let Statement::Declare(_, local, _) = statement {
+                    rename(local);
+                }
+            }
+        });
+        self.rewrite(&mut |expr| {
+            if let Op::Local(local) | Op::Pointee(local) = &mut expr.op {
+                rename(local);
+            }
+        });
+    }
+
     /// Visits each of its expressions, before their operands.
     pub fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         visit_statements(&self.body, &mut |statement| {
@@ -123,7 +148,7 @@ impl Function {
 
     /// Runs `pass` on all that it calls, and then on it. `done` has the callees that have been
     /// through the pass already, by their earlier keys.
-    pub fn rewrite_with_callees(
+    pub(super) fn rewrite_with_callees(
         &mut self,
         pass: &mut dyn FnMut(&mut Self),
         done: &mut FxHashMap<u64, FunctionRef>,

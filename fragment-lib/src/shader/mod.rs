@@ -18,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use expression::{Builtin, Expr, Op};
 pub(crate) use function::Dependency;
 pub use function::{Function, FunctionKind, FunctionRef, Stage};
+pub use naga::BinaryOperator;
 pub use names::{Name, Names, comment};
 pub use statement::{Case, Loop, Mutability, Statement, rewrite_blocks, visit_statements};
 pub(crate) use types::key_of;
@@ -93,8 +94,8 @@ impl Global {
 /// The blocks and globals that some code reads.
 #[derive(Default)]
 pub struct Usage {
-    /// By [`Block::index`].
-    pub blocks: [bool; 3],
+    /// By [`Block::index`] and the member's name.
+    pub uniforms: FxHashSet<(u8, Name)>,
     /// By name.
     pub globals: FxHashSet<Name>,
 }
@@ -104,11 +105,16 @@ impl Usage {
     pub fn of(root: &Function) -> Self {
         let mut usage = Self::default();
         root.visit_with_callees(&mut |expr| match &expr.op {
-            Op::Uniform(block, _) => usage.blocks[usize::from(*block)] = true,
+            Op::Uniform(block, name) => drop(usage.uniforms.insert((*block, name.clone()))),
             Op::Global(name) => drop(usage.globals.insert(name.clone())),
             _ => {}
         });
         usage
+    }
+
+    /// Whether any member of `block` is read.
+    pub fn reads_block(&self, block: &Block) -> bool {
+        self.uniforms.iter().any(|(index, _)| *index == block.index)
     }
 }
 
@@ -116,6 +122,20 @@ impl Module {
     /// The entry point of a stage.
     pub fn entry(&self, stage: Stage) -> &Function {
         &self.entries[stage as usize]
+    }
+
+    /// Whether the pixel stage reads a value that the graphics pipeline supplies.
+    pub fn pixel_stage_reads(&self, value: SystemValue) -> bool {
+        let entry = self.entry(Stage::Pixel);
+        let is_it = |field: &Field| field.role == Role::System(value);
+        let mut is_read = entry.parameters.iter().any(is_it);
+        entry.visit_with_callees(&mut |expr| {
+            if let (Op::Member(name), [whole]) = (&expr.op, &expr.operands[..]) {
+                is_read |=
+                    whole.ty.fields().iter().any(|field| field.name == *name && is_it(field));
+            }
+        });
+        is_read
     }
 
     /// A scope in which every name of the module is taken, but for those of its helpers, which
@@ -137,6 +157,18 @@ impl Module {
     pub fn rewrite_functions(&mut self, pass: &mut dyn FnMut(&mut Function)) {
         let mut done = FxHashMap::default();
         self.entries.iter_mut().for_each(|entry| entry.rewrite_with_callees(pass, &mut done));
+    }
+
+    /// As [`Module::rewrite_functions`], with a scope from which `pass` takes the names of new locals.
+    pub fn rewrite_with_names(&mut self, pass: &mut dyn FnMut(&mut Function, &mut Names)) {
+        let mut globals = Names::default();
+        self.structs.iter().for_each(|own| globals.reserve(&own.name));
+        self.globals.iter().for_each(|global| globals.reserve(&global.name));
+        self.rewrite_functions(&mut |function| {
+            let mut names = globals.clone();
+            function.visit_locals(&mut |local| names.reserve(local));
+            pass(function, &mut names);
+        });
     }
 
     /// Runs `pass` on each expression, after its operands.

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher as _, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use super::Name;
+use super::{Expr, Name};
 use crate::{Scalar, Type};
 
 /// The type of an expression.
@@ -171,6 +171,11 @@ impl Field {
         Self { name: name.into(), ty: ty.into(), role: Role::Plain }
     }
 
+    /// The expression that reads it, if it is a parameter.
+    pub fn read(&self) -> Expr {
+        Expr::local(self.name.clone(), self.ty.clone())
+    }
+
     /// The same with another role.
     pub fn with_role(self, role: Role) -> Self {
         Self { role, ..self }
@@ -184,6 +189,8 @@ pub enum Role {
     Plain,
     /// It is a parameter through which the function may change a variable of its caller.
     Pointer,
+    /// It is a member of a uniform block.
+    Uniform,
     /// It is the vertex attribute at this location.
     Attribute(u32),
     /// It passes between the stages at this location.

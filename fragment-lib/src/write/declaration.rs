@@ -41,7 +41,7 @@ impl Writer<'_> {
     }
 
     /// Appends a name with its type, as a declaration has them.
-    pub fn typed(&mut self, ty: &Ty, name: impl FnOnce(&mut Self)) {
+    pub(super) fn typed(&mut self, ty: &Ty, name: impl FnOnce(&mut Self)) {
         if self.syntax == Syntax::Wgsl {
             name(self);
             self.push(": ");
@@ -52,6 +52,18 @@ impl Writer<'_> {
             name(self);
             self.array_lengths(ty);
         }
+    }
+
+    /// Appends the name and the type of a variable at module scope.
+    pub fn variable(&mut self, ty: &Ty, name: &str) {
+        self.typed(ty, |writer| writer.global(name));
+    }
+
+    /// The identifier of a member.
+    pub fn member_name(&self, owner: &Struct, name: &str) -> String {
+        let mut identifier = String::new();
+        self.dialect.write_member(&mut identifier, owner, name);
+        identifier
     }
 
     fn field(&mut self, field: &Field, name: impl FnOnce(&mut Self)) {
@@ -175,9 +187,8 @@ impl Writer<'_> {
             return name.clone();
         }
         let name = self.helper_name(wanted);
-        let read = |parameter: &Field| Expr::local(parameter.name.clone(), parameter.ty.clone());
-        let operands =
-            Expr::new(Op::Zero, call.ty.clone(), Box::from_iter(parameters.iter().map(read)));
+        let operands = Box::from_iter(parameters.iter().map(Field::read));
+        let operands = Expr::new(Op::Zero, call.ty.clone(), operands);
         let function = Function::new(wanted, parameters, call.ty.clone(), Vec::new());
         let declaration = self.apart(|writer| {
             writer.signature(&function, &name);

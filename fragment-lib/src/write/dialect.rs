@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::Type;
-use crate::shader::{Expr, Role, Struct, Ty};
+use crate::shader::{Expr, Loop, Role, Struct, Ty};
 
 /// The words of one language.
 pub trait Dialect {
@@ -26,6 +26,11 @@ pub trait Dialect {
 
     /// What comes before and after the declaration of something that has this role and type.
     fn decoration(&self, role: Role, ty: &Ty) -> (String, String);
+
+    /// What comes before a loop.
+    fn loop_attribute(&self, _: &Loop) -> Option<&'static str> {
+        None
+    }
 
     /// How it writes the operation of `expr`, unless that is as in WGSL.
     fn spelling(&self, expr: &Expr) -> Option<Spelling>;

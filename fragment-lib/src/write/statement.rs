@@ -36,7 +36,7 @@ impl Writer<'_> {
     }
 
     /// Appends what `write` does as an indented line, or as several if it is long.
-    pub(super) fn line(&mut self, write: impl FnOnce(&mut Self)) {
+    pub fn line(&mut self, write: impl FnOnce(&mut Self)) {
         let start = self.out.text.len();
         self.indent();
         write(self);
@@ -213,46 +213,40 @@ impl Writer<'_> {
     }
 
     fn repeat(&mut self, own: &Loop) {
-        let is_wgsl = self.syntax == Syntax::Wgsl;
-        let is_simple = own.has_simple_step();
-        if let (true, [step]) = (is_simple, &own.continuing[..])
-            && (own.condition.is_some() || !is_wgsl)
-        {
-            let start = match &own.start[..] {
-                [start @ Statement::Declare(..)] => Some(start),
-                start => {
-                    start.iter().for_each(|statement| self.statement(statement));
-                    None
-                }
-            };
-            let head = |writer: &mut Self| {
+        let (is_wgsl, is_simple) = (self.syntax == Syntax::Wgsl, own.has_simple_step());
+        let step =
+            own.continuing.first().filter(|_| is_simple && (own.condition.is_some() || !is_wgsl));
+        let counter = match &own.start[..] {
+            [counter @ Statement::Declare(..)] if step.is_some() => Some(counter),
+            start => {
+                start.iter().for_each(|statement| self.statement(statement));
+                None
+            }
+        };
+        if let Some(attribute) = self.dialect.loop_attribute(own) {
+            self.line(|writer| writer.push(attribute));
+        }
+        let head = |writer: &mut Self| match (&own.condition, step) {
+            (condition, Some(step)) => {
                 writer.push("for (");
-                start.into_iter().for_each(|start| writer.simple(start));
+                counter.into_iter().for_each(|counter| writer.simple(counter));
                 writer.push("; ");
-                own.condition.iter().for_each(|condition| writer.expression(condition));
+                condition.iter().for_each(|condition| writer.expression(condition));
                 writer.push("; ");
                 writer.simple(step);
                 writer.push(")");
-            };
-            return self.braced(head, |writer| writer.block(&own.body));
-        }
-        own.start.iter().for_each(|statement| self.statement(statement));
-        match &own.condition {
-            Some(condition) if is_simple => {
-                self.braced(|writer| writer.test("while", condition), |w| w.block(&own.body))
             }
-            None if is_wgsl => self.braced(
-                |writer| writer.push("loop"),
-                |writer| {
-                    writer.block(&own.body);
-                    writer.continuing(own);
-                },
-            ),
-            None if is_simple => {
-                self.braced(|writer| writer.push("while (true)"), |w| w.block(&own.body))
-            }
+            (Some(condition), None) if is_simple => writer.test("while", condition),
+            (None, None) if is_wgsl => writer.push("loop"),
+            (None, None) if is_simple => writer.push("while (true)"),
             _ => unreachable!("only WGSL's `loop` has a `continuing` block"),
-        }
+        };
+        self.braced(head, |writer| {
+            writer.block(&own.body);
+            if step.is_none() {
+                writer.continuing(own);
+            }
+        });
     }
 
     fn continuing(&mut self, own: &Loop) {

@@ -34,7 +34,7 @@ impl Dialect for Wgsl {
 
     fn decoration(&self, role: Role, _: &Ty) -> (String, String) {
         let before = match role {
-            Role::Plain | Role::Pointer => String::new(),
+            Role::Plain | Role::Pointer | Role::Uniform => String::new(),
             Role::Attribute(location)
             | Role::Target(location)
             | Role::Varying(location, Interpolation::Center) => format!("@location({location}) "),
@@ -79,7 +79,7 @@ pub fn write_wgsl(module: &Module, names: Names) -> Written {
             Some(binding) => writer.push(&(attributes(binding) + "var ")),
             None => writer.push("var<private> "),
         }
-        writer.typed(&global.ty, |writer| writer.global(&global.name));
+        writer.variable(&global.ty, &global.name);
         writer.push(";\n");
     }
     module.structs.iter().for_each(|own| drop(writer.structure(own)));

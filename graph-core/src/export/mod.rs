@@ -33,6 +33,14 @@ pub struct ExportOptions {
     pub target: Target,
     /// The clip space of the engine's matrices, if not the first of [`Target::clip_spaces`].
     pub clip_space: Option<ClipSpace>,
+    /// Whether the engine's depth is 1 at the near plane. The pass `shadow` is never reversed.
+    pub reversed_depth: bool,
+    /// What every name at the shaders' top level starts with, so that several can share a file.
+    pub prefix: String,
+    /// What is added to the number of each binding.
+    pub register_base: RegisterBase,
+    /// HLSL's register space, or what is added to the number of each group or descriptor set.
+    pub register_space: u32,
     /// Values for the pipeline's uniforms, which the manifest lists in place of their defaults.
     pub uniforms: BTreeMap<String, Value>,
     /// Files for the pipeline's textures. One is written if the shaders read it.
@@ -42,16 +50,31 @@ pub struct ExportOptions {
     pub web: Option<WebHost>,
 }
 
+/// The first register of each kind. In a target with groups, all three must be equal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RegisterBase {
+    /// That of uniform buffers.
+    pub buffers: u32,
+    /// That of textures.
+    pub textures: u32,
+    /// That of samplers.
+    pub samplers: u32,
+}
+
+/// The highest register base and space. No API has a use for more, and sums cannot overflow.
+const MAX_REGISTER: u32 = 65535;
+
 impl ExportOptions {
     /// The usual options for `target`.
     pub fn new(target: Target) -> Self {
         Self { target, ..Self::default() }
     }
 
-    /// Refuses a clip space or a pass that the target cannot have, whatever the material.
+    /// Refuses an option or a pass that the target cannot have, whatever the material.
     #[doc(hidden)]
     pub fn check(&self, pass: &str) -> Result<(), Diagnostic> {
         self.checked_clip_space()?;
+        self.check_bindings()?;
         match (self.target, pass) {
             (_, "forward") | (Target::Three, "surface") => Ok(()),
             (target, _) if !target.is_web() => Ok(()),
@@ -62,6 +85,47 @@ impl ExportOptions {
                 Err(Diagnostic::error(Place::File, message))
             }
         }
+    }
+
+    /// The first of the options that change a shader which is not at its default.
+    fn changed_option(&self) -> Option<&'static str> {
+        let options = [
+            (self.reversed_depth, "reversed depth"),
+            (!self.prefix.is_empty(), "a prefix"),
+            (self.register_base != RegisterBase::default(), "a register base"),
+            (self.register_space != 0, "a register space"),
+        ];
+        options.into_iter().find(|(is_set, _)| *is_set).map(|(_, name)| name)
+    }
+
+    fn check_bindings(&self) -> Result<(), Diagnostic> {
+        let (target, name, prefix) = (self.target, self.target.name(), &self.prefix);
+        let RegisterBase { buffers, textures, samplers } = self.register_base;
+        let is_identifier = prefix.starts_with(|c: char| c.is_ascii_alphabetic())
+            && prefix.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+            && !prefix.contains("__")
+            && !["gl_", "GL_", "webgl_", "METAL_", "naga"]
+                .iter()
+                .any(|own| prefix.starts_with(own));
+        let message = match self.changed_option() {
+            Some(option) if target.is_web() => format!("`{name}` cannot have {option}"),
+            _ if !prefix.is_empty() && !is_identifier => format!(
+                "`{prefix}` cannot start a name in every language; use a letter, and then letters, digits and single underscores"
+            ),
+            _ if buffers.max(textures).max(samplers).max(self.register_space) > MAX_REGISTER => {
+                format!("a register base or space is at most {MAX_REGISTER}")
+            }
+            _ if self.register_space != 0 && !target.has_groups() && target != Target::Hlsl => {
+                format!("`{name}` has no register spaces")
+            }
+            _ if target.has_groups() && (buffers != textures || textures != samplers) => {
+                format!(
+                    "`{name}` numbers buffers, textures and samplers together; give one register base"
+                )
+            }
+            _ => return Ok(()),
+        };
+        Err(Diagnostic::error(Place::File, message))
     }
 
     /// The clip space that is asked for, if the target can have it.

@@ -1,7 +1,7 @@
 //! Lays out the uniforms and numbers the textures that the stages read.
 
 use fragment_lib::compiler::shader::{
-    self, Binding, Expr, Field, Global, Names, Op, Struct, StructKind, Ty,
+    self, Binding, Expr, Field, Global, Names, Op, Role, Struct, StructKind, Ty,
 };
 use fragment_lib::text::title_case;
 use fragment_lib::{Scalar, TextureKind};
@@ -14,7 +14,8 @@ use crate::pipeline::Block;
 use crate::place::{Placed, Stage, Work};
 use crate::program::MAX_BLOCK_BYTES;
 use crate::{
-    Diagnostic, Place, Stages, TextureBinding, Type, Uniform, UniformBlock, UniformSource,
+    Diagnostic, Material, Options, Place, Stages, TextureBinding, TextureSource, Type, Uniform,
+    UniformBlock, UniformSource,
 };
 
 #[derive(Default)]
@@ -36,6 +37,7 @@ pub(super) fn bind(
     placed: &Placed,
     naming: &Naming,
     decoders: Decoders,
+    options: &Options,
     names: &mut Names,
 ) -> Result<Bindings, Diagnostic> {
     let chain = &placed.simplified.chain;
@@ -56,11 +58,18 @@ pub(super) fn bind(
 
     let mut bindings = Bindings { decoders, ..Bindings::default() };
     for block in [Block::Frame, Block::Material, Block::Object] {
-        let (mut members, mut member_names, mut next_binding) = (Vec::new(), Names::default(), 1..);
+        let fixed = FixedLayout::new(options, block);
+        let (mut members, mut member_names) = (Vec::new(), Names::default());
+        for (name, ty) in &fixed.uniforms {
+            let (identifier, source) =
+                (member_names.unique(name), UniformSource::Engine((*name).to_owned()));
+            members.push(Uniform { identifier, ty: *ty, offset: 0, source });
+        }
+        let mut next_binding = 1 + 2 * fixed.textures.len() as u32..;
         let mut stages = Stages::default();
         for &value in &read {
             let typed = &chain.values[value];
-            let (source, wish) = match &typed.definition {
+            let (source, wanted) = match &typed.definition {
                 Definition::Uniform(own, source) if *own == block => match &**source {
                     UniformSource::Port { node: Some(node), port, .. } => {
                         (UniformSource::clone(source), format!("{node}_{port}"))
@@ -83,8 +92,11 @@ pub(super) fn bind(
                     } else {
                         typed.name.to_owned()
                     });
+                    let source = image.source();
+                    let mut own_bindings = fixed.bindings(&source);
                     let mut declare = |name: &str, ty: Ty| {
-                        let index = next_binding.next().unwrap_or_default();
+                        let index =
+                            own_bindings.next().or_else(|| next_binding.next()).unwrap_or_default();
                         let binding = Some(Binding { group: block as u32, index });
                         let global = Global { name: name.into(), ty, binding };
                         let read = global.read();
@@ -107,7 +119,7 @@ pub(super) fn bind(
                         sampler_binding,
                         ty: typed.ty,
                         stages: with(Stages::default(), value),
-                        source: image.source(),
+                        source,
                         encoding: bindings.decoders.encoding(value),
                     });
                     continue;
@@ -115,16 +127,70 @@ pub(super) fn bind(
                 _ => continue,
             };
             stages = with(stages, value);
-            let identifier = member_names.unique(&wish);
-            let read = Expr::leaf(Op::Uniform(block as u8, (&identifier).into()), stored(typed.ty));
+            let place = members[..fixed.uniforms.len()].iter().position(|own| own.source == source);
+            let place = place.unwrap_or_else(|| {
+                let identifier = member_names.unique(&wanted);
+                members.push(Uniform { identifier, ty: typed.ty, offset: 0, source });
+                members.len() - 1
+            });
+            let member = Op::Uniform(block as u8, (&members[place].identifier).into());
+            let read = Expr::leaf(member, stored(typed.ty));
             bindings.reads.insert(value, read.convert(typed.ty.scalar()));
-            members.push(Uniform { identifier, ty: typed.ty, offset: 0, source });
         }
-        if !members.is_empty() {
+        if stages != Stages::default() {
             bindings.blocks.push(lay_out(block, stages, members)?);
         }
     }
     Ok(bindings)
+}
+
+/// What a block's group holds whether or not it is read. Without a fixed layout that is nothing.
+#[derive(Default)]
+struct FixedLayout<'a> {
+    uniforms: Vec<(&'a str, Type)>,
+    textures: Vec<&'a str>,
+}
+
+impl<'a> FixedLayout<'a> {
+    fn new(options: &'a Options, block: Block) -> Self {
+        let mut fixed = Self::default();
+        if !options.fixed_layout || block == Block::Material {
+            return fixed;
+        }
+        for (name, declared) in
+            options.pipeline.uniforms.iter().filter(|(_, own)| own.block == block)
+        {
+            match declared.ty {
+                Type::Texture(_) => fixed.textures.push(name),
+                ty => fixed.uniforms.push((name, ty)),
+            }
+        }
+        fixed
+    }
+
+    /// The bindings that are kept for a texture and its sampler, if any are.
+    fn bindings(&self, texture: &TextureSource) -> std::ops::Range<u32> {
+        let is_it = |own: &&str| matches!(texture, TextureSource::Engine(name) if name == own);
+        let place = self.textures.iter().position(is_it);
+        place.map_or(0..0, |place| 1 + 2 * place as u32..3 + 2 * place as u32)
+    }
+}
+
+/// For each of a program's textures, the first whose sampler has the same state. With a fixed layout
+/// the engine's samplers are kept apart from the material's.
+pub(crate) fn equal_samplers(
+    textures: &[TextureBinding],
+    material: &Material,
+    options: &Options,
+) -> Vec<usize> {
+    let mut firsts = FxHashMap::default();
+    let first = |(index, texture): (usize, &TextureBinding)| {
+        let compares = texture.ty == Type::Texture(TextureKind::Depth);
+        let is_fixed = options.fixed_layout && matches!(texture.source, TextureSource::Engine(_));
+        let state = (texture.source.sampler_state(material), compares, is_fixed);
+        texture.sampler_binding.map_or(index, |_| *firsts.entry(state).or_insert(index))
+    };
+    textures.iter().enumerate().map(first).collect()
 }
 
 fn sampled_textures(placed: &Placed) -> FxHashSet<ValueId> {
@@ -187,7 +253,9 @@ fn stored(ty: Type) -> Type {
 
 /// A block as a shader declares it.
 pub(crate) fn declare_block(block: &UniformBlock) -> shader::Block {
-    let field = |member: &Uniform| Field::new(&member.identifier, stored(member.ty));
+    let field = |member: &Uniform| {
+        Field::new(&member.identifier, stored(member.ty)).with_role(Role::Uniform)
+    };
     let fields = block.members.iter().map(field).collect();
     shader::Block {
         index: block.group as u8,

@@ -13,7 +13,7 @@ use fragment_lib::compiler::shader::{
 };
 
 use super::body::Body;
-use super::interface::{Interface, read, system_parameter};
+use super::interface::{Interface, system_parameter};
 use crate::chain::{Builtin, Definition, ValueId};
 use crate::{Functions, Member, Options, Program, Type};
 
@@ -91,26 +91,26 @@ pub(super) fn link(
     let mesh_vertex = Field::new("mesh", mesh_type.clone());
     let mut fill = vec![Statement::Declare(Mutability::Var, "mesh".into(), Expr::zero(mesh_type))];
     for (value, name, given) in mesh.sources {
-        body.set(value, read(&mesh_vertex).member(&name));
-        fill.push(Statement::Store(read(&mesh_vertex).member(&name), given));
+        body.set(value, mesh_vertex.read().member(&name));
+        fill.push(Statement::Store(mesh_vertex.read().member(&name), given));
     }
     let (statements, out) = interface.vertex_statements(body);
     let handed = result(vertex_type, &chain.handed, Some(out), body);
     let vertex = public(Program::VERTEX_FUNCTION, vec![mesh_vertex.clone()], statements, handed);
-    let moved = Expr::call(&vertex, [read(&mesh_vertex)]).member("varyings");
+    let moved = Expr::call(&vertex, [mesh_vertex.read()]).member("varyings");
     fill.push(Statement::Return(Some(moved)));
 
     let (input, front) = (Field::new("in", varyings), Field::new("front_facing", Type::BOOL));
     for &(value, _) in &placed.pixel.inputs {
         if let Definition::Builtin(Builtin::FrontFacing) = chain.values[value].definition {
-            body.set(value, read(&front));
+            body.set(value, front.read());
         }
     }
     let statements = interface.pixel_statements(body);
     let surface = result(surface_type, &chain.targets, None, body);
     let pixel =
         public(Program::PIXEL_FUNCTION, vec![input.clone(), front.clone()], statements, surface);
-    let first = Expr::call(&pixel, [read(&input), read(&front)]).member(&functions.pixel[0].name);
+    let first = Expr::call(&pixel, [input.read(), front.read()]).member(&functions.pixel[0].name);
     let show = vec![Statement::Return(Some(as_color(first)))];
     let front = front.with_role(Role::System(SystemValue::FrontFacing));
 
@@ -162,7 +162,7 @@ fn mesh(interface: &Interface, options: &Options) -> Mesh {
         let name = names.unique(name);
         if let Some(at) = found {
             let input = &mesh.parameters[0];
-            let given = read(input).member(&input.ty.fields()[at].name);
+            let given = input.read().member(&input.ty.fields()[at].name);
             mesh.sources.push((interface.attribute_values[at], name.clone(), given));
         }
         mesh.members.push(member(name, declared.ty));
@@ -173,7 +173,7 @@ fn mesh(interface: &Interface, options: &Options) -> Mesh {
         {
             let (channel, ty) = builtin.channel();
             let (name, parameter) = (names.unique(channel), system_parameter(channel, builtin));
-            mesh.sources.push((value, name.clone(), read(&parameter)));
+            mesh.sources.push((value, name.clone(), parameter.read()));
             mesh.parameters.push(parameter);
             mesh.members.push(member(name, ty));
         }

@@ -43,11 +43,6 @@ pub(crate) fn lane_suffix(ty: Type, lane: usize) -> String {
     }
 }
 
-/// The expression that reads a parameter.
-pub(super) fn read(parameter: &Field) -> Expr {
-    Expr::local(parameter.name.clone(), parameter.ty.clone())
-}
-
 /// The parameter of an entry point that takes a built-in value.
 pub(super) fn system_parameter(name: &str, builtin: Builtin) -> Field {
     Field::new(name, builtin.channel().1).with_role(Role::System(match builtin {
@@ -67,8 +62,16 @@ enum Piece {
 
 /// A value of type `ty` made of `pieces`, with runs of lanes of one vector as swizzles.
 fn assemble(ty: Type, pieces: &[Piece]) -> Expr {
+    if let Type::Matrix(_, rows) = ty {
+        let column = |pieces| assemble(Type::Vector(Scalar::Float, rows), pieces);
+        return Expr::new(
+            Op::Construct,
+            ty,
+            Box::from_iter(pieces.chunks(rows.into()).map(column)),
+        );
+    }
     let is_run = |a: &Piece, b: &Piece| match (a, b) {
-        (Piece::Lane(a, _), Piece::Lane(b, _)) => ty.is_numbers() && a.ty.is_vector() && a == b,
+        (Piece::Lane(a, _), Piece::Lane(b, _)) => a.ty.is_vector() && a == b,
         _ => false,
     };
     let part = |run: &[Piece]| match &run[0] {
@@ -171,7 +174,7 @@ impl<'a> Interface<'a> {
                 && builtin.is_per_pixel() == (stage == Stage::Pixel)
             {
                 let parameter = system_parameter(&self.naming.values[value], builtin);
-                body.set(value, read(&parameter));
+                body.set(value, parameter.read());
                 parameters.push(parameter);
             }
         }
@@ -183,7 +186,7 @@ impl<'a> Interface<'a> {
         if let Some(attributes) = &self.attribute_struct {
             let mesh = Field::new("mesh", Ty::Struct(attributes.clone()));
             for (&value, field) in self.attribute_values.iter().zip(&attributes.fields) {
-                body.set(value, read(&mesh).member(&field.name));
+                body.set(value, mesh.read().member(&field.name));
             }
             parameters.insert(0, mesh);
         }

@@ -22,7 +22,7 @@ use crate::place::{Placed, Work};
 use crate::program::Preshader;
 use crate::resolve::Graph;
 use crate::{Diagnostic, Diagnostics, Material, Options, Program, Type};
-pub(crate) use bindings::declare_block;
+pub(crate) use bindings::{declare_block, equal_samplers};
 use body::Body;
 use decoders::Decoders;
 pub(crate) use decoders::encodings;
@@ -51,7 +51,7 @@ pub(crate) fn link(
     let taken = if results.is_some() { &functions::NAMES[..] } else { &[] };
     let (mut names, naming) = naming::name_values(placed, graph, taken);
     let decoders = Decoders::new(placed, graph, material, options)?;
-    let mut bindings = bindings::bind(placed, &naming, decoders, &mut names)?;
+    let mut bindings = bindings::bind(placed, &naming, decoders, options, &mut names)?;
     let mut diverges = false;
     for (stage, runs) in [(Stage::Vertex, &placed.vertex.runs), (Stage::Pixel, &placed.pixel.runs)]
     {
@@ -108,6 +108,9 @@ pub(crate) fn link(
         wgsl: written.text,
         module: Arc::new(module),
         attributes: interface.attributes,
+        equal_samplers: equal_samplers(&bindings.textures, material, options),
+        has_fixed_layout: options.fixed_layout,
+        pass: options.pass.clone(),
         preshader: Preshader::new(placed, &bindings.derived),
         pipeline: options.pipeline.clone(),
         uniform_blocks: bindings.blocks,

@@ -141,6 +141,12 @@ impl Pipeline {
         STANDARD.clone()
     }
 
+    /// The textures that the engine sets.
+    pub(crate) fn textures(&self) -> impl Iterator<Item = (&str, &UniformDeclaration)> {
+        let all = self.uniforms.iter().map(|(name, declared)| (name.as_str(), declared));
+        all.filter(|(_, declared)| matches!(declared.ty, Type::Texture(_)))
+    }
+
     /// The built-in pipeline with this name.
     pub fn builtin(name: &str) -> Option<Self> {
         Self::from_json(BUILTIN.iter().find(|(builtin, _)| *builtin == name)?.1).ok()

@@ -8,7 +8,8 @@ pub(crate) use uniforms::{MAX_BLOCK_BYTES, can_be_uniform};
 pub use uniforms::{Uniform, UniformBlock, UniformSource};
 
 use crate::{
-    Blend, Diagnostic, Diagnostics, Material, ParameterValue, Place, Texture, Type, Value,
+    Blend, Diagnostic, Diagnostics, Filter, Material, ParameterValue, Place, Texture, Type, Value,
+    Wrap,
 };
 
 /// The shaders of one pass of one material, for one mesh signature.
@@ -21,7 +22,8 @@ pub struct Program {
     pub wgsl: String,
     /// The vertex attributes that it reads.
     pub attributes: Vec<Attribute>,
-    /// The uniform blocks, with only the members that it reads.
+    /// The uniform blocks that it reads. Without [`Options::fixed_layout`](crate::Options::fixed_layout)
+    /// they have only the members that it reads.
     pub uniform_blocks: Vec<UniformBlock>,
     /// The textures that it reads.
     pub textures: Vec<TextureBinding>,
@@ -45,6 +47,10 @@ pub struct Program {
     /// The shaders as a syntax tree, of which [`Program::wgsl`] is the text.
     #[doc(hidden)]
     pub module: std::sync::Arc<fragment_lib::compiler::shader::Module>,
+    /// For each texture, the first whose sampler has the same state.
+    pub(crate) equal_samplers: Vec<usize>,
+    pub(crate) has_fixed_layout: bool,
+    pub(crate) pass: String,
     pub(crate) preshader: Preshader,
     pub(crate) pipeline: std::sync::Arc<crate::Pipeline>,
 }
@@ -164,6 +170,13 @@ impl TextureSource {
                 _ => None,
             },
         }
+    }
+
+    /// How its sampler wraps and filters.
+    pub(crate) fn sampler_state(&self, material: &Material) -> ([Wrap; 2], Filter) {
+        // An engine's textures are tables, cube maps and depth, none of which repeats.
+        let state = |image: &Texture| (image.wrap, image.filter);
+        self.texture(material).map_or(([Wrap::Clamp; 2], Filter::Linear), state)
     }
 }
 

@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 
 use graph_core::{
-    Explanation, Library, Material, Options, Placement, Program, Rate, compile, explain,
+    Explanation, ExportOptions, Library, Material, Options, Placement, Program, Rate, compile,
+    explain, translate,
 };
 use serde_json::{Value as Json, json};
 
@@ -88,12 +89,15 @@ impl Case {
         self.clone().set(|options| options.placement = Placement::Pixel)
     }
 
-    /// The program, which naga has validated.
+    /// The program, which naga has validated as text and as a module.
     #[track_caller]
     pub fn program(&self) -> Program {
         let program = compile(&self.material, &self.library, &self.options)
             .unwrap_or_else(|errors| panic!("{errors}"));
         program.validate().unwrap_or_else(|error| panic!("{error}\n{}", program.wgsl));
+        // That validates the module, which the other targets are written from.
+        translate(&program, &ExportOptions::default())
+            .unwrap_or_else(|error| panic!("{error}\n{}", program.wgsl));
         program
     }
 

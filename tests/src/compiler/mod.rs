@@ -13,7 +13,7 @@ mod linking;
 mod loops;
 mod pictures;
 mod pipelines;
-mod random;
+pub mod random;
 mod rates;
 mod scale;
 mod simplify;

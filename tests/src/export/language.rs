@@ -4,9 +4,10 @@ use graph_core::Target;
 use serde_json::json;
 
 use super::outside::assert_valid;
-use super::pixels::{at, planes};
+use super::pixels::{assert_alike, at, planes};
 use super::{Bench, languages, with_parameters};
-use crate::compiler::case::Case;
+use crate::compiler::case::{Case, seeds};
+use crate::compiler::random::code;
 
 const LITERALS: [f32; 6] =
     [0.123_456_79, 16_777_215.0, 1.000_000_1, 3.402_823_5e38, 1.175_494_4e-38, -7.654_321e-7];
@@ -108,7 +109,7 @@ fn rows() -> Vec<(String, u32)> {
 }
 
 /// Row N of the table is cell N of a 7 by 7 grid, with 11 bits of its value in each channel.
-fn case() -> Case {
+pub fn case() -> Case {
     let values = Vec::from_iter(rows().into_iter().map(|(code, _)| code)).join(",\n");
     let source = format!(
         "{HELPERS}
@@ -154,6 +155,56 @@ fn integers_packing_and_literals_keep_every_bit() {
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn statements_that_are_rewritten_draw_the_picture_of_wgsl() {
+    let library = Case::new(json!({})).using(include_str!("statements.wgsl")).library;
+    let ids = Vec::from_iter(
+        library.nodes().map(|node| node.id()).filter(|id| id.starts_with("statements.")),
+    );
+    let (mut nodes, mut sum) = (json!({}), json!(0));
+    for (index, id) in ids.iter().enumerate() {
+        nodes[format!("n{index}")] = json!([id, { "count": "$N" }]);
+        nodes[format!("sum{index}")] = json!(["math.add", { "a": format!("n{index}"), "b": sum }]);
+        sum = json!(format!("sum{index}"));
+    }
+    let case = Case {
+        library: library.clone(),
+        ..Case::with_outputs(nodes, json!({ "base_color": sum }))
+    };
+    let pictures = planes(&Bench::new(), &case, &[]);
+    assert!(pictures[0].0 == Target::Wgsl && ids.len() > 6);
+    pictures.iter().for_each(|(target, picture)| assert_alike(picture, &pictures[0].1, target));
+}
+
+/// Eight random fragments, each of which adds a little to the color.
+pub fn random_case(seed: u64) -> Case {
+    let mut source = code::HELPERS.to_owned()
+        + "/// @node test.gather
+        fn gather(sum: vec3f, one: f32, two: vec2f) -> vec3f { return sum + 0.05 * (1.0 + sin(vec3f(one, two))); }\n";
+    let (mut nodes, mut sum) =
+        (json!({ "uv": "input.uv", "a": ["math.subtract", { "a": "uv", "b": 0.4 }] }), json!(0));
+    for index in 0..8 {
+        let (id, [one, two]) =
+            (format!("random{index}"), ["one", "two"].map(|port| format!("random{index}.{port}")));
+        source += &code::fragment(&id, 8 * seed + index);
+        nodes[&id] = json!([format!("test.{id}"), { "a": "a", "b": "uv", "k": "$K", "c": 0.3 }]);
+        nodes[format!("sum{index}")] =
+            json!(["test.gather", { "sum": sum, "one": one, "two": two }]);
+        sum = json!(format!("sum{index}"));
+    }
+    Case::with_outputs(nodes, json!({ "base_color": sum })).using(&source)
+}
+
+#[test]
+fn random_fragments_draw_the_picture_of_wgsl() {
+    for seed in seeds(2) {
+        let pictures = planes(&Bench::new(), &random_case(seed), &[]);
+        pictures
+            .iter()
+            .for_each(|(target, picture)| assert_alike(picture, &pictures[0].1, (seed, target)));
+    }
 }
 
 #[test]

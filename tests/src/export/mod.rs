@@ -2,6 +2,8 @@
 
 mod language;
 mod manifest;
+mod microsoft;
+mod options;
 mod outside;
 mod pixels;
 mod reflection;
@@ -20,7 +22,7 @@ use crate::compiler::case::{BUILTIN, Case};
 
 /// Words that a target reserves, or that Weft's own output uses.
 const AWKWARD_NAMES: &str = "float|_x|a b|a-b|色|é|3d|__x|x1|x_1|int|in|out|half|main|texture|sampler|\
-    sample|filter|input|mix|min|vec3|float3|mat2|uniform|layout|precision|cbuffer|register|line|\
+    sample|filter|input|mix|min|vec3|float3|mat2|String|dword4|lerp|mul|uniform|layout|precision|cbuffer|register|line|\
     point|linear|Pass|technique|vertex|fragment|kernel|device|constant|metal|NAN|M_PI_F|gl_Position|\
     GL_ES|VULKAN|webgl_x|SV_Position|samplerCUBE|SubpassInput|frame|material|Varyings|\
     MaterialUniforms|nagaSamplerHeap|weft_remainder|u_Image|a_position|v_slot0|viewport_size|\

@@ -45,7 +45,7 @@ fn assert_close(found: [f32; 4], expected: [f32; 3], what: impl std::fmt::Debug)
 /// All but one pixel in 200 must agree to 1%, with a floor of one step of an 8-bit picture. Those few
 /// lie on edges, where rounding decides which side is seen.
 #[track_caller]
-fn assert_alike(found: &Picture, expected: &Picture, what: impl std::fmt::Debug) {
+pub fn assert_alike(found: &Picture, expected: &Picture, what: impl std::fmt::Debug) {
     let (found, expected) = (found.to_f32(), expected.to_f32());
     let pixels = || found.chunks(4).zip(expected.chunks(4));
     let is_close = |(a, b): (&f32, &f32)| (a - b).abs() <= (0.01 * b.abs()).max(1.0 / 255.0);

@@ -215,7 +215,7 @@ fn from_metal_rules(export: &Exported) -> Facts {
 }
 
 /// A parameter of every type, in the order that needs the most padding.
-fn every_type() -> Case {
+pub fn every_type() -> Case {
     let types = [
         ("float", "f32", "x"),
         ("vec3", "vec3f", "x.z"),
@@ -303,11 +303,7 @@ fn hlsl_has_plain_registers() {
     let bench = Bench::new();
     let export = bench.export("stones", &sample("mossy_stones"), Target::Hlsl);
     let source = export.source("fragment");
-    assert!(
-        ["Heap", "StructuredBuffer", "space"]
-            .iter()
-            .all(|word| !source.replace("_space", "").contains(word))
-    );
+    assert!(["Heap", "StructuredBuffer", ", space"].iter().all(|word| !source.contains(word)));
     for texture in list(&export.manifest["textures"]) {
         for slot in [texture, &texture["sampler"]] {
             let (name, register) = (text(&slot["identifier"]), text(&slot["register"]));

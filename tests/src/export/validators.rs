@@ -10,7 +10,7 @@ use crate::compiler::case::Case;
 use crate::compiler::limits::terrain;
 use crate::samples::samples;
 
-const MATERIAL_PASSES: [&str; 5] = ["forward", "depth", "shadow", "gbuffer", "surface"];
+pub const MATERIAL_PASSES: [&str; 5] = ["forward", "depth", "shadow", "gbuffer", "surface"];
 
 fn in_every_language(bench: &Bench, cases: &[(String, Case)]) -> Vec<Exported> {
     let all = |(name, case): &(String, Case)| {

@@ -278,7 +278,17 @@ impl<'a> Builder<'_, 'a> {
         let has_effect = callee.discards
             || helper.parameters.iter().any(|parameter| parameter.role == shader::Role::Pointer);
         let read = arguments.iter().zip(&callee.parameters).filter(|(_, lanes)| **lanes != 0);
-        let passed: Vec<Value> = read.map(|(&argument, _)| self.scope.value(argument)).collect();
+        let mut passed: Vec<Value> =
+            read.map(|(&argument, _)| self.scope.value(argument)).collect();
+        // Neither naga's SPIR-V nor FXC can pass a pointer to a part of a variable. No other
+        // argument may point into that variable, so a copy that is stored back does the same.
+        let mut stores = Vec::new();
+        for (value, parameter) in passed.iter_mut().zip(&helper.parameters) {
+            if parameter.role == shader::Role::Pointer && !value.expr.operands.is_empty() {
+                let copy = self.scope.declare(Mutability::Var, "part", value.expr.clone());
+                stores.push(Statement::Store(replace(value, copy.clone()).expr, copy.expr));
+            }
+        }
         // A helper that has lost parameters is a copy of its own, which is not worth a name if it is short.
         let is_copy = passed.len() < arguments.len() && !has_effect;
         let inlined = guards
@@ -297,6 +307,7 @@ impl<'a> Builder<'_, 'a> {
             }
             None => self.scope.block.push(Statement::Evaluate(value.expr)),
         }
+        self.scope.block.extend(stores);
     }
 
     /// naga turns `a && b` into a branch that sets a variable with no name.

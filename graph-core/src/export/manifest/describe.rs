@@ -1,17 +1,18 @@
 //! Fills in a manifest from programs, their translations and the material's values.
 
+use fragment_lib::compiler::shader::Binding;
 use fragment_lib::{Element, Scalar, TextureKind};
 use serde_json::Value as Json;
 
 use super::draw::{self, Draw, MemberOrigin, Slot, Stage, StageName, TextureOrigin};
-use super::{Conventions, Manifest, Parameter, state};
+use super::{Conventions, Manifest, Parameter, limits, state};
 use crate::export::translate::{BoundBlock, BoundTexture, Entry};
 use crate::export::{ClipSpace, Export, ExportFile, ExportOptions, Shaders, Target, tables};
 use crate::json::Keyword as _;
 use crate::{
-    Blend, ColorSpace, Diagnostic, DrawOutput, Encoding, Filter, ImageOpacities, Literal, Material,
+    Blend, ColorSpace, Diagnostic, DrawOutput, Encoding, ImageOpacities, Literal, Material,
     Options, ParameterValue, Place, Program, Stages, TextureSource, Type, Uniform, UniformSource,
-    Value, Wrap,
+    Value,
 };
 
 struct Describer<'a> {
@@ -39,19 +40,26 @@ pub(in crate::export) fn describe(
     let parameters = (material.parameters.iter())
         .map(|(name, own)| (name.clone(), parameter(name, own, &described)))
         .collect();
+    let mut warnings = program.warnings.clone();
+    for (described, (draw, _)) in described.iter().zip(draws) {
+        for warning in limits::warnings(described, &draw.program, export_options.target) {
+            warnings.0.extend((!warnings.0.contains(&warning)).then_some(warning));
+        }
+    }
     let manifest = Manifest {
         format: Manifest::FORMAT.to_owned(),
         version: Manifest::VERSION,
         target: export_options.target,
         pipeline: options.pipeline.name.clone(),
         pass: options.pass.clone(),
-        conventions: conventions(export_options.target, shaders.clip_space),
+        conventions: conventions(export_options.target, shaders),
+        prefix: export_options.prefix.clone(),
+        fixed_layout: options.fixed_layout,
         first: described.remove(0),
         further_draws: described,
         copied_files: Vec::new(),
         parameters,
     };
-    let mut warnings = program.warnings.clone();
     let is_blended = matches!(program.blend, Blend::Blend | Blend::Add);
     if is_blended && manifest.first.state.blend.is_none() && options.pass == "gbuffer" {
         let message = "a G-buffer cannot blend, so this draws as opaque; use the forward pass";
@@ -72,11 +80,12 @@ pub(in crate::export) fn describe(
     }
 }
 
-fn conventions(target: Target, clip_space: ClipSpace) -> Conventions {
-    let is_down = clip_space == ClipSpace::Vulkan;
+fn conventions(target: Target, shaders: &Shaders) -> Conventions {
+    let is_down = shaders.clip_space == ClipSpace::Vulkan;
+    let lowest = if shaders.clip_space == ClipSpace::OpenGl { -1 } else { 0 };
     Conventions {
         clip_space_y: if is_down { "down" } else { "up" }.to_owned(),
-        depth_range: [if clip_space == ClipSpace::OpenGl { -1 } else { 0 }, 1],
+        depth_range: if shaders.reverses_depth { [1, lowest] } else { [lowest, 1] },
         front_face: "ccw".to_owned(),
         matrix_layout: "column-major".to_owned(),
         uv_origin: "top-left".to_owned(),
@@ -163,7 +172,7 @@ fn encoded(color: [f64; 4], encoding: Encoding) -> [f64; 4] {
     }
 }
 
-fn functions(own: &crate::Functions, shaders: &Shaders) -> draw::Functions {
+fn functions(own: &crate::Functions, shaders: &Shaders, prefix: &str) -> draw::Functions {
     let field = |name: &str, ty: String| draw::Field {
         name: name.to_owned(),
         identifier: name.to_owned(),
@@ -196,8 +205,8 @@ fn functions(own: &crate::Functions, shaders: &Shaders) -> draw::Functions {
         (name.to_owned(), fields)
     });
     draw::Functions {
-        vertex: Program::VERTEX_FUNCTION.to_owned(),
-        fragment: Program::PIXEL_FUNCTION.to_owned(),
+        vertex: [prefix, Program::VERTEX_FUNCTION].concat(),
+        fragment: [prefix, Program::PIXEL_FUNCTION].concat(),
         structs: renamed.into(),
     }
 }
@@ -235,8 +244,17 @@ impl Describer<'_> {
                 DrawOutput::Pass => draw::Output::Pass,
                 DrawOutput::Sums => draw::Output::Sums,
             },
-            functions: program.functions.as_ref().map(|own| functions(own, shaders)),
-            state: state::state(draw, index == 0, self.material, self.options),
+            functions: program
+                .functions
+                .as_ref()
+                .map(|own| functions(own, shaders, &self.export_options.prefix)),
+            state: state::state(
+                draw,
+                index == 0,
+                shaders.reverses_depth,
+                self.material,
+                self.options,
+            ),
             color_targets: program.targets.iter().map(Type::to_string).collect(),
             attributes: program.attributes.iter().zip(&layout.attributes).map(attribute).collect(),
             uniform_blocks: (shaders.uniform_blocks(program).iter().zip(&layout.blocks))
@@ -249,12 +267,13 @@ impl Describer<'_> {
     }
 
     /// `class` is the letter of its HLSL register.
-    fn slot(&self, class: char, group: u32, binding: u32) -> Slot {
+    fn slot(&self, class: char, Binding { group, index: binding }: Binding) -> Slot {
         let target = self.export_options.target;
         Slot {
             group: target.has_groups().then_some(group),
             binding,
             register: (target == Target::Hlsl).then(|| format!("{class}{binding}")),
+            space: (target == Target::Hlsl && group != 0).then_some(group),
         }
     }
 
@@ -267,7 +286,7 @@ impl Describer<'_> {
         draw::Block {
             name: block.name.to_owned(),
             identifier: bound.identifier.clone(),
-            slot: self.slot('b', block.group, bound.binding),
+            slot: self.slot('b', bound.binding),
             stages: stage_names(block.stages),
             size: block.size,
             members: (block.members.iter().zip(&bound.members))
@@ -335,13 +354,11 @@ impl Describer<'_> {
         };
         let sampler = bound.sampler.as_ref().and_then(|sampler| {
             let owner = program.textures.get(sampler.owner)?;
-            // An engine's textures are tables, cube maps and depth, none of which repeats.
-            let (wrap, filter) = (owner.source.texture(self.material))
-                .map_or(([Wrap::Clamp; 2], Filter::Linear), |image| (image.wrap, image.filter));
+            let (wrap, filter) = owner.source.sampler_state(self.material);
             let compares = owner.ty == Type::Texture(TextureKind::Depth);
             Some(draw::Sampler {
                 identifier: sampler.identifier.clone(),
-                slot: self.slot('s', owner.group, sampler.binding),
+                slot: self.slot('s', sampler.binding),
                 compare: compares.then(|| "less-equal".to_owned()),
                 wrap_u: wrap[0].word().to_owned(),
                 wrap_v: wrap[1].word().to_owned(),
@@ -352,7 +369,7 @@ impl Describer<'_> {
         Some(draw::Texture {
             identifier: bound.identifier.clone(),
             ty: binding.ty.to_string(),
-            slot: self.slot('t', binding.group, bound.binding),
+            slot: self.slot('t', bound.binding),
             stages: stage_names(binding.stages),
             sampler,
             source,

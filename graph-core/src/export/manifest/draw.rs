@@ -19,7 +19,7 @@ pub(in crate::export) struct Draw {
     pub color_targets: Vec<String>,
     /// The vertex attributes that are read.
     pub attributes: Vec<Attribute>,
-    /// The uniform blocks, with only the members that are read.
+    /// The uniform blocks, with only the members that are read unless the layout is fixed.
     pub uniform_blocks: Vec<Block>,
     /// The textures that are read.
     pub textures: Vec<Texture>,
@@ -134,6 +134,9 @@ pub(in crate::export) struct Slot {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schemars(regex(pattern = r"^[bts]\d+$"))]
     pub register: Option<String>,
+    /// In HLSL, its register space, unless that is 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub space: Option<u32>,
 }
 
 /// A uniform buffer.
@@ -270,7 +273,8 @@ pub(in crate::export) enum TextureOrigin {
 /// How a texture is read.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub(in crate::export) struct Sampler {
-    /// Its name in the shader. In OpenGL this and the binding are the texture's.
+    /// Its name in the shader. In OpenGL this and the binding are the texture's. In HLSL and MSL,
+    /// textures whose samplers are equal name the same one.
     pub identifier: String,
     #[serde(flatten)]
     pub slot: Slot,

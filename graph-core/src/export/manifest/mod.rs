@@ -4,6 +4,7 @@
 
 mod describe;
 mod draw;
+mod limits;
 mod state;
 
 use std::collections::BTreeMap;
@@ -32,6 +33,13 @@ pub struct Manifest {
     /// The name of the pipeline's pass.
     pass: String,
     conventions: Conventions,
+    /// What every name at the shaders' top level starts with, those of the `functions`' structs too.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    prefix: String,
+    /// Whether the `frame` and `object` blocks, and the bindings of the engine's textures, are the
+    /// same in every export of this pipeline for this target.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    fixed_layout: bool,
     #[serde(flatten)]
     pub(super) first: Draw,
     /// The draws that follow the first, in order, when a material is split to fit a texture limit.
@@ -50,7 +58,7 @@ struct Conventions {
     /// that the vertex stage writes.
     #[schemars(extend("enum" = ["up", "down"]))]
     clip_space_y: String,
-    /// Z over W at the near and the far plane, in that clip space.
+    /// Z over W at the near and the far plane, in that clip space. With reversed depth the first is 1.
     depth_range: [i32; 2],
     /// The order of a front face's corners, on the picture and in the graphics API's own terms.
     #[schemars(extend("enum" = ["ccw"]))]

@@ -19,7 +19,7 @@ pub(in crate::export) struct State {
     /// in the surface pass.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub alpha_cutoff: Option<f64>,
-    #[schemars(extend("enum" = ["less", "less-equal", "greater", "always"]))]
+    #[schemars(extend("enum" = ["less", "less-equal", "greater", "greater-equal", "always"]))]
     pub depth_compare: String,
     pub depth_write: bool,
     /// Left out if blending is off.
@@ -86,10 +86,25 @@ fn can_blend(program: &Program) -> bool {
 }
 
 /// The state of one of a material's draws. Those after the first meet the depth that it wrote.
-pub(super) fn state(draw: &Draw, is_first: bool, material: &Material, options: &Options) -> State {
+pub(super) fn state(
+    draw: &Draw,
+    is_first: bool,
+    reverses_depth: bool,
+    material: &Material,
+    options: &Options,
+) -> State {
     let mut state = pass_state(&draw.program, material, options);
     if !is_first {
         state.depth_compare = "less-equal".to_owned();
+    }
+    if reverses_depth {
+        let reversed = match state.depth_compare.as_str() {
+            "less" => "greater",
+            "less-equal" => "greater-equal",
+            "greater" => "less",
+            same => same,
+        };
+        state.depth_compare = reversed.to_owned();
     }
     if draw.adds {
         (state.depth_write, state.blend) = (false, Some(Blending::new(["one"; 2], ["one"; 2])));

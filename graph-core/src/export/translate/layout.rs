@@ -2,15 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use fragment_lib::text::title_case;
-use naga::ResourceBinding;
+use fragment_lib::compiler::shader::{Binding, Dialect, Module, Name, Role, Struct, Writer};
 
-use super::source::Source;
-use super::tokens::{self, Token};
-use crate::export::Target;
-use crate::{Program, UniformBlock};
+use super::passes::resources::merge_samplers;
+use crate::export::{ExportOptions, Target};
+use crate::{Program, TextureBinding, TextureKind, TextureSource, Type};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(in crate::export) struct Layout {
     /// In the order of [`Shaders::uniform_blocks`](super::Shaders::uniform_blocks).
     pub blocks: Vec<BoundBlock>,
@@ -24,10 +22,7 @@ pub(in crate::export) struct Layout {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::export) struct BoundBlock {
     pub identifier: String,
-    /// Its name and its group in the WGSL.
-    pub name: String,
-    pub group: u32,
-    pub binding: u32,
+    pub binding: Binding,
     /// The identifier of each member.
     pub members: Vec<String>,
 }
@@ -37,7 +32,7 @@ pub(in crate::export) struct BoundTexture {
     /// An index into the program's textures.
     pub texture: usize,
     pub identifier: String,
-    pub binding: u32,
+    pub binding: Binding,
     pub sampler: Option<BoundSampler>,
 }
 
@@ -46,100 +41,127 @@ pub(in crate::export) struct BoundSampler {
     /// The texture of the program whose sampler it is.
     pub owner: usize,
     pub identifier: String,
-    pub binding: u32,
+    pub binding: Binding,
 }
 
-/// The kinds of resource, which Direct3D and Metal number apart.
-#[derive(Clone, Copy)]
-pub(super) enum Class {
-    Buffer,
-    Texture,
-    Sampler,
+/// The numbers of textures and samplers in a target that has no groups.
+struct Registers<'a> {
+    /// With a fixed layout, the pipeline's textures. They come first, whether or not they are read.
+    fixed: Vec<&'a str>,
+    next_texture: u32,
+    next_sampler: u32,
 }
 
-/// The name of the struct of the block `name`.
-pub(super) fn struct_name(name: &str) -> String {
-    title_case(name) + "Uniforms"
+impl<'a> Registers<'a> {
+    fn new(program: &'a Program) -> Self {
+        let declared = program.pipeline.textures().filter(|_| program.has_fixed_layout);
+        let fixed = Vec::from_iter(declared.map(|(name, _)| name));
+        // The pipeline's textures need two samplers between them, of which one compares.
+        let next_sampler = if fixed.is_empty() { 0 } else { 2 };
+        Self { next_texture: fixed.len() as u32, next_sampler, fixed }
+    }
+
+    fn fixed_place(&self, texture: &TextureBinding) -> Option<u32> {
+        let TextureSource::Engine(name) = &texture.source else { return None };
+        self.fixed.iter().position(|own| own == name).map(|place| place as u32)
+    }
+
+    fn texture(&mut self, texture: &TextureBinding) -> u32 {
+        self.fixed_place(texture).unwrap_or_else(|| take_next(&mut self.next_texture))
+    }
+
+    fn sampler(&mut self, texture: &TextureBinding) -> u32 {
+        match self.fixed_place(texture) {
+            Some(_) => (texture.ty == Type::Texture(TextureKind::Depth)).into(),
+            None => take_next(&mut self.next_sampler),
+        }
+    }
+}
+
+fn take_next(next: &mut u32) -> u32 {
+    std::mem::replace(next, *next + 1)
 }
 
 impl Layout {
-    /// With the identifiers of the WGSL. A target that has no groups numbers its blocks by their
-    /// group, and its textures and its samplers each from 0.
-    pub(super) fn new(
-        source: &Source,
-        program: &Program,
-        blocks: &[UniformBlock],
-        target: Target,
-    ) -> Self {
-        let members = |name: &str| source.item(name).into_iter().flat_map(|item| item.members());
-        let resources: Vec<_> =
-            source.items.iter().filter_map(|item| item.binding().zip(item.name())).collect();
-        let identifier = |group, binding| {
-            let found = resources.iter().find(|(own, _)| *own == (group, binding));
-            found.map_or("", |(_, name)| name).to_owned()
+    /// Binds the module's resources as the target does, and lists them under their own names. A
+    /// target with no groups numbers its blocks by their group, and its textures and samplers each
+    /// from 0. Direct3D and Metal have far fewer samplers than textures, so equal ones are merged.
+    pub(super) fn new(module: &mut Module, program: &Program, options: &ExportOptions) -> Self {
+        let (target, base) = (options.target, options.register_base);
+        let bind = |group: u32, own: u32, flat: u32, base: u32| match target.has_groups() {
+            true => Binding { group: group + options.register_space, index: own + base },
+            false => Binding { group: options.register_space, index: flat + base },
         };
-        let number = |own: u32, flat: u32| if target.has_groups() { own } else { flat };
-        let block = |block: &UniformBlock| BoundBlock {
-            identifier: block.name.to_owned(),
-            name: block.name.to_owned(),
-            group: block.group,
-            binding: number(block.binding, block.group),
-            members: members(&struct_name(block.name)).collect(),
-        };
-        let mut samplers = 0..;
-        let textures = program.textures.iter().zip(0..).map(|(texture, index)| BoundTexture {
-            texture: index as usize,
-            identifier: identifier(texture.group, texture.binding),
-            binding: number(texture.binding, index),
-            sampler: texture.sampler_binding.map(|binding| BoundSampler {
-                owner: index as usize,
-                identifier: identifier(texture.group, binding),
-                binding: number(binding, samplers.next().unwrap_or_default()),
-            }),
-        });
-        Self {
-            blocks: blocks.iter().map(block).collect(),
-            textures: textures.collect(),
-            attributes: members("Attributes").collect(),
-            structs: (["MeshVertex", "MaterialVertex", "Varyings", "Surface"].into_iter())
-                .filter(|_| program.functions.is_some())
-                .map(|name| (name.to_owned(), members(name).collect()))
-                .collect(),
+        let mut layout = Self::default();
+        for block in &mut module.blocks {
+            block.binding = bind(block.index.into(), 0, block.index.into(), base.buffers);
+            let (identifier, binding) = (block.name().to_owned(), block.binding);
+            layout.blocks.push(BoundBlock { identifier, binding, members: Vec::new() });
         }
-    }
 
-    /// Each resource with its binding in the WGSL, its number in the target, and its identifier.
-    pub(super) fn resources(
-        &mut self,
-        program: &Program,
-    ) -> Vec<(Class, ResourceBinding, u32, &mut String)> {
-        let mut all = Vec::new();
-        for block in &mut self.blocks {
-            let own = ResourceBinding { group: block.group, binding: 0 };
-            all.push((Class::Buffer, own, block.binding, &mut block.identifier));
+        let shares = matches!(target, Target::Hlsl | Target::Msl);
+        let (mut registers, mut merged) = (Registers::new(program), Vec::new());
+        // The linker lists each texture, and then its sampler.
+        let mut globals = module.globals.iter_mut();
+        let mut rebind = |binding| {
+            let global = globals.next().expect("each texture and sampler is a global");
+            global.binding = Some(binding);
+            global.name.clone()
+        };
+        for (index, texture) in program.textures.iter().enumerate() {
+            let number = registers.texture(texture);
+            let binding = bind(texture.group, texture.binding, number, base.textures);
+            let identifier = rebind(binding).to_string();
+            let sampler = texture.sampler_binding.map(|own| {
+                let first = layout.textures.get(program.equal_samplers[index]).filter(|_| shares);
+                if let Some(first) = first.and_then(|first| first.sampler.clone()) {
+                    merged.push((rebind(first.binding), Name::from(&first.identifier)));
+                    return first;
+                }
+                let binding = bind(texture.group, own, registers.sampler(texture), base.samplers);
+                BoundSampler { owner: index, identifier: rebind(binding).to_string(), binding }
+            });
+            layout.textures.push(BoundTexture { texture: index, identifier, binding, sampler });
         }
-        for (bound, texture) in self.textures.iter_mut().zip(&program.textures) {
-            let own = |binding| ResourceBinding { group: texture.group, binding };
-            all.push((Class::Texture, own(texture.binding), bound.binding, &mut bound.identifier));
-            if let (Some(sampler), Some(binding)) = (&mut bound.sampler, texture.sampler_binding) {
-                all.push((Class::Sampler, own(binding), sampler.binding, &mut sampler.identifier));
+        let renamed = merge_samplers(module, &merged);
+        for sampler in layout.textures.iter_mut().filter_map(|texture| texture.sampler.as_mut()) {
+            if let Some(shared) = renamed.get(sampler.identifier.as_str()) {
+                sampler.identifier = shared.to_string();
             }
         }
-        all
+        if program.functions.is_some() {
+            let others = |own: &&std::sync::Arc<Struct>| !has_attributes(own);
+            let structs = module.structs.iter().filter(others);
+            layout.structs.extend(structs.map(|own| (own.name.to_string(), Vec::new())));
+        }
+        layout
     }
 
-    /// Takes the identifiers of members from what naga has written, as it renames some.
-    pub(super) fn read_members(&mut self, written: &[Token]) {
-        let read = |identifiers: &mut Vec<String>, name: &str| {
-            let found = tokens::members(written, name);
-            if found.len() == identifiers.len() {
-                *identifiers = found;
-            }
+    /// Puts in the identifiers that `dialect` gives the module's names.
+    pub(super) fn spell(&mut self, module: &Module, dialect: &dyn Dialect) {
+        let writer = Writer::new(dialect, &module.prefix, Default::default());
+        let global = |name: &mut String| *name = writer.global_name(name).to_string();
+        let members = |own: &Struct| {
+            Vec::from_iter(own.fields.iter().map(|field| writer.member_name(own, &field.name)))
         };
-        for block in &mut self.blocks {
-            read(&mut block.members, &struct_name(&block.name));
+        for (bound, block) in self.blocks.iter_mut().zip(&module.blocks) {
+            global(&mut bound.identifier);
+            bound.members = members(&block.ty);
         }
-        read(&mut self.attributes, "Attributes");
-        self.structs.iter_mut().for_each(|(name, identifiers)| read(identifiers, name));
+        for texture in &mut self.textures {
+            global(&mut texture.identifier);
+            texture.sampler.iter_mut().for_each(|sampler| global(&mut sampler.identifier));
+        }
+        for own in &module.structs {
+            if has_attributes(own) {
+                self.attributes = members(own);
+            } else if let Some(identifiers) = self.structs.get_mut(own.name.as_str()) {
+                *identifiers = members(own);
+            }
+        }
     }
+}
+
+fn has_attributes(own: &Struct) -> bool {
+    matches!(own.fields[0].role, Role::Attribute(_))
 }

@@ -1,35 +1,33 @@
-//! Turns a program's WGSL into the files of a target.
+//! Turns a program's shader module into the files of a target.
 //!
-//! naga writes each language. The linker's WGSL is regular enough to be adapted token by token
-//! before that, where a target differs from WebGPU, and naga's text is too, afterwards, where it
-//! is made for wgpu and not for an engine.
+//! `passes` change a copy of the module where the target differs from WebGPU. Then Weft's writer
+//! gives WGSL, GLSL or HLSL, with a dialect for each, and naga gives SPIR-V or MSL.
 
-mod conventions;
 mod glsl;
 mod hlsl;
+mod keywords;
 mod layout;
 mod msl;
-mod reserved;
-mod source;
+mod naga_ir;
+mod passes;
 mod spirv;
-mod splice;
-mod tokens;
+mod translation;
 
-use naga::ShaderStage;
+use fragment_lib::compiler::shader::{Module, Wgsl, write_wgsl};
 
 use super::{ClipSpace, ExportFile, ExportOptions, Target};
 use crate::{Diagnostic, Place, Program, UniformBlock};
+pub(super) use glsl::{Embedded, embedded_name};
 use layout::Layout;
 pub(super) use layout::{BoundBlock, BoundTexture};
-use source::Source;
-
-const STAGES: [(ShaderStage, &str); 2] =
-    [(ShaderStage::Vertex, Program::VERTEX_ENTRY), (ShaderStage::Fragment, Program::PIXEL_ENTRY)];
+use passes::conventions::{self, Conventions};
+use translation::{STAGES, Translation};
 
 /// A program in the language of one target. Like the program, it holds no parameter's value.
 ///
-/// For `wgsl`, `spirv` and `glsl450`, the program's own groups, bindings and blocks hold. The other
-/// targets number their resources otherwise, as the manifest of an [`Export`](super::Export) says.
+/// For `wgsl`, `spirv` and `glsl450`, the program's own groups, bindings and blocks hold, moved by
+/// any register base and space. The other targets number their resources otherwise, as the manifest
+/// of an [`Export`](super::Export) says.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shaders {
     /// One file for both stages, or the vertex stage's and then the pixel stage's.
@@ -38,6 +36,7 @@ pub struct Shaders {
     pub(super) pixel: Entry,
     pub(super) layout: Layout,
     pub(super) clip_space: ClipSpace,
+    pub(super) reverses_depth: bool,
     /// Whether they read the picture's size to count its rows from the top.
     flips_rows: bool,
 }
@@ -77,31 +76,31 @@ impl Shaders {
     }
 }
 
-/// What the writer of a language gives.
-struct Translation {
-    files: Vec<ExportFile>,
-    entries: [String; 2],
+/// A copy of a program's module with a target's conventions and bindings.
+struct Adapted {
+    module: Module,
     layout: Layout,
+    conventions: Conventions,
+    flips_rows: bool,
 }
 
-impl Translation {
-    /// Both stages in one file, under the entry points' own names.
-    fn joined(name: &str, text: String, layout: Layout) -> Self {
-        Self {
-            files: vec![ExportFile { name: name.to_owned(), bytes: text.into_bytes() }],
-            entries: STAGES.map(|(_, entry)| entry.to_owned()),
-            layout,
-        }
-    }
+fn adapt(program: &Program, options: &ExportOptions) -> Result<Adapted, Diagnostic> {
+    options.check_bindings()?;
+    let conventions = Conventions {
+        clip_space: options.checked_clip_space()?,
+        // A shadow map's projection is orthographic, which gains nothing from being reversed.
+        reverses_depth: options.reversed_depth && program.pass != "shadow",
+        rows_go_up: options.target.is_opengl(),
+    };
+    let mut module = Module { prefix: (&options.prefix).into(), ..Module::clone(&program.module) };
+    let flips_rows = conventions.apply(&mut module, program);
+    let layout = Layout::new(&mut module, program, options);
+    Ok(Adapted { module, layout, conventions, flips_rows })
+}
 
-    /// A file for each stage, whose entry point is `main`.
-    fn split(files: [(&str, Vec<u8>); 2], layout: Layout) -> Self {
-        Self {
-            files: files.map(|(name, bytes)| ExportFile { name: name.to_owned(), bytes }).into(),
-            entries: ["main"; 2].map(str::to_owned),
-            layout,
-        }
-    }
+fn refusal(target: Target, cause: &str) -> Diagnostic {
+    let message = format!("the shaders cannot be written as `{}`: {cause}", target.name());
+    Diagnostic::error(Place::File, message)
 }
 
 /// Validates a program and writes it in the target's language. The web targets get GLSL ES.
@@ -118,44 +117,50 @@ impl Translation {
 /// # Ok::<(), graph_core::Diagnostics>(())
 /// ```
 pub fn translate(program: &Program, options: &ExportOptions) -> Result<Shaders, Diagnostic> {
-    let (target, clip_space) = (options.target, options.checked_clip_space()?);
-    let mut source = Source::new(&program.wgsl);
-    if target != Target::Wgsl {
-        reserved::rename(&mut source);
-    }
-    conventions::adapt_clip_space(&mut source, program, clip_space);
-    let flips_rows = target.is_opengl() && conventions::count_rows_from_top(&mut source, program);
-    let blocks = conventions::uniform_blocks(program, flips_rows);
-    let layout = Layout::new(&source, program, &blocks, target);
-
+    let target = options.target;
+    let Adapted { module, layout, conventions, flips_rows } = adapt(program, options)?;
+    // naga validates what it writes itself.
+    let validate = || naga_ir::lower(&program.module, &STAGES, &[]);
     let written = match target {
-        Target::Wgsl => {
-            program.validate()?;
-            Ok(Translation::joined("shader.wgsl", program.wgsl.clone(), layout))
-        }
-        Target::Spirv => spirv::write(&source, layout),
-        Target::Hlsl => hlsl::write(&source, program, layout),
-        Target::Msl => msl::write(&source, program, layout),
+        Target::Wgsl => validate().map(|_| wgsl(&module, program, options, layout)),
+        Target::Spirv => spirv::write(&module, layout),
+        Target::Msl => msl::write(module, program, layout),
+        Target::Hlsl => validate().and_then(|_| hlsl::write(module, layout)),
         Target::Glsl330 | Target::Glsl450 | Target::Essl300 | Target::Html | Target::Three => {
-            glsl::write(source, program, layout, target)
+            validate().and_then(|_| glsl::write(module, layout, options))
         }
     };
-    let Translation { files, entries: [vertex, pixel], layout } = written.map_err(|cause| {
-        let message = format!("the shaders cannot be written as `{}`: {cause}", target.name());
-        Diagnostic::error(Place::File, message)
-    })?;
+    let Translation { files, entries: [vertex, pixel], layout } =
+        written.map_err(|cause| refusal(target, &cause))?;
+    let file = |(name, bytes): (&str, _)| ExportFile { name: name.to_owned(), bytes };
     Ok(Shaders {
         vertex: Entry { file: 0, name: vertex },
         pixel: Entry { file: files.len() - 1, name: pixel },
-        files,
+        files: files.into_iter().map(file).collect(),
         layout,
-        clip_space,
+        clip_space: conventions.clip_space,
+        reverses_depth: conventions.reverses_depth,
         flips_rows,
     })
 }
 
-/// The comment that a file opens with: the linker's first line, in ASCII, which old compilers need.
-fn banner(program: &Program) -> String {
-    let line = program.wgsl.lines().next().filter(|line| line.starts_with("//")).unwrap_or("//");
-    line.chars().map(|c| if c.is_ascii() { c } else { '_' }).chain(['\n']).collect()
+fn wgsl(
+    module: &Module,
+    program: &Program,
+    options: &ExportOptions,
+    mut layout: Layout,
+) -> Translation {
+    layout.spell(module, &Wgsl);
+    let text = match options.changed_option() {
+        Some(_) => write_wgsl(module, module.names()).text,
+        None => program.wgsl.clone(),
+    };
+    let entries = module.entries.each_ref().map(|entry| format!("{}{}", module.prefix, entry.name));
+    Translation::joined("shader.wgsl", text, entries, layout)
+}
+
+/// The functions of a program that ends in them, as GLSL ES for an engine to put in its shaders.
+pub(super) fn embed(program: &Program, options: &ExportOptions) -> Result<Embedded, Diagnostic> {
+    let Adapted { module, layout, .. } = adapt(program, options)?;
+    glsl::embed(module, layout, options).map_err(|cause| refusal(options.target, &cause))
 }

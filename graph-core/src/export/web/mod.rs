@@ -51,6 +51,7 @@ pub(super) fn export(
     let options = Options {
         live: false,
         preshader: false,
+        fixed_layout: false,
         srgb_textures: true,
         normal_maps: NormalMaps::Rgb,
         max_textures: options.max_textures.or(Some(MAX_TEXTURES)),

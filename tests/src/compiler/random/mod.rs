@@ -1,5 +1,5 @@
 //! Seeded property tests. `WEFT_EFFORT=50` makes each try fifty times as many cases.
 
-mod code;
+pub mod code;
 pub mod fragments;
 mod graphs;

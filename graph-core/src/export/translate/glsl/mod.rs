@@ -1,278 +1,303 @@
 //! GLSL for OpenGL, OpenGL ES and Vulkan, with interfaces as an engine's own shaders have them.
 
-mod missing;
-mod pairs;
+mod dialect;
 
-use fragment_lib::TextureKind;
-use naga::ShaderStage;
-use naga::back::glsl::{self, Version, WriterFlags};
+use fragment_lib::compiler::Stage;
+use fragment_lib::compiler::shader::{
+    Binding, Builtin, Expr, Field, Function, FunctionKind, Interpolation, Module, Name, Names, Op,
+    Role, SystemValue, Ty, Usage, Writer,
+};
 use rustc_hash::FxHashMap;
 
-use super::layout::{BoundSampler, BoundTexture, struct_name};
-use super::tokens::{self, Fresh, Token};
-use super::{Layout, STAGES, Source, Translation, banner};
-use crate::export::Target;
-use crate::{Program, TextureSource, Type};
-use pairs::Pair;
+use super::layout::Layout;
+use super::passes::{control_flow, emulate, resources};
+use super::translation::{STAGES, Translation};
+use crate::export::{ExportOptions, Target};
+pub(in crate::export) use dialect::embedded_name;
+use dialect::{Glsl, Version};
+
+/// A module that GLSL can say.
+struct Prepared {
+    module: Module,
+    layout: Layout,
+    version: Version,
+    names: Names,
+    /// The global for each attribute, varying and color target.
+    interface: FxHashMap<Role, Name>,
+}
+
+fn prepare(
+    mut module: Module,
+    mut layout: Layout,
+    options: &ExportOptions,
+) -> Result<Prepared, String> {
+    let version = match options.target {
+        Target::Glsl330 => Version::OpenGl,
+        Target::Glsl450 => Version::Vulkan,
+        _ => Version::Es,
+    };
+    emulate::replace_missing(&mut module, &Glsl { version, is_embedded: false })?;
+    if version == Version::Vulkan {
+        resources::rename(&mut module, &mut layout, "u_");
+    } else {
+        resources::combine_samplers(&mut module, &mut layout, options.register_base.textures);
+    }
+    control_flow::lower_loops(&mut module);
+    if version == Version::Es && module.entries.iter().any(has_nested_arrays) {
+        return Err(format!("a fragment has an array of arrays, {}", emulate::IS_LACKING));
+    }
+
+    let (mut names, mut interface) = (module.names(), FxHashMap::default());
+    for field in module.entries.iter().flat_map(|entry| inputs(entry).chain(outputs(entry))) {
+        let wanted = match field.role {
+            Role::Attribute(_) => format!("a_{}", field.name),
+            Role::Varying(..) => format!("v_{}", field.name),
+            Role::Target(index) => format!("o_color{index}"),
+            _ => continue,
+        };
+        interface.entry(field.role).or_insert_with(|| names.unique_inline(&wanted));
+    }
+    Ok(Prepared { module, layout, version, names, interface })
+}
+
+fn any_expression(root: &Function, test: impl Fn(&Expr) -> bool) -> bool {
+    let mut found = false;
+    root.visit_with_callees(&mut |expr| found |= test(expr));
+    found
+}
+
+fn has_nested_arrays(root: &Function) -> bool {
+    any_expression(
+        root,
+        |expr| matches!(&expr.ty, Ty::Array(element, _) if matches!(**element, Ty::Array(..))),
+    )
+}
+
+/// A parameter or a result by itself, or its members.
+fn flattened(field: Field) -> Vec<Field> {
+    if field.role == Role::Plain { field.ty.fields().to_vec() } else { vec![field] }
+}
+
+fn inputs(entry: &Function) -> impl Iterator<Item = Field> {
+    entry.parameters.iter().cloned().flat_map(flattened)
+}
+
+fn outputs(entry: &Function) -> Vec<Field> {
+    let FunctionKind::Entry(_, role) = entry.kind else { return Vec::new() };
+    flattened(Field::new("", entry.result.clone()).with_role(role))
+}
 
 pub(super) fn write(
-    mut source: Source,
-    program: &Program,
-    mut layout: Layout,
-    target: Target,
+    module: Module,
+    layout: Layout,
+    options: &ExportOptions,
 ) -> Result<Translation, String> {
-    let version = match target {
-        Target::Glsl330 => Version::Desktop(330),
-        Target::Glsl450 => Version::Desktop(450),
-        _ => Version::Embedded { version: 300, is_webgl: true },
-    };
-    if target.is_opengl() {
-        missing::supply_in_wgsl(&mut source, version)?;
-    }
-    let (source, pairs) = pairs::separate(&source, program);
-    let [vertex, pixel] = STAGES.map(|stage| write_stage(&source, stage, version));
-    let written = [vertex?, pixel?];
-    let lexed = written.each_ref().map(|stage| tokens::split(&stage.text));
+    let prepared = prepare(module, layout, options)?;
+    let dialect = Glsl { version: prepared.version, is_embedded: false };
+    let [vertex, pixel] = STAGES.map(|stage| prepared.stage(stage, &dialect).into_bytes());
 
-    lexed.iter().for_each(|stage| layout.read_members(stage));
-    let mut fresh = Fresh::beside(lexed.iter().flatten());
-    let reads = name_resources(&mut layout, &pairs, program, target, &mut fresh);
-    let interface = Interface { program, layout: &layout, pairs: &pairs, reads, target };
-    let [vertex, pixel] = lexed;
-    let finish = |tokens, stage: &Written| interface.finish(tokens, stage).into_bytes();
-    let files =
-        [("shader.vert", finish(vertex, &written[0])), ("shader.frag", finish(pixel, &written[1]))];
-    Ok(Translation::split(files, layout))
+    let Prepared { module, mut layout, interface, .. } = prepared;
+    // Reflection knows a block by its type.
+    for (bound, block) in layout.blocks.iter_mut().zip(&module.blocks) {
+        bound.identifier = block.ty.name.to_string();
+    }
+    layout.spell(&module, &dialect);
+    let writer = Writer::new(&dialect, &module.prefix, Names::default());
+    let attributes = inputs(module.entry(Stage::Vertex)).filter_map(|own| interface.get(&own.role));
+    layout.attributes = attributes.map(|name| writer.global_name(name).to_string()).collect();
+    Ok(Translation::split([("shader.vert", vertex), ("shader.frag", pixel)], layout))
 }
 
-/// One stage as naga has written it.
-struct Written {
-    text: String,
-    /// What its resources' names end in.
-    suffix: &'static str,
-    selects_integers: bool,
-}
-
-fn write_stage(
-    source: &Source,
-    (shader_stage, entry): (ShaderStage, &str),
-    version: Version,
-) -> Result<Written, String> {
-    let roots = [&[entry], missing::called_by_naga(source, version)].concat();
-    let (module, info) = source.module(&roots)?;
-    let options =
-        glsl::Options { version, writer_flags: WriterFlags::empty(), ..Default::default() };
-    let stage =
-        glsl::PipelineOptions { shader_stage, entry_point: entry.to_owned(), multiview: None };
-    let mut text = String::new();
-    glsl::Writer::new(&mut text, &module, &info, &options, &stage, Default::default())
-        .and_then(|mut writer| writer.write())
-        .map_err(missing::explain)?;
-    Ok(Written {
-        text,
-        suffix: if shader_stage == ShaderStage::Vertex { "vs" } else { "fs" },
-        selects_integers: missing::selects_integers(&module, &info),
-    })
-}
-
-/// The GLSL type of a texture, with `kind` being `sampler` or `texture`.
-fn texture_type(ty: Type, kind: &str) -> String {
-    match ty {
-        Type::Texture(TextureKind::Cube) => format!("{kind}Cube"),
-        Type::Texture(TextureKind::Uint) => format!("u{kind}2D"),
-        Type::Texture(TextureKind::Depth) if kind == "sampler" => "sampler2DShadow".to_owned(),
-        _ => format!("{kind}2D"),
-    }
-}
-
-/// Gives the layout GLSL's identifiers, and returns the expression that reads each pair. A prefix
-/// keeps an artist's name clear of every keyword.
-fn name_resources(
-    layout: &mut Layout,
-    pairs: &[Pair],
-    program: &Program,
-    target: Target,
-    fresh: &mut Fresh,
-) -> Vec<String> {
-    layout.blocks.iter_mut().for_each(|block| block.identifier = struct_name(&block.name));
-    for identifier in &mut layout.attributes {
-        *identifier = fresh.name(&format!("a_{}", identifier.trim_end_matches('_')));
-    }
-    if target.is_vulkan() {
-        for texture in &mut layout.textures {
-            let samplers = texture.sampler.iter_mut().map(|sampler| &mut sampler.identifier);
-            for identifier in samplers.chain([&mut texture.identifier]) {
-                *identifier = fresh.name(&format!("u_{identifier}"));
-            }
-        }
-        let read = |pair: &Pair| {
-            let texture = &layout.textures[pair.texture].identifier;
-            match pair.sampler.and_then(|owner| layout.textures[owner].sampler.as_ref()) {
-                Some(BoundSampler { identifier, .. }) => {
-                    format!(
-                        "{}({texture}, {identifier})",
-                        texture_type(pair.ty(program), "sampler")
-                    )
-                }
-                None => texture.clone(),
-            }
-        };
-        return pairs.iter().map(read).collect();
-    }
-
-    let mut order: Vec<usize> = (0..pairs.len()).collect();
-    order.sort_by_key(|&at| (pairs[at].texture, pairs[at].sampler != Some(pairs[at].texture)));
-    let mut reads = vec![String::new(); pairs.len()];
-    let joined = order.into_iter().zip(0..).map(|(at, binding)| {
-        let Pair { texture, sampler } = pairs[at];
-        let name = |texture: usize| &layout.textures[texture].identifier;
-        let identifier = fresh.name(&match sampler.filter(|&owner| owner != texture) {
-            Some(owner) => format!("u_{}_as_{}", name(texture), name(owner)),
-            None => format!("u_{}", name(texture)),
+impl Prepared {
+    fn stage(&self, stage: Stage, dialect: &Glsl) -> String {
+        let entry = self.module.entry(stage);
+        let mut writer = Writer::new(dialect, &self.module.prefix, self.names.clone());
+        writer.push(match self.version {
+            Version::OpenGl => "#version 330 core\n",
+            Version::Es => "#version 300 es\n",
+            Version::Vulkan => "#version 450 core\n",
         });
-        reads[at].clone_from(&identifier);
-        let sampler =
-            sampler.map(|owner| BoundSampler { owner, identifier: identifier.clone(), binding });
-        BoundTexture { texture, identifier, binding, sampler }
-    });
-    layout.textures = joined.collect();
-    reads
-}
-
-struct Interface<'a> {
-    program: &'a Program,
-    layout: &'a Layout,
-    pairs: &'a [Pair],
-    reads: Vec<String>,
-    target: Target,
-}
-
-impl Interface<'_> {
-    /// Replaces the declarations and the names that naga makes for wgpu.
-    fn finish(&self, mut tokens: Vec<Token>, stage: &Written) -> String {
-        let name = |group, binding| format!("_group_{group}_binding_{binding}_{}", stage.suffix);
-        let mut renames = FxHashMap::default();
-        let mut used = Vec::new();
-        for (index, pair) in self.pairs.iter().enumerate() {
-            let name = name(pairs::GROUP, index);
-            if drop_line(&mut tokens, &name) {
-                used.push(index);
-                self.read_upright(&mut tokens, &name, pair);
-                renames.insert(name, self.reads[index].clone());
-            }
+        writer.comment(&self.module.title);
+        for extension in self.extensions(entry) {
+            writer.push(&format!("#extension {extension} : require\n"));
         }
-        for block in &self.layout.blocks {
-            let name = name(block.group, 0);
-            if drop_line(&mut tokens, &name)
-                && let Some(start) = tokens::find(&tokens, &["struct", &block.identifier])
-                && let Some(length) = tokens::find(&tokens[start..], &["}"])
-            {
-                let place = format!(", set = {}, binding = {}", block.group, block.binding);
-                let place = if self.target.is_vulkan() { &place } else { "" };
-                tokens[start].set(format!("layout(std140{place}) uniform"));
-                tokens[start + length].set(format!("}} {}", block.name));
-                renames.insert(name, block.name.clone());
-            }
+        if self.version == Version::Es {
+            writer.push("\nprecision highp float;\nprecision highp int;\n");
         }
-        for (attribute, identifier) in self.program.attributes.iter().zip(&self.layout.attributes) {
-            renames.insert(format!("_p2vs_location{}", attribute.location), identifier.clone());
+        let usage = Usage::of(entry);
+        for block in self.module.blocks.iter().filter(|block| usage.reads_block(block)) {
+            let (place, ty) = (self.place(block.binding), writer.global_name(&block.ty.name));
+            let place = place.map(|place| format!(", {place}")).unwrap_or_default();
+            writer.push(&format!("\nlayout(std140{place}) uniform {ty} "));
+            writer.members(&block.ty);
+            writer.push(&format!(" {};\n", writer.global_name(block.name())));
         }
-        // Only an output can be invariant, but the stages share the struct that says so.
-        if let Some(at) = tokens::find(&tokens, &["invariant", "gl_FragCoord", ";"]) {
-            tokens.drain(at..at + 3);
-        }
-        // Vulkan's index counts from the first instance by itself, and OpenGL 3 has no first one.
-        drop_line(&mut tokens, "naga_vs_first_instance");
-        renames.insert("naga_vs_first_instance".to_owned(), "0u".to_owned());
-        if self.target.is_vulkan() {
-            renames.insert("gl_VertexID".to_owned(), "gl_VertexIndex".to_owned());
-            renames.insert("gl_InstanceID".to_owned(), "gl_InstanceIndex".to_owned());
-        }
-        let helpers = missing::supply_in_glsl(&mut tokens, self.target, stage.selects_integers);
-        for token in &mut tokens {
-            // No name from naga ends in a letter and then a digit, so these are free.
-            if let Some(name) = renames.get(&*token.text) {
-                token.set(name.clone());
-            } else if let Some(location) = token.text.strip_prefix("_vs2fs_location") {
-                token.set(format!("v_slot{location}"));
-            } else if let Some(location) = token.text.strip_prefix("_fs2p_location") {
-                token.set(format!("o_color{location}"));
-            }
-        }
-        self.assemble(&tokens::join(&tokens), &used, &helpers)
+        self.declare_globals(&mut writer, &usage);
+        self.declare_interface(&mut writer, stage);
+        writer.functions(&[entry]);
+        self.main(&mut writer, stage);
+        writer.finish().text
     }
 
-    /// An engine's texture that has no sampler is a render target, whose rows OpenGL counts up.
-    fn read_upright(&self, tokens: &mut [Token], name: &str, pair: &Pair) {
-        let texture = &self.program.textures[pair.texture];
-        let is_drawn = matches!(texture.source, TextureSource::Engine(_));
-        if self.target.is_opengl() && is_drawn && texture.sampler_binding.is_none() {
-            while let Some(at) = tokens::find(tokens, &["texelFetch", "(", name]) {
-                tokens[at].set("weft_texel_from_top");
-            }
-        }
-    }
-
-    /// The declarations of the textures behind the pairs `used`.
-    fn declare_textures(&self, used: &[usize]) -> String {
-        let mut lines = String::new();
-        for bound in &self.layout.textures {
-            let (texture, name) = (&self.program.textures[bound.texture], &bound.identifier);
-            let mut pairs = used.iter().map(|&index| (self.pairs[index], &self.reads[index]));
-            if !self.target.is_vulkan() {
-                if let Some((pair, _)) = pairs.find(|(_, read)| *read == name) {
-                    let ty = texture_type(pair.ty(self.program), "sampler");
-                    lines += &format!("uniform highp {ty} {name};\n");
-                }
-                continue;
-            }
-            let mut declare = |binding: u32, ty: &str, name: &str| {
-                let set = texture.group;
-                lines +=
-                    &format!("layout(set = {set}, binding = {binding}) uniform {ty} {name};\n");
-            };
-            if pairs.clone().any(|(pair, _)| pair.texture == bound.texture) {
-                declare(bound.binding, &texture_type(texture.ty, "texture"), name);
-            }
-            if let Some(sampler) = &bound.sampler
-                && pairs.any(|(pair, _)| pair.sampler == Some(bound.texture))
-            {
-                let compares = texture.ty == Type::Texture(TextureKind::Depth);
-                let ty = if compares { "samplerShadow" } else { "sampler" };
-                declare(sampler.binding, ty, &sampler.identifier);
-            }
-        }
-        lines
-    }
-
-    /// Puts the textures and the helpers between the directives and the rest of `code`.
-    fn assemble(&self, code: &str, used: &[usize], helpers: &str) -> String {
-        let is_directive = |line: &&str| {
-            line.is_empty() || line.starts_with('#') || line.starts_with("precision ")
+    fn extensions(&self, entry: &Function) -> Vec<&'static str> {
+        let calls = |builtin| any_expression(entry, |expr| expr.op == Op::Builtin(builtin));
+        let needed = match self.version {
+            Version::Es => vec![],
+            Version::OpenGl => vec![
+                ("GL_ARB_arrays_of_arrays", has_nested_arrays(entry)),
+                ("GL_ARB_texture_query_levels", calls(Builtin::NumLevels)),
+            ],
+            Version::Vulkan => vec![(
+                "GL_EXT_samplerless_texture_functions",
+                [Builtin::Load, Builtin::Dimensions, Builtin::NumLevels].into_iter().any(calls),
+            )],
         };
-        let lines = || code.lines().map(str::trim_end);
-        let mut head = lines().take_while(is_directive).map(|line| format!("{line}\n"));
-        let mut text = head.next().unwrap_or_default() + &banner(self.program);
-        if self.target.is_vulkan() && used.iter().any(|&pair| self.pairs[pair].sampler.is_none()) {
-            text += "#extension GL_EXT_samplerless_texture_functions : require\n";
-        }
-        text.extend(head);
-        let declarations = format!("\n{}\n{helpers}\n", self.declare_textures(used));
-        for line in declarations.lines().chain(lines().skip_while(is_directive)) {
-            if !line.is_empty() || !text.ends_with("\n\n") {
-                text.extend([line, "\n"]);
+        needed.into_iter().filter(|(_, is_needed)| *is_needed).map(|(name, _)| name).collect()
+    }
+
+    /// In OpenGL the engine assigns the bindings.
+    fn place(&self, Binding { group, index }: Binding) -> Option<String> {
+        (self.version == Version::Vulkan).then(|| format!("set = {group}, binding = {index}"))
+    }
+
+    fn declare_globals(&self, writer: &mut Writer, usage: &Usage) {
+        let used = self.module.globals.iter().filter(|global| usage.globals.contains(&global.name));
+        for (index, global) in used.enumerate() {
+            writer.push(if index == 0 { "\n" } else { "" });
+            if let Some(place) = global.binding.and_then(|binding| self.place(binding)) {
+                writer.push(&format!("layout({place}) "));
             }
+            writer.push(if global.binding.is_some() { "uniform " } else { "" });
+            writer.variable(&global.ty, &global.name);
+            if global.binding.is_none() {
+                let zero = writer.text_of(&Expr::zero(global.ty.clone()));
+                writer.push(&format!(" = {zero}"));
+            }
+            writer.push(";\n");
         }
-        text.trim_end().to_owned() + "\n"
+    }
+
+    fn declare_interface(&self, writer: &mut Writer, stage: Stage) {
+        let entry = self.module.entry(stage);
+        let all = inputs(entry)
+            .map(|own| ("in", own))
+            .chain(outputs(entry).into_iter().map(|own| ("out", own)));
+        writer.push(if stage == Stage::Vertex { "\ninvariant gl_Position;\n" } else { "\n" });
+        for (direction, field) in all {
+            let (location, interpolation) = match field.role {
+                Role::Attribute(location) | Role::Target(location) => (Some(location), ""),
+                Role::Varying(location, interpolation) => (
+                    // OpenGL 3 matches varyings by name.
+                    (self.version == Version::Vulkan).then_some(location),
+                    match interpolation {
+                        Interpolation::Center => "",
+                        Interpolation::Centroid => "centroid ",
+                        Interpolation::Flat => "flat ",
+                    },
+                ),
+                _ => continue,
+            };
+            let layout = location.map(|at| format!("layout(location = {at}) ")).unwrap_or_default();
+            writer.push(&format!("{layout}{interpolation}{direction} "));
+            writer.variable(&field.ty, &self.interface[&field.role]);
+            writer.push(";\n");
+        }
+    }
+
+    /// Writes `main`, which hands the stage's inputs to the entry point and stores its result.
+    fn main(&self, writer: &mut Writer, stage: Stage) {
+        let (entry, is_vulkan) = (self.module.entry(stage), self.version == Version::Vulkan);
+        let global = |writer: &Writer, field: &Field| match field.role {
+            Role::System(value) => Name::from(match value {
+                SystemValue::Position if stage == Stage::Vertex => "gl_Position",
+                SystemValue::Position => "gl_FragCoord",
+                SystemValue::FrontFacing => "gl_FrontFacing",
+                SystemValue::VertexIndex if is_vulkan => "uint(gl_VertexIndex)",
+                SystemValue::VertexIndex => "uint(gl_VertexID)",
+                SystemValue::InstanceIndex if is_vulkan => "uint(gl_InstanceIndex)",
+                SystemValue::InstanceIndex => "uint(gl_InstanceID)",
+            }),
+            role => writer.global_name(&self.interface[&role]),
+        };
+        let argument = |parameter: &Field| match &parameter.ty {
+            Ty::Struct(own) => {
+                let members = Vec::from_iter(own.fields.iter().map(|field| global(writer, field)));
+                format!("{}({})", writer.global_name(&own.name), members.join(", "))
+            }
+            _ => global(writer, parameter).to_string(),
+        };
+        let arguments = Vec::from_iter(entry.parameters.iter().map(argument)).join(", ");
+        let call = format!("{}({arguments});", writer.global_name(&entry.name));
+        let lines = match (&entry.result, &outputs(entry)[..]) {
+            (Ty::Struct(own), members) => {
+                let store = |field: &Field| {
+                    format!(
+                        "{} = result_.{};",
+                        global(writer, field),
+                        writer.member_name(own, &field.name)
+                    )
+                };
+                let first = format!("{} result_ = {call}", writer.global_name(&own.name));
+                [first].into_iter().chain(members.iter().map(store)).collect()
+            }
+            (_, [only]) => vec![format!("{} = {call}", global(writer, only))],
+            _ => vec![call],
+        };
+        writer.push("\nvoid main() {\n");
+        lines.iter().for_each(|line| writer.line(|writer| writer.push(&format!("    {line}"))));
+        writer.push("}\n");
     }
 }
 
-/// Removes the first line that holds `word`, which is its declaration. Returns whether there is one.
-fn drop_line(tokens: &mut Vec<Token>, word: &str) -> bool {
-    let Some(at) = tokens::find(tokens, &[word]) else { return false };
-    let starts_line = |token: &Token| token.space.contains('\n');
-    let start = tokens[..=at].iter().rposition(starts_line).unwrap_or(0);
-    let length = tokens[at + 1..].iter().position(starts_line).unwrap_or(0);
-    tokens.drain(start..=at + length);
-    true
+/// A program's two functions, for an engine to put in its own GLSL ES. Each name in them has gone
+/// through [`embedded_name`].
+///
+/// Such an engine manages no uniform buffers, so a block is a uniform struct. The object's block is
+/// a plain variable, which the engine sets for each instance.
+pub(in crate::export) struct Embedded {
+    /// For each stage, its function and all that it needs.
+    pub code: [String; 2],
+    /// For each stage, the members of the object's block that it reads, as `block.member`.
+    pub object_members: [Vec<String>; 2],
+    /// The type and the identifier of each member of the functions' structs, by the struct's name.
+    pub members: FxHashMap<Name, Vec<[String; 2]>>,
+}
+
+pub(super) fn embed(
+    module: Module,
+    layout: Layout,
+    options: &ExportOptions,
+) -> Result<Embedded, String> {
+    let prepared = prepare(module, layout, options)?;
+    let (module, dialect) = (&prepared.module, Glsl { version: Version::Es, is_embedded: true });
+    let new_writer = || Writer::new(&dialect, "", prepared.names.clone());
+    let mut object_members = [Vec::new(), Vec::new()];
+    let code = STAGES.map(|stage| {
+        let (mut writer, called) = (new_writer(), module.entry(stage).callees());
+        let usage = Usage::of(module.entry(stage));
+        for block in module.blocks.iter().filter(|block| usage.reads_block(block)) {
+            let (ty, name) = (writer.structure(&block.ty), writer.global_name(block.name()));
+            let is_object = block.name() == "object";
+            writer.push(&format!("{}{ty} {name};\n", if is_object { "" } else { "uniform " }));
+            for field in block.ty.fields.iter().filter(|_| is_object) {
+                if usage.uniforms.contains(&(block.index, field.name.clone())) {
+                    let member = writer.member_name(&block.ty, &field.name);
+                    object_members[stage as usize].push(format!("{name}.{member}"));
+                }
+            }
+        }
+        prepared.declare_globals(&mut writer, &usage);
+        writer.functions(&Vec::from_iter(called.into_iter().map(|callee| &**callee)));
+        writer.finish().text
+    });
+    let members = module.structs.iter().map(|own| {
+        let member = |field: &Field| {
+            let mut writer = new_writer();
+            let identifier = writer.member_name(own, &field.name);
+            writer.type_name(&field.ty);
+            [writer.finish().text, identifier]
+        };
+        (own.name.clone(), own.fields.iter().map(member).collect())
+    });
+    Ok(Embedded { code, object_members, members: members.collect() })
 }

@@ -1,13 +1,12 @@
 //! `three`: an ES module that puts the material's two functions into a material of three.js.
 
-mod glsl;
-
 use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
 use super::data::{self, Inputs, Supplies};
 use super::{Job, Pass, script};
+use crate::export::translate::{Embedded, embed, embedded_name};
 use crate::front::with_chain;
 use crate::json::Keyword as _;
 use crate::simplify::simplify;
@@ -93,8 +92,8 @@ pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics>
         "double_sided": settings.double_sided,
         "layers": layers.collect::<Json>(),
         "parameters": data::parameters(material, material),
-        "surface": describe(&surface, &mut inputs)?,
-        "shadow": shadow.map(|shadow| describe(&shadow, &mut inputs)).transpose()?,
+        "surface": describe(job, &surface, &mut inputs)?,
+        "shadow": shadow.map(|shadow| describe(job, &shadow, &mut inputs)).transpose()?,
     });
     let (images, warnings) = inputs.finish();
     exported["images"] = json!(images);
@@ -140,21 +139,23 @@ fn outputs_in_use(job: Job, options: &Options, pass: &Pass) -> Result<Vec<String
 }
 
 /// The `Pass` of `shaders.js`.
-fn describe(pass: &Pass, inputs: &mut Inputs) -> Result<Json, Diagnostic> {
-    let [vertex, fragment] = pass.code().map(glsl::declarations);
+fn describe(job: Job, pass: &Pass, inputs: &mut Inputs) -> Result<Json, Diagnostic> {
+    let Embedded { code: [vertex, fragment], object_members, members: declared } =
+        embed(&pass.program, job.export_options)?;
     let mut described = json!({
-        "blocks": inputs.blocks(pass, glsl::rename)?,
-        "textures": inputs.textures(pass, glsl::rename)?,
+        "blocks": inputs.blocks(pass, embedded_name)?,
+        "textures": inputs.textures(pass, embedded_name)?,
+        "objectReads": { "vertex": object_members[0], "fragment": object_members[1] },
     });
     if let Some(functions) = &pass.program.functions {
-        let fields = |members: &[Member], code: &str, name: &str, skipped: usize| -> Json {
-            let declared = glsl::members(code, name).skip(skipped);
-            let field = |(member, (ty, identifier)): (&Member, _)| json!({ "name": member.name, "identifier": identifier, "type": ty, "flat": member.is_flat, "centroid": member.is_centroid });
+        let fields = |members: &[Member], name: &str, skipped: usize| -> Json {
+            let declared = declared[name].iter().skip(skipped);
+            let field = |(member, [ty, identifier]): (&Member, &[String; 2])| json!({ "name": member.name, "identifier": identifier, "type": ty, "flat": member.is_flat, "centroid": member.is_centroid });
             members.iter().zip(declared).map(field).collect()
         };
-        described["mesh"] = fields(&functions.mesh, &vertex, "MeshVertex", 0);
-        described["varyings"] = fields(&functions.varyings, &vertex, "Varyings", 1);
-        described["surface"] = fields(&functions.pixel, &fragment, "Surface", 0);
+        described["mesh"] = fields(&functions.mesh, "MeshVertex", 0);
+        described["varyings"] = fields(&functions.varyings, "Varyings", 1);
+        described["surface"] = fields(&functions.pixel, "Surface", 0);
     }
     (described["vertex"], described["fragment"]) = (vertex.into(), fragment.into());
     Ok(described)

@@ -13,10 +13,11 @@ import * as THREE from 'three';
  */
 
 /**
- * One pass of the material. Every name in its code starts with `weft_` or `w_`.
+ * One pass of the material. Every name in its code starts with `weft_`.
  * @typedef {object} Pass
  * @property {string} vertex Declares `weft_material_vertex`.
  * @property {string} fragment Declares `weft_material_pixel`.
+ * @property {{ vertex: string[], fragment: string[] }} objectReads The members of the object's block that each reads.
  * @property {Field[]} mesh The members of the vertex function's argument.
  * @property {Field[]} varyings
  * @property {Field[]} surface
@@ -54,13 +55,13 @@ const varyingsOf = (pass) =>
     `${flat ? 'flat ' : ''}${centroid ? 'centroid ' : ''}varying ${type} vWeft${at};`);
 
 /**
- * Sets those members of the object's block that `code` reads. They are no uniforms, since each
+ * Sets those members of the object's block that are among `reads`. They are no uniforms, since each
  * instance has its own. It needs `weftWorld`.
  * @param {Pass} pass
- * @param {string} code
+ * @param {string[]} reads
  * @param {Signature} signature
  */
-function objectMembers(pass, code, { attributes, flatShading }) {
+function objectMembers(pass, reads, { attributes, flatShading }) {
   /** @type {Record<string, string>} */
   const values = {
     world_from_object: 'weftWorld',
@@ -74,7 +75,7 @@ function objectMembers(pass, code, { attributes, flatShading }) {
     .flatMap(({ instance, members }) =>
       members.map((member) => [`${instance}.${member.identifier}`, values[member.name]]),
     )
-    .filter(([member]) => code.includes(member))
+    .filter(([member]) => reads.includes(member))
     .map(([member, value]) => `${member} = ${value};`)
     .join('\n');
 }
@@ -131,7 +132,7 @@ vec3 weftOffset;
   float weftHandedness = dot( x, cross( y, z ) ) < 0.0 ? -1.0 : 1.0;
   mat3 weftCofactors = mat3( cross( y, z ), cross( z, x ), cross( x, y ) ) * weftHandedness;
   ${handsMatrix ? 'vWeftWorld = mat3x4( transpose( weftWorld ) );' : ''}
-  ${objectMembers(pass, pass.vertex, signature)}
+  ${objectMembers(pass, pass.objectReads.vertex, signature)}
 
   weft_MeshVertex weftMesh;
   ${pass.mesh.map(({ name, identifier }) => `weftMesh.${identifier} = ${inputs[name]};`).join('\n')}
@@ -175,7 +176,7 @@ vec4 weftColor( vec4 rgba ) { return rgba; }`;
  * @param {Signature} signature
  */
 export function insertPass(shader, pass, signature) {
-  const members = objectMembers(pass, pass.fragment, signature);
+  const members = objectMembers(pass, pass.objectReads.fragment, signature);
   const handsMatrix = members.includes('weftWorld');
   const shared = [...varyingsOf(pass), handsMatrix ? 'flat varying mat3x4 vWeftWorld;' : ''];
 

@@ -1,0 +1,8 @@
+//! Changes to a shader module that a target needs. Each keeps what the shader computes.
+
+pub(super) mod aggregates;
+pub(super) mod control_flow;
+pub(super) mod conventions;
+pub(super) mod emulate;
+mod helpers;
+pub(super) mod resources;
