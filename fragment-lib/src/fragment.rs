@@ -6,19 +6,7 @@ use std::sync::{Arc, OnceLock};
 use crate::source::annotation::{Annotations, Discontinuity};
 use crate::source::{BUILTIN_FOLDER, Excerpt, File, Item, Unit};
 use crate::text::title_case;
-use crate::{FragmentError, Function, InputPort, Type, reflect};
-
-/// A type alias that a fragment is repeated for.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Generic {
-    /// The alias, such as `T`.
-    pub name: String,
-    /// The types that it may stand for, in order of preference. There is at least one.
-    pub types: Vec<Type>,
-    /// The input ports of this type.
-    pub ports: Vec<String>,
-}
+use crate::{FragmentError, Function, Generic, InputPort, Type};
 
 /// A node of the library, or a step of a pipeline.
 #[derive(Debug)]
@@ -116,7 +104,7 @@ impl Fragment {
 
     fn test(&self, offset: usize, name: &str) -> Result<Function, FragmentError> {
         let excerpt = Excerpt::of_function(&self.unit, &self.file, name, offset, &[]);
-        let test = reflect::function(&excerpt, &self.file, name, &Annotations::default(), &[])?;
+        let test = Function::reflect(&excerpt, &self.file, name, &Annotations::default(), &[])?;
         let ports = self.default_function().map_err(Clone::clone)?.inputs();
         let is_port = |input: &InputPort| ports.iter().any(|port| port.name == input.name);
         if test.inputs().iter().all(is_port) && test.outputs().iter().map(|o| o.ty).eq([Type::BOOL])
@@ -157,7 +145,7 @@ impl Fragment {
                 generics().map(|(at, g)| (g.name.as_str(), g.types[choice(at, g)])).collect();
             let (name, home) = (&self.file.text[self.item.name.clone()], self.item.name.start);
             let excerpt = Excerpt::of_function(&self.unit, &self.file, name, home, &bound);
-            reflect::function(&excerpt, &self.file, name, &self.annotations, &bound).map_err(
+            Function::reflect(&excerpt, &self.file, name, &self.annotations, &bound).map_err(
                 |mut error| {
                     for (alias, ty) in &bound {
                         error.message += &format!(" (with {alias} = {ty})");

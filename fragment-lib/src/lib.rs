@@ -18,6 +18,7 @@
 mod analyze;
 mod error;
 mod fragment;
+mod function;
 mod ir;
 mod library;
 mod memo;
@@ -36,11 +37,12 @@ pub mod text;
 /// Analysis, slicing and shader code, for the compiler in `graph-core`. Not a stable interface.
 #[doc(hidden)]
 pub mod compiler {
-    pub use crate::analyze::{Analysis, Analyzer, Cause, Class, Fact, Outcome, Style};
+    pub use crate::analyze::{Cause, Class, Fact};
+    pub use crate::function::{Analysis, Analyzer, Code, Input, Outcome, Slice, Style, Variant};
     pub use crate::ir::Neighbors;
     pub use crate::reflect::{JacobianRule, Jacobians};
     pub use crate::shader::Stage;
-    pub use crate::slice::{Code, Input, Mask, Slice, Variant, all_lanes};
+    pub use crate::slice::{Mask, all_lanes};
     pub use crate::source::annotation::Discontinuity;
 
     /// The syntax tree of a shader, and its writer.
@@ -51,9 +53,11 @@ pub mod compiler {
 }
 
 pub use error::FragmentError;
-pub use fragment::{Fragment, Generic};
+pub use fragment::Fragment;
+pub use function::Function;
 pub use library::Library;
-pub use reflect::{Function, InputPort, OutputPort, PortDefault, Widget};
+pub use reflect::{InputPort, OutputPort, PortDefault};
+pub use source::annotation::{Generic, Widget};
 pub use space::{PortSpace, Space};
 pub use types::{Element, Scalar, TextureKind, Type};
 pub use value::Value;

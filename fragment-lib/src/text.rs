@@ -191,7 +191,14 @@ pub fn suggest<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> Str
 
 /// Checks that `text` has the form of a library node's id.
 pub fn node_id(text: &str) -> Result<String, String> {
-    crate::source::annotation::node_id(text)
+    let plain = |part: &str| {
+        !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+    };
+    if text.contains('.') && text.split('.').all(plain) {
+        Ok(text.to_owned())
+    } else {
+        Err(format!("`{text}` is not a node id; write `category.name`, in letters, digits and `_`"))
+    }
 }
 
 /// Turns `base_color` into `Base Color`.

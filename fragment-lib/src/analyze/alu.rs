@@ -13,7 +13,7 @@ pub(super) const UNBOUNDED: Range = (f64::NEG_INFINITY, f64::INFINITY);
 pub(super) const MAYBE_NAN: Range = (f64::NAN, f64::NAN);
 
 #[derive(Default)]
-pub(super) struct Alu {
+pub(crate) struct Alu {
     pub next_id: u32,
     /// What to blame if the current expression makes an affine lane varying.
     pub cause: Cause,

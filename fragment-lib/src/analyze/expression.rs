@@ -12,7 +12,7 @@ use crate::ir::{Expr, Ir, Role, Routine, Shape};
 
 /// The expressions of one call that have been evaluated so far.
 #[derive(Clone, Copy)]
-pub(super) struct Values<'a> {
+pub(crate) struct Values<'a> {
     pub ir: &'a Ir,
     pub routine: &'a Routine,
     pub lanes: &'a [Lane],

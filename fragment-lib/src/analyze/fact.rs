@@ -137,7 +137,7 @@ impl fmt::Display for Cause {
 
 /// A number during analysis.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lane {
+pub(crate) struct Lane {
     pub fact: Fact,
     /// Two lanes with one id hold the same number. The arguments' lanes have the first ids.
     pub id: u32,

@@ -18,13 +18,13 @@ use crate::ir::{Call, Case, Expr, Ir, Loop, Role, Routine, Site, Statement};
 const STEP_LIMIT: usize = 2_000_000;
 
 /// The step limit was reached, or a loop has no way out.
-pub(super) struct GaveUp;
+pub(crate) struct GaveUp;
 
 /// Whether control reaches the end of a block.
 type Flow = Result<bool, GaveUp>;
 
 #[derive(Default)]
-pub(super) struct Machine {
+pub(crate) struct Machine {
     pub alu: Alu,
     pub notes: Notes,
     /// The arguments that conditions were derived from.

@@ -7,7 +7,7 @@ use super::fact::{Class, Fact, Lane};
 
 /// The variables of every open call on one path through the code.
 #[derive(Clone, Default)]
-pub(super) struct State {
+pub(crate) struct State {
     pub store: Vec<Lane>,
     /// The class of the conditions that decide whether this path is taken.
     pub control: Class,
@@ -24,7 +24,7 @@ impl State {
 }
 
 /// What holds at the top of a loop in every round from some round on.
-pub(super) struct Invariant {
+pub(crate) struct Invariant {
     pub state: State,
     /// Which lanes are known to change between rounds.
     changes: Vec<bool>,
@@ -68,7 +68,7 @@ impl Invariant {
 /// A pointer is one lane. A known one holds its place in the store. Any other holds its entry
 /// here, and has the class of its indices.
 #[derive(Default)]
-pub(super) struct Pointers(Vec<Vec<usize>>);
+pub(crate) struct Pointers(Vec<Vec<usize>>);
 
 impl Pointers {
     pub fn clear(&mut self) {

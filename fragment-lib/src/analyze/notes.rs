@@ -88,7 +88,7 @@ struct Note {
 }
 
 #[derive(Default)]
-pub(super) struct Notes {
+pub(crate) struct Notes {
     notes: Vec<Note>,
     /// The lanes of each expression at its first visit.
     first: Vec<f64>,
@@ -98,7 +98,7 @@ pub(super) struct Notes {
 
 /// How far a loop went.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Trips {
+pub(crate) enum Trips {
     /// It never came back to its top.
     One,
     /// It came back once, only to test its condition and leave.

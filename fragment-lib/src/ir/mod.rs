@@ -6,6 +6,7 @@
 
 mod neighbors;
 mod statement;
+mod types;
 
 use naga::valid::ModuleInfo;
 use naga::{ArraySize, Expression, Handle, Literal, Module, SampleLevel, TypeInner};
@@ -13,6 +14,7 @@ use smallvec::SmallVec;
 
 pub use neighbors::Neighbors;
 pub(crate) use statement::{Call, Case, Loop, Statement};
+pub(crate) use types::{port_type, scalar};
 
 use crate::Scalar;
 
@@ -237,7 +239,7 @@ impl Ir {
                 },
                 _ => 0,
             };
-            let scalar = inner.scalar().and_then(crate::reflect::scalar).unwrap_or(Scalar::Float);
+            let scalar = inner.scalar().and_then(scalar).unwrap_or(Scalar::Float);
             let shape =
                 Shape { start: constants.len(), width, member, scalar, role, is_condition: false };
             if role == Role::Constant {

@@ -4,7 +4,7 @@ use std::error::Error;
 
 use naga::valid::{ExpressionError, FunctionError, ValidationError};
 
-use super::port_type;
+use crate::ir::port_type;
 
 pub(super) const OTHER_WIDTH: &str = "a fragment cannot use `f16` or any other number that is not \
     32 bits wide, since not every target has them; use `f32`, `i32` or `u32`";

@@ -1,22 +1,28 @@
-//! From WGSL text to a [`Function`] with typed ports, through naga.
+//! From WGSL text to a function's IR and typed ports, through naga.
 
-mod function;
 mod jacobian;
 mod message;
 mod ports;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
-pub use function::Function;
 pub use jacobian::{JacobianRule, Jacobians};
-pub use ports::{InputPort, OutputPort, PortDefault, Widget};
-pub(crate) use ports::{port_type, scalar};
+pub use ports::{InputPort, OutputPort, PortDefault};
 
+use crate::FragmentError;
 use crate::ir::Ir;
 use crate::source::annotation::Annotations;
 use crate::source::{Declarations, Excerpt, File, ItemKind, Unit};
 use crate::text::suggest;
-use crate::{FragmentError, Type};
+
+/// What is found in a function's text.
+pub(crate) struct Reflected {
+    pub ir: Ir,
+    /// The ports, then the parameters that are read from channels.
+    pub inputs: Vec<InputPort>,
+    pub outputs: Vec<OutputPort>,
+    pub jacobians: Jacobians,
+}
 
 fn parse(excerpt: &Excerpt) -> Result<(naga::Module, ModuleInfo), FragmentError> {
     let module = naga::front::wgsl::parse_str(&excerpt.text).map_err(|error| {
@@ -72,14 +78,13 @@ pub(crate) fn check_code(unit: &Unit, own: &File) -> Result<(), FragmentError> {
     }
 }
 
-/// Reflects the function `name` of an excerpt in which the generics have the types `bound`.
+/// Reflects the function `name` of an excerpt.
 pub(crate) fn function(
     excerpt: &Excerpt,
     file: &File,
     name: &str,
     annotations: &Annotations,
-    bound: &[(&str, Type)],
-) -> Result<Function, FragmentError> {
+) -> Result<Reflected, FragmentError> {
     let (module, info) = parse(excerpt)?;
     let (handle, root) = module
         .functions
@@ -100,12 +105,5 @@ pub(crate) fn function(
         }
     }
     let ir = Ir::new(module, info, handle).map_err(|cause| excerpt.error(None, cause))?;
-    Ok(Function::new(
-        ir,
-        annotations,
-        inputs,
-        outputs,
-        jacobians,
-        bound.iter().map(|&(_, ty)| ty).collect(),
-    ))
+    Ok(Reflected { ir, inputs, outputs, jacobians })
 }

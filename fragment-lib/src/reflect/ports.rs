@@ -1,11 +1,12 @@
 //! Ports, from a function's signature and its annotations.
 
-use naga::{ArraySize, Handle, ImageClass, ImageDimension, ScalarKind, TypeInner};
+use naga::{Handle, TypeInner};
 
-use crate::source::annotation::{Annotations, Output, Param};
+use crate::ir::port_type;
+use crate::source::annotation::{Annotations, Output, Param, Widget};
 use crate::source::{Excerpt, File};
 use crate::text::suggest;
-use crate::{Element, FragmentError, PortSpace, Scalar, Space, TextureKind, Type, Value};
+use crate::{Element, FragmentError, PortSpace, Space, TextureKind, Type, Value};
 
 /// An input of a node.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,25 +90,6 @@ pub enum PortDefault {
     Node(String),
 }
 
-/// How an editor shows the value of a port.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Widget {
-    /// As its type suggests.
-    #[default]
-    Plain,
-    /// As a linear color.
-    Color,
-    /// As one of these names, counted from 0.
-    Choices(Vec<String>),
-    /// As a gradient. Each element is `(red, green, blue, position)`, in order of position.
-    Gradient,
-    /// As a curve. Each element is `(x, y, slope before, slope after)`, in order of x.
-    Curve,
-    /// As a texture that holds data and not color, such as a normal map.
-    LinearTexture,
-}
-
 /// An output of a node.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -120,41 +102,6 @@ pub struct OutputPort {
     pub doc: String,
     /// The space that it gives a vector in.
     pub space: PortSpace,
-}
-
-pub(crate) fn scalar(scalar: naga::Scalar) -> Option<Scalar> {
-    match (scalar.kind, scalar.width) {
-        (ScalarKind::Float, 4) => Some(Scalar::Float),
-        (ScalarKind::Sint, 4) => Some(Scalar::Int),
-        (ScalarKind::Uint, 4) => Some(Scalar::Uint),
-        (ScalarKind::Bool, _) => Some(Scalar::Bool),
-        _ => None,
-    }
-}
-
-/// The port type that a naga type is, if any.
-pub(crate) fn port_type(module: &naga::Module, inner: &TypeInner) -> Option<Type> {
-    const COLOR: ImageClass = ImageClass::Sampled { kind: ScalarKind::Float, multi: false };
-    Some(match *inner {
-        TypeInner::Scalar(kind) => Type::Scalar(scalar(kind)?),
-        TypeInner::Vector { size, scalar: kind } => Type::Vector(scalar(kind)?, size as u8),
-        TypeInner::Matrix { columns, rows, .. } => Type::Matrix(columns as u8, rows as u8),
-        TypeInner::Array { base, size: ArraySize::Constant(length), .. } => {
-            let base = port_type(module, &module.types[base].inner)?;
-            let element = [Element::Vec4, Element::Mat4].into_iter().find(|e| e.ty() == base)?;
-            Type::Array(element, length.get().try_into().ok()?)
-        }
-        TypeInner::Image { dim, arrayed: false, class } => Type::Texture(match (dim, class) {
-            (ImageDimension::D2, COLOR) => TextureKind::Flat,
-            (ImageDimension::D2, ImageClass::Sampled { kind: ScalarKind::Uint, multi: false }) => {
-                TextureKind::Uint
-            }
-            (ImageDimension::Cube, COLOR) => TextureKind::Cube,
-            (ImageDimension::D2, ImageClass::Depth { multi: false }) => TextureKind::Depth,
-            _ => return None,
-        }),
-        _ => return None,
-    })
 }
 
 /// A function with all that is needed to find its ports and to place an error.

@@ -15,7 +15,7 @@ const TEXTURE_READ: u64 = 16;
 const SPECIAL: u64 = 4;
 
 #[derive(Default)]
-pub(super) struct Tally {
+pub(crate) struct Tally {
     pub cost: u64,
     pub takes_derivative: bool,
     /// Whether it reads a texture at a level chosen from derivatives.
@@ -24,7 +24,7 @@ pub(super) struct Tally {
     pub branches: bool,
 }
 
-pub(super) fn tally(ir: &Ir, rewrites: &Rewrites, residual: &Residual) -> Tally {
+pub(crate) fn tally(ir: &Ir, rewrites: &Rewrites, residual: &Residual) -> Tally {
     let mut tally = Tally::default();
     tally.block(ir, rewrites, residual, &residual.body);
     tally

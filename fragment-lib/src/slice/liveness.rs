@@ -8,7 +8,7 @@ use crate::analyze::{Rewrite, Rewrites};
 use crate::ir::{Expr, Ir, Role, Routine, Site, operands};
 
 /// Lanes of a part as lanes of the `width` wide value that holds it from `start`.
-pub(super) fn into_whole(lanes: Mask, start: usize, width: usize) -> Mask {
+pub(crate) fn into_whole(lanes: Mask, start: usize, width: usize) -> Mask {
     if width > 128 && lanes != 0 { Mask::MAX } else { lanes.unbounded_shl(start as u32) }
 }
 
@@ -41,7 +41,7 @@ impl Root {
     }
 }
 
-pub(super) fn mark(ir: &Ir, rewrites: &Rewrites, residual: &mut Residual, result: Mask) {
+pub(crate) fn mark(ir: &Ir, rewrites: &Rewrites, residual: &mut Residual, result: Mask) {
     let routine = ir.routine(residual.function);
     let function = ir.function(routine);
     residual.result = result;

@@ -1,8 +1,39 @@
 //! The annotations in a function's doc comment.
 
 use super::{File, Item, ItemKind, Unit};
-use crate::text::suggest;
-use crate::{FragmentError, Generic, Type, Widget};
+use crate::text::{node_id, suggest};
+use crate::{FragmentError, Type};
+
+/// A type alias that a fragment is repeated for.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Generic {
+    /// The alias, such as `T`.
+    pub name: String,
+    /// The types that it may stand for, in order of preference. There is at least one.
+    pub types: Vec<Type>,
+    /// The input ports of this type.
+    pub ports: Vec<String>,
+}
+
+/// How an editor shows the value of a port.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Widget {
+    /// As its type suggests.
+    #[default]
+    Plain,
+    /// As a linear color.
+    Color,
+    /// As one of these names, counted from 0.
+    Choices(Vec<String>),
+    /// As a gradient. Each element is `(red, green, blue, position)`, in order of position.
+    Gradient,
+    /// As a curve. Each element is `(x, y, slope before, slope after)`, in order of x.
+    Curve,
+    /// As a texture that holds data and not color, such as a normal map.
+    LinearTexture,
+}
 
 /// The most functions that one fragment's generics may stand for.
 const MAX_INSTANCES: usize = 64;
@@ -139,17 +170,6 @@ fn first_word(text: &str) -> (&str, &str) {
 fn without_doc(text: &str) -> (&str, String) {
     let (keys, doc) = text.split_once("--").unwrap_or((text, ""));
     (keys.trim(), doc.trim().to_owned())
-}
-
-pub(crate) fn node_id(text: &str) -> Result<String, String> {
-    let plain = |part: &str| {
-        !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
-    };
-    if text.contains('.') && text.split('.').all(plain) {
-        Ok(text.to_owned())
-    } else {
-        Err(format!("`{text}` is not a node id; write `category.name`, in letters, digits and `_`"))
-    }
 }
 
 impl Annotations {

@@ -7,10 +7,9 @@ use naga::{ArraySize, Expression, Handle, TypeInner};
 use rustc_hash::FxHashSet;
 
 use super::Context;
-use crate::ir::Ir;
-use crate::reflect::{port_type, scalar};
+use crate::ir::{Ir, port_type, scalar};
 use crate::shader::{Expr, Field, Name, Names, Op, Struct, StructKind, Ty};
-use crate::slice::{Kind, Line, Residual, Slice};
+use crate::slice::{Kind, Line, Mask, Residual};
 use crate::{Scalar, Type};
 
 pub(super) struct Structs {
@@ -18,18 +17,18 @@ pub(super) struct Structs {
 }
 
 impl Structs {
-    pub fn new(ir: &Ir, slice: &Slice) -> Self {
+    pub fn new(ir: &Ir, root: &Residual, wanted: &[Mask]) -> Self {
         let mut structs = Self { read: FxHashSet::default() };
         if let Some(result) = &ir.function(ir.root()).result {
             structs.read.extend(
-                (0..slice.wanted.len())
-                    .filter(|&index| slice.wanted[index] != 0)
+                (0..wanted.len())
+                    .filter(|&index| wanted[index] != 0)
                     .map(|index| (result.ty, index)),
             );
         }
         let predeclared = ir.module.special_types.predeclared_types.values();
         structs.read.extend(predeclared.flat_map(|&ty| [(ty, 0), (ty, 1)]));
-        structs.scan(ir, &slice.residual, &slice.residual.body);
+        structs.scan(ir, root, &root.body);
         structs
     }
 

@@ -1,14 +1,23 @@
 //! A fragment at one choice of types, with all that has been learnt about it.
 
+mod analysis;
+mod code;
+mod variant;
+
 use std::sync::{Arc, OnceLock};
 
-use super::{InputPort, Jacobians, OutputPort};
-use crate::Type;
-use crate::analyze::{Analyses, Rewrites};
+use analysis::Analyses;
+pub use analysis::{Analysis, Analyzer, Outcome, Style};
+pub use code::{Code, Input};
+pub use variant::{Slice, Variant};
+
+use crate::analyze::Rewrites;
 use crate::ir::{Ir, Neighbors};
 use crate::memo::Memo;
-use crate::slice::Variant;
+use crate::reflect::{self, InputPort, Jacobians, OutputPort, Reflected};
 use crate::source::annotation::Annotations;
+use crate::source::{Excerpt, File};
+use crate::{FragmentError, Type};
 
 /// A fragment at one choice of types. A clone is another handle to the same function.
 #[derive(Clone, Debug)]
@@ -33,7 +42,21 @@ struct Shared {
 }
 
 impl Function {
-    pub(super) fn new(
+    /// The function `name` of an excerpt in which the generics have the types `bound`.
+    pub(crate) fn reflect(
+        excerpt: &Excerpt,
+        file: &File,
+        name: &str,
+        annotations: &Annotations,
+        bound: &[(&str, Type)],
+    ) -> Result<Self, FragmentError> {
+        let Reflected { ir, inputs, outputs, jacobians } =
+            reflect::function(excerpt, file, name, annotations)?;
+        let types = bound.iter().map(|&(_, ty)| ty).collect();
+        Ok(Self::new(ir, annotations, inputs, outputs, jacobians, types))
+    }
+
+    fn new(
         ir: Ir,
         annotations: &Annotations,
         arguments: Vec<InputPort>,
