@@ -1,7 +1,7 @@
 // The blend modes of image editors that treat each channel alike. Each puts `layer` on `base`, with
 // the opacity `amount`.
 //
-// The usual formulas hold from 0 to 1, and many turn round outside that range. Here each goes on
+// The usual formulas hold from 0 to 1, and many reverse outside that range. Here each goes on
 // rising with the base, and a layer that changes nothing leaves a bright base as it is.
 //! @include shared/layers.wgsl
 

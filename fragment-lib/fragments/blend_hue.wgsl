@@ -14,16 +14,16 @@ fn with_rgb(color: T, rgb: vec3f) -> T {
 // `color` at the luminance of `model`. It is grayed until no channel is below 0, or above both 1
 // and the strongest channel of `model`.
 fn with_luminance_of(color: vec3f, model: vec3f) -> vec3f {
-    let wanted = brightness(model);
-    let tint = color - brightness(color);
-    let headroom = max(strongest(model), 1.0) - wanted;
-    return wanted + tint * min(ramp(wanted, -weakest(tint)), ramp(headroom, strongest(tint)));
+    let wanted = luminance_of(model);
+    let tint = color - luminance_of(color);
+    let headroom = max(max_channel(model), 1.0) - wanted;
+    return wanted + tint * min(ramp(wanted, -min_channel(tint)), ramp(headroom, max_channel(tint)));
 }
 
 // The hue of `color`, with its channels as far apart as those of `model`.
 fn with_saturation_of(color: vec3f, model: vec3f) -> vec3f {
-    let spread = strongest(color) - weakest(color);
-    return (color - weakest(color)) * ((strongest(model) - weakest(model)) * reciprocal_or_zero(spread));
+    let spread = max_channel(color) - min_channel(color);
+    return (color - min_channel(color)) * ((max_channel(model) - min_channel(model)) * reciprocal_or_zero(spread));
 }
 
 /// Takes the hue of the layer, and the saturation and luminance of the base.

@@ -9,7 +9,7 @@ alias T = vec3f;
 /// @keywords grey gray desaturate
 /// @param color color
 fn luminance(color: vec3f) -> f32 {
-    return brightness(color);
+    return luminance_of(color);
 }
 
 /// Makes a color grayer or more vivid.
@@ -17,7 +17,7 @@ fn luminance(color: vec3f) -> f32 {
 /// @param color color
 /// @param amount default=1 range=0..2 -- 0 gives gray, 1 changes nothing.
 fn saturation(color: vec3f, amount: f32) -> vec3f {
-    return mix(vec3f(brightness(color)), color, amount);
+    return mix(vec3f(luminance_of(color)), color, amount);
 }
 
 /// Blends from one color to another.
@@ -32,7 +32,7 @@ fn mix_colors(a: vec3f, b: vec3f, amount: f32) -> vec3f {
     return mix(a, b, amount);
 }
 
-fn toward_stop(color: vec3f, x: f32, last: vec4f, next: vec4f) -> vec3f {
+fn mix_gradient_stop(color: vec3f, x: f32, last: vec4f, next: vec4f) -> vec3f {
     if all(last == next) {
         return color;
     }
@@ -46,17 +46,17 @@ fn toward_stop(color: vec3f, x: f32, last: vec4f, next: vec4f) -> vec3f {
 /// @param stops default=0,0,0,0,1,1,1,1 gradient
 fn gradient(x: f32, stops: array<vec4f, 8>) -> vec3f {
     // Written out, so that the stops which are not used fold away.
-    var color = toward_stop(stops[0].rgb, x, stops[0], stops[1]);
-    color = toward_stop(color, x, stops[1], stops[2]);
-    color = toward_stop(color, x, stops[2], stops[3]);
-    color = toward_stop(color, x, stops[3], stops[4]);
-    color = toward_stop(color, x, stops[4], stops[5]);
-    color = toward_stop(color, x, stops[5], stops[6]);
-    return toward_stop(color, x, stops[6], stops[7]);
+    var color = mix_gradient_stop(stops[0].rgb, x, stops[0], stops[1]);
+    color = mix_gradient_stop(color, x, stops[1], stops[2]);
+    color = mix_gradient_stop(color, x, stops[2], stops[3]);
+    color = mix_gradient_stop(color, x, stops[3], stops[4]);
+    color = mix_gradient_stop(color, x, stops[4], stops[5]);
+    color = mix_gradient_stop(color, x, stops[5], stops[6]);
+    return mix_gradient_stop(color, x, stops[6], stops[7]);
 }
 
 // One cubic Hermite segment of a curve, which adds nothing before its start.
-fn segment_rise(x: f32, a: vec4f, b: vec4f) -> f32 {
+fn hermite_segment(x: f32, a: vec4f, b: vec4f) -> f32 {
     if all(a == b) {
         return 0.0;
     }
@@ -72,13 +72,13 @@ fn segment_rise(x: f32, a: vec4f, b: vec4f) -> f32 {
 /// @param points default=0,0,1,1,1,1,1,1 curve
 fn curve(x: f32, points: array<vec4f, 8>) -> f32 {
     var y = points[0].y;
-    y += segment_rise(x, points[0], points[1]);
-    y += segment_rise(x, points[1], points[2]);
-    y += segment_rise(x, points[2], points[3]);
-    y += segment_rise(x, points[3], points[4]);
-    y += segment_rise(x, points[4], points[5]);
-    y += segment_rise(x, points[5], points[6]);
-    y += segment_rise(x, points[6], points[7]);
+    y += hermite_segment(x, points[0], points[1]);
+    y += hermite_segment(x, points[1], points[2]);
+    y += hermite_segment(x, points[2], points[3]);
+    y += hermite_segment(x, points[3], points[4]);
+    y += hermite_segment(x, points[4], points[5]);
+    y += hermite_segment(x, points[5], points[6]);
+    y += hermite_segment(x, points[6], points[7]);
     return y;
 }
 
@@ -91,8 +91,8 @@ fn curve(x: f32, points: array<vec4f, 8>) -> f32 {
 /// @param saturation default=1 range=0..2
 /// @param value default=1 range=0..2
 fn adjust_hsv(color: vec3f, hue: f32, saturation: f32, value: f32) -> vec3f {
-    let top = strongest(color);
-    return value * (top - (top - weakest(color)) * saturation * (1.0 - vivid(hue_of(color) + hue)));
+    let top = max_channel(color);
+    return value * (top - (top - min_channel(color)) * saturation * (1.0 - hue_to_rgb(hue_of(color) + hue)));
 }
 
 /// Pushes values away from a pivot, or draws them towards it. Alpha stays as it is.
@@ -155,7 +155,7 @@ fn correct(
     if hue != 0.0 {
         graded = adjust_hsv(graded, hue, 1.0, 1.0);
     }
-    graded = with_gamma(mix(vec3f(brightness(graded)), graded, saturation), gamma);
+    graded = with_gamma(mix(vec3f(luminance_of(graded)), graded, saturation), gamma);
     graded = (graded * (1.0 - lift) + lift) * gain;
     return exposed(graded * contrast + pivot * (1.0 - contrast), exposure);
 }
@@ -202,7 +202,7 @@ fn channel_mixer(color: vec3f, red: vec3f, green: vec3f, blue: vec3f) -> vec3f {
 /// @param tolerance default=0.1 range=0..1 -- Colors this near the key change fully.
 /// @param softness default=0.1 range=0..1
 fn replace(color: vec3f, key: vec3f, replacement: vec3f, tolerance: f32, softness: f32) -> vec3f {
-    return color + (replacement - key) * (1.0 - eased_ramp(distance(color, key) - tolerance, softness));
+    return color + (replacement - key) * (1.0 - smooth_ramp(distance(color, key) - tolerance, softness));
 }
 
 /// Makes the color `white` look neutral, at the brightness that it had.
@@ -211,7 +211,7 @@ fn replace(color: vec3f, key: vec3f, replacement: vec3f, tolerance: f32, softnes
 /// @param color color
 /// @param white default=1 color -- The color of the light, such as a Blackbody.
 fn white_balance(color: vec3f, white: vec3f) -> vec3f {
-    return color * (brightness(white) / max(white, vec3f(1e-4)));
+    return color * (luminance_of(white) / max(white, vec3f(1e-4)));
 }
 
 /// Multiplies a color by its alpha, as the Composite nodes expect.
@@ -253,10 +253,10 @@ fn palette(x: f32, middle: vec3f, swing: vec3f, frequency: vec3f, phase: vec3f) 
 /// @param value default=1,1
 fn random_color(x: f32, hue: vec2f, saturation: vec2f, value: vec2f, seed: i32) -> vec3f {
     let hsv = mix(vec3f(hue.x, saturation.x, value.x), vec3f(hue.y, saturation.y, value.y), random3(number_cell(x), seed));
-    return hsv.z * mix(vec3f(1.0), vivid(hsv.x), hsv.y);
+    return hsv.z * mix(vec3f(1.0), hue_to_rgb(hsv.x), hsv.y);
 }
 
-// Stand-ins for red, green and blue light, in nanometers.
+// Typical wavelengths of red, green and blue light, in nanometers.
 const WAVELENGTHS = vec3f(610.0, 550.0, 465.0);
 
 /// The color of something that glows with heat, with its strongest channel at 1.
@@ -270,7 +270,7 @@ fn blackbody(temperature: f32) -> vec3f {
     let v = (0.317398726 + t * (0.0422806245 + t * 0.0420481691)) / (1.0 + t * (-0.0289741816 + t * 0.161456053));
     let rgb_from_xyz = mat3x3f(3.24097, -0.96924, 0.05563, -1.53738, 1.87597, -0.20398, -0.49861, 0.04156, 1.05697);
     let color = max(rgb_from_xyz * vec3f(3.0 * u, 2.0 * v, 4.0 - u - 10.0 * v), vec3f(0.0));
-    return color / strongest(color);
+    return color / max_channel(color);
 }
 
 /// The shifting colors of a soap bubble or an oil slick: how strongly the reflections from the two
@@ -283,9 +283,9 @@ fn blackbody(temperature: f32) -> vec3f {
 /// @param view default=@input.view_direction space=world
 fn thin_film(thickness: f32, ior: f32, normal: vec3f, view: vec3f) -> vec3f {
     let facing = dot(normal, view);
-    let detour = 2.0 * thickness * sqrt(max(ior * ior - 1.0 + facing * facing, 0.0));
+    let path_difference = 2.0 * thickness * sqrt(max(ior * ior - 1.0 + facing * facing, 0.0));
     // The outer reflection flips its phase, so a film with no thickness is dark.
-    return 0.5 - 0.5 * cos(TAU * detour / WAVELENGTHS);
+    return 0.5 - 0.5 * cos(TAU * path_difference / WAVELENGTHS);
 }
 
 /// The share of light that gets through a tinted medium, by the Beer-Lambert law.

@@ -9,7 +9,7 @@
 /// @param saturation default=1 range=0..1
 /// @param value default=1 range=0..1
 fn from_hsv(hue: f32, saturation: f32, value: f32) -> vec3f {
-    return value * mix(vec3f(1.0), vivid(hue), saturation);
+    return value * mix(vec3f(1.0), hue_to_rgb(hue), saturation);
 }
 
 struct Hsv {
@@ -23,8 +23,8 @@ struct Hsv {
 /// @title To HSV
 /// @param color color
 fn to_hsv(color: vec3f) -> Hsv {
-    let top = strongest(color);
-    return Hsv(hue_of(color), (top - weakest(color)) * reciprocal_or_zero(top), top);
+    let top = max_channel(color);
+    return Hsv(hue_of(color), (top - min_channel(color)) * reciprocal_or_zero(top), top);
 }
 
 // The chroma that HSL's saturation stands for: `x` for each unit up to 1, and `y` for each above.
@@ -42,7 +42,7 @@ fn chroma_scales(lightness: f32) -> vec2f {
 /// @param lightness default=0.5 range=0..1
 fn from_hsl(hue: f32, saturation: f32, lightness: f32) -> vec3f {
     let chroma = dot(chroma_scales(lightness), vec2f(min(saturation, 1.0), max(saturation - 1.0, 0.0)));
-    return lightness + (vivid(hue) - 0.5) * chroma;
+    return lightness + (hue_to_rgb(hue) - 0.5) * chroma;
 }
 
 struct Hsl {
@@ -57,8 +57,8 @@ struct Hsl {
 /// @title To HSL
 /// @param color color
 fn to_hsl(color: vec3f) -> Hsl {
-    let top = strongest(color);
-    let bottom = weakest(color);
+    let top = max_channel(color);
+    let bottom = min_channel(color);
     let lightness = 0.5 * (top + bottom);
     let chroma = top - bottom;
     let scales = chroma_scales(lightness);
@@ -117,7 +117,7 @@ struct Oklch {
 /// @param color color
 fn to_oklch(color: vec3f) -> Oklch {
     let lab = to_oklab(color);
-    return Oklch(lab.x, length(lab.yz), fract(bearing(lab.yz) / TAU));
+    return Oklch(lab.x, length(lab.yz), fract(polar_angle(lab.yz) / TAU));
 }
 
 /// Makes a color whose hue can change while it looks just as light. Negative channels are cut off.

@@ -49,9 +49,9 @@ fn spin(
     displaced_bitangent: vec3f,
 ) -> Deformed {
     let angle = TAU * fract(time * speed / 360.0);
-    let arm = world_position - center + offset_probe;
-    let normal = in_frame(turned_about(world_normal, axis, angle), displaced_tangent, displaced_bitangent, displaced_normal);
-    return Deformed(turned_about(arm, axis, angle) - arm, normal);
+    let delta = world_position - center + offset_probe;
+    let normal = to_tangent_frame(rotated_about_axis(world_normal, axis, angle), displaced_tangent, displaced_bitangent, displaced_normal);
+    return Deformed(rotated_about_axis(delta, axis, angle) - delta, normal);
 }
 
 /// Wrings the mesh about an axis.
@@ -79,13 +79,13 @@ fn twist(
     displaced_tangent: vec3f,
     displaced_bitangent: vec3f,
 ) -> Deformed {
-    let pole = unit_or_zero(axis);
-    let arm = world_position - center + offset_probe;
-    let turn = radians(angle) * dot(arm, pole);
+    let pole = normalize_or_zero(axis);
+    let delta = world_position - center + offset_probe;
+    let turn = radians(angle) * dot(delta, pole);
     // Near a point a twist is a shear and then a turn, and a shear tilts normals along the axis.
-    let sheared = world_normal - pole * (radians(angle) * dot(cross(pole, arm), world_normal));
-    let normal = in_frame(turned_about(sheared, pole, turn), displaced_tangent, displaced_bitangent, displaced_normal);
-    return Deformed(turned_about(arm, pole, turn) - arm, unit_or_flat(normal));
+    let sheared = world_normal - pole * (radians(angle) * dot(cross(pole, delta), world_normal));
+    let normal = to_tangent_frame(rotated_about_axis(sheared, pole, turn), displaced_tangent, displaced_bitangent, displaced_normal);
+    return Deformed(rotated_about_axis(delta, pole, turn) - delta, normalize_or_flat(normal));
 }
 
 /// Curls the mesh so that its upright axis becomes an arc of the same length.
@@ -114,17 +114,17 @@ fn bend(
     displaced_bitangent: vec3f,
 ) -> Deformed {
     const UP = vec3f(0.0, 1.0, 0.0);
-    let lean = unit_or_zero(vec3f(direction.x, 0.0, direction.z));
-    let hinge = cross(UP, lean);
-    let arm = world_position - center + offset_probe;
-    let turn = radians(angle) * arm.y;
-    // The chord of an arc points halfway round it. This form stays exact as the angle nears zero.
-    let chord = select(2.0 * sin(0.5 * turn) * reciprocal_or_zero(turn), 1.0, abs(turn) < 0.01) * arm.y;
-    let bent = turned_about(UP * chord, hinge, 0.5 * turn) + turned_about(arm - UP * arm.y, hinge, turn);
+    let tilt_direction = normalize_or_zero(vec3f(direction.x, 0.0, direction.z));
+    let hinge = cross(UP, tilt_direction);
+    let delta = world_position - center + offset_probe;
+    let turn = radians(angle) * delta.y;
+    // The chord of an arc points halfway around it. This form stays exact as the angle nears zero.
+    let chord = select(2.0 * sin(0.5 * turn) * reciprocal_or_zero(turn), 1.0, abs(turn) < 0.01) * delta.y;
+    let bent = rotated_about_axis(UP * chord, hinge, 0.5 * turn) + rotated_about_axis(delta - UP * delta.y, hinge, turn);
     // The inside of the bend is squeezed upright, which steepens its normals.
-    let squeeze = 1.0 - radians(angle) * dot(arm, lean);
-    let normal = turned_about(world_normal * vec3f(squeeze, 1.0, squeeze), hinge, turn);
-    return Deformed(bent - arm, unit_or_flat(in_frame(normal, displaced_tangent, displaced_bitangent, displaced_normal)));
+    let squeeze = 1.0 - radians(angle) * dot(delta, tilt_direction);
+    let normal = rotated_about_axis(world_normal * vec3f(squeeze, 1.0, squeeze), hinge, turn);
+    return Deformed(bent - delta, normalize_or_flat(to_tangent_frame(normal, displaced_tangent, displaced_bitangent, displaced_normal)));
 }
 
 /// Stretches the mesh along an axis and thins it across, so that its volume stays the same.
@@ -138,11 +138,11 @@ fn bend(
 /// @param offset_probe channel default=0
 /// @output out space=world
 fn stretch(amount: f32, axis: vec3f, center: vec3f, position: vec3f, offset_probe: vec3f) -> vec3f {
-    let pole = unit_or_zero(axis);
-    let arm = position - center + offset_probe;
-    let along = pole * dot(arm, pole);
+    let pole = normalize_or_zero(axis);
+    let delta = position - center + offset_probe;
+    let along = pole * dot(delta, pole);
     let factor = max(amount, 0.001);
-    return along * (factor - 1.0) + (arm - along) * (inverseSqrt(factor) - 1.0);
+    return along * (factor - 1.0) + (delta - along) * (inverseSqrt(factor) - 1.0);
 }
 
 /// Pulls the mesh onto a sphere.
@@ -155,8 +155,8 @@ fn stretch(amount: f32, axis: vec3f, center: vec3f, position: vec3f, offset_prob
 /// @param offset_probe channel default=0
 /// @output out space=world
 fn spherify(amount: f32, radius: f32, center: vec3f, position: vec3f, offset_probe: vec3f) -> vec3f {
-    let arm = position - center + offset_probe;
-    return (unit_or_zero(arm) * radius - arm) * amount;
+    let delta = position - center + offset_probe;
+    return (normalize_or_zero(delta) * radius - delta) * amount;
 }
 
 /// Drags and swirls the part of the mesh that is near a point, like a black hole.
@@ -179,9 +179,9 @@ fn space_warp(
     position: vec3f,
     offset_probe: vec3f,
 ) -> vec3f {
-    let arm = position - center + offset_probe;
-    let grip = 1.0 - eased_ramp(length(arm), radius);
-    return turned_about(arm, axis, radians(angle) * grip) * (1.0 - amount * grip) - arm;
+    let delta = position - center + offset_probe;
+    let grip = 1.0 - smooth_ramp(length(delta), radius);
+    return rotated_about_axis(delta, axis, radians(angle) * grip) * (1.0 - amount * grip) - delta;
 }
 
 /// Lowers the world with the distance from the camera, as on a small planet.
@@ -238,7 +238,7 @@ fn billboard(
     var right = world_from_view[0].xyz;
     var up = world_from_view[1].xyz;
     if upright {
-        right = unit_or_zero(vec3f(right.x, 0.0, right.z));
+        right = normalize_or_zero(vec3f(right.x, 0.0, right.z));
         up = vec3f(0.0, 1.0, 0.0);
     }
     let front = cross(right, up);
@@ -248,5 +248,5 @@ fn billboard(
     let size = vec3f(length(axes[0]), length(axes[1]), length(axes[2]));
     let placed = world_from_object[3].xyz + turn * (object_position * size);
     let probed = turn * (offset_probe * axes / max(size, vec3f(1e-20))) - offset_probe;
-    return Deformed(placed - world_position + probed, in_frame(front, displaced_tangent, displaced_bitangent, displaced_normal));
+    return Deformed(placed - world_position + probed, to_tangent_frame(front, displaced_tangent, displaced_bitangent, displaced_normal));
 }

@@ -3,21 +3,21 @@
 
 const MOST_OCTAVES = 10;
 
-// One layer in each of the three styles, from 0 to 1: as it is, folded, and folded into crests.
-fn styles(noise: f32) -> vec3f {
+// One octave in each of the three styles, from 0 to 1: plain, turbulence and ridged.
+fn octave_styles(noise: f32) -> vec3f {
     let folded = saturate(2.0 * abs(noise));
     return vec3f(0.5 + 0.75 * noise, folded, (1.0 - folded) * (1.0 - folded));
 }
 
-// The weighted mean of the layers. Each is shifted, so that their lattices do not line up.
-fn layers(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32, tileable: bool) -> vec3f {
+// The weighted mean of the octaves. Each is shifted, so that their lattices do not line up.
+fn sum_octaves2d(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32, tileable: bool) -> vec3f {
     var frequency = scale;
     var weight = 1.0;
     var sum = vec3f(0.0);
     var total = 0.0;
     for (var i = 0; i < clamp(octaves, 1, MOST_OCTAVES); i++) {
         let count = select(frequency, round(frequency), tileable);
-        sum += weight * styles(swell(uv * count + f32(i) * 0.37, count, seed + i, tileable));
+        sum += weight * octave_styles(perlin_noise2d(uv * count + f32(i) * 0.37, count, seed + i, tileable));
         total += weight;
         weight *= abs(roughness);
         frequency *= lacunarity;
@@ -25,13 +25,13 @@ fn layers(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, 
     return sum / total;
 }
 
-fn layers3d(position: vec3f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32) -> vec3f {
+fn sum_octaves3d(position: vec3f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32) -> vec3f {
     var frequency = scale;
     var weight = 1.0;
     var sum = vec3f(0.0);
     var total = 0.0;
     for (var i = 0; i < clamp(octaves, 1, MOST_OCTAVES); i++) {
-        sum += weight * styles(swell3d(position * frequency + f32(i) * 0.37, seed + i));
+        sum += weight * octave_styles(perlin_noise3d(position * frequency + f32(i) * 0.37, seed + i));
         total += weight;
         weight *= abs(roughness);
         frequency *= lacunarity;
@@ -50,8 +50,8 @@ fn layers3d(position: vec3f, scale: f32, octaves: i32, roughness: f32, lacunarit
 /// @param lacunarity default=2 range=1..4 -- How much finer each layer is than the last.
 /// @param tileable -- Repeats with the unit square.
 fn fractal(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32, tileable: bool) -> f32 {
-    // Averaging layers costs contrast, which this gives back.
-    return saturate(0.5 + 1.5 * (layers(uv, scale, octaves, roughness, lacunarity, seed, tileable).x - 0.5));
+    // Averaging octaves lowers the contrast, which this restores.
+    return saturate(0.5 + 1.5 * (sum_octaves2d(uv, scale, octaves, roughness, lacunarity, seed, tileable).x - 0.5));
 }
 
 /// Clouds from 0 to 1 that fill space.
@@ -64,7 +64,7 @@ fn fractal(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32,
 /// @param roughness default=0.5 range=0..1 -- How strong each layer is against the last.
 /// @param lacunarity default=2 range=1..4 -- How much finer each layer is than the last.
 fn fractal3d(position: vec3f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32) -> f32 {
-    return saturate(0.5 + 1.5 * (layers3d(position, scale, octaves, roughness, lacunarity, seed).x - 0.5));
+    return saturate(0.5 + 1.5 * (sum_octaves3d(position, scale, octaves, roughness, lacunarity, seed).x - 0.5));
 }
 
 /// Billows from 0 to 1, with sharp creases between them.
@@ -78,7 +78,7 @@ fn fractal3d(position: vec3f, scale: f32, octaves: i32, roughness: f32, lacunari
 /// @param lacunarity default=2 range=1..4 -- How much finer each layer is than the last.
 /// @param tileable -- Repeats with the unit square.
 fn turbulence(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32, tileable: bool) -> f32 {
-    return layers(uv, scale, octaves, roughness, lacunarity, seed, tileable).y;
+    return sum_octaves2d(uv, scale, octaves, roughness, lacunarity, seed, tileable).y;
 }
 
 /// Billows from 0 to 1, with sharp creases between them, that fill space.
@@ -91,7 +91,7 @@ fn turbulence(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f
 /// @param roughness default=0.5 range=0..1 -- How strong each layer is against the last.
 /// @param lacunarity default=2 range=1..4 -- How much finer each layer is than the last.
 fn turbulence3d(position: vec3f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32) -> f32 {
-    return layers3d(position, scale, octaves, roughness, lacunarity, seed).y;
+    return sum_octaves3d(position, scale, octaves, roughness, lacunarity, seed).y;
 }
 
 /// Sharp crests from 0 to 1, like mountains or veins.
@@ -105,7 +105,7 @@ fn turbulence3d(position: vec3f, scale: f32, octaves: i32, roughness: f32, lacun
 /// @param lacunarity default=2 range=1..4 -- How much finer each layer is than the last.
 /// @param tileable -- Repeats with the unit square.
 fn ridged(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32, tileable: bool) -> f32 {
-    return layers(uv, scale, octaves, roughness, lacunarity, seed, tileable).z;
+    return sum_octaves2d(uv, scale, octaves, roughness, lacunarity, seed, tileable).z;
 }
 
 /// Sharp crests from 0 to 1, like mountains or veins, that fill space.
@@ -118,5 +118,5 @@ fn ridged(uv: vec2f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, 
 /// @param roughness default=0.5 range=0..1 -- How strong each layer is against the last.
 /// @param lacunarity default=2 range=1..4 -- How much finer each layer is than the last.
 fn ridged3d(position: vec3f, scale: f32, octaves: i32, roughness: f32, lacunarity: f32, seed: i32) -> f32 {
-    return layers3d(position, scale, octaves, roughness, lacunarity, seed).z;
+    return sum_octaves3d(position, scale, octaves, roughness, lacunarity, seed).z;
 }

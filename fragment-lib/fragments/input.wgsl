@@ -68,7 +68,7 @@ fn rest_position(rest_position: vec3f) -> vec3f {
 /// @param rest_normal channel fallback=object_normal
 /// @output out space=object
 fn rest_normal(rest_normal: vec3f) -> vec3f {
-    return unit_or_zero(rest_normal);
+    return normalize_or_zero(rest_normal);
 }
 
 /// The mesh's normal in world space, of unit length, before the material's vertex offset.
@@ -180,7 +180,7 @@ fn frame(rate: f32, time: f32) -> f32 {
 /// @param object_normal channel
 /// @output out space=object
 fn local_normal(object_normal: vec3f) -> vec3f {
-    return unit_or_zero(object_normal);
+    return normalize_or_zero(object_normal);
 }
 
 /// The origin of the object, in world space.
@@ -262,7 +262,7 @@ fn tangent_view(
     displaced_bitangent: vec3f,
     displaced_normal: vec3f,
 ) -> vec3f {
-    return in_frame(view_direction, displaced_tangent, displaced_bitangent, displaced_normal);
+    return to_tangent_frame(view_direction, displaced_tangent, displaced_bitangent, displaced_normal);
 }
 
 /// The direction of what the camera would see if the surface were a mirror, in world space.

@@ -9,7 +9,7 @@
 /// @param view default=@input.view_direction space=world
 /// @param power default=5 range=0.5..10
 fn fresnel(normal: vec3f, view: vec3f, power: f32) -> f32 {
-    return raised(1.0 - abs(dot(normal, view)), power);
+    return safe_pow(1.0 - abs(dot(normal, view)), power);
 }
 
 /// 1 where the surface faces the camera, and 0 at its outline: the cosine of the angle of view.
@@ -39,7 +39,7 @@ fn reflectance(normal: vec3f, view: vec3f, ior: f32) -> f32 {
 
 // Eases from 0 to 1 over a span of `softness` about zero.
 fn soft_step(x: f32, softness: f32) -> f32 {
-    return eased_ramp(x + 0.5 * softness, softness);
+    return smooth_ramp(x + 0.5 * softness, softness);
 }
 
 /// 1 where the surface is level, and 0 where it is steep, as for snow or moss.
@@ -50,7 +50,7 @@ fn soft_step(x: f32, softness: f32) -> f32 {
 /// @param angle default=45 range=0..180 -- The slope at which it is 0.5, in degrees.
 /// @param softness default=20 range=0..90 -- In degrees.
 fn slope(normal: vec3f, up: vec3f, angle: f32, softness: f32) -> f32 {
-    return soft_step(angle - degrees(bearing(vec2f(dot(normal, up), length(cross(normal, up))))), softness);
+    return soft_step(angle - degrees(polar_angle(vec2f(dot(normal, up), length(cross(normal, up))))), softness);
 }
 
 /// 1 above a level, and 0 below it.
@@ -62,7 +62,7 @@ fn slope(normal: vec3f, up: vec3f, angle: f32, softness: f32) -> f32 {
 /// @param softness default=0.2 range=0..2
 /// @param up default=0,1,0
 fn above(position: vec3f, level: f32, softness: f32, up: vec3f) -> f32 {
-    return soft_step(dot(position, unit_or_zero(up)) - level, softness);
+    return soft_step(dot(position, normalize_or_zero(up)) - level, softness);
 }
 
 /// 1 inside a ball, fading to 0 at its surface.
@@ -73,7 +73,7 @@ fn above(position: vec3f, level: f32, softness: f32, up: vec3f) -> f32 {
 /// @param radius default=1 range=0..4
 /// @param softness default=0.5 range=0..4 -- How far inside the fade starts.
 fn in_sphere(position: vec3f, center: vec3f, radius: f32, softness: f32) -> f32 {
-    return eased_ramp(radius - distance(position, center), softness);
+    return smooth_ramp(radius - distance(position, center), softness);
 }
 
 /// 1 inside a box, fading to 0 at its sides.
@@ -85,7 +85,7 @@ fn in_sphere(position: vec3f, center: vec3f, radius: f32, softness: f32) -> f32 
 /// @param softness default=0.1 range=0..1 -- How far inside the fade starts.
 fn in_box(position: vec3f, center: vec3f, size: vec3f, softness: f32) -> f32 {
     let inset = 0.5 * size - abs(position - center);
-    return eased_ramp(inset.x, softness) * eased_ramp(inset.y, softness) * eased_ramp(inset.z, softness);
+    return smooth_ramp(inset.x, softness) * smooth_ramp(inset.y, softness) * smooth_ramp(inset.z, softness);
 }
 
 /// 0 near the camera, rising evenly to 1 far from it.
@@ -108,7 +108,7 @@ fn far_away(position: vec3f, near: f32, far: f32, camera_position: vec3f) -> f32
 /// @param tolerance default=0.1 range=0..1
 /// @param softness default=0.1 range=0..1
 fn keyed(color: vec3f, key: vec3f, tolerance: f32, softness: f32) -> f32 {
-    return 1.0 - eased_ramp(distance(color, key) - tolerance, softness);
+    return 1.0 - smooth_ramp(distance(color, key) - tolerance, softness);
 }
 
 /// 1 where `x` is above `edge`, with an edge one pixel soft at any distance.
@@ -116,7 +116,7 @@ fn keyed(color: vec3f, key: vec3f, tolerance: f32, softness: f32) -> f32 {
 /// @keywords step antialias cutoff
 /// @param edge default=0.5 range=0..1
 fn threshold(x: f32, edge: f32) -> f32 {
-    return covered(edge - x, pixel_step(x - edge));
+    return edge_coverage(edge - x, filter_width(x - edge));
 }
 
 /// The contour lines of any value, equally wide on the screen.
@@ -125,8 +125,8 @@ fn threshold(x: f32, edge: f32) -> f32 {
 /// @param count default=10 range=1..64 -- Lines for each unit of `x`.
 /// @param width default=1.5 range=0..8 -- In pixels.
 fn contours(x: f32, count: f32, width: f32) -> f32 {
-    let pixel = pixel_step(x * count);
-    return banded(x * count, width * pixel, pixel);
+    let pixel = filter_width(x * count);
+    return band_coverage(x * count, width * pixel, pixel);
 }
 
 /// Above 0.5 on the mesh's ridges, and below it in its hollows, as for wear and dirt. It is even

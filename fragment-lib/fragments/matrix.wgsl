@@ -65,9 +65,9 @@ fn split4(matrix: mat4x4f) -> Columns4 {
 /// @param angle range=-180..180 -- In degrees.
 fn rotation_matrix(axis: vec3f, angle: f32) -> mat3x3f {
     return mat3x3f(
-        turned_about(vec3f(1.0, 0.0, 0.0), axis, radians(angle)),
-        turned_about(vec3f(0.0, 1.0, 0.0), axis, radians(angle)),
-        turned_about(vec3f(0.0, 0.0, 1.0), axis, radians(angle)),
+        rotated_about_axis(vec3f(1.0, 0.0, 0.0), axis, radians(angle)),
+        rotated_about_axis(vec3f(0.0, 1.0, 0.0), axis, radians(angle)),
+        rotated_about_axis(vec3f(0.0, 0.0, 1.0), axis, radians(angle)),
     );
 }
 

@@ -19,10 +19,10 @@ const GRAVITY = 9.81;
 /// @param time default=@input.time
 /// @output out space=world
 fn wind(weight: f32, direction: vec3f, strength: f32, flutter: f32, speed: f32, size: f32, position: vec3f, time: f32) -> vec3f {
-    let downwind = unit_or_zero(direction);
+    let downwind = normalize_or_zero(direction);
     let air = (position - downwind * (speed * time)) * reciprocal_or_zero(size);
-    let gust = centered(swell3d(air, 0));
-    return weight * gust * (downwind * strength + swell_vector(air * 8.0, 1) * (2.0 * flutter));
+    let gust = noise_to_unit_range(perlin_noise3d(air, 0));
+    return weight * gust * (downwind * strength + perlin_noise_vector(air * 8.0, 1) * (2.0 * flutter));
 }
 
 struct Waves {
@@ -116,7 +116,7 @@ fn gerstner(
     for (var i = 0; i < waves; i++) {
         // Steps of the golden ratio spread the headings evenly, however many there are.
         let turn = radians(spread) * (2.0 * fract(0.5 + f32(i) * 0.618034) - 1.0);
-        let heading = turned_about(unit_or_zero(direction), up, turn);
+        let heading = rotated_about_axis(normalize_or_zero(direction), up, turn);
         let level = vec2f(dot(heading, world_tangent), dot(heading, world_bitangent));
         let phase = number * dot(heading, world_position) - sqrt(GRAVITY * number) * speed * time;
         let change = vec3f(-level * sin(phase), cos(phase)) * share;
@@ -127,7 +127,7 @@ fn gerstner(
         number /= 0.7;
     }
     let offset = mat3x3f(world_tangent, world_bitangent, world_normal) * (moved * share);
-    return Waves(offset, unit_or_flat(cross(along_x, along_y)), moved.z / highest);
+    return Waves(offset, normalize_or_flat(cross(along_x, along_y)), moved.z / highest);
 }
 
 /// Rings that spread over the surface from a point, and die away.
@@ -159,13 +159,13 @@ fn ripple(
     world_tangent: vec3f,
     world_bitangent: vec3f,
 ) -> Waves {
-    let arm = world_position - center;
+    let delta = world_position - center;
     let number = TAU * reciprocal_or_zero(wavelength);
-    let phase = number * length(arm) - TAU * fract(time * speed);
-    let left = 1.0 - ramp(length(arm), radius);
+    let phase = number * length(delta) - TAU * fract(time * speed);
+    let left = 1.0 - ramp(length(delta), radius);
     let height = left * left * sin(phase);
     let rise = left * (left * number * cos(phase) - 2.0 * sin(phase) * reciprocal_or_zero(radius));
-    let outwards = in_frame(unit_or_zero(arm), world_tangent, world_bitangent, world_normal).xy;
+    let outwards = to_tangent_frame(normalize_or_zero(delta), world_tangent, world_bitangent, world_normal).xy;
     return Waves(world_normal * (amplitude * height), normalize(vec3f(outwards * (-amplitude * rise), 1.0)), height);
 }
 
@@ -221,11 +221,11 @@ fn particles(
     let card = vec2i(round(cell));
     let lives = time * reciprocal_or_zero(lifetime) + random(vec3i(card, 0), 0);
     let seconds = fract(lives) * lifetime;
-    // Each life is thrown anew. An even height and an even bearing cover a sphere evenly.
-    let chance = random3(vec3i(card, i32(floor(lives))), 1);
-    let rise = 2.0 * chance.x - 1.0;
-    let level = turned(vec2f(sqrt(1.0 - rise * rise), 0.0), TAU * chance.y);
-    let thrown = velocity + vec3f(level.x, rise, level.y) * (spread * sqrt(chance.z));
+    // Each lifetime gets a new direction. A uniform height and azimuth are uniform on the sphere.
+    let randoms = random3(vec3i(card, i32(floor(lives))), 1);
+    let rise = 2.0 * randoms.x - 1.0;
+    let level = rotated2d(vec2f(sqrt(1.0 - rise * rise), 0.0), TAU * randoms.y);
+    let thrown = velocity + vec3f(level.x, rise, level.y) * (spread * sqrt(randoms.z));
     let center = origin + (thrown + 0.5 * gravity * seconds) * seconds;
 
     let screen = mat2x3f(world_from_view[0].xyz, world_from_view[1].xyz);
@@ -233,7 +233,7 @@ fn particles(
     // A mirrored object has mirrored cards, or the engine would cull the side that faces the camera.
     let mirror = vec2f(handedness_of(world_from_object), 1.0);
     let corner = vec2f(uv.x - 0.5, 0.5 - uv.y) * mirror;
-    let placed = center + screen * (corner * size + trail * dot(corner, unit_or_zero2(trail)));
+    let placed = center + screen * (corner * size + trail * dot(corner, normalize_or_zero2(trail)));
     let probed = screen * (offset_probe * mat2x3f(world_tangent, world_bitangent) * mirror) - offset_probe;
     return Particle(placed - world_position + probed, fract(lives), random(vec3i(card, 0), 2));
 }

@@ -12,7 +12,7 @@
 /// @param distortion default=0.1 range=0..0.5 -- How far the rings wander, in meters.
 fn wood(position: vec3f, scale: f32, distortion: f32, seed: i32) -> f32 {
     let p = position * vec3f(2.0, 0.5, 2.0);
-    let wander = swell3d(p, seed) + 0.2 * swell3d(p * 4.0, seed + 1);
+    let wander = perlin_noise3d(p, seed) + 0.2 * perlin_noise3d(p * 4.0, seed + 1);
     let year = fract((length(position.xz) + distortion * wander) * scale);
     return min(year * year / 0.64, 5.0 * (1.0 - year));
 }
@@ -33,9 +33,9 @@ fn scratches(uv: vec2f, scale: f32, width: f32, angle: f32, spread: f32, seed: i
     for (var y = -1; y <= 1; y++) {
         for (var x = -1; x <= 1; x++) {
             let cell = floor(p) + vec2f(f32(x), f32(y));
-            let chance = random3(plane_cell(cell, vec2f(scale), tileable), seed);
-            let arm = turned(p - cell - chance.xy, radians(angle + spread * (2.0 * chance.z - 1.0)));
-            depth = max(depth, 1.0 - arm.x * arm.x - 2.0 * abs(arm.y) / max(width, 1e-6));
+            let randoms = random3(plane_cell(cell, vec2f(scale), tileable), seed);
+            let delta = rotated2d(p - cell - randoms.xy, radians(angle + spread * (2.0 * randoms.z - 1.0)));
+            depth = max(depth, 1.0 - delta.x * delta.x - 2.0 * abs(delta.y) / max(width, 1e-6));
         }
     }
     return depth;
@@ -56,10 +56,10 @@ fn raindrops(uv: vec2f, scale: f32, speed: f32, seed: i32, tileable: bool, time:
     for (var y = -1; y <= 1; y++) {
         for (var x = -1; x <= 1; x++) {
             let cell = floor(p) + vec2f(f32(x), f32(y));
-            let chance = random3(plane_cell(cell, vec2f(scale), tileable), seed);
-            let age = fract(time * speed + chance.z);
+            let randoms = random3(plane_cell(cell, vec2f(scale), tileable), seed);
+            let age = fract(time * speed + randoms.z);
             // Three ripples trail a front, which travels one cell as they die away.
-            let behind = ramp(age - distance(p, cell + chance.xy), 0.45);
+            let behind = ramp(age - distance(p, cell + randoms.xy), 0.45);
             height += sin(3.0 * TAU * behind) * sin(PI * behind) * (1.0 - age) * (1.0 - age);
         }
     }
@@ -78,7 +78,7 @@ fn caustics(position: vec3f, scale: f32, sharpness: f32, speed: f32, time: f32) 
     // Light gathers along the zero lines of two noises that drift past each other.
     let drift = vec3f(0.6, 0.64, 0.48) * (time * speed);
     let p = position * scale;
-    let first = 1.0 - 2.0 * abs(swell3d(p + drift, 0));
-    let second = 1.0 - 2.0 * abs(swell3d(p - drift + 0.5, 1));
-    return 0.5 * (raised(first, sharpness) + raised(second, sharpness));
+    let first = 1.0 - 2.0 * abs(perlin_noise3d(p + drift, 0));
+    let second = 1.0 - 2.0 * abs(perlin_noise3d(p - drift + 0.5, 1));
+    return 0.5 * (safe_pow(first, sharpness) + safe_pow(second, sharpness));
 }

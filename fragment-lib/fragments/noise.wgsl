@@ -22,7 +22,7 @@ fn random_number(x: f32, low: f32, high: f32, seed: i32) -> f32 {
 fn flicker(x: f32, frequency: f32, low: f32, high: f32, seed: i32) -> f32 {
     let p = x * frequency;
     let cell = vec3i(i32(floor(p)), 0, 0);
-    return mix(low, high, mix(random(cell, seed), random(cell + vec3i(1, 0, 0), seed), fade(vec3f(fract(p))).x));
+    return mix(low, high, mix(random(cell, seed), random(cell + vec3i(1, 0, 0), seed), quintic_fade(vec3f(fract(p))).x));
 }
 
 struct CellNoise {
@@ -55,7 +55,7 @@ fn cell_noise3d(position: vec3f, scale: f32, seed: i32) -> CellNoise {
 }
 
 // Blends the random numbers at the corners of the square from `low` to `high`, at the Z of `low`.
-fn value_face(low: vec3i, high: vec3i, t: vec2f, seed: i32) -> f32 {
+fn value_noise_face(low: vec3i, high: vec3i, t: vec2f, seed: i32) -> f32 {
     let top = mix(random(low, seed), random(vec3i(high.x, low.yz), seed), t.x);
     let bottom = mix(random(vec3i(low.x, high.y, low.z), seed), random(vec3i(high.xy, low.z), seed), t.x);
     return mix(top, bottom, t.y);
@@ -73,7 +73,7 @@ fn value_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
     let p = uv * scale;
     let low = plane_cell(floor(p), vec2f(scale), tileable);
     let high = plane_cell(floor(p) + 1.0, vec2f(scale), tileable);
-    return value_face(low, high, fade(vec3f(p - floor(p), 0.0)).xy, seed);
+    return value_noise_face(low, high, quintic_fade(vec3f(p - floor(p), 0.0)).xy, seed);
 }
 
 /// Soft random blotches from 0 to 1 that fill space.
@@ -85,8 +85,8 @@ fn value_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
 fn value_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
     let p = position * scale;
     let cell = vec3i(floor(p));
-    let t = fade(p - floor(p));
-    return mix(value_face(cell, cell + 1, t.xy, seed), value_face(cell + vec3i(0, 0, 1), cell + 1, t.xy, seed), t.z);
+    let t = quintic_fade(p - floor(p));
+    return mix(value_noise_face(cell, cell + 1, t.xy, seed), value_noise_face(cell + vec3i(0, 0, 1), cell + 1, t.xy, seed), t.z);
 }
 
 /// Rolling hills from 0 to 1, all of about one size.
@@ -98,7 +98,7 @@ fn value_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
 /// @param tileable -- Repeats with the unit square, if `scale` is whole.
 /// @warn cuts_a_cell -- it cannot tile, as `scale` is not a whole number
 fn gradient_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
-    return centered(swell(uv * scale, scale, seed, tileable));
+    return noise_to_unit_range(perlin_noise2d(uv * scale, scale, seed, tileable));
 }
 
 /// Rolling hills from 0 to 1 that fill space.
@@ -108,7 +108,7 @@ fn gradient_noise(uv: vec2f, scale: f32, seed: i32, tileable: bool) -> f32 {
 /// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 fn gradient_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
-    return centered(swell3d(position * scale, seed));
+    return noise_to_unit_range(perlin_noise3d(position * scale, seed));
 }
 
 /// Three unrelated gradient noises about zero, within -1 and 1. Add it to a position to warp it.
@@ -118,7 +118,7 @@ fn gradient_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
 /// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 fn vector_noise3d(position: vec3f, scale: f32, seed: i32) -> vec3f {
-    return clamp(1.5 * swell_vector(position * scale, seed), vec3f(-1.0), vec3f(1.0));
+    return clamp(1.5 * perlin_noise_vector(position * scale, seed), vec3f(-1.0), vec3f(1.0));
 }
 
 /// Pushes a position about by noise, which bends whatever pattern it feeds.
@@ -129,43 +129,43 @@ fn vector_noise3d(position: vec3f, scale: f32, seed: i32) -> vec3f {
 /// @param amount default=0.2 range=0..1
 /// @param scale default=2 range=0.5..32
 fn warp3d(position: vec3f, amount: f32, scale: f32, seed: i32) -> vec3f {
-    return position + amount * swell_vector(position * scale, seed);
+    return position + amount * perlin_noise_vector(position * scale, seed);
 }
 
-// What one corner of a simplex adds, as its gradient and then its value: a random slope, faded out
+// What one corner of a simplex adds, as its gradient and then its value: a random gradient, faded out
 // before it reaches the opposite side.
-fn corner(cell: vec3f, arm: vec3f, seed: i32) -> vec4f {
+fn simplex_corner(cell: vec3f, delta: vec3f, seed: i32) -> vec4f {
     let tilt = random3(vec3i(cell), seed) * 2.0 - 1.0;
-    let near = max(0.5 - dot(arm, arm), 0.0);
-    let height = dot(tilt, arm);
-    return near * near * near * vec4f(near * tilt - 8.0 * height * arm, near * height);
+    let near = max(0.5 - dot(delta, delta), 0.0);
+    let height = dot(tilt, delta);
+    return near * near * near * vec4f(near * tilt - 8.0 * height * delta, near * height);
 }
 
 // Simplex noise within -1 and 1, after its gradient. Skewing turns the triangles into half squares.
-fn triangles(p: vec2f, seed: i32) -> vec3f {
+fn simplex_with_gradient2d(p: vec2f, seed: i32) -> vec3f {
     const SKEW = 0.36602540;
     const UNSKEW = 0.21132487;
     let cell = floor(p + (p.x + p.y) * SKEW);
-    let arm = p - cell + (cell.x + cell.y) * UNSKEW;
-    let middle = select(vec2f(0.0, 1.0), vec2f(1.0, 0.0), arm.x > arm.y);
-    let sum = corner(vec3f(cell, 0.0), vec3f(arm, 0.0), seed)
-        + corner(vec3f(cell + middle, 0.0), vec3f(arm - middle + UNSKEW, 0.0), seed)
-        + corner(vec3f(cell + 1.0, 0.0), vec3f(arm - 1.0 + 2.0 * UNSKEW, 0.0), seed);
+    let delta = p - cell + (cell.x + cell.y) * UNSKEW;
+    let middle = select(vec2f(0.0, 1.0), vec2f(1.0, 0.0), delta.x > delta.y);
+    let sum = simplex_corner(vec3f(cell, 0.0), vec3f(delta, 0.0), seed)
+        + simplex_corner(vec3f(cell + middle, 0.0), vec3f(delta - middle + UNSKEW, 0.0), seed)
+        + simplex_corner(vec3f(cell + 1.0, 0.0), vec3f(delta - 1.0 + 2.0 * UNSKEW, 0.0), seed);
     return 70.0 * sum.xyw;
 }
 
-// The same in space, where the order of the components picks one of six tetrahedra in a cube.
-fn tetrahedra(p: vec3f, seed: i32) -> vec4f {
+// The same in 3D, where the order of the components picks one of six tetrahedra in a cube.
+fn simplex_with_gradient3d(p: vec3f, seed: i32) -> vec4f {
     let cell = floor(p + (p.x + p.y + p.z) / 3.0);
-    let arm = p - cell + (cell.x + cell.y + cell.z) / 6.0;
-    let beats_next = vec3f(f32(arm.x >= arm.y), f32(arm.y >= arm.z), f32(arm.z > arm.x));
+    let delta = p - cell + (cell.x + cell.y + cell.z) / 6.0;
+    let beats_next = vec3f(f32(delta.x >= delta.y), f32(delta.y >= delta.z), f32(delta.z > delta.x));
     let wins = beats_next + 1.0 - beats_next.zxy;
     let second = step(vec3f(1.5), wins);
     let third = step(vec3f(0.5), wins);
-    let sum = corner(cell, arm, seed)
-        + corner(cell + second, arm - second + 1.0 / 6.0, seed)
-        + corner(cell + third, arm - third + 1.0 / 3.0, seed)
-        + corner(cell + 1.0, arm - 0.5, seed);
+    let sum = simplex_corner(cell, delta, seed)
+        + simplex_corner(cell + second, delta - second + 1.0 / 6.0, seed)
+        + simplex_corner(cell + third, delta - third + 1.0 / 3.0, seed)
+        + simplex_corner(cell + 1.0, delta - 0.5, seed);
     return 62.0 * sum;
 }
 
@@ -175,7 +175,7 @@ fn tetrahedra(p: vec3f, seed: i32) -> vec4f {
 /// @param uv default=@input.uv
 /// @param scale default=8 range=1..64
 fn simplex_noise(uv: vec2f, scale: f32, seed: i32) -> f32 {
-    return saturate(0.5 + 0.5 * triangles(uv * scale, seed).z);
+    return saturate(0.5 + 0.5 * simplex_with_gradient2d(uv * scale, seed).z);
 }
 
 /// Hills from 0 to 1 that fill space, from half the random numbers of Gradient Noise 3D.
@@ -184,7 +184,7 @@ fn simplex_noise(uv: vec2f, scale: f32, seed: i32) -> f32 {
 /// @param position default=@input.rest_position
 /// @param scale default=4 range=0.5..32
 fn simplex_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
-    return saturate(0.5 + 0.5 * tetrahedra(position * scale, seed).w);
+    return saturate(0.5 + 0.5 * simplex_with_gradient3d(position * scale, seed).w);
 }
 
 /// A swirling flow that neither gathers nor spreads, about 0.5 long. It runs along the contours of
@@ -195,7 +195,7 @@ fn simplex_noise3d(position: vec3f, scale: f32, seed: i32) -> f32 {
 /// @param uv default=@input.uv
 /// @param scale default=4 range=1..64
 fn curl_noise(uv: vec2f, scale: f32, seed: i32) -> vec2f {
-    let uphill = triangles(uv * scale, seed);
+    let uphill = simplex_with_gradient2d(uv * scale, seed);
     return 0.25 * vec2f(uphill.y, -uphill.x);
 }
 
@@ -206,8 +206,8 @@ fn curl_noise(uv: vec2f, scale: f32, seed: i32) -> vec2f {
 /// @param position default=@input.rest_position
 /// @param scale default=2 range=0.5..32
 fn curl_noise3d(position: vec3f, scale: f32, seed: i32) -> vec3f {
-    let x = tetrahedra(position * scale, seed);
-    let y = tetrahedra(position * scale, seed + 1);
-    let z = tetrahedra(position * scale, seed + 2);
+    let x = simplex_with_gradient3d(position * scale, seed);
+    let y = simplex_with_gradient3d(position * scale, seed + 1);
+    let z = simplex_with_gradient3d(position * scale, seed + 2);
     return 0.25 * vec3f(z.y - y.z, x.z - z.x, y.x - x.y);
 }

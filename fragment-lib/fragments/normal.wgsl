@@ -21,7 +21,7 @@ fn unpack(color: vec3f, green: i32) -> vec3f {
 /// @param normal default=0,0,1
 /// @param green choices=up|down -- Up for glTF and OpenGL maps, down for DirectX ones.
 fn pack(normal: vec3f, green: i32) -> vec3f {
-    return unit_or_flat(normal) * vec3f(0.5, select(0.5, -0.5, green == 1), 0.5) + 0.5;
+    return normalize_or_flat(normal) * vec3f(0.5, select(0.5, -0.5, green == 1), 0.5) + 0.5;
 }
 
 /// Completes a normal of which only X and Y are stored.
@@ -31,7 +31,7 @@ fn pack(normal: vec3f, green: i32) -> vec3f {
 /// @param xy -- From -1 to 1.
 /// @output out space=tangent
 fn reconstruct(xy: vec2f) -> vec3f {
-    return unit_or_flat(vec3f(xy, sqrt(saturate(1.0 - dot(xy, xy)))));
+    return normalize_or_flat(vec3f(xy, sqrt(saturate(1.0 - dot(xy, xy)))));
 }
 
 /// Makes bumps steeper or flatter.
@@ -42,7 +42,7 @@ fn reconstruct(xy: vec2f) -> vec3f {
 /// @param strength default=1 range=0..4 -- Multiplies the slopes.
 /// @output out space=tangent
 fn steepen(normal: vec3f, strength: f32) -> vec3f {
-    return unit_or_flat(vec3f(normal.xy * strength, normal.z));
+    return normalize_or_flat(vec3f(normal.xy * strength, normal.z));
 }
 
 /// Lays fine bumps over coarse ones, by tilting the detail as the base is tilted.
@@ -55,9 +55,9 @@ fn steepen(normal: vec3f, strength: f32) -> vec3f {
 /// @output out space=tangent
 fn layered(base: vec3f, detail: vec3f, amount: f32) -> vec3f {
     // The shortest turn from flat to the base is a half turn about Z, then one about their bisector.
-    let bisector = unit_or_flat(base) + vec3f(0.0, 0.0, 1.0);
+    let bisector = normalize_or_flat(base) + vec3f(0.0, 0.0, 1.0);
     let opposed = vec3f(detail.xy * -amount, detail.z);
-    return unit_or_flat(bisector * (dot(bisector, opposed) / max(bisector.z, 1e-6)) - opposed);
+    return normalize_or_flat(bisector * (dot(bisector, opposed) / max(bisector.z, 1e-6)) - opposed);
 }
 
 /// Turns a normal counterclockwise by hand, to match an image that has been turned by the same angle.
@@ -68,7 +68,7 @@ fn layered(base: vec3f, detail: vec3f, amount: f32) -> vec3f {
 /// @param angle range=-180..180 -- In degrees.
 /// @output out space=tangent
 fn rotate(normal: vec3f, angle: f32) -> vec3f {
-    return vec3f(turned(normal.xy, radians(angle)), normal.z);
+    return vec3f(rotated2d(normal.xy, radians(angle)), normal.z);
 }
 
 /// Makes bumps from any height, by comparing neighboring pixels. The mesh needs no UVs.
@@ -102,7 +102,7 @@ fn from_height(
 
 // At right angles to the triangle, on either side of it.
 fn face_normal(position: vec3f) -> vec3f {
-    return cross(unit_or_zero(dpdx(position)), unit_or_zero(dpdy(position)));
+    return cross(normalize_or_zero(dpdx(position)), normalize_or_zero(dpdy(position)));
 }
 
 /// The normal of each triangle as it is drawn, after the vertex offset, for a faceted look.
@@ -124,9 +124,9 @@ fn faceted(
     displaced_tangent: vec3f,
     displaced_bitangent: vec3f,
 ) -> vec3f {
-    let normal = in_frame(face_normal(displaced_position), displaced_tangent, displaced_bitangent, displaced_normal);
+    let normal = to_tangent_frame(face_normal(displaced_position), displaced_tangent, displaced_bitangent, displaced_normal);
     // Which side is the front is judged before the offset, which may turn a triangle right round.
-    return unit_or_flat(select(normal, -normal, dot(face_normal(world_position), world_normal) < 0.0));
+    return normalize_or_flat(select(normal, -normal, dot(face_normal(world_position), world_normal) < 0.0));
 }
 
 /// Takes a normal from tangent space to the world, for masks and reflections that follow the bumps.
@@ -140,7 +140,7 @@ fn faceted(
 /// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=world
 fn to_world(normal: vec3f, displaced_normal: vec3f, displaced_tangent: vec3f, displaced_bitangent: vec3f) -> vec3f {
-    return unit_or_zero(mat3x3f(displaced_tangent, displaced_bitangent, displaced_normal) * normal);
+    return normalize_or_zero(mat3x3f(displaced_tangent, displaced_bitangent, displaced_normal) * normal);
 }
 
 /// Takes a normal from the world to tangent space, ready for the normal output.
@@ -154,7 +154,7 @@ fn to_world(normal: vec3f, displaced_normal: vec3f, displaced_tangent: vec3f, di
 /// @param displaced_bitangent channel fallback=world_bitangent
 /// @output out space=tangent
 fn from_world(normal: vec3f, displaced_normal: vec3f, displaced_tangent: vec3f, displaced_bitangent: vec3f) -> vec3f {
-    return unit_or_flat(in_frame(normal, displaced_tangent, displaced_bitangent, displaced_normal));
+    return normalize_or_flat(to_tangent_frame(normal, displaced_tangent, displaced_bitangent, displaced_normal));
 }
 
 struct Flakes {
@@ -177,7 +177,7 @@ fn flakes(position: vec3f, scale: f32, strength: f32, coverage: f32, seed: i32) 
     // A slanted lattice, so that no flat wall lies along its cells.
     let slant = mat3x3f(2.0, 2.0, -1.0, -1.0, 2.0, 2.0, 2.0, -1.0, 2.0);
     let cell = vec3i(floor(slant * position * (scale / 3.0)));
-    let chance = random3(cell, seed);
-    let mask = f32(chance.z < coverage);
-    return Flakes(normalize(vec3f((chance.xy * 2.0 - 1.0) * (strength * mask), 1.0)), mask, random(cell, seed + 1));
+    let randoms = random3(cell, seed);
+    let mask = f32(randoms.z < coverage);
+    return Flakes(normalize(vec3f((randoms.xy * 2.0 - 1.0) * (strength * mask), 1.0)), mask, random(cell, seed + 1));
 }

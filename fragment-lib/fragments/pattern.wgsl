@@ -7,27 +7,27 @@
 //! @include shared/repeat.wgsl
 
 // Bands of `width`, centered between the whole numbers.
-fn stripe(x: f32, width: f32) -> f32 {
-    return banded(x - 0.5, width, pixel_step(x));
+fn stripe_coverage(x: f32, width: f32) -> f32 {
+    return band_coverage(x - 0.5, width, filter_width(x));
 }
 
 // 1 from each even number to the next, and -1 from there on.
-fn alternating(x: f32) -> f32 {
-    return 1.0 - 2.0 * stripe(0.5 * x - 0.25, 0.5);
+fn square_wave(x: f32) -> f32 {
+    return 1.0 - 2.0 * stripe_coverage(0.5 * x - 0.25, 0.5);
 }
 
 // Lines of `width` along the whole numbers of both coordinates.
-fn lattice_lines(p: vec2f, width: vec2f, pixel: vec2f) -> f32 {
-    return 1.0 - (1.0 - banded(p.x, width.x, pixel.x)) * (1.0 - banded(p.y, width.y, pixel.y));
+fn grid_coverage(p: vec2f, width: vec2f, pixel: vec2f) -> f32 {
+    return 1.0 - (1.0 - band_coverage(p.x, width.x, pixel.x)) * (1.0 - band_coverage(p.y, width.y, pixel.y));
 }
 
-// One cell's figure says nothing of a pixel that spans several, so it gives way to the pattern's mean.
-fn from_afar(share: f32, mean: f32, pixel: f32) -> f32 {
+// Where a pixel spans several cells, one cell's coverage would alias, so this fades to the pattern's mean.
+fn fade_to_mean(share: f32, mean: f32, pixel: f32) -> f32 {
     return mix(share, saturate(mean), saturate(2.0 * pixel - 0.5));
 }
 
 // Shifts every other row.
-fn staggered(p: vec2f, stagger: f32) -> vec2f {
+fn stagger_rows(p: vec2f, stagger: f32) -> vec2f {
     return vec2f(p.x + stagger * step(0.5, fract(0.5 * p.y)), p.y);
 }
 
@@ -38,7 +38,7 @@ fn staggered(p: vec2f, stagger: f32) -> vec2f {
 /// @param squares default=8 -- How many squares across and down.
 fn checker(uv: vec2f, squares: vec2f) -> f32 {
     let p = uv * squares;
-    return 0.5 - 0.5 * alternating(p.x) * alternating(p.y);
+    return 0.5 - 0.5 * square_wave(p.x) * square_wave(p.y);
 }
 
 /// Cubes of 0 and 1 that fill space. They are centered on the grid's points, with 0 at the origin.
@@ -49,7 +49,7 @@ fn checker(uv: vec2f, squares: vec2f) -> f32 {
 /// @param scale default=4 range=0.5..32 -- Cubes to the meter.
 fn checker3d(position: vec3f, scale: f32) -> f32 {
     let p = position * scale + 0.5;
-    return 0.5 - 0.5 * alternating(p.x) * alternating(p.y) * alternating(p.z);
+    return 0.5 - 0.5 * square_wave(p.x) * square_wave(p.y) * square_wave(p.z);
 }
 
 /// Parallel stripes.
@@ -60,7 +60,7 @@ fn checker3d(position: vec3f, scale: f32) -> f32 {
 /// @param width default=0.5 range=0..1 -- The share that is 1.
 /// @param angle range=-90..90 -- In degrees, counterclockwise from upright.
 fn stripes(uv: vec2f, count: f32, width: f32, angle: f32) -> f32 {
-    return stripe(turned(uv, radians(angle)).x * count, width);
+    return stripe_coverage(rotated2d(uv, radians(angle)).x * count, width);
 }
 
 /// Stripes that zigzag across the image.
@@ -72,8 +72,8 @@ fn stripes(uv: vec2f, count: f32, width: f32, angle: f32) -> f32 {
 /// @param amplitude default=1 range=0..4 -- The height of a zigzag, in stripes.
 fn chevron(uv: vec2f, count: vec2f, width: f32, amplitude: f32) -> f32 {
     let p = uv * count;
-    let pixel = length(vec2f(pixel_step(p.y), 2.0 * amplitude * pixel_step(p.x)));
-    return banded(p.y - 0.5 - amplitude * abs(2.0 * fract(p.x) - 1.0), width, pixel);
+    let pixel = length(vec2f(filter_width(p.y), 2.0 * amplitude * filter_width(p.x)));
+    return band_coverage(p.y - 0.5 - amplitude * abs(2.0 * fract(p.x) - 1.0), width, pixel);
 }
 
 /// Stripes that undulate across the image.
@@ -85,7 +85,7 @@ fn chevron(uv: vec2f, count: vec2f, width: f32, amplitude: f32) -> f32 {
 /// @param amplitude default=0.5 range=0..4 -- From trough to crest, in stripes.
 fn waves(uv: vec2f, count: vec2f, width: f32, amplitude: f32) -> f32 {
     let p = uv * count;
-    return stripe(p.y + 0.5 * amplitude * sin(TAU * p.x), width);
+    return stripe_coverage(p.y + 0.5 * amplitude * sin(TAU * p.x), width);
 }
 
 /// The lines of graph paper.
@@ -96,7 +96,7 @@ fn waves(uv: vec2f, count: vec2f, width: f32, amplitude: f32) -> f32 {
 /// @param width default=0.1 range=0..1 -- Of a line, in cells.
 fn grid(uv: vec2f, count: vec2f, width: f32) -> f32 {
     let p = uv * count;
-    return lattice_lines(p, vec2f(width), vec2f(pixel_step(p.x), pixel_step(p.y)));
+    return grid_coverage(p, vec2f(width), vec2f(filter_width(p.x), filter_width(p.y)));
 }
 
 /// Lines along both diagonals of a grid.
@@ -119,10 +119,10 @@ fn crosshatch(uv: vec2f, count: vec2f, width: f32) -> f32 {
 /// @param stagger range=0..1 -- How far every other row is shifted.
 fn dots(uv: vec2f, count: vec2f, radius: f32, stagger: f32) -> f32 {
     let p = uv * count;
-    let pixel = pixel_side(p);
-    let share = covered(length(fract(staggered(p, stagger)) - 0.5) - radius, pixel);
+    let pixel = filter_width2d(p);
+    let share = edge_coverage(length(fract(stagger_rows(p, stagger)) - 0.5) - radius, pixel);
     // A dot much smaller than a pixel must fade, or a radius of zero would still show.
-    return from_afar(share * ramp(2.0 * radius, pixel), PI * radius * abs(radius), pixel);
+    return fade_to_mean(share * ramp(2.0 * radius, pixel), PI * radius * abs(radius), pixel);
 }
 
 /// Rings round a point.
@@ -134,7 +134,7 @@ fn dots(uv: vec2f, count: vec2f, radius: f32, stagger: f32) -> f32 {
 /// @param phase range=0..1 -- Moves the rings outwards.
 /// @param center default=0.5
 fn rings(uv: vec2f, count: f32, width: f32, phase: f32, center: vec2f) -> f32 {
-    return stripe(distance(uv, center) * count - phase, width);
+    return stripe_coverage(distance(uv, center) * count - phase, width);
 }
 
 /// Rays from a point, which `twist` winds into a spiral.
@@ -146,11 +146,11 @@ fn rings(uv: vec2f, count: f32, width: f32, phase: f32, center: vec2f) -> f32 {
 /// @param twist range=-4..4 -- Turns for each unit of distance.
 /// @param center default=0.5
 fn rays(uv: vec2f, count: i32, width: f32, twist: f32, center: vec2f) -> f32 {
-    let arm = uv - center;
-    let turns = bearing(arm) / TAU + twist * length(arm);
+    let delta = uv - center;
+    let turns = polar_angle(delta) / TAU + twist * length(delta);
     // The angle jumps on the left, so its change over a pixel is worked out and not measured.
-    let pixel = pixel_side(uv) * length(vec2f(1.0 / max(TAU * length(arm), 1e-6), twist));
-    return banded(turns * f32(count), width, pixel * abs(f32(count)));
+    let pixel = filter_width2d(uv) * length(vec2f(1.0 / max(TAU * length(delta), 1e-6), twist));
+    return band_coverage(turns * f32(count), width, pixel * abs(f32(count)));
 }
 
 /// Quarter circles, turned at random so that they join into a maze of curves.
@@ -163,8 +163,8 @@ fn truchet(uv: vec2f, count: vec2f, width: f32, seed: i32) -> f32 {
     let p = uv * count;
     let f = fract(p);
     let q = vec2f(select(f.x, 1.0 - f.x, random(vec3i(vec2i(floor(p)), 0), seed) < 0.5), f.y);
-    let pixel = pixel_side(p);
-    return from_afar(banded(min(length(q), length(1.0 - q)) - 0.5, width, pixel), 0.5 * PI * width, pixel);
+    let pixel = filter_width2d(p);
+    return fade_to_mean(band_coverage(min(length(q), length(1.0 - q)) - 0.5, width, pixel), 0.5 * PI * width, pixel);
 }
 
 struct Tiles {
@@ -191,11 +191,11 @@ struct Tiles {
 /// @output uv -- From 0 to 1 across each brick.
 fn bricks(uv: vec2f, count: vec2f, gap: f32, bevel: f32, stagger: f32, seed: i32, tileable: bool) -> Tiles {
     let even = uv * count;
-    let p = staggered(even, stagger);
+    let p = stagger_rows(even, stagger);
     let row = vec2f(abs(count.x * reciprocal_or_zero(count.y)), 1.0);
-    let joints = lattice_lines(p, gap * row, vec2f(pixel_step(even.x), pixel_step(even.y)));
+    let joints = grid_coverage(p, gap * row, vec2f(filter_width(even.x), filter_width(even.y)));
     let inset = abs(p - round(p)) * reciprocal_or_zero2(row) - 0.5 * gap;
-    let height = eased_ramp(inset.x, bevel) * eased_ramp(inset.y, bevel);
+    let height = smooth_ramp(inset.x, bevel) * smooth_ramp(inset.y, bevel);
     return Tiles(1.0 - joints, height, random(plane_cell(floor(p), count, tileable), seed), fract(p));
 }
 
@@ -216,11 +216,11 @@ fn bricks(uv: vec2f, count: vec2f, gap: f32, bevel: f32, stagger: f32, seed: i32
 fn hexagons(uv: vec2f, count: vec2f, gap: f32, bevel: f32, seed: i32, tileable: bool) -> Tiles {
     let p = uv * count;
     let hexagon = hexagon_at(p);
-    let inset = to_hexagon_side(hexagon.arm);
-    let pixel = pixel_side(p * vec2f(1.0, ROW_PITCH));
-    let joints = from_afar(banded(inset, gap, pixel), gap * (2.0 - gap), pixel);
-    let chance = random(plane_cell(hexagon.cell, count, tileable), seed);
-    return Tiles(1.0 - joints, eased_ramp(inset - 0.5 * gap, bevel), chance, hexagon.arm + 0.5);
+    let inset = hexagon_edge_distance(hexagon.delta);
+    let pixel = filter_width2d(p * vec2f(1.0, ROW_PITCH));
+    let joints = fade_to_mean(band_coverage(inset, gap, pixel), gap * (2.0 - gap), pixel);
+    let randoms = random(plane_cell(hexagon.cell, count, tileable), seed);
+    return Tiles(1.0 - joints, smooth_ramp(inset - 0.5 * gap, bevel), randoms, hexagon.delta + 0.5);
 }
 
 /// Round scales that overlap downwards, as on a fish or a roof.
@@ -247,12 +247,12 @@ fn scales(uv: vec2f, count: vec2f, gap: f32, bevel: f32, seed: i32, tileable: bo
     let lower = vec2f(floor(p.x - shift) + shift + 0.5, row + 1.0);
     let past_rim = length((p - upper) * vec2f(1.0, 0.5)) - 0.5;
     let center = select(lower, upper, past_rim < 0.0);
-    let arm = (p - center) * vec2f(1.0, 0.5);
-    let inset = min(abs(past_rim), 0.5 - length(arm));
-    let pixel = pixel_side(p * vec2f(1.0, 0.5));
-    let outline = from_afar(banded(inset, gap, pixel), PI * gap, pixel);
-    let chance = random(plane_cell(floor(center), count, tileable), seed);
-    return Tiles(1.0 - outline, (arm.y + 0.5) * eased_ramp(inset, bevel), chance, arm + 0.5);
+    let delta = (p - center) * vec2f(1.0, 0.5);
+    let inset = min(abs(past_rim), 0.5 - length(delta));
+    let pixel = filter_width2d(p * vec2f(1.0, 0.5));
+    let outline = fade_to_mean(band_coverage(inset, gap, pixel), PI * gap, pixel);
+    let randoms = random(plane_cell(floor(center), count, tileable), seed);
+    return Tiles(1.0 - outline, (delta.y + 0.5) * smooth_ramp(inset, bevel), randoms, delta + 0.5);
 }
 
 struct Weave {
@@ -278,6 +278,6 @@ fn weave(uv: vec2f, count: vec2f, width: f32, span: i32) -> Weave {
     let lift = sin(PI / run * (p.yx + floor(p))) * vec2f(1.0, -1.0);
     let across = (2.0 * fract(p) - 1.0) / max(width, 1e-6);
     let heights = sqrt(saturate(1.0 - across * across)) * (0.6 + 0.4 * lift);
-    let holes = (1.0 - stripe(p.x, width)) * (1.0 - stripe(p.y, width));
+    let holes = (1.0 - stripe_coverage(p.x, width)) * (1.0 - stripe_coverage(p.y, width));
     return Weave(1.0 - holes, max(heights.x, heights.y), f32(heights.x > heights.y));
 }

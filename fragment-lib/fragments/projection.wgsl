@@ -17,9 +17,9 @@ struct Projection {
 /// @param size default=2 -- The width and height of the image.
 /// @output depth -- How far past `center` the surface is, along the rays.
 fn projector(position: vec3f, center: vec3f, direction: vec3f, up: vec3f, size: vec2f) -> Projection {
-    let forward = unit_or_zero(direction);
-    let right = unit_or_zero(cross(forward, up));
-    let seen = in_frame(position - center, right, cross(forward, right), forward);
+    let forward = normalize_or_zero(direction);
+    let right = normalize_or_zero(cross(forward, up));
+    let seen = to_tangent_frame(position - center, right, cross(forward, right), forward);
     return Projection(0.5 + seen.xy * reciprocal_or_zero2(size), seen.z);
 }
 
@@ -34,10 +34,10 @@ fn projector(position: vec3f, center: vec3f, direction: vec3f, up: vec3f, size: 
 /// @param scale default=1 range=0.1..8 -- Images to the meter.
 fn box_projection(position: vec3f, normal: vec3f, scale: f32) -> vec2f {
     let p = position * scale;
-    let lean = abs(normal);
+    let alignment = abs(normal);
     let side = select(vec3f(1.0), vec3f(-1.0), normal < vec3f(0.0));
-    let wall = select(vec2f(p.x * side.z, -p.y), vec2f(-p.z * side.x, -p.y), lean.x > lean.z);
-    return select(wall, vec2f(p.x, p.z * side.y), lean.y > max(lean.x, lean.z));
+    let wall = select(vec2f(p.x * side.z, -p.y), vec2f(-p.z * side.x, -p.y), alignment.x > alignment.z);
+    return select(wall, vec2f(p.x, p.z * side.y), alignment.y > max(alignment.x, alignment.z));
 }
 
 /// Wraps an image round the origin like a map of the world, with -Z in its middle.
@@ -60,7 +60,7 @@ fn spherical(direction: vec3f) -> vec2f {
 /// @param height default=2 range=0.1..8 -- The height of the image, which is centered on the origin.
 /// @output out jacobian=measured
 fn cylindrical(position: vec3f, height: f32) -> vec2f {
-    return 0.5 + vec2f(bearing(position.zx) / TAU, -position.y * reciprocal_or_zero(height));
+    return 0.5 + vec2f(polar_angle(position.zx) / TAU, -position.y * reciprocal_or_zero(height));
 }
 
 /// Finds the point of a picture of a ball that faces the same way as the surface.
@@ -74,7 +74,7 @@ fn matcap(normal: vec3f, view_from_world: mat4x4f) -> vec2f {
 
 // How far the line of sight travels to the right and down the mesh for each unit that it sinks. V runs against the
 // bitangent. The limit keeps grazing views from smearing.
-fn sight_slope(view: vec3f) -> vec2f {
+fn parallax_direction(view: vec3f) -> vec2f {
     return vec2f(-view.x, view.y) / max(abs(view.z), 0.1);
 }
 
@@ -98,7 +98,7 @@ fn parallax(
     uv_aspect: f32,
     surface_shape: i32,
 ) -> vec2f {
-    return uv + per_image_width(jacobian, uv_aspect, surface_shape, 1.0) * sight_slope(view) * (depth * (1.0 - height));
+    return uv + per_image_width(jacobian, uv_aspect, surface_shape, 1.0) * parallax_direction(view) * (depth * (1.0 - height));
 }
 
 struct Relief {
@@ -133,21 +133,21 @@ fn parallax_occlusion(
     let across = dpdx(uv);
     let down = dpdy(uv);
     let size = vec2f(textureDimensions(texture));
-    let travel = per_image_width(jacobian, uv_aspect, surface_shape, size.x / size.y) * sight_slope(view) * depth;
+    let travel = per_image_width(jacobian, uv_aspect, surface_shape, size.x / size.y) * parallax_direction(view) * depth;
     let count = clamp(steps, 1, 128);
     let stride = 1.0 / f32(count);
-    var sunk = 0.0;
+    var ray_depth = 0.0;
     var gap = 1.0 - textureSampleGrad(texture, texture_sampler, uv, across, down).r;
     var last_gap = gap;
     for (var i = 0; i < count; i++) {
         if gap <= 0.0 {
             break;
         }
-        sunk += stride;
+        ray_depth += stride;
         last_gap = gap;
-        gap = 1.0 - sunk - textureSampleGrad(texture, texture_sampler, uv + travel * sunk, across, down).r;
+        gap = 1.0 - ray_depth - textureSampleGrad(texture, texture_sampler, uv + travel * ray_depth, across, down).r;
     }
-    // Between the last two reads the ground is taken to be straight.
-    sunk += stride * gap * reciprocal_or_zero(last_gap - gap);
-    return Relief(uv + travel * sunk, 1.0 - sunk);
+    // Between the last two reads the height is interpolated linearly.
+    ray_depth += stride * gap * reciprocal_or_zero(last_gap - gap);
+    return Relief(uv + travel * ray_depth, 1.0 - ray_depth);
 }

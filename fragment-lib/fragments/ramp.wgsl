@@ -32,7 +32,7 @@ fn radial_ramp(uv: vec2f, radius: f32, center: vec2f) -> f32 {
 /// @param angle range=-180..180 -- Turns the start counterclockwise, in degrees.
 /// @param center default=0.5
 fn angular_ramp(uv: vec2f, angle: f32, center: vec2f) -> f32 {
-    return fract(bearing(vec2f(center.y - uv.y, uv.x - center.x)) / TAU + angle / 360.0);
+    return fract(polar_angle(vec2f(center.y - uv.y, uv.x - center.x)) / TAU + angle / 360.0);
 }
 
 /// Falls evenly from 1 at a point to 0 at the sides of a rectangle, like a pyramid.
@@ -73,5 +73,5 @@ fn corners(uv: vec2f, top_left: T, top_right: T, bottom_left: T, bottom_right: T
 /// @param axis choices=u|v
 fn split(uv: vec2f, a: T, b: T, edge: f32, axis: i32) -> T {
     let x = select(uv.x, uv.y, axis == 1);
-    return mix(a, b, covered(edge - x, pixel_step(x)));
+    return mix(a, b, edge_coverage(edge - x, filter_width(x)));
 }

@@ -20,7 +20,7 @@ fn diffuse(normal: vec3f, light: vec3f, wrap: f32) -> f32 {
 /// @param view default=@input.view_direction space=world
 /// @param shininess default=64 range=1..512
 fn highlight(normal: vec3f, light: vec3f, view: vec3f, shininess: f32) -> f32 {
-    let peak = raised(min(dot(normal, unit_or_zero(light + view)), 1.0), shininess);
+    let peak = safe_pow(min(dot(normal, normalize_or_zero(light + view)), 1.0), shininess);
     // Light from behind gives none, and the ramp keeps that from showing as an edge.
     return peak * ramp(dot(normal, light), 0.1);
 }
@@ -33,8 +33,8 @@ fn highlight(normal: vec3f, light: vec3f, view: vec3f, shininess: f32) -> f32 {
 /// @param view default=@input.view_direction space=world
 /// @param shininess default=64 range=1..512
 fn strand_highlight(strand: vec3f, light: vec3f, view: vec3f, shininess: f32) -> f32 {
-    let along = dot(strand, unit_or_zero(light + view));
-    return raised(1.0 - along * along, 0.5 * shininess);
+    let along = dot(strand, normalize_or_zero(light + view));
+    return safe_pow(1.0 - along * along, 0.5 * shininess);
 }
 
 /// Light in a few flat bands from 0 to 1, as in a cartoon.
@@ -47,7 +47,7 @@ fn strand_highlight(strand: vec3f, light: vec3f, view: vec3f, shininess: f32) ->
 fn toon(normal: vec3f, light: vec3f, bands: i32, softness: f32) -> f32 {
     let steps = f32(max(bands, 2) - 1);
     let level = saturate(dot(normal, light)) * steps;
-    return (floor(level) + eased_ramp(fract(level), softness)) / steps;
+    return (floor(level) + smooth_ramp(fract(level), softness)) / steps;
 }
 
 /// Warm towards the light and cool away from it, as in Gooch's technical illustrations.
@@ -70,5 +70,5 @@ fn gooch(normal: vec3f, light: vec3f, warm: vec3f, cool: vec3f) -> vec3f {
 /// @param distortion default=0.3 range=0..1 -- How much the surface bends the light.
 /// @param power default=4 range=1..16 -- Higher narrows the glow.
 fn translucency(normal: vec3f, light: vec3f, view: vec3f, distortion: f32, power: f32) -> f32 {
-    return raised(min(-dot(view, unit_or_zero(light + normal * distortion)), 1.0), power);
+    return safe_pow(min(-dot(view, normalize_or_zero(light + normal * distortion)), 1.0), power);
 }

@@ -5,7 +5,7 @@ const OBJECT = 0;
 const VIEW = 2;
 
 // Applies the matrix that belongs to `space`. The world has none.
-fn changed(vector: vec4f, space: i32, for_object: mat4x4f, for_view: mat4x4f) -> vec4f {
+fn transform_by_space(vector: vec4f, space: i32, for_object: mat4x4f, for_view: mat4x4f) -> vec4f {
     if space == OBJECT {
         return for_object * vector;
     }
@@ -35,8 +35,8 @@ fn convert_point(
     world_from_view: mat4x4f,
     view_from_world: mat4x4f,
 ) -> vec3f {
-    let in_world = changed(vec4f(position, 1.0), from_space, world_from_object, world_from_view);
-    return changed(in_world, to_space, object_from_world, view_from_world).xyz;
+    let in_world = transform_by_space(vec4f(position, 1.0), from_space, world_from_object, world_from_view);
+    return transform_by_space(in_world, to_space, object_from_world, view_from_world).xyz;
 }
 
 /// Takes a direction or an offset from one space to another. It scales with the object.
@@ -59,8 +59,8 @@ fn convert_direction(
     world_from_view: mat4x4f,
     view_from_world: mat4x4f,
 ) -> vec3f {
-    let in_world = changed(vec4f(direction, 0.0), from_space, world_from_object, world_from_view);
-    return changed(in_world, to_space, object_from_world, view_from_world).xyz;
+    let in_world = transform_by_space(vec4f(direction, 0.0), from_space, world_from_object, world_from_view);
+    return transform_by_space(in_world, to_space, object_from_world, view_from_world).xyz;
 }
 
 /// Takes a normal from one space to another. It stays square to a stretched surface, and has unit
@@ -87,8 +87,8 @@ fn convert_normal(
     view_from_world: mat4x4f,
 ) -> vec3f {
     // Normals go by the transpose of the inverse.
-    let in_world = changed(vec4f(normal, 0.0), from_space, transpose(object_from_world), world_from_view).xyz;
-    return unit_or_zero(changed(vec4f(in_world, 0.0), to_space, transpose(world_from_object), view_from_world).xyz);
+    let in_world = transform_by_space(vec4f(normal, 0.0), from_space, transpose(object_from_world), world_from_view).xyz;
+    return normalize_or_zero(transform_by_space(vec4f(in_world, 0.0), to_space, transpose(world_from_object), view_from_world).xyz);
 }
 
 /// Where a point of the world appears: (0, 0) at the top left of the screen, (1, 1) at the bottom

@@ -4,26 +4,26 @@
 //! @include shared/jacobian.wgsl
 
 // Three weights that add up to one, with the largest made to stand out.
-fn sharpened(weights: vec3f, sharpness: f32) -> vec3f {
+fn sharpen_weights(weights: vec3f, sharpness: f32) -> vec3f {
     let relative = max(weights, vec3f(1e-6)) / max(max(weights.x, weights.y), max(weights.z, 1e-6));
     let contrasted = pow(relative, vec3f(max(sharpness, 0.0)));
     return contrasted / (contrasted.x + contrasted.y + contrasted.z);
 }
 
 // The tilt of a normal map's texel: its normal, scaled so that Z is 1.
-fn tilt(texel: vec4f) -> vec2f {
+fn normal_slope(texel: vec4f) -> vec2f {
     return (texel.xy * 2.0 - 1.0) / max(texel.z * 2.0 - 1.0, 0.05);
 }
 
-struct Sides {
+struct Projections {
     x: vec4f,
     y: vec4f,
     z: vec4f,
 }
 
 // The image as seen from +X, +Y and +Z, upright on the walls.
-fn read_sides(texture: texture_2d<f32>, texture_sampler: sampler, p: vec3f) -> Sides {
-    return Sides(
+fn sample_projections(texture: texture_2d<f32>, texture_sampler: sampler, p: vec3f) -> Projections {
+    return Projections(
         textureSample(texture, texture_sampler, -p.zy),
         textureSample(texture, texture_sampler, p.xz),
         textureSample(texture, texture_sampler, vec2f(p.x, -p.y)),
@@ -45,8 +45,8 @@ fn triplanar(
     scale: f32,
     sharpness: f32,
 ) -> vec4f {
-    let sides = read_sides(texture, texture_sampler, position * scale);
-    let weights = sharpened(abs(normal), sharpness);
+    let sides = sample_projections(texture, texture_sampler, position * scale);
+    let weights = sharpen_weights(abs(normal), sharpness);
     return sides.x * weights.x + sides.y * weights.y + sides.z * weights.z;
 }
 
@@ -74,11 +74,11 @@ fn triplanar_normal(
     world_tangent: vec3f,
     world_bitangent: vec3f,
 ) -> vec3f {
-    let sides = read_sides(texture, texture_sampler, position * scale);
-    let weights = sharpened(abs(world_normal), sharpness) * strength;
-    let x = tilt(sides.x) * weights.x;
-    let y = tilt(sides.y) * weights.y;
-    let z = tilt(sides.z) * weights.z;
+    let sides = sample_projections(texture, texture_sampler, position * scale);
+    let weights = sharpen_weights(abs(world_normal), sharpness) * strength;
+    let x = normal_slope(sides.x) * weights.x;
+    let y = normal_slope(sides.y) * weights.y;
+    let z = normal_slope(sides.z) * weights.z;
     // Each tilt is the downhill direction of a height field, so they add up in world space, and
     // only the part along the surface counts.
     let downhill = vec3f(y.x + z.x, x.y + z.y, -x.x - y.y);
@@ -93,7 +93,7 @@ struct Corners {
 }
 
 // The centers of the three hexagons that meet about `p`, in a lattice skewed by 60 degrees.
-fn corners_about(p: vec2f) -> Corners {
+fn nearest_hexagons(p: vec2f) -> Corners {
     let skewed = vec2f(p.x - p.y * 0.57735027, p.y * 1.15470054);
     let cell = floor(skewed);
     let f = skewed - cell;
@@ -102,17 +102,17 @@ fn corners_about(p: vec2f) -> Corners {
     return Corners(cell + f32(past > 0.0), cell + vec2f(1.0, 0.0), cell + vec2f(0.0, 1.0), weights);
 }
 
-struct Copy {
+struct TileSample {
     texel: vec4f,
     angle: f32,
 }
 
-// The image as one hexagon shows it: shifted and turned at random.
-fn read_copy(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, cell: vec2f, turn: f32) -> Copy {
-    let chance = random3(vec3i(vec2i(cell), 0), 0);
-    let angle = radians(turn) * (2.0 * chance.z - 1.0);
-    let at = turned(uv, angle) + chance.xy;
-    return Copy(textureSampleGrad(texture, texture_sampler, at, turned(dpdx(uv), angle), turned(dpdy(uv), angle)), angle);
+// The image as one hexagon shows it: shifted and rotated at random.
+fn sample_tile(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, cell: vec2f, turn: f32) -> TileSample {
+    let randoms = random3(vec3i(vec2i(cell), 0), 0);
+    let angle = radians(turn) * (2.0 * randoms.z - 1.0);
+    let at = rotated2d(uv, angle) + randoms.xy;
+    return TileSample(textureSampleGrad(texture, texture_sampler, at, rotated2d(dpdx(uv), angle), rotated2d(dpdy(uv), angle)), angle);
 }
 
 /// Hides the repeats of an image by blending hexagonal patches of it, each shifted and turned at
@@ -125,11 +125,11 @@ fn read_copy(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, cell
 /// @param angle default=180 range=0..180 -- The most that a patch turns, in degrees.
 /// @param sharpness default=6 range=1..16 -- Higher narrows the blends.
 fn hex_tile(texture: texture_2d<f32>, texture_sampler: sampler, uv: vec2f, scale: f32, angle: f32, sharpness: f32) -> vec4f {
-    let corners = corners_about(uv * scale);
-    let weights = sharpened(corners.weights, sharpness);
-    return read_copy(texture, texture_sampler, uv, corners.a, angle).texel * weights.x
-        + read_copy(texture, texture_sampler, uv, corners.b, angle).texel * weights.y
-        + read_copy(texture, texture_sampler, uv, corners.c, angle).texel * weights.z;
+    let corners = nearest_hexagons(uv * scale);
+    let weights = sharpen_weights(corners.weights, sharpness);
+    return sample_tile(texture, texture_sampler, uv, corners.a, angle).texel * weights.x
+        + sample_tile(texture, texture_sampler, uv, corners.b, angle).texel * weights.y
+        + sample_tile(texture, texture_sampler, uv, corners.c, angle).texel * weights.z;
 }
 
 /// Hex Tiling for a normal map with green up. With the same settings it lines up with the color.
@@ -156,14 +156,14 @@ fn hex_tile_normal(
     jacobian: mat2x2f,
     uv_aspect: f32,
 ) -> vec3f {
-    let corners = corners_about(uv * scale);
-    let weights = sharpened(corners.weights, sharpness) * strength;
-    let a = read_copy(texture, texture_sampler, uv, corners.a, angle);
-    let b = read_copy(texture, texture_sampler, uv, corners.b, angle);
-    let c = read_copy(texture, texture_sampler, uv, corners.c, angle);
-    // A patch turns counterclockwise, and its normals turn with it.
-    let downhill = turned(tilt(a.texel), a.angle) * weights.x
-        + turned(tilt(b.texel), b.angle) * weights.y
-        + turned(tilt(c.texel), c.angle) * weights.z;
+    let corners = nearest_hexagons(uv * scale);
+    let weights = sharpen_weights(corners.weights, sharpness) * strength;
+    let a = sample_tile(texture, texture_sampler, uv, corners.a, angle);
+    let b = sample_tile(texture, texture_sampler, uv, corners.b, angle);
+    let c = sample_tile(texture, texture_sampler, uv, corners.c, angle);
+    // A tile is rotated counterclockwise, and so are its normals.
+    let downhill = rotated2d(normal_slope(a.texel), a.angle) * weights.x
+        + rotated2d(normal_slope(b.texel), b.angle) * weights.y
+        + rotated2d(normal_slope(c.texel), c.angle) * weights.z;
     return normalize(vec3f(tilt_on_mesh(downhill, jacobian, uv_aspect), 1.0));
 }

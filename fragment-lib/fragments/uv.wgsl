@@ -33,8 +33,8 @@ fn scroll(uv: vec2f, speed: vec2f, time: f32) -> vec2f {
 fn rotate(uv: vec2f, angle: f32, center: vec2f) -> vec2f {
     let c = cos(radians(angle));
     let s = sin(radians(angle));
-    let arm = uv - center;
-    return center + vec2f(c * arm.x - s * arm.y, s * arm.x + c * arm.y);
+    let delta = uv - center;
+    return center + vec2f(c * delta.x - s * delta.y, s * delta.x + c * delta.y);
 }
 
 /// Scales, turns and moves an image, as if it were a sticker.
@@ -46,7 +46,7 @@ fn rotate(uv: vec2f, angle: f32, center: vec2f) -> vec2f {
 /// @param offset -- How far the image moves right and down.
 /// @param center default=0.5 -- The point of the image that it grows and turns about.
 fn place(uv: vec2f, size: vec2f, angle: f32, offset: vec2f, center: vec2f) -> vec2f {
-    return center + turned(uv - offset - center, radians(angle)) * reciprocal_or_zero2(size);
+    return center + rotated2d(uv - offset - center, radians(angle)) * reciprocal_or_zero2(size);
 }
 
 /// Turns an image over.
@@ -77,8 +77,8 @@ fn shear(uv: vec2f, amount: vec2f, center: vec2f) -> vec2f {
 /// @param center default=0.5
 /// @output out jacobian=measured -- U is 0.5 on the right of the center. V is 1 at a distance of 0.5.
 fn polar(uv: vec2f, center: vec2f) -> vec2f {
-    let arm = uv - center;
-    return vec2f(0.5 + bearing(vec2f(arm.x, center.y - uv.y)) / TAU, 2.0 * length(arm));
+    let delta = uv - center;
+    return vec2f(0.5 + polar_angle(vec2f(delta.x, center.y - uv.y)) / TAU, 2.0 * length(delta));
 }
 
 /// Unrolls a round image into a strip, which undoes To Polar.
@@ -101,7 +101,7 @@ fn from_polar(uv: vec2f, center: vec2f) -> vec2f {
 /// @output out jacobian=measured
 fn twirl(uv: vec2f, angle: f32, radius: f32, center: vec2f) -> vec2f {
     let depth = 1.0 - ramp(distance(uv, center), radius);
-    return center + turned(uv - center, radians(angle) * depth * depth);
+    return center + rotated2d(uv - center, radians(angle) * depth * depth);
 }
 
 /// Magnifies the middle of an image like a lens, or pinches it.
@@ -113,7 +113,7 @@ fn twirl(uv: vec2f, angle: f32, radius: f32, center: vec2f) -> vec2f {
 /// @param center default=0.5
 /// @output out jacobian=uv
 fn bulge(uv: vec2f, amount: f32, radius: f32, center: vec2f) -> vec2f {
-    return mix(uv, center, amount * (1.0 - eased_ramp(distance(uv, center), radius)));
+    return mix(uv, center, amount * (1.0 - smooth_ramp(distance(uv, center), radius)));
 }
 
 /// Disturbs an image with rings that spread from a point.
@@ -128,7 +128,7 @@ fn bulge(uv: vec2f, amount: f32, radius: f32, center: vec2f) -> vec2f {
 /// @output out jacobian=uv
 fn ripple(uv: vec2f, amount: f32, wavelength: f32, speed: f32, center: vec2f, time: f32) -> vec2f {
     let phase = distance(uv, center) * reciprocal_or_zero(wavelength) - fract(time * speed);
-    return uv + unit_or_zero2(uv - center) * (amount * sin(TAU * phase));
+    return uv + normalize_or_zero2(uv - center) * (amount * sin(TAU * phase));
 }
 
 /// Pushes texture coordinates about by noise, which roughens straight lines.
@@ -142,7 +142,7 @@ fn ripple(uv: vec2f, amount: f32, wavelength: f32, speed: f32, center: vec2f, ti
 /// @output out jacobian=uv
 fn warp(uv: vec2f, amount: f32, scale: f32, seed: i32, tileable: bool) -> vec2f {
     let p = uv * scale;
-    return uv + amount * vec2f(swell(p, scale, seed, tileable), swell(p, scale, seed + 1, tileable));
+    return uv + amount * vec2f(perlin_noise2d(p, scale, seed, tileable), perlin_noise2d(p, scale, seed + 1, tileable));
 }
 
 /// Mirrors one wedge of an image all round a point.
@@ -154,7 +154,7 @@ fn warp(uv: vec2f, amount: f32, scale: f32, seed: i32, tileable: bool) -> vec2f 
 /// @output out jacobian=measured
 fn kaleidoscope(uv: vec2f, count: i32, center: vec2f) -> vec2f {
     let wedge = TAU / f32(max(count, 1));
-    let turns = bearing(uv - center) / wedge;
+    let turns = polar_angle(uv - center) / wedge;
     let angle = abs(turns - round(turns)) * wedge;
     return center + distance(uv, center) * vec2f(cos(angle), sin(angle));
 }
@@ -207,7 +207,7 @@ fn cells(uv: vec2f, count: vec2f, stagger: f32, seed: i32) -> Cells {
 /// @output random -- From 0 to 1, the same all over a cell.
 fn hex_cells(uv: vec2f, count: vec2f, seed: i32) -> Cells {
     let hexagon = hexagon_at(uv * count);
-    return Cells(hexagon.arm + 0.5, hexagon.cell, random(vec3i(vec2i(hexagon.cell), 0), seed));
+    return Cells(hexagon.delta + 0.5, hexagon.cell, random(vec3i(vec2i(hexagon.cell), 0), seed));
 }
 
 /// Plays the frames of a sprite sheet, row by row from the top left, in a loop.

@@ -147,7 +147,7 @@ fn limit_length(vector: T, limit: f32) -> T {
 /// @param a default=1,0,0
 /// @param b default=0,1,0 space=a
 fn angle_between(a: vec3f, b: vec3f) -> f32 {
-    return degrees(bearing(vec2f(dot(a, b), length(cross(a, b)))));
+    return degrees(polar_angle(vec2f(dot(a, b), length(cross(a, b)))));
 }
 
 /// The part of a vector that lies along `direction`.
@@ -207,7 +207,7 @@ fn face(vector: vec3f, direction: vec3f) -> vec3f {
 /// @param vector default=1,0
 /// @param angle range=-180..180 -- In degrees.
 fn rotate2d(vector: vec2f, angle: f32) -> vec2f {
-    return turned(vector, radians(angle));
+    return rotated2d(vector, radians(angle));
 }
 
 /// Turns a vector about an axis, counterclockwise when the axis points at you.
@@ -216,7 +216,7 @@ fn rotate2d(vector: vec2f, angle: f32) -> vec2f {
 /// @param axis default=0,1,0
 /// @param angle range=-180..180 -- In degrees.
 fn rotate3d(vector: vec3f, axis: vec3f, angle: f32) -> vec3f {
-    return turned_about(vector, axis, radians(angle));
+    return rotated_about_axis(vector, axis, radians(angle));
 }
 
 /// Turns evenly from one direction to another, by the shortest way. The result has unit length.
@@ -228,7 +228,7 @@ fn rotate3d(vector: vec3f, axis: vec3f, angle: f32) -> vec3f {
 /// @param amount default=0.5 range=0..1
 /// @output out space=a|b
 fn slerp(a: vec3f, b: vec3f, amount: f32) -> vec3f {
-    return turned_about(unit_or_zero(a), cross(a, b), radians(angle_between(a, b)) * amount);
+    return rotated_about_axis(normalize_or_zero(a), cross(a, b), radians(angle_between(a, b)) * amount);
 }
 
 /// Makes a vector from two angles and a length.
@@ -255,6 +255,6 @@ struct Spherical {
 /// @output azimuth -- In degrees, from +Z towards +X.
 /// @output elevation -- In degrees, up from level.
 fn to_spherical(vector: vec3f) -> Spherical {
-    let elevation = bearing(vec2f(length(vector.xz), vector.y));
-    return Spherical(degrees(bearing(vector.zx)), degrees(elevation), length(vector));
+    let elevation = polar_angle(vec2f(length(vector.xz), vector.y));
+    return Spherical(degrees(polar_angle(vector.zx)), degrees(elevation), length(vector));
 }

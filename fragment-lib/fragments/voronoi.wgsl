@@ -1,4 +1,4 @@
-// Cells round scattered points, one point in each square or cube of a lattice. Only the squares or
+// Cells around scattered points, one point in each square or cube of a lattice. Only the squares or
 // cubes next to a position are searched.
 //! @include shared/guards.wgsl
 //! @include shared/hash.wgsl
@@ -19,63 +19,63 @@ struct Voronoi3d {
 }
 
 // From the corner of a cell to its point.
-fn scattered(cell: vec3i, jitter: f32, seed: i32) -> vec3f {
+fn feature_point(cell: vec3i, jitter: f32, seed: i32) -> vec3f {
     return 0.5 + (random3(cell, seed) - 0.5) * saturate(jitter);
 }
 
 struct Nearest {
-    // The cell of the nearest point, and the way to that point.
+    // The cell of the nearest point, and the offset to that point.
     cell: vec3f,
-    arm: vec3f,
+    delta: vec3f,
     // The squares of the two smallest distances.
     first: f32,
     second: f32,
 }
 
-fn nearer(found: Nearest, cell: vec3f, arm: vec3f) -> Nearest {
-    let square = dot(arm, arm);
+fn keep_nearest(found: Nearest, cell: vec3f, delta: vec3f) -> Nearest {
+    let square = dot(delta, delta);
     let wins = square < found.first;
     return Nearest(
         select(found.cell, cell, wins),
-        select(found.arm, arm, wins),
+        select(found.delta, delta, wins),
         min(square, found.first),
         min(max(square, found.first), found.second),
     );
 }
 
 // From `p` to the point of `cell`.
-fn arm_to(cell: vec2f, p: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> vec3f {
-    return vec3f(cell - p + scattered(plane_cell(cell, vec2f(scale), tileable), jitter, seed).xy, 0.0);
+fn delta_to_point(cell: vec2f, p: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> vec3f {
+    return vec3f(cell - p + feature_point(plane_cell(cell, vec2f(scale), tileable), jitter, seed).xy, 0.0);
 }
 
-fn search(p: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Nearest {
+fn find_nearest2d(p: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Nearest {
     var found = Nearest(vec3f(0.0), vec3f(0.0), 100.0, 100.0);
     for (var y = -1; y <= 1; y++) {
         for (var x = -1; x <= 1; x++) {
             let cell = floor(p) + vec2f(f32(x), f32(y));
-            found = nearer(found, vec3f(cell, 0.0), arm_to(cell, p, scale, jitter, seed, tileable));
+            found = keep_nearest(found, vec3f(cell, 0.0), delta_to_point(cell, p, scale, jitter, seed, tileable));
         }
     }
     return found;
 }
 
-fn search3d(p: vec3f, jitter: f32, seed: i32) -> Nearest {
+fn find_nearest3d(p: vec3f, jitter: f32, seed: i32) -> Nearest {
     var found = Nearest(vec3f(0.0), vec3f(0.0), 100.0, 100.0);
     for (var z = -1; z <= 1; z++) {
         for (var y = -1; y <= 1; y++) {
             for (var x = -1; x <= 1; x++) {
                 let cell = floor(p) + vec3f(f32(x), f32(y), f32(z));
-                found = nearer(found, cell, cell - p + scattered(vec3i(cell), jitter, seed));
+                found = keep_nearest(found, cell, cell - p + feature_point(vec3i(cell), jitter, seed));
             }
         }
     }
     return found;
 }
 
-// The distance to the plane halfway between two points. A point makes no wall with itself.
-fn to_wall(own: vec3f, other: vec3f) -> f32 {
+// The distance to the plane halfway between two points. A point has no such plane with itself.
+fn bisector_distance(own: vec3f, other: vec3f) -> f32 {
     let apart = other - own;
-    return select(dot(0.5 * (own + other), unit_or_zero(apart)), 100.0, dot(apart, apart) < 1e-8);
+    return select(dot(0.5 * (own + other), normalize_or_zero(apart)), 100.0, dot(apart, apart) < 1e-8);
 }
 
 /// Cells round scattered points. Distances are measured in cells.
@@ -92,9 +92,9 @@ fn to_wall(own: vec3f, other: vec3f) -> f32 {
 /// @output random -- From 0 to 1, the same all over a cell.
 /// @output center -- Where the nearest point is. Like `uv`, it grows by 1 from tile to tile.
 fn voronoi(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Voronoi {
-    let found = search(uv * scale, scale, jitter, seed, tileable);
-    let chance = random(plane_cell(found.cell.xy, vec2f(scale), tileable), seed + 1);
-    return Voronoi(sqrt(found.first), sqrt(found.second), chance, uv + found.arm.xy * reciprocal_or_zero(scale));
+    let found = find_nearest2d(uv * scale, scale, jitter, seed, tileable);
+    let randoms = random(plane_cell(found.cell.xy, vec2f(scale), tileable), seed + 1);
+    return Voronoi(sqrt(found.first), sqrt(found.second), randoms, uv + found.delta.xy * reciprocal_or_zero(scale));
 }
 
 /// Cells round points scattered in space. Distances are measured in cells.
@@ -110,9 +110,9 @@ fn voronoi(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Vor
 /// @output random -- From 0 to 1, the same all over a cell.
 /// @output center -- Where the nearest point is.
 fn voronoi3d(position: vec3f, scale: f32, jitter: f32, seed: i32) -> Voronoi3d {
-    let found = search3d(position * scale, jitter, seed);
-    let chance = random(vec3i(found.cell), seed + 1);
-    return Voronoi3d(sqrt(found.first), sqrt(found.second), chance, position + found.arm * reciprocal_or_zero(scale));
+    let found = find_nearest3d(position * scale, jitter, seed);
+    let randoms = random(vec3i(found.cell), seed + 1);
+    return Voronoi3d(sqrt(found.first), sqrt(found.second), randoms, position + found.delta * reciprocal_or_zero(scale));
 }
 
 struct Cracks {
@@ -133,12 +133,12 @@ struct Cracks {
 /// @output random -- From 0 to 1, the same all over a cell.
 fn cracks(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Cracks {
     let p = uv * scale;
-    let found = search(p, scale, jitter, seed, tileable);
+    let found = find_nearest2d(p, scale, jitter, seed, tileable);
     var gap = 100.0;
     for (var y = -1; y <= 1; y++) {
         for (var x = -1; x <= 1; x++) {
             let cell = floor(p) + vec2f(f32(x), f32(y));
-            gap = min(gap, to_wall(found.arm, arm_to(cell, p, scale, jitter, seed, tileable)));
+            gap = min(gap, bisector_distance(found.delta, delta_to_point(cell, p, scale, jitter, seed, tileable)));
         }
     }
     return Cracks(gap, random(plane_cell(found.cell.xy, vec2f(scale), tileable), seed + 1));
@@ -155,13 +155,13 @@ fn cracks(uv: vec2f, scale: f32, jitter: f32, seed: i32, tileable: bool) -> Crac
 /// @output random -- From 0 to 1, the same all over a cell.
 fn cracks3d(position: vec3f, scale: f32, jitter: f32, seed: i32) -> Cracks {
     let p = position * scale;
-    let found = search3d(p, jitter, seed);
+    let found = find_nearest3d(p, jitter, seed);
     var gap = 100.0;
     for (var z = -1; z <= 1; z++) {
         for (var y = -1; y <= 1; y++) {
             for (var x = -1; x <= 1; x++) {
                 let cell = floor(p) + vec3f(f32(x), f32(y), f32(z));
-                gap = min(gap, to_wall(found.arm, cell - p + scattered(vec3i(cell), jitter, seed)));
+                gap = min(gap, bisector_distance(found.delta, cell - p + feature_point(vec3i(cell), jitter, seed)));
             }
         }
     }

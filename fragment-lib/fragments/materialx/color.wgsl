@@ -10,8 +10,8 @@ alias T = f32;
 /// @title MaterialX RGB to HSV
 /// @param color color
 fn to_hsv(color: vec3f) -> vec3f {
-    let top = strongest(color);
-    let tint = vec2f(hue_of(color), (top - weakest(color)) * reciprocal_or_zero(top));
+    let top = max_channel(color);
+    let tint = vec2f(hue_of(color), (top - min_channel(color)) * reciprocal_or_zero(top));
     return vec3f(select(vec2f(0.0), tint, top > 0.0), top);
 }
 
@@ -19,7 +19,7 @@ fn to_hsv(color: vec3f) -> vec3f {
 /// @node materialx.from_hsv
 /// @title MaterialX HSV to RGB
 fn from_hsv(hsv: vec3f) -> vec3f {
-    return hsv.z * mix(vec3f(1.0), vivid(hsv.x), max(hsv.y, 0.0));
+    return hsv.z * mix(vec3f(1.0), hue_to_rgb(hsv.x), max(hsv.y, 0.0));
 }
 
 /// MaterialX's `hsvadjust`: adds to the hue, and multiplies the saturation and the value.
@@ -72,8 +72,8 @@ fn color_correct(
 fn random_color(x: f32, low: vec3f, high: vec3f, seed: i32) -> vec3f {
     let key = i32(floor(x * 4096.0));
     let seeds = seed + vec3i(414, 1523, 1814);
-    let chance = vec3f(share(hash2(vec2i(key, seeds.x))), share(hash2(vec2i(key, seeds.y))), share(hash2(vec2i(key, seeds.z))));
-    return from_hsv(mix(low, high, chance));
+    let randoms = vec3f(hash_to_unit(hash2(vec2i(key, seeds.x))), hash_to_unit(hash2(vec2i(key, seeds.y))), hash_to_unit(hash2(vec2i(key, seeds.z))));
+    return from_hsv(mix(low, high, randoms));
 }
 
 /// MaterialX's `plus`, `minus`, `difference`, `screen` and `overlay`, which treat alpha as a fourth
@@ -119,7 +119,7 @@ fn composite(base: vec4f, layer: vec4f, amount: f32, mode: i32) -> vec4f {
 }
 
 // Blends in `top / bottom + shift`. Where there is nothing to divide by, all is 0.
-fn with_quotient(base: T, top: T, bottom: T, shift: f32, amount: f32) -> T {
+fn mix_quotient(base: T, top: T, bottom: T, shift: f32, amount: f32) -> T {
     let by_zero = abs(bottom) < T(1e-8);
     return select(mix(base, top / select(bottom, T(1.0), by_zero) + shift, amount), T(0.0), by_zero);
 }
@@ -132,7 +132,7 @@ fn with_quotient(base: T, top: T, bottom: T, shift: f32, amount: f32) -> T {
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn burn(base: T, layer: T, amount: f32) -> T {
-    return with_quotient(base, base - 1.0, layer, 1.0, amount);
+    return mix_quotient(base, base - 1.0, layer, 1.0, amount);
 }
 
 /// MaterialX's `dodge`, which does not stop at white. A layer of 1 gives 0.
@@ -143,7 +143,7 @@ fn burn(base: T, layer: T, amount: f32) -> T {
 /// @param layer color
 /// @param amount default=1 range=0..1
 fn dodge(base: T, layer: T, amount: f32) -> T {
-    return with_quotient(base, base, 1.0 - layer, 0.0, amount);
+    return mix_quotient(base, base, 1.0 - layer, 0.0, amount);
 }
 
 /// MaterialX's `disjointover`, which keeps all of the base, even a clear one, unless the alphas add up to more than 1.

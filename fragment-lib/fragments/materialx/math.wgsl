@@ -54,9 +54,9 @@ const SHIFT_FIRST = 1;
 /// @param order choices=scale_first|offset_first
 fn place(texcoord: vec2f, pivot: vec2f, scale: vec2f, angle: f32, offset: vec2f, order: i32) -> vec2f {
     if order == SHIFT_FIRST {
-        return pivot + turned(texcoord - pivot - offset, -radians(angle)) * reciprocal_or_zero2(scale);
+        return pivot + rotated2d(texcoord - pivot - offset, -radians(angle)) * reciprocal_or_zero2(scale);
     }
-    return pivot - offset + turned((texcoord - pivot) * reciprocal_or_zero2(scale), -radians(angle));
+    return pivot - offset + rotated2d((texcoord - pivot) * reciprocal_or_zero2(scale), -radians(angle));
 }
 
 /// MaterialX's `normalmap`, in tangent space. Black, as a missing image gives, counts as flat.
@@ -80,5 +80,5 @@ fn height_to_normal(height: f32, scale: f32, texcoord: vec2f) -> vec3f {
     let stretch = vec3f(1.0, 1.0, scale / 16.0);
     let square = cross(dpdxFine(point) * stretch, dpdyFine(point) * stretch);
     let upwards = select(square, -square, square.z < 0.0);
-    return 0.5 + 0.5 * select(unit_or_zero(upwards), vec3f(0.0, 0.0, 1.0), length(square) < 1e-8);
+    return 0.5 + 0.5 * select(normalize_or_zero(upwards), vec3f(0.0, 0.0, 1.0), length(square) < 1e-8);
 }

@@ -18,24 +18,24 @@ fn has_bits(bytes: vec3u, bits: u32) -> vec3<bool> {
     return (bytes & vec3u(bits)) != vec3u(0u);
 }
 
-fn with_signs(bytes: vec3u, first: vec3f, second: vec3f) -> vec3f {
+fn signed_sum(bytes: vec3u, first: vec3f, second: vec3f) -> vec3f {
     return select(first, -first, has_bits(bytes, 1u)) + select(second, -second, has_bits(bytes, 2u));
 }
 
-// The gradients of the plane are the eight moves of a knight.
-fn slope2d(cell: vec2i, within: vec2f, corner: vec2i) -> vec3f {
+// The eight 2D gradients are (1, 2) and (2, 1), with each choice of signs.
+fn gradient_dot2d(cell: vec2i, within: vec2f, corner: vec2i) -> vec3f {
     let bytes = channel_bytes(hash2(cell + corner));
-    let arm = within - vec2f(corner);
+    let delta = within - vec2f(corner);
     let swapped = has_bits(bytes, 4u);
-    return with_signs(bytes, select(arm.xxx, arm.yyy, swapped), 2.0 * select(arm.yyy, arm.xxx, swapped));
+    return signed_sum(bytes, select(delta.xxx, delta.yyy, swapped), 2.0 * select(delta.yyy, delta.xxx, swapped));
 }
 
-// The gradients of space point to the edges of a cube, as in Perlin's "Improving Noise".
-fn slope3d(cell: vec3i, within: vec3f, corner: vec3i) -> vec3f {
+// The 3D gradients point to the edges of a cube, as in Perlin's "Improving Noise".
+fn gradient_dot3d(cell: vec3i, within: vec3f, corner: vec3i) -> vec3f {
     let bytes = channel_bytes(hash3(cell + corner));
-    let arm = within - vec3f(corner);
-    let later = select(arm.zzz, arm.xxx, (bytes & vec3u(13u)) == vec3u(12u));
-    return with_signs(bytes, select(arm.xxx, arm.yyy, has_bits(bytes, 8u)), select(arm.yyy, later, has_bits(bytes, 12u)));
+    let delta = within - vec3f(corner);
+    let later = select(delta.zzz, delta.xxx, (bytes & vec3u(13u)) == vec3u(12u));
+    return signed_sum(bytes, select(delta.xxx, delta.yyy, has_bits(bytes, 8u)), select(delta.yyy, later, has_bits(bytes, 12u)));
 }
 
 fn quintic(t: vec3f) -> vec3f {
@@ -46,14 +46,14 @@ fn perlin2d(p: vec2f) -> vec3f {
     let cell = vec2i(floor(p));
     let within = p - floor(p);
     let t = quintic(vec3f(within, 0.0));
-    let low = mix(slope2d(cell, within, vec2i(0, 0)), slope2d(cell, within, vec2i(1, 0)), t.x);
-    let high = mix(slope2d(cell, within, vec2i(0, 1)), slope2d(cell, within, vec2i(1, 1)), t.x);
+    let low = mix(gradient_dot2d(cell, within, vec2i(0, 0)), gradient_dot2d(cell, within, vec2i(1, 0)), t.x);
+    let high = mix(gradient_dot2d(cell, within, vec2i(0, 1)), gradient_dot2d(cell, within, vec2i(1, 1)), t.x);
     return 0.6616 * mix(low, high, t.y);
 }
 
 fn perlin_face(cell: vec3i, within: vec3f, t: vec2f, z: i32) -> vec3f {
-    let low = mix(slope3d(cell, within, vec3i(0, 0, z)), slope3d(cell, within, vec3i(1, 0, z)), t.x);
-    let high = mix(slope3d(cell, within, vec3i(0, 1, z)), slope3d(cell, within, vec3i(1, 1, z)), t.x);
+    let low = mix(gradient_dot3d(cell, within, vec3i(0, 0, z)), gradient_dot3d(cell, within, vec3i(1, 0, z)), t.x);
+    let high = mix(gradient_dot3d(cell, within, vec3i(0, 1, z)), gradient_dot3d(cell, within, vec3i(1, 1, z)), t.x);
     return mix(low, high, t.y);
 }
 
@@ -89,7 +89,7 @@ fn noise3d(position: vec3f, amplitude: f32, pivot: f32) -> Noise {
 // Past this many doublings a float has no fraction left.
 const MAX_OCTAVES = 32;
 
-fn octaves_of(start: vec3f, is_flat: bool, octaves: i32, lacunarity: f32, diminish: f32) -> vec3f {
+fn sum_octaves(start: vec3f, is_flat: bool, octaves: i32, lacunarity: f32, diminish: f32) -> vec3f {
     var sum = vec3f(0.0);
     // The position, and the weight in `w`.
     var octave = vec4f(start, 1.0);
@@ -105,8 +105,8 @@ fn octaves_of(start: vec3f, is_flat: bool, octaves: i32, lacunarity: f32, dimini
 }
 
 fn fractal(start: vec3f, is_flat: bool, amplitude: f32, octaves: i32, lacunarity: f32, diminish: f32) -> Noise {
-    let near = amplitude * octaves_of(start, is_flat, octaves, lacunarity, diminish);
-    let far = amplitude * octaves_of(start + vec3f(19.0, 193.0, 17.0), is_flat, octaves, lacunarity, diminish).x;
+    let near = amplitude * sum_octaves(start, is_flat, octaves, lacunarity, diminish);
+    let far = amplitude * sum_octaves(start + vec3f(19.0, 193.0, 17.0), is_flat, octaves, lacunarity, diminish).x;
     return Noise(near.x, vec2f(near.x, far), near, vec4f(near, far));
 }
 
@@ -140,7 +140,7 @@ fn fractal3d(position: vec3f, amplitude: f32, octaves: i32, lacunarity: f32, dim
 /// @title MaterialX Cell Noise 2D
 /// @param texcoord default=@uv.flip
 fn cell2d(texcoord: vec2f) -> f32 {
-    return share(hash2(vec2i(floor(texcoord))));
+    return hash_to_unit(hash2(vec2i(floor(texcoord))));
 }
 
 /// MaterialX's `cellnoise3d`: a random number from 0 to 1 for each unit cube.
@@ -149,7 +149,7 @@ fn cell2d(texcoord: vec2f) -> f32 {
 /// @title MaterialX Cell Noise 3D
 /// @param position default=@input.rest_position
 fn cell3d(position: vec3f) -> f32 {
-    return share(hash3(vec3i(floor(position))));
+    return hash_to_unit(hash3(vec3i(floor(position))));
 }
 
 struct Worley {
@@ -161,14 +161,14 @@ struct Worley {
 struct Nearest {
     // The three least squared distances, in order.
     squares: vec3f,
-    // The way to the nearest point.
-    arm: vec3f,
+    // The offset to the nearest point.
+    delta: vec3f,
 }
 
-fn with_point(so_far: Nearest, arm: vec3f) -> Nearest {
-    let square = dot(arm, arm);
+fn keep_nearest(so_far: Nearest, delta: vec3f) -> Nearest {
+    let square = dot(delta, delta);
     let pushed_down = max(vec3f(0.0, so_far.squares.xy), vec3f(square));
-    return Nearest(min(so_far.squares, pushed_down), select(so_far.arm, arm, square < so_far.squares.x));
+    return Nearest(min(so_far.squares, pushed_down), select(so_far.delta, delta, square < so_far.squares.x));
 }
 
 const SOLID = 1;
@@ -185,12 +185,12 @@ fn worley2d(texcoord: vec2f, jitter: f32, style: i32) -> Worley {
     var nearest = Nearest(vec3f(1e6), vec3f(0.0));
     for (var index = 0; index < 9; index++) {
         let shift = vec2i(index / 3, index % 3) - 1;
-        let stray = (shares_of_square(vec2i(home) + shift).xy - 0.5) * jitter;
-        nearest = with_point(nearest, vec3f(vec2f(shift) + 0.5 + stray - (texcoord - home), 0.0));
+        let jittered = (cell_random2d(vec2i(home) + shift).xy - 0.5) * jitter;
+        nearest = keep_nearest(nearest, vec3f(vec2f(shift) + 0.5 + jittered - (texcoord - home), 0.0));
     }
     if style == SOLID {
-        let point = texcoord + nearest.arm.xy;
-        let three = shares_of_square(vec2i(floor(point)));
+        let point = texcoord + nearest.delta.xy;
+        let three = cell_random2d(vec2i(floor(point)));
         return Worley(cell2d(point), three.xy, three);
     }
     let distances = sqrt(nearest.squares);
@@ -209,12 +209,12 @@ fn worley3d(position: vec3f, jitter: f32, style: i32) -> Worley {
     var nearest = Nearest(vec3f(1e6), vec3f(0.0));
     for (var index = 0; index < 27; index++) {
         let shift = vec3i(index / 9, index / 3 % 3, index % 3) - 1;
-        let stray = (shares_of_cube(vec3i(home) + shift) - 0.5) * jitter;
-        nearest = with_point(nearest, vec3f(shift) + 0.5 + stray - (position - home));
+        let jittered = (cell_random3d(vec3i(home) + shift) - 0.5) * jitter;
+        nearest = keep_nearest(nearest, vec3f(shift) + 0.5 + jittered - (position - home));
     }
     if style == SOLID {
-        let point = position + nearest.arm;
-        let three = shares_of_cube(vec3i(floor(point)));
+        let point = position + nearest.delta;
+        let three = cell_random3d(vec3i(floor(point)));
         return Worley(cell3d(point), three.xy, three);
     }
     let distances = sqrt(nearest.squares);
@@ -225,13 +225,13 @@ const CELL = 1;
 const WORLEY = 2;
 const FRACTAL = 3;
 
-fn spread_over(x: f32, low: f32, high: f32, clamped: bool) -> f32 {
+fn remap_unit(x: f32, low: f32, high: f32, clamped: bool) -> f32 {
     let value = low + x * (high - low);
     return select(value, min(max(value, low), high), clamped);
 }
 
-// Where a noise has no points to jitter, jitter turns it by this many degrees.
-fn jitter_turn(jitter: f32) -> f32 {
+// Where a noise has no points to jitter, jitter rotates it by this many degrees.
+fn jitter_angle(jitter: f32) -> f32 {
     return 90000.0 * (jitter - 1.0);
 }
 
@@ -263,18 +263,18 @@ fn unified2d(
     style: i32,
 ) -> f32 {
     let p = texcoord * frequency + offset;
-    let spun = turned(p, -radians(jitter_turn(jitter)));
+    let rotated = rotated2d(p, -radians(jitter_angle(jitter)));
     var value = 0.0;
     if kind < CELL {
-        value = 0.5 + 0.5 * perlin2d(spun).x;
+        value = 0.5 + 0.5 * perlin2d(rotated).x;
     } else if kind == CELL {
-        value = cell2d(spun);
+        value = cell2d(rotated);
     } else if kind == WORLEY {
         value = worley2d(p, jitter, style).out;
     } else if kind == FRACTAL {
-        value = octaves_of(vec3f(p, jitter_turn(jitter)), false, octaves, lacunarity, diminish).x;
+        value = sum_octaves(vec3f(p, jitter_angle(jitter)), false, octaves, lacunarity, diminish).x;
     }
-    return spread_over(value, low, high, clamped);
+    return remap_unit(value, low, high, clamped);
 }
 
 /// MaterialX's `unifiednoise3d`: one of four noises, spread from `low` to `high`.
@@ -305,18 +305,18 @@ fn unified3d(
     style: i32,
 ) -> f32 {
     let p = position * frequency + offset;
-    let spun = turned_about(p, vec3f(0.1, 1.0, 0.0), -radians(jitter_turn(jitter)));
+    let rotated = rotated_about_axis(p, vec3f(0.1, 1.0, 0.0), -radians(jitter_angle(jitter)));
     var value = 0.0;
     if kind < CELL {
-        value = 0.5 + 0.5 * perlin3d(spun).x;
+        value = 0.5 + 0.5 * perlin3d(rotated).x;
     } else if kind == CELL {
-        value = cell3d(spun);
+        value = cell3d(rotated);
     } else if kind == WORLEY {
         value = worley3d(p, jitter, style).out;
     } else if kind == FRACTAL {
-        value = octaves_of(spun, false, octaves, lacunarity, diminish).x;
+        value = sum_octaves(rotated, false, octaves, lacunarity, diminish).x;
     }
-    return spread_over(value, low, high, clamped);
+    return remap_unit(value, low, high, clamped);
 }
 
 /// MaterialX's `randomfloat`: a random number for each 4,096th of `x`.
@@ -325,7 +325,7 @@ fn unified3d(
 /// @title MaterialX Random Float
 /// @param high default=1
 fn random_float(x: f32, low: f32, high: f32, seed: i32) -> f32 {
-    return spread_over(share(hash2(vec2i(i32(floor(x * 4096.0)), seed))), low, high, true);
+    return remap_unit(hash_to_unit(hash2(vec2i(i32(floor(x * 4096.0)), seed))), low, high, true);
 }
 
 struct Flakes {
@@ -335,12 +335,12 @@ struct Flakes {
     id: i32,
 }
 
-// Whether `arm` lies in a cube that is turned at random, by Arvo's method: a reflection, then a
-// turn about Z.
-fn is_in_flake(arm: vec3f, chance: vec3f) -> bool {
-    let mirror = vec3f(sqrt(chance.z) * vec2f(sin(TAU * chance.y), cos(TAU * chance.y)), sqrt(1.0 - chance.z));
-    let mirrored = reflect(arm, mirror);
-    return all(abs(vec3f(turned(mirrored.xy, TAU * chance.x), mirrored.z)) <= vec3f(sqrt(0.75)));
+// Whether `delta` lies in a randomly rotated cube, by Arvo's method: a reflection, then a
+// rotation about Z.
+fn is_in_flake(delta: vec3f, randoms: vec3f) -> bool {
+    let mirror = vec3f(sqrt(randoms.z) * vec2f(sin(TAU * randoms.y), cos(TAU * randoms.y)), sqrt(1.0 - randoms.z));
+    let mirrored = reflect(delta, mirror);
+    return all(abs(vec3f(rotated2d(mirrored.xy, TAU * randoms.x), mirrored.z)) <= vec3f(sqrt(0.75)));
 }
 
 /// MaterialX's `flake2d` and `flake3d`: overlapping flakes, each with a tilt of its own.
@@ -362,9 +362,9 @@ fn flakes(position: vec3f, size: f32, roughness: f32, coverage: f32) -> Flakes {
     var height = 0.0;
     for (var index = 0; index < 27; index++) {
         let cell = vec3i(floor(p)) + vec3i(index / 9, index / 3 % 3, index % 3) - 1;
-        if share(hash3(cell)) <= density {
-            let own_height = share(closed(opened(cell, 4u) + vec3u(3u, 0u, 0u)));
-            if own_height > height && is_in_flake(p - vec3f(cell) - 0.5, shares_of_cube(cell)) {
+        if hash_to_unit(hash3(cell)) <= density {
+            let own_height = hash_to_unit(lookup3_final(lookup3_mix(cell, 4u) + vec3u(3u, 0u, 0u)));
+            if own_height > height && is_in_flake(p - vec3f(cell) - 0.5, cell_random3d(cell)) {
                 top = cell;
                 height = own_height;
             }
@@ -373,8 +373,8 @@ fn flakes(position: vec3f, size: f32, roughness: f32, coverage: f32) -> Flakes {
     if height == 0.0 {
         return Flakes(vec3f(0.0, 0.0, 1.0), 0.0, 0.0, 0);
     }
-    let chance = three_shares(opened(top, 5u) + vec3u(2u, 0u, 0u), vec3u(0u, 1u, 0u));
+    let randoms = hash_to_unit3(lookup3_mix(top, 5u) + vec3u(2u, 0u, 0u), vec3u(0u, 1u, 0u));
     // A facet drawn from the GGX distribution.
-    let lean = turned(vec2f(roughness * roughness * sqrt(chance.y), 0.0), TAU * chance.x);
-    return Flakes(unit_or_flat(vec3f(lean, sqrt(1.0 - chance.y))), height, chance.z, i32(chance.z * 16777215.0));
+    let tilt_xy = rotated2d(vec2f(roughness * roughness * sqrt(randoms.y), 0.0), TAU * randoms.x);
+    return Flakes(normalize_or_flat(vec3f(tilt_xy, sqrt(1.0 - randoms.y))), height, randoms.z, i32(randoms.z * 16777215.0));
 }

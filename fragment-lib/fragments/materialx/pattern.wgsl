@@ -12,7 +12,7 @@ alias T = f32;
 /// @param after color
 fn split(x: f32, center: f32, before: T, after: T) -> T {
     let reach = length(vec2f(dpdx(x), dpdy(x))) * sqrt(0.5);
-    return mix(before, after, eased_ramp(x - center + reach, 2.0 * reach));
+    return mix(before, after, smooth_ramp(x - center + reach, 2.0 * reach));
 }
 
 const SMOOTH = 1;
@@ -106,14 +106,14 @@ fn ten_stops(
     at10: f32,
     color10: vec4f,
 ) -> vec4f {
-    let arm = texcoord - 0.5;
+    let delta = texcoord - 0.5;
     var x = texcoord.x;
     if shape == RADIAL {
-        x = 0.5 + bearing(arm.yx) / TAU;
+        x = 0.5 + polar_angle(delta.yx) / TAU;
     } else if shape == CIRCULAR {
-        x = 1.414 * length(arm);
+        x = 1.414 * length(delta);
     } else if shape == BOX {
-        x = 2.0 * max(abs(arm.x), abs(arm.y));
+        x = 2.0 * max(abs(delta.x), abs(delta.y));
     }
     // Written out, so that the stops which are not used fold away.
     var color = color1;
@@ -150,21 +150,21 @@ fn checkerboard(texcoord: vec2f, tiling: vec2f, offset: vec2f, odd: vec3f, even:
 /// @param start default=0.25
 /// @param end default=0.75
 fn stroke(texcoord: vec2f, center: vec2f, radius: f32, start: vec2f, end: vec2f) -> f32 {
-    let arm = texcoord - center - start;
+    let delta = texcoord - center - start;
     let run = end - start;
-    return f32(distance(arm, run * saturate(dot(arm, run) * reciprocal_or_zero(dot(run, run)))) <= radius);
+    return f32(distance(delta, run * saturate(dot(delta, run) * reciprocal_or_zero(dot(run, run)))) <= radius);
 }
 
 const CLOVERLEAF = 1;
 const HEXAGON = 2;
 const SINE_60 = 0.866025;
 
-fn is_inside(arm: vec2f, shape: i32, radius: f32) -> bool {
-    let folded = abs(arm);
+fn is_inside(delta: vec2f, shape: i32, radius: f32) -> bool {
+    let folded = abs(delta);
     if shape == HEXAGON {
         return max(folded.x, dot(folded, vec2f(0.5, SINE_60))) <= radius;
     }
-    var from_middle = arm;
+    var from_middle = delta;
     if shape == CLOVERLEAF {
         // The nearest of four discs of half the size, at twice the scale.
         from_middle = 2.0 * vec2f(max(folded.x, folded.y), min(folded.x, folded.y)) - vec2f(abs(radius), 0.0);

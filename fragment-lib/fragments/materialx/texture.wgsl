@@ -1,7 +1,7 @@
 // MaterialX's ways of laying an image on a surface. They count V from the bottom of the image.
 //! @include ../shared/geometry.wgsl
 
-fn flipped(texcoord: vec2f) -> vec2f {
+fn flip_v(texcoord: vec2f) -> vec2f {
     return vec2f(texcoord.x, 1.0 - texcoord.y);
 }
 
@@ -27,9 +27,9 @@ fn triplanar(
     up: i32,
     blend: f32,
 ) -> vec4f {
-    let x = textureSample(along_x, x_sampler, flipped(select(position.zy, position.yz, up == Z_IS_UP)));
-    let y = textureSample(along_y, y_sampler, flipped(select(position.xz, position.zx, up == X_IS_UP)));
-    let z = textureSample(along_z, z_sampler, flipped(select(position.xy, vec2f(-position.y, position.x), up == X_IS_UP)));
+    let x = textureSample(along_x, x_sampler, flip_v(select(position.zy, position.yz, up == Z_IS_UP)));
+    let y = textureSample(along_y, y_sampler, flip_v(select(position.xz, position.zx, up == X_IS_UP)));
+    let z = textureSample(along_z, z_sampler, flip_v(select(position.xy, vec2f(-position.y, position.x), up == X_IS_UP)));
     // Measured against the largest, so that a high power cannot take all three to zero.
     let facing = abs(normal) + 1e-20;
     let weights = pow(facing / max(facing.x, max(facing.y, facing.z)), vec3f(1.0 / clamp(blend, 0.03, 1.0)));
@@ -87,31 +87,31 @@ struct Tile {
 }
 
 // `amounts` are those of rotation, scale and offset, and `ranges` has their ends.
-fn read_tile(texture: texture_2d<f32>, texture_sampler: sampler, p: vec2f, corner: vec2f, amounts: vec3f, ranges: mat3x2f) -> Tile {
-    let chance = tile_hash(corner);
-    let turn = radians(mix(ranges[0].x, ranges[0].y, chance.x * amounts.x));
-    let shrink = reciprocal_or_zero(mix(1.0, mix(ranges[1].x, ranges[1].y, chance.y), amounts.y));
-    let shift = mix(ranges[2].xx, ranges[2].yy, chance * amounts.z);
+fn sample_tile(texture: texture_2d<f32>, texture_sampler: sampler, p: vec2f, corner: vec2f, amounts: vec3f, ranges: mat3x2f) -> Tile {
+    let randoms = tile_hash(corner);
+    let turn = radians(mix(ranges[0].x, ranges[0].y, randoms.x * amounts.x));
+    let shrink = reciprocal_or_zero(mix(1.0, mix(ranges[1].x, ranges[1].y, randoms.y), amounts.y));
+    let shift = mix(ranges[2].xx, ranges[2].yy, randoms * amounts.z);
     let middle = vec2f(corner.x + 0.5 * corner.y, SINE_60 * corner.y) / LATTICE;
-    let at = middle + shift + turned(p - middle, turn) * shrink;
-    let texel = textureSampleGrad(texture, texture_sampler, at, turned(dpdx(p), turn) * shrink, turned(dpdy(p), turn) * shrink);
+    let at = middle + shift + rotated2d(p - middle, turn) * shrink;
+    let texel = textureSampleGrad(texture, texture_sampler, at, rotated2d(dpdx(p), turn) * shrink, rotated2d(dpdy(p), turn) * shrink);
     return Tile(texel, turn);
 }
 
-fn adding_to_one(weights: vec3f) -> vec3f {
+fn normalize_weights(weights: vec3f) -> vec3f {
     return weights * reciprocal_or_zero(weights.x + weights.y + weights.z);
 }
 
-fn tile_weights(barycentric: vec3f, favor: vec3f, falloff: f32) -> vec3f {
+fn tile_weights(barycentric: vec3f, luminance_weights: vec3f, falloff: f32) -> vec3f {
     let squares = barycentric * barycentric;
-    let weights = adding_to_one(favor * barycentric * squares * squares * squares);
+    let weights = normalize_weights(luminance_weights * barycentric * squares * squares * squares);
     if falloff == 0.5 {
         return weights;
     }
     // Schlick's gain: his bias, on the distance from the nearer end.
     let near = min(weights, 1.0 - weights);
     let biased = near / max(1.0 + (1.0 / clamp(falloff, 0.001, 0.999) - 2.0) * (1.0 - 2.0 * near), vec3f(1e-6));
-    return adding_to_one(select(1.0 - biased, biased, weights < vec3f(0.5)));
+    return normalize_weights(select(1.0 - biased, biased, weights < vec3f(0.5)));
 }
 
 /// MaterialX's `hextiledimage`: hides an image's repeats by turning, scaling and shifting it in each of many hexagons.
@@ -143,24 +143,24 @@ fn hex_tile(
     contrast: f32,
     luma: vec3f,
 ) -> vec4f {
-    let p = flipped(flipped(uv) * tiling);
+    let p = flip_v(flip_v(uv) * tiling);
     let around = triangle_at(p);
     let amounts = vec3f(rotation, scale, offset);
     let ranges = mat3x2f(rotation_range, scale_range, offset_range);
     let texels = mat3x4f(
-        read_tile(texture, texture_sampler, p, around.corners[0], amounts, ranges).texel,
-        read_tile(texture, texture_sampler, p, around.corners[1], amounts, ranges).texel,
-        read_tile(texture, texture_sampler, p, around.corners[2], amounts, ranges).texel,
+        sample_tile(texture, texture_sampler, p, around.corners[0], amounts, ranges).texel,
+        sample_tile(texture, texture_sampler, p, around.corners[1], amounts, ranges).texel,
+        sample_tile(texture, texture_sampler, p, around.corners[2], amounts, ranges).texel,
     );
-    let favor = mix(vec3f(1.0), vec4f(luma, 0.0) * texels, contrast);
-    let color = texels * tile_weights(around.weights, favor, falloff);
+    let luminance_weights = mix(vec3f(1.0), vec4f(luma, 0.0) * texels, contrast);
+    let color = texels * tile_weights(around.weights, luminance_weights, falloff);
     return vec4f(color.rgb, (texels * tile_weights(around.weights, vec3f(1.0), falloff)).a);
 }
 
-// How far a tile's normal leans for each unit of its height, turned back with the tile.
-fn lean_of(tile: Tile, flip_green: bool) -> vec2f {
+// The slope of a tile's normal, with the tile's rotation undone.
+fn tile_slope(tile: Tile, flip_green: bool) -> vec2f {
     let normal = (2.0 * tile.texel.xyz - 1.0) * vec3f(1.0, select(1.0, -1.0, flip_green), 1.0);
-    return turned(normal.xy, tile.turn) / max(abs(normal.z), 1e-8);
+    return rotated2d(normal.xy, tile.turn) / max(abs(normal.z), 1e-8);
 }
 
 /// MaterialX's `hextilednormalmap`, in tangent space: hex tiling for a normal map.
@@ -193,14 +193,14 @@ fn hex_tile_normal(
     strength: f32,
     flip_green: bool,
 ) -> vec3f {
-    let p = flipped(flipped(uv) * tiling);
+    let p = flip_v(flip_v(uv) * tiling);
     let around = triangle_at(p);
     let amounts = vec3f(rotation, scale, offset);
     let ranges = mat3x2f(rotation_range, scale_range, offset_range);
-    let leans = mat3x2f(
-        lean_of(read_tile(texture, texture_sampler, p, around.corners[0], amounts, ranges), flip_green),
-        lean_of(read_tile(texture, texture_sampler, p, around.corners[1], amounts, ranges), flip_green),
-        lean_of(read_tile(texture, texture_sampler, p, around.corners[2], amounts, ranges), flip_green),
+    let slopes = mat3x2f(
+        tile_slope(sample_tile(texture, texture_sampler, p, around.corners[0], amounts, ranges), flip_green),
+        tile_slope(sample_tile(texture, texture_sampler, p, around.corners[1], amounts, ranges), flip_green),
+        tile_slope(sample_tile(texture, texture_sampler, p, around.corners[2], amounts, ranges), flip_green),
     );
-    return normalize(vec3f(leans * tile_weights(around.weights, vec3f(1.0), falloff) * strength, 1.0));
+    return normalize(vec3f(slopes * tile_weights(around.weights, vec3f(1.0), falloff) * strength, 1.0));
 }

@@ -23,8 +23,8 @@ fn complete_frame(
 ) -> CompleteFrame {
     var normal = world_normal;
     if !has_normals {
-        let to_viewer = cross(unit_or_zero(dpdy(displaced_position)), unit_or_zero(dpdx(displaced_position)));
-        normal = unit_or_zero(select(-to_viewer, to_viewer, front_facing));
+        let to_viewer = cross(normalize_or_zero(dpdy(displaced_position)), normalize_or_zero(dpdx(displaced_position)));
+        normal = normalize_or_zero(select(-to_viewer, to_viewer, front_facing));
     }
     if has_tangents {
         return CompleteFrame(normal, world_tangent, world_bitangent);
@@ -37,7 +37,7 @@ fn complete_frame(
     let along_u = (across * uv_down.y - down * uv_across.y) * scale;
     let along_v = (down * uv_across.x - across * uv_down.x) * scale;
     // Where the UVs do not change, any direction serves.
-    let bitangent = unit_or_zero(cross(normal, select(along_u, world_tangent, scale == 0.0)));
+    let bitangent = normalize_or_zero(cross(normal, select(along_u, world_tangent, scale == 0.0)));
     // V runs down an image, and the bitangent up it.
     let handedness = select(1.0, -1.0, dot(bitangent, along_v) > 0.0);
     return CompleteFrame(normal, cross(bitangent, normal), bitangent * handedness);

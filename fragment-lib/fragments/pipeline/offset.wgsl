@@ -17,7 +17,7 @@ struct Probes {
 fn probes(world_position: vec3f, vertex_normal: vec3f, vertex_offset: vec3f, world_from_object: mat4x4f) -> Probes {
     let size = distance(world_position, world_from_object[3].xyz) + length(vertex_offset);
     let along = level_tangent(vertex_normal) * (2e-3 * size + 4e-6 * length(world_position) + 2e-5);
-    return Probes(along, cross(unit_or_zero(vertex_normal), along));
+    return Probes(along, cross(normalize_or_zero(vertex_normal), along));
 }
 
 struct TurnedVertex {
@@ -42,8 +42,8 @@ fn turn_vertex(
     let tangent = (x * dot(vertex_tangent.xyz, probe_x) + y * dot(vertex_tangent.xyz, probe_y)) * scale;
     // The second terms count only where the offset has squeezed the surface to a line.
     return TurnedVertex(
-        unit_or_zero(cross(x, y) * scale + unit_or_zero(vertex_normal) * 1e-9),
-        unit_or_zero(tangent + vertex_tangent.xyz * 1e-9),
+        normalize_or_zero(cross(x, y) * scale + normalize_or_zero(vertex_normal) * 1e-9),
+        normalize_or_zero(tangent + vertex_tangent.xyz * 1e-9),
     );
 }
 
@@ -54,8 +54,8 @@ struct DisplacedFrame {
 }
 
 fn orthonormal_basis(normal: vec3f, tangent: vec3f) -> mat3x3f {
-    let z = unit_or_zero(normal);
-    let y = unit_or_zero(cross(z, tangent));
+    let z = normalize_or_zero(normal);
+    let y = normalize_or_zero(cross(z, tangent));
     return mat3x3f(cross(y, z), y, z);
 }
 
@@ -78,7 +78,7 @@ fn turn_frame(
     }
     let before = orthonormal_basis(vertex_normal, vertex_tangent.xyz);
     let after = orthonormal_basis(turned_normal, turned_tangent);
-    return DisplacedFrame(unit_or_zero(turned_normal), after * (world_tangent * before), after * (world_bitangent * before));
+    return DisplacedFrame(normalize_or_zero(turned_normal), after * (world_tangent * before), after * (world_bitangent * before));
 }
 
 /// The normal that a shadow's bias and an outline need: that of the surface as it is drawn, whatever
@@ -91,13 +91,13 @@ fn offset_normal(world_position: vec3f, displaced_position: vec3f, world_normal:
     let before = mat2x3f(dpdx(world_position), dpdy(world_position)) * scale;
     let after = mat2x3f(dpdx(displaced_position), dpdy(displaced_position)) * scale;
     let area = cross(before[0], before[1]);
-    let face = unit_or_zero(area);
+    let face = normalize_or_zero(area);
     // The smooth normal, written in the triangle's normal and two edges, moves as those do.
     let along_edges = world_normal * mat2x3f(cross(before[1], face), cross(face, before[0])) * reciprocal_or_zero(length(area));
-    let face_change = unit_or_zero(cross(after[0], after[1])) - face;
-    let moved = unit_or_zero(world_normal + (after - before) * along_edges + face_change * dot(world_normal, face));
+    let face_change = normalize_or_zero(cross(after[0], after[1])) - face;
+    let moved = normalize_or_zero(world_normal + (after - before) * along_edges + face_change * dot(world_normal, face));
     let agreement = smoothstep(0.94, 0.985, dot(moved, displaced_normal));
-    return unit_or_zero(mix(moved, displaced_normal, agreement) + displaced_normal * 1e-6);
+    return normalize_or_zero(mix(moved, displaced_normal, agreement) + displaced_normal * 1e-6);
 }
 
 struct InMeshFrame {
@@ -126,5 +126,5 @@ fn to_mesh_frame(
     let across = turn * vec3f(-sin(anisotropy_rotation), cos(anisotropy_rotation), 0.0);
     let along = turn * vec3f(cos(anisotropy_rotation), sin(anisotropy_rotation), 0.0);
     let grain = select(vec2f(across.y, -across.x), along.xy, abs(across.z) > 0.9999);
-    return InMeshFrame(turn * normal, turn * coat_normal, bearing(grain));
+    return InMeshFrame(turn * normal, turn * coat_normal, polar_angle(grain));
 }

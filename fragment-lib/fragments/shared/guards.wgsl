@@ -16,25 +16,25 @@ fn reciprocal_or_zero2(x: vec2f) -> vec2f {
 }
 
 // A power whose base counts as at least a millionth, and whose exponent as at least zero.
-fn raised(base: f32, exponent: f32) -> f32 {
+fn safe_pow(base: f32, exponent: f32) -> f32 {
     return pow(max(base, 1e-6), max(exponent, 0.0));
 }
 
-fn unit_or_zero(vector: vec3f) -> vec3f {
+fn normalize_or_zero(vector: vec3f) -> vec3f {
     return vector * inverseSqrt(max(dot(vector, vector), 1e-30));
 }
 
-fn unit_or_zero2(vector: vec2f) -> vec2f {
+fn normalize_or_zero2(vector: vec2f) -> vec2f {
     return vector * inverseSqrt(max(dot(vector, vector), 1e-30));
 }
 
 // A unit tangent-space normal. Lighting cannot use a zero vector, so that becomes flat.
-fn unit_or_flat(normal: vec3f) -> vec3f {
-    return unit_or_zero(normal + vec3f(0.0, 0.0, 1e-12));
+fn normalize_or_flat(normal: vec3f) -> vec3f {
+    return normalize_or_zero(normal + vec3f(0.0, 0.0, 1e-12));
 }
 
 // The angle from +X towards +Y, from -pi to pi. It is zero at the origin.
-fn bearing(vector: vec2f) -> f32 {
+fn polar_angle(vector: vec2f) -> f32 {
     return atan2(vector.y, select(vector.x, 1.0, all(vector == vec2f(0.0))));
 }
 
@@ -44,7 +44,7 @@ fn ramp(x: f32, width: f32) -> f32 {
 }
 
 // The same, with no corner at either end.
-fn eased_ramp(x: f32, width: f32) -> f32 {
+fn smooth_ramp(x: f32, width: f32) -> f32 {
     let t = ramp(x, width);
     return t * t * (3.0 - 2.0 * t);
 }

@@ -21,8 +21,8 @@ fn random3(cell: vec3i, seed: i32) -> vec3f {
     return (vec3f(bits & vec3u(1023u)) + 0.5) / 1024.0;
 }
 
-// The lattice point that stands for any number, whole or not. Adding zero would not do away with
-// -0 on every GPU, so the sign goes in apart from the magnitude.
+// The lattice point that stands for any number, whole or not. Adding zero would not remove
+// -0 on every GPU, so the sign and the magnitude are hashed separately.
 fn number_cell(x: f32) -> vec3i {
     return vec3i(bitcast<i32>(abs(x)), i32(x < 0.0), 0);
 }

@@ -7,7 +7,7 @@ struct Hexagon {
     // Its column and row. Odd rows lie half a column to the right.
     cell: vec2f,
     // From its center, in widths.
-    arm: vec2f,
+    delta: vec2f,
 }
 
 // The hexagon that holds `p`, which counts columns and rows. Even and odd rows each make a
@@ -22,6 +22,6 @@ fn hexagon_at(p: vec2f) -> Hexagon {
 }
 
 // The distance from a point inside a hexagon to its nearest side.
-fn to_hexagon_side(arm: vec2f) -> f32 {
-    return 0.5 - max(abs(arm.x), dot(abs(arm), vec2f(0.5, ROW_PITCH)));
+fn hexagon_edge_distance(delta: vec2f) -> f32 {
+    return 0.5 - max(abs(delta.x), dot(abs(delta), vec2f(0.5, ROW_PITCH)));
 }

@@ -18,7 +18,7 @@ fn tilt_on_mesh(tilt: vec2f, jacobian: mat2x2f, aspect: f32) -> vec2f {
     }
     // V runs down an image, and the bitangent up it.
     let gradients = transpose(mat2x2f(jacobian[0], jacobian[1] * -aspect));
-    return unit_or_zero2(gradients[0]) * tilt.x - unit_or_zero2(gradients[1]) * tilt.y;
+    return normalize_or_zero2(gradients[0]) * tilt.x - normalize_or_zero2(gradients[1]) * tilt.y;
 }
 
 // The change of the texture coordinates over one width of the image, to the right and down the mesh.
@@ -32,7 +32,7 @@ fn per_image_width(jacobian: mat2x2f, aspect: f32, shape: i32, image_aspect: f32
     // On a curved mesh each triangle stretches the image differently, and following that would draw
     // their edges. There the image counts as not stretched.
     if shape == CURVED {
-        return transpose(mat2x2f(unit_or_zero2(gradients[0]), unit_or_zero2(gradients[1]) * image_aspect));
+        return transpose(mat2x2f(normalize_or_zero2(gradients[0]), normalize_or_zero2(gradients[1]) * image_aspect));
     }
     // The width is the gradient of V over the area. The limit is for an image that is seen edge on.
     let along_v = length(gradients[1]);
