@@ -136,7 +136,11 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The error is the cause.
+    pub fn is_written(&self, channel: &str) -> bool {
+        self.channels.contains_key(channel)
+    }
+
+    /// The error is the cause. It suggests another name, which is slow to find.
     pub fn read(&self, channel: &str) -> Result<ValueId, String> {
         self.channels.get(channel).copied().ok_or_else(|| {
             let hint = nearest(channel, self.channels.keys().copied())

@@ -219,12 +219,14 @@ impl<'a> Lowering<'a, '_> {
             match &entry.action {
                 Action::Call(call) => self.call(call, &place)?,
                 Action::Set { channel, to } => {
-                    let value = match (self.builder.read(channel), to) {
-                        (Ok(old), _) => self.supply(to, self.builder.ty(old)),
-                        (Err(_), Supply::Channel(other)) => self.builder.read(other),
-                        (Err(cause), Supply::Literal(_)) => {
-                            Err(format!("{cause}; declare it under `channels`"))
+                    let value = match to {
+                        Supply::Channel(other) if !self.builder.is_written(channel) => {
+                            self.builder.read(other)
                         }
+                        _ => match self.builder.read(channel) {
+                            Ok(old) => self.supply(to, self.builder.ty(old)),
+                            Err(cause) => Err(format!("{cause}; declare it under `channels`")),
+                        },
                     };
                     self.builder.write(channel, value.map_err(fail)?);
                 }
