@@ -11,48 +11,49 @@ use weft_render::{
     Camera, GpuMesh, RenderError, Renderer, Scene, Settings, Sky, Textures, View, Viewport,
 };
 
+use super::dependencies::{self, Dependencies};
 use super::edges::{self, Grid};
-use super::layer::Layer;
-use super::limits::{self, Dependence};
 use super::padding::Padding;
+use super::values::BakedValues;
 use super::{
-    BakeError, Encoding, FileKind, Plan, Product, Source, default_padding, fault, load_images,
+    BakeError, BakeInput, BakeOutput, BakeSettings, Encoding, FileKind, default_padding,
+    file_error, load_images,
 };
 
 /// The pipeline's uniform for the part of UV space that is drawn.
-const WINDOW: &str = "bake_window";
+const WINDOW_UNIFORM: &str = "bake_window";
 /// The pipeline's uniform for whether there is no mesh.
 const SQUARE: &str = "bake_square";
-/// How far UVs may stray past a whole number and still count as on it.
-const SLACK: f32 = 1e-3;
+/// How far UVs may pass a whole number and still count as equal to it.
+const UV_TOLERANCE: f32 = 1e-3;
 /// How far a value may lie outside a PNG's range before its clipping is worth a warning.
-const UNSEEN: f32 = 2e-3;
+const CLIP_TOLERANCE: f32 = 2e-3;
 
 /// How many tiles of UV space a picture holds before its loss of detail is worth a warning.
-const FEW_TILES: f32 = 16.0;
+const MAX_SHARP_TILES: f32 = 16.0;
 
-/// A rectangle of UV space, with whole corners.
+/// A rectangle of UV space whose corners are whole numbers.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Window {
+pub struct UvRect {
     pub corner: Vec2,
     pub size: Vec2,
 }
 
-impl Window {
+impl UvRect {
     pub const UNIT: Self = Self { corner: Vec2::ZERO, size: Vec2::ONE };
 
     fn around(uvs: &[[f32; 2]]) -> Self {
         let uvs = || uvs.iter().copied().map(Vec2::from);
-        let corner = (uvs().fold(Vec2::MAX, Vec2::min) + SLACK).floor();
-        let end = (uvs().fold(Vec2::MIN, Vec2::max) - SLACK).ceil();
+        let corner = (uvs().fold(Vec2::MAX, Vec2::min) + UV_TOLERANCE).floor();
+        let end = (uvs().fold(Vec2::MIN, Vec2::max) - UV_TOLERANCE).ceil();
         Self { corner, size: (end - corner).max(Vec2::ONE) }
     }
 }
 
 pub struct Baker<'a> {
-    pub source: Source<'a>,
-    pub plan: &'a Plan,
-    pub window: Window,
+    pub source: BakeInput<'a>,
+    pub plan: &'a BakeSettings,
+    pub window: UvRect,
     renderer: &'a Renderer,
     mesh: GpuMesh,
     /// The mesh, after the small triangles that cover the pixels which it only touches.
@@ -66,7 +67,7 @@ pub struct Baker<'a> {
 }
 
 struct Islands {
-    /// Reaches every pixel, so that a layer holds only values of the material.
+    /// Covers every pixel, so that no background value gets into the result.
     padding: Padding,
     pixels: usize,
 }
@@ -74,8 +75,8 @@ struct Islands {
 impl<'a> Baker<'a> {
     pub fn new(
         renderer: &'a Renderer,
-        source: Source<'a>,
-        plan: &'a Plan,
+        source: BakeInput<'a>,
+        plan: &'a BakeSettings,
     ) -> Result<Self, BakeError> {
         let mesh = match source.mesh {
             Some((mesh, _)) => renderer.upload_mesh(mesh)?,
@@ -93,7 +94,7 @@ impl<'a> Baker<'a> {
         let is_square = Value::new(Type::BOOL, &[source.mesh.is_none().into()]);
         settings.options.constants.extend(is_square.map(|value| (SQUARE.to_owned(), value)));
         let (viewport, textures, warnings) = (Viewport::new(renderer), Textures::new(), Vec::new());
-        let window = Window::UNIT;
+        let window = UvRect::UNIT;
         let mut baker = Self {
             source,
             plan,
@@ -114,25 +115,28 @@ impl<'a> Baker<'a> {
         Ok(baker)
     }
 
-    /// A picture shows one tile of UV space: since it repeats, that may be any. A `.glb` can say
-    /// where its pictures lie, so they hold every tile.
+    /// A picture shows one tile of UV space, and since it repeats, any tile will do. A `.glb` has a
+    /// texture transform, so its pictures can hold every tile.
     fn choose_window(&mut self) -> Result<(), BakeError> {
         let Some((mesh, path)) = self.source.mesh else { return Ok(()) };
         let uvs = mesh.attribute("uv").ok_or_else(|| {
-            fault(path, "the mesh has no UVs to bake over; unwrap it, or bake on the square")
+            file_error(path, "the mesh has no UVs to bake over; unwrap it, or bake on the square")
         })?;
-        let whole = Window::around(uvs.values.as_chunks().0);
-        if whole == Window::UNIT {
+        let whole = UvRect::around(uvs.values.as_chunks().0);
+        if whole == UvRect::UNIT {
             return Ok(());
         }
-        if (whole.size == Vec2::ONE || matches!(self.plan.product, Product::Glb(_)))
-            && limits::pass_reads(self.source, &self.plan.options, WINDOW)
+        if (whole.size == Vec2::ONE || matches!(self.plan.product, BakeOutput::Glb(_)))
+            && dependencies::pass_reads(self.source, &self.plan.options, WINDOW_UNIFORM)
         {
             let numbers = [whole.corner.x, whole.corner.y, whole.size.x, whole.size.y];
             let value = Value::new(Type::VEC4, &numbers.map(f64::from));
-            self.settings.options.constants.extend(value.map(|value| (WINDOW.to_owned(), value)));
+            self.settings
+                .options
+                .constants
+                .extend(value.map(|value| (WINDOW_UNIFORM.to_owned(), value)));
             self.window = whole;
-            if whole.size.element_product() > FEW_TILES {
+            if whole.size.element_product() > MAX_SHARP_TILES {
                 let Vec2 { x, y } = whole.size;
                 let loss = format!("the mesh's {x} by {y} tiles of UV space share each picture");
                 self.warn(Place::File, loss + ", which blurs them; bake larger, or on the square");
@@ -152,10 +156,10 @@ impl<'a> Baker<'a> {
     }
 
     pub fn warn(&mut self, place: Place, message: impl Into<String>) {
-        self.keep([Diagnostic::warning(place, message)]);
+        self.add_warnings([Diagnostic::warning(place, message)]);
     }
 
-    fn keep(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
+    fn add_warnings(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
         for warning in warnings {
             if !self.warnings.contains(&warning) {
                 self.warnings.push(warning);
@@ -168,7 +172,7 @@ impl<'a> Baker<'a> {
     }
 
     /// An output, held as one pixel if it is the same everywhere. Normals have unit length.
-    pub fn output(&mut self, output: &Output) -> Result<Layer, BakeError> {
+    pub fn output(&mut self, output: &Output) -> Result<BakedValues, BakeError> {
         let fed = &self.source.material.outputs;
         let known = match fed.get(output.name) {
             None if fed.get(Output::SURFACE).is_none() => Some(output.default_value()),
@@ -179,7 +183,7 @@ impl<'a> Baker<'a> {
             _ => None,
         };
         let mut layer = match known {
-            Some(value) => Layer::of(&value),
+            Some(value) => BakedValues::of(&value),
             None => {
                 self.value(&Inspect::Output(output.name.to_owned()), output.ty().components())?
             }
@@ -192,12 +196,13 @@ impl<'a> Baker<'a> {
         Ok(layer.compact())
     }
 
-    /// The first `channels` of a value. Between the islands, each pixel has its nearest one's.
-    pub fn value(&mut self, value: &Inspect, channels: usize) -> Result<Layer, BakeError> {
+    /// The first `channels` of a value. A pixel between islands gets the value of the nearest
+    /// island pixel.
+    pub fn value(&mut self, value: &Inspect, channels: usize) -> Result<BakedValues, BakeError> {
         let mut material = Cow::Borrowed(self.source.material);
         // The mesh of a `.glb` is not moved, so its normals must not be turned.
         let is_direction = |name: &str| name.ends_with("normal") || name == "anisotropy_rotation";
-        if matches!(self.plan.product, Product::Glb(_))
+        if matches!(self.plan.product, BakeOutput::Glb(_))
             && matches!(value, Inspect::Output(name) if is_direction(name))
         {
             let still = Input::Literal((&Value::zero(Type::VEC3)).into());
@@ -210,18 +215,18 @@ impl<'a> Baker<'a> {
         for index in 0..pixels.len() {
             values.extend_from_slice(&pixels[nearest(index).unwrap_or(index)][..channels]);
         }
-        self.note_limits(value);
-        Ok(Layer::new(channels, values))
+        self.warn_of_dependencies(value);
+        Ok(BakedValues::new(channels, values))
     }
 
     fn draw(&mut self, material: &Material, value: &Inspect) -> Result<Vec<f32>, RenderError> {
         let Self { renderer, source, plan, .. } = *self;
         self.settings.view = View::Flat(value.clone());
         let prepared = renderer.prepare(material, source.library, &self.drawn, &self.settings)?;
-        self.keep(prepared.warnings().0);
+        self.add_warnings(prepared.warnings().0);
         let (home, textures) = ((material, source.library, source.folder), &mut self.textures);
         let unread = load_images(renderer, &prepared, home, plan.mipmaps, textures);
-        self.keep(unread);
+        self.add_warnings(unread);
         let scene = Scene {
             prepared: &prepared,
             material,
@@ -242,7 +247,7 @@ impl<'a> Baker<'a> {
     /// From now on, each pixel that the mesh touches is drawn.
     fn find_islands(&mut self, mesh: &Path) -> Result<Islands, BakeError> {
         let mut covered = self.coverage()?;
-        let (Window { corner, size }, [width, height]) = (self.window, self.plan.size);
+        let (UvRect { corner, size }, [width, height]) = (self.window, self.plan.size);
         let grid = Grid {
             corner: corner.as_dvec2(),
             pitch: size.as_dvec2() / DVec2::new(width.into(), height.into()),
@@ -255,7 +260,7 @@ impl<'a> Baker<'a> {
         }
         let pixels = covered.iter().filter(|&&is| is).count();
         if pixels == 0 {
-            return Err(fault(
+            return Err(file_error(
                 mesh,
                 "its UVs cover no pixel; unwrap it from 0 to 1, or bake larger",
             ));
@@ -263,17 +268,17 @@ impl<'a> Baker<'a> {
         Ok(Islands { padding: Padding::new(&covered, self.plan.size[0] as usize), pixels })
     }
 
-    fn note_limits(&mut self, value: &Inspect) {
-        let is_whole = !matches!(self.plan.product, Product::Value { .. });
-        let mut dependence = Dependence::of(self.source, &self.settings.options, value);
-        // Whoever picks the moment of one value knows that it moves.
-        dependence.time &= is_whole || self.plan.time == 0.0;
-        dependence.losses(self.plan.time).for_each(|loss| self.warn(place_of(value), loss));
+    fn warn_of_dependencies(&mut self, value: &Inspect) {
+        let is_whole = !matches!(self.plan.product, BakeOutput::Value { .. });
+        let mut depends_on = Dependencies::of(self.source, &self.settings.options, value);
+        // A user who chose the time for a single value already knows that it is animated.
+        depends_on.time &= is_whole || self.plan.time == 0.0;
+        depends_on.losses(self.plan.time).for_each(|loss| self.warn(place_of(value), loss));
         let loss = match self.source.mesh {
-            None if dependence.shape && is_whole => {
+            None if depends_on.shape && is_whole => {
                 "it depends on the mesh, and was baked on a flat square; bake it on its mesh"
             }
-            Some(_) if dependence.shape && self.uvs_overlap() => {
+            Some(_) if depends_on.shape && self.uvs_overlap() => {
                 "it depends on the mesh, whose UVs overlap, so some parts get the values of others"
             }
             _ => return,
@@ -284,13 +289,13 @@ impl<'a> Baker<'a> {
     /// Whether the triangles in the window add up to clearly more area than they cover.
     fn uvs_overlap(&self) -> bool {
         let Some(uvs) = self.mesh().attribute("uv") else { return false };
-        let (uvs, Window { corner, size }) = (uvs.values.as_chunks::<2>().0, self.window);
+        let (uvs, UvRect { corner, size }) = (uvs.values.as_chunks::<2>().0, self.window);
         let mut area = 0.0;
         for triangle in self.mesh().indices().as_chunks::<3>().0 {
             let [a, b, c] = triangle.map(|index| (Vec2::from(uvs[index as usize]) - corner) / size);
             if [a, b, c]
                 .iter()
-                .all(|uv| uv.min_element() > -SLACK && uv.max_element() < 1.0 + SLACK)
+                .all(|uv| uv.min_element() > -UV_TOLERANCE && uv.max_element() < 1.0 + UV_TOLERANCE)
             {
                 area += f64::from((b - a).perp_dot(c - a).abs()) / 2.0;
             }
@@ -308,22 +313,24 @@ impl<'a> Baker<'a> {
     pub fn encoded(
         &mut self,
         value: &Inspect,
-        layer: &Layer,
+        layer: &BakedValues,
         encoding: Encoding,
         kind: FileKind,
     ) -> Picture {
         if kind == FileKind::Png {
-            self.note_clipping(value, layer, encoding.least());
+            self.warn_of_clipping(value, layer, encoding.least());
         }
         self.picture(kind, encoding, |index| layer.rgba(index))
     }
 
     /// Warns if `layer` has values outside the range from `least` to 1.
-    pub fn note_clipping(&mut self, value: &Inspect, layer: &Layer, least: f32) {
+    pub fn warn_of_clipping(&mut self, value: &Inspect, layer: &BakedValues, least: f32) {
         let values = || layer.values().iter().copied();
         if values().any(|value| !value.is_finite()) {
             self.warn(place_of(value), "some of its values are NaN or infinite");
-        } else if values().any(|value| value < least - UNSEEN || value > 1.0 + UNSEEN) {
+        } else if values()
+            .any(|value| value < least - CLIP_TOLERANCE || value > 1.0 + CLIP_TOLERANCE)
+        {
             let (low, high) =
                 (values().fold(f32::MAX, f32::min), values().fold(f32::MIN, f32::max));
             let loss = format!(
@@ -333,7 +340,8 @@ impl<'a> Baker<'a> {
         }
     }
 
-    /// The picture of `pixel`. What the padding does not reach is transparent, and otherwise zero.
+    /// The picture whose pixels are given by `pixel`. Pixels beyond the padding are transparent
+    /// black.
     pub fn picture(
         &self,
         kind: FileKind,
@@ -343,7 +351,7 @@ impl<'a> Baker<'a> {
         let [width, height] = self.plan.size;
         let reach = match (self.plan.padding, &self.plan.product) {
             (Some(reach), _) => reach,
-            (None, Product::Glb(_)) => u32::MAX,
+            (None, BakeOutput::Glb(_)) => u32::MAX,
             (None, _) => default_padding(width.max(height)),
         };
         let is_near =

@@ -45,7 +45,7 @@ impl FileKind {
 }
 
 impl Encoding {
-    /// The one in which engines read this value.
+    /// The encoding in which engines expect this value.
     pub fn suited_to(value: &Inspect) -> Self {
         match value {
             Inspect::Output(name) if Output::named(name).is_some_and(|output| output.is_color) => {
@@ -58,7 +58,7 @@ impl Encoding {
         }
     }
 
-    /// The least value that it holds. The greatest is 1.
+    /// The smallest value that it can store. The largest is 1.
     pub(super) fn least(self) -> f32 {
         if self == Self::Signed { -1.0 } else { 0.0 }
     }

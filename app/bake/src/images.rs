@@ -7,8 +7,8 @@ use graph_core::{Diagnostic, ImageOpacities, Library, Material, Place};
 use weft_assets::picture::Picture;
 use weft_render::{Prepared, Renderer, Textures, Upload};
 
-/// Adds to `textures` the images that `prepared` reads and it lacks. One that cannot be used is a
-/// warning, at each place that names it.
+/// Loads the images that `prepared` reads and that are not in `textures` yet. An unusable image
+/// gives a warning at each place that names it.
 pub fn load_images(
     renderer: &Renderer,
     prepared: &Prepared,

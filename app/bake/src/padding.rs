@@ -1,9 +1,9 @@
-//! Edge padding: each pixel near a UV island takes the value of the island's nearest pixel, so
-//! that filtering and mipmaps do not draw the emptiness between islands into the seams.
+//! Edge padding: each pixel near a UV island takes the value of the island's nearest pixel, so that
+//! filtering and mipmaps do not bleed the background into seams.
 
 const NONE: u32 = u32::MAX;
 
-/// For each pixel, the covered one that it takes its value from. It serves every map of a bake.
+/// For each pixel, the covered pixel that it takes its value from. All maps of a bake share it.
 pub struct Padding {
     nearest: Vec<u32>,
     width: usize,
@@ -63,7 +63,7 @@ struct Parabola {
     column: usize,
     row: u32,
     height: f64,
-    /// From where it is the lowest.
+    /// The x from which it is the lowest parabola.
     start: f64,
 }
 

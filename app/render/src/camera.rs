@@ -44,7 +44,7 @@ pub(super) fn direction(azimuth: f32, elevation: f32) -> Vec3 {
 }
 
 /// The radius of a mesh, or 1 for one that has no extent.
-pub fn scale_of(bounds: &Bounds) -> f32 {
+pub fn radius_or_one(bounds: &Bounds) -> f32 {
     if bounds.radius.is_normal() { bounds.radius } else { 1.0 }
 }
 
@@ -63,7 +63,7 @@ impl Camera {
         };
         Self {
             target: bounds.center(),
-            distance: unit.distance * scale_of(bounds),
+            distance: unit.distance * radius_or_one(bounds),
             yaw,
             pitch,
             ..unit
@@ -80,7 +80,7 @@ impl Camera {
         self.pitch = (self.pitch + pitch).clamp(-FRAC_PI_2, FRAC_PI_2);
     }
 
-    /// Drags the scene by `shift`: right and down, as shares of the picture's shorter side.
+    /// Drags the scene right and down by `shift`, in fractions of the picture's shorter side.
     pub fn pan(&mut self, shift: Vec2) {
         let side = 2.0 * self.distance * (self.field_of_view / 2.0).tan();
         let [right, up, _] = self.axes();

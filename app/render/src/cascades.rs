@@ -11,7 +11,8 @@ use super::Camera;
 pub const CASCADES: usize = 4;
 /// Texels along a side of one cascade. The atlas holds them two by two.
 pub const CASCADE_SIDE: u32 = 1024;
-/// The last share of each cascade's depth, over which it gives way to the next. The last one fades.
+/// The last fraction of each cascade's depth, over which it blends into the next. The last cascade
+/// fades out.
 pub(super) const BLEND: f32 = 0.12;
 /// Where each cascade ends, in camera distances. The second holds a framed mesh.
 pub(super) const ENDS: [f32; CASCADES] = [0.55, 1.35, 3.0, 7.0];
@@ -30,7 +31,7 @@ pub struct Sphere {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cascade {
     pub clip_from_world: Mat4,
-    /// The depth in front of the camera at which it begins to take over.
+    /// The view depth at which it starts to blend in.
     pub start: f32,
     /// The depth at which it ends.
     pub end: f32,

@@ -27,7 +27,7 @@ pub(super) enum Input<'a> {
 #[derive(Default)]
 pub(super) struct Effects(Mutex<HashMap<(Effect, wgpu::TextureFormat, u32), wgpu::RenderPipeline>>);
 
-/// How an effect that shares a render pass with meshes departs from a plain one.
+/// The non-default pipeline state of an effect that shares a render pass with meshes.
 pub(super) struct EffectState {
     pub vertex_entry: &'static str,
     pub blend: Option<wgpu::BlendState>,
@@ -35,7 +35,7 @@ pub(super) struct EffectState {
 }
 
 impl Effect {
-    pub fn whole_source(self) -> String {
+    pub fn full_source(self) -> String {
         [include_str!("effect.wgsl"), self.source].concat()
     }
 
@@ -105,7 +105,7 @@ impl Effect {
     ) -> wgpu::RenderPipeline {
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some(self.entry),
-            source: wgpu::ShaderSource::Wgsl(self.whole_source().into()),
+            source: wgpu::ShaderSource::Wgsl(self.full_source().into()),
         });
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.entry),
@@ -148,7 +148,7 @@ pub(super) fn cleared(view: &wgpu::TextureView) -> wgpu::RenderPassColorAttachme
 }
 
 /// A trilinear sampler that clamps at the edges.
-pub(super) fn smooth_sampler() -> wgpu::SamplerDescriptor<'static> {
+pub(super) fn trilinear_sampler() -> wgpu::SamplerDescriptor<'static> {
     wgpu::SamplerDescriptor {
         mag_filter: wgpu::FilterMode::Linear,
         min_filter: wgpu::FilterMode::Linear,

@@ -22,8 +22,8 @@ fn cover(@builtin(vertex_index) vertex: u32) -> Covered {
     return Covered(vec4f(clip_from_uv(uv), 0.0, 1.0), uv);
 }
 
-// `count`, in a form that the driver cannot tell is uniform: the depth is always 0. Given a loop with
-// a uniform count, lavapipe unrolls it and compiles the shader anew at every draw.
+// `count`, written so that the driver cannot prove it uniform (the depth is always 0). lavapipe
+// unrolls a loop with a uniform count, and recompiles the shader at every draw.
 fn opaque_count(count: u32, in: Covered) -> u32 {
     return count + u32(in.pixel.z);
 }

@@ -1,8 +1,8 @@
-//! What can go wrong between a material and its picture.
+//! The renderer's errors.
 
 use graph_core::{Diagnostics, Type};
 
-/// What to tell someone whose machine offers no graphics adapter.
+/// The message for a machine with no graphics adapter.
 pub const NO_ADAPTER: &str = "no graphics adapter was found. Weft draws with Vulkan, Metal or \
     Direct3D 12, and a software driver serves. On Debian or Ubuntu run `sudo apt install \
     libvulkan1 mesa-vulkan-drivers`, on Fedora `sudo dnf install vulkan-loader \

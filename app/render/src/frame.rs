@@ -1,22 +1,23 @@
-//! One picture: what it is of, and what follows from that for all of its draws.
+//! The inputs of one frame, and the values derived from them that all its draws share.
 
 use glam::{Mat3, Mat4, Vec3};
 use graph_core::{Material, Output};
 
-use super::layout::Layout;
+use super::scene_layout::SceneLayout;
 use super::targets::Targets;
 use super::{CASCADES, Cascade, Environment, Prepared, Renderer, Settings, Textures};
 
-/// What a picture is of.
+/// What to draw.
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
     pub prepared: &'a Prepared,
-    /// Gives the values. It has the structure of the material that was prepared.
+    /// Supplies the current values. It must have the structure of the material that was prepared.
     pub material: &'a Material,
     /// An image that is not here reads as its fallback color.
     pub textures: &'a Textures,
     pub environment: &'a Environment,
-    /// Where these disagree with the recipe that was prepared, the recipe holds.
+    /// Where these differ from the prepared [`ProgramSettings`](crate::ProgramSettings), those
+    /// apply.
     pub settings: &'a Settings,
 }
 
@@ -24,7 +25,7 @@ pub(super) struct Frame<'a> {
     pub renderer: &'a Renderer,
     pub scene: Scene<'a>,
     pub targets: &'a Targets,
-    pub layout: Layout,
+    pub layout: SceneLayout,
     pub to_sun: Vec3,
     pub cascades: [Cascade; CASCADES],
     /// The pose of a skinned mesh.
@@ -35,7 +36,8 @@ impl<'a> Frame<'a> {
     pub fn new(renderer: &'a Renderer, scene: Scene<'a>, targets: &'a Targets) -> Self {
         let (settings, mesh) = (scene.settings, scene.prepared.mesh().mesh());
         let displaced = scene.material.outputs.get(Output::VERTEX_OFFSET).is_some();
-        let layout = Layout::new(&mesh.bounds(), settings.field, displaced, settings.camera.eye());
+        let layout =
+            SceneLayout::new(&mesh.bounds(), settings.field, displaced, settings.camera.eye());
         let to_sun = settings.sun.map_or(Vec3::Y, |sun| sun.direction());
         Self {
             renderer,
@@ -59,7 +61,7 @@ impl<'a> Frame<'a> {
     /// Whether any surface may lie at the depths that `cascade` shades.
     pub fn has_receivers_in(&self, cascade: &Cascade) -> bool {
         let view_from_world = self.scene.settings.camera.view_from_world();
-        let ground = self.scene.prepared.recipe().ground.then_some(self.layout.ground);
+        let ground = self.scene.prepared.program_settings().ground.then_some(self.layout.ground);
         ground.into_iter().chain([self.layout.casters]).any(|sphere| {
             let depth = -view_from_world.transform_point3(sphere.center).z;
             depth + sphere.radius >= cascade.start && depth - sphere.radius <= cascade.end

@@ -20,7 +20,7 @@ struct Buffers {
 
 impl GpuMesh {
     pub(super) fn new(gpu: &Gpu, mesh: &Mesh) -> Result<Self, RenderError> {
-        gpu.guarded(|| {
+        gpu.catch_errors(|| {
             let attributes = mesh.attributes().map(|attribute| {
                 let bytes = bytemuck::cast_slice(attribute.values);
                 (attribute.name, gpu.buffer(bytes, BufferUsages::VERTEX))

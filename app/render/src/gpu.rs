@@ -1,4 +1,4 @@
-//! The graphics device: opening it, catching its faults, and making textures on it.
+//! The graphics device: opening it, catching its errors, and creating textures on it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -13,19 +13,20 @@ pub struct Gpu {
     pub(super) queue: wgpu::Queue,
     pub(super) effects: Arc<Effects>,
     adapter: Arc<wgpu::AdapterInfo>,
-    faults: Arc<Mutex<Faults>>,
+    faults: Arc<Mutex<DeviceErrors>>,
 }
 
 #[derive(Default)]
-struct Faults {
+struct DeviceErrors {
     lost: Option<String>,
-    /// The first error raised outside [`Gpu::guarded`], for example by another user of the device.
-    stray: Option<String>,
-    /// The first error of all, whoever was told of it.
+    /// The first error raised outside [`Gpu::catch_errors`], for example by another user of the
+    /// device.
+    uncaptured: Option<String>,
+    /// The first error of any kind, whether or not it was returned to a caller.
     first: Option<String>,
 }
 
-/// Locks a mutex whose contents stay sound even if a holder panicked.
+/// Locks a mutex whose contents stay valid even if a holder panicked.
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -72,16 +73,16 @@ impl Gpu {
         }
     }
 
-    /// Adopts a device, and from now on records its faults instead of letting wgpu panic.
+    /// Wraps a device, and records its errors instead of letting wgpu panic.
     pub fn new(adapter: &wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
         log::info!("the renderer's adapter: {}", describe_adapter(adapter));
-        let faults = Arc::<Mutex<Faults>>::default();
+        let faults = Arc::<Mutex<DeviceErrors>>::default();
         let record = faults.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             log::error!("{error}");
             let mut faults = lock(&record);
             faults.first.get_or_insert_with(|| error.to_string());
-            faults.stray.get_or_insert_with(|| error.to_string());
+            faults.uncaptured.get_or_insert_with(|| error.to_string());
         }));
         let record = faults.clone();
         device.set_device_lost_callback(move |reason, message| {
@@ -127,21 +128,21 @@ impl Gpu {
         super::lavapipe_workaround::is_needed(&self.adapter)
     }
 
-    /// The loss of the device, every time it is asked; or else, once, an error that no call returned.
+    /// A lost device, on every call. Otherwise an uncaptured error, once.
     pub fn take_fault(&self) -> Option<RenderError> {
         let mut faults = lock(&self.faults);
         let lost = faults.lost.clone().map(RenderError::DeviceLost);
-        lost.or_else(|| faults.stray.take().map(RenderError::Driver))
+        lost.or_else(|| faults.uncaptured.take().map(RenderError::Driver))
     }
 
-    /// The first thing that the driver objected to since the device was opened.
+    /// The first driver error since the device was opened.
     pub fn first_error(&self) -> Option<String> {
         lock(&self.faults).first.clone()
     }
 
     /// Blocks until all submitted work is done.
     pub fn wait(&self) -> Result<(), RenderError> {
-        // A device that is lost during the wait makes wgpu panic, with no other way to hear of it.
+        // wgpu reports a device that is lost during the wait only by panicking.
         let poll = AssertUnwindSafe(|| self.device.poll(wgpu::PollType::wait_indefinitely()));
         let outcome = catch_unwind(poll).map_err(|_| {
             let mut faults = lock(&self.faults);
@@ -149,17 +150,17 @@ impl Gpu {
                 faults.lost.get_or_insert_with(|| "it stopped answering".to_owned()).clone(),
             )
         })?;
-        self.alive()?;
+        self.check_not_lost()?;
         outcome.map(drop).map_err(|error| RenderError::Driver(error.to_string()))
     }
 
-    /// Runs `work`, turning whatever the driver objects to into an error.
-    pub(super) fn guarded<T>(
+    /// Runs `work` inside wgpu error scopes, and returns any error that they catch.
+    pub(super) fn catch_errors<T>(
         &self,
         work: impl FnOnce() -> Result<T, RenderError>,
     ) -> Result<T, RenderError> {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
-        self.alive()?;
+        self.check_not_lost()?;
         let scopes = [Internal, OutOfMemory, Validation].map(|f| self.device.push_error_scope(f));
         let result = work();
         // Scopes close innermost first. The outermost error wins: exhausted memory is the cause of
@@ -171,10 +172,10 @@ impl Gpu {
         if let Some(error) = &fault {
             log::error!("{error}");
             lock(&self.faults).first.get_or_insert_with(|| error.to_string());
-            // A loss is announced only once the queue has drained.
+            // wgpu reports a lost device only after the queue has drained.
             self.wait()?;
         }
-        self.alive()?;
+        self.check_not_lost()?;
         match fault {
             Some(wgpu::Error::OutOfMemory { .. }) => Err(RenderError::OutOfMemory),
             Some(error) => Err(RenderError::Driver(error.to_string())),
@@ -182,7 +183,7 @@ impl Gpu {
         }
     }
 
-    fn alive(&self) -> Result<(), RenderError> {
+    fn check_not_lost(&self) -> Result<(), RenderError> {
         match &lock(&self.faults).lost {
             Some(cause) => Err(RenderError::DeviceLost(cause.clone())),
             None => Ok(()),

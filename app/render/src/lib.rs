@@ -6,13 +6,14 @@
 //! ```
 //!
 //! Preparing compiles; drawing only fills uniforms. A program is bound from its reflection alone:
-//! `supply` gives the pipeline's uniforms and textures by name. Everything here may be used from
-//! any thread, and nothing here reads a file.
+//! `engine_bindings` supplies the pipeline's uniforms and textures by name. Everything here may be
+//! used from any thread, and nothing here reads a file.
 
 mod camera;
 mod cascades;
 mod draw;
 mod effect;
+mod engine_bindings;
 mod environment;
 mod error;
 mod frame;
@@ -20,18 +21,19 @@ mod geometry;
 mod gpu;
 mod lavapipe_centroid;
 mod lavapipe_workaround;
-mod layout;
 mod passes;
-pub mod portable;
+mod pipeline;
 mod prepare;
 mod readback;
+mod scene_layout;
 mod screen;
 mod settings;
-mod stage;
-mod supply;
+mod sun;
 mod targets;
 mod texture;
+mod uniform_values;
 mod viewport;
+pub mod web_support;
 
 use std::sync::{Arc, OnceLock};
 
@@ -47,21 +49,24 @@ pub use self::frame::Scene;
 pub use self::geometry::GpuMesh;
 pub use self::gpu::{Gpu, describe_adapter};
 pub use self::prepare::Prepared;
-pub use self::settings::{Background, Cone, Light, Overlay, Recipe, Settings, Sun, ToneMap, View};
+pub use self::settings::{
+    Background, Cone, Light, Overlay, ProgramSettings, Settings, ToneMap, View,
+};
+pub use self::sun::Sun;
 pub use self::texture::{GpuTexture, Textures, Upload};
 pub use self::viewport::Viewport;
 
 use self::environment::Source;
 use self::gpu::TextureShape;
 
-/// What all pictures on one device share. So do its clones.
+/// The state that all pictures on one device share. Clones share it too.
 #[derive(Clone)]
 pub struct Renderer(Arc<Shared>);
 
 struct Shared {
     gpu: Gpu,
     programs: ProgramCache,
-    pipelines: stage::Pipelines,
+    pipelines: pipeline::Pipelines,
     albedo_table: OnceLock<wgpu::TextureView>,
     shadow_atlas: OnceLock<wgpu::TextureView>,
 }
@@ -113,7 +118,7 @@ impl Renderer {
         mesh: &GpuMesh,
         settings: &Settings,
     ) -> Result<Prepared, RenderError> {
-        Prepared::new(self, material, library, mesh, settings.recipe())
+        Prepared::new(self, material, library, mesh, settings.program_settings())
     }
 
     /// Draws a tiny picture of `scene` and waits for it. Drivers finish compiling at the first draw,
@@ -128,9 +133,9 @@ impl Renderer {
         self.0.pipelines.built()
     }
 
-    /// Empties that cache, and tells how many it held. Those that are in use live on.
+    /// Empties the pipeline cache, and returns how many it held. Pipelines in use stay alive.
     pub fn forget_pipelines(&self) -> usize {
-        self.0.pipelines.forget()
+        self.0.pipelines.clear()
     }
 
     fn albedo_table(&self) -> &wgpu::TextureView {
@@ -138,7 +143,7 @@ impl Renderer {
         self.0.albedo_table.get_or_init(make)
     }
 
-    /// One serves every viewport, since a frame fills and reads it within one submission.
+    /// All viewports share one atlas, since a frame fills and reads it within one submission.
     fn shadow_atlas(&self) -> &wgpu::TextureView {
         let shape = TextureShape::flat([2 * CASCADE_SIDE; 2], targets::DEPTH_FORMAT);
         let make = || self.gpu().target("shadow atlas", shape);

@@ -2,40 +2,42 @@
 
 use wgpu::{CommandEncoder, LoadOp, RenderPass, StoreOp, TextureView};
 
-use super::camera::scale_of;
-use super::draw::{self, Eye};
+use super::camera::radius_or_one;
+use super::draw::{self, Viewpoint};
 use super::effect::cleared;
 use super::frame::Frame;
+use super::pipeline::RenderPhase;
 use super::screen::{backdrop, occlusion};
-use super::stage::Stage;
 use super::targets::Gbuffer;
 use super::{CASCADE_SIDE, Cascade, RenderError};
 
-/// Leaves the scene's linear light in the frame's targets.
+/// Records the passes that draw the scene, in linear light, into the frame's targets.
 pub(super) fn record(frame: &Frame, encoder: &mut CommandEncoder) -> Result<(), RenderError> {
     let targets = frame.targets;
     let Some(depth) = &targets.depth else {
         let mut pass = begin(encoder, "flat", &[Some(cleared(&targets.canvas))], None);
-        return draw::stage(frame, &mut pass, Stage::Flat, Eye::Camera);
+        return draw::phase(frame, &mut pass, RenderPhase::Flat, Viewpoint::Camera);
     };
     if frame.scene.prepared.reads("shadow_atlas") {
         shadows(frame, encoder)?;
     }
     let depth = match &targets.gbuffer {
         Some(gbuffer) => {
-            surfaces(frame, encoder, gbuffer, depth)?;
+            gbuffer_passes(frame, encoder, gbuffer, depth)?;
             Depth::Read(depth)
         }
         None => Depth::Write(depth),
     };
 
     let mut pass = begin(encoder, "light", &[Some(cleared(&targets.canvas))], Some(depth));
-    for stage in [Stage::DeferredLight, Stage::Opaque] {
-        draw::stage(frame, &mut pass, stage, Eye::Camera)?;
+    for phase in [RenderPhase::DeferredLight, RenderPhase::Opaque] {
+        draw::phase(frame, &mut pass, phase, Viewpoint::Camera)?;
     }
     backdrop::draw(frame, &mut pass);
-    for stage in [Stage::BlendedBack, Stage::Blended, Stage::Overlay, Stage::Wire] {
-        draw::stage(frame, &mut pass, stage, Eye::Camera)?;
+    for phase in
+        [RenderPhase::BlendedBack, RenderPhase::Blended, RenderPhase::Overlay, RenderPhase::Wire]
+    {
+        draw::phase(frame, &mut pass, phase, Viewpoint::Camera)?;
     }
     Ok(())
 }
@@ -50,13 +52,13 @@ fn shadows(frame: &Frame, encoder: &mut CommandEncoder) -> Result<(), RenderErro
         let ([x, y], side) = (Cascade::corner(index), CASCADE_SIDE);
         pass.set_viewport(x as f32, y as f32, side as f32, side as f32, 0.0, 1.0);
         pass.set_scissor_rect(x, y, side, side);
-        draw::stage(frame, &mut pass, Stage::Shadow, Eye::Sun(cascade))?;
+        draw::phase(frame, &mut pass, RenderPhase::Shadow, Viewpoint::Sun(cascade))?;
     }
     Ok(())
 }
 
 /// Fills the G-buffer, and finds the shadow and the occlusion of each pixel from it.
-fn surfaces(
+fn gbuffer_passes(
     frame: &Frame,
     encoder: &mut CommandEncoder,
     gbuffer: &Gbuffer,
@@ -65,17 +67,17 @@ fn surfaces(
     let prepared = frame.scene.prepared;
     let words = gbuffer.words.each_ref().map(|view| Some(cleared(view)));
     let mut pass = begin(encoder, "gbuffer", &words, Some(Depth::Write(depth)));
-    draw::stage(frame, &mut pass, Stage::Gbuffer, Eye::Camera)?;
+    draw::phase(frame, &mut pass, RenderPhase::Gbuffer, Viewpoint::Camera)?;
     drop(pass);
 
     if prepared.reads("screen_shadow") {
         let target = [Some(cleared(&gbuffer.shadow))];
         let mut pass = begin(encoder, "screen shadow", &target, Some(Depth::Read(depth)));
-        draw::stage(frame, &mut pass, Stage::ScreenShadow, Eye::Camera)?;
+        draw::phase(frame, &mut pass, RenderPhase::ScreenShadow, Viewpoint::Camera)?;
     }
     if prepared.reads("screen_occlusion") {
         let (gpu, camera) = (frame.renderer.gpu(), &frame.scene.settings.camera);
-        let scale = scale_of(&prepared.mesh().bounds());
+        let scale = radius_or_one(&prepared.mesh().bounds());
         occlusion::draw(gpu, encoder, depth, &gbuffer.occlusion, camera, scale);
     }
     Ok(())

@@ -10,46 +10,46 @@ use graph_core::{
 };
 use weft_assets::mesh::Mesh;
 
-use super::settings::Path;
-use super::stage::{Stage, StagePipeline};
-use super::{GpuMesh, Recipe, RenderError, Renderer, View};
+use super::pipeline::{PhasePipeline, RenderPhase};
+use super::settings::RenderPath;
+use super::{GpuMesh, ProgramSettings, RenderError, Renderer, View};
 
 /// The longest WGSL that the editor gives a driver. A driver's compile cannot be cancelled, and one
 /// that runs out of memory takes the process with it.
-const MOST_LIVE_KILOBYTES: usize = 1000;
+const MAX_LIVE_KILOBYTES: usize = 1000;
 
-/// A material made ready to draw on one mesh. It holds no value of the material that a uniform
-/// carries, so it serves until the structure changes. Clones share it.
+/// A material compiled for one mesh. Values that uniforms carry are not part of it, so it stays
+/// valid until the material's structure changes. Clones share it.
 #[derive(Clone)]
 pub struct Prepared(Arc<Contents>);
 
 struct Contents {
-    recipe: Recipe,
+    program_settings: ProgramSettings,
     mesh: GpuMesh,
-    layers: Vec<Layer>,
+    items: Vec<DrawItem>,
 }
 
 /// One program, and what it draws.
-pub(super) struct Layer {
-    pub stage: Stage,
-    pub subject: Subject,
-    /// In a split view, the half of the picture that it keeps to.
+pub(super) struct DrawItem {
+    pub phase: RenderPhase,
+    pub drawable: Drawable,
+    /// In a split view, the half of the picture that it draws in.
     pub half: Option<Placement>,
     pub program: Arc<Program>,
-    pub pipeline: Arc<StagePipeline>,
+    pub pipeline: Arc<PhasePipeline>,
 }
 
 #[derive(Clone)]
-pub(super) enum Subject {
+pub(super) enum Drawable {
     /// The artist's material on the chosen mesh.
     Mesh,
-    Ground(Arc<Prop>),
+    Ground(Arc<BuiltinObject>),
     /// A pass over every pixel.
-    Screen(Arc<Prop>),
+    Screen(Arc<BuiltinObject>),
 }
 
-/// A mesh and a material of the renderer's own.
-pub(super) struct Prop {
+/// A mesh and a material that the renderer provides.
+pub(super) struct BuiltinObject {
     pub mesh: GpuMesh,
     pub material: Material,
 }
@@ -60,21 +60,27 @@ impl Prepared {
         material: &Material,
         library: &Library,
         mesh: &GpuMesh,
-        recipe: Recipe,
+        program_settings: ProgramSettings,
     ) -> Result<Self, RenderError> {
-        let mut plan =
-            Plan { renderer, material, library, mesh, recipe: &recipe, layers: Vec::new() };
-        plan.add_all()?;
-        Ok(Self(Arc::new(Contents { layers: plan.layers, recipe, mesh: mesh.clone() })))
+        let mut builder = DrawListBuilder {
+            renderer,
+            material,
+            library,
+            mesh,
+            program_settings: &program_settings,
+            items: Vec::new(),
+        };
+        builder.add_all()?;
+        Ok(Self(Arc::new(Contents { items: builder.items, program_settings, mesh: mesh.clone() })))
     }
 
-    pub fn recipe(&self) -> &Recipe {
-        &self.0.recipe
+    pub fn program_settings(&self) -> &ProgramSettings {
+        &self.0.program_settings
     }
 
     /// The value that it shows in place of the shaded surface, if there is one.
     pub fn inspected(&self) -> Option<&Inspect> {
-        match &self.0.recipe.view {
+        match &self.0.program_settings.view {
             View::Inspect(value) | View::Flat(value) => Some(value),
             _ => None,
         }
@@ -87,7 +93,7 @@ impl Prepared {
     /// The keys of [`Textures`](super::Textures) that it reads. `material` may give its texture
     /// parameters other images than they had when it was prepared.
     pub fn images(&self, material: &Material) -> BTreeSet<(String, ColorSpace)> {
-        (self.0.layers.iter().flat_map(|layer| &layer.program.textures))
+        (self.0.items.iter().flat_map(|item| &item.program.textures))
             .filter_map(|binding| binding.source.texture(material))
             .filter_map(|texture| Some((texture.path.clone()?, texture.color_space)))
             .collect()
@@ -95,19 +101,19 @@ impl Prepared {
 
     /// Problems in parts of the material that the picture does not need.
     pub fn warnings(&self) -> Diagnostics {
-        let first = self.0.layers.first();
-        first.map(|layer| layer.program.warnings.clone()).unwrap_or_default()
+        let first = self.0.items.first();
+        first.map(|item| item.program.warnings.clone()).unwrap_or_default()
     }
 
     /// Whether any pass reads the pipeline's uniform, texture or attribute of this name.
     pub fn reads(&self, name: &str) -> bool {
-        self.0.layers.iter().any(|layer| layer.reads(name))
+        self.0.items.iter().any(|item| item.reads(name))
     }
 
-    /// Whether it holds none of the material's values, so that it serves when they change.
+    /// Whether all the material's values are uniforms, so that it stays valid when they change.
     pub fn is_live(&self) -> bool {
-        let mut own = self.0.layers.iter().filter(|layer| matches!(layer.subject, Subject::Mesh));
-        own.all(|layer| layer.program.is_live)
+        let mut own = self.0.items.iter().filter(|item| matches!(item.drawable, Drawable::Mesh));
+        own.all(|item| item.program.is_live)
     }
 
     /// Whether the picture depends on the time.
@@ -116,12 +122,12 @@ impl Prepared {
         self.reads("time") || (moves && self.reads("joint_matrices"))
     }
 
-    pub(super) fn layers(&self, stage: Stage) -> impl Iterator<Item = &Layer> {
-        self.0.layers.iter().filter(move |layer| layer.stage == stage)
+    pub(super) fn items(&self, phase: RenderPhase) -> impl Iterator<Item = &DrawItem> {
+        self.0.items.iter().filter(move |item| item.phase == phase)
     }
 }
 
-impl Layer {
+impl DrawItem {
     fn reads(&self, name: &str) -> bool {
         let program = &self.program;
         let mut uniforms = program.uniform_blocks.iter().flat_map(|block| &block.members);
@@ -132,98 +138,98 @@ impl Layer {
     }
 }
 
-struct Plan<'a> {
+struct DrawListBuilder<'a> {
     renderer: &'a Renderer,
     material: &'a Material,
     library: &'a Library,
     mesh: &'a GpuMesh,
-    recipe: &'a Recipe,
-    layers: Vec<Layer>,
+    program_settings: &'a ProgramSettings,
+    items: Vec<DrawItem>,
 }
 
-impl Plan<'_> {
+impl DrawListBuilder<'_> {
     fn add_all(&mut self) -> Result<(), RenderError> {
-        let recipe = self.recipe;
-        match recipe.view {
-            View::Flat(_) => return self.add("bake", Stage::Flat, &Subject::Mesh, None),
-            View::Inspect(_) => self.add("inspect", Stage::Opaque, &Subject::Mesh, None)?,
-            View::Uv => self.add("uv", Stage::Opaque, &Subject::Mesh, None)?,
-            View::Shaded => self.add_surface(&Subject::Mesh, None)?,
+        let program_settings = self.program_settings;
+        match program_settings.view {
+            View::Flat(_) => return self.add("bake", RenderPhase::Flat, &Drawable::Mesh, None),
+            View::Inspect(_) => self.add("inspect", RenderPhase::Opaque, &Drawable::Mesh, None)?,
+            View::Uv => self.add("uv", RenderPhase::Opaque, &Drawable::Mesh, None)?,
+            View::Shaded => self.add_surface(&Drawable::Mesh, None)?,
             View::Split => {
-                self.add_surface(&Subject::Mesh, Some(Placement::Auto))?;
-                self.add_surface(&Subject::Mesh, Some(Placement::Pixel))?;
+                self.add_surface(&Drawable::Mesh, Some(Placement::Auto))?;
+                self.add_surface(&Drawable::Mesh, Some(Placement::Pixel))?;
             }
         }
-        let mut receivers = vec![Subject::Mesh];
-        if recipe.ground {
-            let ground = Subject::Ground(self.prop(ground_material())?);
+        let mut receivers = vec![Drawable::Mesh];
+        if program_settings.ground {
+            let ground = Drawable::Ground(self.builtin(ground_material())?);
             self.add_surface(&ground, None)?;
             receivers.push(ground);
         }
-        if self.layers.iter().any(|layer| layer.stage == Stage::Gbuffer) {
-            let screen = Subject::Screen(self.prop(Material::default())?);
-            self.add("deferred_light", Stage::DeferredLight, &screen, None)?;
+        if self.items.iter().any(|item| item.phase == RenderPhase::Gbuffer) {
+            let screen = Drawable::Screen(self.builtin(Material::default())?);
+            self.add("deferred_light", RenderPhase::DeferredLight, &screen, None)?;
             if self.reads("screen_shadow") {
-                self.add("deferred_shadow", Stage::ScreenShadow, &screen, None)?;
+                self.add("deferred_shadow", RenderPhase::ScreenShadow, &screen, None)?;
             }
         }
-        // Added light stops none.
+        // An additive material casts no shadow.
         if self.reads("shadow_atlas") && self.material.settings.blend != Blend::Add {
-            self.add("shadow", Stage::Shadow, &Subject::Mesh, None)?;
+            self.add("shadow", RenderPhase::Shadow, &Drawable::Mesh, None)?;
         }
 
-        if recipe.overlay.cascades {
+        if program_settings.overlay.cascades {
             for receiver in &receivers {
-                self.add("cascades", Stage::Overlay, receiver, None)?;
+                self.add("cascades", RenderPhase::Overlay, receiver, None)?;
             }
         }
-        if recipe.overlay.non_finite {
-            self.add("non_finite", Stage::Overlay, &Subject::Mesh, None)?;
+        if program_settings.overlay.non_finite {
+            self.add("non_finite", RenderPhase::Overlay, &Drawable::Mesh, None)?;
         }
-        if recipe.overlay.wireframe {
-            self.add("wireframe", Stage::Wire, &Subject::Mesh, None)?;
+        if program_settings.overlay.wireframe {
+            self.add("wireframe", RenderPhase::Wire, &Drawable::Mesh, None)?;
         }
         Ok(())
     }
 
     fn add_surface(
         &mut self,
-        subject: &Subject,
+        drawable: &Drawable,
         half: Option<Placement>,
     ) -> Result<(), RenderError> {
-        let settings = &subject.material(self.material).settings;
+        let settings = &drawable.material(self.material).settings;
         if matches!(settings.blend, Blend::Blend | Blend::Add) {
             if settings.double_sided {
-                self.add("forward", Stage::BlendedBack, subject, half)?;
+                self.add("forward", RenderPhase::BlendedBack, drawable, half)?;
             }
-            self.add("forward", Stage::Blended, subject, half)
-        } else if matches!(self.recipe.path, Path::Deferred { .. }) {
-            self.add("gbuffer", Stage::Gbuffer, subject, half)
+            self.add("forward", RenderPhase::Blended, drawable, half)
+        } else if matches!(self.program_settings.path, RenderPath::Deferred { .. }) {
+            self.add("gbuffer", RenderPhase::Gbuffer, drawable, half)
         } else {
-            self.add("forward", Stage::Opaque, subject, half)
+            self.add("forward", RenderPhase::Opaque, drawable, half)
         }
     }
 
     fn add(
         &mut self,
         pass: &str,
-        stage: Stage,
-        subject: &Subject,
+        phase: RenderPhase,
+        drawable: &Drawable,
         half: Option<Placement>,
     ) -> Result<(), RenderError> {
-        let recipe = self.recipe;
-        let attributes = subject.mesh(self.mesh).mesh().attributes();
-        let mut options = recipe.options.clone();
-        if !matches!(subject, Subject::Mesh) {
+        let program_settings = self.program_settings;
+        let attributes = drawable.mesh(self.mesh).mesh().attributes();
+        let mut options = program_settings.options.clone();
+        if !matches!(drawable, Drawable::Mesh) {
             options = Options::default();
-            options.pipeline = recipe.options.pipeline.clone();
+            options.pipeline = program_settings.options.pipeline.clone();
         }
         options.pass = pass.to_owned();
         options.attributes = Some(attributes.map(|a| a.name.to_owned()).collect());
-        options.constants.extend(constants(recipe));
+        options.constants.extend(constants(program_settings));
         options.placement = half.unwrap_or(options.placement);
-        options.inspect = match (&recipe.view, stage) {
-            (View::Inspect(value) | View::Flat(value), Stage::Opaque | Stage::Flat) => {
+        options.inspect = match (&program_settings.view, phase) {
+            (View::Inspect(value) | View::Flat(value), RenderPhase::Opaque | RenderPhase::Flat) => {
                 Some(value.clone())
             }
             _ => None,
@@ -232,10 +238,10 @@ impl Plan<'_> {
             .renderer
             .0
             .programs
-            .compile(subject.material(self.material), self.library, &options)
+            .compile(drawable.material(self.material), self.library, &options)
             .map_err(RenderError::Compile)?;
-        if let Some(name) = unavailable_texture(&program, stage, recipe) {
-            let material = subject.material(self.material);
+        if let Some(name) = unavailable_texture(&program, phase, program_settings) {
+            let material = drawable.material(self.material);
             let mut errors = check_pass(material, self.library, &options).diagnostics;
             errors.0.retain(|problem| problem.severity == Severity::Error);
             if errors.is_empty() {
@@ -246,49 +252,54 @@ impl Plan<'_> {
             return Err(RenderError::Compile(errors));
         }
         let kilobytes = program.wgsl.len().div_ceil(1000);
-        if options.live && kilobytes > MOST_LIVE_KILOBYTES {
-            return Err(RenderError::TooLongToPreview { kilobytes, limit: MOST_LIVE_KILOBYTES });
+        if options.live && kilobytes > MAX_LIVE_KILOBYTES {
+            return Err(RenderError::TooLongToPreview { kilobytes, limit: MAX_LIVE_KILOBYTES });
         }
         let pipelines = &self.renderer.0.pipelines;
-        let pipeline = pipelines.get(self.renderer.gpu(), &program, stage, recipe)?;
-        self.layers.push(Layer { stage, subject: subject.clone(), half, program, pipeline });
+        let pipeline = pipelines.get(self.renderer.gpu(), &program, phase, program_settings)?;
+        self.items.push(DrawItem { phase, drawable: drawable.clone(), half, program, pipeline });
         Ok(())
     }
 
     fn reads(&self, name: &str) -> bool {
-        self.layers.iter().any(|layer| layer.reads(name))
+        self.items.iter().any(|item| item.reads(name))
     }
 
-    fn prop(&self, material: Material) -> Result<Arc<Prop>, RenderError> {
+    fn builtin(&self, material: Material) -> Result<Arc<BuiltinObject>, RenderError> {
         let mesh = self.renderer.upload_mesh(&Mesh::bake_square())?;
-        Ok(Arc::new(Prop { mesh, material }))
+        Ok(Arc::new(BuiltinObject { mesh, material }))
     }
 }
 
-impl Subject {
+impl Drawable {
     pub fn mesh<'a>(&'a self, chosen: &'a GpuMesh) -> &'a GpuMesh {
         match self {
             Self::Mesh => chosen,
-            Self::Ground(prop) | Self::Screen(prop) => &prop.mesh,
+            Self::Ground(builtin) | Self::Screen(builtin) => &builtin.mesh,
         }
     }
 
-    pub fn material<'a>(&'a self, artists: &'a Material) -> &'a Material {
+    pub fn material<'a>(&'a self, edited: &'a Material) -> &'a Material {
         match self {
-            Self::Mesh => artists,
-            Self::Ground(prop) | Self::Screen(prop) => &prop.material,
+            Self::Mesh => edited,
+            Self::Ground(builtin) | Self::Screen(builtin) => &builtin.material,
         }
     }
 }
 
 /// A texture that `program` reads although `stage` draws into it, or the recipe never draws it.
-fn unavailable_texture<'a>(program: &'a Program, stage: Stage, recipe: &Recipe) -> Option<&'a str> {
-    let lacks_gbuffer = stage == Stage::Gbuffer || !matches!(recipe.path, Path::Deferred { .. });
+fn unavailable_texture<'a>(
+    program: &'a Program,
+    phase: RenderPhase,
+    program_settings: &ProgramSettings,
+) -> Option<&'a str> {
+    let lacks_gbuffer = phase == RenderPhase::Gbuffer
+        || !matches!(program_settings.path, RenderPath::Deferred { .. });
     program.textures.iter().find_map(|binding| {
         let TextureSource::Engine(name) = &binding.source else { return None };
         let is_unavailable = match name.as_str() {
-            "shadow_atlas" => stage == Stage::Shadow,
-            "screen_shadow" => lacks_gbuffer || stage == Stage::ScreenShadow,
+            "shadow_atlas" => phase == RenderPhase::Shadow,
+            "screen_shadow" => lacks_gbuffer || phase == RenderPhase::ScreenShadow,
             "gbuffer_depth" | "gbuffer_first" | "gbuffer_second" | "screen_occlusion" => {
                 lacks_gbuffer
             }
@@ -298,15 +309,15 @@ fn unavailable_texture<'a>(program: &'a Program, stage: Stage, recipe: &Recipe) 
     })
 }
 
-/// The uniforms that the recipe fixes, so that light which is switched off costs nothing.
-fn constants(recipe: &Recipe) -> impl Iterator<Item = (String, Value)> {
-    let occlusion = recipe.path == Path::Deferred { occlusion: true };
+/// The uniforms that the settings make constant, so that disabled lighting costs nothing.
+fn constants(program_settings: &ProgramSettings) -> impl Iterator<Item = (String, Value)> {
+    let occlusion = program_settings.path == RenderPath::Deferred { occlusion: true };
     let flag = |on: bool| Value::new(Type::BOOL, &[on.into()]);
     let constants = [
-        ("shadows", flag(recipe.shadows)),
+        ("shadows", flag(program_settings.shadows)),
         ("ambient_occlusion", flag(occlusion)),
-        ("sun_color", (!recipe.sun).then(|| Value::zero(Type::VEC3))),
-        ("lamp_count", (!recipe.lamps).then(|| Value::zero(Type::INT))),
+        ("sun_color", (!program_settings.sun).then(|| Value::zero(Type::VEC3))),
+        ("lamp_count", (!program_settings.lamps).then(|| Value::zero(Type::INT))),
     ];
     (constants.into_iter()).filter_map(|(name, value)| Some((name.to_owned(), value?)))
 }

@@ -9,13 +9,14 @@ use weft_assets::picture::{Picture, Pixels};
 
 use super::{Gpu, RenderError};
 
-/// A large picture comes back in bands, since a buffer has a size limit of its own.
+/// A large picture is read back in bands, since buffers have their own size limit.
 const BAND_BYTES: u32 = 64 << 20;
 
-/// One level of an RGBA texture of bytes, halves or floats, with its layers stacked downwards.
+/// One level of an RGBA texture of bytes, half floats or floats, with its layers stacked
+/// vertically.
 pub(super) fn read(gpu: &Gpu, texture: &wgpu::Texture, level: u32) -> Result<Picture, RenderError> {
     let size = texture.size().mip_level_size(level, texture.dimension());
-    let bytes = |texel| gpu.guarded(|| read_bytes(gpu, texture, level, size, texel));
+    let bytes = |texel| gpu.catch_errors(|| read_bytes(gpu, texture, level, size, texel));
     let pixels = match texture.format() {
         wgpu::TextureFormat::Rgba32Float => Pixels::F32(bytemuck::pod_collect_to_vec(&bytes(16)?)),
         wgpu::TextureFormat::Rgba16Float => {
@@ -44,7 +45,7 @@ fn read_bytes(
         mapped_at_creation: false,
     });
     let length = u64::from(row) * u64::from(size.height * size.depth_or_array_layers);
-    // Halves are widened, and any picture is copied once more on its way to a file.
+    // Half floats are widened, and every picture is copied once more when it is encoded.
     check_available(length * if texel_bytes == 8 { 4 } else { 3 })
         .map_err(|_| RenderError::OutOfMemory)?;
     let mut bytes = Vec::with_capacity(length as usize);

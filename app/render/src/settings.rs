@@ -4,8 +4,8 @@ use glam::Vec3;
 use graph_core::{Inspect, Options};
 use weft_assets::mesh::Bounds;
 
-use super::camera::{direction, scale_of};
-use super::{Camera, Sky};
+use super::camera::radius_or_one;
+use super::{Camera, Sky, Sun};
 
 /// The one count of samples that every adapter has, besides 1.
 pub(super) const MSAA_SAMPLES: u32 = 4;
@@ -29,7 +29,7 @@ pub struct Settings {
     /// software adapter.
     pub anisotropy: Option<u16>,
     pub sun: Option<Sun>,
-    /// The first [`Light::MAX`] shine.
+    /// Only the first [`Light::MAX`] are used.
     pub lights: Vec<Light>,
     /// Needs a sun.
     pub shadows: bool,
@@ -135,24 +135,6 @@ impl ToneMap {
     }
 }
 
-/// The light that casts shadows. Angles are in radians.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sun {
-    /// From +Z towards +X.
-    pub azimuth: f32,
-    pub elevation: f32,
-    pub color: Vec3,
-    /// Irradiance. At π, a white diffuse surface that faces the sun has radiance 1.
-    pub intensity: f32,
-}
-
-impl Sun {
-    /// From the scene towards the sun.
-    pub fn direction(&self) -> Vec3 {
-        direction(self.azimuth, self.elevation)
-    }
-}
-
 /// A point light, or with a cone a spot light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
@@ -176,7 +158,7 @@ impl Light {
 
     /// A warm point light beside a mesh, as bright on it whatever its scale.
     pub fn point_near(bounds: &Bounds) -> Self {
-        let scale = scale_of(bounds);
+        let scale = radius_or_one(bounds);
         Self {
             position: bounds.center() + Vec3::new(1.9, 0.7, 1.1) * scale,
             color: Vec3::new(1.0, 0.62, 0.3),
@@ -187,7 +169,7 @@ impl Light {
 
     /// A cool spot light above a mesh, aimed at it.
     pub fn spot_on(bounds: &Bounds) -> Self {
-        let scale = scale_of(bounds);
+        let scale = radius_or_one(bounds);
         let offset = Vec3::new(0.8, 3.0, 1.8) * scale;
         Self {
             position: bounds.center() + offset,
@@ -202,13 +184,13 @@ impl Light {
     }
 }
 
-/// The part of the settings that programs are built for. While it stays equal, a prepared material
-/// serves.
+/// The settings that compiled programs depend on. A prepared material is valid while these are
+/// unchanged.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Recipe {
+pub struct ProgramSettings {
     pub(super) view: View,
     pub(super) overlay: Overlay,
-    pub(super) path: Path,
+    pub(super) path: RenderPath,
     pub(super) sun: bool,
     pub(super) shadows: bool,
     pub(super) lamps: bool,
@@ -216,9 +198,9 @@ pub struct Recipe {
     pub(super) options: Options,
 }
 
-/// The way from programs to linear light.
+/// The rendering path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Path {
+pub(super) enum RenderPath {
     Forward {
         samples: u32,
     },
@@ -229,7 +211,7 @@ pub(super) enum Path {
     Flat,
 }
 
-impl Path {
+impl RenderPath {
     pub fn samples(self) -> u32 {
         match self {
             Self::Forward { samples } => samples,
@@ -252,23 +234,25 @@ impl Settings {
         settings
     }
 
-    pub(super) fn supersampling(&self, path: Path) -> u32 {
+    pub(super) fn supersampling(&self, path: RenderPath) -> u32 {
         match path {
-            Path::Flat => 1,
-            Path::Deferred { .. } if self.msaa => self.supersample.clamp(2, 4),
+            RenderPath::Flat => 1,
+            RenderPath::Deferred { .. } if self.msaa => self.supersample.clamp(2, 4),
             _ => self.supersample.clamp(1, 4),
         }
     }
 
-    pub fn recipe(&self) -> Recipe {
+    pub fn program_settings(&self) -> ProgramSettings {
         let shaded = self.view.is_shaded();
         let path = match self.view {
-            View::Flat(_) => Path::Flat,
-            _ if shaded && self.deferred => Path::Deferred { occlusion: self.ambient_occlusion },
-            _ => Path::Forward { samples: if self.msaa { MSAA_SAMPLES } else { 1 } },
+            View::Flat(_) => RenderPath::Flat,
+            _ if shaded && self.deferred => {
+                RenderPath::Deferred { occlusion: self.ambient_occlusion }
+            }
+            _ => RenderPath::Forward { samples: if self.msaa { MSAA_SAMPLES } else { 1 } },
         };
         let sun = self.sun.is_some();
-        Recipe {
+        ProgramSettings {
             view: self.view.clone(),
             overlay: self.overlay,
             path,

@@ -1,17 +1,17 @@
-//! The textures that one picture is drawn through.
+//! The render targets of one picture.
 
 use wgpu::TextureFormat as Format;
 
 use super::Gpu;
 use super::gpu::TextureShape;
-use super::settings::Path;
+use super::settings::RenderPath;
 
 pub(super) const DEPTH_FORMAT: Format = Format::Depth32Float;
 pub(super) const GBUFFER_FORMAT: Format = Format::Rgba32Uint;
 /// For the shadow and the occlusion of each pixel.
-pub(super) const SHARE_FORMAT: Format = Format::R8Unorm;
+pub(super) const VISIBILITY_FORMAT: Format = Format::R8Unorm;
 
-impl Path {
+impl RenderPath {
     pub(super) fn color_format(self) -> Format {
         match self {
             Self::Flat => Format::Rgba32Float,
@@ -21,10 +21,10 @@ impl Path {
 }
 
 pub(super) struct Targets {
-    /// Of the textures here: `scale` times that of the picture.
+    /// The size of these textures, which is `scale` times that of the picture.
     pub size: [u32; 2],
     pub scale: u32,
-    pub path: Path,
+    pub path: RenderPath,
     /// Linear light, premultiplied by coverage.
     pub canvas: wgpu::TextureView,
     pub depth: Option<wgpu::TextureView>,
@@ -39,7 +39,7 @@ pub(super) struct Gbuffer {
 }
 
 impl Targets {
-    pub fn new(gpu: &Gpu, size: [u32; 2], scale: u32, path: Path) -> Self {
+    pub fn new(gpu: &Gpu, size: [u32; 2], scale: u32, path: RenderPath) -> Self {
         let samples = path.samples();
         let flat = |label, format| gpu.target(label, TextureShape::flat(size, format));
         let sampled = |label, format| {
@@ -51,11 +51,12 @@ impl Targets {
             path,
             scale,
             canvas: sampled("canvas", path.color_format()),
-            depth: (path != Path::Flat).then(|| sampled("depth", DEPTH_FORMAT)),
-            gbuffer: matches!(path, Path::Deferred { .. }).then(|| Gbuffer {
+            depth: (path != RenderPath::Flat).then(|| sampled("depth", DEPTH_FORMAT)),
+            gbuffer: matches!(path, RenderPath::Deferred { .. }).then(|| Gbuffer {
                 words: ["first", "second"].map(|label| flat(label, GBUFFER_FORMAT)),
-                shadow: flat("screen shadow", SHARE_FORMAT),
-                occlusion: ["occlusion", "occlusion blur"].map(|label| flat(label, SHARE_FORMAT)),
+                shadow: flat("screen shadow", VISIBILITY_FORMAT),
+                occlusion: ["occlusion", "occlusion blur"]
+                    .map(|label| flat(label, VISIBILITY_FORMAT)),
             }),
         }
     }

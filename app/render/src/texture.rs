@@ -62,7 +62,7 @@ impl GpuTexture {
             own.as_ref().map_or(size[0].max(size[1]).ilog2() + 1, |it| it.len() as u32);
         let levels = if upload.mipmaps { all_levels } else { 1 };
         let given = own.as_deref().unwrap_or(std::slice::from_ref(picture));
-        gpu.guarded(|| {
+        gpu.catch_errors(|| {
             let shape = TextureShape { levels, ..TextureShape::flat(size, format) };
             let texture = gpu.texture("image", shape);
             for (mip_level, picture) in (0..levels).zip(given) {

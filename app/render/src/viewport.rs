@@ -1,4 +1,4 @@
-//! An offscreen picture that is drawn again and again.
+//! An offscreen picture that can be redrawn.
 
 use half::f16;
 use weft_assets::picture::{Picture, Pixels};
@@ -26,7 +26,7 @@ impl Viewport {
         self.draw_linear(scene, size)?;
         let (gpu, kept) = (self.renderer.gpu(), self.display.take());
         let targets = self.targets.as_ref().ok_or(RenderError::NothingDrawn)?;
-        let display = gpu.guarded(|| {
+        let display = gpu.catch_errors(|| {
             let shape = TextureShape::flat(size, wgpu::TextureFormat::Rgba8Unorm);
             let display = kept.unwrap_or_else(|| gpu.target("display", shape));
             present::for_display(gpu, scene, targets, &display);
@@ -38,7 +38,7 @@ impl Viewport {
 
     /// Draws only as far as [`Viewport::read_linear`] needs.
     pub fn draw_linear(&mut self, scene: &Scene, size: [u32; 2]) -> Result<(), RenderError> {
-        let (gpu, path) = (self.renderer.gpu(), scene.prepared.recipe().path);
+        let (gpu, path) = (self.renderer.gpu(), scene.prepared.program_settings().path);
         gpu.check_size("the picture", size)?;
         let room = gpu.device.limits().max_texture_dimension_2d / size[0].max(size[1]);
         let scale = scene.settings.supersampling(path).min(room);
@@ -49,7 +49,7 @@ impl Viewport {
             .take()
             .filter(|old| (old.size, old.scale, old.path) == (size, scale, path));
         let display = self.display.take().filter(|_| kept.is_some());
-        let targets = gpu.guarded(|| {
+        let targets = gpu.catch_errors(|| {
             let targets = kept.unwrap_or_else(|| Targets::new(gpu, size, scale, path));
             let frame = Frame::new(&self.renderer, *scene, &targets);
             gpu.submit(|encoder| passes::record(&frame, encoder))?;
@@ -64,7 +64,7 @@ impl Viewport {
         self.display.as_ref()
     }
 
-    /// The same in bytes.
+    /// The last tone-mapped picture, read back as bytes.
     pub fn read_display(&self) -> Result<Picture, RenderError> {
         let display = self.view().ok_or(RenderError::NothingDrawn)?;
         readback::read(self.renderer.gpu(), display.texture(), 0)
@@ -74,7 +74,7 @@ impl Viewport {
     pub fn read_linear(&self) -> Result<Picture, RenderError> {
         let (gpu, targets) =
             (self.renderer.gpu(), self.targets.as_ref().ok_or(RenderError::NothingDrawn)?);
-        let picture = gpu.guarded(|| {
+        let picture = gpu.catch_errors(|| {
             if targets.scale * targets.path.samples() == 1 {
                 return readback::read(gpu, targets.canvas.texture(), 0);
             }

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::ArgGroup;
 use graph_core::files;
-use weft_bake::{self as bake, BakeError, Bits, Encoding, FileKind, Plan, Product, Source};
+use weft_bake::{
+    self as bake, BakeError, BakeInput, BakeOutput, BakeSettings, Bits, Encoding, FileKind,
+};
 
 use super::drawing::{DrawFlags, MaterialOnMesh, ValueFlags};
 use super::report::{self, Failed, Outcome};
@@ -41,26 +43,26 @@ pub struct Arguments {
 
 impl Arguments {
     /// The error is a wrong use of the flags.
-    fn product(&self, name: &str) -> Result<Product, &'static str> {
+    fn product(&self, name: &str) -> Result<BakeOutput, &'static str> {
         let out = &self.out;
         let is_glb = out.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("glb"));
         let is_folder = out.extension().is_none() || out.is_dir();
         match (self.value.inspect(), FileKind::of(out)) {
             (Some(value), Some(kind)) => {
                 let encoding = self.encoding.unwrap_or_else(|| Encoding::suited_to(&value));
-                Ok(Product::Value { value, encoding, file: out.clone(), kind })
+                Ok(BakeOutput::Value { value, encoding, file: out.clone(), kind })
             }
             (Some(_), None) => Err("for one value, OUT must end in .png or .exr"),
             (None, _) if is_glb && self.encoding.is_some() => {
                 Err("glTF fixes the encodings; leave out `--encoding`")
             }
-            (None, _) if is_glb => Ok(Product::Glb(out.clone())),
+            (None, _) if is_glb => Ok(BakeOutput::Glb(out.clone())),
             (None, _) if !self.all => {
                 Err("give `--output NAME`, `--from NODE` or `--all`, or an OUT that ends in .glb")
             }
-            (None, Some(kind)) => Ok(Product::Set { stem: out.with_extension(""), kind }),
+            (None, Some(kind)) => Ok(BakeOutput::Set { stem: out.with_extension(""), kind }),
             (None, None) if is_folder => {
-                Ok(Product::Set { stem: out.join(name), kind: FileKind::Png })
+                Ok(BakeOutput::Set { stem: out.join(name), kind: FileKind::Png })
             }
             (None, None) => Err("OUT must be a folder, or end in .png, .exr or .glb"),
         }
@@ -73,14 +75,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let product = arguments.product(name).unwrap_or_else(|cause| report::wrong_usage(cause));
     let drawable = MaterialOnMesh::open(common, mesh.as_deref())?;
     let loaded = drawable.loaded();
-    let source = Source {
+    let source = BakeInput {
         name,
         material: &loaded.material,
         library: &loaded.library,
         folder: loaded.folder(),
         mesh: mesh.as_deref().map(|path| (drawable.mesh(), path)),
     };
-    let plan = Plan {
+    let plan = BakeSettings {
         product,
         size: common.size,
         time: common.time,
@@ -96,7 +98,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         })?;
     report::show(&loaded.file, &baked.warnings);
     match plan.product {
-        Product::Set { .. } => report::print_paths(&baked.files),
+        BakeOutput::Set { .. } => report::print_paths(&baked.files),
         _ => Ok(()),
     }
 }

@@ -1,5 +1,5 @@
 // The numbers that this renderer shares with Weft's own. The export fills them in from the Rust,
-// where `portable::constants` lists them and each is explained.
+// where `web_support::constants` lists them and each is explained.
 
 /**
  * @typedef {object} Constants

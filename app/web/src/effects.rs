@@ -7,21 +7,21 @@ use naga::back::glsl::{self, WriterFlags};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Module, ScalarKind, ShaderStage, TypeInner};
 use serde_json::{Value as Json, json};
-use weft_render::portable::{self, Portable};
+use weft_render::web_support::{self, EffectSource};
 
 /// The translated effects, keyed by the name of the fragment entry point.
 pub(super) fn translated() -> Result<&'static Json, String> {
     static EFFECTS: LazyLock<Result<Json, String>> = LazyLock::new(|| {
-        let each = |effect: Portable| match translate(&effect) {
+        let each = |effect: EffectSource| match translate(&effect) {
             Ok(json) => Ok((effect.fragment, json)),
             Err(error) => Err(format!("Weft's own `{}` has no GLSL ES: {error}", effect.fragment)),
         };
-        portable::effects().map(each).collect()
+        web_support::effects().map(each).collect()
     });
     EFFECTS.as_ref().map_err(Clone::clone)
 }
 
-fn translate(effect: &Portable) -> Result<Json, Box<dyn Error>> {
+fn translate(effect: &EffectSource) -> Result<Json, Box<dyn Error>> {
     let whole = naga::front::wgsl::parse_str(&effect.source)?;
     let mut json = json!({ "attributes": [] });
     let (mut blocks, mut textures) = (Vec::new(), Vec::new());

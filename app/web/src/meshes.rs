@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use graph_core::Material;
 use serde_json::{Value as Json, json};
 use weft_assets::mesh::{Mesh, Shape, Skin};
-use weft_render::{Camera, portable};
+use weft_render::{Camera, web_support};
 
 use super::pack::{pack, pack_floats};
 
@@ -85,7 +85,7 @@ impl Packed {
                 "pitch": camera.pitch.to_degrees(),
                 "slope": camera.half_extent(1.0).x,
             },
-            "radius": portable::scale_of(&mesh.bounds()),
+            "radius": web_support::radius_or_one(&mesh.bounds()),
             "attributes": Json::from_iter(columns),
             "indices": { "width": 3, "data": pack(&indices, 12) },
             "skin": mesh.skin().map(poses),

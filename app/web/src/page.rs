@@ -1,6 +1,6 @@
 //! The page's markup and its WebGL 2 renderer, whose sources are in `page/`.
 
-use weft_render::portable;
+use weft_render::web_support;
 
 pub(super) const TEMPLATE: &str = include_str!("../page/page.html");
 pub(super) const STYLE: &str = include_str!("../page/page.css");
@@ -27,6 +27,7 @@ const MODULES: [&str; 16] = [
 /// In the order that they load, after one with the constants of Weft's own renderer.
 pub(super) fn modules() -> Vec<String> {
     let constants = include_str!("../page/constants.js");
-    let constants = constants.replacen("JSON.parse('DATA')", &portable::constants().to_string(), 1);
+    let constants =
+        constants.replacen("JSON.parse('DATA')", &web_support::constants().to_string(), 1);
     std::iter::once(constants).chain(MODULES.map(str::to_owned)).collect()
 }

@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use serde_json::{Value as Json, json};
-use weft_render::{Sky, portable};
+use weft_render::{Sky, web_support};
 
 use super::image;
 
@@ -37,6 +37,6 @@ fn describe(name: &str, sky: Sky, panorama_width: Option<u32>) -> Json {
     json!({
         "name": name,
         "sun": { "azimuth": azimuth, "elevation": elevation, "color": color },
-        "recipe": portable::maps(panorama_width),
+        "recipe": web_support::maps(panorama_width),
     })
 }

@@ -82,7 +82,7 @@ fn every_output_that_varies_survives_in_a_texture() {
 }
 
 #[test]
-fn what_is_the_same_everywhere_becomes_a_factor() {
+fn a_constant_output_becomes_a_factor() {
     let outputs = json!({
         "base_color": [0.1, 0.2, 0.3], "opacity": 0.4, "metallic": 0.25, "roughness": 0.6,
         "emissive": [6, 3, 0], "ior": 1.33, "specular": 0.7, "specular_color": [2, 1, 0.5],

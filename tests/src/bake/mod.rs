@@ -1,4 +1,4 @@
-//! Baking: padding, texture sets, `.glb` files, and what is said of that which they cannot hold.
+//! Baking: padding, texture sets, `.glb` files, and the warnings about what they cannot hold.
 
 mod edges;
 mod glb;
@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use graph_core::{Inspect, Material, Options};
 use serde_json::{Value, json};
 use tempfile::TempDir;
-use weft::bake::{Bits, Encoding, FileKind, Plan, Product, Source, bake};
+use weft::bake::{BakeInput, BakeOutput, BakeSettings, Bits, Encoding, FileKind, bake};
 use weft::mesh::Mesh;
 use weft::picture::Picture;
 
@@ -30,8 +30,8 @@ pub fn floats(
 ) -> Picture {
     let scratch = TempDir::new().unwrap();
     let file = scratch.path().join("value.exr");
-    let plan = Plan {
-        product: Product::Value {
+    let plan = BakeSettings {
+        product: BakeOutput::Value {
             value,
             encoding: Encoding::Linear,
             file: file.clone(),
@@ -45,7 +45,7 @@ pub fn floats(
         options: Options::default(),
     };
     let mesh = mesh.map(|mesh| (mesh, Path::new("mesh")));
-    let source = Source { name: "test", material, library: &LIBRARY, folder, mesh };
+    let source = BakeInput { name: "test", material, library: &LIBRARY, folder, mesh };
     bake(&RENDERER, source, &plan, &|_| true).unwrap();
     Picture::read(&file).unwrap()
 }

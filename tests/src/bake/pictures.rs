@@ -51,7 +51,7 @@ fn a_mesh_in_another_tile_of_uv_space_is_baked_as_a_repeating_picture_shows_it()
 }
 
 #[test]
-fn a_set_has_each_output_that_counts_in_its_own_encoding() {
+fn a_set_has_each_relevant_output_in_its_own_encoding() {
     let project = Project::new(json!({
         "nodes": { "glow": ramp(json!(0), json!([8, 4, 0]), "at.y") },
         "outputs": {
@@ -112,7 +112,7 @@ fn a_set_does_not_replace_the_images_that_it_reads() {
 }
 
 #[test]
-fn what_a_picture_cannot_hold_is_said_of_its_output() {
+fn an_output_that_a_picture_cannot_capture_gets_a_warning() {
     let inputs = ["time", "view_direction", "position", "front_facing", "screen_position"];
     let nodes = inputs.map(|id| (id.to_owned(), json!({ "type": format!("input.{id}") })));
     let project = Project::new(json!({

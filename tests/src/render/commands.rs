@@ -33,7 +33,7 @@ impl Project {
         binary::run(self.0.path(), &words)
     }
 
-    /// The picture that a command writes in silence.
+    /// The picture that a command writes. It must print no warning.
     fn picture(&self, line: &str, file: &str) -> Picture {
         assert_eq!(self.run(&format!("{line} -o {file}")).ok().err, "");
         Picture::read(&self.0.path().join(file)).unwrap()
@@ -211,7 +211,7 @@ fn the_flags_of_render_are_the_previews_settings() {
 }
 
 #[test]
-fn a_preshader_and_a_pipeline_of_ones_own_are_drawn() {
+fn a_preshader_and_a_custom_pipeline_are_drawn() {
     let project = Project::new(json!({
         "nodes": { "time": { "type": "input.time" }, "root": { "type": "probe.root", "inputs": { "x": { "from": "time" } } } },
         "outputs": { "base_color": { "from": "root" } },

@@ -32,7 +32,7 @@ fn a_lost_device_is_reported_and_a_new_one_draws_the_same_picture() {
 }
 
 #[test]
-fn a_driver_error_is_reported_once_and_the_device_goes_on() {
+fn a_driver_error_is_reported_once_and_the_device_keeps_working() {
     let shot = on_a_new_device(unlit(0.25));
     let gpu = shot.renderer.gpu();
     let _ = gpu

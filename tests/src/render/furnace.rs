@@ -4,12 +4,12 @@ use glam::{DVec3, Vec3};
 use serde_json::json;
 use weft::mesh::Shape;
 
+use super::reference_brdf::Surface;
 use super::shot::{Shot, WHITE, colors};
-use super::textbook::Surface;
 
 const CHALK: Surface = Surface { base_color: DVec3::ONE, ..Surface::CLAY };
 
-fn assert_vanishes(surface: Surface) {
+fn assert_matches_background(surface: Surface) {
     for tenths in 0..=10 {
         let roughness = f64::from(tenths) / 10.0;
         let surface =
@@ -29,17 +29,17 @@ fn assert_vanishes(surface: Surface) {
 
 #[test]
 fn white_metal() {
-    assert_vanishes(Surface { metallic: 1.0, ..CHALK });
+    assert_matches_background(Surface { metallic: 1.0, ..CHALK });
 }
 
 #[test]
 fn white_dielectric() {
-    assert_vanishes(CHALK);
+    assert_matches_background(CHALK);
 }
 
 #[test]
 fn every_layer_at_once() {
-    assert_vanishes(Surface {
+    assert_matches_background(Surface {
         metallic: 0.4,
         ior: 2.0,
         coat: 1.0,

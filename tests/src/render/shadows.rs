@@ -21,7 +21,7 @@ fn on_the_ground(shape: Shape, body: Json) -> Shot {
     shot
 }
 
-/// The share of the sun that reaches a point.
+/// The fraction of sunlight that reaches a point.
 fn sunlit(shot: &mut Shot, point: Vec3) -> f32 {
     let [open, shadowed] = [false, true].map(|shadows| {
         shot.settings.shadows = shadows;
@@ -32,7 +32,7 @@ fn sunlit(shot: &mut Shot, point: Vec3) -> f32 {
 }
 
 #[test]
-fn a_sphere_throws_an_ellipse_in_every_cascade() {
+fn a_sphere_casts_an_elliptical_shadow_in_every_cascade() {
     // Its centre is at z = -1, and its half axes are 1 and √2.
     let mut shot = on_the_ground(Shape::Sphere, json!({}));
     for deferred in [false, true] {

@@ -10,7 +10,7 @@ use weft::render::{Background, Sun};
 use super::shot::{Shot, WHITE, assert_near};
 
 #[test]
-fn each_blend_mode_meets_the_background_in_its_own_way() {
+fn each_blend_mode_combines_with_the_background_by_its_formula() {
     let (color, behind) = (Vec3::new(0.75, 0.5, 0.0), Vec3::new(0.0, 0.25, 1.0));
     for (blend, opacity, expected) in [
         ("opaque", 0.25, color),
@@ -84,7 +84,7 @@ fn occlusion_dims_the_environment_but_neither_the_sun_nor_emission() {
 }
 
 #[test]
-fn shares_outside_their_range_are_clamped() {
+fn weights_outside_their_range_are_clamped() {
     let lit = |low: f32, high: f32| {
         let outputs = json!({ "roughness": high, "metallic": low, "coat": high, "coat_roughness": high, "occlusion": high });
         Shot::in_studio(Shape::Sphere, json!({})).with_parameters(&outputs).linear()

@@ -59,7 +59,7 @@ fn cases() -> Vec<Case> {
     ]
 }
 
-fn material(site: &Site, cases: &[Case]) -> PathBuf {
+fn material(site: &ExportFolder, cases: &[Case]) -> PathBuf {
     let (mut ports, mut bands, mut parameters) = (Vec::new(), Vec::new(), json!({}));
     for (at, case) in cases.iter().enumerate() {
         case.bytes.iter().for_each(|bytes| site.write(case.file, bytes));
@@ -83,11 +83,11 @@ fn expect_all(square: &Square, cases: &[Case]) {
 
 #[test]
 fn a_page_holds_its_images_and_takes_the_viewers() {
-    let (site, mut cases) = (Site::new(), cases());
+    let (site, mut cases) = (ExportFolder::new(), cases());
     let run = site.run("export", &material(&site, &cases), &["--target", "html", "-o", "page"]);
     run.says(0, &["`damaged.png` is damaged", "`missing.png` is missing"]);
     // The page needs nothing beside it.
-    let alone = Site::new();
+    let alone = ExportFolder::new();
     fs::rename(site.path("page/index.html"), alone.path("sent.html")).unwrap();
     let mut tab = Tab::page(&alone.path("sent.html"), FLAT_PAGE, [740, 240]);
     expect_all(&Square::of_page(&mut tab), &cases);
@@ -106,7 +106,7 @@ fn a_page_holds_its_images_and_takes_the_viewers() {
 
 #[test]
 fn a_module_holds_its_images_and_takes_textures_either_way_up() {
-    let (site, mut cases) = (Site::new(), cases());
+    let (site, mut cases) = (ExportFolder::new(), cases());
     site.module("images", &material(&site, &cases));
     let mut tab = site.three();
     tab.run("globalThis.m = await load('images')");
@@ -131,7 +131,7 @@ fn a_module_holds_its_images_and_takes_textures_either_way_up() {
 
 #[test]
 fn wrapping_and_filtering_carry_over() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let steps = image::GrayImage::from_fn(1, 4, |_, row| image::Luma([51 * (row as u8 + 1)]));
     site.write("steps.png", encoded(steps, ImageFormat::Png));
     // The rows hold 0.2, 0.4, 0.6 and 0.8, and V = 1.4375 is a quarter of a texel past the second's middle.
@@ -164,7 +164,7 @@ fn wrapping_and_filtering_carry_over() {
 fn a_cut_out_keeps_its_color_and_coverage_from_afar() {
     use crate::opacity::{leaf, stripes};
     for (file, bits) in [("a.png", 8), ("a.exr", 32)] {
-        let site = Site::new();
+        let site = ExportFolder::new();
         stripes(200, 75, bits).write(&site.path(file)).unwrap();
         let mut body = leaf("mask", file, "w");
         // So far off that only the last mipmap is read.

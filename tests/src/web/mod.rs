@@ -20,9 +20,9 @@ use crate::folder::Folder;
 use browser::Tab;
 
 /// A folder of materials and their exports.
-struct Site(Folder);
+struct ExportFolder(Folder);
 
-impl Deref for Site {
+impl Deref for ExportFolder {
     type Target = Folder;
 
     fn deref(&self) -> &Folder {
@@ -30,7 +30,7 @@ impl Deref for Site {
     }
 }
 
-impl Site {
+impl ExportFolder {
     fn new() -> Self {
         Self(Folder::new())
     }

@@ -4,7 +4,7 @@ use super::*;
 
 const SIDE: u32 = 96;
 
-fn rendered(site: &Site, file: &Path, arguments: &str) -> RgbImage {
+fn rendered(site: &ExportFolder, file: &Path, arguments: &str) -> RgbImage {
     let line = format!("--size {SIDE} -o reference.png {arguments}");
     site.run("render", file, &line.split_whitespace().collect::<Vec<_>>()).ok();
     image::open(site.path("reference.png")).unwrap().into_rgb8()
@@ -16,9 +16,9 @@ fn open(page: &Path, hash: &str) -> Tab {
 
 /// The share of the pixels that lie more than 3 of 255 outside the range of the reference's nine
 /// there. A pixel's samples are placed differently, so edges differ, but only within that range.
-fn strays(shown: &RgbImage, reference: &RgbImage) -> f64 {
+fn outlier_fraction(shown: &RgbImage, reference: &RgbImage) -> f64 {
     let near = |at: u32| at.saturating_sub(1)..(at + 2).min(SIDE);
-    let strays = shown.enumerate_pixels().filter(|&(x, y, pixel)| {
+    let outlier_fraction = shown.enumerate_pixels().filter(|&(x, y, pixel)| {
         (0..3).any(|channel| {
             let around = || near(x).flat_map(|x| near(y).map(move |y| reference[(x, y)][channel]));
             let value = pixel[channel];
@@ -26,13 +26,17 @@ fn strays(shown: &RgbImage, reference: &RgbImage) -> f64 {
                 || around().all(|other| other < value.saturating_sub(3))
         })
     });
-    strays.count() as f64 / f64::from(SIDE * SIDE)
+    outlier_fraction.count() as f64 / f64::from(SIDE * SIDE)
 }
 
 #[track_caller]
-fn assert_alike(shown: &RgbImage, reference: &RgbImage, what: &str) {
-    let (mean, strays) = (difference(shown, reference).mean, strays(shown, reference));
-    assert!(mean < 1.5 && strays < 0.02, "{what}: {mean:.2} on average, and {strays:.4} stray");
+fn assert_similar(shown: &RgbImage, reference: &RgbImage, what: &str) {
+    let (mean, outlier_fraction) =
+        (difference(shown, reference).mean, outlier_fraction(shown, reference));
+    assert!(
+        mean < 1.5 && outlier_fraction < 0.02,
+        "{what}: {mean:.2} on average, and {outlier_fraction:.4} stray"
+    );
 }
 
 fn sample(name: &str) -> PathBuf {
@@ -54,17 +58,17 @@ const COMPARED: [&str; 8] = [
 
 #[test]
 fn samples_look_as_they_are_rendered() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     for (name, file) in COMPARED.map(|name| (name, sample(name))) {
         let mesh = graph_core::Material::load(&file).unwrap().layout.mesh.unwrap();
         let reference = rendered(&site, &file, &format!("--mesh {mesh} --time 1.3"));
-        assert_alike(&open(&site.page(&file, &[]), "time=1.3").shown(), &reference, name);
+        assert_similar(&open(&site.page(&file, &[]), "time=1.3").shown(), &reference, name);
     }
 }
 
 #[test]
 fn every_other_sample_draws() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     for (name, file) in samples().into_iter().filter(|(name, _)| !COMPARED.contains(&&**name)) {
         let shown = open(&site.page(&file, &[]), "time=1.3&background=plain").shown();
         let empty = RgbImage::from_pixel(SIDE, SIDE, shown[(0, 0)]);
@@ -74,7 +78,7 @@ fn every_other_sample_draws() {
 
 #[test]
 fn away_from_edges_the_light_is_that_of_render() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let file = site.material("m", json!({
         "parameters": { "Metal": { "type": "float" }, "Rough": { "type": "float" } },
         "outputs": { "base_color": [0.8, 0.5, 0.2], "metallic": { "parameter": "Metal" }, "roughness": { "parameter": "Rough" } },
@@ -96,7 +100,7 @@ fn away_from_edges_the_light_is_that_of_render() {
 
 #[test]
 fn the_view_settings_and_the_camera_are_those_of_render() {
-    let (site, file) = (Site::new(), sample("car_paint"));
+    let (site, file) = (ExportFolder::new(), sample("car_paint"));
     let views = [
         (
             "{ environment: 'sunset', tone_map: 'agx', exposure: 1 }",
@@ -119,10 +123,10 @@ fn the_view_settings_and_the_camera_are_those_of_render() {
     let mut tab = open(&site.page(&file, &[]), "mesh=torus");
     for ((settings, _), reference) in views.iter().zip(&references) {
         tab.run(&format!("(await weft).show({settings})"));
-        assert_alike(&tab.shown(), reference, settings);
+        assert_similar(&tab.shown(), reference, settings);
     }
     tab.drag([24, 24], [48, 36]);
-    assert_alike(&tab.shown(), &orbited, "after a drag");
+    assert_similar(&tab.shown(), &orbited, "after a drag");
     assert!(difference(&orbited, &references[2]).visible > 0.2);
 
     tab.run("const canvas = document.getElementById('picture');
@@ -130,12 +134,12 @@ fn the_view_settings_and_the_camera_are_those_of_render() {
         const sent = (event) => new Promise((done) => canvas.addEventListener(event, () => setTimeout(done)));
         await Promise.all([sent('webglcontextlost'), context.loseContext()]);
         await Promise.all([sent('webglcontextrestored'), context.restoreContext()]);");
-    assert_alike(&tab.shown(), &orbited, "after a lost context");
+    assert_similar(&tab.shown(), &orbited, "after a lost context");
 }
 
 #[test]
 fn shadows_skins_models_skies_and_pipelines_carry_over() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let clay = site.material("clay", json!({}));
     // A square that shades part of a larger one, with no UVs and far from the origin.
     let corners = "v 90 0 -10\nv 90 0 10\nv 110 0 10\nv 110 0 -10\nv 95 6 -5\nv 95 6 5\nv 102 6 5\nv 102 6 -5\n";
@@ -152,17 +156,18 @@ fn shadows_skins_models_skies_and_pipelines_carry_over() {
     ] {
         let reference = rendered(&site, &clay, &format!("{flags} --time 0.77"));
         let page = site.page(&clay, &flags.split(' ').collect::<Vec<_>>());
-        assert_alike(&open(&page, "time=0.77").shown(), &reference, flags);
+        assert_similar(&open(&page, "time=0.77").shown(), &reference, flags);
     }
     let shown = open(&site.page(&clay, &["--mesh", "roof.obj"]), "").shown();
-    let off_from =
-        |flag| strays(&shown, &rendered(&site, &clay, &format!("--mesh roof.obj {flag}")));
+    let off_from = |flag| {
+        outlier_fraction(&shown, &rendered(&site, &clay, &format!("--mesh roof.obj {flag}")))
+    };
     assert!(off_from("") < 0.002 && off_from("--no-shadows") > 0.006);
 }
 
 #[test]
 fn time_runs_until_it_is_paused() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let file = site.material(
         "clock",
         json!({
@@ -186,7 +191,7 @@ fn time_runs_until_it_is_paused() {
 
 #[test]
 fn an_export_is_one_file_and_a_manifest_that_names_it() {
-    let (site, file) = (Site::new(), sample("cobblestones"));
+    let (site, file) = (ExportFolder::new(), sample("cobblestones"));
     for (target, name) in [("html", "index.html"), ("three", "material.js")] {
         let export = |folder| {
             site.run("export", &file, &["--target", target, "-o", folder]).ok();
@@ -217,7 +222,7 @@ fn an_export_is_one_file_and_a_manifest_that_names_it() {
 
 #[test]
 fn a_uniform_that_nothing_supplies_is_an_error() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let node = "/// The wind.\n/// @node test.wind\n/// @param wind channel\nfn blown(wind: vec3f) -> vec3f { return wind; }";
     site.write("fragments/wind.wgsl", node);
     let file = site.material(

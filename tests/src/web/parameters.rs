@@ -38,7 +38,7 @@ fn cases() -> Vec<Case> {
     ]
 }
 
-fn material(site: &Site, cases: &[Case]) -> PathBuf {
+fn material(site: &ExportFolder, cases: &[Case]) -> PathBuf {
     let numbered = || cases.iter().enumerate().map(|(at, case)| (format!("p{at}"), case));
     let ports: Vec<_> =
         numbered().map(|(name, case)| (name, case.port, json!({ "parameter": case.ty }))).collect();
@@ -56,7 +56,7 @@ fn expect_all(square: &Square, cases: &[Case], color: impl Fn(&Case) -> [f64; 3]
 
 #[test]
 fn each_control_of_a_page_changes_its_pixels() {
-    let (site, cases) = (Site::new(), cases());
+    let (site, cases) = (ExportFolder::new(), cases());
     let mut tab = Tab::page(&site.page(&material(&site, &cases), &[]), FLAT_PAGE, [740, 240]);
     expect_all(&Square::of_page(&mut tab), &cases, |case| case.first.1);
 
@@ -88,7 +88,7 @@ fn each_control_of_a_page_changes_its_pixels() {
 
 #[test]
 fn each_parameter_of_a_three_material_changes_its_pixels() {
-    let (site, cases) = (Site::new(), cases());
+    let (site, cases) = (ExportFolder::new(), cases());
     site.module("all", &material(&site, &cases));
     let mut tab = site.three();
     tab.run("globalThis.m = await load('all'); globalThis.before = m.clone()");
@@ -122,7 +122,7 @@ fn each_parameter_of_a_three_material_changes_its_pixels() {
 
 #[test]
 fn a_switch_whose_branches_do_not_both_fit_stays_fixed_in_a_page() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let image = |path: &str, grey: f64| {
         let texture = json!({ "texture": path, "fallback": [grey, grey, grey, 1] });
         json!({ "type": "texture.sample", "inputs": { "texture": texture } })
@@ -142,7 +142,7 @@ fn a_switch_whose_branches_do_not_both_fit_stays_fixed_in_a_page() {
 
 #[test]
 fn a_label_breaks_between_words_unless_one_is_wider_than_the_panel() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let endless = "W".repeat(60);
     let names =
         ["Tint", "Transmittance_color", "subsurfaceScatteringAnisotropy", "Wet edge darkening"];

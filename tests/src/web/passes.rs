@@ -9,7 +9,7 @@ const CARD: [f64; 3] = [1.0, 0.25, 0.0];
 
 #[test]
 fn an_engine_draws_depth_shadows_and_a_gbuffer_from_the_manifests() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     site.material("floor", json!({ "outputs": { "base_color": FLOOR, "specular": 0 } }));
     site.material(
         "card",

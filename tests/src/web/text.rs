@@ -36,7 +36,7 @@ fn value(at: usize) -> f64 {
     (at + 1) as f64 / 32.0
 }
 
-fn material(site: &Site) -> PathBuf {
+fn material(site: &ExportFolder) -> PathBuf {
     let (mut ports, mut bands, mut parameters) = (Vec::new(), Vec::new(), json!({}));
     for (at, name) in NAMES.iter().enumerate() {
         parameters[name] = json!({ "type": "float", "value": value(at), "group": name });
@@ -72,7 +72,7 @@ fn expect_reversed(square: &Square) {
 
 #[test]
 fn in_a_page() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let mut tab = Tab::page(&site.page(&material(&site), &[]), FLAT_PAGE, [740, 240]);
     let mut sorted = NAMES.to_vec();
     sorted.sort_unstable();
@@ -91,7 +91,7 @@ fn in_a_page() {
 
 #[test]
 fn in_a_module() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     site.module("m", &material(&site));
     // It may be pasted into a page, too.
     let text = fs::read_to_string(site.path("m/material.js")).unwrap();

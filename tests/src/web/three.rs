@@ -28,7 +28,7 @@ fn assert_same(tab: &mut Tab, [ours, stock, wrong]: [&str; 3]) {
 
 #[test]
 fn every_output_lights_as_the_physical_materials_own_does() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let all: Vec<&str> = graph_core::Output::ALL.iter().map(|output| output.name).collect();
     site.module("all", &site.material("all", open_material(json!({}), &all)));
     let mut tab = site.three();
@@ -87,7 +87,7 @@ fn every_output_lights_as_the_physical_materials_own_does() {
 
 #[test]
 fn a_normal_map_works_with_or_without_tangents_from_either_side_and_either_way_up() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let file = site.material("bumpy", json!({
         "settings": { "double_sided": true },
         "parameters": { "Map": { "type": "texture", "color_space": "linear", "fallback": [0.5, 0.5, 1, 1] } },
@@ -143,7 +143,7 @@ fn a_normal_map_works_with_or_without_tangents_from_either_side_and_either_way_u
 
 #[test]
 fn an_offset_moves_instances_skins_and_morphs_with_their_shadows() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     site.module("moved", &site.material("moved", open_material(json!({}), &["vertex_offset"])));
     let mut tab = site.three();
     tab.run("globalThis.m = await load('moved', { parameters: { vertex_offset: [0.3, 0.5, -0.2] } });
@@ -158,7 +158,7 @@ fn an_offset_moves_instances_skins_and_morphs_with_their_shadows() {
 
 #[test]
 fn cut_outs_and_blending_are_threes_own() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     for blend in ["mask", "blend", "add"] {
         let file = site.material(blend, json!({
             "settings": { "blend": blend, "double_sided": true, "shading": if blend == "add" { "unlit" } else { "lit" } },
@@ -204,7 +204,7 @@ fn cut_outs_and_blending_are_threes_own() {
 
 #[test]
 fn materials_in_one_scene_keep_their_own_shaders_and_values() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let unlit = json!({ "shading": "unlit" });
     let mut material = open_material(unlit, &["base_color"]);
     site.module("plain", &site.material("same", material.clone()));
@@ -226,7 +226,7 @@ fn materials_in_one_scene_keep_their_own_shaders_and_values() {
 
 #[test]
 fn one_material_serves_unlike_geometries_in_one_frame() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     let material = json!({
         "settings": { "shading": "unlit" },
         "nodes": { "paint": { "type": "input.vertex_color" } },
@@ -276,7 +276,7 @@ fn the_input_nodes_mean_what_they_do_in_weft() {
         ("input.sun_direction", "vec3f", "$", [0.6, 0.0, 0.8]),
         ("input.sun_color", "vec3f", "$", [0.5, 0.0, 0.5]),
     ];
-    let site = Site::new();
+    let site = ExportFolder::new();
     let numbered = || cases.iter().enumerate().map(|(at, case)| (format!("p{at}"), case));
     let ports: Vec<_> =
         numbered().map(|(name, case)| (name.clone(), case.1, json!({ "from": name }))).collect();
@@ -301,7 +301,7 @@ fn the_input_nodes_mean_what_they_do_in_weft() {
 
 #[test]
 fn every_sample_draws() {
-    let site = Site::new();
+    let site = ExportFolder::new();
     samples().iter().for_each(|(name, file)| site.module(name, file));
     let mut tab = site.three();
     let empty = tab.picture("return staged([])");

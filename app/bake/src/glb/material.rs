@@ -10,24 +10,24 @@ use serde_json::{Value, json};
 use super::file::File;
 use super::texture::texture;
 use crate::baker::Baker;
-use crate::layer::Layer;
+use crate::values::BakedValues;
 use crate::{BakeError, Encoding};
 
 /// The outputs that glTF holds from 0 to 1, and that Weft does not itself clamp to that.
 const CLIPPED: &[&str] = &["base_color", "sheen_color"];
 
-type Layers = BTreeMap<&'static str, Layer>;
+type BakedOutputs = BTreeMap<&'static str, BakedValues>;
 
 struct Writer<'a, 'b> {
     baker: &'a mut Baker<'b>,
     file: &'a mut File,
-    layers: Layers,
+    baked: BakedOutputs,
 }
 
-pub fn write(baker: &mut Baker, file: &mut File, layers: Layers) -> Result<Value, BakeError> {
+pub fn write(baker: &mut Baker, file: &mut File, baked: BakedOutputs) -> Result<Value, BakeError> {
     let settings = &baker.source.material.settings;
     let mut material = json!({ "name": baker.source.name });
-    let mut writer = Writer { baker, file, layers };
+    let mut writer = Writer { baker, file, baked };
     if settings.double_sided {
         material["doubleSided"] = true.into();
     }
@@ -39,11 +39,11 @@ pub fn write(baker: &mut Baker, file: &mut File, layers: Layers) -> Result<Value
         }
         Blend::Add => {
             material["alphaMode"] = "BLEND".into();
-            writer.blend_in_place_of_adding(settings.shading);
+            writer.approximate_additive_blend(settings.shading);
         }
         _ => material["alphaMode"] = "BLEND".into(),
     }
-    writer.bring_into_range();
+    writer.clamp_to_gltf_ranges();
     writer.base(&mut material)?;
     if settings.shading == Shading::Unlit {
         // For viewers that do not know the extension.
@@ -63,11 +63,11 @@ pub fn write(baker: &mut Baker, file: &mut File, layers: Layers) -> Result<Value
 }
 
 /// The shortest decimal that reads as `number`.
-fn tidy(number: f32) -> f64 {
+fn shortest_decimal(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(number.into())
 }
 
-/// What a non-metal reflects head-on.
+/// The reflectance of a dielectric at normal incidence (F0).
 fn reflectance(ior: f32) -> f32 {
     ((ior - 1.0) / (ior + 1.0)).powi(2).min(1.0)
 }
@@ -75,14 +75,14 @@ fn reflectance(ior: f32) -> f32 {
 impl Writer<'_, '_> {
     /// Over black, a color `c` with alpha `a` is the same as adding `c * a`. The least alpha that
     /// gives the color hides least of what is behind.
-    fn blend_in_place_of_adding(&mut self, shading: Shading) {
+    fn approximate_additive_blend(&mut self, shading: Shading) {
         let loss = "glTF cannot add light, so the material is blended, and dims what is behind it";
         self.baker.warn(Place::Key("settings.blend".to_owned()), loss);
         if shading == Shading::Lit {
             return;
         }
         let (mut colors, mut alphas) = (Vec::new(), Vec::new());
-        let (color, opacity) = (&self.layers["base_color"], &self.layers["opacity"]);
+        let (color, opacity) = (&self.baked["base_color"], &self.baked["opacity"]);
         for index in 0..color.pixels().len().max(opacity.pixels().len()) {
             let light = glam::Vec3::from_slice(color.pixel(index))
                 * opacity.pixel(index)[0].clamp(0.0, 1.0);
@@ -90,16 +90,16 @@ impl Writer<'_, '_> {
             colors.extend((light / alpha).to_array());
             alphas.push(alpha);
         }
-        self.layers.insert("base_color", Layer::new(3, colors).compact());
-        self.layers.insert("opacity", Layer::new(1, alphas).compact());
+        self.baked.insert("base_color", BakedValues::new(3, colors).compact());
+        self.baked.insert("opacity", BakedValues::new(1, alphas).compact());
     }
 
     /// Leaves only numbers that glTF allows, so that a factor is always valid.
-    fn bring_into_range(&mut self) {
-        for (&name, layer) in &mut self.layers {
+    fn clamp_to_gltf_ranges(&mut self) {
+        for (&name, layer) in &mut self.baked {
             let is_finite = layer.values().iter().all(|value| value.is_finite());
             if CLIPPED.contains(&name) || !is_finite {
-                self.baker.note_clipping(&Inspect::Output(name.to_owned()), layer, 0.0);
+                self.baker.warn_of_clipping(&Inspect::Output(name.to_owned()), layer, 0.0);
             }
             let (least, most) = match name {
                 "normal" | "coat_normal" | "anisotropy_rotation" => (f32::MIN, f32::MAX),
@@ -112,18 +112,18 @@ impl Writer<'_, '_> {
     }
 
     fn varies(&self, name: &str) -> bool {
-        self.layers[name].constant().is_none()
+        self.baked[name].constant().is_none()
     }
 
     fn is_default(&self, name: &str) -> bool {
         let output = Output::named(name);
-        output.is_some_and(|output| self.layers[name].is(output.default_value().components()))
+        output.is_some_and(|output| self.baked[name].is(output.default_value().components()))
     }
 
     /// The value of an output that is the same everywhere, or else ones.
     fn factors(&self, name: &str) -> Vec<f64> {
-        let layer = &self.layers[name];
-        let factor = |&value| if self.varies(name) { 1.0 } else { tidy(value) };
+        let layer = &self.baked[name];
+        let factor = |&value| if self.varies(name) { 1.0 } else { shortest_decimal(value) };
         layer.pixel(0).iter().map(factor).collect()
     }
 
@@ -145,10 +145,10 @@ impl Writer<'_, '_> {
         if names.is_empty() {
             return Ok(());
         }
-        let layers = varying.map(|name| name.map(|name| &self.layers[name]));
+        let baked = varying.map(|name| name.map(|name| &self.baked[name]));
         let pixel = |index| {
             std::array::from_fn(|channel| {
-                let pixel = layers[channel].map_or(&[1.0][..], |layer| layer.pixel(index));
+                let pixel = baked[channel].map_or(&[1.0][..], |layer| layer.pixel(index));
                 pixel[channel % pixel.len()]
             })
         };
@@ -167,7 +167,7 @@ impl Writer<'_, '_> {
         self.pack(Encoding::Srgb, channels, &mut [(&mut map, &["base_color", "opacity"])])?;
         let factor = [self.factors("base_color"), self.factors("opacity")].concat();
         material["pbrMetallicRoughness"] =
-            given(json!({ "baseColorFactor": factor, "baseColorTexture": map }));
+            without_nulls(json!({ "baseColorFactor": factor, "baseColorTexture": map }));
         Ok(())
     }
 
@@ -184,7 +184,7 @@ impl Writer<'_, '_> {
         set(core, "metallicRoughnessTexture", map);
         if !self.varies("occlusion") && !self.is_default("occlusion") {
             // Occlusion has no factor.
-            let layer = &self.layers["occlusion"];
+            let layer = &self.baked["occlusion"];
             let pixel = |index| layer.rgba(index);
             occlusion = texture(self.baker, self.file, "occlusion", Encoding::Linear, pixel)?;
         }
@@ -194,16 +194,16 @@ impl Writer<'_, '_> {
 
     fn normal(&mut self, object: &mut Value, name: &str, key: &str) -> Result<(), BakeError> {
         if !self.is_default(name) {
-            let pixel = |index| self.layers[name].rgba(index);
+            let pixel = |index| self.baked[name].rgba(index);
             object[key] = texture(self.baker, self.file, name, Encoding::Signed, pixel)?;
         }
         Ok(())
     }
 
     /// Divides a color that passes 1 by its peak, and gives what it was divided by.
-    fn take_scale(&mut self, name: &'static str) -> f32 {
-        let scale = self.layers[name].peak().max(1.0);
-        self.layers.entry(name).and_modify(|layer| {
+    fn normalize_peak(&mut self, name: &'static str) -> f32 {
+        let scale = self.baked[name].peak().max(1.0);
+        self.baked.entry(name).and_modify(|layer| {
             layer.change(|pixel| pixel.iter_mut().for_each(|value| *value /= scale));
         });
         scale
@@ -214,12 +214,12 @@ impl Writer<'_, '_> {
             return Ok(());
         }
         let (strength, color, mut map) =
-            (self.take_scale("emissive"), Some("emissive"), Value::Null);
+            (self.normalize_peak("emissive"), Some("emissive"), Value::Null);
         self.pack(Encoding::Srgb, [color, color, color, None], &mut [(&mut map, &["emissive"])])?;
         material["emissiveFactor"] = self.factors("emissive").into();
         set(material, "emissiveTexture", map);
         if strength > 1.0 {
-            let extension = json!({ "emissiveStrength": tidy(strength) });
+            let extension = json!({ "emissiveStrength": shortest_decimal(strength) });
             self.file.extend(material, "KHR_materials_emissive_strength", extension);
         }
         Ok(())
@@ -228,7 +228,7 @@ impl Writer<'_, '_> {
     /// glTF has one index of refraction, which is 0 or at least 1. It only scales the specular
     /// color, so that color takes up the difference from the index that reflects most.
     fn single_ior(&mut self) -> f32 {
-        let (ior, color) = (&self.layers["ior"], &self.layers["specular_color"]);
+        let (ior, color) = (&self.baked["ior"], &self.baked["specular_color"]);
         let all = ior.values().iter().copied();
         let most = all.max_by(|&a, &b| reflectance(a).total_cmp(&reflectance(b))).unwrap_or(1.5);
         if self.varies("ior") && reflectance(most) > 0.0 {
@@ -236,10 +236,10 @@ impl Writer<'_, '_> {
                 let share = reflectance(own) / reflectance(most);
                 color.pixel(index).iter().map(move |value| value * share)
             });
-            let tinted = Layer::new(3, tinted.collect());
-            self.layers.insert("specular_color", tinted);
+            let tinted = BakedValues::new(3, tinted.collect());
+            self.baked.insert("specular_color", tinted);
         }
-        // An index and its reciprocal reflect the same.
+        // An index of refraction and its reciprocal have the same reflectance.
         if most >= 1.0 {
             most
         } else if most > 1e-6 {
@@ -252,22 +252,27 @@ impl Writer<'_, '_> {
     fn specular(&mut self, material: &mut Value) -> Result<(), BakeError> {
         let ior = self.single_ior();
         if ior != 1.5 {
-            self.file.extend(material, "KHR_materials_ior", json!({ "ior": tidy(ior) }));
+            self.file.extend(
+                material,
+                "KHR_materials_ior",
+                json!({ "ior": shortest_decimal(ior) }),
+            );
         }
         if self.is_default("specular") && self.is_default("specular_color") {
             return Ok(());
         }
         let scale =
-            if self.varies("specular_color") { self.take_scale("specular_color") } else { 1.0 };
+            if self.varies("specular_color") { self.normalize_peak("specular_color") } else { 1.0 };
         let [color_map, map] = self.color_and_alpha("specular_color", "specular")?;
-        let color = self.factors("specular_color").into_iter().map(|part| part * tidy(scale));
+        let color =
+            self.factors("specular_color").into_iter().map(|part| part * shortest_decimal(scale));
         let extension = json!({
             "specularFactor": self.factor("specular"),
             "specularTexture": map,
             "specularColorFactor": Vec::from_iter(color),
             "specularColorTexture": color_map,
         });
-        self.file.extend(material, "KHR_materials_specular", given(extension));
+        self.file.extend(material, "KHR_materials_specular", without_nulls(extension));
         Ok(())
     }
 
@@ -293,7 +298,7 @@ impl Writer<'_, '_> {
             [Some("coat"), Some("coat_roughness"), None, None],
             &mut [(&mut map, &["coat"]), (&mut roughness, &["coat_roughness"])],
         )?;
-        let mut extension = given(json!({
+        let mut extension = without_nulls(json!({
             "clearcoatFactor": self.factor("coat"),
             "clearcoatTexture": map,
             "clearcoatRoughnessFactor": self.factor("coat_roughness"),
@@ -315,7 +320,7 @@ impl Writer<'_, '_> {
             "sheenRoughnessFactor": self.factor("sheen_roughness"),
             "sheenRoughnessTexture": roughness,
         });
-        self.file.extend(material, "KHR_materials_sheen", given(extension));
+        self.file.extend(material, "KHR_materials_sheen", without_nulls(extension));
         Ok(())
     }
 
@@ -324,11 +329,11 @@ impl Writer<'_, '_> {
         if self.is_default("anisotropy") {
             return Ok(());
         }
-        let (strength, rotation) = (&self.layers["anisotropy"], &self.layers[ROTATION]);
+        let (strength, rotation) = (&self.baked["anisotropy"], &self.baked[ROTATION]);
         let turn = rotation.constant().map_or(0.0, |angle| angle[0]);
         let mut extension = json!({
             "anisotropyStrength": self.factor("anisotropy"),
-            "anisotropyRotation": tidy(turn % TAU),
+            "anisotropyRotation": shortest_decimal(turn % TAU),
         });
         if self.varies("anisotropy") || self.varies(ROTATION) {
             let pixel = |index| {
@@ -350,13 +355,13 @@ impl Writer<'_, '_> {
         let (own, mut map) = (Some("transmission"), Value::Null);
         self.pack(Encoding::Linear, [own, own, own, None], &mut [(&mut map, &["transmission"])])?;
         let extension = json!({ "transmissionFactor": self.factor("transmission"), "transmissionTexture": map });
-        self.file.extend(material, "KHR_materials_transmission", given(extension));
+        self.file.extend(material, "KHR_materials_transmission", without_nulls(extension));
         Ok(())
     }
 }
 
 /// `object` without its nulls.
-fn given(mut object: Value) -> Value {
+fn without_nulls(mut object: Value) -> Value {
     object.as_object_mut().into_iter().for_each(|keys| keys.retain(|_, value| !value.is_null()));
     object
 }

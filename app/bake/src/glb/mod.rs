@@ -12,8 +12,8 @@ use graph_core::{Output, Place};
 use weft_assets::mesh::Mesh;
 
 use super::baker::Baker;
-use super::layer::Layer;
-use super::{BakeError, Progress, fault, set};
+use super::values::BakedValues;
+use super::{BakeError, Progress, file_error, texture_set};
 use file::File;
 
 /// The attributes that are written. Vertex colors are in the pictures, and would count twice.
@@ -27,13 +27,13 @@ const ATTRIBUTES: &[(&str, &str)] = &[
 
 /// The bytes of the file that is to be at `path`.
 pub fn build(baker: &mut Baker, path: &Path, progress: Progress) -> Result<Vec<u8>, BakeError> {
-    let defaults = Output::ALL.iter().map(|it| (it.name, Layer::of(&it.default_value())));
-    let mut layers = BTreeMap::from_iter(defaults);
-    set::each_output(baker, progress, |_, output, layer| {
-        layers.insert(output.name, layer);
+    let defaults = Output::ALL.iter().map(|it| (it.name, BakedValues::of(&it.default_value())));
+    let mut baked = BTreeMap::from_iter(defaults);
+    texture_set::each_output(baker, progress, |_, output, layer| {
+        baked.insert(output.name, layer);
         Ok(())
     })?;
-    if !layers[Output::VERTEX_OFFSET].is(&[0.0; 3]) {
+    if !baked[Output::VERTEX_OFFSET].is(&[0.0; 3]) {
         let loss = "a glTF material cannot move vertices, so the mesh is written as it is";
         baker.warn(Place::Output(Output::VERTEX_OFFSET.to_owned()), loss);
     }
@@ -42,7 +42,7 @@ pub fn build(baker: &mut Baker, path: &Path, progress: Progress) -> Result<Vec<u
     }
 
     let mut file = File::default();
-    let material = material::write(baker, &mut file, layers)?;
+    let material = material::write(baker, &mut file, baked)?;
     let name = Some(baker.source.name.to_owned());
     file.push("materials", material);
     let primitive = primitive(&mut file, &baker.mesh().posed(baker.plan.time));
@@ -51,7 +51,8 @@ pub fn build(baker: &mut Baker, path: &Path, progress: Progress) -> Result<Vec<u
     document.nodes.push(schema::Node { name, mesh: Some(0), ..Default::default() });
     document.scenes.push(schema::Scene { nodes: vec![0] });
     document.scene = Some(0);
-    file.into_bytes().ok_or_else(|| fault(path, "a .glb holds up to 4 GiB; bake at a smaller size"))
+    file.into_bytes()
+        .ok_or_else(|| file_error(path, "a .glb holds up to 4 GiB; bake at a smaller size"))
 }
 
 fn primitive(file: &mut File, mesh: &Mesh) -> Primitive {

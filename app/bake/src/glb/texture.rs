@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use weft_render::RenderError;
 
 use super::file::File;
-use crate::baker::{Baker, Window};
+use crate::baker::{Baker, UvRect};
 use crate::{BakeError, Encoding, FileKind};
 
 /// Adds a PNG of `pixel`, and gives what a material names it by. `name` lists the outputs that
@@ -38,8 +38,8 @@ pub fn texture(
     );
     let mut info =
         json!({ "index": file.push("textures", json!({ "source": image, "sampler": sampler })) });
-    if baker.window != Window::UNIT {
-        let Window { corner, size } = baker.window;
+    if baker.window != UvRect::UNIT {
+        let UvRect { corner, size } = baker.window;
         let transform =
             json!({ "scale": size.recip().to_array(), "offset": (-corner / size).to_array() });
         file.extend(&mut info, "KHR_texture_transform", transform);

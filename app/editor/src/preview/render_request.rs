@@ -9,8 +9,8 @@ use egui::ColorImage;
 use graph_core::{ImageOpacities, Inspect, Library, Material};
 use weft_assets::picture::{Picture, Pixels};
 use weft_render::{
-    Environment, GpuMesh, GpuTexture, Prepared, Recipe, RenderError, Renderer, Scene, Settings,
-    Textures, View, Viewport,
+    Environment, GpuMesh, GpuTexture, Prepared, ProgramSettings, RenderError, Renderer, Scene,
+    Settings, Textures, View, Viewport,
 };
 
 use super::PreviewDocument;
@@ -59,7 +59,7 @@ pub struct ProgramKey {
     structure: u64,
     mesh: WeakId<GpuMesh>,
     library: WeakId<Library>,
-    recipe: Recipe,
+    program_settings: ProgramSettings,
 }
 
 impl ProgramKey {
@@ -108,7 +108,7 @@ impl RenderRequest {
             structure: self.fingerprint().structure,
             mesh: WeakId::new(&self.mesh),
             library: WeakId::new(&self.snapshot.subject.library),
-            recipe: self.settings.recipe(),
+            program_settings: self.settings.program_settings(),
         }
     }
 

@@ -25,8 +25,8 @@ fn albedo_table(in: Covered) -> @location(0) vec4f {
     return vec4f(sum / f32(SAMPLES), 1.0);
 }
 
-// Draws a visible microfacet normal from a spherical cap. What is then left of the lobe is the
-// ratio of the height-correlated masking and shadowing term to the masking term alone.
+// Samples a visible microfacet normal from a spherical cap. The sample's weight is then the ratio
+// of the height-correlated masking and shadowing term to the masking term alone.
 fn ggx_sample(view: vec3f, alpha: f32, height: f32, around: vec2f) -> vec2f {
     let stretch = vec3f(alpha, alpha, 1.0);
     let stretched = normalize(view * stretch);
@@ -44,7 +44,7 @@ fn ggx_sample(view: vec3f, alpha: f32, height: f32, around: vec2f) -> vec2f {
     return weight * vec2f(1.0 - grazing, grazing);
 }
 
-// Draws a light direction uniformly from the hemisphere.
+// Samples a light direction uniformly from the hemisphere.
 fn sheen_sample(view: vec3f, alpha: f32, n_l: f32, around: vec2f) -> f32 {
     let n_h = normalize(view + vec3f(around * sqrt(1.0 - n_l * n_l), n_l)).z;
     let fibres = (2.0 + 1.0 / alpha) * pow(max(1.0 - n_h * n_h, 1e-6), 0.5 / alpha);

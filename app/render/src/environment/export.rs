@@ -6,7 +6,7 @@ use graph_core::{ExportFile, ExportOptions, Type};
 use half::f16;
 
 use super::Environment;
-use crate::supply::floats;
+use crate::uniform_values::floats;
 use crate::{RenderError, Renderer, Sun, readback};
 
 const MAGIC: &[u8] = b"\xabKTX 20\xbb\r\n\x1a\n";
@@ -14,7 +14,7 @@ const MAGIC: &[u8] = b"\xabKTX 20\xbb\r\n\x1a\n";
 const RGBA16F: u32 = 97;
 
 impl Environment {
-    /// Gives `options` all that lights the preview, but for shadows.
+    /// Adds the preview's lighting to `options`, without shadows.
     pub fn export(
         &self,
         renderer: &Renderer,
@@ -41,7 +41,7 @@ impl Environment {
     }
 }
 
-/// A flat texture or a cube map of halves, with all its levels.
+/// A 2D texture or a cube map of half floats, with all its levels.
 fn ktx2(renderer: &Renderer, texture: &wgpu::Texture) -> Result<Vec<u8>, RenderError> {
     let count = texture.mip_level_count();
     // The data format descriptor: linear Rec.709 RGBA in 8 bytes, then four signed 16-bit floats.

@@ -11,8 +11,8 @@ fn polynomials(Vec3 { x, y, z }: Vec3) -> [f32; 9] {
     [1.0, y, z, x, x * y, y * z, zonal, x * z, x * x - y * y]
 }
 
-/// For each polynomial, the share of it that survives the cosine lobe (1, 2/3 and 1/4 by band)
-/// over its mean square on the sphere.
+/// For each polynomial, the cosine lobe's factor for its band (1, 2/3 or 1/4), divided by its mean
+/// square on the sphere.
 pub const WEIGHTS: [f32; 9] =
     [1.0, 2.0, 2.0, 2.0, 15.0 / 4.0, 15.0 / 4.0, 5.0 / 16.0, 15.0 / 4.0, 15.0 / 16.0];
 

@@ -11,7 +11,7 @@ use glam::{Vec3, Vec4};
 use self::cube::Cube;
 pub(super) use self::cube::{FACES, Lobe};
 pub(super) use self::harmonics::WEIGHTS;
-use super::effect::{Effect, Input, smooth_sampler};
+use super::effect::{Effect, Input, trilinear_sampler};
 use super::gpu::TextureShape;
 use super::{Gpu, GpuTexture, RenderError, Sun, readback};
 
@@ -35,7 +35,8 @@ pub(super) const BRIGHTEST_FLOAT32: f32 = 1e20;
 pub(super) const BRIGHTEST_FLOAT16: f32 = 60_000.0;
 pub(super) const ALBEDO_TABLE_SIDE: u32 = 32;
 pub(super) const SPECULAR_SIDE: u32 = 256;
-/// Samples to a ring for each level of the specular map after the mirror: small levels can afford many.
+/// Samples per ring for each level of the specular map after the first. Smaller levels can afford
+/// more.
 const SPECULAR_SAMPLES: [u32; 5] = [10, 20, 32, 40, 48];
 /// The last level of the specular map, where roughness is 1.
 const ROUGHEST_LEVEL: f32 = SPECULAR_SAMPLES.len() as f32;
@@ -122,7 +123,7 @@ impl Environment {
         }))
     }
 
-    /// The environment as it is, for a background.
+    /// The unblurred environment, for a background.
     pub(super) fn sharp(&self) -> wgpu::TextureView {
         self.radiance().view_of(0..1)
     }
@@ -183,7 +184,7 @@ impl Environment {
                 Source::Panorama(picture) => {
                     let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                         address_mode_u: wgpu::AddressMode::Repeat,
-                        ..smooth_sampler()
+                        ..trilinear_sampler()
                     });
                     let inputs = [Input::Texture(picture.view()), Input::Sampler(&sampler)];
                     cube.draw(gpu, 0, UNWRAP, Lobe::default(), &inputs);
@@ -206,7 +207,7 @@ impl Environment {
         from: &wgpu::TextureView,
     ) {
         let gpu = &self.0.gpu;
-        let sampler = gpu.device.create_sampler(&smooth_sampler());
+        let sampler = gpu.device.create_sampler(&trilinear_sampler());
         let inputs = [Input::Texture(from), Input::Sampler(&sampler)];
         cube.draw(gpu, level, effect, lobe, &inputs);
     }
@@ -217,8 +218,9 @@ pub(super) fn unwrapped_side(width: u32) -> u32 {
     if width < 2048 { SPECULAR_SIDE } else { 2 * SPECULAR_SIDE }
 }
 
-/// The lobe of each level of the specular map after the mirror. Roughness `r` is at level
-/// `ROUGHEST_LEVEL * r * (3 - r) / 2`, which gives the smooth end, where the eye sees most, the most.
+/// The lobe of each level of the specular map after the first. Roughness `r` is at level
+/// `ROUGHEST_LEVEL * r * (3 - r) / 2`, which gives more levels to low roughness, where changes are
+/// most visible.
 pub(super) fn specular_lobes() -> impl Iterator<Item = Lobe> {
     (1_u8..).zip(SPECULAR_SAMPLES).map(|(level, samples)| Lobe {
         roughness: 1.5 - (2.25 - 2.0 * f32::from(level) / ROUGHEST_LEVEL).sqrt(),
@@ -226,7 +228,7 @@ pub(super) fn specular_lobes() -> impl Iterator<Item = Lobe> {
     })
 }
 
-/// Stands in where no environment is shown.
+/// A placeholder for when no environment is shown.
 pub(super) fn black_cube(gpu: &Gpu) -> wgpu::TextureView {
     Cube::new(gpu, "black", 1, 1).view()
 }

@@ -22,7 +22,7 @@ fn shrink_cube(in: Covered) -> @location(0) vec4f {
     return stored(sum * 0.25);
 }
 
-// The share of the lobe within `angle` of its axis.
+// The fraction of the lobe within `angle` of its axis.
 fn share_within(angle: f32, alpha: f32) -> f32 {
     let slope = tan(0.5 * angle);
     return slope * slope / (alpha * alpha + slope * slope);

@@ -4,7 +4,7 @@ use glam::{Mat3, Mat4, Vec3, Vec4};
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState};
 
 use crate::Background;
-use crate::effect::{Effect, EffectState, Input, smooth_sampler};
+use crate::effect::{Effect, EffectState, Input, trilinear_sampler};
 use crate::environment::black_cube;
 use crate::frame::Frame;
 use crate::targets::DEPTH_FORMAT;
@@ -69,7 +69,7 @@ pub fn draw(frame: &Frame, pass: &mut wgpu::RenderPass) {
             bias: Default::default(),
         }),
     };
-    let sampler = gpu.device.create_sampler(&smooth_sampler());
+    let sampler = gpu.device.create_sampler(&trilinear_sampler());
     let inputs = [
         Input::Uniform(bytemuck::bytes_of(&backdrop)),
         Input::Texture(&cube),
@@ -78,6 +78,6 @@ pub fn draw(frame: &Frame, pass: &mut wgpu::RenderPass) {
     let canvas = frame.targets.canvas.texture();
     BACKGROUND.bind(gpu, pass, canvas, state, &inputs);
     pass.set_blend_constant(wgpu::Color { a: alpha, ..wgpu::Color::BLACK });
-    let has_ground = frame.scene.prepared.recipe().ground;
+    let has_ground = frame.scene.prepared.program_settings().ground;
     pass.draw(0..if has_ground { 9 } else { 3 }, 0..1);
 }

@@ -15,7 +15,7 @@ struct Backdrop {
 @group(0) @binding(1) var environment: texture_cube<f32>;
 @group(0) @binding(2) var environment_sampler: sampler;
 
-struct Veil {
+struct BackdropVertex {
     @builtin(position) pixel: vec4f,
     @location(0) clip: vec4f,
     // From the centre of the ground, in radii.
@@ -24,20 +24,20 @@ struct Veil {
 
 // Vertices 0 to 2 cover the far plane. Vertices 3 to 8 are a square just above the ground.
 @vertex
-fn veil(@builtin(vertex_index) vertex: u32) -> Veil {
+fn veil(@builtin(vertex_index) vertex: u32) -> BackdropVertex {
     if vertex < 3u {
         let clip = vec4f(clip_from_uv(cover_uv(vertex)), 1.0, 1.0);
-        return Veil(clip, clip, vec2f(1.0));
+        return BackdropVertex(clip, clip, vec2f(1.0));
     }
     let bit = 1u << (vertex - 3u);
     let corner = select(vec2f(-1.1), vec2f(1.1), (vec2u(0x32u, 0x2cu) & vec2u(bit)) != vec2u(0u));
     let world = backdrop.ground.xyz + vec3f(corner.x, 2e-4, corner.y) * backdrop.ground.w;
     let clip = backdrop.clip_from_world * vec4f(world, 1.0);
-    return Veil(clip - vec4f(0.0, 0.0, 1e-6 * clip.w, 0.0), clip, corner);
+    return BackdropVertex(clip - vec4f(0.0, 0.0, 1e-6 * clip.w, 0.0), clip, corner);
 }
 
 @fragment
-fn background(in: Veil) -> @location(0) vec4f {
+fn background(in: BackdropVertex) -> @location(0) vec4f {
     let direction = backdrop.environment_from_clip * vec4f(in.clip.xy / in.clip.w, 1.0, 0.0);
     let light = textureSampleLevel(environment, environment_sampler, direction.xyz, 0.0).rgb;
     // Eased once more than a plain step, since the eye sees the last few per cent of a bright ground.

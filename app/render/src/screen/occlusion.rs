@@ -25,7 +25,7 @@ struct Occlusion {
     strength: f32,
 }
 
-/// Leaves the blurred occlusion in `targets[0]`. `scale` is the radius of the mesh.
+/// Draws the blurred occlusion into `targets[0]`. `scale` is the radius of the mesh.
 pub fn draw(
     gpu: &Gpu,
     encoder: &mut wgpu::CommandEncoder,

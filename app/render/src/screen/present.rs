@@ -1,4 +1,4 @@
-//! From the canvas's samples to pixels: linear ones, or the bytes that a screen shows.
+//! Resolves the canvas's samples into pixels: linear ones, or tone-mapped bytes for a screen.
 
 use crate::effect::{Effect, Input};
 use crate::targets::Targets;
@@ -29,8 +29,8 @@ struct Display {
 
 /// Only shaded views are exposed and tone-mapped. The others show values as they are.
 pub fn for_display(gpu: &Gpu, scene: &Scene, targets: &Targets, into: &wgpu::TextureView) {
-    let (recipe, settings) = (scene.prepared.recipe(), scene.settings);
-    let (exposure, tone_map) = if recipe.view.is_shaded() {
+    let (program_settings, settings) = (scene.prepared.program_settings(), scene.settings);
+    let (exposure, tone_map) = if program_settings.view.is_shaded() {
         (settings.exposure.exp2(), settings.tone_map)
     } else {
         (1.0, ToneMap::None)
@@ -39,8 +39,8 @@ pub fn for_display(gpu: &Gpu, scene: &Scene, targets: &Targets, into: &wgpu::Tex
         scale: targets.scale,
         exposure,
         tone_map: tone_map as u32,
-        mark_non_finite: recipe.overlay.non_finite.into(),
-        divider: match recipe.view {
+        mark_non_finite: program_settings.overlay.non_finite.into(),
+        divider: match program_settings.view {
             View::Split => into.texture().width() as i32 / 2,
             _ => -1,
         },

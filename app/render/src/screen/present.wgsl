@@ -1,4 +1,5 @@
-// Joins the samples of each pixel, and turns linear light into the sRGB values that a screen shows.
+// Resolves the samples of each pixel, and turns linear light into the sRGB values that a screen
+// shows.
 
 struct Display {
     // Texels of the canvas along each side of a pixel.
@@ -94,12 +95,14 @@ fn present(in: Covered) -> @location(0) vec4f {
         finite &= all(magnitude < vec4u(0x7f800000u));
         let known = clamp(select(texel, vec4f(0.0), magnitude > vec4u(0x7f800000u)), vec4f(0.0), vec4f(65504.0));
 
-        // The canvas is premultiplied, and what is shown is not. Added light covers as much as it is bright.
+        // The canvas is premultiplied and the output is not. Additive light gets an alpha equal to
+        // its brightness.
         let light = known.rgb * display.exposure;
         let brightest = max(max(light.r, light.g), light.b);
         let alpha = select(1.0, saturate(select(brightest, known.a, known.a > 0.0)), display.transparent != 0u);
         coverage += alpha;
-        // A sample counts for no more than white, or one glint would fill its pixel and leave steps.
+        // Weights each sample down to white at most, or one glint would fill its pixel and cause
+        // aliasing.
         sum += vec4f(light, alpha) / max(brightest, 1.0);
     }
     if display.mark_non_finite != 0u && !finite {

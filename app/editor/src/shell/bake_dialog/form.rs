@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use egui::{ComboBox, Context, DragValue, Ui};
 use graph_core::import::file_name as plain_name;
 use graph_core::{Inspect, Options, Output, Wire};
-use weft_bake::{Bits, Encoding, FileKind, Plan, Product, default_padding};
+use weft_bake::{BakeOutput, BakeSettings, Bits, Encoding, FileKind, default_padding};
 
 use crate::document::Document;
 use crate::files::{ChooserOptions, PathKind, file_name};
@@ -218,16 +218,16 @@ impl BakeForm {
     }
 
     /// `path` is the answer to [`BakeForm::request`].
-    pub fn plan(&self, stem: &str, path: PathBuf) -> Plan {
+    pub fn plan(&self, stem: &str, path: PathBuf) -> BakeSettings {
         let ((kind, bits), encoding) = (self.format, self.encoding);
         let product = match self.product_kind {
-            BakeKind::Set => Product::Set { stem: path.join(stem), kind },
-            BakeKind::Glb => Product::Glb(path),
+            BakeKind::Set => BakeOutput::Set { stem: path.join(stem), kind },
+            BakeKind::Glb => BakeOutput::Glb(path),
             BakeKind::Value => {
-                Product::Value { value: self.value.clone(), encoding, file: path, kind }
+                BakeOutput::Value { value: self.value.clone(), encoding, file: path, kind }
             }
         };
-        Plan {
+        BakeSettings {
             product,
             size: [self.side; 2],
             time: self.time,

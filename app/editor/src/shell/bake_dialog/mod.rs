@@ -19,7 +19,7 @@ use crate::preview::Preview;
 use crate::theme;
 use form::{BakeForm, BakeInputs};
 use weft_assets::mesh::Mesh;
-use weft_bake::{self as bake, BakeError, Baked, Plan, Source};
+use weft_bake::{self as bake, BakeError, BakeInput, BakeSettings, Baked};
 use weft_render::{Gpu, RenderError, Renderer};
 
 #[derive(Default)]
@@ -141,13 +141,13 @@ impl BakeSource {
     fn bake(
         &self,
         mesh: Option<&Path>,
-        plan: &Plan,
+        plan: &BakeSettings,
         progress: &BakeProgress,
     ) -> Result<Baked, BakeError> {
         let opened = mesh.map(Mesh::open).transpose();
         let opened = opened.map_err(|it| BakeError::File { path: it.path, cause: it.cause })?;
         let (material, _) = self.document.as_on_disk();
-        let source = Source {
+        let source = BakeInput {
             name: &self.stem,
             material: &material,
             library: &self.document.library,
@@ -162,7 +162,7 @@ impl BakeSource {
 }
 
 impl Job {
-    fn start(source: BakeSource, mesh: Option<PathBuf>, plan: Plan) -> Self {
+    fn start(source: BakeSource, mesh: Option<PathBuf>, plan: BakeSettings) -> Self {
         let progress = Arc::new(BakeProgress::default());
         let own = progress.clone();
         let thread = std::thread::spawn(move || source.bake(mesh.as_deref(), &plan, &own));

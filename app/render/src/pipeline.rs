@@ -1,4 +1,4 @@
-//! From a program's reflection to a wgpu pipeline, for one stage of a frame.
+//! Builds and caches the wgpu pipeline of a program, for one phase of a frame.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex};
@@ -8,25 +8,25 @@ use graph_core::{Blend, Program, TextureBinding, TextureSource, Type, UniformBlo
 use wgpu::{BindingType, BlendComponent, BlendFactor, BlendState, CompareFunction};
 
 use super::gpu::lock;
-use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, SHARE_FORMAT};
-use super::{Gpu, Recipe, RenderError, lavapipe_workaround};
+use super::targets::{DEPTH_FORMAT, GBUFFER_FORMAT, VISIBILITY_FORMAT};
+use super::{Gpu, ProgramSettings, RenderError, lavapipe_workaround};
 
 /// How far a shadow caster is pushed back, in its own change of depth over a texel.
 pub(super) const SHADOW_SLOPE_BIAS: f32 = 1.5;
 
-/// How many pipelines are kept for programs that may come back. A software driver holds megabytes
-/// for each.
-const KEPT: usize = 64;
+/// How many pipelines are cached. A software driver holds megabytes for each.
+const MAX_CACHED: usize = 64;
 
-/// When in a frame a program draws, which decides its targets and its fixed state.
+/// The part of a frame in which a program draws, which decides its targets and fixed-function
+/// state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Stage {
+pub(super) enum RenderPhase {
     Shadow,
     Gbuffer,
     ScreenShadow,
     DeferredLight,
     Opaque,
-    /// The backs of a double-sided blended material, which go under its fronts.
+    /// The back faces of a double-sided blended material, which are drawn before its front faces.
     BlendedBack,
     Blended,
     Overlay,
@@ -35,14 +35,14 @@ pub(super) enum Stage {
     Flat,
 }
 
-pub(super) struct StagePipeline {
+pub(super) struct PhasePipeline {
     pub pipeline: wgpu::RenderPipeline,
     /// By group. Every uniform block is bound with a dynamic offset.
     pub layouts: BTreeMap<u32, wgpu::BindGroupLayout>,
     has_workaround: bool,
 }
 
-impl StagePipeline {
+impl PhasePipeline {
     /// How many bytes of zeros it reads before `block`'s own.
     pub fn padding(&self, block: &UniformBlock) -> u32 {
         if self.has_workaround { lavapipe_workaround::bytes_before(block) } else { 0 }
@@ -55,15 +55,15 @@ pub(super) struct Pipelines(Mutex<Cache>);
 
 #[derive(Default)]
 struct Cache {
-    /// Each with the time on `clock` of its last use.
-    entries: HashMap<(u64, Stage, Canvas), (Arc<StagePipeline>, u64)>,
+    /// Each with the value of `clock` at its last use.
+    entries: HashMap<(u64, RenderPhase, TargetState), (Arc<PhasePipeline>, u64)>,
     clock: u64,
     built: u64,
 }
 
-/// What a stage's pipeline needs to know of the recipe.
+/// The settings that a pipeline depends on, besides its program and phase.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Canvas {
+struct TargetState {
     format: wgpu::TextureFormat,
     samples: u32,
     has_workaround: bool,
@@ -74,29 +74,29 @@ impl Pipelines {
         &self,
         gpu: &Gpu,
         program: &Program,
-        stage: Stage,
-        recipe: &Recipe,
-    ) -> Result<Arc<StagePipeline>, RenderError> {
-        let (format, samples) = match stage {
-            Stage::Shadow => (DEPTH_FORMAT, 1),
-            Stage::Gbuffer => (GBUFFER_FORMAT, 1),
-            Stage::ScreenShadow => (SHARE_FORMAT, 1),
-            _ => (recipe.path.color_format(), recipe.path.samples()),
+        phase: RenderPhase,
+        program_settings: &ProgramSettings,
+    ) -> Result<Arc<PhasePipeline>, RenderError> {
+        let (format, samples) = match phase {
+            RenderPhase::Shadow => (DEPTH_FORMAT, 1),
+            RenderPhase::Gbuffer => (GBUFFER_FORMAT, 1),
+            RenderPhase::ScreenShadow => (VISIBILITY_FORMAT, 1),
+            _ => (program_settings.path.color_format(), program_settings.path.samples()),
         };
         // Only the editor draws a program again and again. The commands draw it as it is exported.
-        let has_workaround = recipe.options.live && gpu.needs_workaround();
-        let canvas = Canvas { format, samples, has_workaround };
-        let key = (program.key(), stage, canvas);
+        let has_workaround = program_settings.options.live && gpu.needs_workaround();
+        let target_state = TargetState { format, samples, has_workaround };
+        let key = (program.key(), phase, target_state);
         let cached = lock(&self.0).entries.get(&key).map(|(found, _)| found.clone());
         let is_new = cached.is_none();
-        // Built with the cache unlocked, so that a slow shader holds up no other thread.
+        // Built with the cache unlocked, so that a slow shader does not block other threads.
         let pipeline = match cached {
             Some(pipeline) => pipeline,
             None => {
                 let corrected = (samples > 1 && gpu.is_lavapipe())
                     .then(|| super::lavapipe_centroid::corrected(program, &gpu.device.limits()));
                 let program = corrected.as_ref().and_then(Option::as_ref).unwrap_or(program);
-                Arc::new(gpu.guarded(|| build(&gpu.device, program, stage, canvas))?)
+                Arc::new(gpu.catch_errors(|| build(&gpu.device, program, phase, target_state))?)
             }
         };
 
@@ -104,14 +104,14 @@ impl Pipelines {
         cache.clock += 1;
         cache.built += u64::from(is_new);
         cache.entries.insert(key, (pipeline.clone(), cache.clock));
-        if cache.entries.len() > KEPT {
+        if cache.entries.len() > MAX_CACHED {
             let oldest = cache.entries.values().map(|&(_, used)| used).min();
             cache.entries.retain(|_, (_, used)| Some(*used) != oldest);
         }
         Ok(pipeline)
     }
 
-    pub fn forget(&self) -> usize {
+    pub fn clear(&self) -> usize {
         std::mem::take(&mut lock(&self.0).entries).len()
     }
 
@@ -123,14 +123,14 @@ impl Pipelines {
 fn build(
     device: &wgpu::Device,
     program: &Program,
-    stage: Stage,
-    canvas: Canvas,
-) -> Result<StagePipeline, RenderError> {
+    phase: RenderPhase,
+    target_state: TargetState,
+) -> Result<PhasePipeline, RenderError> {
     check_textures(program, &device.limits())?;
-    let label = format!("{stage:?}");
+    let label = format!("{phase:?}");
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: Some(&label),
-        source: wgpu::ShaderSource::Wgsl(match canvas.has_workaround {
+        source: wgpu::ShaderSource::Wgsl(match target_state.has_workaround {
             true => lavapipe_workaround::wgsl(program).into(),
             false => program.wgsl.as_str().into(),
         }),
@@ -152,7 +152,7 @@ fn build(
         })
     });
     let target =
-        wgpu::ColorTargetState { blend: stage.blend(program.blend), ..canvas.format.into() };
+        wgpu::ColorTargetState { blend: phase.blend(program.blend), ..target_state.format.into() };
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&label),
         layout: Some(&layout),
@@ -168,13 +168,13 @@ fn build(
             compilation_options: Default::default(),
             targets: &vec![Some(target); program.targets.len()],
         }),
-        primitive: stage.primitive(program.double_sided),
-        depth_stencil: stage.depth(),
-        multisample: wgpu::MultisampleState { count: canvas.samples, ..Default::default() },
+        primitive: phase.primitive(program.double_sided),
+        depth_stencil: phase.depth(),
+        multisample: wgpu::MultisampleState { count: target_state.samples, ..Default::default() },
         multiview_mask: None,
         cache: None,
     });
-    Ok(StagePipeline { pipeline, layouts, has_workaround: canvas.has_workaround })
+    Ok(PhasePipeline { pipeline, layouts, has_workaround: target_state.has_workaround })
 }
 
 fn check_textures(program: &Program, limits: &wgpu::Limits) -> Result<(), RenderError> {
@@ -244,7 +244,7 @@ fn texture_type(texture: &TextureBinding) -> BindingType {
     BindingType::Texture { sample_type, view_dimension, multisampled: false }
 }
 
-impl Stage {
+impl RenderPhase {
     fn blend(self, material: Blend) -> Option<BlendState> {
         let add = |src_factor| BlendComponent {
             src_factor,
@@ -265,7 +265,7 @@ impl Stage {
 
     fn primitive(self, double_sided: bool) -> wgpu::PrimitiveState {
         let cull_mode = match self {
-            // A sheet stops light from either side, and a UV chart may be mirrored.
+            // An open surface casts shadows from either side, and a UV island may be mirrored.
             Self::Shadow | Self::Flat | Self::Wire => None,
             Self::BlendedBack => Some(wgpu::Face::Front),
             Self::Gbuffer | Self::Opaque | Self::Overlay if double_sided => None,

@@ -1,4 +1,4 @@
-//! A texture set: one picture for each output of a material that counts.
+//! A texture set: one picture for each output that affects the material's look.
 
 use std::f32::consts::TAU;
 use std::path::{Path, PathBuf};
@@ -7,24 +7,24 @@ use graph_core::{Blend, Inspect, Output, Place, Settings, Shading, check};
 use weft_render::RenderError;
 
 use super::baker::Baker;
-use super::layer::Layer;
+use super::values::BakedValues;
 use super::{BakeError, Encoding, FileKind, Progress};
 
 /// The outputs that a set has even where they hold their defaults.
-const ALWAYS: &[&str] = &["base_color", "metallic", "roughness", "normal"];
-/// The outputs that may well pass 1, which a PNG then holds divided by their peak.
+const ALWAYS_BAKED: &[&str] = &["base_color", "metallic", "roughness", "normal"];
+/// The outputs that often exceed 1. A PNG stores them divided by their peak.
 const UNBOUNDED: &[&str] = &["emissive", "ior", "specular_color", Output::VERTEX_OFFSET];
 
 /// Bakes each output that affects the picture, and hands it to `take`.
 pub fn each_output(
     baker: &mut Baker,
     progress: Progress,
-    mut take: impl FnMut(&mut Baker, &'static Output, Layer) -> Result<(), BakeError>,
+    mut take: impl FnMut(&mut Baker, &'static Output, BakedValues) -> Result<(), BakeError>,
 ) -> Result<(), BakeError> {
     let (material, library) = (baker.source.material, baker.source.library);
-    // Values that are typed in are not drawn, so nothing else would find a fault in them.
+    // Literal values are not drawn, so no compile would find an error in them.
     let mut faults = check(material, library).diagnostics;
-    faults.0.retain(|fault| matches!(fault.place, Place::Output(_)));
+    faults.0.retain(|file_error| matches!(file_error.place, Place::Output(_)));
     if faults.has_errors() {
         return Err(RenderError::Compile(faults).into());
     }
@@ -32,7 +32,7 @@ pub fn each_output(
         if !progress(done as f32 / (Output::ALL.len() + 1) as f32) {
             return Err(BakeError::Cancelled);
         }
-        if counts(output, &material.settings) {
+        if affects_picture(output, &material.settings) {
             let layer = baker.output(output)?;
             take(baker, output, layer)?;
         }
@@ -40,7 +40,7 @@ pub fn each_output(
     Ok(())
 }
 
-fn counts(output: &Output, settings: &Settings) -> bool {
+fn affects_picture(output: &Output, settings: &Settings) -> bool {
     match output.name {
         "base_color" | Output::VERTEX_OFFSET => true,
         "opacity" => settings.blend != Blend::Opaque,
@@ -58,7 +58,7 @@ pub fn pictures(
     let mut files = Vec::new();
     each_output(baker, progress, |baker, output, mut layer| {
         let name = output.name;
-        if layer.is(output.default_value().components()) && !ALWAYS.contains(&name) {
+        if layer.is(output.default_value().components()) && !ALWAYS_BAKED.contains(&name) {
             return Ok(());
         }
         let place = || Place::Output(name.to_owned());

@@ -1,15 +1,17 @@
-//! What another renderer needs to light and finish a picture as this one does. The `html` export
-//! is that renderer.
+//! The shaders and constants that the `html` export needs to light and tone-map a picture as this
+//! renderer does.
 
 use serde_json::{Value as Json, json};
 
-pub use super::camera::scale_of;
+pub use super::camera::radius_or_one;
 use super::effect::Effect;
 use super::screen::{backdrop, present};
-use super::{Sky, camera, cascades, environment, layout, settings, stage, supply, texture};
+use super::{
+    Sky, camera, cascades, engine_bindings, environment, pipeline, scene_layout, settings, texture,
+};
 
-/// One of the renderer's own shaders, whole.
-pub struct Portable {
+/// The full source of one of the renderer's own shaders.
+pub struct EffectSource {
     pub source: String,
     pub vertex: &'static str,
     pub fragment: &'static str,
@@ -17,17 +19,17 @@ pub struct Portable {
     pub fills_texture: bool,
 }
 
-pub fn effects() -> impl Iterator<Item = Portable> {
-    let portable = |effect: Effect, vertex, fills_texture| Portable {
-        source: effect.whole_source(),
+pub fn effects() -> impl Iterator<Item = EffectSource> {
+    let web_support = |effect: Effect, vertex, fills_texture| EffectSource {
+        source: effect.full_source(),
         vertex,
         fragment: effect.entry,
         fills_texture,
     };
     let maps = Sky::ALL.map(Sky::effect).into_iter().chain(environment::FILTERS);
-    maps.chain([texture::HALVE]).map(move |effect| portable(effect, "cover", true)).chain([
-        portable(backdrop::BACKGROUND, "veil", false),
-        portable(present::PRESENT, "cover", false),
+    maps.chain([texture::HALVE]).map(move |effect| web_support(effect, "cover", true)).chain([
+        web_support(backdrop::BACKGROUND, "veil", false),
+        web_support(present::PRESENT, "cover", false),
     ])
 }
 
@@ -42,10 +44,10 @@ pub fn constants() -> Json {
             "sizes_per_octave": cascades::SIZES_PER_OCTAVE,
         },
         "shadows": {
-            "penumbra": supply::PENUMBRA,
-            "slope_bias": stage::SHADOW_SLOPE_BIAS,
-            "reach": layout::REACH,
-            "displaced_reach": layout::DISPLACED_REACH,
+            "penumbra": engine_bindings::PENUMBRA,
+            "slope_bias": pipeline::SHADOW_SLOPE_BIAS,
+            "reach": scene_layout::REACH,
+            "displaced_reach": scene_layout::DISPLACED_REACH,
         },
         "depth_range": camera::DEPTH_RANGE,
         "msaa_samples": settings::MSAA_SAMPLES,

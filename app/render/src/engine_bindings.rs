@@ -1,14 +1,14 @@
 //! The uniforms and textures that a pipeline may ask the renderer for, by name.
 //!
-//! Each is worked out when a program reads it, so a picture pays for no light that it does not use.
+//! Each is computed only when a program reads it, so unused lighting costs nothing.
 
-use fragment_lib::Element;
 use glam::{Mat3, Mat4, Vec3, Vec4};
 use graph_core::{Filter, Texture, TextureBinding, TextureSource, Type, Value, Wrap};
 
-use super::camera::scale_of;
-use super::effect::smooth_sampler;
+use super::camera::radius_or_one;
+use super::effect::trilinear_sampler;
 use super::frame::Frame;
+use super::uniform_values::{floats, matrices, vectors};
 use super::{CASCADES, GpuTexture, Light, RenderError};
 
 /// Half the width of a shadow's soft edge, in radii of the mesh.
@@ -17,23 +17,10 @@ pub(super) const PENUMBRA: f32 = 0.025;
 /// What differs between the draws of one frame.
 #[derive(Clone, Copy)]
 pub(super) struct Transforms {
-    /// The camera's, or in the shadow pass a cascade's. Every other uniform stays the camera's, so
-    /// that a material which turns to face the eye casts the shadow of what is seen.
+    /// The camera's, or a cascade's in the shadow pass. All other uniforms stay the camera's, so
+    /// that a camera-facing material casts the shadow of the shape that is seen.
     pub clip_from_world: Mat4,
     pub world_from_object: Mat4,
-}
-
-pub(super) fn floats<T: bytemuck::Pod>(ty: Type, values: &[T]) -> Option<Value> {
-    let floats: &[f32] = bytemuck::cast_slice(values);
-    Value::new(ty, &floats.iter().copied().map(f64::from).collect::<Vec<_>>())
-}
-
-fn vectors(values: &[Vec4]) -> Option<Value> {
-    floats(Type::Array(Element::Vec4, values.len() as u16), values)
-}
-
-fn matrices(values: &[Mat4]) -> Option<Value> {
-    floats(Type::Array(Element::Mat4, values.len() as u16), values)
 }
 
 /// The uniform of this name, or else the default that the pipeline declares for it.
@@ -82,13 +69,15 @@ pub(super) fn uniform(
         "atlas_from_world" => {
             matrices(&std::array::from_fn::<_, CASCADES, _>(|i| cascades[i].atlas_from_world(i)))
         }
-        "penumbra" => number(PENUMBRA * scale_of(&frame.scene.prepared.mesh().bounds())),
-        _ => frame.scene.prepared.recipe().options.pipeline.uniform_default(name).cloned(),
+        "penumbra" => number(PENUMBRA * radius_or_one(&frame.scene.prepared.mesh().bounds())),
+        _ => {
+            frame.scene.prepared.program_settings().options.pipeline.uniform_default(name).cloned()
+        }
     };
     value.ok_or_else(|| RenderError::NoUniform(name.to_owned()))
 }
 
-/// In 64-bit floats: the determinant for a very large or very small mesh leaves the range of 32.
+/// Uses `f64`, since the determinant for a very large or very small mesh is out of range for `f32`.
 fn inverse(matrix: Mat4) -> Mat4 {
     matrix.as_dmat4().inverse().as_mat4()
 }
@@ -137,7 +126,7 @@ fn engine_texture(frame: &Frame, name: &str) -> Option<Sampled> {
     let is_depth = view.texture().format().has_depth_aspect();
     let sampler = wgpu::SamplerDescriptor {
         compare: is_depth.then_some(wgpu::CompareFunction::LessEqual),
-        ..smooth_sampler()
+        ..trilinear_sampler()
     };
     Some((view.clone(), sampler))
 }
@@ -159,7 +148,7 @@ fn image(frame: &Frame, texture: &Texture) -> Sampled {
         Filter::Nearest => Default::default(),
         _ => wgpu::SamplerDescriptor {
             anisotropy_clamp: frame.scene.settings.anisotropy.unwrap_or(usual).clamp(1, 16),
-            ..smooth_sampler()
+            ..trilinear_sampler()
         },
     };
     let sampler = wgpu::SamplerDescriptor { address_mode_u, address_mode_v, ..filtering };

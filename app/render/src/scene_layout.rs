@@ -1,4 +1,4 @@
-//! Where things stand: the mesh, its copies, and the ground under them.
+//! The positions of the mesh, its copies, and the ground under them.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -6,7 +6,7 @@ use glam::{Mat4, Quat, Vec3};
 use weft_assets::mesh::Bounds;
 
 use super::Sphere;
-use super::camera::scale_of;
+use super::camera::radius_or_one;
 
 /// Copies along each side of the field.
 const FIELD_SIDE: i32 = 9;
@@ -20,7 +20,7 @@ pub(super) const DISPLACED_REACH: f32 = 8.0;
 #[derive(Clone, Copy)]
 pub(super) struct Instance {
     pub world_from_object: Mat4,
-    /// `None` for what may be anywhere, and so is never culled.
+    /// `None` if it is unknown, and then the instance is never culled.
     pub bounds: Option<Sphere>,
 }
 
@@ -28,7 +28,7 @@ impl Instance {
     pub const IN_PLACE: Self = Self { world_from_object: Mat4::IDENTITY, bounds: None };
 }
 
-pub(super) struct Layout {
+pub(super) struct SceneLayout {
     /// The copies of the mesh, the farthest from the eye first.
     pub copies: Vec<Instance>,
     /// Holds everything that casts a shadow.
@@ -37,11 +37,11 @@ pub(super) struct Layout {
     pub ground: Sphere,
 }
 
-impl Layout {
-    /// `displaced` says that the material moves vertices, to where no bounds can tell.
+impl SceneLayout {
+    /// `displaced` means that the material moves vertices, so the mesh's bounds do not apply.
     pub fn new(bounds: &Bounds, field: bool, displaced: bool, eye: Vec3) -> Self {
-        let (center, radius) = (bounds.center(), scale_of(bounds));
-        let mut offsets = if field { field_of(bounds) } else { vec![Vec3::ZERO] };
+        let (center, radius) = (bounds.center(), radius_or_one(bounds));
+        let mut offsets = if field { field_offsets(bounds) } else { vec![Vec3::ZERO] };
         let away = |offset: &Vec3| eye.distance_squared(center + *offset);
         offsets.sort_by(|a, b| away(b).total_cmp(&away(a)));
 
@@ -80,12 +80,12 @@ impl Layout {
     }
 }
 
-/// Rows that start at the mesh. A flat mesh is tiled edge to edge, as a wall or a floor, to show
-/// its seams; any other stands in rows that recede.
-fn field_of(bounds: &Bounds) -> Vec<Vec3> {
+/// The offsets of the copies. A flat mesh is tiled edge to edge, as a wall or a floor, to show its
+/// seams. Any other is placed in receding rows.
+fn field_offsets(bounds: &Bounds) -> Vec<Vec3> {
     let extent = bounds.max - bounds.min;
     let flat = extent.cmplt(Vec3::splat(0.01 * extent.max_element()));
-    let gap = 2.5 * scale_of(bounds);
+    let gap = 2.5 * radius_or_one(bounds);
     let (across, along) = match (flat.x, flat.y, flat.z) {
         (false, false, true) => (Vec3::X * extent.x, Vec3::Y * extent.y),
         (false, true, false) => (Vec3::X * extent.x, Vec3::NEG_Z * extent.z),

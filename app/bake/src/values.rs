@@ -1,19 +1,19 @@
-//! One baked value: a few floats for each pixel, or the same few for all.
+//! The baked floats of one value: for each pixel, or once if all pixels are equal.
 
 use graph_core::Value;
 
-/// Numbers that differ by less are the same, even in a 16-bit picture.
-const SAME: f32 = 1e-6;
+/// Numbers that differ by less than this count as equal. It is below one step of a 16-bit picture.
+const EQUAL_WITHIN: f32 = 1e-6;
 
 #[derive(Clone, Debug)]
-pub struct Layer {
+pub struct BakedValues {
     channels: usize,
-    /// Of one pixel, if all are alike.
+    /// Holds only one pixel if all are equal.
     values: Vec<f32>,
 }
 
-impl Layer {
-    /// `values` holds `channels` numbers for each pixel, or for one that stands for all.
+impl BakedValues {
+    /// `values` holds `channels` numbers for each pixel, or just `channels` numbers for a constant.
     pub fn new(channels: usize, values: Vec<f32>) -> Self {
         Self { channels, values }
     }
@@ -26,10 +26,11 @@ impl Layer {
         Self::uniform(&Vec::from_iter(value.components().iter().map(|&part| part as f32)))
     }
 
-    /// The same, held as one pixel if all are alike.
+    /// Reduces it to one pixel if all are equal.
     pub fn compact(self) -> Self {
         let first = self.pixel(0);
-        let is_first = |pixel: &[f32]| pixel.iter().zip(first).all(|(a, b)| (a - b).abs() <= SAME);
+        let is_first =
+            |pixel: &[f32]| pixel.iter().zip(first).all(|(a, b)| (a - b).abs() <= EQUAL_WITHIN);
         if self.pixels().all(is_first) { Self::uniform(first) } else { self }
     }
 
@@ -64,7 +65,7 @@ impl Layer {
         self.values.chunks_exact_mut(self.channels).for_each(change);
     }
 
-    /// The largest size of any finite number in it.
+    /// The largest magnitude of any finite number in it.
     pub fn peak(&self) -> f32 {
         let finite = self.values.iter().filter(|value| value.is_finite());
         finite.fold(0.0, |peak, value| value.abs().max(peak))
@@ -72,7 +73,7 @@ impl Layer {
 
     /// Whether it is `value` everywhere.
     pub fn is(&self, value: &[f64]) -> bool {
-        let is_near = |(own, other): (&f32, &f64)| (own - *other as f32).abs() <= SAME;
+        let is_near = |(own, other): (&f32, &f64)| (own - *other as f32).abs() <= EQUAL_WITHIN;
         self.constant().is_some_and(|own| own.iter().zip(value).all(is_near))
     }
 }

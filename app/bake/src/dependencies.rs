@@ -1,13 +1,13 @@
-//! What a value depends on that a picture over UV space cannot hold.
+//! Finds the dependencies of a value that a picture over UV space cannot capture.
 //!
-//! It is read off the compiled program, so it holds through subgraphs and for anyone's fragments.
+//! They are read from the compiled program, so this works through subgraphs and users' fragments.
 
 use std::collections::BTreeSet;
 
 use graph_core::fragment_lib::compiler::shader::SystemValue;
 use graph_core::{Inspect, Options, Placement, Program, UniformSource, compile};
 
-use super::Source;
+use super::BakeInput;
 
 const VIEW: &[&str] = &[
     "camera_position",
@@ -20,23 +20,23 @@ const VIEW: &[&str] = &[
     "depth_range",
 ];
 const LIGHT: &[&str] = &["sun_direction", "sun_color", "lamps", "harmonics"];
-/// The attributes that the first UV set does not decide.
+/// The attributes that are not a function of the first UV set.
 const SHAPE: &[&str] = &["position", "normal", "tangent", "color", "uv1"];
 
 #[derive(Default)]
-pub struct Dependence {
+pub struct Dependencies {
     pub time: bool,
     pub view: bool,
     pub light: bool,
-    /// On which side of a triangle is seen.
+    /// Whether it depends on which side of a triangle is seen.
     pub side: bool,
-    /// On more of the mesh than its first UV set.
+    /// Whether it depends on more of the mesh than its first UV set.
     pub shape: bool,
 }
 
-impl Dependence {
+impl Dependencies {
     /// A value that does not compile depends on nothing: drawing it gives the error.
-    pub fn of(source: Source, options: &Options, value: &Inspect) -> Self {
+    pub fn of(source: BakeInput, options: &Options, value: &Inspect) -> Self {
         let program = |pass| program(source, options, pass, value);
         let Some(baked) = program("bake") else { return Self::default() };
         let names = names(&baked);
@@ -69,13 +69,13 @@ impl Dependence {
 }
 
 /// Whether the pipeline's bake pass reads the uniform of this name.
-pub fn pass_reads(source: Source, options: &Options, uniform: &str) -> bool {
+pub fn pass_reads(source: BakeInput, options: &Options, uniform: &str) -> bool {
     let (material, value) = (&Default::default(), Inspect::Output("opacity".to_owned()));
-    program(Source { material, ..source }, options, "bake", &value)
+    program(BakeInput { material, ..source }, options, "bake", &value)
         .is_some_and(|program| names(&program).contains(uniform))
 }
 
-fn program(source: Source, options: &Options, pass: &str, value: &Inspect) -> Option<Program> {
+fn program(source: BakeInput, options: &Options, pass: &str, value: &Inspect) -> Option<Program> {
     let mut options = options.clone();
     (options.pass, options.inspect) = (pass.to_owned(), Some(value.clone()));
     (options.placement, options.preshader, options.attributes) = (Placement::Auto, false, None);
