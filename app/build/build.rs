@@ -1,7 +1,17 @@
 //! Works out the compiler's identity for cache keys.
+//!
+//! Comments and tooltips are left out, so a release that changes only those keeps its caches.
+
+#[expect(dead_code, reason = "only the tokens are needed here")]
+#[path = "../../fragment-lib/src/source/lex.rs"]
+mod lex;
+#[path = "../../fragment-lib/src/source/significant.rs"]
+mod significant;
 
 use std::path::Path;
 use std::{fs, io};
+
+use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
 const WORKSPACE: &str = "../..";
 
@@ -24,12 +34,57 @@ fn main() -> io::Result<()> {
     let mut identity = blake3::Hasher::new();
     for part in COMPILER {
         for path in files_at(part)? {
-            let bytes = fs::read(Path::new(WORKSPACE).join(&path))?;
+            let bytes = significant_bytes(&path)?;
             identity.update(format!("{path} {}\n", bytes.len()).as_bytes()).update(&bytes);
         }
     }
     println!("cargo::rustc-env=WEFT_COMPILER={}", identity.finalize());
     Ok(())
+}
+
+fn significant_bytes(path: &str) -> io::Result<Vec<u8>> {
+    let file = Path::new(WORKSPACE).join(path);
+    if path.starts_with("fragment-lib/fragments/") && path.ends_with(".wgsl") {
+        return Ok(significant::significant(&fs::read_to_string(file)?).into_bytes());
+    }
+    // A file that cannot be split into tokens is left for the Rust compiler to report.
+    if path.ends_with(".rs")
+        && let Ok(tokens) = fs::read_to_string(&file)?.parse()
+    {
+        let mut code = String::new();
+        write_without_docs(tokens, &mut code);
+        return Ok(code.into_bytes());
+    }
+    fs::read(file)
+}
+
+/// The tokenizer has dropped plain comments, and made doc comments into `#[doc = "…"]`.
+fn write_without_docs(tokens: TokenStream, code: &mut String) {
+    for token in tokens {
+        match token {
+            TokenTree::Group(group) => {
+                let first = group.stream().into_iter().next();
+                let before = code.trim_end_matches([' ', '!']).strip_suffix('#').map(str::len);
+                if let (Delimiter::Bracket, Some(TokenTree::Ident(name)), Some(length)) =
+                    (group.delimiter(), first, before)
+                    && name == "doc"
+                {
+                    code.truncate(length);
+                    continue;
+                }
+                let [open, close] = match group.delimiter() {
+                    Delimiter::Bracket => ['[', ']'],
+                    Delimiter::Brace => ['{', '}'],
+                    Delimiter::Parenthesis | Delimiter::None => ['(', ')'],
+                };
+                code.push(open);
+                write_without_docs(group.stream(), code);
+                code.push(close);
+            }
+            TokenTree::Punct(mark) if mark.spacing() == Spacing::Joint => code.push(mark.as_char()),
+            other => *code += &format!("{other} "),
+        }
+    }
 }
 
 /// The files at or below `start`, in order and but for hidden ones, from the root of the workspace.

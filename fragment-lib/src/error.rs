@@ -17,7 +17,6 @@ pub struct FragmentError {
 
 impl FragmentError {
     /// A problem of a whole file.
-    #[doc(hidden)]
     pub fn in_file(file: impl Into<PathBuf>, message: impl Into<String>) -> Self {
         Self { file: file.into(), position: None, message: message.into() }
     }

@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 
 use crate::source::annotation::{Annotations, Discontinuity};
 use crate::source::{BUILTIN_FOLDER, Excerpt, File, Item, Unit};
-use crate::text::title_case;
 use crate::{FragmentError, Function, Generic, InputPort, Type};
 
 /// A node of the library, or a step of a pipeline.
@@ -24,8 +23,7 @@ pub struct Fragment {
 
 impl Fragment {
     pub(crate) fn new(annotations: Annotations, unit: Unit, file: Arc<File>, item: Item) -> Self {
-        let name = annotations.id.rsplit('.').next().unwrap_or_default();
-        let title = annotations.title.clone().unwrap_or_else(|| title_case(name));
+        let title = annotations.title();
         let count = annotations.generics.iter().map(|generic| generic.types.len()).product();
         let functions = (0..count).map(|_| OnceLock::new()).collect();
         Self { annotations, title, unit, file, item, functions, tests: OnceLock::new() }
@@ -67,41 +65,6 @@ impl Fragment {
         &self.annotations.generics
     }
 
-    /// The node that the default of `port` is wired to. This needs no choice of types.
-    #[doc(hidden)]
-    pub fn implied_node(&self, port: &str) -> Option<&str> {
-        let param = self.annotations.params.iter().find(|param| param.name == port)?;
-        param.default.as_deref()?.strip_prefix('@')
-    }
-
-    /// The nodes that the defaults of its ports are wired to.
-    #[doc(hidden)]
-    pub fn implied_nodes(&self) -> impl Iterator<Item = &str> {
-        self.annotations.params.iter().filter_map(|param| self.implied_node(&param.name))
-    }
-
-    /// How this output may break off between two pixels, if its annotations say so.
-    #[doc(hidden)]
-    pub fn discontinuity(&self, output: &str) -> Option<Discontinuity> {
-        let mut all = self.annotations.discontinuities.iter();
-        all.find(|(_, name, _)| name == output).map(|&(_, _, kind)| kind)
-    }
-
-    /// Whether its derivatives are to see each [`Discontinuity::Jump`] that feeds it.
-    #[doc(hidden)]
-    pub fn sees_jumps(&self) -> bool {
-        self.annotations.sees_jumps
-    }
-
-    /// The function and the text of each `@warn`. The function takes inputs of the node, by name,
-    /// and gives whether the text applies.
-    #[doc(hidden)]
-    pub fn warnings(&self) -> impl Iterator<Item = (Result<&Function, &FragmentError>, &str)> {
-        let all = || self.annotations.warnings.iter();
-        let parse = || all().map(|(offset, name, _)| self.test(*offset, name)).collect();
-        self.tests.get_or_init(parse).iter().map(Result::as_ref).zip(all().map(|line| &*line.2))
-    }
-
     fn test(&self, offset: usize, name: &str) -> Result<Function, FragmentError> {
         let excerpt = Excerpt::of_function(&self.unit, &self.file, name, offset, &[]);
         let test = Function::reflect(&excerpt, &self.file, name, &Annotations::default(), &[])?;
@@ -113,13 +76,6 @@ impl Fragment {
         }
         let message = format!("`{name}` must take only inputs of the node, and return a `bool`");
         Err(self.file.error(offset, message))
-    }
-
-    /// The path and text of its file, after all that it includes. A built-in fragment has none.
-    #[doc(hidden)]
-    pub fn user_files(&self) -> impl Iterator<Item = (&Path, &str)> {
-        let files = self.unit.iter().map(|file| (file.path.as_path(), &*file.text));
-        files.filter(|(path, _)| !path.starts_with(BUILTIN_FOLDER))
     }
 
     /// The file and line of the function. A built-in file's path starts with `<built-in>`.
@@ -167,5 +123,55 @@ impl Fragment {
             }
             self.function(&types)
         })
+    }
+}
+
+/// What the compiler reads of a fragment without parsing its code.
+#[derive(Clone, Copy)]
+pub struct FragmentSource<'a>(pub &'a Fragment);
+
+impl<'a> FragmentSource<'a> {
+    /// The node that the default of `port` is wired to.
+    pub fn implied_node(self, port: &str) -> Option<&'a str> {
+        let param = self.0.annotations.params.iter().find(|param| param.name == port)?;
+        param.default.as_deref()?.strip_prefix('@')
+    }
+
+    /// The nodes that the defaults of its ports are wired to.
+    pub fn implied_nodes(self) -> impl Iterator<Item = &'a str> {
+        self.0.annotations.params.iter().filter_map(move |param| self.implied_node(&param.name))
+    }
+
+    /// Whether it comes with Weft.
+    pub fn is_builtin(self) -> bool {
+        self.0.file.path.starts_with(BUILTIN_FOLDER)
+    }
+
+    /// Its file, after the files that it includes, each with the text that can change a shader.
+    pub fn files(self) -> impl Iterator<Item = (&'a Path, &'a str)> {
+        self.0.unit.iter().map(|file| (file.path.as_path(), file.significant_text()))
+    }
+}
+
+/// For the compiler in `graph-core`. Not a stable interface.
+#[doc(hidden)]
+impl Fragment {
+    /// How this output may break off between two pixels, if its annotations say so.
+    pub fn discontinuity(&self, output: &str) -> Option<Discontinuity> {
+        let mut all = self.annotations.discontinuities.iter();
+        all.find(|(_, name, _)| name == output).map(|&(_, _, kind)| kind)
+    }
+
+    /// Whether its derivatives are to see each [`Discontinuity::Jump`] that feeds it.
+    pub fn sees_jumps(&self) -> bool {
+        self.annotations.sees_jumps
+    }
+
+    /// The function and the text of each `@warn`. The function takes inputs of the node, by name,
+    /// and gives whether the text applies.
+    pub fn warnings(&self) -> impl Iterator<Item = (Result<&Function, &FragmentError>, &str)> {
+        let all = || self.annotations.warnings.iter();
+        let parse = || all().map(|(offset, name, _)| self.test(*offset, name)).collect();
+        self.tests.get_or_init(parse).iter().map(Result::as_ref).zip(all().map(|line| &*line.2))
     }
 }

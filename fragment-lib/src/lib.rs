@@ -38,9 +38,12 @@ pub mod text;
 #[doc(hidden)]
 pub mod compiler {
     pub use crate::analyze::{Cause, Class, Fact};
+    pub use crate::fragment::FragmentSource;
     pub use crate::function::{Analysis, Analyzer, Code, Input, Outcome, Slice, Style, Variant};
     pub use crate::ir::Neighbors;
+    pub use crate::library::{fragment_files, replaced_ids};
     pub use crate::reflect::{JacobianRule, Jacobians};
+    pub use crate::reflect::{declared_default, fallback_channel, input_port, output_port};
     pub use crate::shader::Stage;
     pub use crate::slice::{Mask, all_lanes};
     pub use crate::source::annotation::Discontinuity;

@@ -1,5 +1,7 @@
 //! Typed values, and the conversions that wires apply to them.
 
+use std::hash::{Hash, Hasher};
+
 use smallvec::SmallVec;
 
 use crate::{Scalar, Type};
@@ -21,6 +23,13 @@ impl Scalar {
             Self::Uint => f64::from(number as u32),
             Self::Bool => f64::from(number != 0.0),
         }
+    }
+}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.ty.hash(state);
+        self.components.iter().for_each(|number| number.to_bits().hash(state));
     }
 }
 

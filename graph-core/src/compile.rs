@@ -25,7 +25,6 @@ pub fn compile(
 
 /// Parses the fragments that [`compile`] will need, and analyses none. It lets a report time the
 /// two apart.
-#[doc(hidden)]
 pub fn parse_fragments(material: &Material, library: &Library, options: &Options) {
     let _ = with_chain(material, library, options, |_| Ok(()));
 }

@@ -54,8 +54,11 @@ mod expand;
 mod explain;
 mod export;
 mod front;
+mod identity;
+mod images;
 mod json;
 mod library;
+mod lines;
 mod link;
 mod lower;
 mod opacity;
@@ -66,7 +69,9 @@ mod program;
 mod resolve;
 mod schema;
 mod simplify;
+mod source;
 mod split;
+mod uniform_limits;
 mod variants;
 
 #[doc(hidden)]
@@ -77,29 +82,36 @@ pub mod import;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::check::{check_subgraph, check_types};
+    pub use crate::compile::parse_fragments;
+    pub use crate::document::instance::{apply_instance, canonical_text, open_partially};
+    pub use crate::document::parameter::table_parameter;
+    pub use crate::document::subgraph::check_subgraph_limits;
+    pub use crate::export::check_target;
+    pub use crate::export::manifest::{NamedFile, relocate_manifest};
+    pub use crate::export::web::{WebHost, WebImage, WebStage};
+    pub use crate::identity::{Fingerprint, Fingerprints, Key, Sources, sources};
+    pub use crate::import::save::file_name;
+    pub use crate::lines::Lines;
+    pub use crate::schema::SCHEMAS;
 }
 
 pub use cache::ProgramCache;
 pub use check::{Checked, check, check_pass};
-pub use compile::{compile, parse_fragments};
+pub use compile::compile;
 pub use diagnostic::{Diagnostic, Diagnostics, Fix, Place, Severity};
 pub use document::*;
-#[doc(hidden)]
-pub use expand::{Expanded, expand};
 pub use explain::*;
-pub use export::*;
+pub use export::{
+    ClipSpace, Export, ExportFile, ExportOptions, Manifest, RegisterBase, Shader, Shaders, Target,
+    translate,
+};
 pub use fragment_lib::{self, Element, Scalar, TextureKind, Type, Value};
-#[doc(hidden)]
-pub use json::Lines;
-#[doc(hidden)]
-pub use library::Sources;
 pub use library::{Interface, Library};
 pub use opacity::{Cutout, ImageOpacities, ImageOpacity};
 pub use options::{Inspect, NormalMaps, Options, Placement};
 pub use pipeline::Pipeline;
 pub use program::*;
-#[doc(hidden)]
-pub use schema::SCHEMAS;
+pub use source::{TextureSource, UniformSource};
 pub use split::{Draw, DrawOutput, compile_draws};
 pub use variants::{Variant, variants};
 

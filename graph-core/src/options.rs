@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::{Pipeline, Value, Wire};
 
 /// The choices of one compile. Start from [`Options::default`], which is what an export uses.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 #[non_exhaustive]
 pub struct Options {
     /// The steps around the material.

@@ -60,6 +60,12 @@ impl Key {
         self
     }
 
+    /// Adds everything that `value` hashes.
+    #[must_use]
+    pub fn with_value(self, value: impl std::hash::Hash) -> Self {
+        self.with(graph_core::internal::Key::of(value))
+    }
+
     /// Adds the content of a file, or that it is missing.
     #[must_use]
     pub fn with_file(self, content: Option<Digest>) -> Self {

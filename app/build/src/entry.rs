@@ -7,7 +7,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use graph_core::{Export, ExportFile, Manifest, NamedFile, Target, files};
+use graph_core::internal::NamedFile;
+use graph_core::{Export, ExportFile, Manifest, Target, files};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
@@ -85,7 +86,7 @@ impl CacheEntry {
         let shared: BTreeMap<&str, String> = shared
             .map(|file| (&*file.name, shared_path(target, &file.name, Digest::of(&file.bytes))))
             .collect();
-        manifest.relocate(|file| {
+        graph_core::internal::relocate_manifest(&mut manifest, |file| {
             let path = match file {
                 NamedFile::Generated(name) => shared.get(name)?.clone(),
                 NamedFile::Image(path) if let Some(file) = replaced.get(path) => {

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use graph_core::import::gltf::Container;
-use graph_core::{Instance, Sources, files};
+use graph_core::internal::Sources;
+use graph_core::{Instance, files};
 
 /// The files that an export of `file` depends on, for a material that lies in `folder`. A missing
 /// image is among them, so the export is repeated until it is there.

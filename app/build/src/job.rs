@@ -151,8 +151,8 @@ impl<'a> BuildContext<'a> {
 
         let library = self.libraries.of(&opened);
         let pipeline = self.request.passes.first().cloned().unwrap_or_default().pipeline;
-        let sources = library.sources(&opened.material, &pipeline);
-        let (mut key, mut images) = (Key::new("material").with(&sources.description), Vec::new());
+        let sources = graph_core::internal::sources(&library, &opened.material, &pipeline);
+        let (mut key, mut images) = (Key::new("material").with(&sources.key), Vec::new());
         for path in &sources.images {
             let digest = self.hash(&folder.join(path), stamps)?;
             key = key.with_file(digest);
@@ -176,13 +176,13 @@ impl<'a> BuildContext<'a> {
         stamps: &mut Vec<Stamp>,
     ) -> Result<Digest, Diagnostics> {
         let all = (target_pass.target, target_pass.options, self.request.all_variants);
-        let key = target_pass.key.get_or_init(|| Key::new("product").with(format!("{all:?}")));
+        let key = target_pass.key.get_or_init(|| Key::new("product").with_value(all));
         let mut key = key.clone().with(loaded.digest.0);
         if target_pass.target.target.is_web() {
             // A page has the file's name for a title, and shows a mesh by its name.
             let mesh = self.request.mesh.as_deref();
             let names = (loaded.file.file_name(), mesh.map(Path::file_name));
-            key = key.with(format!("{names:?} {:?}", loaded.opened.material.layout.mesh));
+            key = key.with_value((names, &loaded.opened.material.layout.mesh));
             for file in self.mesh_files.get_or_init(|| mesh.map(of_mesh).unwrap_or_default()) {
                 key = key.with_file(self.hash(file, stamps)?);
             }

@@ -109,9 +109,17 @@ impl Request {
     /// The cache key of the build state, which is specific to this command line and working folder.
     fn key(&self) -> Digest {
         let Self { project, destination, fragments, passes, targets, mesh, cache, .. } = self;
-        let places = (std::env::current_dir().ok(), project, destination, fragments, mesh, cache);
+        let places = (
+            std::env::current_dir().ok(),
+            project,
+            destination,
+            fragments,
+            mesh,
+            &cache.writable,
+            &cache.read_only,
+        );
         let choices = (passes, targets, self.all_variants, &self.assignments);
-        Key::new("build state").with(format!("{places:?} {choices:?}")).finish()
+        Key::new("build state").with_value((places, choices)).finish()
     }
 
     fn thread_pool(&self, cache: &Cache) -> Result<rayon::ThreadPool, String> {

@@ -80,7 +80,8 @@ impl<'a> Libraries<'a> {
     fn stamp_library(&self, library: &Library, began: SystemTime) {
         let problems = library.problems();
         let faulty = problems.iter().map(|problem| problem.file.as_path());
-        let fragments = library.fragment_files().iter().map(PathBuf::as_path);
+        let fragments =
+            fragment_lib::compiler::fragment_files(library).iter().map(PathBuf::as_path);
         self.stamp_files(fragments.chain(library.graph_files()).chain(faulty), began);
     }
 

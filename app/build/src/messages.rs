@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use graph_core::{Diagnostic, Lines};
+use graph_core::Diagnostic;
+use graph_core::internal::Lines;
 
 use super::inputs::with_parents;
 

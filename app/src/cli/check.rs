@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use graph_core::internal::check_subgraph;
 use graph_core::{
-    Diagnostic, Diagnostics, Library, Material, Opened, Options, Pipeline, Place, Subgraph, check,
+    Diagnostic, Diagnostics, Library, Material, Options, Pipeline, Place, Subgraph, check,
     check_pass, compile, compile_draws, files,
 };
 use weft_assets::picture::Picture;
@@ -52,7 +52,7 @@ fn one(arguments: &Arguments, file: &Path) -> Outcome {
 
 /// The problems behind those that keep a material from loading.
 fn show_the_rest(arguments: &Arguments, file: &Path) {
-    if let Some(opened) = Opened::salvage(file)
+    if let Some(opened) = graph_core::internal::open_partially(file)
         && let Ok(library) = arguments.shared.library(&opened)
     {
         report::show(file, &check(&opened.material, &library).diagnostics);

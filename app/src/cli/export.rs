@@ -65,7 +65,9 @@ impl ConventionFlags {
         options.prefix = self.prefix.clone().unwrap_or_default();
         options.register_base = self.register_base.unwrap_or_default();
         options.register_space = self.register_space;
-        if let Err(error) = passes.iter().try_for_each(|pass| options.check(pass)) {
+        if let Err(error) =
+            passes.iter().try_for_each(|pass| graph_core::internal::check_target(&options, pass))
+        {
             report::wrong_usage(error);
         }
         options
@@ -128,7 +130,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     image_copies::prepare(&mut export, folder);
     export.write(folder, &arguments.destination).map_err(|error| loaded.fail(&error.into()))?;
     report::show(&loaded.file, &export.warnings);
-    let sources = || loaded.library.sources(material, &loaded.options.pipeline);
+    let sources =
+        || graph_core::internal::sources(&loaded.library, material, &loaded.options.pipeline);
     arguments.depfile.write(
         &arguments.destination.join(Manifest::FILE),
         || inputs::of_export(&loaded.file, folder, sources()),

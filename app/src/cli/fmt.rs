@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use graph_core::{canonical_text, files};
+use graph_core::files;
+use graph_core::internal::canonical_text;
 
 use super::report::{self, Failed, Outcome};
 

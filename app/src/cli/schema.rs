@@ -1,7 +1,7 @@
 //! `weft schema`: the JSON Schema of a file format, for text editors and validators.
 
 use clap::builder::PossibleValuesParser;
-use graph_core::SCHEMAS;
+use graph_core::internal::SCHEMAS;
 
 use super::report::{self, Outcome};
 

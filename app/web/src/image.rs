@@ -6,7 +6,8 @@
 use std::path::Path;
 
 use base64::prelude::*;
-use graph_core::{ColorSpace, ImageOpacity, WebImage};
+use graph_core::internal::WebImage;
+use graph_core::{ColorSpace, ImageOpacity};
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder as _};
 use weft_assets::memory::check_available;

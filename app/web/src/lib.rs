@@ -11,7 +11,8 @@ mod skies;
 use std::path::Path;
 
 use clap::ValueEnum as _;
-use graph_core::{Material, WebHost, WebStage, files};
+use graph_core::internal::{WebHost, WebStage};
+use graph_core::{Material, files};
 use serde_json::{Value as Json, json};
 use weft_render::ToneMap;
 

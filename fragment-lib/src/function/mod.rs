@@ -26,6 +26,8 @@ pub struct Function(Arc<Shared>);
 #[derive(Debug)]
 struct Shared {
     id: String,
+    /// The comment above it in a shader. A node's description is a tooltip, and is left out so that
+    /// editing it changes no export.
     doc: String,
     /// The ports, then the parameters that are read from channels.
     arguments: Vec<InputPort>,
@@ -66,7 +68,7 @@ impl Function {
     ) -> Self {
         Self(Arc::new(Shared {
             id: annotations.id.clone(),
-            doc: annotations.doc.clone(),
+            doc: if annotations.is_step { annotations.doc.clone() } else { annotations.title() },
             port_count: arguments.iter().filter(|port| !port.is_channel).count(),
             arguments,
             outputs,
@@ -78,29 +80,6 @@ impl Function {
             with_neighbors: Default::default(),
             ir,
         }))
-    }
-
-    /// The function with a copy of all its [arguments](Self::arguments) for each neighboring pixel,
-    /// after its own. There is none if that would be too large.
-    #[doc(hidden)]
-    pub fn with_neighbors(&self, kind: Neighbors) -> Option<&Self> {
-        let own = &*self.0;
-        let rewrite = || {
-            let parameters = own.ir.function(own.ir.root()).arguments.len();
-            let mut arguments = own.arguments.clone();
-            for copy in 1..=kind.suffixes().len() {
-                arguments.extend(own.arguments.iter().cloned().map(|mut port| {
-                    (port.parameter, port.is_channel) = (port.parameter + copy * parameters, true);
-                    port
-                }));
-            }
-            let annotations =
-                Annotations { id: own.id.clone(), doc: own.doc.clone(), ..Annotations::default() };
-            let ir = own.ir.with_neighbors(kind).ok()?;
-            let (outputs, types) = (own.outputs.clone(), own.generic_types.clone());
-            Some(Self::new(ir, &annotations, arguments, outputs, own.jacobians.clone(), types))
-        };
-        own.with_neighbors[kind as usize].get_or_init(rewrite).as_ref()
     }
 
     /// The input ports, in the order of the function's parameters.
@@ -119,39 +98,8 @@ impl Function {
     }
 
     /// The input ports, then the parameters that are read from the pipeline's channels.
-    #[doc(hidden)]
     pub fn arguments(&self) -> &[InputPort] {
         &self.0.arguments
-    }
-
-    /// A number that no other function has while this one lives.
-    #[doc(hidden)]
-    pub fn identity(&self) -> usize {
-        Arc::as_ptr(&self.0).addr()
-    }
-
-    /// Whether its code takes a derivative, if only to choose a texture's level, or may discard.
-    #[doc(hidden)]
-    pub fn needs_pixels(&self) -> bool {
-        self.0.ir.needs_pixels(self.0.ir.root().handle)
-    }
-
-    /// Whether its code holds a `discard`.
-    #[doc(hidden)]
-    pub fn may_discard(&self) -> bool {
-        self.0.ir.may_discard()
-    }
-
-    /// Whether its code holds a `dpdx`, a `dpdy` or an `fwidth`.
-    #[doc(hidden)]
-    pub fn may_take_derivative(&self) -> bool {
-        self.0.may_take_derivative
-    }
-
-    /// What its annotations say about Jacobians.
-    #[doc(hidden)]
-    pub fn jacobians(&self) -> &Jacobians {
-        &self.0.jacobians
     }
 
     pub(crate) fn id(&self) -> &str {
@@ -174,5 +122,56 @@ impl Function {
         self.0
             .variants
             .get_or_insert(rewrites, || Arc::new(Variant::new(&self.0.ir, rewrites.clone())))
+    }
+}
+
+/// For the compiler in `graph-core`. Not a stable interface.
+#[doc(hidden)]
+impl Function {
+    /// The function with a copy of all its [arguments](Self::arguments) for each neighboring pixel,
+    /// after its own. There is none if that would be too large.
+    pub fn with_neighbors(&self, kind: Neighbors) -> Option<&Self> {
+        let own = &*self.0;
+        let rewrite = || {
+            let parameters = own.ir.function(own.ir.root()).arguments.len();
+            let mut arguments = own.arguments.clone();
+            for copy in 1..=kind.suffixes().len() {
+                arguments.extend(own.arguments.iter().cloned().map(|mut port| {
+                    (port.parameter, port.is_channel) = (port.parameter + copy * parameters, true);
+                    port
+                }));
+            }
+            let annotations =
+                Annotations { id: own.id.clone(), doc: own.doc.clone(), ..Annotations::default() };
+            let ir = own.ir.with_neighbors(kind).ok()?;
+            let (outputs, types) = (own.outputs.clone(), own.generic_types.clone());
+            Some(Self::new(ir, &annotations, arguments, outputs, own.jacobians.clone(), types))
+        };
+        own.with_neighbors[kind as usize].get_or_init(rewrite).as_ref()
+    }
+
+    /// A number that no other function has while this one lives.
+    pub fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// Whether its code takes a derivative, if only to choose a texture's level, or may discard.
+    pub fn needs_pixels(&self) -> bool {
+        self.0.ir.needs_pixels(self.0.ir.root().handle)
+    }
+
+    /// Whether its code holds a `discard`.
+    pub fn may_discard(&self) -> bool {
+        self.0.ir.may_discard()
+    }
+
+    /// Whether its code holds a `dpdx`, a `dpdy` or an `fwidth`.
+    pub fn may_take_derivative(&self) -> bool {
+        self.0.may_take_derivative
+    }
+
+    /// What its annotations say about Jacobians.
+    pub fn jacobians(&self) -> &Jacobians {
+        &self.0.jacobians
     }
 }

@@ -112,18 +112,6 @@ impl Library {
         &self.problems
     }
 
-    /// Every file that loading the folders read or missed.
-    #[doc(hidden)]
-    pub fn fragment_files(&self) -> &[PathBuf] {
-        &self.tried
-    }
-
-    /// The ids of the built-in fragments that a user's file declares again.
-    #[doc(hidden)]
-    pub fn replaced(&self) -> impl Iterator<Item = &str> {
-        self.replaced.iter().map(|id| &**id)
-    }
-
     fn entry(&self, id: &str) -> Option<&Entry> {
         self.fragments.get(id).or_else(|| self.fragments.get(self.renamed.get(id)?))
     }
@@ -191,4 +179,14 @@ impl Entry {
             Self::Broken(_) => None,
         }
     }
+}
+
+/// The ids of the built-in fragments that a user's file declares again.
+pub fn replaced_ids(library: &Library) -> impl Iterator<Item = &str> {
+    library.replaced.iter().map(|id| &**id)
+}
+
+/// Every file that loading the folders read or missed.
+pub fn fragment_files(library: &Library) -> &[PathBuf] {
+    &library.tried
 }

@@ -7,7 +7,9 @@ mod ports;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 pub use jacobian::{JacobianRule, Jacobians};
-pub use ports::{InputPort, OutputPort, PortDefault};
+pub use ports::{
+    InputPort, OutputPort, PortDefault, declared_default, fallback_channel, input_port, output_port,
+};
 
 use crate::FragmentError;
 use crate::ir::Ir;

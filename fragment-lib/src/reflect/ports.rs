@@ -34,52 +34,6 @@ pub struct InputPort {
     fallback: Option<String>,
 }
 
-impl OutputPort {
-    /// A port of a node that is no function.
-    #[doc(hidden)]
-    pub fn new(name: &str, ty: Type, doc: &str) -> Self {
-        Self { name: name.to_owned(), ty, doc: doc.to_owned(), space: PortSpace::Unknown }
-    }
-}
-
-impl InputPort {
-    /// A port of a node that is no function.
-    #[doc(hidden)]
-    pub fn new(name: &str, ty: Type, doc: &str, default: Value) -> Self {
-        Self {
-            name: name.to_owned(),
-            ty,
-            doc: doc.to_owned(),
-            default: PortDefault::Value(default),
-            range: None,
-            widget: Widget::Plain,
-            space: PortSpace::Unknown,
-            is_channel: false,
-            parameter: 0,
-            has_sampler: false,
-            has_declared_default: true,
-            fallback: None,
-        }
-    }
-
-    /// The channel that it reads when its own does not exist.
-    #[doc(hidden)]
-    pub fn fallback(&self) -> Option<&str> {
-        self.fallback.as_deref()
-    }
-
-    /// The value in its `default=`, which it takes when its channel and its fallback do not exist.
-    #[doc(hidden)]
-    pub fn declared_default(&self) -> Option<&Value> {
-        match &self.default {
-            PortDefault::Value(value) if self.has_declared_default && value.ty() == self.ty => {
-                Some(value)
-            }
-            _ => None,
-        }
-    }
-}
-
 /// What an unconnected port gets.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -336,4 +290,42 @@ fn default(param: &Param, ty: Type) -> Result<PortDefault, String> {
             "`{text}` is not a `{ty}`; write `default=0.5`, `default=1,0,0` or `default=@input.uv`"
         )
     })
+}
+
+/// A port of a node that is no function.
+pub fn output_port(name: &str, ty: Type, doc: &str) -> OutputPort {
+    OutputPort { name: name.to_owned(), ty, doc: doc.to_owned(), space: PortSpace::Unknown }
+}
+
+/// A port of a node that is no function.
+pub fn input_port(name: &str, ty: Type, doc: &str, default: Value) -> InputPort {
+    InputPort {
+        name: name.to_owned(),
+        ty,
+        doc: doc.to_owned(),
+        default: PortDefault::Value(default),
+        range: None,
+        widget: Widget::Plain,
+        space: PortSpace::Unknown,
+        is_channel: false,
+        parameter: 0,
+        has_sampler: false,
+        has_declared_default: true,
+        fallback: None,
+    }
+}
+
+/// The value in its `default=`, which it takes when its channel and its fallback do not exist.
+pub fn declared_default(port: &InputPort) -> Option<&Value> {
+    match &port.default {
+        PortDefault::Value(value) if port.has_declared_default && value.ty() == port.ty => {
+            Some(value)
+        }
+        _ => None,
+    }
+}
+
+/// The channel that it reads when its own does not exist.
+pub fn fallback_channel(port: &InputPort) -> Option<&str> {
+    port.fallback.as_deref()
 }

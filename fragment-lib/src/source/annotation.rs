@@ -1,7 +1,7 @@
 //! The annotations in a function's doc comment.
 
 use super::{File, Item, ItemKind, Unit};
-use crate::text::{node_id, suggest};
+use crate::text::{node_id, suggest, title_case};
 use crate::{FragmentError, Type};
 
 /// A type alias that a fragment is repeated for.
@@ -173,6 +173,12 @@ fn without_doc(text: &str) -> (&str, String) {
 }
 
 impl Annotations {
+    /// The `@title`, or else one made from the id.
+    pub fn title(&self) -> String {
+        let name = self.id.rsplit('.').next().unwrap_or_default();
+        self.title.clone().unwrap_or_else(|| title_case(name))
+    }
+
     fn add(
         &mut self,
         tag: &str,

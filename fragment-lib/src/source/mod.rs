@@ -9,9 +9,10 @@ mod declarations;
 mod excerpt;
 mod item;
 mod lex;
+mod significant;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use declarations::Declarations;
 pub(crate) use excerpt::Excerpt;
@@ -28,6 +29,7 @@ pub(crate) struct File {
     pub path: PathBuf,
     pub text: std::borrow::Cow<'static, str>,
     pub items: Vec<Item>,
+    significant: OnceLock<String>,
 }
 
 /// A file, last, after all that it includes.
@@ -36,7 +38,12 @@ pub(crate) type Unit = Arc<[Arc<File>]>;
 impl File {
     pub fn new(path: PathBuf, text: std::borrow::Cow<'static, str>) -> Self {
         let items = item::split(&text);
-        Self { path, text, items }
+        Self { path, text, items, significant: OnceLock::new() }
+    }
+
+    /// The part of its text that can change a shader.
+    pub fn significant_text(&self) -> &str {
+        self.significant.get_or_init(|| significant::significant(&self.text))
     }
 
     /// The paths in `//! @include PATH` lines, each with its offset.

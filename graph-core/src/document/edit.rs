@@ -94,7 +94,6 @@ impl Edit {
     }
 
     /// Rewrites the paths that it holds, as [`Material::relocate`] does.
-    #[doc(hidden)]
     pub fn relocate(&mut self, from: &Path, to: &Path) {
         if let Self::Node(_, Some(node)) = self {
             node.map_material_path(&|path| crate::files::relocate(path, from, to));

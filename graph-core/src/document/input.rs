@@ -1,6 +1,7 @@
 //! What a port is given: a value, a wire, a parameter or an image.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::iter::successors;
 use std::mem::discriminant;
 
@@ -131,6 +132,25 @@ impl fmt::Display for Wire {
         match self.port.as_str() {
             "out" => f.write_str(&self.node),
             port => write!(f, "{}.{port}", self.node),
+        }
+    }
+}
+
+impl Hash for Literal {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let list = |numbers: &[f64], state: &mut H| {
+            numbers.len().hash(state);
+            numbers.iter().for_each(|number| number.to_bits().hash(state));
+        };
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Self::Bool(flag) => flag.hash(state),
+            Self::Number(number) => number.to_bits().hash(state),
+            Self::Vector(numbers) => list(numbers, state),
+            Self::Rows(rows) => {
+                rows.len().hash(state);
+                rows.iter().for_each(|row| list(row, state));
+            }
         }
     }
 }

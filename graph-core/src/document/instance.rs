@@ -66,13 +66,6 @@ impl Opened {
         Self::follow(path, 0)
     }
 
-    /// What can be read of a material that does not [load](Opened::load), if that is enough to look
-    /// for its other problems.
-    #[doc(hidden)]
-    pub fn salvage(path: &Path) -> Option<Self> {
-        Some(Self::plain(read::salvaged(parse_file(path).ok()?)?, path))
-    }
-
     fn plain(material: Material, file: &Path) -> Self {
         let (instances, warnings) = Default::default();
         Self { material, file: file.to_owned(), instances, warnings }
@@ -123,7 +116,6 @@ impl Instance {
     }
 
     /// The file of its parent, for an instance that lies in `folder`.
-    #[doc(hidden)]
     pub fn parent_file(&self, folder: &Path) -> PathBuf {
         files::plain(&locate(folder, &self.parent))
     }
@@ -153,57 +145,10 @@ impl Instance {
                 };
                 Diagnostics(errors.0.into_iter().map(in_parent).collect())
             })?;
-        self.apply(folder, &mut opened)?;
+        apply_instance(self, folder, &mut opened)?;
         let unknown = unknown::among(&self.extra, &keys::INSTANCE);
         opened.warnings.0.extend(unknown.map(|message| Diagnostic::warning(Place::File, message)));
         Ok(opened)
-    }
-
-    /// Puts its overrides into its parent, for an instance that lies in `folder`.
-    #[doc(hidden)]
-    pub fn apply(&self, folder: &Path, parent: &mut Opened) -> Result<(), Diagnostic> {
-        for (name, new) in &self.overrides {
-            let place = Place::Parameter(name.clone());
-            if let Some(cause) =
-                parent.material.superseded(name, |it| self.overrides.contains_key(it))
-            {
-                parent.warnings.0.push(Diagnostic::warning(place, cause));
-                continue;
-            }
-            let present = parent.material.parameter_name(name).map(str::to_owned);
-            let Some(parameter) = present.and_then(|it| parent.material.parameters.get_mut(&it))
-            else {
-                let hint = suggest(name, parent.material.parameters.keys().map(String::as_str));
-                parent.warnings.0.push(Diagnostic::warning(
-                    place,
-                    format!(
-                        "the parent has no such parameter, so it is kept but has no effect{hint}"
-                    ),
-                ));
-                continue;
-            };
-            let kind = parameter.value.kind();
-            match (&mut parameter.value, new) {
-                (ParameterValue::Texture(texture), Override::Image(path)) => {
-                    texture.path = read::image_path(path);
-                    texture.relocate(folder, files::folder_of(&parent.file));
-                }
-                (old, Override::Value(literal)) if let Some(value) = kind.value(literal) => {
-                    *old = value
-                }
-                _ => {
-                    return Err(Diagnostic::error(
-                        place,
-                        format!(
-                            "it is a `{}` in the parent, and so takes {}",
-                            kind.name(),
-                            kind.expected()
-                        ),
-                    ));
-                }
-            }
-        }
-        Ok(())
     }
 }
 
@@ -227,4 +172,57 @@ pub fn canonical_text(path: &Path) -> Result<String, Diagnostics> {
             material.to_json()
         }
     })
+}
+
+/// What can be read of a material that does not [load](Opened::load), if that is enough to look
+/// for its other problems.
+pub fn open_partially(path: &Path) -> Option<Opened> {
+    Some(Opened::plain(read::salvaged(parse_file(path).ok()?)?, path))
+}
+
+/// Puts its overrides into its parent, for an instance that lies in `folder`.
+pub fn apply_instance(
+    instance: &Instance,
+    folder: &Path,
+    parent: &mut Opened,
+) -> Result<(), Diagnostic> {
+    for (name, new) in &instance.overrides {
+        let place = Place::Parameter(name.clone());
+        if let Some(cause) =
+            parent.material.superseded(name, |it| instance.overrides.contains_key(it))
+        {
+            parent.warnings.0.push(Diagnostic::warning(place, cause));
+            continue;
+        }
+        let present = parent.material.parameter_name(name).map(str::to_owned);
+        let Some(parameter) = present.and_then(|it| parent.material.parameters.get_mut(&it)) else {
+            let hint = suggest(name, parent.material.parameters.keys().map(String::as_str));
+            parent.warnings.0.push(Diagnostic::warning(
+                place,
+                format!("the parent has no such parameter, so it is kept but has no effect{hint}"),
+            ));
+            continue;
+        };
+        let kind = parameter.value.kind();
+        match (&mut parameter.value, new) {
+            (ParameterValue::Texture(texture), Override::Image(path)) => {
+                texture.path = read::image_path(path);
+                texture.relocate(folder, files::folder_of(&parent.file));
+            }
+            (old, Override::Value(literal)) if let Some(value) = kind.value(literal) => {
+                *old = value
+            }
+            _ => {
+                return Err(Diagnostic::error(
+                    place,
+                    format!(
+                        "it is a `{}` in the parent, and so takes {}",
+                        kind.name(),
+                        kind.expected()
+                    ),
+                ));
+            }
+        }
+    }
+    Ok(())
 }

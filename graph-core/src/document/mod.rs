@@ -7,15 +7,15 @@ mod census;
 mod edit;
 mod former_names;
 mod input;
-mod instance;
+pub(crate) mod instance;
 pub(crate) mod keys;
 mod layout;
 mod node;
 mod output;
-mod parameter;
+pub(crate) mod parameter;
 mod read;
 mod settings;
-mod subgraph;
+pub(crate) mod subgraph;
 mod texture;
 mod unknown;
 mod write;
@@ -25,16 +25,15 @@ use std::path::Path;
 
 pub use edit::Edit;
 pub use input::{Input, Inputs, Literal, Unread, Wire};
-#[doc(hidden)]
-pub use instance::canonical_text;
 pub use instance::{Instance, Opened, Override};
 pub use layout::{Frame, Layout};
 pub use node::{Node, Pin};
 pub use output::Output;
-pub(crate) use output::Requirement;
+pub(crate) use output::{OutputGroup, Requirement};
 pub use parameter::{Parameter, ParameterValue};
 pub use settings::{Blend, Settings, Shading};
 pub use subgraph::Subgraph;
+pub(crate) use subgraph::check_subgraph_limits;
 pub use texture::{ColorSpace, Filter, Texture, Wrap};
 
 pub(crate) use census::{Census, MAX_NODES, Scoped, Size};
@@ -87,7 +86,7 @@ impl Material {
     /// Writes the canonical text. If that fails, the old file stays whole. A subgraph that holds
     /// itself is refused.
     pub fn save(&self, path: &Path) -> std::io::Result<()> {
-        self.check_subgraphs().map_err(std::io::Error::other)?;
+        crate::document::check_subgraph_limits(self).map_err(std::io::Error::other)?;
         files::write_atomically(path, self.to_json().as_bytes())
     }
 
@@ -141,7 +140,6 @@ impl Material {
 
     /// Gives each image whose name differs only in letter case the name that it has on disk, with
     /// a warning, for a material in `folder`.
-    #[doc(hidden)]
     pub fn match_image_case(&mut self, folder: &Path) -> Diagnostics {
         let (mut real_names, mut warnings) = (BTreeMap::new(), Vec::new());
         for (place, texture) in self.textures() {

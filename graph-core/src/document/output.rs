@@ -1,6 +1,11 @@
 //! The outputs that every material has. Their meanings and defaults are glTF's.
+//!
+//! [`Output::ALL`] is their one declaration. The surface nodes, the pipelines' lists, the checks, the
+//! schema and the editor are made from it. Only lighting and other formats' names are written by hand.
 
 use fragment_lib::{Scalar, Space, Type, Value};
+
+use crate::json::Keyword;
 
 /// One output of a material.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +35,31 @@ pub(crate) enum Requirement {
     Light,
     /// A lit material in which the output with this name is not 0.
     Output(&'static str),
+}
+
+/// A set of outputs, for which a pipeline or a built-in subgraph repeats something.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum OutputGroup {
+    /// All but the vertex offset.
+    PerPixel,
+    /// The numbers from 0 to 1 that lighting reads.
+    LitFraction,
+}
+
+impl Keyword for OutputGroup {
+    const WORDS: &'static [(&'static str, Self)] =
+        &[("output", Self::PerPixel), ("lit_fraction", Self::LitFraction)];
+}
+
+impl OutputGroup {
+    pub fn outputs(self) -> impl Iterator<Item = &'static Output> {
+        Output::ALL.iter().filter(move |output| match self {
+            Self::PerPixel => output.name != Output::VERTEX_OFFSET,
+            Self::LitFraction => {
+                output.range == Some(UNIT) && output.requires != Requirement::Transparency
+            }
+        })
+    }
 }
 
 const fn number(

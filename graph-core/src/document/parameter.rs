@@ -4,7 +4,7 @@ use fragment_lib::{Element, Type, Value, Widget};
 
 use super::{ColorSpace, Literal, Texture};
 use crate::json::{Extra, Keyword};
-use crate::program::can_be_uniform;
+use crate::uniform_limits::can_be_uniform;
 
 /// The type of a gradient or a curve.
 const POINTS: Type = Type::Array(Element::Vec4, 8);
@@ -201,25 +201,12 @@ impl ParameterValue {
         }
     }
 
-    /// The parameter for a port that takes a matrix or an array, unless none has its type.
-    #[doc(hidden)]
-    pub fn table(value: &Value, widget: &Widget) -> Option<Self> {
-        let kind = match (widget, value.ty()) {
-            (Widget::Gradient, POINTS) => Kind::Gradient,
-            (Widget::Curve, POINTS) => Kind::Curve,
-            (_, ty) => Kind::table(ty)?,
-        };
-        kind.value(&Literal::from(value))
-    }
-
     /// The value of the same type that `literal` gives with nothing lost.
-    #[doc(hidden)]
     pub fn with_literal(&self, literal: &Literal) -> Option<Self> {
         self.kind().value(literal)
     }
 
     /// How an editor shows it.
-    #[doc(hidden)]
     pub fn widget(&self) -> Widget {
         match self {
             Self::Color3(_) | Self::Color4(_) => Widget::Color,
@@ -288,4 +275,14 @@ impl ParameterValue {
         })?;
         Ok(())
     }
+}
+
+/// The parameter for a port that takes a matrix or an array, unless none has its type.
+pub fn table_parameter(value: &Value, widget: &Widget) -> Option<ParameterValue> {
+    let kind = match (widget, value.ty()) {
+        (Widget::Gradient, POINTS) => Kind::Gradient,
+        (Widget::Curve, POINTS) => Kind::Curve,
+        (_, ty) => Kind::table(ty)?,
+    };
+    kind.value(&Literal::from(value))
 }

@@ -52,7 +52,7 @@ pub(super) fn material(json: Json) -> Result<Material, Diagnostics> {
     let mut reader = Reader::default();
     let material = reader.material(json)?;
     reader.finish()?;
-    material.check_subgraphs()?;
+    crate::document::check_subgraph_limits(&material)?;
     Ok(material)
 }
 
@@ -72,7 +72,7 @@ pub(super) fn subgraph_file(json: Json) -> Result<(String, Subgraph), Diagnostic
     let mut subgraph = reader.subgraph(file);
     reader.finish()?;
     subgraph.body.subgraphs = subgraphs;
-    subgraph.body.check_subgraphs()?;
+    crate::document::check_subgraph_limits(&subgraph.body)?;
     if subgraph.body.graphs().flat_map(|graph| graph.nodes.values()).any(|node| node.kind == id) {
         return Err(in_file(format!("a subgraph cannot hold itself, but `{id}` does")).into());
     }

@@ -71,23 +71,7 @@ impl Material {
         self.subgraphs.get(kind.strip_prefix(Node::SUBGRAPH)?)
     }
 
-    /// Refuses a table in which a subgraph holds itself, or is past the limits.
-    #[doc(hidden)]
-    pub fn check_subgraphs(&self) -> Result<(), Diagnostic> {
-        let kinds: Vec<String> =
-            self.subgraphs.keys().map(|name| format!("{}{name}", Node::SUBGRAPH)).collect();
-        let mut census =
-            Census::new(|kind: &str, scope| Some((Material::subgraph(scope, kind)?, scope)));
-        for (name, kind) in self.subgraphs.keys().zip(&kinds) {
-            census.inside(kind, self).map_err(|cause| {
-                Diagnostic::error(Place::Key(format!("subgraphs.{name}")), cause)
-            })?;
-        }
-        Ok(())
-    }
-
     /// The material, then the bodies of its subgraphs.
-    #[doc(hidden)]
     pub fn graphs(&self) -> impl Iterator<Item = &Material> {
         [self].into_iter().chain(self.subgraphs.values().map(|subgraph| &subgraph.body))
     }
@@ -123,4 +107,18 @@ impl Material {
             ),
         }
     }
+}
+
+/// Refuses a table in which a subgraph holds itself, or is past the limits.
+pub fn check_subgraph_limits(material: &Material) -> Result<(), Diagnostic> {
+    let kinds: Vec<String> =
+        material.subgraphs.keys().map(|name| format!("{}{name}", Node::SUBGRAPH)).collect();
+    let mut census =
+        Census::new(|kind: &str, scope| Some((Material::subgraph(scope, kind)?, scope)));
+    for (name, kind) in material.subgraphs.keys().zip(&kinds) {
+        census
+            .inside(kind, material)
+            .map_err(|cause| Diagnostic::error(Place::Key(format!("subgraphs.{name}")), cause))?;
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! An image, and how it is read.
 
+use std::hash::{Hash, Hasher};
 use std::path::Path;
 
 use fragment_lib::{InputPort, PortDefault, Widget};
@@ -90,7 +91,6 @@ impl Texture {
 
     /// The texture of an unconnected `port`: no image, and the color space and fallback that the
     /// port asks for.
-    #[doc(hidden)]
     pub fn for_port(port: &InputPort) -> Self {
         let mut texture = Self::default();
         if port.widget == Widget::LinearTexture {
@@ -126,4 +126,11 @@ impl Keyword for Filter {
 impl Keyword for ColorSpace {
     const WORDS: &'static [(&'static str, Self)] =
         &[("srgb", Self::Srgb), ("linear", Self::Linear)];
+}
+
+impl Hash for Texture {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { path, wrap, filter, color_space, fallback } = self;
+        (path, wrap, filter, color_space, fallback.map(f64::to_bits)).hash(state);
+    }
 }

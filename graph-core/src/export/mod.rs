@@ -3,11 +3,12 @@
 //! [`translate`] turns a program into the files of one target, [`Export::new`] does so for each draw
 //! of a material and describes them in a manifest, and [`Export::write`] puts them on disk.
 
-mod manifest;
+pub(crate) mod manifest;
 mod tables;
 mod target;
 mod translate;
-mod web;
+pub(crate) mod web;
+
 mod write;
 
 use std::collections::BTreeMap;
@@ -18,15 +19,13 @@ use crate::{
     compile_draws,
 };
 pub use manifest::Manifest;
-#[doc(hidden)]
-pub use manifest::NamedFile;
+use manifest::NamedFile;
 pub use target::{ClipSpace, Target};
 pub use translate::{Shader, Shaders, translate};
-#[doc(hidden)]
-pub use web::{WebHost, WebImage, WebStage};
+use web::WebHost;
 
 /// What an export is asked for, besides the [`Options`] of its compile.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
 #[non_exhaustive]
 pub struct ExportOptions {
     /// The shading language.
@@ -51,7 +50,7 @@ pub struct ExportOptions {
 }
 
 /// The first register of each kind. In a target with groups, all three must be equal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct RegisterBase {
     /// That of uniform buffers.
     pub buffers: u32,
@@ -68,23 +67,6 @@ impl ExportOptions {
     /// The usual options for `target`.
     pub fn new(target: Target) -> Self {
         Self { target, ..Self::default() }
-    }
-
-    /// Refuses an option or a pass that the target cannot have, whatever the material.
-    #[doc(hidden)]
-    pub fn check(&self, pass: &str) -> Result<(), Diagnostic> {
-        self.checked_clip_space()?;
-        self.check_bindings()?;
-        match (self.target, pass) {
-            (_, "forward") | (Target::Three, "surface") => Ok(()),
-            (target, _) if !target.is_web() => Ok(()),
-            (target, _) => {
-                let name = target.name();
-                let message =
-                    format!("`{name}` chooses its own passes; leave out the pass `{pass}`");
-                Err(Diagnostic::error(Place::File, message))
-            }
-        }
     }
 
     /// The first of the options that change a shader which is not at its default.
@@ -145,7 +127,7 @@ impl ExportOptions {
 }
 
 /// A file that is still in memory.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ExportFile {
     /// Its path from the manifest's folder, with `/`.
     pub name: String,
@@ -179,8 +161,7 @@ pub struct Export {
     /// By an image's path in the material, a file to write in place of a copy of it. The file's name
     /// is that of the copy, with no folder.
     pub replaced_images: BTreeMap<String, ExportFile>,
-    /// [`Program::fragment_bytes`](crate::Program::fragment_bytes), summed over the draws.
-    #[doc(hidden)]
+    /// How many bytes of linked WGSL each fragment accounts for, by its id, summed over the draws.
     pub fragment_bytes: BTreeMap<String, usize>,
 }
 
@@ -193,7 +174,7 @@ impl Export {
         options: &Options,
         export_options: &ExportOptions,
     ) -> Result<Self, Diagnostics> {
-        export_options.check(&options.pass)?;
+        crate::export::check_target(export_options, &options.pass)?;
         let opacities = ImageOpacities::new(material, library, None);
         let mut export = if export_options.target.is_web() {
             web::export(material, folder, library, &opacities, options, export_options)?
@@ -206,5 +187,20 @@ impl Export {
         };
         export.warnings.0.extend(library.missing_images(material, folder).0);
         Ok(export)
+    }
+}
+
+/// Refuses an option or a pass that the target cannot have, whatever the material.
+pub fn check_target(options: &ExportOptions, pass: &str) -> Result<(), Diagnostic> {
+    options.checked_clip_space()?;
+    options.check_bindings()?;
+    match (options.target, pass) {
+        (_, "forward") | (Target::Three, "surface") => Ok(()),
+        (target, _) if !target.is_web() => Ok(()),
+        (target, _) => {
+            let name = target.name();
+            let message = format!("`{name}` chooses its own passes; leave out the pass `{pass}`");
+            Err(Diagnostic::error(Place::File, message))
+        }
     }
 }

@@ -76,7 +76,6 @@ impl Target {
     }
 
     /// What it is for, in a few words.
-    #[doc(hidden)]
     pub fn summary(self) -> &'static str {
         match self {
             Self::Wgsl => "WGSL for WebGPU and wgpu",
@@ -148,7 +147,6 @@ impl ClipSpace {
     }
 
     /// What it is, in a few words.
-    #[doc(hidden)]
     pub fn summary(self) -> &'static str {
         match self {
             Self::WebGpu => "Y up, depth 0 to 1",

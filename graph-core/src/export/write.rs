@@ -28,7 +28,7 @@ impl Export {
     pub fn write(&self, folder: &Path, destination: &Path) -> Result<(), Diagnostic> {
         let Copies { names, files: copies } = Copies::plan(self, folder, destination)?;
         let mut manifest = self.manifest.clone();
-        manifest.relocate(|file| match file {
+        crate::export::manifest::relocate_manifest(&mut manifest, |file| match file {
             NamedFile::Generated(_) => None,
             NamedFile::Image(path) => names.get(path).cloned(),
         });

@@ -19,7 +19,7 @@ mod builder;
 pub mod gltf;
 mod materialx;
 mod report;
-mod save;
+pub(crate) mod save;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -29,8 +29,7 @@ use fragment_lib::text::suggest;
 
 pub use report::{Loss, Note, Report};
 pub use save::Saving;
-#[doc(hidden)]
-pub use save::file_name;
+use save::file_name;
 
 use crate::{Diagnostic, Diagnostics, Material, Place, files};
 

@@ -43,8 +43,7 @@ impl Report {
         self.0.is_empty()
     }
 
-    #[doc(hidden)]
-    pub fn add(&mut self, loss: Loss, name: impl Into<String>, detail: impl Into<String>) {
+    pub(crate) fn add(&mut self, loss: Loss, name: impl Into<String>, detail: impl Into<String>) {
         self.0.insert(Note { loss, name: name.into(), detail: detail.into() });
     }
 }

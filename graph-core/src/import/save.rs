@@ -43,7 +43,7 @@ impl Import {
         let mut written = Vec::new();
         for imported in &self.materials {
             let mut material = imported.material.clone();
-            material.check_subgraphs().map_err(io::Error::other)?;
+            crate::document::check_subgraph_limits(&material).map_err(io::Error::other)?;
             folder.gather_images(&mut material, &self.embedded)?;
             if let Some(mesh) = material.layout.mesh_file_mut() {
                 *mesh = folder.path_to(Path::new(mesh));

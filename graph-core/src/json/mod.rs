@@ -1,12 +1,10 @@
 //! JSON as our file formats use it: read with exact places for errors, and written canonically.
 
-mod lines;
 mod object;
 mod parse;
 mod shape;
 mod write;
 
-pub use lines::Lines;
 pub(crate) use object::{Extra, Head, Object, VERSION, describe, keyword};
 pub(crate) use parse::parse;
 pub(crate) use shape::{Definitions, Key, Shape, optional, required, with_doc, words};

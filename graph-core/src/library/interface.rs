@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use fragment_lib::compiler::{input_port, output_port};
 use fragment_lib::text::title_case;
 use fragment_lib::{InputPort, OutputPort, PortSpace, Widget};
 
@@ -23,7 +24,7 @@ pub struct Interface {
 }
 
 fn surface_input(doc: &str) -> InputPort {
-    InputPort::new(Output::SURFACE, Type::Surface, doc, Value::zero(Type::Surface))
+    input_port(Output::SURFACE, Type::Surface, doc, Value::zero(Type::Surface))
 }
 
 fn space_of(output: &Output) -> PortSpace {
@@ -32,7 +33,7 @@ fn space_of(output: &Output) -> PortSpace {
 
 static MAKE: LazyLock<Interface> = LazyLock::new(|| {
     let member = |output: &Output| {
-        let mut port = InputPort::new(output.name, output.ty(), output.doc, output.default_value());
+        let mut port = input_port(output.name, output.ty(), output.doc, output.default_value());
         (port.range, port.widget) =
             (output.range, if output.is_color { Widget::Color } else { Widget::Plain });
         port.space = space_of(output);
@@ -46,7 +47,7 @@ static MAKE: LazyLock<Interface> = LazyLock::new(|| {
             .map(member)
             .chain([surface_input("Gives every part that is not set here.")])
             .collect(),
-        outputs: vec![OutputPort::new("out", Type::Surface, "")],
+        outputs: vec![output_port("out", Type::Surface, "")],
     }
 });
 
@@ -57,7 +58,7 @@ static SPLIT: LazyLock<Interface> = LazyLock::new(|| Interface {
     outputs: Output::ALL
         .iter()
         .map(|output| {
-            let mut port = OutputPort::new(output.name, output.ty(), output.doc);
+            let mut port = output_port(output.name, output.ty(), output.doc);
             port.space = space_of(output);
             port
         })
@@ -71,7 +72,7 @@ fn input((name, parameter): (&String, &Parameter)) -> InputPort {
         _ => value.to_value(),
     };
     let mut port =
-        InputPort::new(name, value.ty(), "", default.unwrap_or_else(|| Value::zero(value.ty())));
+        input_port(name, value.ty(), "", default.unwrap_or_else(|| Value::zero(value.ty())));
     (port.range, port.widget) = (parameter.range.map(Into::into), value.widget());
     port
 }
@@ -96,7 +97,7 @@ impl Interface {
             outputs: subgraph
                 .output_types
                 .iter()
-                .map(|(name, &ty)| OutputPort::new(name, ty, ""))
+                .map(|(name, &ty)| output_port(name, ty, ""))
                 .collect(),
         }
     }
@@ -104,11 +105,7 @@ impl Interface {
     /// A node that passes its inputs on to outputs of the same names.
     pub(crate) fn entry(&self) -> Self {
         Self {
-            outputs: self
-                .inputs
-                .iter()
-                .map(|port| OutputPort::new(&port.name, port.ty, ""))
-                .collect(),
+            outputs: self.inputs.iter().map(|port| output_port(&port.name, port.ty, "")).collect(),
             ..self.clone()
         }
     }
@@ -123,7 +120,7 @@ impl Interface {
             inputs: self
                 .outputs
                 .iter()
-                .map(|port| InputPort::new(&port.name, port.ty, "", zero(port.ty)))
+                .map(|port| input_port(&port.name, port.ty, "", zero(port.ty)))
                 .collect(),
             ..self.clone()
         }

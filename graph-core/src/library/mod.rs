@@ -1,8 +1,6 @@
 //! All that a material's nodes can be: fragments, subgraph files, and other materials.
 
-mod images;
 mod interface;
-mod sources;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -12,9 +10,8 @@ use fragment_lib::text::{self, title_case};
 use fragment_lib::{Fragment, FragmentError, Function};
 
 pub use interface::Interface;
-pub use sources::Sources;
 
-use crate::document::{Census, Scoped};
+use crate::document::{Census, OutputGroup, Scoped};
 use crate::{Diagnostics, Material, Node, Opened, Place, Subgraph, files};
 
 const BUILTIN: [&str; 2] = [
@@ -36,11 +33,11 @@ pub struct Library {
 }
 
 #[derive(Clone, Debug)]
-struct Entry {
+pub(crate) struct Entry {
     /// The files that it was read from. A built-in one has none.
-    files: Vec<PathBuf>,
-    subgraph: Result<Arc<Subgraph>, FragmentError>,
-    respelt: Respelt,
+    pub files: Vec<PathBuf>,
+    pub subgraph: Result<Arc<Subgraph>, FragmentError>,
+    pub respelt: Respelt,
 }
 
 /// The images that a file names in another letter case: the path as named, by the one on disk.
@@ -59,6 +56,20 @@ pub(crate) fn linker_step(id: &str) -> (&'static Fragment, &'static Function) {
     static BUILTIN: LazyLock<fragment_lib::Library> = LazyLock::new(fragment_lib::Library::builtin);
     let step = BUILTIN.step(id).and_then(|step| Some((step, step.default_function().ok()?)));
     step.expect("the linker's steps are part of the build, and tested")
+}
+
+/// Repeats each entry of a built-in subgraph whose key is `each_output`, once for every output but
+/// the vertex offset, with the output's name in place of that word.
+fn repeat_for_each_output(json: &mut serde_json::Value) {
+    const PLACEHOLDER: &str = "each_output";
+    let Some(object) = json.as_object_mut() else { return };
+    let template = object.shift_remove(PLACEHOLDER).map(|template| template.to_string());
+    object.values_mut().for_each(repeat_for_each_output);
+    let Some(template) = template else { return };
+    for output in OutputGroup::PerPixel.outputs() {
+        let copy = serde_json::from_str(&template.replace(PLACEHOLDER, output.name));
+        object.extend(copy.ok().map(|copy| (output.name.to_owned(), copy)));
+    }
 }
 
 fn in_file(path: &Path, errors: &Diagnostics) -> FragmentError {
@@ -89,7 +100,11 @@ fn anchor(body: &mut Material, file: &Path) -> Respelt {
 impl Library {
     /// The built-in nodes.
     pub fn builtin() -> Self {
-        let parsed = BUILTIN.into_iter().filter_map(|text| Subgraph::from_json(text).ok());
+        let parsed = BUILTIN.into_iter().filter_map(|text| {
+            let mut json = serde_json::from_str(text).ok()?;
+            repeat_for_each_output(&mut json);
+            Subgraph::from_json(&json.to_string()).ok()
+        });
         let graphs = parsed.map(|(id, subgraph)| {
             (
                 id,
@@ -248,13 +263,11 @@ impl Library {
     }
 
     /// The files of its subgraphs and materials, which an editor should watch.
-    #[doc(hidden)]
     pub fn graph_files(&self) -> impl Iterator<Item = &Path> {
         self.graphs.values().flat_map(|entry| &entry.files).map(PathBuf::as_path)
     }
 
     /// The subgraph file that declares this kind of node.
-    #[doc(hidden)]
     pub fn subgraph_file(&self, kind: &str) -> Option<&Path> {
         let entry = self.graphs.get(kind).filter(|_| !kind.starts_with(Node::MATERIAL))?;
         entry.files.first().map(PathBuf::as_path)
@@ -281,6 +294,16 @@ impl Library {
             Some(subgraph) => Some(Interface::of_subgraph(kind, subgraph)),
             None => Interface::of_surface_node(kind).cloned(),
         }
+    }
+
+    /// The subgraph file or the material that a node of this kind is.
+    pub(crate) fn graph(&self, kind: &str) -> Option<&Entry> {
+        self.graphs.get(kind)
+    }
+
+    /// How one of its files names the image at `path`, if that is in another letter case.
+    pub(crate) fn path_as_named(&self, path: &str) -> Option<&String> {
+        self.graphs.values().find_map(|entry| entry.respelt.get(path))
     }
 
     pub(crate) fn find<'a>(&'a self, kind: &str, scope: &'a Material) -> Option<Scoped<'a>> {

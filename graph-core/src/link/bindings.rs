@@ -12,7 +12,7 @@ use crate::chain::{Definition, Image, Operation, ValueId};
 use crate::json::Keyword as _;
 use crate::pipeline::Block;
 use crate::place::{Placed, Stage, Work};
-use crate::program::MAX_BLOCK_BYTES;
+use crate::uniform_limits::MAX_BLOCK_BYTES;
 use crate::{
     Diagnostic, Material, Options, Place, Stages, TextureBinding, TextureSource, Type, Uniform,
     UniformBlock, UniformSource,

@@ -128,8 +128,11 @@ impl<'a> Builder<'a> {
             }
             &value => Some(value),
         };
-        let name = port.fallback().unwrap_or(&port.name);
-        match (find(&port.name).or_else(|| find(port.fallback()?)), port.declared_default()) {
+        let name = fragment_lib::compiler::fallback_channel(port).unwrap_or(&port.name);
+        match (
+            find(&port.name).or_else(|| find(fragment_lib::compiler::fallback_channel(port)?)),
+            fragment_lib::compiler::declared_default(port),
+        ) {
             (Some(value), _) => self.convert_channel(name, value, port.ty),
             (None, Some(default)) => Ok(self.literal(default.clone())),
             (None, None) => self.read_as(name, port.ty),

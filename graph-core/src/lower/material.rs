@@ -15,8 +15,8 @@ use super::jacobian::{Jacobians, Reader};
 use super::seams::Seams;
 use crate::chain::{Definition, Hold, Image, Origin, ValueId};
 use crate::pipeline::Block;
-use crate::program::{MAX_BLOCK_BYTES, can_be_uniform};
 use crate::resolve::{Body, Feed, Graph, bypassed, default_feed, span};
+use crate::uniform_limits::{MAX_BLOCK_BYTES, can_be_uniform};
 use crate::{
     Diagnostic, Input, Inspect, Library, Literal, Options, Output, ParameterValue, Pin, Place,
     Placement, Texture, Type, Uniform, UniformSource, Value,

@@ -279,7 +279,8 @@ impl<'a> Lowering<'a, '_> {
         }
         let mut operands = Vec::with_capacity(function.arguments().len());
         for port in function.arguments() {
-            let fallback = port.fallback().filter(|_| !self.builder.has(&port.name));
+            let fallback = fragment_lib::compiler::fallback_channel(port)
+                .filter(|_| !self.builder.has(&port.name));
             let supply = call.inputs.get(&port.name).or_else(|| call.inputs.get(fallback?));
             let value = match supply {
                 Some(supply) => self.supply(supply, port.ty),

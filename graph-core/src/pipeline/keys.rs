@@ -1,6 +1,7 @@
 //! The keys of a pipeline file.
 
 use super::{BUILTIN, Block};
+use crate::document::OutputGroup;
 use crate::document::keys::{LITERAL, header};
 use crate::json::Shape::{self, *};
 use crate::json::{Key, optional, required, words};
@@ -44,6 +45,11 @@ pub(super) const CHANNEL: Shape =
     Closed(&[&[TYPE, optional("default", LITERAL, "The value that it starts with."), DOC]]);
 
 const CONDITIONS: &[Key] = &[
+    optional(
+        "for_each",
+        Words(words::<OutputGroup>),
+        "Repeats it for each of these outputs, whose name replaces `$output`.",
+    ),
     optional("when", Text, "It is left out if this channel is zero at link time."),
     optional("unless", Text, "It is left out if this channel is other than zero at link time."),
 ];
@@ -85,7 +91,11 @@ pub(super) const STEP: Shape = Named(
 
 pub(super) const FUNCTIONS: Shape = Closed(&[&[
     optional("vertex", List(&Text), "The channels that the vertex function gives."),
-    required("pixel", List(&Text), "The channels that the pixel function gives."),
+    required(
+        "pixel",
+        List(&Text),
+        "The channels that the pixel function gives. `$outputs` stands for every output but the vertex offset.",
+    ),
 ]]);
 
 pub(super) const PASS: Shape = Closed(&[&[

@@ -3,6 +3,7 @@
 pub(crate) mod keys;
 mod read;
 
+use std::hash::{Hash, Hasher};
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
@@ -32,7 +33,7 @@ pub struct Pipeline {
     passes: IndexMap<String, Pass>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) struct AttributeDeclaration {
     pub ty: Type,
     pub location: u32,
@@ -43,7 +44,7 @@ pub(crate) struct AttributeDeclaration {
     pub assumed: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) struct UniformDeclaration {
     pub ty: Type,
     pub block: Block,
@@ -68,7 +69,7 @@ impl Keyword for Block {
 }
 
 /// A channel by name, or a value.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) enum Supply {
     Channel(String),
     Literal(Literal),
@@ -83,7 +84,7 @@ pub(crate) struct Pass {
 }
 
 /// Where the results of a pass go. Each list is of channels.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) enum Ending {
     /// To the color targets.
     Targets(Vec<String>),
@@ -92,7 +93,7 @@ pub(crate) enum Ending {
 }
 
 /// One line of a list of steps.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) struct Entry {
     pub action: Action,
     /// The entry is left out if this channel is zero at link time.
@@ -101,7 +102,7 @@ pub(crate) struct Entry {
     pub unless: Option<String>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) enum Action {
     Call(Call),
     Set {
@@ -181,7 +182,6 @@ impl Pipeline {
 
     /// A warning for each sequence of its own that no step names, as one that was meant to replace
     /// an inherited sequence and is misspelt.
-    #[doc(hidden)]
     pub fn warnings(&self) -> Diagnostics {
         let named =
             std::collections::BTreeSet::from_iter(self.actions().filter_map(
@@ -223,8 +223,23 @@ impl Pipeline {
                 let mut written = results.map(|name| call.outputs.get(name).unwrap_or(name));
                 written.any(|name| name == channel).then_some(call.fragment.as_str())
             }
+            // Before the material, a `set` is how a pipeline gives the nodes a value.
+            Action::Set { channel: name, .. } if name == channel => {
+                let sets = |action: &Action| matches!(action, Action::Set { channel, .. } if channel == name);
+                let is_late = |pass: &Pass| self.flatten(&pass.steps).into_iter().skip_while(|it| **it != Action::Material).any(sets);
+                self.passes.values().any(is_late).then_some("set")
+            }
             _ => None,
         })
+    }
+
+    /// The actions of `entries`, with those of each sequence in its place.
+    fn flatten<'a>(&'a self, entries: &'a [Entry]) -> Vec<&'a Action> {
+        let actions = entries.iter().flat_map(|entry| match &entry.action {
+            Action::Sequence(name) => self.flatten(self.sequence(name)),
+            action => vec![action],
+        });
+        actions.collect()
     }
 
     /// Where the uniform `name` cannot be read.
@@ -261,5 +276,35 @@ impl Pipeline {
     /// The entries of a sequence. Reading has checked that it exists and does not hold itself.
     pub(crate) fn sequence(&self, name: &str) -> &[Entry] {
         self.sequences.get(name).map_or(&[], Vec::as_slice)
+    }
+}
+
+// An `IndexMap` has no hash, since its equality ignores the order. Here the order changes the output.
+impl Hash for Pipeline {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { name, attributes, uniforms, channels, sequences, passes } = self;
+        (
+            name,
+            attributes.as_slice(),
+            uniforms.as_slice(),
+            channels.as_slice(),
+            sequences.as_slice(),
+            passes.as_slice(),
+        )
+            .hash(state);
+    }
+}
+
+impl Hash for Pass {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { steps, attributes, ending } = self;
+        (steps, attributes.as_slice(), ending).hash(state);
+    }
+}
+
+impl Hash for Call {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { fragment, per_vertex, inputs, outputs } = self;
+        (fragment, per_vertex, inputs.as_slice(), outputs.as_slice()).hash(state);
     }
 }

@@ -5,7 +5,7 @@ use fragment_lib::text::suggest;
 use serde_json::Value as Json;
 
 use super::*;
-use crate::document::read_literal;
+use crate::document::{OutputGroup, read_literal};
 use crate::json::{Object, describe};
 
 type Read<T> = Result<T, String>;
@@ -135,7 +135,8 @@ fn uniform(json: Json) -> Read<UniformDeclaration> {
         doc: object.text("doc")?.unwrap_or_default(),
         unavailable_in: object.texts("unavailable_in")?.unwrap_or_default(),
     };
-    if !crate::program::can_be_uniform(uniform.ty) && !matches!(uniform.ty, Type::Texture(_)) {
+    if !crate::uniform_limits::can_be_uniform(uniform.ty) && !matches!(uniform.ty, Type::Texture(_))
+    {
         return Err(format!(
             "a uniform cannot be a `{}`, whose layout differs between targets",
             uniform.ty
@@ -182,6 +183,11 @@ fn functions(json: Json) -> Read<Ending> {
     let vertex = object.texts("vertex")?.unwrap_or_default();
     let pixel = object.texts("pixel")?.filter(|channels| !channels.is_empty());
     let pixel = pixel.ok_or("needs `pixel`, a list of one or more channels")?;
+    let expanded = pixel.into_iter().flat_map(|channel| match channel.as_str() {
+        "$outputs" => OutputGroup::PerPixel.outputs().map(|it| it.name.to_owned()).collect(),
+        _ => vec![channel],
+    });
+    let pixel = expanded.collect();
     object.finish(&keys::FUNCTIONS)?;
     Ok(Ending::Functions { vertex, pixel })
 }
@@ -190,8 +196,35 @@ fn entries(json: Json) -> Read<Vec<Entry>> {
     let Json::Array(items) = json else {
         return Err(format!("must be a list of steps, not {}", describe(&json)));
     };
-    let each = |(at, json)| entry(json).map_err(|cause| format!("at step {}: {cause}", at + 1));
-    items.into_iter().enumerate().map(each).collect()
+    let mut entries = Vec::new();
+    for (at, item) in items.into_iter().enumerate() {
+        let in_step = |cause| format!("at step {}: {cause}", at + 1);
+        for json in repeated(item).map_err(in_step)? {
+            entries.push(entry(json).map_err(in_step)?);
+        }
+    }
+    Ok(entries)
+}
+
+/// The step itself, or with `for_each` a copy for each of those outputs, named in place of `$output`.
+fn repeated(mut step: Json) -> Read<Vec<Json>> {
+    fn name_output(json: &mut Json, name: &str) {
+        match json {
+            Json::String(text) if text == "$output" => name.clone_into(text),
+            Json::Object(keys) => keys.values_mut().for_each(|value| name_output(value, name)),
+            _ => {}
+        }
+    }
+    let group = step.as_object_mut().and_then(|keys| keys.shift_remove("for_each"));
+    let Some(group) = group.filter(|group| !group.is_null()) else { return Ok(vec![step]) };
+    let group: OutputGroup =
+        json::keyword(&group).map_err(|cause| format!("`for_each` {cause}"))?;
+    let copy = |output: &Output| {
+        let mut copy = step.clone();
+        name_output(&mut copy, output.name);
+        copy
+    };
+    Ok(group.outputs().map(copy).collect())
 }
 
 fn named(name: String) -> Action {

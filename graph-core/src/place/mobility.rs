@@ -148,5 +148,5 @@ fn is_worth_deriving(
             survey.work[operand].as_ref().is_some_and(|work| work.cost() > 0)
                 && survey.mobility[operand] == Mobility::Free
         });
-    costs && crate::program::can_be_uniform(simplified.chain.values[value].ty)
+    costs && crate::uniform_limits::can_be_uniform(simplified.chain.values[value].ty)
 }

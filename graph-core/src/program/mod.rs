@@ -4,12 +4,10 @@ mod preshader;
 mod uniforms;
 
 pub(crate) use preshader::Preshader;
-pub(crate) use uniforms::{MAX_BLOCK_BYTES, can_be_uniform};
-pub use uniforms::{Uniform, UniformBlock, UniformSource};
+pub use uniforms::{Uniform, UniformBlock};
 
 use crate::{
-    Blend, Diagnostic, Diagnostics, Filter, Material, ParameterValue, Place, Texture, Type, Value,
-    Wrap,
+    Blend, Diagnostic, Diagnostics, Material, Place, TextureSource, Type, UniformSource, Value,
 };
 
 /// The shaders of one pass of one material, for one mesh signature.
@@ -145,39 +143,6 @@ pub struct Stages {
     pub vertex: bool,
     /// Whether the pixel stage is in it.
     pub pixel: bool,
-}
-
-/// Where a texture comes from.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum TextureSource {
-    /// The engine, which knows it by this name from the pipeline.
-    Engine(String),
-    /// The material's parameter with this name.
-    Parameter(String),
-    /// A port of a node.
-    Image(Texture),
-}
-
-impl TextureSource {
-    /// The image and sampler state to bind, unless the engine supplies them.
-    pub fn texture<'a>(&'a self, material: &'a Material) -> Option<&'a Texture> {
-        match self {
-            Self::Engine(_) => None,
-            Self::Image(texture) => Some(texture),
-            Self::Parameter(name) => match &material.parameters.get(name)?.value {
-                ParameterValue::Texture(texture) => Some(texture),
-                _ => None,
-            },
-        }
-    }
-
-    /// How its sampler wraps and filters.
-    pub(crate) fn sampler_state(&self, material: &Material) -> ([Wrap; 2], Filter) {
-        // An engine's textures are tables, cube maps and depth, none of which repeats.
-        let state = |image: &Texture| (image.wrap, image.filter);
-        self.texture(material).map_or(([Wrap::Clamp; 2], Filter::Linear), state)
-    }
 }
 
 impl Program {

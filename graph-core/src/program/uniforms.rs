@@ -3,10 +3,7 @@
 use fragment_lib::{Element, Scalar};
 
 use super::Stages;
-use crate::{Input, Material, Type, Value};
-
-/// The largest uniform buffer that WebGPU and Direct3D promise.
-pub(crate) const MAX_BLOCK_BYTES: u32 = 65536;
+use crate::{Type, UniformSource, Value};
 
 /// A uniform buffer.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,69 +35,6 @@ pub struct Uniform {
     pub offset: u32,
     /// Where its value comes from.
     pub source: UniformSource,
-}
-
-/// Where the value of a uniform comes from.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum UniformSource {
-    /// The engine, which knows it by this name from the pipeline.
-    Engine(String),
-    /// The material's parameter with this name.
-    Parameter(String),
-    /// An unconnected port, in a [live](crate::Options::live) program.
-    Port {
-        /// The node, by its path if it is inside a subgraph, or `None` for the material's outputs.
-        node: Option<String>,
-        /// The port's name.
-        port: String,
-        /// Its value when the material gives it none.
-        default: Value,
-    },
-    /// The material's alpha cutoff, in a [live](crate::Options::live) program.
-    AlphaCutoff,
-    /// The value with this index in [`Program::derived_values`](crate::Program::derived_values).
-    Derived(usize),
-}
-
-/// Matrices of two rows and vectors of bools are laid out differently by different targets.
-pub(crate) fn can_be_uniform(ty: Type) -> bool {
-    !matches!(
-        ty,
-        Type::Matrix(_, 2) | Type::Vector(Scalar::Bool, _) | Type::Texture(_) | Type::Surface
-    )
-}
-
-impl UniformSource {
-    /// The value as a `ty`. It is zero where there is none, as after an edit that the program has
-    /// not yet caught up with.
-    pub(crate) fn value(
-        &self,
-        ty: Type,
-        material: &Material,
-        engine: &impl Fn(&str) -> Option<Value>,
-    ) -> Value {
-        let found = match self {
-            Self::Engine(name) => engine(name),
-            Self::Parameter(name) => {
-                material.parameters.get(name).and_then(|parameter| parameter.value.to_value())
-            }
-            Self::Port { node, port, default } => {
-                let literal = match (node, material.outputs.get(port)) {
-                    (Some(node), _) => material.literal_at(node, port),
-                    (None, Some(Input::Literal(literal))) => Some(literal.clone()),
-                    (None, _) => None,
-                };
-                literal.map_or_else(|| Some(default.clone()), |literal| literal.to_value(ty))
-            }
-            Self::AlphaCutoff => Value::new(ty, &[material.settings.alpha_cutoff]),
-            Self::Derived(_) => None,
-        };
-        let converted = |value: Value| {
-            if value.ty() == ty { Some(value) } else { Value::new(ty, value.components()) }
-        };
-        found.and_then(converted).unwrap_or_else(|| Value::zero(ty))
-    }
 }
 
 impl Uniform {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use fragment_lib::compiler::FragmentSource;
 use fragment_lib::text::{nearest, suggest};
 use fragment_lib::{Fragment, Function, Generic, InputPort, Scalar, Widget};
 use smallvec::SmallVec;
@@ -250,8 +251,9 @@ impl<'a> Typing<'a> {
             Some((_, Offer::Typed(_, offered))) => ty.holds(*offered),
             Some(_) => true,
             None => {
-                let implied =
-                    fragment.implied_node(port).and_then(|id| implied(id, self.library).ok());
+                let implied = FragmentSource(fragment)
+                    .implied_node(port)
+                    .and_then(|id| implied(id, self.library).ok());
                 implied.is_none_or(|(_, function)| ty.holds(function.outputs()[0].ty))
             }
         };

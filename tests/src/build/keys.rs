@@ -26,6 +26,19 @@ const CHANGES: &[Change] = &[
     ("its image", |s| s.write_image("images/grain.png", 11), 1),
     ("a layer", |s| s.edit("layers/moss.material.json", r#".png""#, r#".png","wrap":"clamp""#), 1),
     ("its image", |s| s.write_image("images/moss.png", 21), 1),
+    (
+        "comments and tooltips",
+        |s| {
+            let node = "/// A tooltip.\n/// @keywords more\n/// @node";
+            s.edit("art/fragments/rings.wgsl", "/// @node", node);
+            s.edit("common/count.wgsl", " 8.0", " /* was 7 */ // rings\n 8.0");
+            let mut group = s.json("art/fragments/group.subgraph.json");
+            group["doc"] = json!("A tooltip.");
+            s.write("art/fragments/group.subgraph.json", group);
+        },
+        0,
+    ),
+    ("a title", |s| s.edit("art/fragments/rings.wgsl", "@keywords more", "@title Other"), 1),
     ("a fragment that nothing uses", |s| s.edit("art/fragments/spare.wgsl", "0.125", "0.5"), 0),
     ("a broken one", |s| s.write("art/fragments/draft.wgsl", "/// @node my.draft\nfn ("), 0),
     (

@@ -34,11 +34,15 @@ fn kept_inputs_change_no_shader_type_warning_or_cache_key() {
     let library = Library::builtin();
     let [plain, keeping] = [material(None), keeping()].map(|json| {
         let material = Material::from_json(&json.to_string()).unwrap();
-        let sources = library.sources(&material, &Pipeline::builtin("standard").unwrap());
+        let sources = graph_core::internal::sources(
+            &library,
+            &material,
+            &Pipeline::builtin("standard").unwrap(),
+        );
         let checked = graph_core::check(&material, &library);
         let program = compile(&material, &library, &Options::default()).unwrap();
         let problems = checked.diagnostics.to_string();
-        (program.wgsl, checked.types, problems, sources.description, sources.images)
+        (program.wgsl, checked.types, problems, sources.key, sources.images)
     });
     assert_eq!(plain, keeping);
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use graph_core::{Instance, Material, Pipeline, SCHEMAS, Subgraph};
+use graph_core::internal::SCHEMAS;
+use graph_core::{Instance, Material, Pipeline, Subgraph};
 use serde_json::{Value as Json, json};
 
 use super::{DOCUMENTS, frozen};

@@ -154,3 +154,22 @@ fn a_wrong_pipeline_says_where_and_why() {
     }
     toon().set(|options| options.pass = "foward".into()).fails(&["did you mean `forward`"]);
 }
+
+#[test]
+fn a_step_can_be_repeated_for_each_output() {
+    let program = |steps: serde_json::Value, pixel: serde_json::Value| {
+        let pass = serde_json::json!({ "steps": steps, "functions": { "pixel": pixel } });
+        let file = serde_json::json!({ "format": "weft-pipeline", "version": 1, "extends": "standard", "passes": { "forward": pass } });
+        graph_core::Pipeline::from_json(&file.to_string()).unwrap()
+    };
+    let set = |name: &str| serde_json::json!({ "set": name, "to": 0.5, "when": name });
+    let mut each = set("$output");
+    each["for_each"] = "lit_fraction".into();
+    let fractions = "metallic roughness occlusion specular coat coat_roughness sheen_roughness anisotropy transmission";
+    let outputs =
+        graph_core::Output::ALL.iter().map(|it| it.name).filter(|it| *it != "vertex_offset");
+    assert_eq!(
+        program([each].into(), ["$outputs"].into()),
+        program(fractions.split(' ').map(set).collect(), outputs.collect())
+    );
+}

@@ -243,6 +243,9 @@ const READERS: &str = "
 /// @node my.sunlit
 /// @param sunlit channel
 fn in_sun(sunlit: f32) -> f32 { return sunlit; }
+/// @node my.color
+/// @param color channel
+fn so_far(color: vec3f) -> vec3f { return color; }
 /// @node my.implied
 /// @param x default=@my.sunlit
 fn implied(x: f32) -> f32 { return x; }
@@ -271,6 +274,13 @@ fn a_channel_that_is_read_before_it_is_written_is_named() {
     says(&with_forward(plain(), early), &["step `my.early`", "`sunlit`"]);
     let late = json!(["$vertex", "$material", "$shade", "my.early", "output.color"]);
     is_silent(&with_forward(plain(), late));
+
+    // The pipeline sets this channel for the nodes, and another only after them.
+    is_silent(&lit(json!({ "spin": "vertex.spin" }), json!({ "vertex_offset": "spin" })));
+    let reader = Case::new(json!({ "result": "my.color" })).using(READERS);
+    let set =
+        json!(["$vertex", "$material", { "set": "color", "to": "base_color" }, "output.color"]);
+    says(&with_forward(reader, set), &["node `result`", "`color` before"]);
 }
 
 #[test]

@@ -14,7 +14,8 @@ mod validators;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use graph_core::{Export, ExportOptions, Material, NamedFile, Target, files};
+use graph_core::internal::NamedFile;
+use graph_core::{Export, ExportOptions, Material, Target, files};
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
 
@@ -121,7 +122,7 @@ impl Bench {
         let export = Export::new(&case.material, root, &case.library, &case.options, options)
             .unwrap_or_else(|errors| panic!("{label}: {errors}"));
         let mut manifest = export.manifest;
-        manifest.relocate(|file| match file {
+        graph_core::internal::relocate_manifest(&mut manifest, |file| match file {
             NamedFile::Image(path) if root.join(path).is_file() => Some(format!("../{path}")),
             _ => None,
         });

@@ -7,8 +7,9 @@
 use std::sync::{Arc, LazyLock};
 
 use graph_core::import::{self, Choice};
+use graph_core::internal::Lines;
 use graph_core::{
-    Diagnostics, ExportOptions, Input, Instance, Library, Lines, Material, Node, Options, Pipeline,
+    Diagnostics, ExportOptions, Input, Instance, Library, Material, Node, Options, Pipeline,
     Placement, Subgraph, Target, Type, check, compile_draws, translate,
 };
 

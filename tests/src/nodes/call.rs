@@ -107,10 +107,9 @@ impl Call {
     }
 
     pub fn port(&self, name: &str) -> Option<&InputPort> {
-        self.function
-            .arguments()
-            .iter()
-            .find(|port| port.name == name || port.fallback() == Some(name))
+        self.function.arguments().iter().find(|port| {
+            port.name == name || fragment_lib::compiler::fallback_channel(port) == Some(name)
+        })
     }
 
     /// The id and the types.
@@ -127,7 +126,10 @@ impl Call {
     /// The numbers that an argument gets on the CPU, unless it is a texture or a wire.
     pub fn lanes(&self, port: &InputPort) -> Option<Vec<f64>> {
         let is_channel = !self.function.inputs().contains(port);
-        let given = self.arguments.get(&port.name).or_else(|| self.arguments.get(port.fallback()?));
+        let given = self
+            .arguments
+            .get(&port.name)
+            .or_else(|| self.arguments.get(fragment_lib::compiler::fallback_channel(port)?));
         let given = match (given, &port.default) {
             (Some(Argument::Numbers(numbers)), _) => numbers.clone(),
             (Some(_), _) => return None,
@@ -135,13 +137,12 @@ impl Call {
                 [0.0, 0.0, 0.0, 1.0][..port.ty.components()].to_vec()
             }
             (None, _) if is_channel => {
-                let name = port.fallback().unwrap_or(&port.name);
+                let name = fragment_lib::compiler::fallback_channel(port).unwrap_or(&port.name);
                 let mut all = CHANNELS.split_whitespace();
                 match all.find_map(|channel| channel.strip_prefix(name)?.strip_prefix('=')) {
                     Some(text) => numbers(text)?,
-                    None => {
-                        port.declared_default().map_or(vec![1.0], |it| it.components().to_vec())
-                    }
+                    None => fragment_lib::compiler::declared_default(port)
+                        .map_or(vec![1.0], |it| it.components().to_vec()),
                 }
             }
             (None, PortDefault::Node(id)) => Self::new(id).on_cpu().swap_remove(0)?,

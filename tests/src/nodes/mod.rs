@@ -85,7 +85,8 @@ fn ports_follow_the_conventions() {
     let mut faults = Vec::new();
     for call in every_node() {
         for port in call.function.inputs() {
-            let implied = LIBRARY.node(&call.id).unwrap().implied_node(&port.name);
+            let implied = fragment_lib::compiler::FragmentSource(LIBRARY.node(&call.id).unwrap())
+                .implied_node(&port.name);
             let is_right = match (port.name.as_str(), &port.widget) {
                 ("uv", _) => implied == Some("input.uv"),
                 ("time", _) => implied == Some("input.time"),

@@ -24,7 +24,7 @@ impl Token {
 }
 
 /// The URL of a cache. It prints without its password and its query, which may be secrets.
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub struct Address(Uri);
 
 impl Address {

@@ -25,7 +25,7 @@ const MAX_ENTRY_BYTES: u64 = 64 << 20;
 const SUFFIX: &str = ".weft";
 
 /// Where entries are kept.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum Location {
     Folder(PathBuf),
     Server(Address),

@@ -269,7 +269,7 @@ impl RecoveryCopy {
     /// stay valid.
     pub fn save_as_file(&self) -> io::Result<PathBuf> {
         let name = self.origin.path().map_or_else(
-            || graph_core::import::file_name(&self.origin.name()) + MATERIAL_ENDING,
+            || graph_core::internal::file_name(&self.origin.name()) + MATERIAL_ENDING,
             file_name,
         );
         let mut files = (1..).map(|number: u64| match number {

@@ -76,11 +76,12 @@ impl InstanceParent {
         instance.overrides.retain(|name, value| {
             let mut one = Instance::default();
             one.overrides.insert(name.clone(), value.clone());
-            one.apply(folder, &mut scratch)
+            graph_core::internal::apply_instance(&one, folder, &mut scratch)
                 .map_err(|error| self.ignored_overrides.push(error))
                 .is_ok()
         });
-        self.ignored_overrides.extend(instance.apply(folder, &mut opened).err());
+        self.ignored_overrides
+            .extend(graph_core::internal::apply_instance(&instance, folder, &mut opened).err());
         self.ignored_overrides.append(&mut opened.warnings.0);
         opened.material
     }

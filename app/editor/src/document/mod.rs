@@ -279,7 +279,7 @@ impl Document {
             let holds = |node: &Node| scope::holds(&node.kind, id, &edited, &self.library.nodes);
             edited.nodes.values().any(holds)
         };
-        match (edited.check_subgraphs(), &self.format) {
+        match (graph_core::internal::check_subgraph_limits(&edited), &self.format) {
             (Err(error), _) => Err(super::theme::sentence(&error.message)),
             (_, Format::Subgraph(id)) if in_own_file(id) => {
                 Err("A subgraph cannot hold itself.".to_owned())
@@ -456,7 +456,7 @@ impl Document {
     pub fn save_as(&mut self, path: &Path) -> io::Result<()> {
         let origin = Origin::File(path.to_owned());
         let (from, to) = (self.origin.folder().to_owned(), origin.folder());
-        self.material.check_subgraphs().map_err(io::Error::other)?;
+        graph_core::internal::check_subgraph_limits(&self.material).map_err(io::Error::other)?;
         if self.depends_on(path) {
             return Err(io::Error::other(
                 "this document is built on that file, and would then hold itself",

@@ -69,7 +69,7 @@ pub fn promoted(port: &Port, input: Option<&Input>, as_color: bool) -> Option<Pa
     let value =
         current_value(port, input).or_else(|| (ty != Type::Surface).then(|| Value::zero(ty)))?;
     if !ty.is_numbers() {
-        return ParameterValue::table(&value, &port.widget).map(Parameter::new);
+        return graph_core::internal::table_parameter(&value, &port.widget).map(Parameter::new);
     }
     let count =
         if let Field::Numbers(count) = Field::of(port, input) { count } else { ty.components() };

@@ -16,7 +16,6 @@ mod counters;
 mod device;
 mod document;
 mod dynamic_resolution;
-mod fingerprint;
 mod frame_renderer;
 mod image_thumbnails;
 mod images;

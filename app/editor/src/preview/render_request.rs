@@ -14,9 +14,9 @@ use weft_render::{
 };
 
 use super::PreviewDocument;
-use super::fingerprint::{Fingerprint, Fingerprints};
 use super::images::BoundImages;
 use super::weak_id::WeakId;
+use graph_core::internal::{Fingerprint, Fingerprints};
 
 /// One revision of a document.
 pub struct Revision {

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use egui::Context;
 use graph_core::files::folder_of;
-use graph_core::import;
 
 use super::{Settings, Workspace};
 use crate::action::Action;
@@ -43,7 +42,7 @@ impl DialogContext<'_> {
                 origin.name().trim_end_matches(".instance").trim_end_matches(".subgraph").to_owned()
             }
             origin => origin
-                .map(|origin| import::file_name(&origin.name().to_lowercase()))
+                .map(|origin| graph_core::internal::file_name(&origin.name().to_lowercase()))
                 .unwrap_or_default(),
         }
     }

@@ -7,7 +7,8 @@ mod text;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use graph_core::{Diagnostics, Explanation, compile, explain, parse_fragments};
+use graph_core::internal::parse_fragments;
+use graph_core::{Diagnostics, Explanation, compile, explain};
 
 use super::input::{MaterialFlags, ProgramFlags};
 use super::report::{self, Failed, Outcome};

@@ -100,7 +100,6 @@ pub(super) struct Parameter {
 }
 
 /// A file that a manifest names.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NamedFile<'a> {
     /// One of [`Export::files`](super::Export::files), by its name.
@@ -128,39 +127,11 @@ impl Manifest {
     }
 
     /// The images that it names, each once.
-    #[doc(hidden)]
     pub fn images(&self) -> Vec<&str> {
         let images = (self.draws().flat_map(|draw| &draw.textures))
             .filter(|texture| texture.source != TextureOrigin::Engine)
             .filter_map(|texture| texture.file.as_deref());
         images.collect::<indexmap::IndexSet<_>>().into_iter().collect()
-    }
-
-    /// Gives each file the path that `path_of` returns. An image with none reads as its fallback
-    /// color, and a generated file with none keeps its name.
-    #[doc(hidden)]
-    pub fn relocate(&mut self, mut path_of: impl FnMut(NamedFile) -> Option<String>) {
-        for draw in std::iter::once(&mut self.first).chain(&mut self.further_draws) {
-            let mut generated = vec![&mut draw.stages.vertex.file, &mut draw.stages.fragment.file];
-            for texture in &mut draw.textures {
-                if texture.source == TextureOrigin::Engine {
-                    generated.extend(&mut texture.file);
-                } else {
-                    texture.file =
-                        texture.file.take().and_then(|old| path_of(NamedFile::Image(&old)));
-                }
-            }
-            for name in generated {
-                if let Some(path) = path_of(NamedFile::Generated(name)) {
-                    *name = path;
-                }
-            }
-        }
-        for parameter in self.parameters.values_mut() {
-            if let Some(Json::String(old)) = &parameter.value {
-                parameter.value = path_of(NamedFile::Image(old)).map(Json::String);
-            }
-        }
     }
 
     /// The text of its file.
@@ -182,4 +153,32 @@ fn lay_out(value: &Json) -> Out {
         scalar => return Out::any(scalar),
     };
     if is_nested { out } else { out.on_one_line() }
+}
+
+/// Gives each file the path that `path_of` returns. An image with none reads as its fallback
+/// color, and a generated file with none keeps its name.
+pub fn relocate_manifest(
+    manifest: &mut Manifest,
+    mut path_of: impl FnMut(NamedFile) -> Option<String>,
+) {
+    for draw in std::iter::once(&mut manifest.first).chain(&mut manifest.further_draws) {
+        let mut generated = vec![&mut draw.stages.vertex.file, &mut draw.stages.fragment.file];
+        for texture in &mut draw.textures {
+            if texture.source == TextureOrigin::Engine {
+                generated.extend(&mut texture.file);
+            } else {
+                texture.file = texture.file.take().and_then(|old| path_of(NamedFile::Image(&old)));
+            }
+        }
+        for name in generated {
+            if let Some(path) = path_of(NamedFile::Generated(name)) {
+                *name = path;
+            }
+        }
+    }
+    for parameter in manifest.parameters.values_mut() {
+        if let Some(Json::String(old)) = &parameter.value {
+            parameter.value = path_of(NamedFile::Image(old)).map(Json::String);
+        }
+    }
 }

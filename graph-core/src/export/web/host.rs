@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -68,5 +69,11 @@ impl fmt::Debug for WebHost {
 impl PartialEq for WebHost {
     fn eq(&self, other: &Self) -> bool {
         self.choices() == other.choices()
+    }
+}
+
+impl Hash for WebHost {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.choices().hash(state);
     }
 }

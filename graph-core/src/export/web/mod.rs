@@ -96,7 +96,9 @@ impl Job<'_> {
         export.files = vec![ExportFile { name: name.to_owned(), bytes: text.into_bytes() }];
         let manifest = &mut export.manifest;
         manifest.first.textures.iter_mut().for_each(|texture| texture.file = None);
-        manifest.relocate(|file| matches!(file, NamedFile::Generated(_)).then(|| name.into()));
+        crate::export::manifest::relocate_manifest(manifest, |file| {
+            matches!(file, NamedFile::Generated(_)).then(|| name.into())
+        });
         export.warnings.0.extend(warnings);
         export
     }

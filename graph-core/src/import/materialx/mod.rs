@@ -190,7 +190,8 @@ fn import(
         }
     };
     keep_used(&mut material, std::mem::take(&mut translator.subgraphs));
-    material.check_subgraphs().map_err(|cause| goal.element.fault(&cause.message))?;
+    crate::document::check_subgraph_limits(&material)
+        .map_err(|cause| goal.element.fault(&cause.message))?;
     settle::settle(&mut material, &mut translator.report);
     Ok(Imported { name: goal.name(), material, report: translator.report, index })
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use egui::{ComboBox, Context, DragValue, Ui};
-use graph_core::import::file_name as plain_name;
+use graph_core::internal::file_name as plain_name;
 use graph_core::{Inspect, Options, Output, Wire};
 use weft_bake::{BakeOutput, BakeSettings, Bits, Encoding, FileKind, default_padding};
 

@@ -1,7 +1,8 @@
 //! Turns a draft into a graph of the document: only what is read, only the inputs that are not
 //! their port's default, and under the names that the nodes had in MaterialX.
 
-use fragment_lib::{InputPort, OutputPort, PortDefault, Scalar};
+use fragment_lib::compiler::{input_port, output_port};
+use fragment_lib::{InputPort, PortDefault, Scalar};
 
 use super::{Draft, Feed, Origin, Signal, State, Step};
 use crate::import::builder::Builder;
@@ -15,8 +16,8 @@ impl Signal<'_> {
         let interface = Interface {
             title: String::new(),
             doc: String::new(),
-            inputs: vec![InputPort::new(Node::REROUTE_PORT, self.ty, "", Value::zero(self.ty))],
-            outputs: vec![OutputPort::new("out", self.ty, "")],
+            inputs: vec![input_port(Node::REROUTE_PORT, self.ty, "", Value::zero(self.ty))],
+            outputs: vec![output_port("out", self.ty, "")],
         };
         self.draft.composite(Node::REROUTE, &interface, &[(Node::REROUTE_PORT, self)])[0]
     }

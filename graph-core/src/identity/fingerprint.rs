@@ -10,13 +10,16 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use fragment_lib::{InputPort, PortDefault, Type, Widget};
-use graph_core::internal::check_types;
-use graph_core::{
-    Checked, Input, Inputs, Inspect, Interface, Library, Literal, Material, Node, Output,
-    ParameterValue, Severity, Texture, expand,
-};
 use rustc_hash::FxHashMap;
 
+use crate::check::check_types;
+use crate::expand::expand;
+use crate::{
+    Checked, Input, Inputs, Inspect, Interface, Library, Literal, Material, Node, Output,
+    ParameterValue, Severity,
+};
+
+/// The hashes of a node and of everything that feeds it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Fingerprint {
     /// While this is equal, one live program serves.
@@ -25,12 +28,14 @@ pub struct Fingerprint {
     pub values: u64,
 }
 
+/// The fingerprint of a material, and of each of its nodes.
 pub struct Fingerprints {
     whole: Fingerprint,
     nodes: FxHashMap<String, Fingerprint>,
 }
 
 impl Fingerprints {
+    /// Hashes every node. It compiles nothing.
     pub fn new(material: &Material, library: &Library) -> Self {
         // Types and errors are structure, and can follow from a value: its width, for one.
         let Checked { diagnostics, types, .. } = check_types(material, library);
@@ -82,7 +87,7 @@ impl Fingerprints {
         let (settings, mut digest) = (&material.settings, Digest::default());
         (settings.shading, settings.blend, settings.double_sided, errors.get(&None))
             .hash(&mut digest.structure);
-        hash_numbers(&[settings.alpha_cutoff], &mut digest.values);
+        settings.alpha_cutoff.to_bits().hash(&mut digest.values);
         digest.displaced_parts(&material.outputs);
         digest.inputs(&material.outputs, material, &fingerprints.nodes);
         Self { whole: digest.finish(), ..fingerprints }
@@ -93,6 +98,7 @@ impl Fingerprints {
         self.whole
     }
 
+    /// Of the node with this path.
     pub fn node(&self, id: &str) -> Option<Fingerprint> {
         self.nodes.get(id).copied()
     }
@@ -130,7 +136,7 @@ impl Digest {
             // A port has a slot whether it holds a literal or its default.
             if let Input::Literal(literal) = input {
                 port.hash(&mut self.values);
-                hash_literal(literal, &mut self.values);
+                literal.hash(&mut self.values);
                 continue;
             }
             (port, std::mem::discriminant(input)).hash(&mut self.structure);
@@ -145,8 +151,9 @@ impl Digest {
                         self.parameter(&parameter.value);
                     }
                 }
-                Input::Texture(texture) => hash_texture(texture, &mut self.structure),
-                other => format!("{other:?}").hash(&mut self.structure),
+                Input::Texture(texture) => texture.hash(&mut self.structure),
+                Input::Unread(json) => json.0.to_string().hash(&mut self.structure),
+                Input::Literal(_) => {}
             }
         }
     }
@@ -160,7 +167,7 @@ impl Digest {
             port.name.hash(&mut self.structure);
         }
         if matches!(port.ty, Type::Texture(_)) {
-            hash_literal(literal, &mut self.structure);
+            literal.hash(&mut self.structure);
         }
     }
 
@@ -170,7 +177,7 @@ impl Digest {
             (&port.name, port.ty).hash(&mut self.structure);
             self.fixed_literal(port, inputs.get(&port.name));
             if let (None, PortDefault::Value(value)) = (inputs.get(&port.name), &port.default) {
-                hash_numbers(value.components(), &mut self.values);
+                value.hash(&mut self.values);
             }
         }
         relay.outputs.iter().for_each(|port| (&port.name, port.ty).hash(&mut self.structure));
@@ -188,33 +195,12 @@ impl Digest {
         value.type_name().hash(&mut self.structure);
         match value {
             ParameterValue::Switch(on) => on.hash(&mut self.structure),
-            ParameterValue::Texture(texture) => hash_texture(texture, &mut self.values),
-            other => {
-                other.literal().iter().for_each(|literal| hash_literal(literal, &mut self.values))
-            }
+            ParameterValue::Texture(texture) => texture.hash(&mut self.values),
+            other => other.literal().iter().for_each(|literal| literal.hash(&mut self.values)),
         }
     }
 
     fn finish(self) -> Fingerprint {
         Fingerprint { structure: self.structure.finish(), values: self.values.finish() }
     }
-}
-
-fn hash_literal(literal: &Literal, hasher: &mut DefaultHasher) {
-    match literal {
-        Literal::Bool(flag) => flag.hash(hasher),
-        Literal::Number(number) => number.to_bits().hash(hasher),
-        Literal::Vector(numbers) => hash_numbers(numbers, hasher),
-        Literal::Rows(rows) => rows.iter().for_each(|row| hash_numbers(row, hasher)),
-    }
-}
-
-fn hash_texture(texture: &Texture, hasher: &mut DefaultHasher) {
-    (&texture.path, texture.wrap, texture.filter, texture.color_space).hash(hasher);
-    hash_numbers(&texture.fallback, hasher);
-}
-
-fn hash_numbers(numbers: &[f64], hasher: &mut DefaultHasher) {
-    numbers.len().hash(hasher);
-    numbers.iter().for_each(|number| number.to_bits().hash(hasher));
 }

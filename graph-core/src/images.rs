@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::Library;
 use crate::document::{missing_image, no_image, other_case};
-use crate::{Diagnostics, Material, Place, Texture, expand, files};
+use crate::expand::expand;
+use crate::{Diagnostics, Library, Material, Place, Texture, files};
 
 impl Library {
     /// Every texture of `material`, then one for each further image that its nodes bring from other
@@ -38,7 +38,7 @@ impl Library {
                 return missing_image(place, path, folder);
             }
             let shown = |path: &str| files::relative_path(Path::new(path), folder);
-            match self.graphs.values().find_map(|entry| entry.respelt.get(path)) {
+            match self.path_as_named(path) {
                 Some(named) => Some(other_case(place, &shown(named), &shown(path))),
                 None if Path::new(path).is_file() => None,
                 None => Some(no_image(place, &shown(path))),

@@ -2,25 +2,26 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::fmt::Write as _;
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
+use fragment_lib::compiler::{FragmentSource, replaced_ids};
 use indexmap::IndexSet;
 
-use super::Library;
+use super::Key;
 use crate::files::relative_path;
-use crate::{Material, Node, Pipeline, Subgraph};
+use crate::{Library, Material, Node, Pipeline, Subgraph};
 
 /// A material, and the part of a library that it and a pipeline reach.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Sources {
-    /// Equal descriptions give equal programs, with one compiler and equal options. It holds no
-    /// layout, and nothing about where the project lies.
-    pub description: String,
+    /// Equal keys give equal exports, with one compiler and equal options. It holds no layout, no
+    /// comment or tooltip, and nothing about where the project lies.
+    pub key: Key,
     /// The fragment files, their includes, the subgraph files and the other materials.
     pub files: BTreeSet<PathBuf>,
-    /// The paths of the images, from the material's folder, in an order that the description fixes.
+    /// The paths of the images, from the material's folder, in an order that the key fixes.
     pub images: Vec<String>,
 }
 
@@ -34,33 +35,29 @@ struct Walk {
     absolute_paths: RefCell<IndexSet<String>>,
 }
 
-impl Library {
-    /// What `material` is made from under `pipeline`. It compiles nothing.
-    #[doc(hidden)]
-    pub fn sources(&self, material: &Material, pipeline: &Pipeline) -> Sources {
-        let mut walk = Walk::default();
-        let portable = walk.graph(material);
-        walk.add("material", &portable.to_json());
-        // The compiler and the built-in nodes may use any built-in fragment unasked.
-        let user_steps = pipeline.fragments().filter(|id| !self.is_builtin(id));
-        walk.kinds.extend(user_steps.chain(self.replaced()).map(str::to_owned));
-        let mut next = 0;
-        while let Some(kind) = walk.kinds.get_index(next).cloned() {
-            walk.kind(&kind, self);
-            next += 1;
-        }
-        Sources { images: walk.images.into_iter().collect(), ..walk.sources }
+/// What `material` is made from under `pipeline`. It compiles nothing.
+pub fn sources(library: &Library, material: &Material, pipeline: &Pipeline) -> Sources {
+    let mut walk = Walk::default();
+    let portable = walk.graph(material);
+    walk.add("material", &portable.to_json());
+    // The compiler and the built-in nodes may use any built-in fragment unasked.
+    let user_steps = pipeline.fragments().filter(|id| !is_builtin(library, id));
+    walk.kinds.extend(user_steps.chain(replaced_ids(library)).map(str::to_owned));
+    let mut next = 0;
+    while let Some(kind) = walk.kinds.get_index(next).cloned() {
+        walk.kind(&kind, library);
+        next += 1;
     }
+    Sources { images: walk.images.into_iter().collect(), ..walk.sources }
+}
 
-    fn is_builtin(&self, id: &str) -> bool {
-        self.step(id).is_some_and(|fragment| fragment.user_files().next().is_none())
-    }
+fn is_builtin(library: &Library, id: &str) -> bool {
+    library.step(id).is_some_and(|fragment| FragmentSource(fragment).is_builtin())
 }
 
 impl Walk {
-    /// The length keeps one part's text from reading as the start of the next.
     fn add(&mut self, label: &str, text: &str) {
-        let _ = writeln!(self.sources.description, "{label} {}\n{text}", text.len());
+        (label, text).hash(&mut self.sources.key);
     }
 
     /// Notes what `graph` uses, and gives it without editor state and absolute paths.
@@ -73,6 +70,7 @@ impl Walk {
         let mut portable = graph.clone();
         portable.strip_editor_state();
         self.images.extend(portable.textures_mut().filter_map(|texture| texture.path.clone()));
+        portable.subgraphs.values_mut().for_each(|inner| inner.doc = None);
         portable.map_paths(&|path| self.hide_folder(path));
         portable
     }
@@ -85,17 +83,21 @@ impl Walk {
     }
 
     fn kind(&mut self, kind: &str, library: &Library) {
-        let (fragment, entry) = (library.step(kind), library.graphs.get(kind));
+        let (fragment, entry) = (library.step(kind), library.graph(kind));
         let mut name = kind.strip_prefix(Node::MATERIAL).unwrap_or(kind).to_owned();
         self.hide_folder(&mut name);
         self.add("kind", &name);
-        if let Some(fragment) = fragment.filter(|_| !library.is_builtin(kind)) {
+        if let Some(fragment) = fragment.filter(|_| !is_builtin(library, kind)) {
             self.add("fragment", fragment.id());
-            for (path, text) in fragment.user_files() {
-                self.add("text", text);
+            for (path, code) in FragmentSource(fragment).files() {
+                self.add("code", code);
                 self.sources.files.insert(path.to_owned());
             }
-            self.kinds.extend(fragment.implied_nodes().map(str::to_owned));
+            // An error at one type of a generic is a warning, which names its line.
+            for error in fragment.functions().filter_map(Result::err) {
+                self.add("error", &error.to_string());
+            }
+            self.kinds.extend(FragmentSource(fragment).implied_nodes().map(str::to_owned));
         }
         if let Some(entry) = entry {
             self.sources.files.extend(entry.files.iter().cloned());
@@ -106,10 +108,10 @@ impl Walk {
                 self.add("respelt", &slip);
             }
             if let Ok(subgraph) = &entry.subgraph {
-                let Subgraph { title, doc, output_types, body } = &**subgraph;
+                let Subgraph { title, doc: _, output_types, body } = &**subgraph;
                 let portable = Subgraph {
                     title: title.clone(),
-                    doc: doc.clone(),
+                    doc: None,
                     output_types: output_types.clone(),
                     body: self.graph(body),
                 };
