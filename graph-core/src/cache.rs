@@ -11,7 +11,7 @@ use crate::place::place;
 use crate::simplify::simplify;
 use crate::{Diagnostics, Library, Material, Options, Program};
 
-/// Each time that programs of about this size in all have been linked, those not in use are dropped.
+/// After every so many bytes of new programs, those not in use are dropped.
 const SPARE_BYTES: usize = 8 << 20;
 
 /// Compiles as [`compile`](crate::compile) does, but gives the very same [`Arc`] for programs of

@@ -1,6 +1,6 @@
 //! The chain: one pass of one material as a list of fragment calls, each after those that feed it.
 //!
-//! Channels and wires are both gone by now. Each operand names the one value that it reads.
+//! Channels and wires have been resolved. Each operand names the one value that it reads.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -15,13 +15,13 @@ pub(crate) type ValueId = usize;
 
 #[derive(Clone)]
 pub(crate) struct Chain<'a> {
-    pub values: Vec<Typed<'a>>,
+    pub values: Vec<ChainValue<'a>>,
     pub steps: Vec<Step<'a>>,
     pub operands: Vec<ValueId>,
     /// The clip-space position.
     pub position: ValueId,
     /// What the vertex function hands to the engine, in a pass that ends in functions.
-    pub handed: Vec<ValueId>,
+    pub vertex_results: Vec<ValueId>,
     /// What each color target gets, or what the pixel function hands to the engine.
     pub targets: Vec<ValueId>,
     /// The steps that may discard a pixel, and so matter whether or not a result is read.
@@ -33,10 +33,10 @@ pub(crate) struct Chain<'a> {
 }
 
 #[derive(Clone)]
-pub(crate) struct Typed<'a> {
+pub(crate) struct ChainValue<'a> {
     pub ty: Type,
     pub definition: Definition<'a>,
-    /// What to call it, if it is not a node's.
+    /// Its name, unless it is a node's output.
     pub name: &'a str,
 }
 
@@ -49,9 +49,9 @@ pub(crate) enum Definition<'a> {
     Builtin(Builtin),
     /// A result of the step with this index.
     Result(usize),
-    /// It could not be made. Without a diagnostic, the graph holds the cause. No such value is
-    /// reached in a finished chain.
-    Fault(Option<Box<Diagnostic>>),
+    /// An error kept it from being computed. Without a diagnostic here, the graph holds the error.
+    /// No such value is reached in a finished chain.
+    Invalid(Option<Box<Diagnostic>>),
 }
 
 /// A [`TextureSource`] that borrows from the material.
@@ -78,7 +78,7 @@ pub(crate) struct Step<'a> {
     pub operands: Range<usize>,
     pub results: Range<ValueId>,
     pub origin: Origin,
-    pub hold: Hold,
+    pub constraint: StageConstraint,
 }
 
 #[derive(Clone, Copy)]
@@ -103,11 +103,11 @@ pub(crate) enum Origin {
     Pipeline,
 }
 
-/// What overrules the choice of a stage.
+/// What forces a step into a stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Hold {
+pub(crate) enum StageConstraint {
     None,
-    /// A mesh step of the pipeline. What varies of its results is a source.
+    /// A mesh step of the pipeline. Those of its results that vary are interpolated.
     Mesh,
     VertexPin,
     PixelPin,
@@ -120,7 +120,7 @@ impl Chain<'_> {
 
     /// What the vertex stage must give, apart from interpolators.
     pub fn vertex_roots(&self) -> impl Iterator<Item = ValueId> {
-        self.handed.iter().copied().chain([self.position])
+        self.vertex_results.iter().copied().chain([self.position])
     }
 
     /// Whether values are interpolated at the centroid of the samples that a triangle covers.
@@ -130,7 +130,7 @@ impl Chain<'_> {
     /// bumps at every edge of the mesh. So a material whose nodes take derivatives keeps the centers,
     /// unless it reads vertex colors. This is judged before anything folds, so every placement agrees.
     pub fn uses_centroids(&self) -> bool {
-        let is_color = |value: &Typed| matches!(value.definition, Definition::Attribute(_, declared) if declared.channel == "vertex_color");
+        let is_color = |value: &ChainValue| matches!(value.definition, Definition::Attribute(_, declared) if declared.channel == "vertex_color");
         let takes_derivative = |step: &Step| match (step.origin, step.operation) {
             (Origin::Node { .. }, Operation::Call(_, function)) => {
                 function.may_take_derivative() && self.reached[step.results.clone()].contains(&true)
@@ -157,7 +157,7 @@ impl Chain<'_> {
     }
 }
 
-impl Typed<'_> {
+impl ChainValue<'_> {
     /// Its name, if it is one of the uniforms and textures that the engine sets.
     pub fn engine_name(&self) -> Option<&str> {
         match &self.definition {

@@ -47,7 +47,7 @@ pub struct Diagnostic {
     pub place: Place,
     /// The cause, and what to do about it.
     pub message: String,
-    /// The fault in a fragment file that lies behind it, if one does.
+    /// The error in a fragment file that causes it, if there is one.
     pub fragment: Option<Box<FragmentError>>,
     /// A change to the material that removes it, where there is an obvious one.
     pub fix: Option<Fix>,

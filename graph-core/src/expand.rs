@@ -1,40 +1,41 @@
-//! Writes subgraphs out, so that the rest of the compiler sees one flat graph and places work
-//! across their borders.
+//! Inlines subgraphs, so that the rest of the compiler sees one flat graph and places work across
+//! their boundaries.
 //!
-//! The node `group` becomes its inner nodes `group/…` between two relays: `group/` takes its
-//! inputs, and `group` gives its outputs. An artist's id holds no `/`, so these cannot clash.
+//! The node `group` becomes its inner nodes `group/…` between two pass-through nodes: `group/`
+//! takes its inputs, and `group` gives its outputs. An artist's id holds no `/`, so these cannot
+//! clash.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::document::{Census, Entry, Size};
+use crate::document::{Entry, Size, SizeMeter};
 use crate::{
     Diagnostic, Input, Inputs, Interface, Library, Material, Node, ParameterValue, Place, Subgraph,
 };
 
-/// A material with its subgraphs written out.
+/// A material with its subgraphs inlined.
 pub struct Expanded<'a> {
-    /// The flat graph. A node `group` has become its inner nodes `group/…`, between the relay
-    /// `group/`, which takes its inputs, and the relay `group`, which gives its outputs.
+    /// The flat graph. A node `group` has become its inner nodes `group/…`, between the
+    /// pass-through nodes `group/`, which takes its inputs, and `group`, which gives its outputs.
     pub material: Cow<'a, Material>,
-    /// The ports of each relay, by id.
-    pub(crate) relays: FxHashMap<String, Arc<Interface>>,
+    /// The ports of each pass-through node, by id.
+    pub(crate) pass_throughs: FxHashMap<String, Arc<Interface>>,
     /// The nodes whose values the document does not hold.
     pub(crate) foreign: FxHashSet<String>,
     /// The kind of node that uses each subgraph of the document.
     pub(crate) own_kinds: Vec<String>,
-    /// Why a node was not written out, by id.
+    /// Why a node was not inlined, by id.
     pub(crate) refused: FxHashMap<String, String>,
     /// The inputs that were left out, because a newer name of the same port is set too.
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Expanded<'_> {
-    /// The ports of the node `id`, if it is a relay.
-    pub fn relay(&self, id: &str) -> Option<&Interface> {
-        self.relays.get(id).map(|ports| &**ports)
+    /// The ports of the node `id`, if it is a pass-through node.
+    pub fn pass_through(&self, id: &str) -> Option<&Interface> {
+        self.pass_throughs.get(id).map(|ports| &**ports)
     }
 }
 
@@ -46,11 +47,11 @@ struct Expander<'a> {
     interfaces: FxHashMap<*const Subgraph, [Arc<Interface>; 3]>,
 }
 
-/// Writes out the subgraphs of `material`, and the other materials that it uses as nodes.
+/// Inlines the subgraphs of `material`, and the other materials that it uses as nodes.
 pub fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> {
     let mut out = Expanded {
         material: Cow::Borrowed(material),
-        relays: Default::default(),
+        pass_throughs: Default::default(),
         foreign: Default::default(),
         own_kinds: material
             .subgraphs
@@ -60,13 +61,13 @@ pub fn expand<'a>(material: &'a Material, library: &'a Library) -> Expanded<'a> 
         refused: Default::default(),
         warnings: Vec::new(),
     };
-    let mut census = Census::new(|kind: &str, scope| library.find(kind, scope));
+    let mut meter = SizeMeter::new(|kind: &str, scope| library.find(kind, scope));
     let is_group = |(_, node): &(&String, &Node)| library.find(&node.kind, material).is_some();
     let groups: Vec<_> = material.nodes.iter().filter(is_group).collect();
     let (mut total, mut has_groups) = (Size::default(), false);
     total.nodes = material.nodes.len() - groups.len();
     for (id, node) in groups {
-        match census.measure(id, node, material).and_then(|size| total.with(size)) {
+        match meter.measure(id, node, material).and_then(|size| total.with(size)) {
             Ok(size) => (total, has_groups) = (size, true),
             Err(cause) => drop(out.refused.insert(id.clone(), cause)),
         }
@@ -99,7 +100,7 @@ fn moved(inputs: &Inputs, prefix: &str) -> Inputs {
 
 impl<'a> Expander<'a> {
     fn add(&mut self, id: String, node: Node, ports: Option<&Arc<Interface>>, is_foreign: bool) {
-        self.out.relays.extend(ports.map(|ports| (id.clone(), ports.clone())));
+        self.out.pass_throughs.extend(ports.map(|ports| (id.clone(), ports.clone())));
         self.out.foreign.extend(is_foreign.then(|| id.clone()));
         self.out.material.to_mut().nodes.insert(id, node);
     }
@@ -117,7 +118,7 @@ impl<'a> Expander<'a> {
         was_renamed
     }
 
-    /// The census has bounded the depth.
+    /// The size check has bounded the depth.
     fn graph(&mut self, graph: &'a Material, scope: &'a Material, prefix: &str) {
         let is_foreign = !std::ptr::eq(scope, self.document);
         for (id, node) in &graph.nodes {

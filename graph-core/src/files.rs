@@ -120,7 +120,7 @@ fn sweep(folder: &Path) {
     for entry in folder.read_dir().into_iter().flatten().flatten() {
         let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
         if is_temporary(&entry.file_name().to_string_lossy()) && age() > Some(ABANDONED_AFTER) {
-            // One that stays does no harm.
+            // A file that cannot be removed does no harm.
             let _ = std::fs::remove_file(entry.path());
         }
     }
@@ -149,7 +149,7 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 60 * 60);
 const MOST_HELD: usize = 64;
 
 /// Fails for a file in a newer version of one of our formats.
-pub fn spare_newer(path: &Path) -> io::Result<()> {
+pub fn refuse_if_newer(path: &Path) -> io::Result<()> {
     let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
     let old_text = is_json.then(|| fragment_lib::text::read(path).ok()).flatten();
     if let Some(Head { version, .. }) = old_text.as_deref().and_then(Head::of)
@@ -163,7 +163,7 @@ pub fn spare_newer(path: &Path) -> io::Result<()> {
 }
 
 fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    spare_newer(path)?;
+    refuse_if_newer(path)?;
     // `make_in` creates the file with the user's usual permissions, and not a private one.
     let create = |path: &Path| std::fs::File::create_new(path);
     let mut builder = tempfile::Builder::new();

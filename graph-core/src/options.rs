@@ -14,7 +14,7 @@ pub struct Options {
     /// Which of the pipeline's passes to link.
     pub pass: String,
     /// The attributes that the mesh has. The others take their defaults, which then fold away.
-    /// `None` stands for all that the pipeline assumes.
+    /// `None` stands for everything that the pipeline assumes.
     pub attributes: Option<BTreeSet<String>>,
     /// Whether work is folded and moved.
     pub placement: Placement,
@@ -29,8 +29,8 @@ pub struct Options {
     pub normal_maps: NormalMaps,
     /// Makes every unconnected value a uniform, so that changing one needs no new shader.
     pub live: bool,
-    /// Moves per-draw work out of the shaders into derived uniforms.
-    /// See [`Program::derived_values`](crate::Program::derived_values).
+    /// Moves per-draw compute of the shaders into derived uniforms. See
+    /// [`Program::derived_values`](crate::Program::derived_values).
     pub preshader: bool,
     /// The value that the channel `inspected` carries, for the `bake` and `inspect` passes.
     pub inspect: Option<Inspect>,
@@ -59,7 +59,7 @@ pub enum NormalMaps {
     /// All three, as in the image.
     #[default]
     Rgb,
-    /// X in red and Y in green, as in BC5. The shader works Z out.
+    /// X in red and Y in green, as in BC5. The shader computes Z.
     Rg,
     /// X in alpha and Y in green, which is how a target with no two-channel format uses BC3.
     Ag,

@@ -1,7 +1,7 @@
-//! Carries what is known forward through the chain: folds constants, passes over steps that change
-//! nothing, and merges equal steps.
+//! Propagates facts forward through the chain: folds constants, bypasses steps that change nothing,
+//! and merges equal steps.
 //!
-//! Nothing is removed here. A value that is replaced points to its stand-in, and placement later
+//! Nothing is removed here. A value that is replaced points to its replacement, and placement later
 //! visits only what is still read.
 
 use std::sync::Arc;
@@ -14,13 +14,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::chain::{
-    Chain, Converted, Definition, Hold, Operation, Origin, Step, ValueId, converted,
+    Chain, Converted, Definition, Operation, Origin, StageConstraint, Step, ValueId, converted,
 };
 use crate::{Placement, Type};
 
 pub(crate) struct Simplified<'a> {
     pub chain: Chain<'a>,
-    pub values: Vec<Known>,
+    pub values: Vec<ValueInfo>,
     /// For each call that is not merged into another, what is left of its function.
     pub variants: Vec<Option<Arc<Variant>>>,
     /// The steps that may really discard a pixel.
@@ -30,11 +30,11 @@ pub(crate) struct Simplified<'a> {
 
 /// What is known about one value.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Known {
-    /// The value that stands in for it, which may be itself.
-    pub same: ValueId,
+pub(crate) struct ValueInfo {
+    /// The value that replaces it, which may be itself.
+    pub replacement: ValueId,
     /// The result of the first equal step, which may be itself.
-    pub twin: ValueId,
+    pub first_equal: ValueId,
     /// Where its lanes start among the facts.
     start: usize,
     /// Whether every lane is known.
@@ -42,7 +42,7 @@ pub(crate) struct Known {
     /// Whether it is made per vertex and interpolated, whatever that costs.
     pub is_source: bool,
     /// Whether it is pinned to the vertex stage without being affine.
-    pub is_bent: bool,
+    pub pin_changes_value: bool,
     /// What analysis found, for a result of a call.
     pub outcome: Option<Outcome>,
 }
@@ -52,9 +52,9 @@ impl Simplified<'_> {
         &self.facts[self.values[value].start..][..self.chain.values[value].ty.components()]
     }
 
-    /// The stand-ins of a step's operands.
+    /// The replacements of a step's operands.
     pub fn operands(&self, step: &Step) -> impl Iterator<Item = ValueId> {
-        self.chain.operands(step).iter().map(|&operand| self.values[operand].same)
+        self.chain.operands(step).iter().map(|&operand| self.values[operand].replacement)
     }
 
     /// The greatest class among some lanes of a value.
@@ -80,8 +80,8 @@ impl Simplified<'_> {
 /// Past that, one shared function keeps the shader short and leaves the folding to the driver.
 const MAX_COPIES: usize = 4;
 
-/// The function or the type converted to, the hold and the operands.
-type StepKey = (Result<usize, Type>, Hold, SmallVec<[ValueId; 4]>);
+/// The function or the type converted to, the stage constraint and the operands.
+type StepKey = (Result<usize, Type>, StageConstraint, SmallVec<[ValueId; 4]>);
 
 struct Simplifier<'a> {
     out: Simplified<'a>,
@@ -105,7 +105,7 @@ pub(crate) fn simplify(chain: Chain<'_>, placement: Placement) -> Simplified<'_>
         }
     }
     let values = (0..value_count)
-        .map(|value| Known { same: value, twin: value, ..Known::default() })
+        .map(|value| ValueInfo { replacement: value, first_equal: value, ..ValueInfo::default() })
         .collect();
     let out = Simplified {
         chain,
@@ -142,7 +142,7 @@ pub(crate) fn convert(
     (0..to.components()).map(lane).collect()
 }
 
-/// What is known of a lane that is interpolated. A whole number is passed flat, which is not affine.
+/// What is known of a lane that is interpolated. An integer is passed flat, which is not affine.
 fn interpolated(ty: Type) -> Fact {
     Fact::unknown(if ty.scalar() == Scalar::Float { Class::Affine } else { Class::Varying })
 }
@@ -156,7 +156,7 @@ impl Simplifier<'_> {
             _ if !chain.reached[value] => return,
             Definition::Literal(literal) => {
                 self.out.facts.extend(literal.components().iter().copied().map(Fact::known));
-                return self.settle(value);
+                return self.intern_constant(value);
             }
             Definition::Uniform(..) => Fact::unknown(Class::Uniform),
             Definition::Builtin(builtin) if builtin.is_per_pixel() => Fact::unknown(Class::Varying),
@@ -164,26 +164,27 @@ impl Simplifier<'_> {
                 known.is_source = true;
                 interpolated(typed.ty)
             }
-            Definition::Texture(..) | Definition::Result(_) | Definition::Fault(_) => return,
+            Definition::Texture(..) | Definition::Result(_) | Definition::Invalid(_) => return,
         };
         self.out.facts.extend(std::iter::repeat_n(fact, typed.ty.components()));
     }
 
-    /// Makes a value whose lanes are all known stand for every equal one.
-    fn settle(&mut self, value: ValueId) {
+    /// Marks a value whose lanes are all known as constant, and merges it with the first equal one.
+    fn intern_constant(&mut self, value: ValueId) {
         let mut bits = SmallVec::new();
         for fact in self.out.facts(value) {
             let Some(number) = fact.value() else { return };
             bits.push(number.to_bits());
         }
         let first = *self.constants.entry((self.out.chain.values[value].ty, bits)).or_insert(value);
-        (self.out.values[value].same, self.out.values[value].is_constant) = (first, true);
+        (self.out.values[value].replacement, self.out.values[value].is_constant) = (first, true);
     }
 
     fn step(&mut self, index: usize) {
         let out = &mut self.out;
         let step = &out.chain.steps[index];
-        let (results, hold, operation) = (step.results.clone(), step.hold, step.operation);
+        let (results, constraint, operation) =
+            (step.results.clone(), step.constraint, step.operation);
         if !out.chain.reached[results.clone()].contains(&true)
             && out.chain.effects.binary_search(&index).is_err()
         {
@@ -193,11 +194,13 @@ impl Simplifier<'_> {
         let ty = |value: ValueId| out.chain.values[value].ty;
         let identity = match operation {
             Operation::Call(_, function) => Ok(function.identity()),
-            Operation::Convert if hold == Hold::None && ty(operands[0]) == ty(results.start) => {
-                out.values[results.start] = Known {
-                    twin: results.start,
+            Operation::Convert
+                if constraint == StageConstraint::None && ty(operands[0]) == ty(results.start) =>
+            {
+                out.values[results.start] = ValueInfo {
+                    first_equal: results.start,
                     outcome: None,
-                    is_bent: false,
+                    pin_changes_value: false,
                     ..out.values[operands[0]]
                 };
                 return;
@@ -207,7 +210,7 @@ impl Simplifier<'_> {
         if self.folds {
             let first = *self
                 .steps
-                .entry((identity, hold, SmallVec::from_slice(&operands)))
+                .entry((identity, constraint, SmallVec::from_slice(&operands)))
                 .or_insert(index);
             if first != index {
                 return out
@@ -254,7 +257,7 @@ impl Simplifier<'_> {
         let mut facts = facts.as_slice();
         for (output, value) in results.enumerate() {
             let (own, rest) = facts.split_at(self.out.chain.values[value].ty.components());
-            self.result(value, own, outcomes.get(output).copied(), hold, &operands);
+            self.result(value, own, outcomes.get(output).copied(), constraint, &operands);
             facts = rest;
         }
     }
@@ -264,34 +267,45 @@ impl Simplifier<'_> {
         value: ValueId,
         facts: &[Fact],
         outcome: Option<Outcome>,
-        hold: Hold,
+        constraint: StageConstraint,
         operands: &[ValueId],
     ) {
         let out = &mut self.out;
         let (ty, class) =
             (out.chain.values[value].ty, facts.iter().map(Fact::class).max().unwrap_or_default());
-        let is_source = hold == Hold::VertexPin || (hold == Hold::Mesh && class > Class::Uniform);
+        let is_source = constraint == StageConstraint::VertexPin
+            || (constraint == StageConstraint::Mesh && class > Class::Uniform);
         let equal = outcome.and_then(|outcome| outcome.same_as).map(|argument| operands[argument]);
-        let stands_in = |&operand: &ValueId| {
-            hold == Hold::None
-                || (hold == Hold::Mesh && (!is_source || out.values[operand].is_source))
+        let can_replace = |&operand: &ValueId| {
+            constraint == StageConstraint::None
+                || (constraint == StageConstraint::Mesh
+                    && (!is_source || out.values[operand].is_source))
         };
-        if let Some(operand) = equal.filter(stands_in) {
-            out.values[value] =
-                Known { twin: value, outcome, is_bent: false, ..out.values[operand] };
+        if let Some(operand) = equal.filter(can_replace) {
+            out.values[value] = ValueInfo {
+                first_equal: value,
+                outcome,
+                pin_changes_value: false,
+                ..out.values[operand]
+            };
             return;
         }
-        let is_bent = hold == Hold::VertexPin && class == Class::Varying;
-        out.values[value] =
-            Known { start: out.facts.len(), is_source, is_bent, outcome, ..out.values[value] };
-        out.facts.extend(facts.iter().map(|&fact| match hold {
-            Hold::PixelPin => Fact::anything(Class::Varying),
-            Hold::VertexPin => interpolated(ty),
-            Hold::Mesh if fact.class() > Class::Uniform => interpolated(ty),
-            Hold::Mesh | Hold::None => fact,
+        let pin_changes_value = constraint == StageConstraint::VertexPin && class == Class::Varying;
+        out.values[value] = ValueInfo {
+            start: out.facts.len(),
+            is_source,
+            pin_changes_value,
+            outcome,
+            ..out.values[value]
+        };
+        out.facts.extend(facts.iter().map(|&fact| match constraint {
+            StageConstraint::PixelPin => Fact::anything(Class::Varying),
+            StageConstraint::VertexPin => interpolated(ty),
+            StageConstraint::Mesh if fact.class() > Class::Uniform => interpolated(ty),
+            StageConstraint::Mesh | StageConstraint::None => fact,
         }));
         if class == Class::Known {
-            self.settle(value);
+            self.intern_constant(value);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::chain::{Chain, Definition};
 use crate::front::with_chain;
-use crate::place::Survey;
+use crate::place::PlacementAnalysis;
 use crate::simplify::simplify;
 use crate::{
     Diagnostic, Diagnostics, Library, Material, Options, ParameterValue, Place, Placement, Program,
@@ -27,8 +27,8 @@ pub struct Variant {
 
 /// Every distinct program of one pass.
 ///
-/// It settles one switch at a time, the nearest to the outputs first, and never tries one that is
-/// then in a dead branch. So 20 nested switches take 41 looks, and not a million.
+/// It decides one switch at a time, the nearest to the outputs first, and never tries one that is
+/// then in a dead branch. So 20 nested switches take 41 analyses, and not a million.
 pub fn variants(
     material: &Material,
     library: &Library,
@@ -37,11 +37,11 @@ pub fn variants(
     let is_switch =
         |name: &&String| matches!(material.parameters[*name].value, ParameterValue::Switch(_));
     let names: Vec<&String> = material.parameters.keys().filter(is_switch).collect();
-    let (cache, mut trial) = (ProgramCache::default(), material.clone());
-    let set = |trial: &mut Material, value: &dyn Fn(&str) -> ParameterValue| {
+    let (cache, mut candidate) = (ProgramCache::default(), material.clone());
+    let set = |candidate: &mut Material, value: &dyn Fn(&str) -> ParameterValue| {
         names.iter().for_each(|&name| {
             drop(
-                trial
+                candidate
                     .parameters
                     .entry(name.clone())
                     .and_modify(|parameter| parameter.value = value(name)),
@@ -50,19 +50,19 @@ pub fn variants(
     };
     let (mut found, mut pending, mut tried) =
         (Vec::<Variant>::new(), vec![BTreeMap::<String, bool>::new()], 0);
-    while let Some(settled) = pending.pop() {
-        // A switch that is not settled yet keeps both its branches, as a plain bool does.
-        set(&mut trial, &|name| {
-            settled.get(name).map_or(ParameterValue::Bool(false), |&on| ParameterValue::Switch(on))
+    while let Some(decided) = pending.pop() {
+        // A switch that is not decided yet keeps both its branches, as a plain bool does.
+        set(&mut candidate, &|name| {
+            decided.get(name).map_or(ParameterValue::Bool(false), |&on| ParameterValue::Switch(on))
         });
         let is_switch = |name: &str| names.iter().any(|switch| *switch == name);
-        let next = with_chain(&trial, library, options, |pass| {
+        let next = with_chain(&candidate, library, options, |pass| {
             Ok(nearest(pass.chain, options, &is_switch))
         })?;
         if let Some(next) = next {
             pending.extend(
                 [true, false]
-                    .map(|on| settled.clone().into_iter().chain([(next.clone(), on)]).collect()),
+                    .map(|on| decided.clone().into_iter().chain([(next.clone(), on)]).collect()),
             );
             continue;
         }
@@ -70,13 +70,13 @@ pub fn variants(
         if tried > MAX_VARIANTS {
             return Err(Diagnostic::error(Place::File, format!("its switches give more than {MAX_VARIANTS} variants; make some of them plain `bool` parameters")).into());
         }
-        set(&mut trial, &|name| {
-            ParameterValue::Switch(settled.get(name).copied().unwrap_or_default())
+        set(&mut candidate, &|name| {
+            ParameterValue::Switch(decided.get(name).copied().unwrap_or_default())
         });
-        let program = cache.compile(&trial, library, options)?;
+        let program = cache.compile(&candidate, library, options)?;
         match found.iter_mut().find(|variant| variant.program.wgsl == program.wgsl) {
-            Some(variant) => variant.switches.push(settled),
-            None => found.push(Variant { switches: vec![settled], program }),
+            Some(variant) => variant.switches.push(decided),
+            None => found.push(Variant { switches: vec![decided], program }),
         }
     }
     Ok(found)
@@ -85,14 +85,14 @@ pub fn variants(
 /// Of the parameters that the picture depends on and that `is_wanted`, the fewest steps from it.
 fn nearest(chain: Chain, options: &Options, is_wanted: &dyn Fn(&str) -> bool) -> Option<String> {
     let simplified = simplify(chain, Placement::Auto);
-    let (chain, survey) = (&simplified.chain, Survey::new(&simplified, options));
+    let (chain, analysis) = (&simplified.chain, PlacementAnalysis::new(&simplified, options));
     // A value that nothing later reads is a root.
     let mut distances = vec![None; chain.values.len()];
     for (index, step) in chain.steps.iter().enumerate().rev() {
         let needed = step
             .results
             .clone()
-            .filter(|&value| survey.demand[value] != 0)
+            .filter(|&value| analysis.demand[value] != 0)
             .map(|value| distances[value].unwrap_or(0));
         let Some(own) = needed.chain(simplified.effects.contains(&index).then_some(0)).min() else {
             continue;
@@ -105,7 +105,7 @@ fn nearest(chain: Chain, options: &Options, is_wanted: &dyn Fn(&str) -> bool) ->
         .values
         .iter()
         .enumerate()
-        .filter(|&(value, _)| survey.demand[value] != 0)
+        .filter(|&(value, _)| analysis.demand[value] != 0)
         .filter_map(|(value, typed)| match &typed.definition {
             Definition::Uniform(_, source) if let UniformSource::Parameter(name) = &**source => {
                 is_wanted(name).then_some((distances[value], name))

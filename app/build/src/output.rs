@@ -173,7 +173,7 @@ impl Output {
             return Ok(false);
         }
         let path = self.path(name);
-        if files::spare_newer(&path).is_err() {
+        if files::refuse_if_newer(&path).is_err() {
             return Ok(false);
         }
         let was_there = match fs::remove_file(&path) {

@@ -2,7 +2,7 @@
 
 use naga::{BinaryOperator as Op, Expression as E, RelationalFunction, TypeInner, UnaryOperator};
 
-use super::alu::{Alu, MAYBE_NAN, UNBOUNDED};
+use super::arithmetic::{Arithmetic, MAYBE_NAN, UNBOUNDED};
 use super::fact::{Cause, Class, Fact, Lane};
 use super::math::at;
 use super::memory::Pointers;
@@ -40,7 +40,7 @@ impl<'a> Values<'a> {
 pub(super) fn evaluate(
     values: Values,
     expr: Expr,
-    alu: &mut Alu,
+    arithmetic: &mut Arithmetic,
     pointers: &mut Pointers,
     store: &[Lane],
     out: &mut Vec<Lane>,
@@ -67,11 +67,12 @@ pub(super) fn evaluate(
         E::AccessIndex { base, .. } => out.extend(&values.of(base)[shape.member..][..shape.width]),
         E::Access { base, index } => {
             let (index, count) = (values.of(index)[0], values.shape(base).width / shape.width);
-            // What an index out of bounds picks is up to the driver, so a compile does not settle it.
+            // What an index out of bounds picks is up to the driver, so the compiler does not fold
+            // it.
             let inside = index
                 .fact
                 .value()
-                .filter(|&i| alu.keep_non_finite || (i >= 0.0 && i < count as f64));
+                .filter(|&i| arithmetic.keep_non_finite || (i >= 0.0 && i < count as f64));
             let picked = inside.map(|i| (i as i64 as usize).min(count - 1));
             let (elements, control) = picked
                 .map_or((0..count, index.fact.class.max(Class::Uniform)), |i| {
@@ -86,24 +87,26 @@ pub(super) fn evaluate(
                         elements.clone().map(|element| base[element * shape.width + lane]);
                     out.extend(
                         candidates
-                            .reduce(|a, b| alu.join(a, b, control))
+                            .reduce(|a, b| arithmetic.join(a, b, control))
                             .map(|lane| lane.given(&index)),
                     );
                 }
             }
         }
-        E::Load { pointer } => {
-            out.extend(lanes.map(|lane| pointers.load(values.of(pointer)[0], lane, store, alu)))
+        E::Load { pointer } => out.extend(
+            lanes.map(|lane| pointers.load(values.of(pointer)[0], lane, store, arithmetic)),
+        ),
+        E::Unary { op, expr } => {
+            out.extend(values.of(expr).iter().map(|&a| match op {
+                UnaryOperator::Negate => arithmetic.negate(shape.scalar, a),
+                UnaryOperator::LogicalNot => arithmetic.apply([a], (0.0, 1.0), |[a]| 1.0 - a),
+                UnaryOperator::BitwiseNot => arithmetic.apply([a], UNBOUNDED, |[a]| {
+                    from_bits(shape.scalar, !to_bits(shape.scalar, a))
+                }),
+            }))
         }
-        E::Unary { op, expr } => out.extend(values.of(expr).iter().map(|&a| match op {
-            UnaryOperator::Negate => alu.negate(shape.scalar, a),
-            UnaryOperator::LogicalNot => alu.apply([a], (0.0, 1.0), |[a]| 1.0 - a),
-            UnaryOperator::BitwiseNot => {
-                alu.apply([a], UNBOUNDED, |[a]| from_bits(shape.scalar, !to_bits(shape.scalar, a)))
-            }
-        })),
         E::Binary { op, left, right } => {
-            alu.cause = match op {
+            arithmetic.cause = match op {
                 Op::Multiply => Cause::Product,
                 Op::Divide | Op::Modulo => Cause::Division,
                 _ => Cause::Comparison,
@@ -112,14 +115,14 @@ pub(super) fn evaluate(
             let is_product = op == Op::Multiply && a.len() > 1 && b.len() > 1;
             match is_product.then(|| (values.rows(left), values.rows(right))) {
                 None | Some((None, None)) => {
-                    out.extend(lanes.map(|i| alu.binary(op, scalar, at(a, i), at(b, i))))
+                    out.extend(lanes.map(|i| arithmetic.binary(op, scalar, at(a, i), at(b, i))))
                 }
                 // A vector on the left is a matrix of one row.
                 Some((rows, _)) => {
                     let rows = rows.unwrap_or(1);
                     let inner = a.len() / rows;
                     out.extend(lanes.map(|i| {
-                        alu.dot(
+                        arithmetic.dot(
                             scalar,
                             (0..inner).map(|k| (a[k * rows + i % rows], b[i / rows * inner + k])),
                         )
@@ -129,7 +132,11 @@ pub(super) fn evaluate(
         }
         E::Select { condition, accept, reject } => {
             out.extend(lanes.map(|i| {
-                alu.select(values.of(reject)[i], values.of(accept)[i], at(values.of(condition), i))
+                arithmetic.select(
+                    values.of(reject)[i],
+                    values.of(accept)[i],
+                    at(values.of(condition), i),
+                )
             }));
         }
         E::Relational {
@@ -142,15 +149,15 @@ pub(super) fn evaluate(
                     .of(argument)
                     .iter()
                     .copied()
-                    .reduce(|a, b| alu.binary(op, Scalar::Bool, a, b)),
+                    .reduce(|a, b| arithmetic.binary(op, Scalar::Bool, a, b)),
             );
         }
         E::Math { fun, arg, .. } => {
-            alu.cause = Cause::Function(fun);
+            arithmetic.cause = Cause::Function(fun);
             // A function of fewer arguments gets its last again.
             let all = &values.routine.operands[expr.index()];
             let arguments = [0, 1, 2, 3].map(|at| values.of(all[at.min(all.len() - 1)]));
-            alu.math(
+            arithmetic.math(
                 fun,
                 values.shape(arg).scalar,
                 values.rows(arg).unwrap_or(1),
@@ -160,16 +167,16 @@ pub(super) fn evaluate(
             );
         }
         E::As { expr, convert, .. } => {
-            alu.cause =
+            arithmetic.cause =
                 if shape.scalar == Scalar::Bool { Cause::Comparison } else { Cause::Integer };
             let (from, to) = (values.shape(expr).scalar, shape.scalar);
             out.extend(values.of(expr).iter().map(|&a| match convert {
-                None if from != to => alu.apply(
+                None if from != to => arithmetic.apply(
                     [a],
                     if to == Scalar::Float { MAYBE_NAN } else { UNBOUNDED },
                     |[a]| from_bits(to, to_bits(from, a)),
                 ),
-                _ => alu.convert(from, to, a),
+                _ => arithmetic.convert(from, to, a),
             }));
         }
         // What is left reads a texture or the neighbouring pixels, which only the GPU can do.
@@ -184,7 +191,7 @@ pub(super) fn evaluate(
             let reads = inputs().fold(0, |reads, lane| reads | lane.reads);
             let may_be_nan = inputs().any(|lane| lane.fact.may_be_nan());
             let is_fixed =
-                alu.fixes_reads && inputs().all(|lane| lane.fact.class <= Class::Uniform);
+                arithmetic.fixes_reads && inputs().all(|lane| lane.fact.class <= Class::Uniform);
             let class = if is_fixed { Class::Uniform } else { Class::Varying };
             let fact = if may_be_nan { Fact::anything(class) } else { Fact::unknown(class) };
             let (image, gathered) = match *expression {
@@ -193,13 +200,13 @@ pub(super) fn evaluate(
                 _ => (None, None),
             };
             let argument = image.map(|image| values.of(image)[0].reads.trailing_zeros() as usize);
-            let texel = argument.and_then(|argument| *alu.texels.get(argument)?);
+            let texel = argument.and_then(|argument| *arithmetic.texels.get(argument)?);
             for lane in lanes {
                 let channel = gathered.map_or(lane, |channel| channel as usize);
                 // Where the texels differ, what is read also varies as its place does.
                 let assumed = texel.map(|texel| texel[channel]);
                 let assumed = assumed.filter(|own| own.class == Class::Known || own.class > class);
-                out.push(alu.fresh(assumed.unwrap_or(fact), reads, cause));
+                out.push(arithmetic.fresh(assumed.unwrap_or(fact), reads, cause));
             }
         }
     }

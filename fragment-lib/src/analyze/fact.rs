@@ -24,7 +24,7 @@ pub enum Class {
 /// The class and range of a number.
 ///
 /// A number that may be NaN has NaN for both ends, so that no comparison with them holds, and a
-/// guard such as `max(sqrt(x), 0)` is never taken for idle.
+/// guard such as `max(sqrt(x), 0)` is never removed as redundant.
 #[derive(Clone, Copy, Debug)]
 pub struct Fact {
     pub(crate) low: f64,
@@ -100,7 +100,7 @@ pub enum Cause {
     Comparison,
     /// A branch, a loop, a choice or an index that varies.
     Control,
-    /// A conversion to a whole number.
+    /// A conversion to an integer.
     Integer,
     /// A built-in function that is not linear.
     Function(MathFunction),

@@ -4,7 +4,7 @@
 use naga::{BinaryOperator as Op, MathFunction as F};
 use smallvec::SmallVec;
 
-use super::alu::{Alu, MAYBE_NAN, Range, UNBOUNDED};
+use super::arithmetic::{Arithmetic, MAYBE_NAN, Range, UNBOUNDED};
 use super::fact::Lane;
 use super::scalar::{self, from_bits, to_bits};
 use crate::Scalar;
@@ -46,8 +46,8 @@ fn unary(function: F) -> Option<Unary> {
     })
 }
 
-/// A function that never falls, and is exact on every GPU.
-fn stair(function: F) -> Option<fn(f64) -> f64> {
+/// A non-decreasing function that is exact on every GPU.
+fn monotonic(function: F) -> Option<fn(f64) -> f64> {
     Some(match function {
         F::Floor => f64::floor,
         F::Ceil => f64::ceil,
@@ -73,7 +73,7 @@ fn on_bits(function: F) -> Option<fn(u32, Scalar) -> u32> {
     })
 }
 
-impl Alu {
+impl Arithmetic {
     pub fn dot(&mut self, scalar: Scalar, pairs: impl Iterator<Item = (Lane, Lane)>) -> Lane {
         pairs.fold(Lane::known(0.0), |sum, (a, b)| {
             let product = self.binary(Op::Multiply, scalar, a, b);
@@ -119,7 +119,7 @@ impl Alu {
         if let Some((exact, domain, range)) = unary(function) {
             let range = if x.low >= domain.0 && x.high <= domain.1 { range } else { MAYBE_NAN };
             return Some(self.apply([a], range, |[a]| exact(a as f32).into()));
-        } else if let Some(exact) = stair(function) {
+        } else if let Some(exact) = monotonic(function) {
             return Some(self.apply([a], (exact(x.low), exact(x.high)), |[a]| exact(a)));
         } else if let Some(exact) = on_bits(function) {
             return Some(self.apply([a], UNBOUNDED, |[a]| {

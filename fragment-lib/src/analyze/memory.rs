@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::alu::Alu;
+use super::arithmetic::Arithmetic;
 use super::fact::{Class, Fact, Lane};
 
 /// The variables of every open call on one path through the code.
@@ -15,18 +15,18 @@ pub(crate) struct State {
 
 impl State {
     /// Makes this the state of either path.
-    pub fn join(&mut self, other: &Self, alu: &mut Alu) {
+    pub fn join(&mut self, other: &Self, arithmetic: &mut Arithmetic) {
         self.control = self.control.max(other.control);
         for (own, other) in self.store.iter_mut().zip(&other.store) {
-            *own = alu.join(*own, *other, self.control);
+            *own = arithmetic.join(*own, *other, self.control);
         }
     }
 }
 
-/// What holds at the top of a loop in every round from some round on.
+/// The loop invariant: the facts at the top of a loop that hold in every later iteration.
 pub(crate) struct Invariant {
     pub state: State,
-    /// Which lanes are known to change between rounds.
+    /// Which lanes are known to change between iterations.
     changes: Vec<bool>,
 }
 
@@ -35,9 +35,9 @@ impl Invariant {
         Self { changes: vec![false; state.store.len()], state }
     }
 
-    /// Loosens it to cover `next` too, and says whether that was needed. A range that grows is
-    /// opened at once, so this settles in a few rounds.
-    pub fn widen(&mut self, next: &State, alu: &mut Alu) -> bool {
+    /// Widens it to cover `next` too, and returns whether it changed. A range that grows becomes
+    /// unbounded at once, so this converges in a few iterations.
+    pub fn widen(&mut self, next: &State, arithmetic: &mut Arithmetic) -> bool {
         let mut loosened = next.control > self.state.control;
         self.state.control = self.state.control.max(next.control);
         for ((own, next), changes) in
@@ -46,9 +46,9 @@ impl Invariant {
             if !*changes && own.same(next) {
                 continue;
             }
-            // A lane that changes depends on the round, and so on all that ends the loop.
-            let other_round = alu.fresh(next.fact, next.reads, next.cause);
-            let mut joined = alu.join(*own, other_round, self.state.control);
+            // A lane that changes depends on the iteration, and so on all that ends the loop.
+            let other_round = arithmetic.fresh(next.fact, next.reads, next.cause);
+            let mut joined = arithmetic.join(*own, other_round, self.state.control);
             if joined.fact.low < own.fact.low {
                 joined.fact.low = f64::NEG_INFINITY;
             }
@@ -109,21 +109,33 @@ impl Pointers {
         Lane { fact: Fact { low: number, high: number, class }, ..base }
     }
 
-    pub fn load(&self, pointer: Lane, lane: usize, store: &[Lane], alu: &mut Alu) -> Lane {
+    pub fn load(
+        &self,
+        pointer: Lane,
+        lane: usize,
+        store: &[Lane],
+        arithmetic: &mut Arithmetic,
+    ) -> Lane {
         let candidates = self.places(pointer).map(|place| store[place + lane]);
         candidates
-            .reduce(|a, b| alu.join(a, b, pointer.fact.class))
+            .reduce(|a, b| arithmetic.join(a, b, pointer.fact.class))
             .unwrap_or(Lane::known(0.0))
             .given(&pointer)
     }
 
-    pub fn store(&self, pointer: Lane, value: &[Lane], store: &mut [Lane], alu: &mut Alu) {
+    pub fn store(
+        &self,
+        pointer: Lane,
+        value: &[Lane],
+        store: &mut [Lane],
+        arithmetic: &mut Arithmetic,
+    ) {
         for place in self.places(pointer) {
             for (old, &new) in store[place..].iter_mut().zip(value) {
                 *old = if pointer.fact.class == Class::Known {
                     new
                 } else {
-                    alu.join(*old, new, pointer.fact.class)
+                    arithmetic.join(*old, new, pointer.fact.class)
                 }
                 .given(&pointer);
             }

@@ -3,17 +3,17 @@
 //! One interpreter serves analysis, constant folding and per-draw evaluation, so they cannot
 //! disagree: evaluating is analysing with every argument known.
 
-mod alu;
+mod arithmetic;
 mod expression;
 mod fact;
-mod machine;
+mod interpreter;
 mod math;
 mod memory;
-mod notes;
 mod packing;
+mod rewrites;
 mod scalar;
 
 pub(crate) use fact::Lane;
 pub use fact::{Cause, Class, Fact};
-pub(crate) use machine::Machine;
-pub(crate) use notes::{Rewrite, Rewrites};
+pub(crate) use interpreter::Interpreter;
+pub(crate) use rewrites::{Rewrite, Rewrites};

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{Function, Variant};
-use crate::analyze::{Cause, Class, Fact, Lane, Machine, Rewrites};
+use crate::analyze::{Cause, Class, Fact, Interpreter, Lane, Rewrites};
 use crate::memo::Memo;
 
 /// How many iterations of a loop are followed one by one, unless every argument is known.
 const UNROLL: usize = 64;
 
 /// A function of fewer expressions is analysed more quickly than it is looked up.
-const WORTH_REMEMBERING: usize = 16;
+const MIN_EXPRESSIONS_TO_CACHE: usize = 16;
 
 /// Which known values a specialised function has written into its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,7 +58,7 @@ pub(crate) type Analyses = Memo<(Vec<Fact>, Style), Analysis>;
 /// The working memory of analysis, kept between calls.
 #[derive(Default)]
 pub struct Analyzer {
-    machine: Machine,
+    interpreter: Interpreter,
     arguments: Vec<Lane>,
     /// Where each parameter's lanes are among them.
     parameters: Vec<std::ops::Range<usize>>,
@@ -68,7 +68,7 @@ pub struct Analyzer {
 impl Analyzer {
     /// Analyses a call. `facts` holds the lanes of each of [`Function::arguments`] in turn.
     pub fn analyze(&mut self, function: &Function, facts: &[Fact], style: Style) -> Analysis {
-        if function.ir().root().total.expression < WORTH_REMEMBERING {
+        if function.ir().root().total.expression < MIN_EXPRESSIONS_TO_CACHE {
             return self.compute(function, facts, style);
         }
         let key = (facts.to_vec(), style);
@@ -79,11 +79,11 @@ impl Analyzer {
     /// [`Analyzer::analyze`], infinity and NaN count as known. It gives `None` if the function does
     /// not end within the step limit.
     pub fn evaluate(&mut self, function: &Function, facts: &[Fact]) -> Option<Vec<Fact>> {
-        self.machine.alu.keep_non_finite = true;
+        self.interpreter.arithmetic.keep_non_finite = true;
         let ran = self.run(function, facts, usize::MAX);
-        self.machine.alu.keep_non_finite = false;
+        self.interpreter.arithmetic.keep_non_finite = false;
         ran.then(|| {
-            self.machine.state.store[..function.ir().root().locals[0]]
+            self.interpreter.state.store[..function.ir().root().locals[0]]
                 .iter()
                 .map(|lane| lane.fact)
                 .collect()
@@ -105,9 +105,9 @@ impl Analyzer {
             false => Fact { class: fact.class.min(Class::Uniform), ..*fact },
         };
         let facts: Vec<Fact> = facts.iter().zip(lanes).map(fact).collect();
-        self.machine.alu.fixes_reads = true;
+        self.interpreter.arithmetic.fixes_reads = true;
         let analysis = self.compute(function, &facts, Style::Shared);
-        self.machine.alu.fixes_reads = false;
+        self.interpreter.arithmetic.fixes_reads = false;
         let mut lanes = analysis.facts.iter().map(Fact::class);
         let is_affine = |port: &crate::OutputPort| {
             lanes.by_ref().take(port.ty.components()).max() <= Some(Class::Affine)
@@ -124,17 +124,19 @@ impl Analyzer {
         facts: &[Fact],
         texels: Vec<Option<[Fact; 4]>>,
     ) -> SmallVec<[Fact; 4]> {
-        (self.machine.alu.fixes_reads, self.machine.alu.texels) = (true, texels);
+        (self.interpreter.arithmetic.fixes_reads, self.interpreter.arithmetic.texels) =
+            (true, texels);
         let ran = [UNROLL, 0].into_iter().any(|unroll| self.run(function, facts, unroll));
-        (self.machine.alu.fixes_reads, self.machine.alu.texels) = (false, Vec::new());
+        (self.interpreter.arithmetic.fixes_reads, self.interpreter.arithmetic.texels) =
+            (false, Vec::new());
         let lanes = 0..function.ir().root().locals[0];
-        let result = |lane: usize| self.machine.state.store[lane].fact;
+        let result = |lane: usize| self.interpreter.state.store[lane].fact;
         lanes.map(|lane| if ran { result(lane) } else { Fact::anything(Class::Varying) }).collect()
     }
 
     /// What is known of a number after a conversion from one kind to another.
     pub fn convert(&mut self, from: crate::Scalar, to: crate::Scalar, fact: Fact) -> Fact {
-        self.machine.alu.convert(from, to, Lane { fact, ..Lane::known(0.0) }).fact
+        self.interpreter.arithmetic.convert(from, to, Lane { fact, ..Lane::known(0.0) }).fact
     }
 
     fn run(&mut self, function: &Function, facts: &[Fact], unroll: usize) -> bool {
@@ -157,8 +159,8 @@ impl Analyzer {
             self.parameters[port.parameter..][..=usize::from(port.has_sampler)]
                 .fill(start..self.arguments.len());
         }
-        self.machine.alu.next_id = self.arguments.len() as u32;
-        self.machine
+        self.interpreter.arithmetic.next_id = self.arguments.len() as u32;
+        self.interpreter
             .run(function.ir(), unroll, |parameter| {
                 &self.arguments[self.parameters[parameter].clone()]
             })
@@ -174,15 +176,20 @@ impl Analyzer {
         };
         // A loop of one trip tests its condition twice. Without the second test, that condition
         // and the counter are constants.
-        self.machine.ends_early = self.machine.notes.loops_with_idle_test().collect();
-        let has_run = self.machine.ends_early.is_empty() || self.run(function, facts, unroll);
-        self.machine.ends_early.clear();
+        self.interpreter.ends_early =
+            self.interpreter.observations.loops_with_idle_test().collect();
+        let has_run = self.interpreter.ends_early.is_empty() || self.run(function, facts, unroll);
+        self.interpreter.ends_early.clear();
         if !has_run {
             return Analysis::opaque(function, Cause::Limit);
         }
-        self.machine.notes.conclude(function.ir(), style == Style::Baked, &mut self.rewrites);
+        self.interpreter.observations.build_rewrites(
+            function.ir(),
+            style == Style::Baked,
+            &mut self.rewrites,
+        );
         let variant = function.variant(&self.rewrites);
-        if self.machine.discards {
+        if self.interpreter.discards {
             return Analysis {
                 variant,
                 discards: true,
@@ -193,7 +200,8 @@ impl Analyzer {
         let mut analysis =
             Analysis { facts: SmallVec::new(), outputs: SmallVec::new(), discards: false, variant };
         for port in function.outputs() {
-            let lanes = &self.machine.state.store[analysis.facts.len()..][..port.ty.components()];
+            let lanes =
+                &self.interpreter.state.store[analysis.facts.len()..][..port.ty.components()];
             lanes.iter().for_each(|lane| analysis.facts.push(lane.fact));
             let mut start = 0;
             let same_as = function.arguments().iter().position(|argument| {
@@ -207,7 +215,7 @@ impl Analyzer {
                 .find(|&cause| cause != Cause::Argument)
                 .unwrap_or_default();
             let reads =
-                lanes.iter().fold(self.machine.control_reads, |reads, lane| reads | lane.reads);
+                lanes.iter().fold(self.interpreter.control_reads, |reads, lane| reads | lane.reads);
             analysis.outputs.push(Outcome { same_as, cause, reads });
         }
         analysis

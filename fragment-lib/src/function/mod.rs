@@ -1,4 +1,4 @@
-//! A fragment at one choice of types, with all that has been learnt about it.
+//! A fragment at one choice of types, with its cached analyses.
 
 mod analysis;
 mod code;

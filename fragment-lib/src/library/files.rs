@@ -71,7 +71,7 @@ impl Files {
         }
     }
 
-    /// `file` after all that it includes, each file once.
+    /// `file` after everything that it includes, each file once.
     pub fn unit(&mut self, file: &Arc<File>) -> Result<Unit, FragmentError> {
         let mut ordered = Vec::new();
         self.gather(file, &mut Vec::new(), &mut ordered)?;

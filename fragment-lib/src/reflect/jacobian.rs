@@ -1,7 +1,7 @@
 //! What a node's annotations say about Jacobians: how texture coordinates lie on the surface.
 
 use super::InputPort;
-use super::ports::Site;
+use super::ports::Reflector;
 use crate::text::suggest;
 use crate::{FragmentError, OutputPort, Type};
 
@@ -30,7 +30,7 @@ pub enum JacobianRule {
     Measured,
 }
 
-impl Site<'_> {
+impl Reflector<'_> {
     pub fn jacobians(
         &self,
         arguments: &[InputPort],

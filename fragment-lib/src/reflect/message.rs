@@ -61,7 +61,7 @@ pub(super) fn of_validation(error: &ValidationError, module: &naga::Module) -> S
             name(lhs_type),
             name(rhs_type)
         ),
-        // The innermost cause says the most.
+        // The innermost cause is the most specific.
         _ => std::iter::successors(Some(error as &dyn Error), |&cause| cause.source())
             .last()
             .map(ToString::to_string)

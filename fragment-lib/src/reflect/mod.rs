@@ -93,12 +93,13 @@ pub(crate) fn function(
         .iter()
         .find(|(_, function)| function.name.as_deref() == Some(name))
         .ok_or_else(|| excerpt.error(None, format!("`{name}` is not a function")))?;
-    let site = ports::Site { module: &module, function: root, annotations, excerpt, file };
-    site.check_types()?;
-    let mut inputs = site.inputs()?;
+    let reflector =
+        ports::Reflector { module: &module, function: root, annotations, excerpt, file };
+    reflector.check_types()?;
+    let mut inputs = reflector.inputs()?;
     inputs.sort_by_key(|port| port.is_channel);
-    let outputs = site.outputs(&inputs)?;
-    let jacobians = site.jacobians(&inputs, &outputs)?;
+    let outputs = reflector.outputs(&inputs)?;
+    let jacobians = reflector.jacobians(&inputs, &outputs)?;
     let names = || outputs.iter().map(|port| port.name.as_str());
     for (offset, name, _) in &annotations.discontinuities {
         if !names().any(|output| output == name) {

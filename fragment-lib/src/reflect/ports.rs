@@ -58,8 +58,8 @@ pub struct OutputPort {
     pub space: PortSpace,
 }
 
-/// A function with all that is needed to find its ports and to place an error.
-pub(super) struct Site<'a> {
+/// A parsed function, with its annotations and the source positions for errors.
+pub(super) struct Reflector<'a> {
     pub module: &'a naga::Module,
     pub function: &'a naga::Function,
     pub annotations: &'a Annotations,
@@ -67,7 +67,7 @@ pub(super) struct Site<'a> {
     pub file: &'a File,
 }
 
-impl Site<'_> {
+impl Reflector<'_> {
     fn ty(&self, handle: Handle<naga::Type>) -> Option<Type> {
         port_type(self.module, &self.module.types[handle].inner)
     }
@@ -120,7 +120,7 @@ impl Site<'_> {
         }
     }
 
-    /// Call [`Site::check_types`] first, here and for the outputs.
+    /// Call [`Reflector::check_types`] first, here and for the outputs.
     pub fn inputs(&self) -> Result<Vec<InputPort>, FragmentError> {
         let mut ports: Vec<InputPort> = Vec::new();
         for (parameter, argument) in self.function.arguments.iter().enumerate() {
@@ -187,7 +187,8 @@ impl Site<'_> {
         Ok(ports)
     }
 
-    /// Reads the value of a `space=` key, on a port of type `ty`. The error is the cause.
+    /// Reads the value of a `space=` key, on a port of type `ty`. The error is a message without a
+    /// place.
     fn space(
         &self,
         text: Option<&str>,

@@ -1,4 +1,4 @@
-//! The declarations of a file and of all that it includes, and which refers to which.
+//! The declarations of a file and of everything that it includes, and which refers to which.
 
 use std::collections::BTreeSet;
 
@@ -35,7 +35,7 @@ impl<'a> Declarations<'a> {
         })
     }
 
-    /// The directives, the function `name` and all that it refers to, in order.
+    /// The directives, the function `name` and everything that it refers to, in order.
     pub fn needed_by(&self, name: &str) -> impl Iterator<Item = (&'a File, &'a Item)> {
         let is_directive = |&index: &usize| self.all[index].1.kind == ItemKind::Directive;
         let mut kept: BTreeSet<usize> = (0..self.all.len()).filter(is_directive).collect();
@@ -68,7 +68,8 @@ impl<'a> Declarations<'a> {
                     }
                     Some(other) => {
                         references.next();
-                        // What is still open leads back here, and is counted by the path.
+                        // A declaration that is still on the path is part of a cycle, and the
+                        // path's length counts it.
                         if path.iter().all(|(open, _)| *open != other) {
                             lengths[index] = lengths[index].max(lengths[other] + 1);
                         }

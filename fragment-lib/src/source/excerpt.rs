@@ -7,7 +7,7 @@ pub(crate) struct Excerpt<'a> {
     pub text: String,
     /// The start of each piece in `text`, its file, and its start there.
     pieces: Vec<(usize, &'a File, usize)>,
-    home: (&'a File, usize),
+    fallback_place: (&'a File, usize),
 }
 
 impl<'a> Excerpt<'a> {
@@ -19,23 +19,25 @@ impl<'a> Excerpt<'a> {
 
     /// Every file of the unit, in order.
     pub fn whole(unit: &'a Unit, own: &'a File) -> Self {
-        let mut excerpt = Self { text: String::new(), pieces: Vec::new(), home: (own, 0) };
+        let mut excerpt =
+            Self { text: String::new(), pieces: Vec::new(), fallback_place: (own, 0) };
         for file in unit.iter() {
             excerpt.push(file, 0, &file.text);
         }
         excerpt
     }
 
-    /// The function `root` and all that it refers to, with the aliases in `types` bound anew. An
-    /// error with no place of its own is at the offset `home` of the file `own`.
+    /// The function `root` and everything that it refers to, with the aliases in `types` bound
+    /// anew. An error with no place of its own is at the offset `fallback_place` of the file `own`.
     pub fn of_function(
         unit: &'a Unit,
         own: &'a File,
         root: &str,
-        home: usize,
+        fallback_place: usize,
         types: &[(&str, Type)],
     ) -> Self {
-        let mut excerpt = Self { text: String::new(), pieces: Vec::new(), home: (own, home) };
+        let mut excerpt =
+            Self { text: String::new(), pieces: Vec::new(), fallback_place: (own, fallback_place) };
         for (file, item) in Declarations::of(unit).needed_by(root) {
             let name = &file.text[item.name.clone()];
             match types.iter().find(|(alias, _)| item.kind == ItemKind::Alias && *alias == name) {
@@ -55,7 +57,7 @@ impl<'a> Excerpt<'a> {
                 self.pieces.iter().rfind(|piece| piece.0 <= range.start)?;
             Some((file, offset + range.start - start))
         });
-        let (file, offset) = place.unwrap_or(self.home);
+        let (file, offset) = place.unwrap_or(self.fallback_place);
         file.error(offset, message)
     }
 }

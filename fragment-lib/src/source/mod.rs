@@ -32,7 +32,7 @@ pub(crate) struct File {
     significant: OnceLock<String>,
 }
 
-/// A file, last, after all that it includes.
+/// A file, last, after everything that it includes.
 pub(crate) type Unit = Arc<[Arc<File>]>;
 
 impl File {

@@ -7,7 +7,7 @@ use crate::{Diagnostic, Output, ParameterValue, Place, Texture};
 
 /// Which kinds of output a node ends up in.
 #[derive(Clone, Copy, Default)]
-struct Ends {
+struct Destinations {
     normal: bool,
     color: bool,
 }
@@ -15,26 +15,26 @@ struct Ends {
 /// The images that are marked sRGB, though their port takes data, or they feed a normal and no
 /// color. Decoding a normal map tilts every normal in it.
 pub(super) fn data_marked_srgb(graph: &Graph) -> Vec<Diagnostic> {
-    let mut ends = vec![Ends::default(); graph.nodes.len()];
-    let reach = |feed: &Feed, more: Ends, ends: &mut [Ends]| {
+    let mut destinations = vec![Destinations::default(); graph.nodes.len()];
+    let reach = |feed: &Feed, more: Destinations, destinations: &mut [Destinations]| {
         if let Feed::Wire { node, .. } = *feed {
-            ends[node] = Ends {
-                normal: ends[node].normal || more.normal,
-                color: ends[node].color || more.color,
+            destinations[node] = Destinations {
+                normal: destinations[node].normal || more.normal,
+                color: destinations[node].color || more.color,
             };
         }
     };
     for (output, feed) in Output::ALL.iter().zip(&graph.outputs) {
         reach(
             feed,
-            Ends { normal: output.name.ends_with("normal"), color: output.is_color },
-            &mut ends,
+            Destinations { normal: output.name.ends_with("normal"), color: output.is_color },
+            &mut destinations,
         );
     }
     let mut warnings = Vec::new();
     for &index in graph.order.iter().rev() {
-        let (node, own) = (&graph.nodes[index], ends[index]);
-        graph.feeds(node).iter().for_each(|feed| reach(feed, own, &mut ends));
+        let (node, own) = (&graph.nodes[index], destinations[index]);
+        graph.feeds(node).iter().for_each(|feed| reach(feed, own, &mut destinations));
         for (port, feed) in node.body.inputs().iter().zip(graph.feeds(node)) {
             let texture: &Texture = match feed {
                 Feed::Texture(texture) => texture,

@@ -40,7 +40,7 @@ pub(super) fn warnings(graph: &Graph) -> Vec<Diagnostic> {
     }
 
     let (mut known, mut warnings) = (Known::default(), Vec::new());
-    for &index in graph.order.iter().filter(|&&index| graph.nodes[index].faults.is_empty()) {
+    for &index in graph.order.iter().filter(|&&index| graph.nodes[index].errors.is_empty()) {
         if is_needed[index] {
             known.add(graph, index);
         }
@@ -76,7 +76,7 @@ impl Known {
         Value::new(ty, value.components())
     }
 
-    /// The lanes of a function's outputs, if all that it takes is known.
+    /// The lanes of a function's outputs, if everything that it takes is known.
     fn call<'f, 'a: 'f>(
         &mut self,
         function: &Function,

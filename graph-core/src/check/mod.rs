@@ -58,7 +58,7 @@ fn types_and_errors(graph: &Graph) -> Checked {
         let types = match node.body {
             Body::Call(_, function) => function.generic_types().to_vec(),
             Body::Reroute(ty) => vec![ty],
-            Body::Relay(_) => Vec::new(),
+            Body::PassThrough(_) => Vec::new(),
             Body::Unknown => return None,
         };
         Some((node.id.to_owned(), types))

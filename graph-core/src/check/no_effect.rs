@@ -126,7 +126,7 @@ fn is_read(
         return false;
     }
     let mut broken = graph.clone();
-    broken.outputs[output.index()] = Feed::Fault;
+    broken.outputs[output.index()] = Feed::Invalid;
     lower(&broken, material, library, options).is_err()
 }
 
@@ -144,7 +144,7 @@ struct Defaults<'a> {
     material: &'a Material,
     library: &'a Library,
     parameters: Parameters,
-    /// By output. It is worked out only when an output in question is wired.
+    /// By output. It is computed only when an output in question is wired.
     folded: OnceCell<Option<Vec<bool>>>,
 }
 
@@ -153,7 +153,7 @@ impl<'a> Defaults<'a> {
     fn is_default(&self, output: &Output) -> Option<bool> {
         match &self.graph.outputs[output.index()] {
             Feed::Literal(value) => Some(*value == output.default_value()),
-            Feed::Fault => None,
+            Feed::Invalid => None,
             _ => {
                 let fold = || fold(self.graph, self.material, self.library, self.parameters);
                 self.folded.get_or_init(fold).as_ref().map(|all| all[output.index()])

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::chain::{Chain, Operation};
 use crate::lower::lower;
 use crate::pipeline::{MATERIAL, Pipeline};
-use crate::place::Survey;
+use crate::place::PlacementAnalysis;
 use crate::resolve::Graph;
 use crate::simplify::simplify;
 use crate::{Diagnostic, Library, Material, Options, Place, Placement};
@@ -65,15 +65,15 @@ fn reads(chain: Chain, options: &Options, is_wanted: &dyn Fn(&str) -> bool) -> V
         return Vec::new();
     }
     let simplified = simplify(chain, Placement::Auto);
-    let (chain, survey) = (&simplified.chain, Survey::new(&simplified, options));
+    let (chain, analysis) = (&simplified.chain, PlacementAnalysis::new(&simplified, options));
     let mut reads = indexmap::IndexSet::new();
     for (index, step) in chain.steps.iter().enumerate() {
         let Operation::Call(fragment, _) = step.operation else { continue };
-        let works = Vec::from_iter(survey.work[step.results.clone()].iter().flatten());
+        let works = Vec::from_iter(analysis.work[step.results.clone()].iter().flatten());
         let discards = simplified.effects.contains(&index);
         for (argument, operand) in simplified.operands(step).enumerate() {
             if wanted.contains(&operand)
-                && survey.demand[operand] != 0
+                && analysis.demand[operand] != 0
                 && (discards || works.iter().any(|work| work.reads()[argument] != 0))
             {
                 let uniform = chain.values[operand].name.to_owned();

@@ -49,7 +49,7 @@ pub(super) fn mismatches<'a>(
 ) -> Vec<Diagnostic> {
     let mut checker =
         Checker { graph, material, library, sources: FxHashMap::default(), warnings: Vec::new() };
-    for &index in graph.order.iter().filter(|&&index| graph.nodes[index].faults.is_empty()) {
+    for &index in graph.order.iter().filter(|&&index| graph.nodes[index].errors.is_empty()) {
         checker.node(index);
     }
     for (output, feed) in Output::ALL.iter().zip(&graph.outputs) {
@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
                     results.extend((0..span(ty)).map(|part| passed(part).unwrap_or_default()));
                 }
             }
-            Body::Relay(interface) => {
+            Body::PassThrough(interface) => {
                 for (input, port) in ports.iter().enumerate() {
                     for part in 0..span(port.ty) {
                         let mut sources = through(self, input, part);

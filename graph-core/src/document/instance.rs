@@ -177,7 +177,7 @@ pub fn canonical_text(path: &Path) -> Result<String, Diagnostics> {
 /// What can be read of a material that does not [load](Opened::load), if that is enough to look
 /// for its other problems.
 pub fn open_partially(path: &Path) -> Option<Opened> {
-    Some(Opened::plain(read::salvaged(parse_file(path).ok()?)?, path))
+    Some(Opened::plain(read::partial_material(parse_file(path).ok()?)?, path))
 }
 
 /// Puts its overrides into its parent, for an instance that lies in `folder`.

@@ -3,7 +3,6 @@
 //! A material is plain data, and may be wrong: it can name nodes, ports and keys that nothing
 //! knows. They are kept as they are, and [`check`](crate::check) reports them.
 
-mod census;
 mod edit;
 mod former_names;
 mod input;
@@ -15,6 +14,7 @@ mod output;
 pub(crate) mod parameter;
 mod read;
 mod settings;
+mod size_limits;
 pub(crate) mod subgraph;
 mod texture;
 mod unknown;
@@ -36,9 +36,9 @@ pub use subgraph::Subgraph;
 pub(crate) use subgraph::check_subgraph_limits;
 pub use texture::{ColorSpace, Filter, Texture, Wrap};
 
-pub(crate) use census::{Census, MAX_NODES, Scoped, Size};
 pub(crate) use input::{Entry, shortest};
 pub(crate) use read::literal as read_literal;
+pub(crate) use size_limits::{MAX_NODES, Scoped, Size, SizeMeter};
 pub(crate) use texture::holds_floats;
 pub(crate) use write::literal as write_literal;
 

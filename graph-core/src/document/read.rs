@@ -26,11 +26,11 @@ fn file(json: Json, what: &str, format: &str) -> Result<Object, Diagnostic> {
 
 /// The errors of one part of a file.
 #[derive(Default)]
-struct Faults {
+struct Errors {
     causes: Vec<String>,
 }
 
-impl Faults {
+impl Errors {
     /// What was read, or else the default, for a key on whose value nothing else depends.
     fn or_default<T: Default>(&mut self, read: Read<T>) -> T {
         read.unwrap_or_else(|cause| {
@@ -58,7 +58,7 @@ pub(super) fn material(json: Json) -> Result<Material, Diagnostics> {
 
 /// A material that cannot be read, with defaults for the values that are wrong. `None` if it can be
 /// read, or if more than values are wrong.
-pub(super) fn salvaged(json: Json) -> Option<Material> {
+pub(super) fn partial_material(json: Json) -> Option<Material> {
     let mut reader = Reader::default();
     reader.material(json).ok().filter(|_| !reader.errors.is_empty() && !reader.has_gaps)
 }
@@ -114,13 +114,13 @@ impl Reader {
     fn part<T>(
         &mut self,
         place: impl Fn() -> Place,
-        read: impl FnOnce(&mut Faults) -> Read<T>,
+        read: impl FnOnce(&mut Errors) -> Read<T>,
     ) -> Option<T> {
-        let mut faults = Faults::default();
-        let part = read(&mut faults).map(Some);
-        let part = faults.or_default(part);
+        let mut part_errors = Errors::default();
+        let part = read(&mut part_errors).map(Some);
+        let part = part_errors.or_default(part);
         self.has_gaps |= part.is_none();
-        self.errors.extend(faults.causes.into_iter().map(|it| Diagnostic::error(place(), it)));
+        self.errors.extend(part_errors.causes.into_iter().map(|it| Diagnostic::error(place(), it)));
         part
     }
 
@@ -129,11 +129,11 @@ impl Reader {
         &mut self,
         object: &mut Object,
         key: &str,
-        read: impl FnOnce(Object, &mut Faults) -> T,
+        read: impl FnOnce(Object, &mut Errors) -> T,
     ) -> T {
         let section = self.part(|| Place::File, |_| object.object(key));
         let place = || Place::Key(key.to_owned());
-        let read = |section| self.part(place, |faults| Ok(read(section, faults)));
+        let read = |section| self.part(place, |part_errors| Ok(read(section, part_errors)));
         section.and_then(read).unwrap_or_default()
     }
 
@@ -142,11 +142,12 @@ impl Reader {
         &mut self,
         section: Read<Object>,
         place: fn(String) -> Place,
-        read: impl Fn(&str, Json, &mut Faults) -> Read<T>,
+        read: impl Fn(&str, Json, &mut Errors) -> Read<T>,
     ) -> BTreeMap<String, T> {
         let entries = self.part(|| Place::File, |_| section).into_iter().flatten();
         let each = |(name, json): (String, Json)| {
-            let entry = self.part(|| place(name.clone()), |faults| read(&name, json, faults))?;
+            let entry =
+                self.part(|| place(name.clone()), |part_errors| read(&name, json, part_errors))?;
             Some((name, entry))
         };
         entries.filter_map(each).collect()
@@ -179,10 +180,10 @@ impl Reader {
             let ty = json.as_str().unwrap_or_default().parse();
             Ok((name, ty.map_err(|cause| format!("in `output_types`, {cause}"))?))
         };
-        let head = |faults: &mut Faults| {
+        let head = |part_errors: &mut Errors| {
             Ok((
-                faults.or_default(object.text("title")),
-                faults.or_default(object.text("doc")),
+                part_errors.or_default(object.text("title")),
+                part_errors.or_default(object.text("doc")),
                 object.object("output_types")?.into_iter().map(output).collect::<Read<_>>()?,
             ))
         };
@@ -198,12 +199,15 @@ impl Reader {
             }
             _ => Ok(nodes),
         });
-        let parameter = |_: &str, json, faults: &mut _| parameter(json, has_ports, faults);
+        let parameter =
+            |_: &str, json, part_errors: &mut _| parameter(json, has_ports, part_errors);
         Material {
             parameters: self.entries(object.object("parameters"), Place::Parameter, parameter),
             nodes: self.entries(nodes, Place::Node, node),
             outputs: self.section(&mut object, "outputs", inputs),
-            layout: self.section(&mut object, "layout", |it, faults| faults.or_default(layout(it))),
+            layout: self.section(&mut object, "layout", |it, part_errors| {
+                part_errors.or_default(layout(it))
+            }),
             extra: object.into_extra(),
             ..Material::default()
         }
@@ -234,19 +238,19 @@ pub(super) fn image_path(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| text.replace('\\', "/"))
 }
 
-fn settings(mut object: Object, faults: &mut Faults) -> Settings {
+fn settings(mut object: Object, part_errors: &mut Errors) -> Settings {
     let finite = |json: &Json| json.as_f64().filter(|&number| (number as f32).is_finite());
     Settings {
-        shading: faults.or_default(object.keyword("shading")).unwrap_or_default(),
-        blend: faults.or_default(object.keyword("blend")).unwrap_or_default(),
-        alpha_cutoff: (faults.or_default(object.pick("alpha_cutoff", "a number", finite)))
+        shading: part_errors.or_default(object.keyword("shading")).unwrap_or_default(),
+        blend: part_errors.or_default(object.keyword("blend")).unwrap_or_default(),
+        alpha_cutoff: (part_errors.or_default(object.pick("alpha_cutoff", "a number", finite)))
             .unwrap_or(Settings::default().alpha_cutoff),
-        double_sided: faults.or_default(object.flag("double_sided")).unwrap_or_default(),
+        double_sided: part_errors.or_default(object.flag("double_sided")).unwrap_or_default(),
         extra: object.into_extra(),
     }
 }
 
-fn texture(object: &mut Object, path_key: &str, faults: &mut Faults) -> Texture {
+fn texture(object: &mut Object, path_key: &str, part_errors: &mut Errors) -> Texture {
     let wrap = |json: Json| match json.as_array().map(Vec::as_slice) {
         Some([u, v]) => Ok([keyword(u)?, keyword(v)?]),
         _ => keyword(&json).map(|both| [both; 2]),
@@ -257,15 +261,15 @@ fn texture(object: &mut Object, path_key: &str, faults: &mut Faults) -> Texture 
     };
     let fallback = object.pick("fallback", "a color such as [1, 0, 1, 1]", color);
     Texture {
-        path: faults.or_default(object.text(path_key)).as_deref().and_then(image_path),
-        wrap: faults.or_default(object.with("wrap", wrap)).unwrap_or_default(),
-        filter: faults.or_default(object.keyword("filter")).unwrap_or_default(),
-        color_space: faults.or_default(object.keyword("color_space")).unwrap_or_default(),
-        fallback: faults.or_default(fallback).unwrap_or(Texture::default().fallback),
+        path: part_errors.or_default(object.text(path_key)).as_deref().and_then(image_path),
+        wrap: part_errors.or_default(object.with("wrap", wrap)).unwrap_or_default(),
+        filter: part_errors.or_default(object.keyword("filter")).unwrap_or_default(),
+        color_space: part_errors.or_default(object.keyword("color_space")).unwrap_or_default(),
+        fallback: part_errors.or_default(fallback).unwrap_or(Texture::default().fallback),
     }
 }
 
-fn parameter(json: Json, has_ports: bool, faults: &mut Faults) -> Read<Parameter> {
+fn parameter(json: Json, has_ports: bool, part_errors: &mut Errors) -> Read<Parameter> {
     let wgsl = json["type"].as_str().and_then(|name| name.parse::<crate::Type>().ok());
     let port = wgsl.filter(|_| has_ports);
     let table = wgsl.and_then(Kind::table).filter(|_| !has_ports || !json["value"].is_null());
@@ -281,24 +285,24 @@ fn parameter(json: Json, has_ports: bool, faults: &mut Faults) -> Read<Parameter
             let kind = kind?.ok_or_else(|| object.lacks("type", "\"float\""))?;
             let value = |json: &Json| kind.value(&literal(json)?);
             match kind.zero() {
-                Some(zero) => {
-                    faults.or_default(object.pick("value", kind.expected(), value)).unwrap_or(zero)
-                }
-                None => ParameterValue::Texture(texture(&mut object, "value", faults)),
+                Some(zero) => part_errors
+                    .or_default(object.pick("value", kind.expected(), value))
+                    .unwrap_or(zero),
+                None => ParameterValue::Texture(texture(&mut object, "value", part_errors)),
             }
         }
     };
     let range = object.pick("range", "two numbers", |json| numbers(json)?.try_into().ok());
     Ok(Parameter {
         value,
-        range: faults.or_default(range),
-        group: faults.or_default(object.text("group")),
+        range: part_errors.or_default(range),
+        group: part_errors.or_default(object.text("group")),
         was: was.unwrap_or_default(),
         extra: object.into_extra(),
     })
 }
 
-fn node(id: &str, json: Json, faults: &mut Faults) -> Read<Node> {
+fn node(id: &str, json: Json, part_errors: &mut Errors) -> Read<Node> {
     if !Node::is_valid_id(id) {
         return Err("a node's id may hold only letters, digits, `_` and `-`; rename it".to_owned());
     }
@@ -313,21 +317,21 @@ fn node(id: &str, json: Json, faults: &mut Faults) -> Read<Node> {
     let types = object.object("types").and_then(|types| types.into_iter().map(type_name).collect());
     Ok(Node {
         kind: if kind.starts_with(Node::MATERIAL) { kind.replace('\\', "/") } else { kind },
-        inputs: inputs(object.object("inputs")?, faults),
-        types: faults.or_default(types),
-        pin: faults.or_default(object.keyword("rate")),
-        bypass: faults.or_default(object.flag("bypass")).unwrap_or_default(),
-        title: faults.or_default(object.text("title")),
+        inputs: inputs(object.object("inputs")?, part_errors),
+        types: part_errors.or_default(types),
+        pin: part_errors.or_default(object.keyword("rate")),
+        bypass: part_errors.or_default(object.flag("bypass")).unwrap_or_default(),
+        title: part_errors.or_default(object.text("title")),
         extra: object.into_extra(),
     })
 }
 
-fn inputs(object: Object, faults: &mut Faults) -> Inputs {
+fn inputs(object: Object, part_errors: &mut Errors) -> Inputs {
     let each = |(port, json): (String, Json)| {
-        let mut own = Faults::default();
+        let mut own = Errors::default();
         let input = input(json, &mut own).map(Some);
         let input = own.or_default(input);
-        faults.causes.extend(own.causes.iter().map(|cause| format!("in `{port}`, {cause}")));
+        part_errors.causes.extend(own.causes.iter().map(|cause| format!("in `{port}`, {cause}")));
         input.map(|entry| (port, entry))
     };
     let mut all = Vec::with_capacity(object.len());
@@ -336,7 +340,7 @@ fn inputs(object: Object, faults: &mut Faults) -> Inputs {
     Inputs(all)
 }
 
-fn input(json: Json, faults: &mut Faults) -> Read<Entry> {
+fn input(json: Json, part_errors: &mut Errors) -> Read<Entry> {
     if let Some(literal) = literal(&json) {
         return Ok(Entry::new(Input::Literal(literal)));
     }
@@ -350,10 +354,10 @@ fn input(json: Json, faults: &mut Faults) -> Read<Entry> {
     let input = match key {
         "from" => Input::Wire(Wire::parse(&object.text(key)?.unwrap_or_default())),
         "parameter" => Input::Parameter(object.text(key)?.unwrap_or_default()),
-        _ => Input::Texture(texture(&mut object, key, faults)),
+        _ => Input::Texture(texture(&mut object, key, part_errors)),
     };
     // A `kept` that cannot be used stays an unknown key, since it never affects the picture.
-    let (mut extra, mut kept_faults) = (object.into_extra(), Faults::default());
+    let (mut extra, mut kept_faults) = (object.into_extra(), Errors::default());
     let kept = extra.get("kept").and_then(|json| self::input(json.clone(), &mut kept_faults).ok());
     let kept = kept.filter(|kept| input.can_keep(&kept.input) && kept_faults.causes.is_empty());
     if kept.is_some() {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{Census, Material, Node, ParameterValue, read, write};
+use super::{Material, Node, ParameterValue, SizeMeter, read, write};
 use crate::{Diagnostic, Diagnostics, Place, Type, files, json};
 
 pub(super) const FORMAT: &str = "weft-subgraph";
@@ -113,10 +113,10 @@ impl Material {
 pub fn check_subgraph_limits(material: &Material) -> Result<(), Diagnostic> {
     let kinds: Vec<String> =
         material.subgraphs.keys().map(|name| format!("{}{name}", Node::SUBGRAPH)).collect();
-    let mut census =
-        Census::new(|kind: &str, scope| Some((Material::subgraph(scope, kind)?, scope)));
+    let mut meter =
+        SizeMeter::new(|kind: &str, scope| Some((Material::subgraph(scope, kind)?, scope)));
     for (name, kind) in material.subgraphs.keys().zip(&kinds) {
-        census
+        meter
             .inside(kind, material)
             .map_err(|cause| Diagnostic::error(Place::Key(format!("subgraphs.{name}")), cause))?;
     }

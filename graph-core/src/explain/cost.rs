@@ -17,8 +17,10 @@ pub(super) fn of_steps(placed: &Placed, options: &Options) -> Vec<Cost> {
         let step = &chain.steps[run.step];
         let counts = analysed.as_ref().and_then(|analysed| {
             // Of equal steps, only the first is analysed.
-            let first =
-                step.results.clone().find_map(|value| chain.step_of(analysed.values[value].twin));
+            let first = step
+                .results
+                .clone()
+                .find_map(|value| chain.step_of(analysed.values[value].first_equal));
             analysed.variants[first.unwrap_or(run.step)].as_ref()
         });
         match (&run.work, step.operation, counts) {
@@ -44,7 +46,7 @@ pub(super) fn owners(placed: &Placed, usage: &Usage) -> Vec<Option<usize>> {
         let is_used = step.results.clone().any(|value| usage.rates(value).next().is_some());
         let Some(owner) = owners[index].filter(|_| is_used) else { continue };
         for &operand in chain.operands(step) {
-            if let Some(source) = chain.step_of(simplified.values[operand].twin)
+            if let Some(source) = chain.step_of(simplified.values[operand].first_equal)
                 && matches!(chain.steps[source].origin, Origin::Implied(_) | Origin::Wire)
             {
                 owners[source] = Some(owner);

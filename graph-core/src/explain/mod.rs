@@ -45,13 +45,13 @@ fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> 
     for (index, step) in
         chain.steps.iter().enumerate().filter(|(_, step)| step.origin != Origin::Wire)
     {
-        // The first result at each rate speaks for the step.
-        let mut speakers = BTreeMap::new();
+        // The first result at each rate gives the step's reason.
+        let mut representatives = BTreeMap::new();
         for value in step.results.clone().rev() {
-            speakers.extend(usage.rates(value).map(|rate| (rate, Some(value))));
+            representatives.extend(usage.rates(value).map(|rate| (rate, Some(value))));
         }
         if simplified.effects.binary_search(&index).is_ok() {
-            speakers.entry(Rate::Pixel).or_insert(None);
+            representatives.entry(Rate::Pixel).or_insert(None);
         }
         let node = match step.origin {
             Origin::Node { node, first_output } => {
@@ -65,13 +65,13 @@ fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> 
                     let port = report.outputs.entry(name.to_owned()).or_default();
                     merge(&mut port.rates, usage.rates(value));
                     port.interpolated |= usage.is_interpolated(value);
-                    report.pin_changes_picture |= usage.is_bent(value);
+                    report.pin_changes_picture |= usage.pin_changes_value(value);
                 }
                 Some(node)
             }
             _ => None,
         };
-        for (rate, value) in speakers {
+        for (rate, value) in representatives {
             let reason = reasons.reason(index, value, rate);
             if let Some(report) =
                 node.map(|node| &mut nodes[node]).filter(|report| !report.rates.contains(&rate))
@@ -83,7 +83,7 @@ fn report(placed: &Placed, graph: &Graph, linked: Linked, options: &Options) -> 
                     format!("; per {rate} too: {reason}")
                 };
             }
-            if node.is_some_and(|node| !matches!(graph.nodes[node].body, Body::Relay(_)))
+            if node.is_some_and(|node| !matches!(graph.nodes[node].body, Body::PassThrough(_)))
                 || value.is_none_or(|value| usage.is_own_work(value, rate))
             {
                 let fragment = match (node, step.operation) {

@@ -4,7 +4,7 @@ use fragment_lib::compiler::{Cause, Class, all_lanes};
 
 use super::Rate;
 use super::usage::Usage;
-use crate::chain::{Definition, Hold, Operation, Origin, Step, ValueId};
+use crate::chain::{Definition, Operation, Origin, StageConstraint, Step, ValueId};
 use crate::place::{Mobility, Placed};
 use crate::resolve::{Body, Graph};
 use crate::{Options, Placement};
@@ -40,7 +40,7 @@ impl<'a> Reasons<'a> {
         for (value, known) in simplified.values.iter().enumerate() {
             let step = chain.step_of(value).map(|step| &chain.steps[step]);
             reasons.sources[value] = match step {
-                _ if known.same != value => reasons.sources[known.same],
+                _ if known.replacement != value => reasons.sources[known.replacement],
                 _ if known.is_source && reasons.source_names.len() < 64 => {
                     let node = step
                         .and_then(|step| step.origin.node())
@@ -60,7 +60,7 @@ impl<'a> Reasons<'a> {
             let bit = reasons.sources[value];
             if let Some(Operation::Call(fragment, function)) = step.map(|step| step.operation)
                 && known.is_source
-                && known.same != value
+                && known.replacement != value
                 && function.inputs().is_empty()
                 && bit & !is_titled != 0
             {
@@ -117,7 +117,7 @@ impl<'a> Reasons<'a> {
         };
         let passed = passed
             .map(|argument| simplified.chain.operands(step)[argument])
-            .filter(|_| known.same != known.twin && has_ports);
+            .filter(|_| known.replacement != known.first_equal && has_ports);
         match rate {
             Rate::Constant
                 if simplified
@@ -128,7 +128,8 @@ impl<'a> Reasons<'a> {
             }
             Rate::Constant => "its result is the same whatever its other inputs are".to_owned(),
             Rate::Draw
-                if self.options.preshader || self.placed.survey.work[known.same].is_none() =>
+                if self.options.preshader
+                    || self.placed.analysis.work[known.replacement].is_none() =>
             {
                 "it is the same for a whole draw".to_owned()
             }
@@ -142,7 +143,7 @@ impl<'a> Reasons<'a> {
             _ if let Some(operand) = passed.filter(|_| {
                 step.origin
                     .node()
-                    .is_some_and(|node| matches!(self.graph.nodes[node].body, Body::Relay(_)))
+                    .is_some_and(|node| matches!(self.graph.nodes[node].body, Body::PassThrough(_)))
             }) =>
             {
                 format!("it gives what {} works out", self.describe(operand))
@@ -157,15 +158,15 @@ impl<'a> Reasons<'a> {
 
     fn per_vertex(&self, step: &Step, value: ValueId) -> String {
         let known = &self.placed.simplified.values[value];
-        let is_moved = self.placed.survey.mobility[known.same] == Mobility::Free;
-        match step.hold {
-            Hold::VertexPin if self.usage.is_bent(value) => {
+        let is_moved = self.placed.analysis.mobility[known.replacement] == Mobility::Free;
+        match step.constraint {
+            StageConstraint::VertexPin if self.usage.pin_changes_value(value) => {
                 "it is pinned there, and is not linear, so the pin changes the picture".to_owned()
             }
-            Hold::VertexPin => "it is pinned there".to_owned(),
-            Hold::Mesh => "it is a step of the mesh".to_owned(),
+            StageConstraint::VertexPin => "it is pinned there".to_owned(),
+            StageConstraint::Mesh => "it is a step of the mesh".to_owned(),
             _ if known.is_source => "it comes from the mesh".to_owned(),
-            _ if is_moved && self.class(known.same) <= Class::Uniform => {
+            _ if is_moved && self.class(known.replacement) <= Class::Uniform => {
                 Self::NOT_FOLDED.to_owned()
             }
             _ if is_moved => {
@@ -180,7 +181,7 @@ impl<'a> Reasons<'a> {
 
     fn class(&self, value: ValueId) -> Class {
         let simplified = &self.placed.simplified;
-        let lanes = Some(self.placed.survey.demand[value]).filter(|&lanes| lanes != 0);
+        let lanes = Some(self.placed.analysis.demand[value]).filter(|&lanes| lanes != 0);
         simplified.class(
             value,
             lanes.unwrap_or_else(|| all_lanes(simplified.chain.values[value].ty.components())),
@@ -188,8 +189,8 @@ impl<'a> Reasons<'a> {
     }
 
     fn per_pixel(&self, step: &Step, value: ValueId) -> String {
-        let (simplified, survey) = (&self.placed.simplified, &self.placed.survey);
-        let same = simplified.values[value].same;
+        let (simplified, analysis) = (&self.placed.simplified, &self.placed.analysis);
+        let same = simplified.values[value].replacement;
         let cause = simplified.values[same].outcome.map_or(Cause::Integer, |outcome| outcome.cause);
         let title = match step.operation {
             Operation::Call(fragment, _) => fragment.title(),
@@ -200,9 +201,9 @@ impl<'a> Reasons<'a> {
             .chain
             .step_of(same)
             .map(|step| &simplified.chain.steps[step])
-            .filter(|_| same != simplified.values[value].twin)
+            .filter(|_| same != simplified.values[value].first_equal)
             .unwrap_or(step);
-        let reads = survey.work[same].as_ref().map_or(&[][..], |work| work.reads());
+        let reads = analysis.work[same].as_ref().map_or(&[][..], |work| work.reads());
         let mut read = simplified
             .chain
             .operands(own)
@@ -210,17 +211,20 @@ impl<'a> Reasons<'a> {
             .zip(reads)
             .filter(|(_, lanes)| **lanes != 0)
             .map(|(&operand, _)| operand);
-        let late = read
-            .find(|&operand| survey.mobility[simplified.values[operand].same] == Mobility::Pixel);
-        match (cause, late) {
-            _ if step.hold == Hold::PixelPin => "it is pinned there".to_owned(),
+        let per_pixel_operand = read.find(|&operand| {
+            analysis.mobility[simplified.values[operand].replacement] == Mobility::Pixel
+        });
+        match (cause, per_pixel_operand) {
+            _ if step.constraint == StageConstraint::PixelPin => "it is pinned there".to_owned(),
             _ if matches!(simplified.chain.values[same].definition, Definition::Builtin(_)) => {
                 "only a pixel has it".to_owned()
             }
-            _ if survey.mobility[same] == Mobility::Free && self.class(same) <= Class::Uniform => {
+            _ if analysis.mobility[same] == Mobility::Free
+                && self.class(same) <= Class::Uniform =>
+            {
                 Self::NOT_FOLDED.to_owned()
             }
-            _ if survey.mobility[same] == Mobility::Free => {
+            _ if analysis.mobility[same] == Mobility::Free => {
                 let why = if self.placed.is_over_budget {
                     "there is no interpolator to spare for it"
                 } else {

@@ -24,7 +24,7 @@ pub struct Explanation {
     pub cost: Cost,
 }
 
-/// How often something is worked out, cheapest first.
+/// How often something is computed, cheapest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Rate {
     /// Once, by the compiler.
@@ -67,7 +67,7 @@ pub struct NodeReport {
     pub lines: Vec<Range<usize>>,
 }
 
-/// Where one output of a node is worked out.
+/// Where one output of a node is computed.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PortReport {

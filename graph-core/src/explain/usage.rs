@@ -1,12 +1,12 @@
-//! Works out the rates of the values as the artist wired them.
+//! Computes the rates of the values as the artist wired them.
 //!
-//! The stages hold only what is left after simplifying. A node that was folded, merged or passed
-//! over is used all the same if something that is used reads it.
+//! The stages hold only what is left after simplifying. A node that was folded, merged or bypassed
+//! still counts as used if something that is used reads it.
 
 use fragment_lib::compiler::Mask;
 
 use super::Rate;
-use crate::chain::{Definition, Hold, ValueId};
+use crate::chain::{Definition, StageConstraint, ValueId};
 use crate::place::{Mobility, Placed, Work};
 use crate::{Options, Placement};
 
@@ -51,11 +51,9 @@ impl<'a> Usage<'a> {
             needed: vec![Stages::default(); count],
             crosses: vec![false; count],
         };
-        placed
-            .pixel
-            .inputs
-            .iter()
-            .for_each(|&(value, _)| usage.crosses[value] = placed.survey.mobility[value].crosses());
+        placed.pixel.inputs.iter().for_each(|&(value, _)| {
+            usage.crosses[value] = placed.analysis.mobility[value].crosses()
+        });
         chain.vertex_roots().for_each(|root| usage.needed[root] |= VERTEX);
         chain.targets.iter().for_each(|&target| usage.needed[target] |= PIXEL);
 
@@ -75,11 +73,11 @@ impl<'a> Usage<'a> {
                 .collect::<Vec<_>>()
             {
                 let known = &simplified.values[value];
-                let is_computed = known.same == known.twin && !known.is_constant;
+                let is_computed = known.replacement == known.first_equal && !known.is_constant;
                 let mut stages =
                     if is_computed { usage.runs_in(value) } else { usage.needed[value] };
-                stages.shades &= step.hold != Hold::Mesh;
-                let reads: &[Mask] = placed.survey.work[known.twin]
+                stages.shades &= step.constraint != StageConstraint::Mesh;
+                let reads: &[Mask] = placed.analysis.work[known.first_equal]
                     .as_ref()
                     .filter(|_| is_computed)
                     .map_or(&[], Work::reads);
@@ -104,8 +102,9 @@ impl<'a> Usage<'a> {
     }
 
     fn runs_in(&self, value: ValueId) -> Stages {
-        let (needed, same) = (self.needed[value], self.placed.simplified.values[value].same);
-        let is_passed = self.crosses[same] || self.placed.survey.mobility[same] == Mobility::Source;
+        let (needed, same) = (self.needed[value], self.placed.simplified.values[value].replacement);
+        let is_passed =
+            self.crosses[same] || self.placed.analysis.mobility[same] == Mobility::Source;
         Stages {
             vertex: needed.vertex || (needed.pixel && is_passed),
             pixel: needed.pixel && !is_passed,
@@ -118,13 +117,15 @@ impl<'a> Usage<'a> {
         let (simplified, stages) = (&self.placed.simplified, self.runs_in(value));
         let known = &simplified.values[value];
         let is_given = matches!(
-            simplified.chain.values[known.same].definition,
+            simplified.chain.values[known.replacement].definition,
             Definition::Uniform(..) | Definition::Texture(..)
         );
         let rates = match () {
             () if stages == Stages::default() => [None, None],
             () if self.folds && known.is_constant => [Some(Rate::Constant), None],
-            () if self.folds && (is_given || self.placed.survey.is_per_draw[known.same]) => {
+            () if self.folds
+                && (is_given || self.placed.analysis.is_per_draw[known.replacement]) =>
+            {
                 [Some(Rate::Draw), None]
             }
             () => [stages.vertex.then_some(Rate::Vertex), stages.pixel.then_some(Rate::Pixel)],
@@ -132,19 +133,20 @@ impl<'a> Usage<'a> {
         rates.into_iter().flatten()
     }
 
-    /// Whether a step really works a value out at `rate`, and no earlier step does so for it.
+    /// Whether a step really computes a value at `rate`, and no earlier step does so for it.
     pub fn is_own_work(&self, value: ValueId, rate: Rate) -> bool {
         let known = &self.placed.simplified.values[value];
-        let is_repeat = known.twin != value && self.rates(known.twin).any(|other| other == rate);
-        known.same == known.twin && !known.is_constant && !is_repeat
+        let is_repeat =
+            known.first_equal != value && self.rates(known.first_equal).any(|other| other == rate);
+        known.replacement == known.first_equal && !known.is_constant && !is_repeat
     }
 
     /// Whether a vertex pin makes this value look other than it would per pixel.
-    pub fn is_bent(&self, value: ValueId) -> bool {
-        self.placed.simplified.values[value].is_bent && self.needed[value].shades
+    pub fn pin_changes_value(&self, value: ValueId) -> bool {
+        self.placed.simplified.values[value].pin_changes_value && self.needed[value].shades
     }
 
     pub fn is_interpolated(&self, value: ValueId) -> bool {
-        self.needed[value].pixel && self.crosses[self.placed.simplified.values[value].same]
+        self.needed[value].pixel && self.crosses[self.placed.simplified.values[value].replacement]
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A shading language, or a wrapper round one.
+/// A shading language, or a wrapper around one.
 #[derive(
     Clone,
     Copy,

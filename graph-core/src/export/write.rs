@@ -1,4 +1,4 @@
-//! Puts an export on disk, with copies of its images, and harms no file that is someone else's.
+//! Puts an export on disk, with copies of its images, and overwrites no file that it did not make.
 //!
 //! No system renames several files in one step. So the first rename puts a copy of the new manifest
 //! at [`Manifest::PENDING_FILE`], and it goes after the last. It tells an engine that the files may

@@ -1,11 +1,11 @@
 //! Tells what an edit changed for a picture: its program, only its values, or nothing.
 //!
-//! A node's fingerprint covers the node and all that feeds it, and no more. So an
-//! edit leaves alone the pictures that do not depend on it, and undoing one gives
-//! the earlier fingerprints again.
+//! A node's fingerprint covers the node and everything that feeds it, and no more. So an edit
+//! leaves alone the pictures that do not depend on it, and undoing one gives the earlier
+//! fingerprints again.
 //!
-//! Subgraphs are written out first, as the compiler does, so a node inside one has a fingerprint
-//! under its path. What other files hold changes only with the library, which has its own key.
+//! Subgraphs are inlined first, as the compiler does, so a node inside one has a fingerprint under
+//! its path. What other files hold changes only with the library, which has its own key.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -57,12 +57,13 @@ impl Fingerprints {
                 let kind = Some(&node.kind).filter(|kind| !kind.starts_with(Node::SUBGRAPH));
                 (id, kind, node.pin, node.bypass, types.get(id), errors.get(&Some(id)))
                     .hash(&mut digest.structure);
-                if let Some(relay) = expanded.relay(id) {
-                    // Either relay of a group reports its problems under the other's id.
+                if let Some(pass_through) = expanded.pass_through(id) {
+                    // Either pass-through node of a group reports its problems under the other's
+                    // id.
                     let other =
                         id.strip_suffix('/').map_or_else(|| format!("{id}/"), str::to_owned);
                     errors.get(&Some(other.as_str())).hash(&mut digest.structure);
-                    digest.relay(relay, &node.inputs);
+                    digest.pass_through(pass_through, &node.inputs);
                 }
                 if node.kind == Node::MAKE_SURFACE {
                     digest.displaced_parts(&node.inputs);
@@ -172,15 +173,18 @@ impl Digest {
     }
 
     /// The ports of a subgraph are structure, and their defaults are values.
-    fn relay(&mut self, relay: &Interface, inputs: &Inputs) {
-        for port in &relay.inputs {
+    fn pass_through(&mut self, pass_through: &Interface, inputs: &Inputs) {
+        for port in &pass_through.inputs {
             (&port.name, port.ty).hash(&mut self.structure);
             self.fixed_literal(port, inputs.get(&port.name));
             if let (None, PortDefault::Value(value)) = (inputs.get(&port.name), &port.default) {
                 value.hash(&mut self.values);
             }
         }
-        relay.outputs.iter().for_each(|port| (&port.name, port.ty).hash(&mut self.structure));
+        pass_through
+            .outputs
+            .iter()
+            .for_each(|port| (&port.name, port.ty).hash(&mut self.structure));
     }
 
     /// When `surface` is wired, setting another input changes the program, since it replaces an

@@ -38,7 +38,7 @@ pub(crate) fn structure(
 #[derive(Default)]
 struct Structure {
     key: Key,
-    /// Values are numbered as they are met, so that those which are not used leave no trace.
+    /// Values are numbered as they are met, so that unused ones do not affect the key.
     numbers: rustc_hash::FxHashMap<ValueId, usize>,
 }
 
@@ -96,7 +96,7 @@ impl Structure {
         }
         chain.is_live.hash(&mut key.key);
         let roots = chain.vertex_roots().chain(chain.targets.iter().copied());
-        roots.for_each(|root| key.value(placed, simplified.values[root].same));
+        roots.for_each(|root| key.value(placed, simplified.values[root].replacement));
         key
     }
 
@@ -112,7 +112,7 @@ impl Structure {
         typed.ty.hash(&mut self.key);
         placed.simplified.facts(value).hash(&mut self.key);
         if !is_constant {
-            (typed.name, placed.survey.mobility[value]).hash(&mut self.key);
+            (typed.name, placed.analysis.mobility[value]).hash(&mut self.key);
             match &typed.definition {
                 Definition::Uniform(block, source) => (block, source).hash(&mut self.key),
                 Definition::Texture(block, image) => (block, image.source()).hash(&mut self.key),

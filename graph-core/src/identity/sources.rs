@@ -1,4 +1,4 @@
-//! All that a material's programs are made from, for cache keys and dependency files.
+//! Everything that a material's programs are made from, for cache keys and dependency files.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -101,11 +101,11 @@ impl Walk {
         }
         if let Some(entry) = entry {
             self.sources.files.extend(entry.files.iter().cloned());
-            let slip = |(real, named)| {
+            let mismatch = |(real, named)| {
                 relative_path(Path::new::<String>(named), Path::new::<String>(real))
             };
-            for slip in BTreeSet::from_iter(entry.respelt.iter().map(slip)) {
-                self.add("respelt", &slip);
+            for mismatch in BTreeSet::from_iter(entry.case_mismatches.iter().map(mismatch)) {
+                self.add("case mismatch", &mismatch);
             }
             if let Ok(subgraph) = &entry.subgraph {
                 let Subgraph { title, doc: _, output_types, body } = &**subgraph;

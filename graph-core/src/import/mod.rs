@@ -100,11 +100,11 @@ pub fn read(file: &Path, choice: &Choice) -> Result<Import, Diagnostics> {
             let materials = materialx::read(file, element.as_deref(), wanted)?;
             Ok(Import { materials, ..Import::default() })
         }
-        (Some(Format::Gltf), None) => gltf::read(file, wanted).map_err(refusal),
+        (Some(Format::Gltf), None) => gltf::read(file, wanted).map_err(file_error),
         (Some(Format::Gltf), Some(_)) => {
-            Err(refusal("only MaterialX has elements; choose a glTF material by its name"))
+            Err(file_error("only MaterialX has elements; choose a glTF material by its name"))
         }
-        (None, _) => Err(refusal("only .mtlx, .gltf and .glb files can be imported")),
+        (None, _) => Err(file_error("only .mtlx, .gltf and .glb files can be imported")),
     }
 }
 
@@ -128,7 +128,7 @@ fn choose(names: &[String], wanted: Option<&str>) -> Result<Range<usize>, String
     Ok(index..index + 1)
 }
 
-fn refusal(cause: impl Into<String>) -> Diagnostics {
+fn file_error(cause: impl Into<String>) -> Diagnostics {
     Diagnostic::error(Place::File, cause).into()
 }
 

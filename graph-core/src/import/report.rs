@@ -38,7 +38,7 @@ impl Report {
         self.0.iter()
     }
 
-    /// Whether the graph has all that the file has.
+    /// Whether the graph has everything that the file has.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -95,7 +95,8 @@ impl Folder<'_> {
         Ok(())
     }
 
-    /// `..` leaves a linked folder by its real parent, so the plain way may miss the file.
+    /// `..` after a symbolic link leads to the target's parent, so the textual relative path may
+    /// miss the file.
     fn path_to(&self, file: &Path) -> String {
         let plain = files::relative_path(file, self.root);
         let real_folder = |file: &Path| files::folder_of(file).canonicalize().ok();

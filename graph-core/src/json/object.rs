@@ -28,7 +28,7 @@ impl Head {
 /// Keys that this version does not know, kept so that they survive a save.
 pub(crate) type Extra = BTreeMap<String, Value>;
 
-/// Errors are the cause alone. The caller knows the place.
+/// Errors are messages without a place, which the caller adds.
 pub(crate) struct Object(Map<String, Value>);
 
 /// A value as a message quotes it.
@@ -102,7 +102,7 @@ impl Object {
         Ok(self.with(key, Self::new)?.unwrap_or_else(|| Self(Map::new())))
     }
 
-    /// The cause for a `key` that must be there, with the key that may be a slip for it.
+    /// The cause for a `key` that must be there, with the key that may be a misspelling of it.
     pub fn lacks(&self, key: &str, example: &str) -> String {
         match nearest(key, self.0.keys().map(String::as_str)) {
             Some(slip) => format!("`{slip}` is not a key here; did you mean `{key}`?"),

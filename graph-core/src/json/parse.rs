@@ -35,7 +35,7 @@ pub(crate) fn parse(text: &str) -> Result<Value, Diagnostic> {
     })
 }
 
-/// serde_json's `cause` in the words of the slip that lies behind it, in the line `number` of
+/// serde_json's `cause` reworded as the typing mistake that caused it, in the line `number` of
 /// `text`, between `before` and `rest`.
 fn explained(cause: &str, text: &str, number: usize, (before, rest): (&str, &str)) -> String {
     let line = text.lines().nth(number.saturating_sub(1)).unwrap_or_default();

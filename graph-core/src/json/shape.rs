@@ -10,7 +10,7 @@ pub(crate) enum Shape {
     Text,
     Flag,
     Number,
-    /// A whole number from 0 up to this one.
+    /// An integer from 0 up to this one.
     UpTo(u64),
     /// Exactly this text.
     Word(&'static str),
@@ -31,7 +31,7 @@ pub(crate) enum Shape {
     AnyOf(&'static [Self]),
     /// A shape that a schema gives once, under this name.
     Named(&'static str, &'static Self),
-    /// One that the code works out.
+    /// One that the code computes.
     Computed(fn(&mut Definitions) -> Value),
 }
 

@@ -1,4 +1,4 @@
-//! All that a material's nodes can be: fragments, subgraph files, and other materials.
+//! Everything that a material's nodes can be: fragments, subgraph files, and other materials.
 
 mod interface;
 
@@ -11,7 +11,7 @@ use fragment_lib::{Fragment, FragmentError, Function};
 
 pub use interface::Interface;
 
-use crate::document::{Census, OutputGroup, Scoped};
+use crate::document::{OutputGroup, Scoped, SizeMeter};
 use crate::{Diagnostics, Material, Node, Opened, Place, Subgraph, files};
 
 const BUILTIN: [&str; 2] = [
@@ -37,11 +37,12 @@ pub(crate) struct Entry {
     /// The files that it was read from. A built-in one has none.
     pub files: Vec<PathBuf>,
     pub subgraph: Result<Arc<Subgraph>, FragmentError>,
-    pub respelt: Respelt,
+    pub case_mismatches: CaseMismatches,
 }
 
-/// The images that a file names in another letter case: the path as named, by the one on disk.
-type Respelt = BTreeMap<String, String>;
+/// The images that a file names in the wrong letter case. It maps the path on disk to the path as
+/// named.
+type CaseMismatches = BTreeMap<String, String>;
 
 impl std::ops::Deref for Library {
     type Target = fragment_lib::Library;
@@ -85,16 +86,16 @@ fn in_file(path: &Path, errors: &Diagnostics) -> FragmentError {
 }
 
 /// Makes the paths of a graph that was read from `file` absolute.
-fn anchor(body: &mut Material, file: &Path) -> Respelt {
+fn make_paths_absolute(body: &mut Material, file: &Path) -> CaseMismatches {
     let folder = files::folder_of(file);
     let whole = |path: &str| files::absolute(&folder.join(path)).to_string_lossy().into_owned();
     let named = body.textures().filter_map(|(_, texture)| texture.path.clone());
-    let respelt = named
+    let case_mismatches = named
         .filter_map(|path| Some((whole(&files::in_other_case(folder, &path)?), whole(&path))))
         .collect();
     body.match_image_case(folder);
     body.map_paths(&|path| *path = whole(path));
-    respelt
+    case_mismatches
 }
 
 impl Library {
@@ -111,7 +112,7 @@ impl Library {
                 Entry {
                     files: Vec::new(),
                     subgraph: Ok(Arc::new(subgraph)),
-                    respelt: Respelt::new(),
+                    case_mismatches: CaseMismatches::new(),
                 },
             )
         });
@@ -134,18 +135,18 @@ impl Library {
         for path in text::find_files(folder, Subgraph::SUFFIX, &mut Vec::new()) {
             self.add_subgraph(&path);
         }
-        let mut census = Census::new(|kind: &str, scope| self.find(kind, scope));
+        let mut meter = SizeMeter::new(|kind: &str, scope| self.find(kind, scope));
         let (outside, mut refused) = (Material::default(), Vec::new());
         for (id, entry) in self.graphs.iter().filter(|(id, _)| !id.starts_with(Node::MATERIAL)) {
             refused.extend(
-                census
+                meter
                     .inside(id, &outside)
                     .err()
                     .zip(entry.files.first())
                     .map(|(cause, file)| (id.clone(), FragmentError::in_file(file, cause))),
             );
         }
-        drop(census);
+        drop(meter);
         for (id, error) in refused {
             self.problems.push(error.clone());
             self.graphs.entry(id).and_modify(|entry| entry.subgraph = Err(error));
@@ -159,7 +160,7 @@ impl Library {
         Self { fragments: self.fragments.with_source(path, text), ..self }
     }
 
-    /// Adds all that a material's file relies on: the `fragments/` beside it, and the
+    /// Adds everything that a material's file relies on: the `fragments/` beside it, and the
     /// [materials that it uses](Library::with_materials_of).
     #[must_use]
     pub fn with_files_of(self, opened: &Opened) -> Self {
@@ -200,16 +201,16 @@ impl Library {
                 if let Ok(opened) = &opened {
                     self = self.with_fragments_beside(&opened.file);
                 }
-                let mut respelt = Respelt::new();
+                let mut case_mismatches = CaseMismatches::new();
                 let subgraph = opened.map(|Opened { mut material, file, .. }| {
-                    respelt = anchor(&mut material, &file);
+                    case_mismatches = make_paths_absolute(&mut material, &file);
                     let name = path.file_name().unwrap_or_default().to_string_lossy();
                     Arc::new(Subgraph::from_material(
                         material,
                         title_case(name.split('.').next().unwrap_or_default()),
                     ))
                 });
-                self.graphs.insert(kind.clone(), Entry { files, subgraph, respelt });
+                self.graphs.insert(kind.clone(), Entry { files, subgraph, case_mismatches });
             }
             pending.extend(
                 self.graphs
@@ -236,7 +237,7 @@ impl Library {
                 return self.problems.extend((!self.problems.contains(&error)).then_some(error));
             }
         };
-        let respelt = anchor(&mut subgraph.body, path);
+        let case_mismatches = make_paths_absolute(&mut subgraph.body, path);
         let mut subgraph = Ok(Arc::new(subgraph));
         if let Some(first) = self.graphs.get(&id).and_then(|entry| entry.files.first()) {
             let clash = FragmentError::in_file(
@@ -246,7 +247,7 @@ impl Library {
             self.problems.push(clash.clone());
             subgraph = Err(clash);
         }
-        self.graphs.insert(id, Entry { files: vec![real], subgraph, respelt });
+        self.graphs.insert(id, Entry { files: vec![real], subgraph, case_mismatches });
     }
 
     /// What is wrong with the files that were loaded.
@@ -303,7 +304,7 @@ impl Library {
 
     /// How one of its files names the image at `path`, if that is in another letter case.
     pub(crate) fn path_as_named(&self, path: &str) -> Option<&String> {
-        self.graphs.values().find_map(|entry| entry.respelt.get(path))
+        self.graphs.values().find_map(|entry| entry.case_mismatches.get(path))
     }
 
     pub(crate) fn find<'a>(&'a self, kind: &str, scope: &'a Material) -> Option<Scoped<'a>> {

@@ -11,7 +11,7 @@ use super::{Decoders, Naming};
 use crate::chain::{Definition, Image, Operation, ValueId};
 use crate::json::Keyword as _;
 use crate::pipeline::Block;
-use crate::place::{Placed, Stage, Work};
+use crate::place::{Placed, StageWork, Work};
 use crate::uniform_limits::MAX_BLOCK_BYTES;
 use crate::{
     Diagnostic, Material, Options, Place, Stages, TextureBinding, TextureSource, Type, Uniform,
@@ -48,7 +48,7 @@ pub(super) fn bind(
     read.dedup();
     let sampled = sampled_textures(placed);
 
-    let reads = |stage: &Stage, value: ValueId| {
+    let reads = |stage: &StageWork, value: ValueId| {
         stage.inputs.binary_search_by_key(&value, |input| input.0).is_ok()
     };
     let with = |stages: Stages, value| Stages {
@@ -78,7 +78,7 @@ pub(super) fn bind(
                 },
                 Definition::Result(_)
                     if block == Block::Material
-                        && placed.survey.is_derived(&placed.simplified, value) =>
+                        && placed.analysis.is_derived(&placed.simplified, value) =>
                 {
                     bindings.derived.push(value);
                     (

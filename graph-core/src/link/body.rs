@@ -97,12 +97,12 @@ impl<'a> Body<'a> {
         }
         let crossing = placed.slots.iter().flat_map(|slot| &slot.lanes).map(|&(value, _)| value);
         let ends = chain.vertex_roots().chain(chain.targets.iter().copied()).chain(crossing);
-        ends.for_each(|value| last_read[simplified.values[value].same] = Some(usize::MAX));
+        ends.for_each(|value| last_read[simplified.values[value].replacement] = Some(usize::MAX));
 
         let inputs =
             if stage == Stage::Vertex { &placed.vertex.inputs } else { &placed.pixel.inputs };
         for &(value, _) in inputs {
-            if placed.survey.mobility[value] != Mobility::Given
+            if placed.analysis.mobility[value] != Mobility::BothStages
                 && !simplified.values[value].is_constant
             {
                 out.push(self.carry(value));

@@ -65,7 +65,7 @@ pub(super) fn link(
     let mesh = mesh(interface, options);
     let functions = Functions {
         mesh: mesh.members,
-        vertex: results(channels[0], &chain.handed),
+        vertex: results(channels[0], &chain.vertex_results),
         varyings: placed.slots.iter().zip(&interface.varyings.fields[1..]).map(varying).collect(),
         pixel: results(channels[1], &chain.targets),
     };
@@ -84,7 +84,8 @@ pub(super) fn link(
             .share()
     };
     let result = |ty: Ty, values: &[ValueId], last: Option<Expr>, body: &Body| {
-        let values = values.iter().map(|&value| body.read(placed.simplified.values[value].same));
+        let values =
+            values.iter().map(|&value| body.read(placed.simplified.values[value].replacement));
         Expr::new(Op::Construct, ty, Box::from_iter(values.chain(last)))
     };
 
@@ -95,8 +96,9 @@ pub(super) fn link(
         fill.push(Statement::Store(mesh_vertex.read().member(&name), given));
     }
     let (statements, out) = interface.vertex_statements(body);
-    let handed = result(vertex_type, &chain.handed, Some(out), body);
-    let vertex = public(Program::VERTEX_FUNCTION, vec![mesh_vertex.clone()], statements, handed);
+    let vertex_results = result(vertex_type, &chain.vertex_results, Some(out), body);
+    let vertex =
+        public(Program::VERTEX_FUNCTION, vec![mesh_vertex.clone()], statements, vertex_results);
     let moved = Expr::call(&vertex, [mesh_vertex.read()]).member("varyings");
     fill.push(Statement::Return(Some(moved)));
 

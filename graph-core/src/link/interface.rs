@@ -205,7 +205,7 @@ impl<'a> Interface<'a> {
         body.runs(&self.placed.vertex.runs, Stage::Vertex, &mut statements);
 
         let out = Expr::local("out", Ty::Struct(self.varyings.clone()));
-        let position = body.read(simplified.values[simplified.chain.position].same);
+        let position = body.read(simplified.values[simplified.chain.position].replacement);
         statements.extend([
             Statement::Blank,
             Statement::Declare(Mutability::Var, "out".into(), Expr::zero(out.ty.clone())),
@@ -231,7 +231,7 @@ impl<'a> Interface<'a> {
         }
         let mut statements = self.pixel_statements(body);
         let targets = simplified.chain.targets.iter();
-        let mut targets = targets.map(|&target| body.read(simplified.values[target].same));
+        let mut targets = targets.map(|&target| body.read(simplified.values[target].replacement));
         let (result, role) = match &self.target_struct {
             Some(own) => {
                 let all =
@@ -263,7 +263,7 @@ impl<'a> Interface<'a> {
             if matches!(self.builtin(value), Some(Builtin::PixelPosition)) {
                 body.set(value, input.clone().member(POSITION));
             }
-            if !placed.survey.mobility[value].crosses() {
+            if !placed.analysis.mobility[value].crosses() {
                 continue;
             }
             // A lane that is not carried is known, or never read.

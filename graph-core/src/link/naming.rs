@@ -63,7 +63,7 @@ pub(super) fn name_values(placed: &Placed, graph: &Graph, taken: &[&str]) -> (Na
             .map(|step| &chain.steps[step])
             .filter(|step| step.origin == Origin::Wire)
         {
-            origin = placed.simplified.values[chain.operands(step)[0]].same;
+            origin = placed.simplified.values[chain.operands(step)[0]].replacement;
         }
         let wish = chain.values[origin].name;
         naming.values[value] = match chain
@@ -118,9 +118,9 @@ pub(super) fn name_values(placed: &Placed, graph: &Graph, taken: &[&str]) -> (Na
         .inputs
         .iter()
         .map(|&(value, _)| value)
-        .filter(|&value| placed.survey.mobility[value].crosses());
+        .filter(|&value| placed.analysis.mobility[value].crosses());
     let passed = inputs
-        .filter(|&value| is_builtin(value) || placed.survey.is_derived(&placed.simplified, value))
+        .filter(|&value| is_builtin(value) || placed.analysis.is_derived(&placed.simplified, value))
         .chain(crossing);
     passed.for_each(|value| name(value, &mut names, &mut naming));
     (names, naming)

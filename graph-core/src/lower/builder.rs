@@ -6,7 +6,9 @@ use fragment_lib::text::nearest;
 use fragment_lib::{Fragment, Function, InputPort};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::chain::{Chain, Definition, Hold, Operation, Origin, Step, Typed, ValueId};
+use crate::chain::{
+    Chain, ChainValue, Definition, Operation, Origin, StageConstraint, Step, ValueId,
+};
 use crate::{Diagnostic, Type, Value};
 
 pub(crate) struct Builder<'a> {
@@ -19,9 +21,9 @@ pub(crate) struct Builder<'a> {
 }
 
 /// The values that a [`Chain`] ends in.
-pub(crate) struct Ends {
+pub(crate) struct ChainOutputs {
     pub position: ValueId,
-    pub handed: Vec<ValueId>,
+    pub vertex_results: Vec<ValueId>,
     pub targets: Vec<ValueId>,
 }
 
@@ -32,7 +34,7 @@ impl<'a> Builder<'a> {
             steps: Vec::with_capacity(nodes + 32),
             operands: Vec::with_capacity(3 * nodes + 128),
             position: 0,
-            handed: Vec::new(),
+            vertex_results: Vec::new(),
             targets: Vec::new(),
             effects: Vec::new(),
             reached: Vec::new(),
@@ -65,7 +67,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn value(&mut self, name: &'a str, ty: Type, definition: Definition<'a>) -> ValueId {
-        self.chain.values.push(Typed { ty, definition, name });
+        self.chain.values.push(ChainValue { ty, definition, name });
         self.chain.values.len() - 1
     }
 
@@ -73,12 +75,12 @@ impl<'a> Builder<'a> {
         self.value("", value.ty(), Definition::Literal(value))
     }
 
-    pub fn fault(&mut self, cause: Option<Diagnostic>) -> ValueId {
-        self.value("", Type::FLOAT, Definition::Fault(cause.map(Box::new)))
+    pub fn invalid(&mut self, cause: Option<Diagnostic>) -> ValueId {
+        self.value("", Type::FLOAT, Definition::Invalid(cause.map(Box::new)))
     }
 
-    pub fn is_fault(&self, value: ValueId) -> bool {
-        matches!(self.chain.values[value].definition, Definition::Fault(_))
+    pub fn is_invalid(&self, value: ValueId) -> bool {
+        matches!(self.chain.values[value].definition, Definition::Invalid(_))
     }
 
     /// Starts a channel with a new value.
@@ -143,7 +145,7 @@ impl<'a> Builder<'a> {
         self.channels.contains_key(channel)
     }
 
-    /// The error is the cause. It suggests another name, which is slow to find.
+    /// The error is a message without a place. It suggests another name, which is slow to find.
     pub fn read(&self, channel: &str) -> Result<ValueId, String> {
         self.channels.get(channel).copied().ok_or_else(|| {
             let hint = nearest(channel, self.channels.keys().copied())
@@ -163,7 +165,7 @@ impl<'a> Builder<'a> {
         value: ValueId,
         ty: Type,
     ) -> Result<ValueId, String> {
-        if self.is_fault(value) || self.ty(value).converts_to(ty) {
+        if self.is_invalid(value) || self.ty(value).converts_to(ty) {
             Ok(self.convert(value, ty))
         } else {
             Err(format!("the channel `{channel}` holds a `{}`, not a `{ty}`", self.ty(value)))
@@ -180,26 +182,32 @@ impl<'a> Builder<'a> {
 
     /// `value` as a `ty`, to which its type must convert.
     pub fn convert(&mut self, value: ValueId, ty: Type) -> ValueId {
-        if self.ty(value) == ty || self.is_fault(value) {
+        if self.ty(value) == ty || self.is_invalid(value) {
             value
         } else {
-            self.pass_on(value, ty, Origin::Wire, Hold::None)
+            self.pass_on(value, ty, Origin::Wire, StageConstraint::None)
         }
     }
 
     /// A step that gives `value` as a `ty`.
-    pub fn pass_on(&mut self, value: ValueId, ty: Type, origin: Origin, hold: Hold) -> ValueId {
-        self.step(Operation::Convert, &[value], std::iter::once(ty), origin, hold).start
+    pub fn pass_on(
+        &mut self,
+        value: ValueId,
+        ty: Type,
+        origin: Origin,
+        constraint: StageConstraint,
+    ) -> ValueId {
+        self.step(Operation::Convert, &[value], std::iter::once(ty), origin, constraint).start
     }
 
-    /// With `may_act`, a `discard` in the function counts even if none of its results is read.
+    /// With `may_act` set, a `discard` in the function counts even if none of its results is read.
     pub fn call(
         &mut self,
         fragment: &'a Fragment,
         function: &'a Function,
         operands: &[ValueId],
         origin: Origin,
-        hold: Hold,
+        constraint: StageConstraint,
         may_act: bool,
     ) -> Range<ValueId> {
         if may_act && function.may_discard() {
@@ -210,15 +218,16 @@ impl<'a> Builder<'a> {
             operands,
             function.outputs().iter().map(|port| port.ty),
             origin,
-            hold,
+            constraint,
         )
     }
 
     /// The step with this index again, on other operands. Gives its first result.
     pub fn repeat(&mut self, index: usize, operands: &[ValueId]) -> ValueId {
-        let Step { operation, results, origin, hold, .. } = self.chain.steps[index].clone();
+        let Step { operation, results, origin, constraint, .. } = self.chain.steps[index].clone();
         let old = self.chain.values[results].to_vec();
-        let new = self.step(operation, operands, old.iter().map(|typed| typed.ty), origin, hold);
+        let new =
+            self.step(operation, operands, old.iter().map(|typed| typed.ty), origin, constraint);
         new.clone().zip(old).for_each(|(value, old)| self.chain.values[value].name = old.name);
         new.start
     }
@@ -227,7 +236,7 @@ impl<'a> Builder<'a> {
     pub fn repeat_as(&mut self, index: usize, operands: &[ValueId], origin: Origin) -> ValueId {
         let first = self.repeat(index, operands);
         if let Some(step) = self.chain.steps.last_mut() {
-            (step.origin, step.hold) = (origin, Hold::None);
+            (step.origin, step.constraint) = (origin, StageConstraint::None);
         }
         first
     }
@@ -243,12 +252,12 @@ impl<'a> Builder<'a> {
         operands: &[ValueId],
         results: impl Iterator<Item = Type>,
         origin: Origin,
-        hold: Hold,
+        constraint: StageConstraint,
     ) -> Range<ValueId> {
         let chain = &mut self.chain;
         let (first_operand, first_result) = (chain.operands.len(), chain.values.len());
         chain.operands.extend(operands);
-        chain.values.extend(results.map(|ty| Typed {
+        chain.values.extend(results.map(|ty| ChainValue {
             ty,
             definition: Definition::Result(chain.steps.len()),
             name: "",
@@ -259,14 +268,14 @@ impl<'a> Builder<'a> {
             operands: first_operand..chain.operands.len(),
             results: results.clone(),
             origin,
-            hold,
+            constraint,
         });
         results
     }
 
-    pub fn finish(self, ends: Ends, is_live: bool) -> Chain<'a> {
-        let Ends { position, handed, targets } = ends;
-        let mut chain = Chain { position, handed, targets, is_live, ..self.chain };
+    pub fn finish(self, ends: ChainOutputs, is_live: bool) -> Chain<'a> {
+        let ChainOutputs { position, vertex_results, targets } = ends;
+        let mut chain = Chain { position, vertex_results, targets, is_live, ..self.chain };
         let mut reached = vec![false; chain.values.len()];
         chain.vertex_roots().chain(chain.targets.clone()).for_each(|root| reached[root] = true);
         for (index, step) in chain.steps.iter().enumerate().rev() {

@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Builder;
 use super::seams::Seams;
-use crate::chain::{Definition, Hold, Operation, Origin, ValueId};
+use crate::chain::{Definition, Operation, Origin, StageConstraint, ValueId};
 use crate::library::linker_step;
 use crate::{Type, Value};
 
@@ -96,7 +96,7 @@ impl Jacobians {
         builder: &mut Builder<'a>,
     ) -> Option<Points> {
         let is_literal = matches!(builder.chain().values[value].definition, Definition::Literal(_));
-        if is_literal || builder.is_fault(value) || !is_floats(builder.ty(value)) {
+        if is_literal || builder.is_invalid(value) || !is_floats(builder.ty(value)) {
             return None;
         } else if builder.holds(UV, value) {
             let ty = builder.ty(value);
@@ -186,7 +186,7 @@ fn rule(value: ValueId, builder: &Builder) -> Option<JacobianRule> {
     rules.find(|(output, _)| step.results.start + output == value).map(|&(_, rule)| rule)
 }
 
-/// The values that the Jacobian of `value` is worked out from.
+/// The values that the Jacobian of `value` is computed from.
 fn sources(value: ValueId, builder: &Builder) -> Vec<ValueId> {
     let chain = builder.chain();
     let step = chain.step_of(value).map(|step| &chain.steps[step]);
@@ -218,7 +218,8 @@ fn measure<'a>(
     }
     let function = seams.hide(reader.node, fragment, function, &mut operands, builder);
     let owner = Origin::Implied(reader.node);
-    let along_u = builder.call(fragment, function, &operands, owner, Hold::None, false).start;
+    let along_u =
+        builder.call(fragment, function, &operands, owner, StageConstraint::None, false).start;
     let origin = builder.literal(Value::zero(Type::VEC3));
     Some([origin, along_u, along_u + 1].map(|point| builder.convert(point, ty)))
 }
@@ -226,7 +227,14 @@ fn measure<'a>(
 fn call(id: &str, operands: &[ValueId], reader: Reader, builder: &mut Builder) -> ValueId {
     let (fragment, function) = linker_step(id);
     builder
-        .call(fragment, function, operands, Origin::Implied(reader.node), Hold::None, false)
+        .call(
+            fragment,
+            function,
+            operands,
+            Origin::Implied(reader.node),
+            StageConstraint::None,
+            false,
+        )
         .start
 }
 

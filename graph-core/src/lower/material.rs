@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::builder::Builder;
 use super::jacobian::{Jacobians, Reader};
 use super::seams::Seams;
-use crate::chain::{Definition, Hold, Image, Origin, ValueId};
+use crate::chain::{Definition, Image, Origin, StageConstraint, ValueId};
 use crate::pipeline::Block;
 use crate::resolve::{Body, Feed, Graph, bypassed, default_feed, span};
 use crate::uniform_limits::{MAX_BLOCK_BYTES, can_be_uniform};
@@ -45,7 +45,7 @@ pub(super) enum Part {
 /// The owner of a port: a node by index, or the material's outputs.
 type Owner = Option<usize>;
 
-pub(super) struct Splicer<'a, 'g> {
+pub(super) struct MaterialLowering<'a, 'g> {
     graph: &'g Graph<'a>,
     library: &'a Library,
     options: &'a Options,
@@ -68,7 +68,7 @@ pub(super) struct Splicer<'a, 'g> {
     pub seams: Seams<'a>,
 }
 
-impl<'a, 'g> Splicer<'a, 'g> {
+impl<'a, 'g> MaterialLowering<'a, 'g> {
     pub fn new(graph: &'g Graph<'a>, library: &'a Library, options: &'a Options) -> Self {
         Self {
             graph,
@@ -88,7 +88,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
         }
     }
 
-    pub fn splice(&mut self, part: Part, builder: &mut Builder<'a>) -> Result<(), Diagnostic> {
+    pub fn lower_part(&mut self, part: Part, builder: &mut Builder<'a>) -> Result<(), Diagnostic> {
         let graph = self.graph;
         let is_wanted = |(output, _): &(&Output, &Feed)| match output.name {
             Output::VERTEX_OFFSET => part == Part::Offset || !self.has_offset,
@@ -148,13 +148,14 @@ impl<'a, 'g> Splicer<'a, 'g> {
         let typed = &self.graph.nodes[index];
         let feeds = self.graph.feeds(typed);
         let origin = |first_output| Origin::Node { node: index, first_output };
-        let hold = match typed.node.pin.filter(|_| self.options.placement == Placement::Auto) {
-            Some(Pin::Vertex) => Hold::VertexPin,
-            Some(Pin::Pixel) => Hold::PixelPin,
-            None => Hold::None,
+        let constraint = match typed.node.pin.filter(|_| self.options.placement == Placement::Auto)
+        {
+            Some(Pin::Vertex) => StageConstraint::VertexPin,
+            Some(Pin::Pixel) => StageConstraint::PixelPin,
+            None => StageConstraint::None,
         };
-        if !typed.faults.is_empty() {
-            return builder.fault(None);
+        if !typed.errors.is_empty() {
+            return builder.invalid(None);
         }
         let ports = typed.body.inputs();
         let unset = |port: &InputPort| match &port.default {
@@ -168,7 +169,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
 
         // What is passed on, and the type of the port that it comes from.
         let passed: Vec<(ValueId, Type)> = match typed.body {
-            Body::Unknown => return builder.fault(None),
+            Body::Unknown => return builder.invalid(None),
             Body::Reroute(ty) => vec![(
                 self.feed(
                     &feeds[0],
@@ -184,13 +185,13 @@ impl<'a, 'g> Splicer<'a, 'g> {
                 let pick = |(_, ty)| {
                     (
                         bypassed(ports, feeds, ty)
-                            .map_or_else(|| nothing(ty, builder), |input| operands[input]),
+                            .map_or_else(|| empty_value(ty, builder), |input| operands[input]),
                         ty,
                     )
                 };
                 typed.body.outputs().map(pick).collect()
             }
-            Body::Relay(_) => {
+            Body::PassThrough(_) => {
                 operands.iter().zip(ports).map(|(&operand, port)| (operand, port.ty)).collect()
             }
             Body::Call(fragment, function) => {
@@ -207,7 +208,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
                         function,
                         &operands,
                         origin(0),
-                        hold,
+                        constraint,
                         self.options.inspect.is_none(),
                     )
                     .start;
@@ -216,18 +217,23 @@ impl<'a, 'g> Splicer<'a, 'g> {
         let values: Vec<ValueId> = passed
             .into_iter()
             .flat_map(|(first, ty)| (0..span(ty)).map(move |part| (first, part)))
-            .map(|(first, part)| if builder.is_fault(first) { first } else { first + part })
+            .map(|(first, part)| if builder.is_invalid(first) { first } else { first + part })
             .collect();
         let types = typed.body.outputs().enumerate().flat_map(|(output, (_, ty))| {
             (0..span(ty)).map(move |part| {
                 (output, if ty == Type::Surface { Output::ALL[part].ty() } else { ty })
             })
         });
-        let is_held = |ty: Type| !typed.node.bypass && !matches!(ty, Type::Texture(_));
+        let is_constrained = |ty: Type| !typed.node.bypass && !matches!(ty, Type::Texture(_));
         let results = values.into_iter().zip(types).map(|(value, (output, ty))| {
-            builder.pass_on(value, ty, origin(output), if is_held(ty) { hold } else { Hold::None })
+            builder.pass_on(
+                value,
+                ty,
+                origin(output),
+                if is_constrained(ty) { constraint } else { StageConstraint::None },
+            )
         });
-        results.min().unwrap_or_else(|| builder.fault(None))
+        results.min().unwrap_or_else(|| builder.invalid(None))
     }
 
     /// The value of `channel`, if that is the alpha mask of one of the inputs of `function`.
@@ -269,7 +275,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
     ) -> ValueId {
         let node = owner.map(|node| &self.graph.nodes[node]);
         match feed {
-            Feed::Literal(_) if ty == Type::Surface => return nothing(ty, builder),
+            Feed::Literal(_) if ty == Type::Surface => return empty_value(ty, builder),
             // The document cannot change what another file holds.
             Feed::Literal(value)
                 if self.options.live && !node.is_some_and(|node| node.is_foreign) =>
@@ -316,7 +322,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
         let texture = |image| Definition::Texture(Block::Material, Box::new(image));
         match *feed {
             Feed::Literal(ref value) => builder.literal(value.clone()),
-            Feed::Wire { node, .. } if builder.is_fault(self.outputs[node]) => self.outputs[node],
+            Feed::Wire { node, .. } if builder.is_invalid(self.outputs[node]) => self.outputs[node],
             Feed::Wire { node, output } => self.outputs[node] + output,
             Feed::Parameter(name, value) => *self.parameters.entry(name).or_insert_with(|| {
                 let definition = match value {
@@ -351,7 +357,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
             Feed::Implied(fragment, function) => {
                 self.implied(fragment, function, owner.unwrap_or_default(), part, depth, builder)
             }
-            Feed::Fault => builder.fault(None),
+            Feed::Invalid => builder.invalid(None),
         }
     }
 
@@ -380,16 +386,16 @@ impl<'a, 'g> Splicer<'a, 'g> {
             } {
                 Ok(feed) => self.source(&feed, Some(node), part, depth + 1, builder),
                 Err(cause) => {
-                    builder.fault(Some(Diagnostic::error(Place::Node(id.to_owned()), cause)))
+                    builder.invalid(Some(Diagnostic::error(Place::Node(id.to_owned()), cause)))
                 }
             };
             operands.push(builder.convert(value, port.ty));
         }
         operands.extend(self.channels(function, &operands, node, part, builder));
-        // A fault names its node, so the next node must get one of its own.
-        if let Some(&fault) = operands.iter().find(|&&operand| builder.is_fault(operand)) {
-            self.implied.extend((depth > 0).then_some((key, fault)));
-            return fault;
+        // The error names this node, so it is not shared with the next.
+        if let Some(&invalid) = operands.iter().find(|&&operand| builder.is_invalid(operand)) {
+            self.implied.extend((depth > 0).then_some((key, invalid)));
+            return invalid;
         }
         let value = builder
             .call(
@@ -397,7 +403,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
                 function,
                 &operands,
                 Origin::Implied(node),
-                Hold::None,
+                StageConstraint::None,
                 self.options.inspect.is_none(),
             )
             .start;
@@ -434,7 +440,7 @@ impl<'a, 'g> Splicer<'a, 'g> {
                     _ => format!("the pipeline cannot give it what it reads: {cause}"),
                 };
                 let place = Place::Node(self.graph.nodes[node].id.to_owned());
-                builder.fault(Some(Diagnostic::error(place, message)))
+                builder.invalid(Some(Diagnostic::error(place, message)))
             })
         };
         function.arguments().iter().enumerate().skip(inputs.len()).map(read).collect()
@@ -452,7 +458,7 @@ fn per_vertex(graph: &Graph) -> Vec<bool> {
 /// Marks every node that feeds a marked one.
 fn mark_upstream(graph: &Graph, marked: &mut [bool]) {
     for &node in graph.order.iter().rev() {
-        if marked[node] && graph.nodes[node].faults.is_empty() {
+        if marked[node] && graph.nodes[node].errors.is_empty() {
             graph.feeds(&graph.nodes[node]).iter().for_each(|feed| mark_source(feed, marked));
         }
     }
@@ -474,7 +480,7 @@ pub(super) fn inspect(value: ValueId, builder: &mut Builder) {
 }
 
 /// What a port of type `ty` has with nothing on it: zero, a blank image, or the default surface.
-fn nothing(ty: Type, builder: &mut Builder) -> ValueId {
+fn empty_value(ty: Type, builder: &mut Builder) -> ValueId {
     match ty {
         Type::Surface => Output::ALL
             .iter()
@@ -505,7 +511,7 @@ fn inspected_port<'a>(graph: &Graph<'a>, wire: &crate::Wire) -> Result<Feed<'a>,
     let first = || body.outputs().next().filter(|_| wire.port == "out").map(|(_, ty)| (0, ty));
     let fail = |message: String| Err(Diagnostic::error(Place::Node(wire.node.clone()), message));
     match body.output(&wire.port).or_else(first) {
-        _ if matches!(body, Body::Unknown) => Ok(Feed::Fault),
+        _ if matches!(body, Body::Unknown) => Ok(Feed::Invalid),
         Some((output, ty)) if ty.is_numbers() => Ok(Feed::Wire { node, output }),
         // A surface shows its first part, the base color.
         Some((output, Type::Surface)) => Ok(Feed::Wire { node, output }),

@@ -8,15 +8,15 @@ mod seams;
 use fragment_lib::Scalar;
 use fragment_lib::text::suggest;
 
-use crate::chain::{Builtin, Chain, Definition, Hold, Image, Origin, ValueId};
-use crate::pipeline::{Action, Block, Call, Ending, Entry, Supply};
+use crate::chain::{Builtin, Chain, Definition, Image, Origin, StageConstraint, ValueId};
+use crate::pipeline::{Action, Block, Call, ChannelOrValue, Ending, Entry};
 use crate::resolve::Graph;
 use crate::{
     Blend, Diagnostic, Diagnostics, Inspect, Library, Material, Options, Place, Severity, Shading,
     Type, UniformSource, Value,
 };
-pub(crate) use builder::{Builder, Ends};
-use material::{OFFSET_READS_PROBE, Part, Splicer};
+pub(crate) use builder::{Builder, ChainOutputs};
+use material::{MaterialLowering, OFFSET_READS_PROBE, Part};
 
 /// The channel that the vertex stage ends in.
 const POSITION: &str = "clip_position";
@@ -25,7 +25,7 @@ pub(crate) const ADDS_LAYERS: &str = "adds_layers";
 
 struct Lowering<'a, 'g> {
     builder: Builder<'a>,
-    splicer: Splicer<'a, 'g>,
+    nodes: MaterialLowering<'a, 'g>,
     library: &'a Library,
     options: &'a Options,
 }
@@ -39,30 +39,30 @@ pub(crate) fn lower<'a>(
 ) -> Result<(Chain<'a>, Diagnostics), Diagnostics> {
     let mut lowering = Lowering {
         builder: Builder::new(graph.nodes.len()),
-        splicer: Splicer::new(graph, library, options),
+        nodes: MaterialLowering::new(graph, library, options),
         library,
         options,
     };
     lowering.start(material)?;
     let ends = lowering.pass()?;
-    lowering.splicer.seams.restore_vertex_calls(&ends, &mut lowering.builder);
-    let chain = lowering.builder.finish(ends, lowering.splicer.is_live);
+    lowering.nodes.seams.restore_vertex_calls(&ends, &mut lowering.builder);
+    let chain = lowering.builder.finish(ends, lowering.nodes.is_live);
 
-    let mut faults = chain
+    let mut errors = chain
         .values
         .iter()
         .zip(&chain.reached)
         .filter_map(|(value, &is_reached)| match &value.definition {
-            Definition::Fault(cause) if is_reached => Some(cause.as_deref()),
+            Definition::Invalid(cause) if is_reached => Some(cause.as_deref()),
             _ => None,
         })
         .peekable();
     // A misspelt output reaches nothing, yet the picture is not the one that was meant.
     let is_misspelt = |diagnostic: &Diagnostic| matches!(&diagnostic.place, Place::Output(name) if crate::Output::named(name).is_none());
     let mut diagnostics = graph.diagnostics.clone();
-    if faults.peek().is_some() || (options.inspect.is_none() && diagnostics.iter().any(is_misspelt))
+    if errors.peek().is_some() || (options.inspect.is_none() && diagnostics.iter().any(is_misspelt))
     {
-        diagnostics.extend(faults.flatten().cloned());
+        diagnostics.extend(errors.flatten().cloned());
         diagnostics.dedup();
         return Err(Diagnostics(diagnostics));
     }
@@ -78,10 +78,15 @@ pub(crate) fn lower_nodes<'a>(
     options: &'a Options,
 ) -> Option<Chain<'a>> {
     let mut builder = Builder::new(graph.nodes.len());
-    Splicer::new(graph, library, options).splice(Part::Surface, &mut builder).ok()?;
+    MaterialLowering::new(graph, library, options).lower_part(Part::Surface, &mut builder).ok()?;
     let names = crate::Output::ALL.iter().map(|output| output.name).chain([material::INSPECTED]);
     let targets = names.map(|name| builder.read(name).ok()).collect::<Option<Vec<_>>>()?;
-    Some(builder.finish(Ends { position: targets[0], handed: Vec::new(), targets }, false))
+    Some(
+        builder.finish(
+            ChainOutputs { position: targets[0], vertex_results: Vec::new(), targets },
+            false,
+        ),
+    )
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -158,14 +163,14 @@ impl<'a> Lowering<'a, '_> {
                 .default
                 .as_ref()
                 .ok_or_else(|| "the mesh must have it, as it has no default".to_owned());
-            let value = default.and_then(|default| self.supply(default, attribute.ty));
+            let value = default.and_then(|default| self.channel_or_value(default, attribute.ty));
             let value = value.map_err(|cause| self.error(format!("attribute `{name}`"), cause))?;
             self.builder.write(&attribute.channel, value);
         }
         Ok(())
     }
 
-    fn pass(&mut self) -> Result<Ends, Diagnostic> {
+    fn pass(&mut self) -> Result<ChainOutputs, Diagnostic> {
         let (name, pipeline) = (&self.options.pass, &*self.options.pipeline);
         let part = || format!("pass `{name}`");
         let pass = pipeline.pass(name).ok_or_else(|| {
@@ -189,11 +194,11 @@ impl<'a> Lowering<'a, '_> {
             let values: Result<_, String> = channels.iter().map(target).collect();
             values.map_err(|cause| self.error(part(), cause))
         };
-        let (handed, targets) = match &pass.ending {
+        let (vertex_results, targets) = match &pass.ending {
             Ending::Targets(targets) => (Vec::new(), read(targets)?),
             Ending::Functions { vertex, pixel } => (read(vertex)?, read(pixel)?),
         };
-        Ok(Ends { position, handed, targets })
+        Ok(ChainOutputs { position, vertex_results, targets })
     }
 
     fn entries(&mut self, entries: &'a [Entry]) -> Result<(), Diagnostic> {
@@ -220,18 +225,18 @@ impl<'a> Lowering<'a, '_> {
                 Action::Call(call) => self.call(call, &place)?,
                 Action::Set { channel, to } => {
                     let value = match to {
-                        Supply::Channel(other) if !self.builder.is_written(channel) => {
+                        ChannelOrValue::Channel(other) if !self.builder.is_written(channel) => {
                             self.builder.read(other)
                         }
                         _ => match self.builder.read(channel) {
-                            Ok(old) => self.supply(to, self.builder.ty(old)),
+                            Ok(old) => self.channel_or_value(to, self.builder.ty(old)),
                             Err(cause) => Err(format!("{cause}; declare it under `channels`")),
                         },
                     };
                     self.builder.write(channel, value.map_err(fail)?);
                 }
-                Action::Offset => self.splicer.splice(Part::Offset, &mut self.builder)?,
-                Action::Material => self.splicer.splice(Part::Surface, &mut self.builder)?,
+                Action::Offset => self.nodes.lower_part(Part::Offset, &mut self.builder)?,
+                Action::Material => self.nodes.lower_part(Part::Surface, &mut self.builder)?,
                 Action::InspectedOutput => {
                     if let Some(Inspect::Output(name)) = &self.options.inspect {
                         let value = self.builder.read(name).map_err(fail)?;
@@ -244,10 +249,14 @@ impl<'a> Lowering<'a, '_> {
         Ok(())
     }
 
-    fn supply(&mut self, supply: &Supply, ty: Type) -> Result<ValueId, String> {
-        match supply {
-            Supply::Channel(channel) => self.builder.read_as(channel, ty),
-            Supply::Literal(literal) => Ok(self.builder.literal(
+    fn channel_or_value(
+        &mut self,
+        channel_or_value: &ChannelOrValue,
+        ty: Type,
+    ) -> Result<ValueId, String> {
+        match channel_or_value {
+            ChannelOrValue::Channel(channel) => self.builder.read_as(channel, ty),
+            ChannelOrValue::Literal(literal) => Ok(self.builder.literal(
                 literal.to_value(ty).ok_or_else(|| format!("the value is not a `{ty}`"))?,
             )),
         }
@@ -281,16 +290,18 @@ impl<'a> Lowering<'a, '_> {
         for port in function.arguments() {
             let fallback = fragment_lib::compiler::fallback_channel(port)
                 .filter(|_| !self.builder.has(&port.name));
-            let supply = call.inputs.get(&port.name).or_else(|| call.inputs.get(fallback?));
-            let value = match supply {
-                Some(supply) => self.supply(supply, port.ty),
+            let channel_or_value =
+                call.inputs.get(&port.name).or_else(|| call.inputs.get(fallback?));
+            let value = match channel_or_value {
+                Some(channel_or_value) => self.channel_or_value(channel_or_value, port.ty),
                 None => self.builder.read_port(port, false),
             };
             operands.push(value.map_err(|cause| fail(format!("input `{}`: {cause}", port.name)))?);
         }
-        let hold = if call.per_vertex { Hold::Mesh } else { Hold::None };
+        let constraint =
+            if call.per_vertex { StageConstraint::Mesh } else { StageConstraint::None };
         let results =
-            self.builder.call(fragment, function, &operands, Origin::Pipeline, hold, true);
+            self.builder.call(fragment, function, &operands, Origin::Pipeline, constraint, true);
         if function.may_take_derivative() || self.builder.any_needs_derivatives(&operands) {
             self.builder.mark_derivatives(results.clone());
         }

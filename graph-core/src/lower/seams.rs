@@ -16,9 +16,9 @@ use fragment_lib::{Fragment, Function, Scalar};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::builder::{Builder, Ends};
+use super::builder::{Builder, ChainOutputs};
 use crate::Type;
-use crate::chain::{Builtin, Chain, Definition, Hold, Operation, Origin, Step, ValueId};
+use crate::chain::{Builtin, Chain, Definition, Operation, Origin, StageConstraint, Step, ValueId};
 use crate::library::linker_step;
 
 type Operands = SmallVec<[ValueId; 8]>;
@@ -89,7 +89,7 @@ impl<'a> Seams<'a> {
         if !function.needs_pixels() {
             return function;
         }
-        self.survey(builder.chain());
+        self.analysis(builder.chain());
         let misleads = |at: usize| self.values[operands[at]].misleads(sees_jumps);
         let rewritten =
             (0..count).any(misleads).then(|| function.with_neighbors(Neighbors::Differentiate));
@@ -113,14 +113,15 @@ impl<'a> Seams<'a> {
 
     /// Gives the calls that the vertex stage needs their plain functions back. A vertex has no
     /// neighbors, and reads a texture's first level.
-    pub fn restore_vertex_calls(&self, ends: &Ends, builder: &mut Builder<'a>) {
+    pub fn restore_vertex_calls(&self, ends: &ChainOutputs, builder: &mut Builder<'a>) {
         let Some(&(first, _)) = self.changed.first() else { return };
         let mut needed = vec![false; builder.chain().values.len()];
-        ends.handed.iter().chain([&ends.position]).for_each(|&value| needed[value] = true);
+        ends.vertex_results.iter().chain([&ends.position]).for_each(|&value| needed[value] = true);
         for index in (first..builder.chain().steps.len()).rev() {
             let step = &builder.chain().steps[index];
-            let is_held = matches!(step.hold, Hold::Mesh | Hold::VertexPin);
-            if !is_held && !needed[step.results.clone()].contains(&true) {
+            let is_constrained =
+                matches!(step.constraint, StageConstraint::Mesh | StageConstraint::VertexPin);
+            if !is_constrained && !needed[step.results.clone()].contains(&true) {
                 continue;
             }
             if let Some(function) = self.plain(index) {
@@ -132,7 +133,7 @@ impl<'a> Seams<'a> {
     }
 
     /// Looks at the values that have been added since the last time.
-    fn survey(&mut self, chain: &Chain) {
+    fn analysis(&mut self, chain: &Chain) {
         for value in self.values.len()..chain.values.len() {
             let continuity = match chain.values[value].definition {
                 Definition::Result(step) => self.of_result(chain, &chain.steps[step], value),
@@ -160,7 +161,12 @@ impl<'a> Seams<'a> {
         let inherited = joined(&mut operands.iter());
         let smooth = Continuity { varies: inherited.varies, ..Continuity::default() };
         let (fragment, function) = match step.operation {
-            _ if !inherited.varies || matches!(step.hold, Hold::Mesh | Hold::VertexPin) => {
+            _ if !inherited.varies
+                || matches!(
+                    step.constraint,
+                    StageConstraint::Mesh | StageConstraint::VertexPin
+                ) =>
+            {
                 return smooth;
             }
             Operation::Convert => return inherited,
@@ -328,7 +334,14 @@ impl<'a> Recipe<'a> {
         let ty = builder.ty(value);
         let mut call = |(fragment, function), operands: &[ValueId]| {
             builder
-                .call(fragment, function, operands, Origin::Implied(node), Hold::None, false)
+                .call(
+                    fragment,
+                    function,
+                    operands,
+                    Origin::Implied(node),
+                    StageConstraint::None,
+                    false,
+                )
                 .start
         };
         match *self {

@@ -1,4 +1,4 @@
-//! Works out a material's outputs from assumptions about the texels of its images.
+//! Computes a material's outputs from assumptions about the texels of its images.
 //!
 //! This is the compiler's abstract interpretation, used to follow a dependence: the channel that is
 //! asked about is the only thing that counts as varying, so a result is varying if it depends on it.

@@ -11,7 +11,7 @@ pub(super) const LAST_LOCATION: u64 = 31;
 
 const DOC: Key = optional("doc", Text, "What it is for.");
 const TYPE: Key = required("type", Text, "Its type, as in WGSL.");
-const SUPPLY: Shape = AnyOf(&[LITERAL, Text]);
+const CHANNEL_OR_VALUE: Shape = AnyOf(&[LITERAL, Text]);
 
 pub(super) const ATTRIBUTE: Shape = Named(
     "attribute",
@@ -21,7 +21,7 @@ pub(super) const ATTRIBUTE: Shape = Named(
         optional("channel", Text, "The channel that it starts, if that has another name."),
         optional(
             "default",
-            SUPPLY,
+            CHANNEL_OR_VALUE,
             "The value or the earlier channel that stands in on a mesh without it.",
         ),
         optional("assumed", Flag, "Whether a mesh of unknown signature is taken to have it."),
@@ -72,7 +72,7 @@ pub(super) const STEP: Shape = Named(
                 ),
                 optional(
                     "inputs",
-                    Map(&SUPPLY),
+                    Map(&CHANNEL_OR_VALUE),
                     "For some parameters, a value or another channel.",
                 ),
                 optional("outputs", Map(&Text), "For some results, another channel."),
@@ -82,7 +82,7 @@ pub(super) const STEP: Shape = Named(
         Closed(&[
             &[
                 required("set", Text, "The channel to write."),
-                required("to", SUPPLY, "A value, or another channel."),
+                required("to", CHANNEL_OR_VALUE, "A value, or another channel."),
             ],
             CONDITIONS,
         ]),

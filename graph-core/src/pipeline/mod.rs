@@ -39,7 +39,7 @@ pub(crate) struct AttributeDeclaration {
     pub location: u32,
     pub channel: String,
     /// What stands in on a mesh without it. With none, the mesh must have it.
-    pub default: Option<Supply>,
+    pub default: Option<ChannelOrValue>,
     /// Whether a mesh of unknown signature is taken to have it.
     pub assumed: bool,
 }
@@ -70,7 +70,7 @@ impl Keyword for Block {
 
 /// A channel by name, or a value.
 #[derive(Clone, Debug, PartialEq, Hash)]
-pub(crate) enum Supply {
+pub(crate) enum ChannelOrValue {
     Channel(String),
     Literal(Literal),
 }
@@ -107,7 +107,7 @@ pub(crate) enum Action {
     Call(Call),
     Set {
         channel: String,
-        to: Supply,
+        to: ChannelOrValue,
     },
     /// `$offset`: the material's vertex offset.
     Offset,
@@ -125,7 +125,7 @@ pub(crate) struct Call {
     /// Whether it always runs per vertex, which makes its results sources.
     pub per_vertex: bool,
     /// The parameters that do not read the channel of their own name.
-    pub inputs: IndexMap<String, Supply>,
+    pub inputs: IndexMap<String, ChannelOrValue>,
     /// The results that do not write the channel of their own name.
     pub outputs: IndexMap<String, String>,
 }

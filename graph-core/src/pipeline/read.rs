@@ -10,7 +10,7 @@ use crate::json::{Object, describe};
 
 type Read<T> = Result<T, String>;
 
-/// The most steps that a pass may have once its sequences are written out.
+/// The most steps that a pass may have once its sequences are inlined.
 const MAX_STEPS: usize = 4096;
 const MAX_NESTING: usize = 16;
 
@@ -95,10 +95,10 @@ fn default(object: &mut Object, ty: Type) -> Read<Option<Value>> {
     object.pick("default", &format!("a `{ty}`"), |json| read_literal(json)?.to_value(ty))
 }
 
-fn supply(json: Json) -> Read<Supply> {
+fn channel_or_value(json: Json) -> Read<ChannelOrValue> {
     match json {
-        Json::String(channel) => Ok(Supply::Channel(channel)),
-        other => read_literal(&other).map(Supply::Literal).ok_or_else(|| {
+        Json::String(channel) => Ok(ChannelOrValue::Channel(channel)),
+        other => read_literal(&other).map(ChannelOrValue::Literal).ok_or_else(|| {
             format!("must be a value or the name of a channel, not {}", describe(&other))
         }),
     }
@@ -114,7 +114,7 @@ fn attribute(name: &str, json: Json) -> Read<AttributeDeclaration> {
             .pick("location", "a whole number below 32", location)?
             .ok_or_else(|| object.lacks("location", "0"))?,
         channel: object.text("channel")?.unwrap_or_else(|| name.to_owned()),
-        default: object.with("default", supply)?,
+        default: object.with("default", channel_or_value)?,
         assumed: object.flag("assumed")?.unwrap_or(true),
     };
     if !attribute.ty.is_numbers() || attribute.ty.scalar() == Scalar::Bool {
@@ -244,7 +244,10 @@ fn entry(json: Json) -> Read<Entry> {
     let mut object = Object::new(json)?;
     let mut action = if object.contains("set") {
         let channel = object.text("set")?.unwrap_or_default();
-        Action::Set { channel, to: object.with("to", supply)?.ok_or("`set` needs a `to`")? }
+        Action::Set {
+            channel,
+            to: object.with("to", channel_or_value)?.ok_or("`set` needs a `to`")?,
+        }
     } else {
         named(object.text("call")?.ok_or_else(|| object.lacks("call", "\"light.sun\""))?)
     };
@@ -253,8 +256,9 @@ fn entry(json: Json) -> Read<Entry> {
             .pick("stage", "\"vertex\" or left out", |json| (json == "vertex").then_some(()))?
             .is_some();
         for (port, json) in object.object("inputs")? {
-            let supply = supply(json).map_err(|cause| format!("the input `{port}` {cause}"))?;
-            call.inputs.insert(port, supply);
+            let channel_or_value =
+                channel_or_value(json).map_err(|cause| format!("the input `{port}` {cause}"))?;
+            call.inputs.insert(port, channel_or_value);
         }
         for (port, json) in object.object("outputs")? {
             let channel =

@@ -1,7 +1,7 @@
-//! Chooses the border between the stages.
+//! Chooses which values the vertex stage passes to the pixel stage.
 //!
-//! A value that the pixel stage needs is either interpolated, at a price for each lane, or worked
-//! out there, at the cost of its work and of needing its operands in turn. The cheapest mix is a
+//! A value that the pixel stage needs is either interpolated, at a price for each lane, or computed
+//! there, at the cost of its work and of needing its operands in turn. The cheapest mix is a
 //! minimum cut. Of equally cheap ones it takes the one with the least pixel work, so a move that
 //! needs no more components than staying is always made.
 
@@ -10,53 +10,54 @@ use fragment_lib::compiler::Mask;
 
 use super::flow::{Network, UNLIMITED};
 use super::pack::{self, Slot};
-use super::{Mobility, Stage, Survey, Work, demand, mobility};
+use super::{Mobility, PlacementAnalysis, StageWork, Work, demand, mobility};
 use crate::chain::ValueId;
 use crate::simplify::Simplified;
 
 /// Interpolating one component takes two multiply-adds.
 const COMPONENT_PRICE: u64 = 2;
 
-pub(super) struct Border {
-    pub pixel: Stage,
+pub(super) struct Cut {
+    pub pixel: StageWork,
     pub slots: Vec<Slot>,
     pub is_over_budget: bool,
 }
 
-/// The error is the fewest slots that can be had, which are still too many.
+/// Fails with the smallest possible set of slots, if even that exceeds `budget`.
 pub(super) fn choose(
     simplified: &Simplified,
-    survey: &Survey,
+    analysis: &PlacementAnalysis,
     budget: usize,
-) -> Result<Border, Vec<Slot>> {
+) -> Result<Cut, Vec<Slot>> {
     let stage = |computes: &dyn Fn(ValueId) -> bool| {
         demand::stage(
             simplified,
-            Some(survey),
+            Some(analysis),
             mobility::targets(simplified),
             &simplified.effects,
             computes,
         )
     };
     // What the pixel stage needs if everything that can move does.
-    let least = stage(&|value| survey.mobility[value] == Mobility::Pixel);
-    let attempt = |price: u64, paid: &[ValueId]| {
-        let stays = cheapest(simplified, survey, &least.inputs, price, paid);
+    let least = stage(&|value| analysis.mobility[value] == Mobility::Pixel);
+    let attempt = |price: u64, already_interpolated: &[ValueId]| {
+        let stays = cheapest(simplified, analysis, &least.inputs, price, already_interpolated);
         let pixel = (!stays.is_empty()).then(|| {
             stage(&|value| {
-                survey.mobility[value] == Mobility::Pixel || stays.binary_search(&value).is_ok()
+                analysis.mobility[value] == Mobility::Pixel || stays.binary_search(&value).is_ok()
             })
         });
-        let slots = pack::pack(simplified, survey, &pixel.as_ref().unwrap_or(&least).inputs);
+        let slots = pack::pack(simplified, analysis, &pixel.as_ref().unwrap_or(&least).inputs);
         (pixel, slots)
     };
     let (ideal, slots) = attempt(COMPONENT_PRICE, &[]);
     if slots.len() <= budget {
-        return Ok(Border { pixel: ideal.unwrap_or(least), slots, is_over_budget: false });
+        return Ok(Cut { pixel: ideal.unwrap_or(least), slots, is_over_budget: false });
     }
 
-    // Dearer components send work back. Past the cost of all work, their number is the least.
-    let all_work: u64 = survey.work.iter().flatten().map(Work::cost).sum();
+    // Raising the price of an interpolated component moves work back to the pixel stage. Once it
+    // exceeds the cost of all steps, the cut uses the fewest components possible.
+    let all_work: u64 = analysis.work.iter().flatten().map(Work::cost).sum();
     let mut price = COMPONENT_PRICE;
     let tight = loop {
         price *= 2;
@@ -67,52 +68,55 @@ pub(super) fn choose(
         }
     };
 
-    // Equal moves all go back at the same price, so the room that is left is filled again.
+    // Moves that save the same amount are all undone at the same price, which may leave slots free.
+    // Those are filled again, the largest saving first.
     let mut inputs = tight.0.as_ref().unwrap_or(&least).inputs.clone();
-    let mut wishes = ideal.as_ref().unwrap_or(&least).inputs.clone();
-    wishes.retain(|&(value, _)| {
-        survey.mobility[value] == Mobility::Free
+    let mut candidates = ideal.as_ref().unwrap_or(&least).inputs.clone();
+    candidates.retain(|&(value, _)| {
+        analysis.mobility[value] == Mobility::Free
             && inputs.binary_search_by_key(&value, |input| input.0).is_err()
     });
-    wishes
-        .sort_by_key(|&(value, _)| std::cmp::Reverse(survey.work[value].as_ref().map(Work::cost)));
-    inputs.retain(|&(value, _)| survey.mobility[value].crosses());
-    let mut paid = Vec::new();
-    for wish in wishes {
-        inputs.push(wish);
+    candidates.sort_by_key(|&(value, _)| {
+        std::cmp::Reverse(analysis.work[value].as_ref().map(Work::cost))
+    });
+    inputs.retain(|&(value, _)| analysis.mobility[value].crosses());
+    let mut already_interpolated = Vec::new();
+    for candidate in candidates {
+        inputs.push(candidate);
         if pack::count(simplified, &inputs) <= budget {
-            paid.push(wish.0)
+            already_interpolated.push(candidate.0)
         } else {
             inputs.truncate(inputs.len() - 1)
         }
     }
-    let filled = attempt(price, &paid);
+    let filled = attempt(price, &already_interpolated);
     let (pixel, slots) = if filled.1.len() <= budget { filled } else { tight };
-    Ok(Border { pixel: pixel.unwrap_or(least), slots, is_over_budget: true })
+    Ok(Cut { pixel: pixel.unwrap_or(least), slots, is_over_budget: true })
 }
 
-/// The free values that are best worked out per pixel, in order. Those in `paid` cross for nothing.
+/// The movable values that are cheapest to compute per pixel, in order. Interpolating those in
+/// `already_interpolated` costs nothing.
 fn cheapest(
     simplified: &Simplified,
-    survey: &Survey,
+    analysis: &PlacementAnalysis,
     needs: &[(ValueId, Mask)],
     price: u64,
-    paid: &[ValueId],
+    already_interpolated: &[ValueId],
 ) -> Vec<ValueId> {
     let chain = &simplified.chain;
     let mut network =
-        Network::for_values(survey.mobility.iter().filter(|mobility| mobility.crosses()).count());
+        Network::for_values(analysis.mobility.iter().filter(|mobility| mobility.crosses()).count());
     // A value has a node for each lane, then one for its work. They are made when first needed.
     let mut first_node = vec![None; chain.values.len()];
     let (mut pending, mut free) = (Vec::new(), Vec::new());
     let mut lane_nodes =
         |value: ValueId, network: &mut Network, pending: &mut Vec<(ValueId, u32)>| {
             *first_node[value].get_or_insert_with(|| {
-                let is_source = survey.mobility[value] == Mobility::Source;
+                let is_source = analysis.mobility[value] == Mobility::Source;
                 let first = network.node(if is_source { price } else { 0 });
                 (1..chain.values[value].ty.components())
                     .for_each(|_| _ = network.node(if is_source { price } else { 0 }));
-                if let Some(work) = survey.work[value].as_ref().filter(|_| !is_source) {
+                if let Some(work) = analysis.work[value].as_ref().filter(|_| !is_source) {
                     network.node(work.cost());
                     pending.push((value, first));
                 }
@@ -121,19 +125,19 @@ fn cheapest(
         };
 
     let mut starts = Vec::new();
-    for &(value, lanes) in needs.iter().filter(|&&(value, _)| survey.mobility[value].crosses()) {
+    for &(value, lanes) in needs.iter().filter(|&&(value, _)| analysis.mobility[value].crosses()) {
         let first = lane_nodes(value, &mut network, &mut pending);
         starts.extend(simplified.unknown_lanes(value, lanes).map(|lane| first + lane as u32));
     }
     while let Some((value, first)) = pending.pop() {
-        let (Some(step), Some(work)) = (chain.step_of(value), &survey.work[value]) else {
+        let (Some(step), Some(work)) = (chain.step_of(value), &analysis.work[value]) else {
             continue;
         };
         let ty = chain.values[value].ty;
         let own = first + ty.components() as u32;
         free.push((value, own));
-        // A whole number might not survive the trip as a float.
-        let lane_price = if paid.contains(&value) {
+        // An integer could lose bits if it were passed as a float.
+        let lane_price = if already_interpolated.contains(&value) {
             0
         } else if matches!(ty.scalar(), Scalar::Int | Scalar::Uint) {
             UNLIMITED
@@ -141,10 +145,10 @@ fn cheapest(
             price
         };
         simplified
-            .unknown_lanes(value, survey.demand[value])
+            .unknown_lanes(value, analysis.demand[value])
             .for_each(|lane| network.edge(first + lane as u32, own, lane_price));
         for (operand, &lanes) in simplified.operands(&chain.steps[step]).zip(work.reads()) {
-            if lanes != 0 && survey.mobility[operand].crosses() {
+            if lanes != 0 && analysis.mobility[operand].crosses() {
                 let first = lane_nodes(operand, &mut network, &mut pending);
                 simplified
                     .unknown_lanes(operand, lanes)
@@ -153,9 +157,12 @@ fn cheapest(
         }
     }
 
-    starts.into_iter().for_each(|start| network.pull(start));
-    let mut stays: Vec<ValueId> =
-        free.into_iter().filter(|&(_, own)| network.is_near(own)).map(|(value, _)| value).collect();
+    starts.into_iter().for_each(|start| network.add_source(start));
+    let mut stays: Vec<ValueId> = free
+        .into_iter()
+        .filter(|&(_, own)| network.is_on_source_side(own))
+        .map(|(value, _)| value)
+        .collect();
     stays.sort_unstable();
     stays
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fragment_lib::compiler::{Mask, Slice};
 use smallvec::SmallVec;
 
-use super::{Stage, Survey};
+use super::{PlacementAnalysis, StageWork};
 use crate::chain::{Converted, Operation, ValueId, converted};
 use crate::simplify::Simplified;
 
@@ -17,7 +17,7 @@ pub(crate) struct Run {
     pub work: Work,
 }
 
-/// What it takes to get some lanes of a step's results.
+/// The code that computes some lanes of a step's results.
 #[derive(Clone)]
 pub(crate) enum Work {
     Call(Arc<Slice>),
@@ -62,15 +62,15 @@ impl Work {
     }
 }
 
-/// The stage that gives `roots` and runs `effects`. It works out the results for which `computes`
-/// holds, and takes the rest as inputs. A `survey` saves looking up what it has already found.
+/// The stage that gives `roots` and runs `effects`. It computes the results for which `computes`
+/// holds, and takes the rest as inputs. With `analysis`, slices that it already holds are reused.
 pub(super) fn stage(
     simplified: &Simplified,
-    survey: Option<&Survey>,
+    analysis: Option<&PlacementAnalysis>,
     roots: impl Iterator<Item = (ValueId, Mask)>,
     effects: &[usize],
     computes: impl Fn(ValueId) -> bool,
-) -> Stage {
+) -> StageWork {
     let chain = &simplified.chain;
     let mut needed: Vec<Mask> = vec![0; chain.values.len()];
     roots.for_each(|(value, lanes)| needed[value] |= lanes);
@@ -93,10 +93,10 @@ pub(super) fn stage(
             });
         }
         let first = step.results.start;
-        let work = match (survey, &wanted[..]) {
-            (Some(survey), &[lanes])
-                if survey.demand[first] == lanes
-                    && let Some(work) = &survey.work[first] =>
+        let work = match (analysis, &wanted[..]) {
+            (Some(analysis), &[lanes])
+                if analysis.demand[first] == lanes
+                    && let Some(work) = &analysis.work[first] =>
             {
                 work.clone()
             }
@@ -109,7 +109,7 @@ pub(super) fn stage(
         runs.push(Run { step: index, wanted: SmallVec::from_slice(&wanted), work });
     }
     runs.reverse();
-    Stage {
+    StageWork {
         runs,
         inputs: needed.into_iter().enumerate().filter(|&(_, lanes)| lanes != 0).collect(),
     }

@@ -1,8 +1,9 @@
 //! A minimum cut, by augmenting paths.
 //!
-//! Each search starts at a node that must be on the near side, and ends at the nearest node with
-//! capacity left to the far side. A search that fails settles all that it saw, which is never
-//! searched again. Little flows through any one start, so the whole takes about linear time.
+//! Each breadth-first search starts at a node that must be on the source side, and ends at the
+//! nearest node with capacity left to the sink. A search that fails puts every node that it visited
+//! on the source side, and those are never searched again. Little flow leaves any one start, so the
+//! total time is about linear.
 
 pub(super) const UNLIMITED: u64 = u64::MAX / 4;
 const NONE: u32 = u32::MAX;
@@ -10,11 +11,11 @@ const NONE: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 struct Node {
     first_edge: u32,
-    /// The capacity left from here to the far side.
-    drain: u64,
+    /// The capacity left from here to the sink.
+    sink_capacity: u64,
     /// The last search that saw it, and the edge that it came by.
     seen: (u32, u32),
-    is_near: bool,
+    is_on_source_side: bool,
 }
 
 /// Edges come in pairs, each the reverse of the other.
@@ -42,13 +43,18 @@ impl Network {
         }
     }
 
-    /// Adds a node that costs `drain` if it ends on the near side.
-    pub fn node(&mut self, drain: u64) -> u32 {
-        self.nodes.push(Node { first_edge: NONE, drain, seen: (0, NONE), is_near: false });
+    /// Adds a node that costs `sink_capacity` if it ends on the source side.
+    pub fn node(&mut self, sink_capacity: u64) -> u32 {
+        self.nodes.push(Node {
+            first_edge: NONE,
+            sink_capacity,
+            seen: (0, NONE),
+            is_on_source_side: false,
+        });
         self.nodes.len() as u32 - 1
     }
 
-    /// Adds an edge that costs `capacity` if it leads from the near side to the far side.
+    /// Adds an edge that costs `capacity` if it leads from the source side to the sink side.
     pub fn edge(&mut self, from: u32, to: u32, capacity: u64) {
         for (from, to, capacity) in [(from, to, capacity), (to, from, 0)] {
             let next = std::mem::replace(
@@ -59,21 +65,22 @@ impl Network {
         }
     }
 
-    /// Puts `start` on the near side, with all else that the cheapest cut then needs there.
-    pub fn pull(&mut self, start: u32) {
-        while !self.is_near(start) {
+    /// Puts `start` on the source side, with all else that the cheapest cut then needs there.
+    pub fn add_source(&mut self, start: u32) {
+        while !self.is_on_source_side(start) {
             match self.search(start) {
                 Some(end) => self.augment(end),
-                None => {
-                    self.queue.iter().for_each(|&node| self.nodes[node as usize].is_near = true)
-                }
+                None => self
+                    .queue
+                    .iter()
+                    .for_each(|&node| self.nodes[node as usize].is_on_source_side = true),
             }
         }
     }
 
-    /// Of several cheapest cuts, this tells the one with the smallest near side.
-    pub fn is_near(&self, node: u32) -> bool {
-        self.nodes[node as usize].is_near
+    /// Of several cheapest cuts, this tells the one with the smallest source side.
+    pub fn is_on_source_side(&self, node: u32) -> bool {
+        self.nodes[node as usize].is_on_source_side
     }
 
     fn search(&mut self, start: u32) -> Option<u32> {
@@ -84,13 +91,13 @@ impl Network {
         let mut next = 0;
         while let Some(&at) = self.queue.get(next) {
             next += 1;
-            let Node { first_edge: mut index, drain, .. } = self.nodes[at as usize];
-            if drain > 0 {
+            let Node { first_edge: mut index, sink_capacity, .. } = self.nodes[at as usize];
+            if sink_capacity > 0 {
                 return Some(at);
             }
             while let Some(edge) = self.edges.get(index as usize) {
                 let node = &mut self.nodes[edge.to as usize];
-                if edge.capacity > 0 && !node.is_near && node.seen.0 != self.searches {
+                if edge.capacity > 0 && !node.is_on_source_side && node.seen.0 != self.searches {
                     node.seen = (self.searches, index);
                     self.queue.push(edge.to);
                 }
@@ -102,10 +109,10 @@ impl Network {
 
     fn augment(&mut self, end: u32) {
         let (nodes, mut amount) = (&mut self.nodes, UNLIMITED);
-        // Once to find the narrowest place, and once to use it.
+        // The first pass finds the path's smallest capacity, and the second pushes that much flow.
         for is_using in [false, true] {
             let mut edge = nodes[end as usize].seen.1;
-            amount = amount.min(nodes[end as usize].drain);
+            amount = amount.min(nodes[end as usize].sink_capacity);
             while edge != NONE {
                 let (forth, back) = (edge as usize, edge as usize ^ 1);
                 if is_using {
@@ -117,6 +124,6 @@ impl Network {
                 edge = nodes[self.edges[back].to as usize].seen.1;
             }
         }
-        nodes[end as usize].drain -= amount;
+        nodes[end as usize].sink_capacity -= amount;
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Mobility, Placed, Slot, Survey};
+use super::{Mobility, Placed, PlacementAnalysis, Slot};
 use crate::chain::{Definition, Image, ValueId};
 use crate::resolve::Graph;
 use crate::simplify::Simplified;
@@ -64,7 +64,7 @@ impl Placed<'_> {
 
 pub(super) fn too_many_slots(
     simplified: &Simplified,
-    survey: &Survey,
+    analysis: &PlacementAnalysis,
     graph: &Graph,
     slots: &[Slot],
     budget: usize,
@@ -74,7 +74,7 @@ pub(super) fn too_many_slots(
     slots.iter().flat_map(|slot| &slot.lanes).for_each(|&(value, _)| is_needed[value] = true);
     let mut sources = BTreeSet::new();
     for value in (0..chain.values.len()).rev() {
-        match (survey.mobility[value], chain.step_of(value), chain.values[value].name) {
+        match (analysis.mobility[value], chain.step_of(value), chain.values[value].name) {
             _ if !is_needed[value] => {}
             (Mobility::Source, _, "") => _ = sources.insert("a vertex pin".to_owned()),
             (Mobility::Source, _, name) => _ = sources.insert(format!("`{name}`")),

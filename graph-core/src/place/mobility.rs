@@ -1,21 +1,21 @@
-//! Finds where each value that is needed may be worked out without changing the picture.
+//! Finds where each value that is needed may be computed without changing the picture.
 
 use fragment_lib::compiler::{Class, Mask, all_lanes};
 
 use super::demand::{self, Work};
-use crate::chain::{Definition, Hold, ValueId};
+use crate::chain::{Definition, StageConstraint, ValueId};
 use crate::simplify::Simplified;
 use crate::{Options, Placement};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Mobility {
     /// Both stages have it: a constant, a uniform or a texture.
-    Given,
+    BothStages,
     /// The pixel stage gets it by interpolation only.
     Source,
-    /// The pixel stage may work it out, or get it by interpolation.
+    /// The pixel stage may compute it, or get it by interpolation.
     Free,
-    /// The pixel stage must work it out.
+    /// The pixel stage must compute it.
     Pixel,
 }
 
@@ -26,49 +26,52 @@ impl Mobility {
     }
 }
 
-/// What is needed of the chain, in whichever stage. Each list is by value.
-pub(crate) struct Survey {
+/// Which values are needed, what each costs and where it may run. Each list is indexed by value.
+pub(crate) struct PlacementAnalysis {
     pub demand: Vec<Mask>,
-    /// What it takes to get the needed lanes of a result, apart from the step's other results.
+    /// The code for the needed lanes of a result, without the step's other results.
     pub work: Vec<Option<Work>>,
     pub mobility: Vec<Mobility>,
-    /// Whether the CPU could work it out once for each draw.
+    /// Whether the CPU could compute it once for each draw.
     pub is_per_draw: Vec<bool>,
 }
 
-/// All the lanes of the stand-in of `value`.
-pub(super) fn whole(simplified: &Simplified, value: ValueId) -> (ValueId, Mask) {
-    (simplified.values[value].same, all_lanes(simplified.chain.values[value].ty.components()))
+/// Every component of the value that replaced `value` during simplification.
+pub(super) fn all_components(simplified: &Simplified, value: ValueId) -> (ValueId, Mask) {
+    (
+        simplified.values[value].replacement,
+        all_lanes(simplified.chain.values[value].ty.components()),
+    )
 }
 
 /// What the pixel stage must give.
 pub(super) fn targets<'a>(
     simplified: &'a Simplified,
 ) -> impl Iterator<Item = (ValueId, Mask)> + 'a {
-    simplified.chain.targets.iter().map(|&target| whole(simplified, target))
+    simplified.chain.targets.iter().map(|&target| all_components(simplified, target))
 }
 
-impl Survey {
+impl PlacementAnalysis {
     pub fn new(simplified: &Simplified, options: &Options) -> Self {
         let (chain, count) = (&simplified.chain, simplified.chain.values.len());
-        let roots =
-            targets(simplified).chain(chain.vertex_roots().map(|root| whole(simplified, root)));
+        let roots = targets(simplified)
+            .chain(chain.vertex_roots().map(|root| all_components(simplified, root)));
         let everything = demand::stage(simplified, None, roots, &simplified.effects, |_| true);
-        let mut survey = Self {
+        let mut analysis = Self {
             demand: vec![0; count],
             work: vec![None; count],
-            mobility: vec![Mobility::Given; count],
+            mobility: vec![Mobility::BothStages; count],
             is_per_draw: vec![false; count],
         };
 
         for (value, lanes) in everything.inputs {
-            survey.demand[value] = lanes;
+            analysis.demand[value] = lanes;
             match chain.values[value].definition {
                 _ if simplified.values[value].is_source => {
-                    survey.mobility[value] = Mobility::Source
+                    analysis.mobility[value] = Mobility::Source
                 }
-                Definition::Builtin(_) => survey.mobility[value] = Mobility::Pixel,
-                _ => survey.is_per_draw[value] = true,
+                Definition::Builtin(_) => analysis.mobility[value] = Mobility::Pixel,
+                _ => analysis.is_per_draw[value] = true,
             }
         }
         for run in everything.runs {
@@ -96,10 +99,10 @@ impl Survey {
                 let needs_pixels =
                     matches!(&work, Work::Call(slice) if slice.takes_derivative || slice.discards);
                 let is_free = options.placement == Placement::Auto
-                    && step.hold != Hold::PixelPin
+                    && step.constraint != StageConstraint::PixelPin
                     && class <= Class::Affine
                     && !needs_pixels
-                    && read().all(|operand| survey.mobility[operand] != Mobility::Pixel);
+                    && read().all(|operand| analysis.mobility[operand] != Mobility::Pixel);
                 // What did not fold from constants alone is not finite, or takes too long.
                 let failed_to_fold = class > Class::Known
                     && read().all(|operand| simplified.values[operand].is_constant);
@@ -108,28 +111,28 @@ impl Survey {
                     && !is_source
                     && class <= Class::Uniform
                     && !failed_to_fold
-                    && read().all(|operand| survey.is_per_draw[operand]);
-                survey.mobility[value] = match () {
+                    && read().all(|operand| analysis.is_per_draw[operand]);
+                analysis.mobility[value] = match () {
                     () if is_source => Mobility::Source,
                     () if is_per_draw
                         && options.preshader
-                        && is_worth_deriving(simplified, &survey, value, &work, read()) =>
+                        && is_worth_deriving(simplified, &analysis, value, &work, read()) =>
                     {
-                        Mobility::Given
+                        Mobility::BothStages
                     }
                     () if is_free => Mobility::Free,
                     () => Mobility::Pixel,
                 };
-                (survey.demand[value], survey.is_per_draw[value], survey.work[value]) =
+                (analysis.demand[value], analysis.is_per_draw[value], analysis.work[value]) =
                     (lanes, is_per_draw, Some(work.clone()));
             }
         }
-        survey
+        analysis
     }
 
     /// Whether a value comes from the preshader.
     pub fn is_derived(&self, simplified: &Simplified, value: ValueId) -> bool {
-        self.mobility[value] == Mobility::Given
+        self.mobility[value] == Mobility::BothStages
             && self.work[value].is_some()
             && !simplified.values[value].is_constant
     }
@@ -138,15 +141,15 @@ impl Survey {
 /// A swizzle of a uniform needs no uniform of its own.
 fn is_worth_deriving(
     simplified: &Simplified,
-    survey: &Survey,
+    analysis: &PlacementAnalysis,
     value: ValueId,
     work: &Work,
     mut read: impl Iterator<Item = ValueId>,
 ) -> bool {
     let costs = work.cost() > 0
         || read.any(|operand| {
-            survey.work[operand].as_ref().is_some_and(|work| work.cost() > 0)
-                && survey.mobility[operand] == Mobility::Free
+            analysis.work[operand].as_ref().is_some_and(|work| work.cost() > 0)
+                && analysis.mobility[operand] == Mobility::Free
         });
     costs && crate::uniform_limits::can_be_uniform(simplified.chain.values[value].ty)
 }

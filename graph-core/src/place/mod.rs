@@ -1,7 +1,7 @@
 //! Decides which steps run in which stage, and what passes between the stages.
 //!
 //! Interpolation is a weighted average, so it commutes with exactly the affine functions. Those,
-//! and uniform ones, are free to run in either stage, and [`cut`] picks the cheapest border.
+//! and uniform ones, are free to run in either stage, and [`cut`] picks the cheapest split.
 
 mod cut;
 mod demand;
@@ -13,10 +13,10 @@ mod pack;
 use fragment_lib::compiler::Mask;
 
 pub(crate) use demand::{Run, Work};
-pub(crate) use mobility::{Mobility, Survey};
+pub(crate) use mobility::{Mobility, PlacementAnalysis};
 pub(crate) use pack::Slot;
 
-use crate::chain::{Definition, Hold, Operation, Origin, ValueId};
+use crate::chain::{Definition, Operation, Origin, StageConstraint, ValueId};
 use crate::resolve::Graph;
 use crate::simplify::Simplified;
 use crate::{Diagnostic, Options, Output, Place};
@@ -24,11 +24,11 @@ use crate::{Diagnostic, Options, Output, Place};
 /// A chain with every step given its stages.
 pub(crate) struct Placed<'a> {
     pub simplified: Simplified<'a>,
-    pub survey: Survey,
-    /// What the CPU works out for each draw. It is empty without a preshader.
-    pub draw: Stage,
-    pub vertex: Stage,
-    pub pixel: Stage,
+    pub analysis: PlacementAnalysis,
+    /// What the CPU computes for each draw. It is empty without a preshader.
+    pub draw: StageWork,
+    pub vertex: StageWork,
+    pub pixel: StageWork,
     pub slots: Vec<Slot>,
     /// Whether the budget sent work back to the pixel stage.
     pub is_over_budget: bool,
@@ -36,10 +36,10 @@ pub(crate) struct Placed<'a> {
 
 /// The work of one stage.
 #[derive(Default)]
-pub(crate) struct Stage {
+pub(crate) struct StageWork {
     /// In order.
     pub runs: Vec<Run>,
-    /// The values that it reads and does not work out, in order, with the lanes that it reads.
+    /// The values that it reads and does not compute, in order, with the lanes that it reads.
     pub inputs: Vec<(ValueId, Mask)>,
 }
 
@@ -48,51 +48,52 @@ pub(crate) fn place<'a>(
     graph: &Graph,
     options: &Options,
 ) -> Result<Placed<'a>, Diagnostic> {
-    let survey = Survey::new(&simplified, options);
-    let mut border =
-        cut::choose(&simplified, &survey, options.max_interpolators).map_err(|slots| {
-            limits::too_many_slots(&simplified, &survey, graph, &slots, options.max_interpolators)
+    let analysis = PlacementAnalysis::new(&simplified, options);
+    let mut chosen =
+        cut::choose(&simplified, &analysis, options.max_interpolators).map_err(|slots| {
+            limits::too_many_slots(&simplified, &analysis, graph, &slots, options.max_interpolators)
         })?;
 
     // Derivatives are undefined once a neighboring pixel is discarded, so steps that only discard go last.
     if !simplified.effects.is_empty() {
-        border.pixel.runs.sort_by_key(|run| run.wanted.iter().all(|&lanes| lanes == 0));
+        chosen.pixel.runs.sort_by_key(|run| run.wanted.iter().all(|&lanes| lanes == 0));
     }
 
-    let own = simplified.chain.vertex_roots().map(|root| mobility::whole(&simplified, root));
+    let own =
+        simplified.chain.vertex_roots().map(|root| mobility::all_components(&simplified, root));
     let crossing =
-        border.pixel.inputs.iter().filter(|&&(value, _)| survey.mobility[value].crosses());
+        chosen.pixel.inputs.iter().filter(|&&(value, _)| analysis.mobility[value].crosses());
     let unknown = |&(value, lanes): &(ValueId, Mask)| {
         (value, simplified.unknown_lanes(value, lanes).fold(0, |all, lane| all | 1 << lane))
     };
     let roots = crossing.map(unknown).chain(own);
-    let vertex = demand::stage(&simplified, Some(&survey), roots, &[], |value| {
-        survey.mobility[value] != Mobility::Given
+    let vertex = demand::stage(&simplified, Some(&analysis), roots, &[], |value| {
+        analysis.mobility[value] != Mobility::BothStages
     });
     check_vertex_stage(&simplified, &vertex, graph, options)?;
 
-    let is_derived = |&(value, _): &(ValueId, Mask)| survey.is_derived(&simplified, value);
-    let derived = vertex.inputs.iter().chain(&border.pixel.inputs).copied().filter(is_derived);
+    let is_derived = |&(value, _): &(ValueId, Mask)| analysis.is_derived(&simplified, value);
+    let derived = vertex.inputs.iter().chain(&chosen.pixel.inputs).copied().filter(is_derived);
     let draw = if options.preshader {
-        demand::stage(&simplified, Some(&survey), derived, &[], |_| true)
+        demand::stage(&simplified, Some(&analysis), derived, &[], |_| true)
     } else {
-        Stage::default()
+        StageWork::default()
     };
     Ok(Placed {
         simplified,
-        survey,
+        analysis,
         draw,
         vertex,
-        pixel: border.pixel,
-        slots: border.slots,
-        is_over_budget: border.is_over_budget,
+        pixel: chosen.pixel,
+        slots: chosen.slots,
+        is_over_budget: chosen.is_over_budget,
     })
 }
 
 /// Refuses what has no meaning for a vertex.
 fn check_vertex_stage(
     simplified: &Simplified,
-    vertex: &Stage,
+    vertex: &StageWork,
     graph: &Graph,
     options: &Options,
 ) -> Result<(), Diagnostic> {
@@ -122,7 +123,7 @@ fn check_vertex_stage(
     let Some((step, cause)) = needs_pixels.or_else(reads_pixels) else { return Ok(()) };
     let step = &chain.steps[step];
     let (place, remedy) = match (step.origin.node(), step.operation) {
-        (Some(node), _) if step.hold == Hold::VertexPin => {
+        (Some(node), _) if step.constraint == StageConstraint::VertexPin => {
             (Place::Node(graph.nodes[node].id.to_owned()), "remove its pin".to_owned())
         }
         (Some(node), _) => (

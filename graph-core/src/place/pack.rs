@@ -3,7 +3,7 @@
 use fragment_lib::Scalar;
 use fragment_lib::compiler::{Class, Mask};
 
-use super::Survey;
+use super::PlacementAnalysis;
 use crate::chain::ValueId;
 use crate::simplify::Simplified;
 
@@ -34,14 +34,14 @@ pub(super) fn count(simplified: &Simplified, crossing: &[(ValueId, Mask)]) -> us
 /// no slot has room for all of it.
 pub(super) fn pack(
     simplified: &Simplified,
-    survey: &Survey,
+    analysis: &PlacementAnalysis,
     inputs: &[(ValueId, Mask)],
 ) -> Vec<Slot> {
     let mut all = Vec::new();
     for flat in [false, true] {
         let is_centroid = !flat && simplified.chain.uses_centroids();
         let own = inputs.iter().filter(|&&(value, lanes)| {
-            survey.mobility[value].crosses() && is_flat(simplified, value, lanes) == flat
+            analysis.mobility[value].crosses() && is_flat(simplified, value, lanes) == flat
         });
         let mut values: Vec<Vec<_>> = own
             .map(|&(value, lanes)| {

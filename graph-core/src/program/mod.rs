@@ -1,4 +1,4 @@
-//! A linked program, with all that is needed to draw with it.
+//! A linked program, with everything that is needed to draw with it.
 
 mod preshader;
 mod uniforms;

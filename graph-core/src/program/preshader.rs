@@ -74,7 +74,7 @@ impl Preshader {
             })
             .collect();
         let outputs =
-            derived.iter().map(|&value| (register(value), placed.survey.demand[value])).collect();
+            derived.iter().map(|&value| (register(value), placed.analysis.demand[value])).collect();
         Self { lanes, inputs, steps, outputs }
     }
 

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use fragment_lib::text::suggest;
 use fragment_lib::{Fragment, Function, InputPort, PortDefault};
 
-use super::{Feed, plain};
+use super::{Feed, type_in_words};
 use crate::{Library, Texture, Type, Value};
 
-/// The node `id` at its default types. The error is the cause.
+/// The node `id` at its default types. The error is a message without a place.
 pub(super) fn implied<'a>(
     id: &str,
     library: &'a Library,
@@ -25,7 +25,7 @@ pub(super) fn implied<'a>(
     Ok((fragment, function))
 }
 
-/// What an unconnected port gets. The error is the cause.
+/// What an unconnected port gets. The error is a message without a place.
 pub(crate) fn default_feed<'a>(port: &InputPort, library: &'a Library) -> Result<Feed<'a>, String> {
     match &port.default {
         PortDefault::Value(_) if matches!(port.ty, Type::Texture(_)) => {
@@ -38,8 +38,8 @@ pub(crate) fn default_feed<'a>(port: &InputPort, library: &'a Library) -> Result
                 ty if ty.converts_to(port.ty) => Ok(Feed::Implied(fragment, function)),
                 ty => Err(format!(
                     "wrong type: it takes {}, but its default `{id}` gives {}",
-                    plain(port.ty),
-                    plain(ty)
+                    type_in_words(port.ty),
+                    type_in_words(ty)
                 )),
             }
         }

@@ -1,6 +1,6 @@
 //! The compiler's first phase: finds each node's function, orders the nodes and checks the types.
 //!
-//! It never fails. A node with an error is marked, and spoils only what depends on it.
+//! It never fails. A node with an error is marked, and affects only what depends on it.
 
 mod defaults;
 mod order;
@@ -45,16 +45,16 @@ pub(crate) struct TypedNode<'a> {
     pub is_foreign: bool,
     feeds: Range<usize>,
     /// Its errors, as a range of the graph's diagnostics.
-    pub faults: Range<usize>,
+    pub errors: Range<usize>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) enum Body<'a> {
     Call(&'a Fragment, &'a Function),
     Reroute(Type),
-    /// It passes its inputs on to its outputs, a surface counting as all its parts: the border of a
-    /// subgraph, or a node that makes or splits a surface.
-    Relay(&'a Interface),
+    /// It passes its inputs on to its outputs, a surface counting as all its parts: the entry or
+    /// exit of a subgraph, or a node that makes or splits a surface.
+    PassThrough(&'a Interface),
     /// Its ports are not known.
     Unknown,
 }
@@ -73,7 +73,7 @@ pub(crate) enum Feed<'a> {
     /// The first output of a library node at its defaults.
     Implied(&'a Fragment, &'a Function),
     /// The graph's diagnostics hold the cause.
-    Fault,
+    Invalid,
 }
 
 impl<'a> Graph<'a> {
@@ -98,7 +98,7 @@ impl<'a> Graph<'a> {
         let is_exit = || self.by_id.contains_key(format!("{id}/").as_str());
         let owner = match id.strip_suffix('/') {
             Some(group) => group.to_owned(),
-            None if matches!(body, Body::Relay(_)) && is_exit() => format!("{id}/"),
+            None if matches!(body, Body::PassThrough(_)) && is_exit() => format!("{id}/"),
             None => id.to_owned(),
         };
         Place::Port(owner, port.to_owned())
@@ -119,7 +119,7 @@ pub(crate) fn bypassed(ports: &[InputPort], feeds: &[Feed], ty: Type) -> Option<
 }
 
 /// A type as an artist knows it.
-fn plain(ty: Type) -> String {
+fn type_in_words(ty: Type) -> String {
     match ty {
         Type::TEXTURE => "a texture".to_owned(),
         Type::Scalar(Scalar::Float) => "a number (`f32`)".to_owned(),
@@ -143,7 +143,7 @@ impl<'a> Body<'a> {
     pub fn outputs(&self) -> impl Iterator<Item = (&'a str, Type)> + use<'a> {
         let (ports, reroute) = match *self {
             Self::Call(_, function) => (function.outputs(), None),
-            Self::Relay(interface) => (&interface.outputs[..], None),
+            Self::PassThrough(interface) => (&interface.outputs[..], None),
             Self::Reroute(ty) => (&[][..], Some(("out", ty))),
             Self::Unknown => (&[][..], None),
         };
@@ -154,7 +154,7 @@ impl<'a> Body<'a> {
     pub fn inputs(&self) -> &'a [InputPort] {
         match *self {
             Self::Call(_, function) => function.inputs(),
-            Self::Relay(interface) => &interface.inputs,
+            Self::PassThrough(interface) => &interface.inputs,
             Self::Reroute(_) | Self::Unknown => &[],
         }
     }
@@ -167,7 +167,7 @@ pub(crate) fn resolve<'a>(expanded: &'a Expanded, library: &'a Library) -> Graph
         body: Body::Unknown,
         is_foreign: expanded.foreign.contains(id),
         feeds: 0..0,
-        faults: 0..0,
+        errors: 0..0,
     };
     let nodes: Vec<_> = expanded.material.nodes.iter().map(untyped).collect();
     let by_id = nodes.iter().enumerate().map(|(at, node)| (node.id, at)).collect();

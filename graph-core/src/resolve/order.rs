@@ -55,7 +55,7 @@ pub(super) fn sort(nodes: &[TypedNode], by_id: &FxHashMap<&str, usize>) -> Sorte
     sorted
 }
 
-/// `path` runs against the flow, and its last node is fed by its first.
+/// `path` runs from consumers to producers, and its last node is fed by its first.
 fn cycle(nodes: &[TypedNode], path: &[(usize, usize)], port: &str) -> Diagnostic {
     const SHOWN: usize = 12;
     let mut names: Vec<_> =

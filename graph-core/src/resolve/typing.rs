@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::defaults::{default_feed, implied};
 use super::order::Sorted;
-use super::{Body, Feed, Graph, plain, span};
+use super::{Body, Feed, Graph, span, type_in_words};
 use crate::expand::Expanded;
 use crate::json::describe;
 use crate::{
@@ -17,21 +17,22 @@ use crate::{
     Type, Value, Wire,
 };
 
-/// Looking for a near miss takes time in proportion to the graph, so it stops after this many errors.
+/// Looking for a similar name takes time in proportion to the graph, so it stops after this many
+/// errors.
 const MAX_HINTS: usize = 50;
 
 /// The most ports in a graph. One that holds a surface, a matrix or an array counts as its parts.
 const MAX_PORTS: usize = 2_000_000;
 
-struct Typing<'a> {
+struct TypeChecker<'a> {
     graph: Graph<'a>,
     expanded: &'a Expanded<'a>,
     material: &'a Material,
     library: &'a Library,
 }
 
-/// What an input gives before it meets its port.
-enum Offer<'a> {
+/// An input, before it is checked against its port's type.
+enum GivenInput<'a> {
     Literal(&'a Literal),
     Typed(Feed<'a>, Type),
     /// A wire from a node whose ports are unknown.
@@ -45,30 +46,30 @@ pub(super) fn assign<'a>(
     expanded: &'a Expanded,
     library: &'a Library,
 ) -> Graph<'a> {
-    let mut typing = Typing { graph, expanded, material: &expanded.material, library };
+    let mut checker = TypeChecker { graph, expanded, material: &expanded.material, library };
     let mut ports = 0;
     for &index in &sorted.order {
         if ports > MAX_PORTS {
             let message = format!("its nodes have more than {MAX_PORTS} ports, which is the limit");
-            typing.graph.diagnostics = vec![Diagnostic::error(Place::File, message)];
-            for node in &mut typing.graph.nodes {
-                (node.body, node.feeds, node.faults) = (Body::Unknown, 0..0, 0..1);
+            checker.graph.diagnostics = vec![Diagnostic::error(Place::File, message)];
+            for node in &mut checker.graph.nodes {
+                (node.body, node.feeds, node.errors) = (Body::Unknown, 0..0, 0..1);
             }
             break;
         }
-        let (feeds, faults) = (typing.graph.feeds.len(), typing.graph.diagnostics.len());
-        typing.graph.diagnostics.extend(sorted.cycles.remove(&index));
-        let body = typing.node(typing.graph.nodes[index].id, typing.graph.nodes[index].node);
+        let (feeds, errors) = (checker.graph.feeds.len(), checker.graph.diagnostics.len());
+        checker.graph.diagnostics.extend(sorted.cycles.remove(&index));
+        let body = checker.node(checker.graph.nodes[index].id, checker.graph.nodes[index].node);
         let types =
             body.inputs().iter().map(|port| port.ty).chain(body.outputs().map(|(_, ty)| ty));
         ports += types.map(|ty| span(ty).max(ty.components().div_ceil(4))).sum::<usize>();
-        let node = &mut typing.graph.nodes[index];
+        let node = &mut checker.graph.nodes[index];
         node.body = body;
-        node.feeds = feeds..typing.graph.feeds.len();
-        node.faults = faults..typing.graph.diagnostics.len();
+        node.feeds = feeds..checker.graph.feeds.len();
+        node.errors = errors..checker.graph.diagnostics.len();
     }
-    typing.outputs();
-    Graph { order: sorted.order, ..typing.graph }
+    checker.outputs();
+    Graph { order: sorted.order, ..checker.graph }
 }
 
 fn misspelt_key(input: &serde_json::Value) -> Option<String> {
@@ -78,10 +79,10 @@ fn misspelt_key(input: &serde_json::Value) -> Option<String> {
     })
 }
 
-impl<'a> Typing<'a> {
+impl<'a> TypeChecker<'a> {
     fn report(&mut self, diagnostic: Diagnostic) -> Feed<'a> {
         self.graph.diagnostics.push(diagnostic);
-        Feed::Fault
+        Feed::Invalid
     }
 
     fn hint<'n, I: IntoIterator<Item = &'n str>>(
@@ -97,14 +98,17 @@ impl<'a> Typing<'a> {
     }
 
     fn node(&mut self, id: &'a str, node: &'a Node) -> Body<'a> {
-        let offers: SmallVec<[(&str, Offer); 4]> =
-            node.inputs.iter().map(|(port, input)| (port, self.offer(input))).collect();
-        let offer =
-            |port: &str| offers.iter().find(|(name, _)| *name == port).map(|(_, offer)| offer);
-        let relays = &self.expanded.relays;
-        let relay =
-            relays.get(id).map(|ports| &**ports).or_else(|| Interface::of_surface_node(&node.kind));
-        let is_exit = || relay.is_some() && relays.contains_key(&format!("{id}/"));
+        let given: SmallVec<[(&str, GivenInput); 4]> =
+            node.inputs.iter().map(|(port, input)| (port, self.given_input(input))).collect();
+        let given_input = |port: &str| {
+            given.iter().find(|(name, _)| *name == port).map(|(_, given_input)| given_input)
+        };
+        let pass_throughs = &self.expanded.pass_throughs;
+        let pass_through = pass_throughs
+            .get(id)
+            .map(|ports| &**ports)
+            .or_else(|| Interface::of_surface_node(&node.kind));
+        let is_exit = || pass_through.is_some() && pass_throughs.contains_key(&format!("{id}/"));
         // A subgraph's inputs are its node's, and what feeds its outputs lies inside it.
         let place = |port: &str| match id.strip_suffix('/') {
             Some(group) => Place::Port(group.to_owned(), port.to_owned()),
@@ -113,28 +117,28 @@ impl<'a> Typing<'a> {
         };
 
         let body = if node.kind == Node::REROUTE {
-            let offer = offer(Node::REROUTE_PORT);
-            let ty = match offer {
-                Some(Offer::Typed(_, ty)) => *ty,
-                Some(Offer::Literal(Literal::Vector(numbers))) => {
+            let given_input = given_input(Node::REROUTE_PORT);
+            let ty = match given_input {
+                Some(GivenInput::Typed(_, ty)) => *ty,
+                Some(GivenInput::Literal(Literal::Vector(numbers))) => {
                     Type::numbers(Scalar::Float, numbers.len())
                 }
                 _ => Type::FLOAT,
             };
-            let feed = offer.map_or(Feed::Literal(Value::zero(ty)), |offer| {
-                self.accept(offer, ty, &|| place(Node::REROUTE_PORT))
+            let feed = given_input.map_or(Feed::Literal(Value::zero(ty)), |given_input| {
+                self.accept(given_input, ty, &|| place(Node::REROUTE_PORT))
             });
             self.graph.feeds.push(feed);
-            // Past a node of unknown type nothing more can be checked.
-            if matches!(offer, Some(Offer::Untyped(_) | Offer::Wrong(_))) {
+            // After a node of unknown type nothing more can be checked.
+            if matches!(given_input, Some(GivenInput::Untyped(_) | GivenInput::Wrong(_))) {
                 Body::Unknown
             } else {
                 Body::Reroute(ty)
             }
-        } else if let Some(interface) = relay {
-            Body::Relay(interface)
+        } else if let Some(interface) = pass_through {
+            Body::PassThrough(interface)
         } else {
-            match self.function(id, node, &offers) {
+            match self.function(id, node, &given) {
                 Ok((fragment, function)) => Body::Call(fragment, function),
                 Err(diagnostic) => {
                     self.report(diagnostic);
@@ -145,13 +149,13 @@ impl<'a> Typing<'a> {
         let (ports, first_feed) = (body.inputs(), self.graph.feeds.len());
         for port in ports {
             let place = || place(&port.name);
-            let feed = match (offer(&port.name), node.inputs.get(&port.name)) {
-                (Some(Offer::Wrong(_)), Some(Input::Unread(json)))
+            let feed = match (given_input(&port.name), node.inputs.get(&port.name)) {
+                (Some(GivenInput::Wrong(_)), Some(Input::Unread(json)))
                     if let Some(choice) = named_choice(port, &json.0) =>
                 {
                     choice.unwrap_or_else(|cause| self.report(Diagnostic::error(place(), cause)))
                 }
-                (Some(offer), _) => self.accept(offer, port.ty, &place),
+                (Some(given_input), _) => self.accept(given_input, port.ty, &place),
                 (None, _) => default_feed(port, self.library)
                     .unwrap_or_else(|cause| self.report(Diagnostic::error(place(), cause))),
             };
@@ -164,7 +168,7 @@ impl<'a> Typing<'a> {
         }
         let reroute = (node.kind == Node::REROUTE).then_some(Node::REROUTE_PORT);
         let names = || ports.iter().map(|port| port.name.as_str()).chain(reroute);
-        for (port, _) in offers.iter().filter(|(port, _)| !names().any(|name| name == *port)) {
+        for (port, _) in given.iter().filter(|(port, _)| !names().any(|name| name == *port)) {
             let hint = self.hint(port, names);
             let message = match is_exit() {
                 true => format!("the subgraph's `output_types` has no such output{hint}"),
@@ -179,7 +183,7 @@ impl<'a> Typing<'a> {
         &mut self,
         id: &str,
         node: &Node,
-        offers: &[(&str, Offer)],
+        given: &[(&str, GivenInput)],
     ) -> Result<(&'a Fragment, &'a Function), Diagnostic> {
         let error = |message: String| Diagnostic::error(Place::Node(id.to_owned()), message);
         let broken = |cause| error(format!("`{}` cannot be used", node.kind)).caused_by(cause);
@@ -208,21 +212,21 @@ impl<'a> Typing<'a> {
                     error(format!("unknown node type `{}`{hint}", node.kind))
                 }
             })?;
-        let types = self.generic_types(id, node, fragment, offers);
+        let types = self.generic_types(id, node, fragment, given);
         Ok((fragment, fragment.function(&types).map_err(broken)?))
     }
 
-    /// A choice that is wrong is reported and passed over, so that the ports are still checked.
+    /// A choice that is wrong is reported and ignored, so that the ports are still checked.
     fn generic_types(
         &mut self,
         id: &str,
         node: &Node,
         fragment: &Fragment,
-        offers: &[(&str, Offer)],
+        given: &[(&str, GivenInput)],
     ) -> SmallVec<[Type; 2]> {
         let generics = fragment.generics();
         let mut types: SmallVec<_> =
-            generics.iter().map(|generic| self.infer(fragment, generic, offers)).collect();
+            generics.iter().map(|generic| self.infer(fragment, generic, given)).collect();
         for (name, text) in &node.types {
             let at = generics.iter().position(|generic| generic.name == *name);
             let message = match (at, text.parse()) {
@@ -244,11 +248,12 @@ impl<'a> Typing<'a> {
         types
     }
 
-    /// The first listed type that holds all that is on the generic's ports, or else the last.
-    fn infer(&self, fragment: &Fragment, generic: &Generic, offers: &[(&str, Offer)]) -> Type {
-        let holds = |ty: Type, port: &String| match offers.iter().find(|(name, _)| name == port) {
-            Some((_, Offer::Literal(literal))) => literal.fits(ty),
-            Some((_, Offer::Typed(_, offered))) => ty.holds(*offered),
+    /// The first listed type that holds everything that is on the generic's ports, or else the
+    /// last.
+    fn infer(&self, fragment: &Fragment, generic: &Generic, given: &[(&str, GivenInput)]) -> Type {
+        let holds = |ty: Type, port: &String| match given.iter().find(|(name, _)| name == port) {
+            Some((_, GivenInput::Literal(literal))) => literal.fits(ty),
+            Some((_, GivenInput::Typed(_, given_type))) => ty.holds(*given_type),
             Some(_) => true,
             None => {
                 let implied = FragmentSource(fragment)
@@ -262,37 +267,39 @@ impl<'a> Typing<'a> {
         fitting.or(generic.types.last()).copied().unwrap_or(Type::FLOAT)
     }
 
-    fn offer(&self, input: &'a Input) -> Offer<'a> {
+    fn given_input(&self, input: &'a Input) -> GivenInput<'a> {
         match input {
-            Input::Literal(literal) => Offer::Literal(literal),
+            Input::Literal(literal) => GivenInput::Literal(literal),
             Input::Texture(texture) => {
-                Offer::Typed(Feed::Texture(Box::new(Cow::Borrowed(texture))), Type::TEXTURE)
+                GivenInput::Typed(Feed::Texture(Box::new(Cow::Borrowed(texture))), Type::TEXTURE)
             }
             Input::Wire(wire) => self.wire(wire),
             Input::Parameter(name) => match self.material.parameters.get(name) {
                 Some(parameter) if matches!(parameter.value, ParameterValue::Port(_)) => {
-                    Offer::Wrong(format!(
+                    GivenInput::Wrong(format!(
                         "the parameter `{name}` has no value, which only a subgraph's input may lack"
                     ))
                 }
                 Some(parameter) => {
-                    Offer::Typed(Feed::Parameter(name, &parameter.value), parameter.value.ty())
+                    GivenInput::Typed(Feed::Parameter(name, &parameter.value), parameter.value.ty())
                 }
                 None => {
                     let hint =
                         self.hint(name, || self.material.parameters.keys().map(String::as_str));
-                    Offer::Wrong(format!("there is no parameter `{name}`{hint}"))
+                    GivenInput::Wrong(format!("there is no parameter `{name}`{hint}"))
                 }
             },
-            Input::Unread(json) if let Some(cause) = misspelt_key(&json.0) => Offer::Wrong(cause),
-            Input::Unread(json) => Offer::Wrong(format!(
+            Input::Unread(json) if let Some(cause) = misspelt_key(&json.0) => {
+                GivenInput::Wrong(cause)
+            }
+            Input::Unread(json) => GivenInput::Wrong(format!(
                 "{} is not an input; write a number, a list of numbers, {{\"from\": \"node\"}}, {{\"parameter\": \"name\"}} or {{\"texture\": \"path\"}}",
                 describe(&json.0)
             )),
         }
     }
 
-    fn wire(&self, Wire { node: id, port }: &Wire) -> Offer<'a> {
+    fn wire(&self, Wire { node: id, port }: &Wire) -> GivenInput<'a> {
         // In a subgraph, the file names a node without its path, and can reach only its neighbors.
         let parts = || id.split_at(id.rfind('/').map_or(0, |slash| slash + 1));
         let Some(&node) = self.graph.by_id.get(id.as_str()) else {
@@ -301,50 +308,61 @@ impl<'a> Typing<'a> {
                 let inside = self.graph.nodes.iter().filter_map(|node| node.id.strip_prefix(group));
                 inside.filter(|other| !other.is_empty() && !other.contains('/'))
             });
-            return Offer::Wrong(format!(
+            return GivenInput::Wrong(format!(
                 "the wire comes from `{name}`, but there is no such node{hint}"
             ));
         };
         let body = &self.graph.nodes[node].body;
         match body.output(port) {
-            Some((output, ty)) => Offer::Typed(Feed::Wire { node, output }, ty),
-            None if matches!(body, Body::Unknown) => Offer::Untyped(node),
-            None if id.ends_with('/') => Offer::Wrong(format!(
+            Some((output, ty)) => GivenInput::Typed(Feed::Wire { node, output }, ty),
+            None if matches!(body, Body::Unknown) => GivenInput::Untyped(node),
+            None if id.ends_with('/') => GivenInput::Wrong(format!(
                 "the subgraph has no input `{port}`{}",
                 self.hint(port, || body.outputs().map(|(name, _)| name))
             )),
             None => {
                 let hint = self.hint(port, || body.outputs().map(|(name, _)| name));
-                Offer::Wrong(format!("the node `{}` has no output `{port}`{hint}", parts().1))
+                GivenInput::Wrong(format!("the node `{}` has no output `{port}`{hint}", parts().1))
             }
         }
     }
 
-    fn accept(&mut self, offer: &Offer<'a>, ty: Type, place: &dyn Fn() -> Place) -> Feed<'a> {
-        let cause = match offer {
-            Offer::Typed(feed, offered) if offered.converts_to(ty) => return feed.clone(),
-            Offer::Untyped(node) => return Feed::Wire { node: *node, output: 0 },
-            Offer::Literal(literal) if let Some(value) = literal.to_value(ty) => {
+    fn accept(
+        &mut self,
+        given_input: &GivenInput<'a>,
+        ty: Type,
+        place: &dyn Fn() -> Place,
+    ) -> Feed<'a> {
+        let cause = match given_input {
+            GivenInput::Typed(feed, given_type) if given_type.converts_to(ty) => {
+                return feed.clone();
+            }
+            GivenInput::Untyped(node) => return Feed::Wire { node: *node, output: 0 },
+            GivenInput::Literal(literal) if let Some(value) = literal.to_value(ty) => {
                 return Feed::Literal(value);
             }
-            Offer::Literal(literal) => {
+            GivenInput::Literal(literal) => {
                 let text = crate::document::write_literal(literal).on_one_line().into_file();
                 format!(
                     "wrong type: it takes {}, which {} cannot be",
-                    plain(ty),
+                    type_in_words(ty),
                     &text[..text.floor_char_boundary(60)].trim_end()
                 )
             }
-            Offer::Typed(_, Type::TEXTURE) => {
+            GivenInput::Typed(_, Type::TEXTURE) => {
                 format!(
                     "wrong type: it takes {} but gets a texture; read the texture with a node first",
-                    plain(ty)
+                    type_in_words(ty)
                 )
             }
-            Offer::Typed(_, offered) => {
-                format!("wrong type: it takes {} but gets {}", plain(ty), plain(*offered))
+            GivenInput::Typed(_, given_type) => {
+                format!(
+                    "wrong type: it takes {} but gets {}",
+                    type_in_words(ty),
+                    type_in_words(*given_type)
+                )
             }
-            Offer::Wrong(cause) => cause.clone(),
+            GivenInput::Wrong(cause) => cause.clone(),
         };
         self.report(Diagnostic::error(place(), cause))
     }
@@ -352,7 +370,7 @@ impl<'a> Typing<'a> {
     fn outputs(&mut self) {
         for output in Output::ALL {
             let feed = match self.material.outputs.get(output.name) {
-                Some(input) => self.accept(&self.offer(input), output.ty(), &|| {
+                Some(input) => self.accept(&self.given_input(input), output.ty(), &|| {
                     Place::Output(output.name.to_owned())
                 }),
                 None => Feed::Literal(output.default_value()),
@@ -360,7 +378,7 @@ impl<'a> Typing<'a> {
             self.graph.outputs.push(feed);
         }
         if let Some(input) = self.material.outputs.get(Output::SURFACE) {
-            let surface = self.accept(&self.offer(input), Type::Surface, &|| {
+            let surface = self.accept(&self.given_input(input), Type::Surface, &|| {
                 Place::Output(Output::SURFACE.to_owned())
             });
             inherit(&mut self.graph.outputs, &self.material.outputs, &surface);
@@ -392,13 +410,13 @@ fn inherit<'a>(parts: &mut [Feed<'a>], inputs: &crate::Inputs, surface: &Feed<'a
     {
         match *surface {
             Feed::Wire { node, output } => *feed = Feed::Wire { node, output: output + index },
-            Feed::Fault => *feed = Feed::Fault,
+            Feed::Invalid => *feed = Feed::Invalid,
             _ => {}
         }
     }
 }
 
-/// A choice may be written by its name. The error is the cause.
+/// A choice may be written by its name. The error is a message without a place.
 fn named_choice<'a>(
     port: &InputPort,
     json: &serde_json::Value,

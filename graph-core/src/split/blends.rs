@@ -6,13 +6,13 @@ use fragment_lib::Scalar;
 use fragment_lib::compiler::{Analyzer, Fact};
 
 use crate::Type;
-use crate::chain::{Definition, Hold, Image, Operation, ValueId};
+use crate::chain::{Definition, Image, Operation, StageConstraint, ValueId};
 use crate::place::{Mobility, Placed};
 
 /// A set of a program's textures, one bit for each.
 pub(super) type Textures = u128;
 
-pub(super) struct Blends<'p, 'a> {
+pub(super) struct BlendAnalysis<'p, 'a> {
     pub placed: &'p Placed<'a>,
     /// By value.
     pub textures: Vec<Textures>,
@@ -33,7 +33,7 @@ pub(super) fn is_floats(ty: Type) -> bool {
     ty.is_numbers() && ty.scalar() == Scalar::Float
 }
 
-impl<'p, 'a> Blends<'p, 'a> {
+impl<'p, 'a> BlendAnalysis<'p, 'a> {
     /// `None` if there are more textures than a set holds.
     pub fn new(placed: &'p Placed<'a>) -> Option<Self> {
         let values = &placed.simplified.chain.values;
@@ -56,11 +56,11 @@ impl<'p, 'a> Blends<'p, 'a> {
         values.into_iter().fold(0, |all, value| all | self.textures[value])
     }
 
-    /// The operands that a value is worked out from, each once.
+    /// The operands that a value is computed from, each once.
     pub fn operands(&self, value: ValueId) -> Vec<ValueId> {
         let simplified = &self.placed.simplified;
         let (Some(step), Some(work)) =
-            (simplified.chain.step_of(value), &self.placed.survey.work[value])
+            (simplified.chain.step_of(value), &self.placed.analysis.work[value])
         else {
             return Vec::new();
         };
@@ -79,7 +79,7 @@ impl<'p, 'a> Blends<'p, 'a> {
         candidates.retain(|&operand| {
             self.textures[operand] & self.own & !shared != 0
                 && is_floats(placed.simplified.chain.values[operand].ty)
-                && placed.survey.mobility[operand] == Mobility::Pixel
+                && placed.analysis.mobility[operand] == Mobility::Pixel
         });
         candidates.sort_by_key(|&operand| Reverse((self.textures[operand] & !shared).count_ones()));
         let mut blends: Vec<Blend> = Vec::new();
@@ -105,7 +105,9 @@ impl<'p, 'a> Blends<'p, 'a> {
     fn is_affine(&mut self, value: ValueId, layers: &[ValueId]) -> bool {
         let (simplified, chain) = (&self.placed.simplified, &self.placed.simplified.chain);
         let Some(step) = chain.step_of(value).map(|step| &chain.steps[step]) else { return false };
-        if !is_floats(chain.values[value].ty) || !matches!(step.hold, Hold::None | Hold::PixelPin) {
+        if !is_floats(chain.values[value].ty)
+            || !matches!(step.constraint, StageConstraint::None | StageConstraint::PixelPin)
+        {
             return false;
         }
         let Operation::Call(_, function) = step.operation else { return true };

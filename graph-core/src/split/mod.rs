@@ -1,9 +1,9 @@
 //! Splits a layered material that reads too many textures into draws that each fit.
 //!
-//! A blend is affine in its layers: `f(a, b) = f(a, 0) + (f(0, b) - f(0, 0))`. So each draw works
-//! the blend out with the other draws' layers at zero, and the blend unit adds the results. Where
-//! the whole pass is affine in the layers, the draws add up in the picture. Lighting is not affine
-//! in normals or roughness, so there they add up the surface, and one more draw lights it.
+//! A blend is affine in its layers: `f(a, b) = f(a, 0) + (f(0, b) - f(0, 0))`. So each draw
+//! computes the blend with the other draws' layers at zero, and the blend unit adds the results.
+//! Where the whole pass is affine in the layers, the draws add up in the picture. Lighting is not
+//! affine in normals or roughness, so there they add up the surface, and one more draw lights it.
 
 mod blends;
 mod plan;
@@ -65,7 +65,7 @@ pub fn compile_draws(
 
         let limit = options.max_textures.unwrap_or(usize::MAX);
         let ending = options.pipeline.pass(&options.pass).map(|pass| &pass.ending);
-        let obstacle = if matches!(material.settings.blend, Blend::Blend | Blend::Add) {
+        let reason = if matches!(material.settings.blend, Blend::Blend | Blend::Add) {
             "A blended material cannot be split into draws, as its surfaces show through each other"
         } else if matches!(ending, Some(Ending::Functions { .. })) {
             "A pass that ends in functions cannot be split into draws"
@@ -90,7 +90,7 @@ pub fn compile_draws(
             }
             "Only layers that are blended or added can be split into draws, and each draw must have room for one layer and all the masks"
         };
-        too_many.message += &format!(". {obstacle}");
+        too_many.message += &format!(". {reason}");
         Err(too_many.into())
     })
 }

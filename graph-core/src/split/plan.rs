@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Draw;
-use super::blends::{Blends, Textures, is_floats};
+use super::blends::{BlendAnalysis, Textures, is_floats};
 use crate::Type;
 use crate::chain::{Origin, ValueId};
 use crate::place::{Mobility, Placed};
@@ -16,17 +16,17 @@ const MAX_TRIES: usize = 4096;
 pub(super) struct Plan {
     /// The lanes that are added up for a last draw to read. With none, the picture is.
     pub sums: Vec<(ValueId, usize)>,
-    /// The values that each draw works out anew, with the operands in which each is affine.
+    /// The values that each draw computes anew, with the operands in which each is affine.
     pub blends: BTreeMap<ValueId, Vec<ValueId>>,
     /// For each draw its layers. In the others they are zero.
     pub groups: Vec<Vec<ValueId>>,
 }
 
 /// The pass's targets, and the textures that every draw reads.
-fn targets_and_shared(blends: &Blends) -> (Vec<ValueId>, Textures) {
+fn targets_and_shared(blends: &BlendAnalysis) -> (Vec<ValueId>, Textures) {
     let placed = blends.placed;
     let (simplified, chain) = (&placed.simplified, &placed.simplified.chain);
-    let same = |value: ValueId| simplified.values[value].same;
+    let same = |value: ValueId| simplified.values[value].replacement;
     // Every draw must cover the same pixels.
     let cut_outs =
         simplified.effects.iter().flat_map(|&step| simplified.operands(&chain.steps[step]));
@@ -36,11 +36,11 @@ fn targets_and_shared(blends: &Blends) -> (Vec<ValueId>, Textures) {
 
 /// The plan, if one may fit, whose draws add up in the picture.
 pub(super) fn into_picture(placed: &Placed, limit: usize) -> Option<Plan> {
-    let mut blends = Blends::new(placed)?;
+    let mut blends = BlendAnalysis::new(placed)?;
     let (targets, shared) = targets_and_shared(&blends);
     match targets[..] {
         [color] if placed.simplified.chain.values[color].ty == Type::VEC4 => {
-            share(&mut blends, &[color], shared, limit)
+            split_into_layers(&mut blends, &[color], shared, limit)
         }
         _ => None,
     }
@@ -48,7 +48,7 @@ pub(super) fn into_picture(placed: &Placed, limit: usize) -> Option<Plan> {
 
 /// The plans that may fit whose draws add up the surface, the best first.
 pub(super) fn into_sums(placed: &Placed, limit: usize) -> Vec<Plan> {
-    let Some(mut blends) = Blends::new(placed) else { return Vec::new() };
+    let Some(mut blends) = BlendAnalysis::new(placed) else { return Vec::new() };
     let (targets, shared) = targets_and_shared(&blends);
     let simplified = &placed.simplified;
     let mut gathered = Vec::new();
@@ -63,12 +63,12 @@ pub(super) fn into_sums(placed: &Placed, limit: usize) -> Vec<Plan> {
     if !layered.is_empty() {
         for values in [nearest(&mut blends, &targets, shared, |_, _| true), layered] {
             let lanes = |&value: &ValueId| {
-                let needed = simplified.unknown_lanes(value, placed.survey.demand[value]);
+                let needed = simplified.unknown_lanes(value, placed.analysis.demand[value]);
                 needed.map(move |lane| (value, lane))
             };
             let sums: Vec<_> = values.iter().flat_map(lanes).collect();
             if sums.len() <= 4 * Draw::SUMS.len() {
-                let plan = share(&mut blends, &values, shared, limit);
+                let plan = split_into_layers(&mut blends, &values, shared, limit);
                 gathered.extend(plan.map(|plan| Plan { sums, ..plan }));
             }
         }
@@ -79,17 +79,17 @@ pub(super) fn into_sums(placed: &Placed, limit: usize) -> Vec<Plan> {
 
 /// The results of nodes that are nearest the targets, among those that read textures and are `wanted`.
 fn nearest(
-    blends: &mut Blends,
+    blends: &mut BlendAnalysis,
     targets: &[ValueId],
     shared: Textures,
-    wanted: impl Fn(&mut Blends, ValueId) -> bool,
+    wanted: impl Fn(&mut BlendAnalysis, ValueId) -> bool,
 ) -> Vec<ValueId> {
     let (placed, chain) = (blends.placed, &blends.placed.simplified.chain);
     let (mut found, mut pending) = (Vec::new(), BTreeSet::from_iter(targets.iter().copied()));
     while let Some(value) = pending.pop_last() {
         let Some(step) = chain.step_of(value).map(|step| &chain.steps[step]) else { continue };
         if blends.textures[value] & blends.own & !shared == 0
-            || placed.survey.mobility[value] != Mobility::Pixel
+            || placed.analysis.mobility[value] != Mobility::Pixel
         {
             continue;
         }
@@ -108,8 +108,8 @@ fn nearest(
 }
 
 /// Takes `roots` apart into layers, the largest first, and keeps the split with the fewest draws.
-fn share(
-    blends: &mut Blends,
+fn split_into_layers(
+    blends: &mut BlendAnalysis,
     roots: &[ValueId],
     mut shared: Textures,
     limit: usize,
@@ -144,7 +144,7 @@ fn share(
 
 /// Puts each layer, the largest first, in the draw to which it adds the fewest textures.
 fn group(
-    blends: &Blends,
+    blends: &BlendAnalysis,
     layers: &BTreeSet<ValueId>,
     shared: Textures,
     limit: usize,

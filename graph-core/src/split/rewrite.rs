@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::plan::Plan;
 use super::{Draw, DrawOutput};
-use crate::chain::{Builtin, Chain, Definition, Hold, Image, Origin, ValueId};
+use crate::chain::{Builtin, Chain, Definition, Image, Origin, StageConstraint, ValueId};
 use crate::library::linker_step;
-use crate::lower::{Builder, Ends};
+use crate::lower::{Builder, ChainOutputs};
 use crate::pipeline::Block;
 use crate::simplify::Simplified;
 use crate::{Type, Value};
@@ -49,7 +49,9 @@ pub(super) fn chains<'a>(
 impl<'a> Rewriter<'_, 'a> {
     fn call(&mut self, id: &str, operands: &[ValueId]) -> ValueId {
         let (fragment, function) = linker_step(id);
-        self.builder.call(fragment, function, operands, Origin::Pipeline, Hold::None, false).start
+        self.builder
+            .call(fragment, function, operands, Origin::Pipeline, StageConstraint::None, false)
+            .start
     }
 
     fn literal(&mut self, ty: Type, number: f64) -> ValueId {
@@ -68,7 +70,8 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn changed_targets(&self, changes: &Changes) -> Vec<ValueId> {
-        let targets = self.whole.chain.targets.iter().map(|&target| self.whole.values[target].same);
+        let targets =
+            self.whole.chain.targets.iter().map(|&target| self.whole.values[target].replacement);
         targets.map(|target| *changes.get(&target).unwrap_or(&target)).collect()
     }
 
@@ -81,7 +84,7 @@ impl<'a> Rewriter<'_, 'a> {
         for (&value, layers) in &plan.blends {
             let Some(index) = whole.chain.step_of(value) else { continue };
             let step = &whole.chain.steps[index];
-            // As a mask, a value keeps its true worth, even if it is also a layer of something else.
+            // As a mask, a value is not set to zero, even if it is also a layer of something else.
             let operand =
                 |old| *changes.get(&old).filter(|_| layers.contains(&old)).unwrap_or(&old);
             let operands: Vec<ValueId> = whole.operands(step).map(operand).collect();
@@ -99,7 +102,7 @@ impl<'a> Rewriter<'_, 'a> {
     /// The targets of the pass, with what was added up read back.
     fn targets_from_sums(&mut self) -> Vec<ValueId> {
         let (whole, sums) = (self.whole, &self.plan.sums);
-        let is_pixel = |typed: &crate::chain::Typed| {
+        let is_pixel = |typed: &crate::chain::ChainValue| {
             matches!(typed.definition, Definition::Builtin(Builtin::PixelPosition))
         };
         let pixel = whole.chain.values.iter().position(is_pixel).unwrap_or_default();
@@ -136,7 +139,7 @@ impl<'a> Rewriter<'_, 'a> {
 
     fn finish(self, targets: Vec<ValueId>) -> Chain<'a> {
         let Chain { position, is_live, .. } = self.whole.chain;
-        let ends = Ends { position, handed: Vec::new(), targets };
+        let ends = ChainOutputs { position, vertex_results: Vec::new(), targets };
         self.builder.finish(ends, is_live)
     }
 }

@@ -1,4 +1,5 @@
-//! The part of a manifest that describes one draw: its shaders, and all that is bound to them.
+//! The part of a manifest that describes one draw: its shaders, and everything that is bound to
+//! them.
 
 use std::collections::BTreeMap;
 

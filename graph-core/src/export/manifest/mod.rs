@@ -1,4 +1,4 @@
-//! `manifest.json`: all that a program which knows nothing of Weft needs to draw an export.
+//! `manifest.json`: everything that a program which knows nothing of Weft needs to draw an export.
 //!
 //! The types here and in `draw` are the format. Their doc comments become the JSON Schema's.
 

@@ -136,7 +136,7 @@ fn pass_state(program: &Program, material: &Material, options: &Options) -> Stat
         Some(_) => ("less-equal", false),
         None => ("less", true),
     };
-    // A sheet stops light from either side, and a UV chart may be mirrored.
+    // A thin surface casts a shadow from either side, and a UV chart may be mirrored.
     let draws_backs = program.double_sided || is_screen || matches!(pass, "shadow" | "bake");
     State {
         blend_mode: mode.word().to_owned(),

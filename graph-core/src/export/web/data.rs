@@ -43,7 +43,7 @@ fn shortest(number: f64) -> f64 {
 }
 
 /// What a script gives to shaders of the pipeline's uniforms and textures.
-pub(super) struct Supplies {
+pub(super) struct SuppliedInputs {
     pub uniform: fn(&str) -> bool,
     pub textures: &'static [&'static str],
 }
@@ -51,14 +51,14 @@ pub(super) struct Supplies {
 /// Describes the inputs of passes, and gathers the images that they read.
 pub(super) struct Inputs<'a> {
     job: Job<'a>,
-    supplies: Supplies,
+    supplies: SuppliedInputs,
     /// By path, and by color space where the mipmaps are included.
     images: IndexMap<(String, Option<ColorSpace>), WebImage>,
     warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(job: Job<'a>, supplies: Supplies) -> Self {
+    pub fn new(job: Job<'a>, supplies: SuppliedInputs) -> Self {
         Self { job, supplies, images: IndexMap::new(), warnings: Vec::new() }
     }
 

@@ -20,7 +20,7 @@ pub struct WebHost {
     pub environment: Option<PathBuf>,
     /// Reads an image file. The error says what is wrong with it.
     pub image: fn(&Path, ColorSpace, ImageOpacity) -> Result<WebImage, String>,
-    /// Gathers what a page puts round a material.
+    /// Gathers what a page puts around a material.
     pub stage: fn(&Self, &Material) -> Result<WebStage, String>,
 }
 
@@ -38,7 +38,7 @@ pub struct WebImage {
     pub mipmaps: Option<Vec<Self>>,
 }
 
-/// All that a page has besides the material: a renderer, with its meshes, skies and shaders.
+/// Everything that a page has besides the material: a renderer, with its meshes, skies and shaders.
 #[derive(Clone, Debug)]
 pub struct WebStage {
     /// HTML, with places for `{{title}}`, `{{style}}`, `{{data}}` and `{{script}}`.

@@ -1,7 +1,8 @@
 //! The targets that wrap shaders for a browser: a page, and a three.js module.
 //!
 //! Each is one file. It holds GLSL ES, the material's images, and the JavaScript of `shared/` and
-//! of `three/` or of the application's page, which reads all that it needs from one piece of JSON.
+//! of `three/` or of the application's page, which reads everything that it needs from one piece of
+//! JSON.
 
 mod data;
 mod host;
@@ -64,7 +65,7 @@ pub(super) fn export(
     }
 }
 
-fn refusal(message: String) -> Diagnostics {
+fn unsupported(message: String) -> Diagnostics {
     Diagnostic::error(Place::File, message).into()
 }
 

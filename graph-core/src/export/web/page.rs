@@ -4,8 +4,8 @@
 
 use serde_json::{Value as Json, json};
 
-use super::data::{self, Inputs, Supplies};
-use super::{Job, Pass, refusal, script};
+use super::data::{self, Inputs, SuppliedInputs};
+use super::{Job, Pass, script, unsupported};
 use crate::json::Keyword as _;
 use crate::{
     Blend, Diagnostic, Diagnostics, Export, Material, Options, Output, ParameterValue, Pipeline,
@@ -14,7 +14,7 @@ use crate::{
 
 const FILE: &str = "index.html";
 const SHADOW_ATLAS: &str = "shadow_atlas";
-const SUPPLIES: Supplies = Supplies {
+const SUPPLIED_INPUTS: SuppliedInputs = SuppliedInputs {
     uniform: |name| Pipeline::standard().uniforms.contains_key(name),
     textures: &["environment", "albedo_table", SHADOW_ATLAS],
 };
@@ -22,9 +22,9 @@ const SUPPLIES: Supplies = Supplies {
 pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics> {
     let material = job.material;
     let host = job.export_options.web.as_ref().ok_or_else(|| {
-        refusal("`html` needs the editor's meshes and skies; use `weft export`".to_owned())
+        unsupported("`html` needs the editor's meshes and skies; use `weft export`".to_owned())
     })?;
-    let stage = (host.stage)(host, material).map_err(refusal)?;
+    let stage = (host.stage)(host, material).map_err(unsupported)?;
     let mut options = Options { attributes: Some(stage.attributes), ..options.clone() };
     for (name, ty, number) in [("shadows", Type::BOOL, 1.0), ("lamp_count", Type::INT, 0.0)] {
         options.constants.extend(Value::new(ty, &[number]).map(|value| (name.to_owned(), value)));
@@ -36,7 +36,7 @@ pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics>
         Ok(passes) => (&unfixed, passes),
         Err(_) => (material, passes(job, material, &options)?),
     };
-    let mut inputs = Inputs::new(job, SUPPLIES);
+    let mut inputs = Inputs::new(job, SUPPLIED_INPUTS);
     let mut page = json!({
         "title": job.title(),
         "parameters": data::parameters(material, linked),
@@ -88,7 +88,7 @@ fn passes(
     let forward = job.pass(linked, options, "forward")?;
     let atlas = TextureSource::Engine(SHADOW_ATLAS.to_owned());
     let receives = forward.program.textures.iter().any(|texture| texture.source == atlas);
-    // Added light stops none.
+    // An additive material casts no shadow.
     let casts = receives && linked.settings.blend != Blend::Add;
     Ok((forward, casts.then(|| job.pass(linked, options, "shadow")).transpose()?))
 }

@@ -5,8 +5,8 @@ use serde_json::Value as Json;
 pub(super) const SHARED: [&str; 2] =
     [include_str!("shared/values.js"), include_str!("shared/images.js")];
 
-/// One scope with all that the modules declare, so no two may declare one name. Each `import` is
-/// one line, and each module comes after those that it uses as it loads.
+/// One scope with everything that the modules declare, so no two may declare one name. Each
+/// `import` is one line, and each module comes after those that it uses as it loads.
 pub(super) fn join<'a>(modules: impl IntoIterator<Item = &'a str>) -> String {
     let mut text = String::new();
     for module in modules {

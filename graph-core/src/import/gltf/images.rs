@@ -44,8 +44,8 @@ impl<'a> Images<'a> {
         let json = entry(list(&self.document["images"]), number, "image")?;
         let image = Object::new(json, format!("images[{number}]"))?;
         let (uri, view) = (image.text("uri")?, image.index("bufferView")?);
-        // The bytes tell the format more truly.
-        image.pass_over(&["mimeType"]);
+        // The bytes identify the format more reliably.
+        image.ignore(&["mimeType"]);
         image.report_rest(report);
         if !self.found.contains_key(&number) {
             let name = image.name().map_or_else(|| number.to_string(), stem_of);

@@ -100,7 +100,7 @@ impl<'a, 'file> Maps<'a, 'file> {
         if !info.exists() {
             return Ok(None);
         }
-        let number = info.index("index")?.ok_or_else(|| info.fault("index", "given"))?;
+        let number = info.index("index")?.ok_or_else(|| info.error_here("index", "given"))?;
         let texture = self.texture(number, role).map_err(|at| format!("`{}`: {at}", info.place))?;
         let coordinates = self.coordinates(info)?;
         let has_frame = matches!(role.content, Content::Normal | Content::Direction);
@@ -158,7 +158,7 @@ impl<'a, 'file> Maps<'a, 'file> {
             let code = sampler.index(key)?.unwrap_or(wrap_code(Wrap::Repeat));
             let mut modes = [Wrap::Repeat, Wrap::Clamp, Wrap::Mirror].into_iter();
             let named = modes.find(|&mode| wrap_code(mode) == code);
-            named.ok_or_else(|| sampler.fault(key, "10497, 33071 or 33648"))
+            named.ok_or_else(|| sampler.error_here(key, "10497, 33071 or 33648"))
         };
         let wrap = [wrap("wrapS")?, wrap("wrapT")?];
         let is_nearest = sampler.index("magFilter")? == Some(NEAREST);

@@ -54,10 +54,10 @@ impl<'a> Object<'a> {
     ) -> Result<Option<T>, String> {
         self.read.borrow_mut().push(key);
         let value = Some(&self.json[key]).filter(|value| !value.is_null());
-        value.map(|value| convert(value).ok_or_else(|| self.fault(key, expected))).transpose()
+        value.map(|value| convert(value).ok_or_else(|| self.error_here(key, expected))).transpose()
     }
 
-    pub fn fault(&self, key: &str, expected: &str) -> String {
+    pub fn error_here(&self, key: &str, expected: &str) -> String {
         format!("`{}.{key}` must be {expected}", self.place)
     }
 
@@ -99,7 +99,7 @@ impl<'a> Object<'a> {
     }
 
     /// Counts these keys and extensions as read, since the format says that they have no effect.
-    pub fn pass_over(&self, keys: &[&'static str]) {
+    pub fn ignore(&self, keys: &[&'static str]) {
         self.read.borrow_mut().extend(keys);
     }
 

@@ -27,8 +27,8 @@ pub fn convert(source: &Object, maps: Maps) -> Result<(Material, Report), String
     if source.extension("KHR_materials_unlit")?.exists() {
         surface.maps.builder.graph.settings.shading = Shading::Unlit;
         surface.base(&core, "baseColorFactor", "baseColorTexture")?;
-        core.pass_over(LIT_ONLY);
-        source.pass_over(LIT_ONLY);
+        core.ignore(LIT_ONLY);
+        source.ignore(LIT_ONLY);
         core.report_rest(&mut surface.maps.report);
     } else {
         surface.lit(source, &core)?;
@@ -53,7 +53,7 @@ impl Surface<'_, '_> {
             None | Some("OPAQUE") => Blend::Opaque,
             Some("MASK") => Blend::Mask,
             Some("BLEND") => Blend::Blend,
-            Some(_) => return Err(source.fault("alphaMode", "OPAQUE, MASK or BLEND")),
+            Some(_) => return Err(source.error_here("alphaMode", "OPAQUE, MASK or BLEND")),
         };
         Ok(())
     }

@@ -103,7 +103,8 @@ impl Space {
             };
             self.primaries.map_or(linear, |rows| {
                 let [red, green, blue] = rows.map(|row| draft.vector(&row));
-                draft.glue("color.channel_mixer color red green blue", &[linear, red, green, blue])
+                draft
+                    .helper("color.channel_mixer color red green blue", &[linear, red, green, blue])
             })
         })
     }

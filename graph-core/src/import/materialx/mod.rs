@@ -2,13 +2,13 @@
 //!
 //! `document` reads the XML and upgrades older spellings. `translate` walks it upstream from a
 //! material. It looks each node up in `nodes`, or in `shading` for a shader, and they put Weft's
-//! nodes into a `draft`, which tidies them. `settle` then asks the compiler about the whole.
+//! nodes into a `draft`, which simplifies them. `finalize` then asks the compiler about the whole.
 
 mod color_space;
 mod document;
 mod draft;
+mod finalize;
 mod nodes;
-mod settle;
 mod shading;
 mod translate;
 mod value;
@@ -19,12 +19,12 @@ use std::path::Path;
 use fragment_lib::text::suggest;
 use rustc_hash::FxHashSet;
 
-use super::{Imported, Loss, choose, refusal};
+use super::{Imported, Loss, choose, file_error};
 use crate::{Diagnostics, Material, Node, Output, Shading, Subgraph, Type};
 use document::{Document, Element};
 use draft::Draft;
 use translate::{Scope, Translator};
-use value::Datum;
+use value::PortValue;
 
 /// The elements that say how materials are used, and why each is left out.
 const LEFT_OUT: [(&str, &str); 4] = [
@@ -36,12 +36,12 @@ const LEFT_OUT: [(&str, &str); 4] = [
 
 /// An output of a node or of a graph, or a port.
 #[derive(Clone, Copy)]
-struct Goal<'a> {
+struct ImportTarget<'a> {
     element: Element<'a>,
     output: Option<&'a str>,
 }
 
-impl<'a> Goal<'a> {
+impl<'a> ImportTarget<'a> {
     fn of(element: Element<'a>) -> Self {
         match element.parent().filter(|owner| element.tag() == "output" && owner.parent().is_some())
         {
@@ -78,9 +78,10 @@ pub(super) fn read(
     let has_value = |end: &Element| value::wire_type(end.ty()).is_some();
     let chosen =
         shaded.unwrap_or_else(|| ends.iter().copied().find(has_value).into_iter().collect());
-    let names = Vec::from_iter(chosen.iter().map(|&end| Goal::of(end).name()));
-    let numbers = choose(&names, wanted).map_err(refusal)?;
-    let materials = numbers.map(|index| import(&document, Goal::of(chosen[index]), index, false));
+    let names = Vec::from_iter(chosen.iter().map(|&end| ImportTarget::of(end).name()));
+    let numbers = choose(&names, wanted).map_err(file_error)?;
+    let materials =
+        numbers.map(|index| import(&document, ImportTarget::of(chosen[index]), index, false));
     let mut materials = materials.collect::<Result<Vec<_>, _>>()?;
 
     // What belongs to no material is reported with the first.
@@ -96,10 +97,10 @@ pub(super) fn read(
                 "no material uses it; it can be imported as an element",
             );
         }
-        for twin in root.children().filter(|&child| child.is_node() && is_shadowed(child)) {
+        for first_equal in root.children().filter(|&child| child.is_node() && is_shadowed(child)) {
             report.add(
                 Loss::NotShown,
-                twin.name(),
+                first_equal.name(),
                 "of the nodes with this name, only the first is read",
             );
         }
@@ -137,7 +138,7 @@ fn ends(root: Element<'_>) -> Vec<Element<'_>> {
 }
 
 /// The element at `path`, or the output of a node that its last part names.
-fn find<'a>(root: Element<'a>, path: &'a str) -> Result<Goal<'a>, Diagnostics> {
+fn find<'a>(root: Element<'a>, path: &'a str) -> Result<ImportTarget<'a>, Diagnostics> {
     let is_value = |element: &Element| {
         element.is_node() || matches!(element.tag(), "nodegraph" | "input" | "output")
     };
@@ -147,53 +148,53 @@ fn find<'a>(root: Element<'a>, path: &'a str) -> Result<Goal<'a>, Diagnostics> {
         match element.child(name).filter(is_value) {
             Some(child) => element = child,
             None if element.is_node() && names.peek().is_none() => {
-                return Ok(Goal { element, output: Some(name) });
+                return Ok(ImportTarget { element, output: Some(name) });
             }
             None => {
                 let hint = suggest(name, element.children().filter(is_value).map(Element::name));
-                return Err(refusal(format!("it has no element `{path}`{hint}")));
+                return Err(file_error(format!("it has no element `{path}`{hint}")));
             }
         }
     }
-    Ok(Goal::of(element))
+    Ok(ImportTarget::of(element))
 }
 
 fn import(
     document: &Document,
-    goal: Goal,
+    import_target: ImportTarget,
     index: usize,
     has_result: bool,
 ) -> Result<Imported, Diagnostics> {
     let draft = Draft::default();
     let mut translator = Translator::new(document);
-    let outputs = translator.translate(&mut Scope::new(&draft), goal.element)?;
-    let datum = translate::pick(&outputs, goal.output).ok_or_else(|| {
-        let name = goal.output.unwrap_or("out");
+    let outputs = translator.translate(&mut Scope::new(&draft), import_target.element)?;
+    let port_value = translate::pick(&outputs, import_target.output).ok_or_else(|| {
+        let name = import_target.output.unwrap_or("out");
         let hint = suggest(name, outputs.iter().map(|(own, _)| own.as_str()));
-        goal.element.fault(&format!("it has no output `{name}`{hint}"))
+        import_target.element.error_here(&format!("it has no output `{name}`{hint}"))
     })?;
     draft.begin("");
-    let mut material = match datum {
-        Datum::Surface(surface) => surface.finish(&draft, has_result),
-        Datum::Signal(signal) => {
+    let mut material = match port_value {
+        PortValue::Surface(surface) => surface.finish(&draft, has_result),
+        PortValue::Signal(signal) => {
             let result = signal.on_out();
             let shown = result.ty.is_numbers().then_some((Output::ALL[0].name, result, Type::VEC3));
             let mut material = draft.finish(shown.as_slice(), Some(result), false);
             material.settings.shading = Shading::Unlit;
             material
         }
-        Datum::Nothing if !has_result => Material::default(),
+        PortValue::Nothing if !has_result => Material::default(),
         _ => {
-            return Err(goal
+            return Err(import_target
                 .element
-                .fault("only a number, a color, a matrix or a surface can be imported"));
+                .error_here("only a number, a color, a matrix or a surface can be imported"));
         }
     };
     keep_used(&mut material, std::mem::take(&mut translator.subgraphs));
     crate::document::check_subgraph_limits(&material)
-        .map_err(|cause| goal.element.fault(&cause.message))?;
-    settle::settle(&mut material, &mut translator.report);
-    Ok(Imported { name: goal.name(), material, report: translator.report, index })
+        .map_err(|cause| import_target.element.error_here(&cause.message))?;
+    finalize::finalize(&mut material, &mut translator.report);
+    Ok(Imported { name: import_target.name(), material, report: translator.report, index })
 }
 
 /// Gives the material those of `subgraphs` that it uses, itself or through others.

@@ -58,7 +58,7 @@ impl File {
 
 /// The value of a port. Text and files are known while importing, and never become wires.
 #[derive(Clone, Default)]
-pub enum Datum<'d> {
+pub enum PortValue<'d> {
     Signal(Signal<'d>),
     Surface(Surface<'d>),
     Text(String),
@@ -68,9 +68,9 @@ pub enum Datum<'d> {
 }
 
 /// The outputs of a node or a graph, by name.
-pub type Outputs<'d> = Vec<(String, Datum<'d>)>;
+pub type Outputs<'d> = Vec<(String, PortValue<'d>)>;
 
-impl<'d> Datum<'d> {
+impl<'d> PortValue<'d> {
     /// The value of a port of this MaterialX type that nothing feeds.
     pub fn zero(draft: &'d Draft, ty: &str) -> Self {
         match wire_type(ty) {
@@ -108,7 +108,7 @@ pub fn parse(text: &str, ty: Type) -> Option<Value> {
 }
 
 /// `text` with each number cut where it stops being one, as in `0.5.0`. MaterialX reads it so.
-pub fn mended(text: &str) -> String {
+pub fn repaired(text: &str) -> String {
     let start = |word: &str| {
         let mut starts = (1..=word.len().min(64)).rev().filter_map(|end| word.get(..end));
         starts.find(|start| start.parse::<f64>().is_ok()).unwrap_or(word).to_owned()
@@ -154,7 +154,7 @@ pub fn swizzle<'d>(signal: Signal<'d>, channels: &str) -> Signal<'d> {
                 draft.typed(Type::INT, &[indices.get(at).copied().unwrap_or(at) as f64])
             };
             draft
-                .glue(
+                .helper(
                     "vector.swizzle vector x y z w",
                     &[signal, pick(0), pick(1), pick(2), pick(3)],
                 )

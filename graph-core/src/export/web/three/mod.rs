@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use super::data::{self, Inputs, Supplies};
+use super::data::{self, Inputs, SuppliedInputs};
 use super::{Job, Pass, script};
 use crate::export::translate::{Embedded, embed, embedded_name};
 use crate::front::with_chain;
@@ -51,7 +51,8 @@ const UNIFORMS: &[&str] = &[
     "has_normals",
     "has_tangents",
 ];
-const SUPPLIES: Supplies = Supplies { uniform: |name| UNIFORMS.contains(&name), textures: &[] };
+const SUPPLIED_INPUTS: SuppliedInputs =
+    SuppliedInputs { uniform: |name| UNIFORMS.contains(&name), textures: &[] };
 /// Outputs that cost three.js nothing while they are zero, and the properties that turn them on.
 const LAYERS: [(&str, &str); 4] = [
     ("coat", "clearcoat"),
@@ -68,14 +69,14 @@ pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics>
     let options = Options {
         pipeline: Arc::new(pipeline(&options.pipeline)?),
         pass: if is_lit { "surface" } else { "unlit" }.to_owned(),
-        // The script stands in for what a geometry lacks.
+        // The script supplies defaults for the attributes that a geometry lacks.
         attributes: None,
         ..options.clone()
     };
-    let sparing = options.max_interpolators.min(USUAL_INTERPOLATORS);
-    let sparing = Options { max_interpolators: sparing, ..options.clone() };
+    let frugal = options.max_interpolators.min(USUAL_INTERPOLATORS);
+    let frugal = Options { max_interpolators: frugal, ..options.clone() };
     let pass =
-        |name| job.pass(material, &sparing, name).or_else(|_| job.pass(material, &options, name));
+        |name| job.pass(material, &frugal, name).or_else(|_| job.pass(material, &options, name));
 
     let surface = pass(&options.pass)?;
     let used = outputs_in_use(job, &options, &surface)?;
@@ -83,7 +84,7 @@ pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics>
     let has_own_shadow = settings.blend != Blend::Opaque || is_used("vertex_offset");
     let shadow = has_own_shadow.then(|| pass("shadow")).transpose()?;
 
-    let mut inputs = Inputs::new(job, SUPPLIES);
+    let mut inputs = Inputs::new(job, SUPPLIED_INPUTS);
     let layers = LAYERS.iter().filter(|(output, _)| is_used(output)).map(|(_, layer)| *layer);
     let mut exported = json!({
         "name": job.title(),
@@ -108,7 +109,8 @@ pub(super) fn export(job: Job, options: &Options) -> Result<Export, Diagnostics>
     Ok(job.finish(surface, FILE, text.concat(), warnings))
 }
 
-/// three.js does the lighting, so all that is kept of the artist's pipeline is what nodes may read.
+/// three.js does the lighting, so everything that is kept of the artist's pipeline is what nodes
+/// may read.
 fn pipeline(chosen: &Pipeline) -> Result<Pipeline, Diagnostics> {
     let mut pipeline = Pipeline::from_json(include_str!("pipeline.json"))?;
     for (name, uniform) in &chosen.uniforms {
@@ -128,7 +130,7 @@ fn pipeline(chosen: &Pipeline) -> Result<Pipeline, Diagnostics> {
 fn outputs_in_use(job: Job, options: &Options, pass: &Pass) -> Result<Vec<String>, Diagnostics> {
     with_chain(job.material, job.library, options, |lowered| {
         let simplified = simplify(lowered.chain, Placement::Auto);
-        let values = simplified.chain.handed.iter().chain(&simplified.chain.targets);
+        let values = simplified.chain.vertex_results.iter().chain(&simplified.chain.targets);
         let members =
             pass.program.functions.iter().flat_map(|all| all.vertex.iter().chain(&all.pixel));
         let used = members.zip(values).filter(|&(_, &value)| {

@@ -78,14 +78,14 @@ impl<'a> Element<'a> {
     }
 
     /// Itself, then what it inherits from.
-    pub fn lineage(self) -> impl Iterator<Item = Self> {
+    pub fn inheritance_chain(self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), |element| element.find(element.get("inherit")?))
             .take(MAX_ANCESTORS)
     }
 
     /// Its children with this tag, with those that it inherits and does not replace.
     pub fn members(self, tag: &'static str) -> Vec<Self> {
-        let oldest_first = Vec::from_iter(self.lineage()).into_iter().rev();
+        let oldest_first = Vec::from_iter(self.inheritance_chain()).into_iter().rev();
         let members = oldest_first.flat_map(|element| element.tagged(tag));
         IndexMap::<_, _>::from_iter(members.map(|member| (member.name(), member)))
             .into_values()
@@ -94,7 +94,8 @@ impl<'a> Element<'a> {
 
     /// The graph of a definition, or the definition of a graph.
     pub fn partner(self) -> Option<Self> {
-        let id = self.lineage().find_map(|element| self.document.partners.get(&element.id))?;
+        let id =
+            self.inheritance_chain().find_map(|element| self.document.partners.get(&element.id))?;
         Some(self.document.element(*id))
     }
 
@@ -117,7 +118,7 @@ impl<'a> Element<'a> {
     fn interface_input(self, name: &str) -> Option<Self> {
         let is_input = |found: &Self| found.tag() == "input" && found.id != self.id;
         self.outside().ancestors().skip(1).find_map(|graph| {
-            let definitions = graph.partner().into_iter().flat_map(Self::lineage);
+            let definitions = graph.partner().into_iter().flat_map(Self::inheritance_chain);
             definitions.chain([graph]).filter_map(|owner| owner.child(name)).find(is_input)
         })
     }
@@ -160,7 +161,8 @@ impl<'a> Element<'a> {
                 _ => self.ty() == "multioutput",
             };
             let has_input = |input: Self| {
-                let declared = definition.lineage().find_map(|owner| owner.child(input.name()));
+                let declared =
+                    definition.inheritance_chain().find_map(|owner| owner.child(input.name()));
                 declared.is_some_and(|declared| declared.ty() == input.ty())
             };
             let has_inputs = self.tagged("input").all(has_input);

@@ -31,7 +31,7 @@ struct Source {
     version: (u32, u32),
 }
 
-/// The elements of a file and of all that it includes, under one root.
+/// The elements of a file and of everything that it includes, under one root.
 #[derive(Default)]
 struct Tree {
     records: Vec<Record>,
@@ -66,7 +66,7 @@ impl Tree {
         id
     }
 
-    fn fault(&self, source: usize, (line, column): (u32, u32), cause: &str) -> Diagnostics {
+    fn error_here(&self, source: usize, (line, column): (u32, u32), cause: &str) -> Diagnostics {
         if source == 0 {
             return Diagnostic::error(Place::Text(line, column), cause).into();
         }
@@ -210,8 +210,8 @@ impl<'a> Element<'a> {
     }
 
     /// An error at this element.
-    pub fn fault(self, cause: &str) -> Diagnostics {
+    pub fn error_here(self, cause: &str) -> Diagnostics {
         let Record { source, position, .. } = *self.record();
-        self.document.tree.fault(source, position, &format!("`{}`: {cause}", self.path()))
+        self.document.tree.error_here(source, position, &format!("`{}`: {cause}", self.path()))
     }
 }

@@ -35,7 +35,7 @@ pub fn upgrade(tree: &mut Tree) {
         tree.sources[record.source].version < (1, 38) || !own.contains(record.tag.as_str())
     };
     let records = Vec::from_iter(tree.records.iter().map(is_renamable).enumerate());
-    records.iter().for_each(|&(id, is_renamable)| tree.respell(id, is_renamable));
+    records.iter().for_each(|&(id, is_renamable)| tree.upgrade_element(id, is_renamable));
     records.iter().for_each(|&(id, is_renamable)| tree.upgrade_node(id, is_renamable));
     tree.upgrade_materials();
 }
@@ -70,7 +70,7 @@ impl Tree {
     }
 
     /// The changes that need no more than the element itself.
-    fn respell(&mut self, id: usize, is_renamable: bool) {
+    fn upgrade_element(&mut self, id: usize, is_renamable: bool) {
         let record = &mut self.records[id];
         if let Some((_, tag)) = RENAMED.iter().find(|(old, _)| is_renamable && *old == record.tag) {
             record.tag = (*tag).to_owned();

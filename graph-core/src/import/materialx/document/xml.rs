@@ -10,18 +10,18 @@ use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashSet;
 
 use super::{Record, Source, Tree};
-use crate::import::refusal;
+use crate::import::file_error;
 use crate::{Diagnostics, files};
 
 /// How deeply elements may nest, and includes too.
 const MAX_DEPTH: usize = 64;
 const MAX_ATTRIBUTES: usize = 256;
 
-/// What an included file's root says for all that is in it.
+/// What an included file's root says for everything that is in it.
 const INHERITED: [&str; 3] = ["colorspace", "fileprefix", "namespace"];
 
 pub fn read(file: &Path) -> Result<Tree, Diagnostics> {
-    let text = fragment_lib::text::read_xml(file).map_err(refusal)?;
+    let text = fragment_lib::text::read_xml(file).map_err(file_error)?;
     let mut loader = Loader::default();
     loader.parse(file, &text)?;
     Ok(loader.tree)
@@ -95,7 +95,8 @@ impl Loader {
         let mut parents: Vec<usize> = Vec::new();
         loop {
             let position = cursor.advance(reader.buffer_position());
-            let fault = |loader: &Self, cause: &str| loader.tree.fault(source, position, cause);
+            let error_here =
+                |loader: &Self, cause: &str| loader.tree.error_here(source, position, cause);
             let (tag, has_content) = match reader.read_event() {
                 Ok(Event::Start(tag)) => (tag, true),
                 Ok(Event::Empty(tag)) => (tag, false),
@@ -106,22 +107,29 @@ impl Loader {
                 Ok(Event::DocType(text)) if text.windows(8).any(|word| word == b"<!ENTITY") => {
                     let cause = "entity declarations are refused, since they can expand without \
                         bound; write their values out";
-                    return Err(fault(self, cause));
+                    return Err(error_here(self, cause));
                 }
                 Ok(Event::Eof) if root.is_none() => {
-                    return Err(fault(self, "this is not MaterialX: it has no `<materialx>`"));
+                    return Err(error_here(self, "this is not MaterialX: it has no `<materialx>`"));
                 }
                 Ok(Event::Eof) if parents.is_empty() => break,
                 Ok(Event::Eof) => {
-                    return Err(fault(self, "the file ends inside an element; is it cut short?"));
+                    return Err(error_here(
+                        self,
+                        "the file ends inside an element; is it cut short?",
+                    ));
                 }
                 Ok(_) => continue,
-                Err(error) => return Err(fault(self, &format!("this is not XML: {error}"))),
+                Err(error) => return Err(error_here(self, &format!("this is not XML: {error}"))),
             };
-            let mut record = record(&tag, source, position).map_err(|cause| fault(self, &cause))?;
+            let mut record =
+                record(&tag, source, position).map_err(|cause| error_here(self, &cause))?;
             let id = match (parents.last(), &root) {
                 _ if parents.len() > MAX_DEPTH => {
-                    return Err(fault(self, &format!("elements nest more than {MAX_DEPTH} deep")));
+                    return Err(error_here(
+                        self,
+                        &format!("elements nest more than {MAX_DEPTH} deep"),
+                    ));
                 }
                 (None, None) if record.tag == "materialx" => {
                     let version = record.get("version").and_then(|text| {
@@ -137,7 +145,7 @@ impl Loader {
                 }
                 (None, None) => {
                     let cause = format!("this is not MaterialX: it starts with `<{}>`", record.tag);
-                    return Err(fault(self, &cause));
+                    return Err(error_here(self, &cause));
                 }
                 (Some(&parent), Some(_)) if record.tag.ends_with(":include") => {
                     self.include(file, &record)?;
@@ -153,7 +161,7 @@ impl Loader {
                     }
                     self.tree.add(parent, record)
                 }
-                _ => return Err(fault(self, "there is an element after `</materialx>`")),
+                _ => return Err(error_here(self, "there is an element after `</materialx>`")),
             };
             parents.extend(has_content.then_some(id));
         }
@@ -162,26 +170,30 @@ impl Loader {
     }
 
     fn include(&mut self, from: &Path, element: &Record) -> Result<(), Diagnostics> {
-        let fault = |cause: String| self.tree.fault(element.source, element.position, &cause);
+        let error_here =
+            |cause: String| self.tree.error_here(element.source, element.position, &cause);
         let href = element.get("href").unwrap_or_default().replace('\\', "/");
         if is_standard_library(&href) {
             return Ok(());
         }
         let Some(file) = super::search(&href, from) else {
-            return Err(fault(format!("the included file `{href}` is missing")));
+            return Err(error_here(format!("the included file `{href}` is missing")));
         };
         let key = identity(&file);
         if let Some(start) = self.open.iter().position(|open| *open == key) {
             let names = self.open[start..].iter().chain([&key]).filter_map(|file| file.file_name());
             let names = Vec::from_iter(names.map(|name| name.to_string_lossy()));
-            return Err(fault(format!("the includes form a cycle: `{}`", names.join("` → `"))));
+            return Err(error_here(format!(
+                "the includes form a cycle: `{}`",
+                names.join("` → `")
+            )));
         } else if self.finished.contains(&key) {
             return Ok(());
         } else if self.open.len() > MAX_DEPTH {
-            return Err(fault(format!("includes nest more than {MAX_DEPTH} deep")));
+            return Err(error_here(format!("includes nest more than {MAX_DEPTH} deep")));
         }
         let text = fragment_lib::text::read_xml(&file)
-            .map_err(|cause| fault(format!("the included file `{href}`: {cause}")))?;
+            .map_err(|cause| error_here(format!("the included file `{href}`: {cause}")))?;
         self.parse(&file, &text)
     }
 }

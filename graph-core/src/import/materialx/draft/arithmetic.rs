@@ -1,4 +1,4 @@
-//! Arithmetic on signals. It makes glue, and nothing where an operand changes nothing.
+//! Arithmetic on signals. It adds helper nodes, and none where an operand changes nothing.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -13,7 +13,7 @@ impl<'d> Signal<'d> {
 
     /// The result of a node with the one input `x`.
     pub fn apply(self, call: &'static str) -> Self {
-        self.draft.glue(call, &[self])
+        self.draft.helper(call, &[self])
     }
 
     pub fn one_minus(self) -> Self {
@@ -33,20 +33,20 @@ impl<'d> Signal<'d> {
     }
 
     pub fn power(self, exponent: f64) -> Self {
-        self.draft.glue("math.power x exponent", &[self, self.draft.number(exponent)])
+        self.draft.helper("math.power x exponent", &[self, self.draft.number(exponent)])
     }
 
     pub fn at_least(self, low: f64) -> Self {
-        self.draft.glue("math.max a b", &[self, self.draft.number(low)])
+        self.draft.helper("math.max a b", &[self, self.draft.number(low)])
     }
 
     pub fn clamped(self, low: f64, high: f64) -> Self {
         let ends = [self, self.draft.number(low), self.draft.number(high)];
-        self.draft.glue("math.clamp x low high", &ends)
+        self.draft.helper("math.clamp x low high", &ends)
     }
 
     pub fn dot(self, other: Self) -> Self {
-        self.draft.glue("vector.dot a b", &[self, other])
+        self.draft.helper("vector.dot a b", &[self, other])
     }
 
     /// Itself where `amount` is 0, and `other` where it is 1.
@@ -56,7 +56,7 @@ impl<'d> Signal<'d> {
         } else if amount.is(1.0) {
             other.beside(self)
         } else {
-            self.draft.glue("math.blend a b amount", &[self, other, amount])
+            self.draft.helper("math.blend a b amount", &[self, other, amount])
         }
     }
 
@@ -67,7 +67,7 @@ impl<'d> Signal<'d> {
             Some(_) => if_true,
             None => self
                 .draft
-                .glue("logic.select condition if_true if_false", &[self, if_true, if_false]),
+                .helper("logic.select condition if_true if_false", &[self, if_true, if_false]),
         }
     }
 
@@ -77,7 +77,7 @@ impl<'d> Signal<'d> {
         match change(rgb).to(Type::VEC3) {
             changed if changed == rgb => self,
             changed if self.ty == Type::VEC4 => {
-                self.draft.glue("vector.append xyz w", &[changed, self.component(3)])
+                self.draft.helper("vector.append xyz w", &[changed, self.component(3)])
             }
             changed => changed,
         }
@@ -91,7 +91,7 @@ impl<'d> Signal<'d> {
             3 => "vector.combine3 x y z",
             _ => "vector.combine4 x y z w",
         };
-        parts[0].draft.glue(call, parts)
+        parts[0].draft.helper(call, parts)
     }
 }
 
@@ -102,7 +102,7 @@ impl Add for Signal<'_> {
         match (self.is(0.0), other.is(0.0)) {
             (_, true) => self.beside(other),
             (true, _) => other.beside(self),
-            _ => self.draft.glue("math.add a b", &[self, other]),
+            _ => self.draft.helper("math.add a b", &[self, other]),
         }
     }
 }
@@ -114,7 +114,7 @@ impl Sub for Signal<'_> {
         if other.is(0.0) {
             self.beside(other)
         } else {
-            self.draft.glue("math.subtract a b", &[self, other])
+            self.draft.helper("math.subtract a b", &[self, other])
         }
     }
 }
@@ -128,7 +128,7 @@ impl Mul for Signal<'_> {
         } else if self.is(1.0) || other.is(0.0) {
             other.beside(self)
         } else {
-            self.draft.glue("math.multiply a b", &[self, other])
+            self.draft.helper("math.multiply a b", &[self, other])
         }
     }
 }
@@ -140,7 +140,7 @@ impl Div for Signal<'_> {
         if other.is(1.0) {
             self.beside(other)
         } else {
-            self.draft.glue("math.divide a b", &[self, other])
+            self.draft.helper("math.divide a b", &[self, other])
         }
     }
 }

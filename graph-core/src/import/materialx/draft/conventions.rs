@@ -9,9 +9,10 @@ use crate::{ColorSpace, Type};
 /// How many nodes a flip is moved through to meet another.
 const REACH: usize = 6;
 
-/// The form in which a value passes a port of a subgraph, so that changes cancel across it too.
+/// The convention in which a value passes a subgraph's port, so that opposite conversions cancel
+/// across it too.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Carried {
+pub enum PortForm {
     AsItIs,
     /// Texture coordinates, with V down.
     Flipped,
@@ -19,7 +20,7 @@ pub enum Carried {
     InTangentSpace,
 }
 
-impl Carried {
+impl PortForm {
     /// The simplest form of `signal`.
     pub fn split(signal: Signal<'_>) -> (Self, Signal<'_>) {
         let flipped = signal.unflipped(REACH).map(|uv| (Self::Flipped, uv));
@@ -39,7 +40,7 @@ impl Carried {
 impl Draft {
     /// MaterialX's first or second set of texture coordinates.
     pub fn texcoord(&self, is_second: bool) -> Signal<'_> {
-        self.glue(if is_second { "input.uv1" } else { "input.uv" }, &[]).apply("uv.flip uv")
+        self.helper(if is_second { "input.uv1" } else { "input.uv" }, &[]).apply("uv.flip uv")
     }
 }
 
@@ -48,7 +49,7 @@ impl<'d> Signal<'d> {
         if tiling.is(1.0) && offset.is(0.0) {
             return self;
         }
-        self.draft.glue("uv.tile uv tiling offset", &[self, tiling, offset])
+        self.draft.helper("uv.tile uv tiling offset", &[self, tiling, offset])
     }
 
     /// `(u, 1 - v)`.
@@ -79,7 +80,7 @@ impl<'d> Signal<'d> {
         let affine = |uv: Self, tiling: Self, offset: Self| {
             let ends =
                 [tiling, draft.vector(&[0.0, -1.0]), offset * mirror + draft.vector(&[0.0, 1.0])];
-            uv.tiled(tiling, draft.glue("math.multiply_add a b c", &ends))
+            uv.tiled(tiling, draft.helper("math.multiply_add a b c", &ends))
         };
         let uv = if self.is_from("uv.flip") {
             return self.input("uv");
@@ -102,7 +103,7 @@ impl<'d> Signal<'d> {
                 self.input("offset")? * mirror,
                 self.input("order")?,
             ];
-            draft.glue("materialx.place texcoord pivot scale angle offset order", &inputs)
+            draft.helper("materialx.place texcoord pivot scale angle offset order", &inputs)
         } else {
             return None;
         };
@@ -118,7 +119,7 @@ impl<'d> Signal<'d> {
         self
     }
 
-    /// The same value for working out a normal. If it comes straight from an sRGB image, that is
+    /// The same value for computing a normal. If it comes straight from an sRGB image, that is
     /// filtered as it is stored and then decoded, as MaterialX does: a normal shows the difference.
     pub fn for_normal(self) -> Self {
         let again = |texel: Self| {
@@ -127,9 +128,10 @@ impl<'d> Signal<'d> {
                 whole.input("texture").filter(|_| whole.is_from("texture.sample"))?.image()?;
             let space = std::mem::replace(&mut image.texture.color_space, ColorSpace::Linear);
             (space == ColorSpace::Srgb && image.exists).then_some(())?;
-            let read = self
-                .draft
-                .glue("texture.sample texture uv", &[self.draft.image(image), whole.input("uv")?]);
+            let read = self.draft.helper(
+                "texture.sample texture uv",
+                &[self.draft.image(image), whole.input("uv")?],
+            );
             Some(
                 read.named_after(whole)
                     .with_rgb(|rgb| rgb.apply("color.from_srgb color"))

@@ -28,7 +28,7 @@ impl Signal<'_> {
         match origin {
             Origin::Output { port, ty, .. } if ty == self.ty && port == "out" => self,
             Origin::Output { ty, .. } if ty == self.ty => self.rerouted(),
-            _ => self.held(),
+            _ => self.as_own_node(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A graph under construction.
 //!
-//! One MaterialX node may need several of Weft's. Those that only glue the others together are
+//! One MaterialX node may need several of Weft's. The helpers, which only connect the others, are
 //! folded when their inputs are constant, shared when they repeat, and dropped when nothing reads
 //! them. So a translation can spell out the general case, and the common one still comes out small.
 
@@ -17,7 +17,7 @@ use fragment_lib::compiler::{Analyzer, Fact};
 use fragment_lib::{Function, Generic, InputPort, PortDefault};
 use rustc_hash::FxHashMap;
 
-pub use conventions::Carried;
+pub use conventions::PortForm;
 pub use signal::Signal;
 
 use crate::import::builder::Names;
@@ -63,12 +63,12 @@ struct State {
     origins: Vec<Origin>,
     steps: Vec<Step>,
     constants: FxHashMap<(Type, Vec<u64>), usize>,
-    /// The first output of each step that is glue.
+    /// The first output of each helper step.
     shared: FxHashMap<(&'static str, Vec<Feed>), Feed>,
     images: FxHashMap<String, Vec<(Image, usize)>>,
     parameter_names: Names,
     owner: Rc<str>,
-    fault: Option<String>,
+    error_here: Option<String>,
 }
 
 /// It changes behind shared references, so that calls can be nested like the expressions they are.
@@ -86,17 +86,17 @@ impl Draft {
         origins.len() - 1
     }
 
-    /// Records that the graph makes no sense, and gives something to go on with.
+    /// Records an error in the graph, and returns a placeholder so that translation can continue.
     pub fn fail(&self, cause: String) -> Signal<'_> {
-        self.0.borrow_mut().fault.get_or_insert(cause);
+        self.0.borrow_mut().error_here.get_or_insert(cause);
         self.number(0.0)
     }
 
-    pub fn take_fault(&self) -> Option<String> {
-        self.0.borrow_mut().fault.take()
+    pub fn take_error(&self) -> Option<String> {
+        self.0.borrow_mut().error_here.take()
     }
 
-    /// Names the steps that are made from here on. Gives a mark for [`Signal::claim`].
+    /// Names the steps that are made from here on. Gives a mark for [`Signal::take_name`].
     pub fn begin(&self, owner: &str) -> usize {
         let mut state = self.0.borrow_mut();
         state.owner = owner.into();
@@ -164,9 +164,9 @@ impl Draft {
         images.into_iter().filter_map(named).collect()
     }
 
-    /// A node of glue. `call` is a node's id and then the ports that `inputs` feed, such as
+    /// A helper node. `call` is a node's id and then the ports that `inputs` feed, such as
     /// `"math.add a b"`. Gives its first output.
-    pub fn glue<'d>(&'d self, call: &'static str, inputs: &[Signal<'d>]) -> Signal<'d> {
+    pub fn helper<'d>(&'d self, call: &'static str, inputs: &[Signal<'d>]) -> Signal<'d> {
         let key = (call, Vec::from_iter(inputs.iter().map(|input| (input.origin, input.ty))));
         let known = self.0.borrow().shared.get(&key).copied();
         known.map(|feed| self.signal(feed)).unwrap_or_else(|| {
@@ -260,7 +260,7 @@ impl Draft {
     }
 }
 
-/// The result of a function with one output, if all that it reads is constant.
+/// The result of a function with one output, if everything that it reads is constant.
 fn fold(function: &Function, given: &[(&str, Signal)]) -> Option<Value> {
     let [output] = function.outputs() else { return None };
     if function.arguments().len() != function.inputs().len() {

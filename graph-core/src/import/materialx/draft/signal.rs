@@ -112,7 +112,7 @@ impl<'d> Signal<'d> {
     }
 
     /// Gives its node the name of the MaterialX node, if it was made since `mark`.
-    pub fn claim(self, mark: usize) {
+    pub fn take_name(self, mark: usize) {
         if let Some(step) = self.step().filter(|&step| step >= mark) {
             self.draft.0.borrow_mut().steps[step].is_main = true;
         }
@@ -130,7 +130,7 @@ impl<'d> Signal<'d> {
         } else if ty.scalar() == Scalar::Float {
             Self { ty, ..self.fit_for(ty) }
         } else {
-            self.draft.glue(holder(ty), &[self])
+            self.draft.helper(constant_node(ty), &[self])
         }
     }
 
@@ -151,12 +151,12 @@ impl<'d> Signal<'d> {
         match self.ty {
             ty if ty == self.source_type() => self,
             Type::FLOAT if self.source_type().components() > 1 => self.component(0),
-            ty => self.draft.glue(holder(ty), &[self]),
+            ty => self.draft.helper(constant_node(ty), &[self]),
         }
     }
 
     /// The same value, from a node of its own.
-    pub fn held(self) -> Self {
+    pub fn as_own_node(self) -> Self {
         match (self.ty, self.value()) {
             (Type::Matrix(3, _), Some(_)) => {
                 self.draft.node("matrix.combine3 x y z", &self.columns())
@@ -164,7 +164,7 @@ impl<'d> Signal<'d> {
             (Type::Matrix(..), Some(_)) => {
                 self.draft.node("matrix.combine4 x y z w", &self.columns())
             }
-            (ty, _) if ty.is_numbers() => self.draft.node(holder(ty), &[self]),
+            (ty, _) if ty.is_numbers() => self.draft.node(constant_node(ty), &[self]),
             _ => self.rerouted(),
         }
     }
@@ -178,7 +178,7 @@ impl<'d> Signal<'d> {
             source
         } else {
             let index = index.min(self.ty.components().saturating_sub(1)).min(3);
-            self.draft.glue("vector.split vector", &[source]).output(["x", "y", "z", "w"][index])
+            self.draft.helper("vector.split vector", &[source]).output(["x", "y", "z", "w"][index])
         }
     }
 
@@ -195,13 +195,13 @@ impl<'d> Signal<'d> {
                 .map(|column| self.draft.vector(column))
                 .collect();
         }
-        let split = self.draft.glue(call, &[self]);
+        let split = self.draft.helper(call, &[self]);
         ["x", "y", "z", "w"][..size].iter().map(|port| split.output(port)).collect()
     }
 }
 
 /// The node that passes on a value of this type.
-fn holder(ty: Type) -> &'static str {
+fn constant_node(ty: Type) -> &'static str {
     match ty {
         Type::BOOL => "input.bool value",
         Type::INT => "input.int value",

@@ -1,20 +1,20 @@
-//! One use of a standard node, as its recipe sees it.
+//! One use of a standard node, as its translation sees it.
 //!
-//! It remembers which inputs the recipe has read. Any other that is not at its default goes into
-//! the report, so none can be dropped by an oversight.
+//! It remembers which inputs the translation has read. Any other that is not at its default goes
+//! into the report, so none can be dropped by an oversight.
 
 use std::cell::{Cell, RefCell};
 
 use super::super::document::Element;
 use super::super::draft::{Draft, Signal};
 use super::super::shading::Surface;
-use super::super::value::{self, Datum, File, MATRIX3, wire_type};
+use super::super::value::{self, File, MATRIX3, PortValue, wire_type};
 use crate::import::{Loss, Report};
 use crate::{Type, Value};
 
-struct Given<'c, 'd> {
+struct GivenInput<'c, 'd> {
     input: Element<'c>,
-    datum: Datum<'d>,
+    port_value: PortValue<'d>,
     is_read: Cell<bool>,
 }
 
@@ -25,7 +25,7 @@ pub struct Call<'c, 'd> {
     /// The type of its result, or a number if it has several.
     pub ty: Type,
     inputs: &'static str,
-    given: Vec<Given<'c, 'd>>,
+    given: Vec<GivenInput<'c, 'd>>,
     report: RefCell<&'c mut Report>,
 }
 
@@ -34,13 +34,13 @@ impl<'c, 'd> Call<'c, 'd> {
         kind: &'c str,
         inputs: &'static str,
         element: Element<'c>,
-        given: Vec<(Element<'c>, Datum<'d>)>,
+        given: Vec<(Element<'c>, PortValue<'d>)>,
         draft: &'d Draft,
         report: &'c mut Report,
     ) -> Self {
-        let given = given.into_iter().map(|(input, datum)| Given {
+        let given = given.into_iter().map(|(input, port_value)| GivenInput {
             input,
-            datum,
+            port_value,
             is_read: Cell::new(false),
         });
         let ty = wire_type(element.ty()).unwrap_or(Type::FLOAT);
@@ -59,13 +59,13 @@ impl<'c, 'd> Call<'c, 'd> {
         self.report.borrow_mut().add(loss, name, detail);
     }
 
-    fn given(&self, name: &str) -> Option<&Given<'c, 'd>> {
+    fn given(&self, name: &str) -> Option<&GivenInput<'c, 'd>> {
         self.given.iter().find(|given| given.input.name() == name)
     }
 
     /// Whether the document sets this input.
     pub fn has(&self, name: &str) -> bool {
-        self.given(name).is_some_and(|given| !matches!(given.datum, Datum::Nothing))
+        self.given(name).is_some_and(|given| !matches!(given.port_value, PortValue::Nothing))
     }
 
     /// The MaterialX type that the document gives an input.
@@ -74,14 +74,14 @@ impl<'c, 'd> Call<'c, 'd> {
     }
 
     /// `None` if the definition has no such input.
-    fn default(&self, name: &str) -> Option<Datum<'d>> {
+    fn default(&self, name: &str) -> Option<PortValue<'d>> {
         let (code, text) = self.inputs.split_whitespace().find_map(|input| {
             let (declaration, text) = input.split_once('=').unwrap_or((input, ""));
             let (own, code) = declaration.split_once(':').unwrap_or((declaration, ""));
             (own == name).then_some((code, text))
         })?;
         let ty = match code {
-            "s" => return Some(Datum::Text(text.to_owned())),
+            "s" => return Some(PortValue::Text(text.to_owned())),
             "f" => Type::FLOAT,
             "i" => Type::INT,
             "b" => Type::BOOL,
@@ -89,10 +89,10 @@ impl<'c, 'd> Call<'c, 'd> {
             "v3" => Type::VEC3,
             "v4" => Type::VEC4,
             "m3" => MATRIX3,
-            _ if self.ty == Type::Surface => return Some(Datum::Nothing),
+            _ if self.ty == Type::Surface => return Some(PortValue::Nothing),
             _ => self.ty,
         };
-        Some(Datum::Signal(match text.strip_prefix('@') {
+        Some(PortValue::Signal(match text.strip_prefix('@') {
             Some(stream) => {
                 super::geometry(stream, self.element, self.draft, &mut self.report.borrow_mut())
             }
@@ -101,17 +101,17 @@ impl<'c, 'd> Call<'c, 'd> {
     }
 
     /// An input of any type, or its default.
-    pub fn datum(&self, name: &str) -> Datum<'d> {
+    pub fn port_value(&self, name: &str) -> PortValue<'d> {
         let given = self.given(name).inspect(|given| given.is_read.set(true));
-        match given.map(|given| &given.datum) {
-            None | Some(Datum::Nothing) => self.default(name).unwrap_or_default(),
-            Some(datum) => datum.clone(),
+        match given.map(|given| &given.port_value) {
+            None | Some(PortValue::Nothing) => self.default(name).unwrap_or_default(),
+            Some(port_value) => port_value.clone(),
         }
     }
 
     pub fn get(&self, name: &str) -> Signal<'d> {
-        match self.datum(name) {
-            Datum::Signal(signal) => signal,
+        match self.port_value(name) {
+            PortValue::Signal(signal) => signal,
             _ => {
                 self.draft.fail(format!("its input `{name}` must be a number, a color or a vector"))
             }
@@ -128,16 +128,16 @@ impl<'c, 'd> Call<'c, 'd> {
     }
 
     pub fn text(&self, name: &str) -> String {
-        match self.datum(name) {
-            Datum::Text(text) => text,
+        match self.port_value(name) {
+            PortValue::Text(text) => text,
             _ => String::new(),
         }
     }
 
     pub fn file(&self, name: &str) -> File {
-        match self.datum(name) {
-            Datum::File(file) => file,
-            Datum::Text(text) if !text.is_empty() => {
+        match self.port_value(name) {
+            PortValue::File(file) => file,
+            PortValue::Text(text) if !text.is_empty() => {
                 self.draft.fail(format!("its input `{name}` must have the type `filename`"));
                 File::default()
             }
@@ -146,9 +146,9 @@ impl<'c, 'd> Call<'c, 'd> {
     }
 
     pub fn surface(&self, name: &str) -> Option<Surface<'d>> {
-        match self.datum(name) {
-            Datum::Surface(surface) => Some(surface),
-            Datum::Nothing => None,
+        match self.port_value(name) {
+            PortValue::Surface(surface) => Some(surface),
+            PortValue::Nothing => None,
             _ => {
                 self.draft.fail(format!("its input `{name}` must be a shader"));
                 None
@@ -156,7 +156,7 @@ impl<'c, 'd> Call<'c, 'd> {
         }
     }
 
-    /// A whole number that must be known while importing.
+    /// An integer that must be known while importing.
     pub fn fixed(&self, name: &str) -> i32 {
         let number = self.get(name).number();
         if number.is_none() {
@@ -170,7 +170,7 @@ impl<'c, 'd> Call<'c, 'd> {
     }
 
     /// Leaves out of the report the inputs whose names start so, since they have no effect.
-    pub fn dismiss(&self, start: &str) {
+    pub fn ignore_inputs(&self, start: &str) {
         let idle = self.given.iter().filter(|given| given.input.name().starts_with(start));
         idle.for_each(|given| given.is_read.set(true));
     }
@@ -201,11 +201,17 @@ impl<'c, 'd> Call<'c, 'd> {
     }
 
     pub(super) fn report_unread(&self) {
-        for Given { input, datum, .. } in self.given.iter().filter(|given| !given.is_read.get()) {
-            let detail = match (datum, self.default(input.name())) {
-                (Datum::Nothing, _) => continue,
-                (Datum::Signal(own), Some(Datum::Signal(default))) if *own == default => continue,
-                (Datum::Text(own), Some(Datum::Text(default))) if *own == default => continue,
+        for GivenInput { input, port_value, .. } in
+            self.given.iter().filter(|given| !given.is_read.get())
+        {
+            let detail = match (port_value, self.default(input.name())) {
+                (PortValue::Nothing, _) => continue,
+                (PortValue::Signal(own), Some(PortValue::Signal(default))) if *own == default => {
+                    continue;
+                }
+                (PortValue::Text(own), Some(PortValue::Text(default))) if *own == default => {
+                    continue;
+                }
                 (_, Some(_)) => format!("Weft has nothing like this input of `{}`", self.kind),
                 (_, None) => format!("`{}` has no such input", self.kind),
             };

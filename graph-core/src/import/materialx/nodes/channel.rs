@@ -2,7 +2,7 @@
 
 use super::super::draft::Signal;
 use super::super::value::{self, Outputs};
-use super::Recipe::{Any, Node, One};
+use super::Translation::{Any, Node, One};
 use super::{Call, Definition, define, named};
 use crate::Type;
 

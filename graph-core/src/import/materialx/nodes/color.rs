@@ -2,7 +2,7 @@
 
 use super::super::color_space::Space;
 use super::super::draft::Signal;
-use super::Recipe::{Node, One};
+use super::Translation::{Node, One};
 use super::{Call, Definition, define};
 use crate::Type;
 

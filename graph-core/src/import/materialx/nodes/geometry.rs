@@ -2,8 +2,8 @@
 
 use super::super::document::Element;
 use super::super::draft::{Draft, Signal};
-use super::super::value::{Datum, Outputs};
-use super::Recipe::{Any, Node, One};
+use super::super::value::{Outputs, PortValue};
+use super::Translation::{Any, Node, One};
 use super::{Call, Definition, define};
 use crate::Type;
 use crate::import::{Loss, Report};
@@ -98,12 +98,12 @@ const NAMED: [(&str, &str, &str); 10] = [
 
 /// A stream by what it is, or by a name that exporters give it. `None` if meshes do not have it.
 fn stream<'d>(draft: &'d Draft, kind: &str, space: &str, index: i32) -> Option<Signal<'d>> {
-    let input = |id| draft.glue(id, &[]);
+    let input = |id| draft.helper(id, &[]);
     let in_space = |direction: Signal<'d>| match space {
         "world" => direction,
         _ => {
             let spaces = [direction, draft.number(WORLD), draft.number(OBJECT)];
-            draft.glue("space.direction direction from_space to_space", &spaces).normalized()
+            draft.helper("space.direction direction from_space to_space", &spaces).normalized()
         }
     };
     Some(match (kind.to_lowercase().as_str(), index) {
@@ -136,7 +136,7 @@ pub fn geometry<'d>(
 ) -> Signal<'d> {
     // It goes with `Pobject`, so that a projected image stays on a skinned mesh.
     if name == "Nobject" {
-        return draft.glue("input.rest_normal", &[]);
+        return draft.helper("input.rest_normal", &[]);
     }
     let standard =
         NAMED.iter().find(|(own, ..)| *own == name).map(|&(_, kind, space)| (kind, space, 0));
@@ -166,8 +166,9 @@ fn own_stream<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
 }
 
 fn property<'d>(c: &Call<'_, 'd>, name: &str, default: &str) -> Outputs<'d> {
-    let (name, default) = (c.text(name), c.datum(default));
-    let found = stream(c.draft, &name, "object", 0).filter(|_| matches!(default, Datum::Signal(_)));
+    let (name, default) = (c.text(name), c.port_value(default));
+    let found =
+        stream(c.draft, &name, "object", 0).filter(|_| matches!(default, PortValue::Signal(_)));
     if found.is_none() && !name.is_empty() {
         c.note(
             Loss::NotShown,
@@ -175,7 +176,7 @@ fn property<'d>(c: &Call<'_, 'd>, name: &str, default: &str) -> Outputs<'d> {
             "Weft's meshes have no such property, so its default is used",
         );
     }
-    found.map_or(default, |signal| Datum::Signal(signal.to(c.ty))).alone()
+    found.map_or(default, |signal| PortValue::Signal(signal.to(c.ty))).alone()
 }
 
 fn between_spaces<'d>(c: &Call<'_, 'd>, wiring: &str) -> Signal<'d> {
@@ -194,7 +195,7 @@ fn between_spaces<'d>(c: &Call<'_, 'd>, wiring: &str) -> Signal<'d> {
     let spaces = [("from_space", from), ("to_space", to)];
     // The object's transform applies to the mesh as it is posed, not as it is at rest.
     if c.kind == "transformpoint" && c.get("in").is_from("input.rest_position") {
-        let posed = ("position", c.draft.glue("input.object_position", &[]));
+        let posed = ("position", c.draft.helper("input.object_position", &[]));
         return c.node_with("space.point", &[posed, spaces[0], spaces[1]]);
     }
     c.node_with(wiring, &spaces)
@@ -210,10 +211,10 @@ pub fn in_frame<'d>(c: &Call<'_, 'd>, local: Signal<'d>) -> Signal<'d> {
         return local.apply("normal.to_world normal");
     }
     if c.element.get("derivedbitangent").is_some() && !c.has("bitangent") {
-        bitangent = c.draft.glue("vector.cross a b", &[normal, tangent]).normalized();
+        bitangent = c.draft.helper("vector.cross a b", &[normal, tangent]).normalized();
     }
-    let frame = c.draft.glue("matrix.combine3 x y z", &[tangent, bitangent, normal]);
-    c.draft.glue("matrix.transform_direction matrix direction", &[frame, local]).normalized()
+    let frame = c.draft.helper("matrix.combine3 x y z", &[tangent, bitangent, normal]);
+    c.draft.helper("matrix.transform_direction matrix direction", &[frame, local]).normalized()
 }
 
 fn normal_map<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
@@ -222,7 +223,7 @@ fn normal_map<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     }
     let mark = c.draft.begin(c.element.name());
     let local = c.node_with("materialx.normal_map scale", &[("color", c.get("in").for_normal())]);
-    local.claim(mark);
+    local.take_name(mark);
     in_frame(c, local)
 }
 
@@ -230,7 +231,7 @@ fn facing_ratio<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let [view, normal, both_sides, is_inverted] =
         c.all(["viewdirection", "normal", "faceforward", "invert"]);
     let facing = both_sides
-        .select(c.draft.glue("mask.facing normal view", &[normal, -view]), normal.dot(-view));
+        .select(c.draft.helper("mask.facing normal view", &[normal, -view]), normal.dot(-view));
     is_inverted.select(facing.one_minus(), facing)
 }
 
@@ -238,7 +239,7 @@ fn gooch<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let towards_light = -c.get("light_direction").normalized();
     let tone =
         c.node_with("shade.gooch warm=warm_color cool=cool_color", &[("light", towards_light)]);
-    let glint = towards_light.dot(c.draft.glue("input.reflection", &[]));
+    let glint = towards_light.dot(c.draft.helper("input.reflection", &[]));
     let highlight = c.node_with("math.power exponent=shininess", &[("x", glint)]);
     tone + (highlight * c.get("specular_intensity")).to(Type::VEC3)
 }

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use super::super::color_space::{self, Curve, Space};
 use super::super::draft::{Image, Signal};
 use super::super::value::{Outputs, is_color};
-use super::Recipe::{Any, One};
+use super::Translation::{Any, One};
 use super::geometry::in_frame;
 use super::{Call, Definition, define, named};
 use crate::import::Loss;
@@ -44,7 +44,7 @@ const SCATTER: &str = "tiling rotation rotation_range=rotationrange scale \
     scale_range=scalerange offset offset_range=offsetrange falloff";
 
 pub const NODES: &[Definition] = &[
-    define("image", reading!(""), One(|c| Reading::of(c).addressed(c).at(c, c.get("texcoord")))),
+    define("image", reading!(""), One(|c| ImageRead::of(c).addressed(c).at(c, c.get("texcoord")))),
     define(
         "tiledimage",
         reading!("uvtiling:v2=1 uvoffset:v2 realworldimagesize:v2=1 realworldtilesize:v2=1"),
@@ -105,7 +105,7 @@ pub const NODES: &[Definition] = &[
         "gltf_normalmap",
         placing!("default=0.5,0.5,1"),
         One(|c| {
-            let color = Reading::of(c).addressed(c).at(c, placed(c, c.get("operationorder")));
+            let color = ImageRead::of(c).addressed(c).at(c, placed(c, c.get("operationorder")));
             color.apply("materialx.normal_map color").apply("normal.to_world normal")
         }),
     ),
@@ -113,7 +113,7 @@ pub const NODES: &[Definition] = &[
         "gltf_iridescence_thickness",
         placing!("default:v3 pivot:v2 thicknessMin=100 thicknessMax=400"),
         One(|c| {
-            let texel = Reading::new(c, "file", "default", "vector3")
+            let texel = ImageRead::new(c, "file", "default", "vector3")
                 .addressed(c)
                 .at(c, placed(c, c.draft.number(0.0)));
             c.get("thicknessMax").blend(c.get("thicknessMin"), texel.component(1))
@@ -127,7 +127,7 @@ pub const NODES: &[Definition] = &[
 ];
 
 /// An image, and how a node reads it.
-struct Reading<'d> {
+struct ImageRead<'d> {
     image: Image,
     ty: Type,
     default: Signal<'d>,
@@ -137,7 +137,7 @@ struct Reading<'d> {
     has_border: [bool; 2],
 }
 
-impl<'d> Reading<'d> {
+impl<'d> ImageRead<'d> {
     fn of(c: &Call<'_, 'd>) -> Self {
         Self::new(c, "file", "default", c.element.ty())
     }
@@ -237,7 +237,7 @@ impl<'d> Reading<'d> {
             c.draft.vector(&self.has_border.map(|has| if has { near } else { far }))
         };
         c.draft
-            .glue("logic.between x low high", &[uv, end(0.0, -1e9), end(1.0, 1e9)])
+            .helper("logic.between x low high", &[uv, end(0.0, -1e9), end(1.0, 1e9)])
             .select(value, self.default)
     }
 }
@@ -245,23 +245,23 @@ impl<'d> Reading<'d> {
 fn tiled<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let scale = c.get("realworldtilesize") / c.get("realworldimagesize");
     let texcoord = c.get("texcoord").tiled(c.get("uvtiling") * scale, -c.get("uvoffset") * scale);
-    Reading::of(c).at(c, texcoord)
+    ImageRead::of(c).at(c, texcoord)
 }
 
 fn latitude_longitude<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let direction = c.get("viewdir");
     let longitude =
-        c.draft.glue("math.atan2 y x", &[direction.component(0), direction.component(2)]);
+        c.draft.helper("math.atan2 y x", &[direction.component(0), direction.component(2)]);
     let angles = Signal::combine(&[longitude, direction.component(1).apply("math.asin x")]);
     let middle = Signal::combine(&[c.get("rotation") / 360.0 + 0.5, c.draft.number(0.5)]);
-    let mut reading = Reading::of(c);
+    let mut reading = ImageRead::of(c);
     reading.image.texture.wrap = [Wrap::Repeat, Wrap::Mirror];
     reading.at(c, angles.tiled(c.draft.vector(&[-1.0 / TAU, 1.0 / PI]), middle))
 }
 
 fn triplanar<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let [x, y, z] =
-        ["filex", "filey", "filez"].map(|file| Reading::new(c, file, "default", c.element.ty()));
+        ["filex", "filey", "filez"].map(|file| ImageRead::new(c, file, "default", c.element.ty()));
 
     let textures = [("along_x", x.texture()), ("along_y", y.texture()), ("along_z", z.texture())];
     let texel = c.node_with("materialx.triplanar position normal up=upaxis blend", &textures);
@@ -269,7 +269,7 @@ fn triplanar<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
 }
 
 fn hex_tiled<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
-    let reading = Reading::of(c).undecoded();
+    let reading = ImageRead::of(c).undecoded();
     let wiring = format!("materialx.hex_tile {SCATTER} contrast=falloffcontrast luma=lumacoeffs");
     reading.decoded(
         c.node_with(
@@ -281,12 +281,12 @@ fn hex_tiled<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
 
 fn hex_tiled_normal<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let wiring = format!("materialx.hex_tile_normal {SCATTER} strength flip_green=flip_g");
-    let inputs = [("texture", Reading::of(c).texture()), ("uv", c.get("texcoord").flipped())];
+    let inputs = [("texture", ImageRead::of(c).texture()), ("uv", c.get("texcoord").flipped())];
     in_frame(c, c.node_with(&wiring, &inputs))
 }
 
 fn usd_texture<'d>(c: &Call<'_, 'd>) -> Outputs<'d> {
-    let texel = Reading::new(c, "file", "fallback", "color4")
+    let texel = ImageRead::new(c, "file", "fallback", "color4")
         .wrapped(c, ["wrapS", "wrapT"])
         .at(c, c.get("st"));
     let color = texel * c.get("scale") + c.get("bias");
@@ -302,23 +302,23 @@ fn placed<'d>(c: &Call<'_, 'd>, order: Signal<'d>) -> Signal<'d> {
     let [texcoord, pivot, scale, angle, offset] =
         c.all(["texcoord", "pivot", "scale", "rotate", "offset"]);
     if scale.is(1.0) && angle.is(0.0) && offset.is(0.0) {
-        c.dismiss("operationorder");
+        c.ignore_inputs("operationorder");
         return texcoord;
     }
     let offset = offset * c.draft.vector(&[-1.0, 1.0]);
     let inputs = [texcoord, pivot, scale.apply("math.reciprocal x"), -angle, offset, order];
-    c.draft.glue("materialx.place texcoord pivot scale angle offset order", &inputs)
+    c.draft.helper("materialx.place texcoord pivot scale angle offset order", &inputs)
 }
 
 fn gltf_image<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     // Only with alpha does the offset come first by default.
     let is_offset_first = c.ty == Type::VEC4 && !c.has("operationorder");
     let order = if is_offset_first { c.draft.number(1.0) } else { c.get("operationorder") };
-    Reading::of(c).addressed(c).at(c, placed(c, order)) * c.get("factor")
+    ImageRead::of(c).addressed(c).at(c, placed(c, order)) * c.get("factor")
 }
 
 fn gltf_color<'d>(c: &Call<'_, 'd>) -> Outputs<'d> {
-    let texel = Reading::new(c, "file", "default", "color4")
+    let texel = ImageRead::new(c, "file", "default", "color4")
         .addressed(c)
         .at(c, placed(c, c.draft.number(0.0)));
     let color = texel * c.get("color") * c.get("geomcolor");
@@ -326,11 +326,11 @@ fn gltf_color<'d>(c: &Call<'_, 'd>) -> Outputs<'d> {
 }
 
 fn gltf_anisotropy<'d>(c: &Call<'_, 'd>) -> Outputs<'d> {
-    let texel = Reading::new(c, "file", "default", "vector3")
+    let texel = ImageRead::new(c, "file", "default", "vector3")
         .addressed(c)
         .at(c, placed(c, c.draft.number(0.0)));
     let direction = texel.apply("normal.unpack color");
-    let turn = c.draft.glue("math.atan2 y x", &[direction.component(1), direction.component(0)]);
+    let turn = c.draft.helper("math.atan2 y x", &[direction.component(1), direction.component(0)]);
     named([
         ("anisotropy_strength_out", c.get("anisotropy_strength") * texel.component(2)),
         ("anisotropy_rotation_out", c.get("anisotropy_rotation") + turn),

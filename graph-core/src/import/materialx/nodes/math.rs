@@ -1,14 +1,18 @@
 //! Arithmetic, vectors, matrices and conditions.
 
 use super::super::draft::Signal;
-use super::super::value::{Datum, MATRIX3};
-use super::Recipe::{Any, Node, One};
+use super::super::value::{MATRIX3, PortValue};
+use super::Translation::{Any, Node, One};
 use super::{Call, Definition, Family, define};
 use crate::Type;
 
 pub const NODES: &[Definition] = &[
-    define("constant", "value", Any(|c| c.datum("value").map(|value| constant(c, value)).alone())),
-    define("constant", "value=1", One(|c| c.get("value").held())).only_for(Family::Matrices),
+    define(
+        "constant",
+        "value",
+        Any(|c| c.port_value("value").map(|value| constant(c, value)).alone()),
+    ),
+    define("constant", "value=1", One(|c| c.get("value").as_own_node())).only_for(Family::Matrices),
     define("dot", "in note:s", Any(passed_on)),
     define("dot", "in=1 note:s", Any(passed_on)).only_for(Family::Matrices),
     define("add", "in1 in2", Node("math.add a=in1 b=in2")),
@@ -125,13 +129,13 @@ fn constant<'d>(c: &Call<'_, 'd>, value: Signal<'d>) -> Signal<'d> {
     match c.element.ty() {
         "color3" => c.node("input.color value"),
         "color4" => c.node("input.color4 value"),
-        _ => value.held(),
+        _ => value.as_own_node(),
     }
 }
 
-fn passed_on<'d>(c: &Call<'_, 'd>) -> Vec<(String, Datum<'d>)> {
-    c.dismiss("note");
-    c.datum("in").alone()
+fn passed_on<'d>(c: &Call<'_, 'd>) -> Vec<(String, PortValue<'d>)> {
+    c.ignore_inputs("note");
+    c.port_value("in").alone()
 }
 
 fn invert<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
@@ -180,14 +184,14 @@ fn range<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     {
         return c.node("math.levels x=in from_low=inlow from_high=inhigh gamma to_low=outlow to_high=outhigh clamped=doclamp");
     }
-    let mut share = c.draft.glue("math.inverse_blend x a b", &c.all(["in", "inlow", "inhigh"]));
+    let mut share = c.draft.helper("math.inverse_blend x a b", &c.all(["in", "inlow", "inhigh"]));
     if !gamma.is(1.0) {
         share = c
             .draft
-            .glue("math.signed_power x exponent", &[share, gamma.apply("math.reciprocal x")]);
+            .helper("math.signed_power x exponent", &[share, gamma.apply("math.reciprocal x")]);
     }
     let spread = c.draft.node("math.remap x to_low to_high", &[share, low, high]);
-    clamped.select(c.draft.glue("math.clamp x low high", &[spread, low, high]), spread)
+    clamped.select(c.draft.helper("math.clamp x low high", &[spread, low, high]), spread)
 }
 
 /// The sum or the difference of two matrices, or of a matrix and a number in every place.
@@ -233,7 +237,7 @@ fn create_matrix<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     // Axes of three numbers do not end in 1, as a wire would have them, but the origin does.
     let axis = |name| match c.get(name) {
         axis if axis.ty == Type::VEC4 => axis,
-        axis => c.draft.glue("vector.append xyz w", &[axis, c.draft.number(0.0)]),
+        axis => c.draft.helper("vector.append xyz w", &[axis, c.draft.number(0.0)]),
     };
     c.node_with(
         "matrix.combine4 w=in4",

@@ -19,13 +19,13 @@ pub use geometry::geometry;
 use super::document::Element;
 use super::draft::{Draft, Signal};
 use super::shading::{self, Surface};
-use super::value::{Datum, Outputs, wire_type};
+use super::value::{Outputs, PortValue, wire_type};
 use crate::Type;
 use crate::import::Report;
 
 /// What a node becomes.
 #[derive(Clone, Copy)]
-pub enum Recipe {
+pub enum Translation {
     /// One of Weft's nodes. See [`Call::node`].
     Node(&'static str),
     One(for<'c, 'd> fn(&Call<'c, 'd>) -> Signal<'d>),
@@ -53,11 +53,15 @@ pub struct Definition {
     /// node's own. The default is 0 if there is none, and `@UV0` names a stream of the geometry.
     /// One number fills the diagonal of a matrix.
     inputs: &'static str,
-    recipe: Recipe,
+    translation: Translation,
 }
 
-pub const fn define(names: &'static str, inputs: &'static str, recipe: Recipe) -> Definition {
-    Definition { names, family: Family::Any, inputs, recipe }
+pub const fn define(
+    names: &'static str,
+    inputs: &'static str,
+    translation: Translation,
+) -> Definition {
+    Definition { names, family: Family::Any, inputs, translation }
 }
 
 const TABLES: [&[Definition]; 9] = [
@@ -118,19 +122,19 @@ impl Definition {
 pub fn translate<'c, 'd>(
     (kind, definition): (&'c str, &'static Definition),
     node: Element<'c>,
-    given: Vec<(Element<'c>, Datum<'d>)>,
+    given: Vec<(Element<'c>, PortValue<'d>)>,
     draft: &'d Draft,
     report: &'c mut Report,
 ) -> Outputs<'d> {
     let call = Call::new(kind, definition.inputs, node, given, draft, report);
     let typed = |signal: Signal<'d>| {
-        Datum::Signal(signal.to(wire_type(node.ty()).unwrap_or(signal.ty))).alone()
+        PortValue::Signal(signal.to(wire_type(node.ty()).unwrap_or(signal.ty))).alone()
     };
-    let outputs = match definition.recipe {
-        Recipe::Node(wiring) => typed(call.node(wiring)),
-        Recipe::One(make) => typed(make(&call)),
-        Recipe::Shader(make) => Datum::Surface(make(&call)).alone(),
-        Recipe::Any(make) => make(&call),
+    let outputs = match definition.translation {
+        Translation::Node(wiring) => typed(call.node(wiring)),
+        Translation::One(make) => typed(make(&call)),
+        Translation::Shader(make) => PortValue::Surface(make(&call)).alone(),
+        Translation::Any(make) => make(&call),
     };
     call.report_unread();
     outputs
@@ -138,5 +142,5 @@ pub fn translate<'c, 'd>(
 
 /// Several outputs, by name.
 fn named<'d>(outputs: impl IntoIterator<Item = (&'static str, Signal<'d>)>) -> Outputs<'d> {
-    outputs.into_iter().map(|(name, signal)| (name.to_owned(), Datum::Signal(signal))).collect()
+    outputs.into_iter().map(|(name, signal)| (name.to_owned(), PortValue::Signal(signal))).collect()
 }

@@ -1,8 +1,8 @@
-//! The nodes that work out the inputs of BSDFs.
+//! The nodes that compute the inputs of BSDFs.
 
 use super::super::draft::Signal;
 use super::super::value::Outputs;
-use super::Recipe::{Any, Node, One};
+use super::Translation::{Any, Node, One};
 use super::{Call, Definition, define, named};
 use crate::Type;
 
@@ -56,7 +56,7 @@ fn stretched<'d>(c: &Call<'_, 'd>, roughness: Signal<'d>) -> Signal<'d> {
 fn dual<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     let both = c.get("roughness");
     let has_second =
-        c.draft.glue("logic.greater_equal a b", &[both.component(1), c.draft.number(0.0)]);
+        c.draft.helper("logic.greater_equal a b", &[both.component(1), c.draft.number(0.0)]);
     has_second.select(both, both.component(0).to(Type::VEC2)).squared().clamped(SMOOTHEST, 1.0)
 }
 
@@ -71,7 +71,7 @@ fn artistic_ior<'d>(c: &Call<'_, 'd>) -> Outputs<'d> {
     let facing = c.get("reflectivity").clamped(0.0, 0.99);
     let ratio = |x: Signal<'d>| (x + 1.0) / x.one_minus();
     let ends = [c.get("edge_color"), ratio(facing.sqrt()), ratio(-facing)];
-    let ior = c.draft.glue("math.remap x to_low to_high", &ends);
+    let ior = c.draft.helper("math.remap x to_low to_high", &ends);
     let extinction =
         (((ior + 1.0).squared() * facing - (ior - 1.0).squared()) / facing.one_minus()).sqrt();
     named([("ior", ior), ("extinction", extinction)])

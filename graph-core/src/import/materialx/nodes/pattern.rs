@@ -2,7 +2,7 @@
 
 use super::super::draft::Signal;
 use super::super::value::Outputs;
-use super::Recipe::{Any, Node, One};
+use super::Translation::{Any, Node, One};
 use super::geometry::in_frame;
 use super::{Call, Definition, define, named};
 use crate::Type;
@@ -204,7 +204,7 @@ fn flakes<'d>(c: &Call<'_, 'd>, wiring: &str) -> Outputs<'d> {
 }
 
 fn random_float<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
-    // A whole number is the key itself, and a float is cut into 4,096 keys to the unit.
+    // An integer is the key itself, and a float is cut into 4,096 keys to the unit.
     let x = c.get("in").to(Type::FLOAT) / if c.type_of("in") == "integer" { 4096.0 } else { 1.0 };
     c.node_with("materialx.random low=min high=max seed", &[("x", x)])
 }
@@ -220,7 +220,7 @@ fn corners<'d>(c: &Call<'_, 'd>, wiring: &str) -> Signal<'d> {
 }
 
 fn ramp_segment<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
-    let enabled = c.draft.glue("logic.less a b", &c.all(["interval_num", "num_intervals"]));
+    let enabled = c.draft.helper("logic.less a b", &c.all(["interval_num", "num_intervals"]));
     let wiring = "materialx.ramp_segment x start=interval1 end=interval2 start_color=color1 \
         end_color=color2 before=prev_color interpolation";
     c.node_with(wiring, &[("enabled", enabled)])

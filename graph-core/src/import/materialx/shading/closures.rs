@@ -3,7 +3,7 @@
 //! Each BSDF is a surface with only its own lobe. Layering, mixing and adding then work on the parts.
 
 use super::super::draft::Signal;
-use super::super::nodes::Recipe::{One, Shader};
+use super::super::nodes::Translation::{One, Shader};
 use super::super::nodes::{Call, Definition, Family, define};
 use super::Surface;
 use super::models::reflectance;
@@ -67,7 +67,7 @@ pub const CLOSURES: &[Definition] = &[
     define("multiply", "in1 in2:f=1", Shader(multiply)).only_for(Family::Surfaces),
 ];
 
-/// The parts that say how much light there is. The others say how it is spread.
+/// The parts that set the amount of reflected light. The others set its distribution.
 const AMOUNTS: [&str; 4] = ["base_color", "specular", "sheen_color", "coat"];
 
 /// A BSDF that reflects nothing.
@@ -86,7 +86,7 @@ fn surface<'d>(c: &Call<'_, 'd>) -> Surface<'d> {
     }
     let mut surface =
         side(c, "bsdf").with(&[("emissive", c.get("edf")), ("opacity", c.get("opacity"))]);
-    surface.manner.is_double_sided = !c.get("thin_walled").is(0.0);
+    surface.surface_settings.is_double_sided = !c.get("thin_walled").is(0.0);
     surface
 }
 

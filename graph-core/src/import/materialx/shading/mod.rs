@@ -11,9 +11,9 @@ pub use models::MODELS;
 use super::draft::{Draft, Signal};
 use crate::{Blend, Material, Node, Output, Settings, Shading, Type};
 
-/// What a surface asks of the material's settings.
+/// The material settings that a surface needs.
 #[derive(Clone, Copy, Debug, Default)]
-struct Manner {
+struct SurfaceSettings {
     is_unlit: bool,
     is_double_sided: bool,
     /// The opacity below which it is cut out. Without one, opacity blends.
@@ -25,16 +25,16 @@ struct Manner {
 pub struct Surface<'d> {
     /// The outputs that are not at their default.
     parts: BTreeMap<&'static str, Signal<'d>>,
-    manner: Manner,
+    surface_settings: SurfaceSettings,
     /// The wire that has just these parts, if they came on one.
     whole: Option<Signal<'d>>,
 }
 
-/// What a surface's wire does not carry.
+/// What is known of a surface beyond the values on its wire.
 #[derive(Clone, Debug)]
-pub struct Outline {
+pub struct SurfaceInfo {
     parts: Vec<&'static str>,
-    manner: Manner,
+    surface_settings: SurfaceSettings,
 }
 
 fn default_of<'d>(draft: &'d Draft, part: &str) -> Signal<'d> {
@@ -45,7 +45,7 @@ impl<'d> Surface<'d> {
     fn set(&mut self, part: &'static str, value: Signal<'d>) {
         let default = default_of(value.draft, part);
         let value = value.to(default.ty);
-        // What is worked out from defaults may miss Weft's default by a rounding.
+        // What is computed from defaults may miss Weft's default by a rounding.
         let is_default = value.value().zip(default.value()).is_some_and(|(own, default)| {
             own.components().iter().zip(default.components()).all(|(a, b)| (a - b).abs() < 1e-6)
         });
@@ -66,8 +66,11 @@ impl<'d> Surface<'d> {
         self.parts.get(part).copied().unwrap_or_else(|| default_of(draft, part))
     }
 
-    pub fn outline(&self) -> Outline {
-        Outline { parts: self.parts.keys().copied().collect(), manner: self.manner }
+    pub fn surface_info(&self) -> SurfaceInfo {
+        SurfaceInfo {
+            parts: self.parts.keys().copied().collect(),
+            surface_settings: self.surface_settings,
+        }
     }
 
     /// All its parts on one wire.
@@ -79,35 +82,39 @@ impl<'d> Surface<'d> {
         })
     }
 
-    pub fn from_wire(wire: Signal<'d>, outline: &Outline) -> Self {
+    pub fn from_wire(wire: Signal<'d>, surface_info: &SurfaceInfo) -> Self {
         let split = wire.apply("surface.split surface");
-        let parts = outline.parts.iter().map(|&part| (part, split.output(part))).collect();
-        Self { parts, manner: outline.manner, whole: Some(wire) }
+        let parts = surface_info.parts.iter().map(|&part| (part, split.output(part))).collect();
+        Self { parts, surface_settings: surface_info.surface_settings, whole: Some(wire) }
     }
 
     /// The same look in a lit material.
     fn lit(self, draft: &'d Draft) -> Self {
-        if !self.manner.is_unlit {
+        if !self.surface_settings.is_unlit {
             return self;
         }
         let (color, black) = (self.get(draft, "base_color"), draft.number(0.0));
-        let lit = Self { manner: Manner { is_unlit: false, ..self.manner }, ..self };
+        let lit = Self {
+            surface_settings: SurfaceSettings { is_unlit: false, ..self.surface_settings },
+            ..self
+        };
         lit.with(&[("emissive", color), ("base_color", black), ("specular", black)])
     }
 
     /// Itself where `amount` is 0, and `other` where it is 1.
     fn mixed(self, other: Self, amount: Signal<'d>) -> Self {
         let draft = amount.draft;
-        let is_alike = self.manner.is_unlit == other.manner.is_unlit;
+        let is_alike = self.surface_settings.is_unlit == other.surface_settings.is_unlit;
         let [a, b] = [self, other].map(|side| if is_alike { side } else { side.lit(draft) });
-        let manner = Manner {
-            is_unlit: a.manner.is_unlit,
-            is_double_sided: a.manner.is_double_sided || b.manner.is_double_sided,
-            cutoff: a.manner.cutoff.or(b.manner.cutoff),
+        let surface_settings = SurfaceSettings {
+            is_unlit: a.surface_settings.is_unlit,
+            is_double_sided: a.surface_settings.is_double_sided
+                || b.surface_settings.is_double_sided,
+            cutoff: a.surface_settings.cutoff.or(b.surface_settings.cutoff),
         };
         let parts = a.parts.keys().chain(b.parts.keys()).copied().collect();
         let wire = draft.node("surface.blend a b amount", &[a.wire(draft), b.wire(draft), amount]);
-        Self::from_wire(wire, &Outline { parts, manner })
+        Self::from_wire(wire, &SurfaceInfo { parts, surface_settings })
     }
 
     /// The material that shows it. With `has_result`, its wire comes from the node `result`.
@@ -117,7 +124,7 @@ impl<'d> Surface<'d> {
             Some(wire) => vec![(Output::SURFACE, wire, Type::Surface)],
             None => self.parts.iter().map(|(&part, &value)| (part, value, value.ty)).collect(),
         };
-        let Manner { is_unlit, is_double_sided, cutoff } = self.manner;
+        let SurfaceSettings { is_unlit, is_double_sided, cutoff } = self.surface_settings;
         let defaults = Settings::default();
         let settings = Settings {
             shading: if is_unlit { Shading::Unlit } else { Shading::Lit },

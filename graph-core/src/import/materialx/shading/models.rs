@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::super::draft::Signal;
-use super::super::nodes::Recipe::{One, Shader};
+use super::super::nodes::Translation::{One, Shader};
 use super::super::nodes::{Call, Definition, Family, define};
 use super::Surface;
 use crate::import::Loss;
@@ -89,7 +89,7 @@ fn gray<'d>(c: &Call<'_, 'd>, input: &str, color: Signal<'d>) -> Signal<'d> {
 fn layer<'d>(c: &Call<'_, 'd>, weight: &str, start: &str) -> Option<Signal<'d>> {
     let weight = Some(c.get(weight)).filter(|weight| !weight.is(0.0));
     if weight.is_none() {
-        c.dismiss(start);
+        c.ignore_inputs(start);
     }
     weight
 }
@@ -155,7 +155,7 @@ impl Layered {
         if !metallic.is(0.0) && !c.get("specular_color").is(1.0) {
             c.note(Loss::Approximated, "specular_color", "it does not tint the edges of a metal");
         }
-        surface.manner.is_double_sided = !c.get(self.thin_walled).is(0.0);
+        surface.surface_settings.is_double_sided = !c.get(self.thin_walled).is(0.0);
         surface.with(&[
             ("base_color", body.blend(base_color, metallic) * tint),
             ("metallic", metallic),
@@ -169,7 +169,7 @@ impl Layered {
 /// The angle from the mesh's tangent to the one in `input`.
 fn tangent_turn<'d>(c: &Call<'_, 'd>, input: &str) -> Signal<'d> {
     let tangent = c.get(input).in_tangent_space();
-    c.draft.glue("math.atan2 y x", &[tangent.component(1), tangent.component(0)])
+    c.draft.helper("math.atan2 y x", &[tangent.component(1), tangent.component(0)])
 }
 
 /// Stretches the highlight of `surface` for models in which the lobe's widths have the ratio
@@ -179,7 +179,7 @@ fn stretch<'d>(c: &Call<'_, 'd>, surface: &mut Surface<'d>, input: &str, turn: S
     c.note(Loss::Approximated, input, "the highlight has its shape, but is a little wider");
     let width = surface.get(c.draft, "roughness").squared();
     let long = width / amount.clamped(0.0, 0.98).one_minus();
-    let share = c.draft.glue("math.linear_step x low", &[long, width]);
+    let share = c.draft.helper("math.linear_step x low", &[long, width]);
     surface.set("anisotropy", share.sqrt());
     surface.set("anisotropy_rotation", turn);
 }
@@ -237,9 +237,9 @@ fn open_pbr<'d>(c: &Call<'_, 'd>) -> Surface<'d> {
 
 /// Cuts the surface out where `opacity` is below `cutoff`.
 fn cut_out<'d>(surface: &mut Surface<'d>, opacity: Signal<'d>, cutoff: Signal<'d>) {
-    let is_kept = || opacity.draft.glue("math.step x edge", &[opacity, cutoff]);
+    let is_kept = || opacity.draft.helper("math.step x edge", &[opacity, cutoff]);
     surface.set("opacity", if cutoff.number().is_some() { opacity } else { is_kept() });
-    surface.manner.cutoff = cutoff.number().or(Some(0.5));
+    surface.surface_settings.cutoff = cutoff.number().or(Some(0.5));
 }
 
 fn gltf_pbr<'d>(c: &Call<'_, 'd>) -> Surface<'d> {
@@ -255,10 +255,10 @@ fn gltf_pbr<'d>(c: &Call<'_, 'd>) -> Surface<'d> {
             let modes = [
                 mode,
                 c.draft.number(1.0),
-                c.draft.glue("math.step x edge", &[alpha, cutoff]),
+                c.draft.helper("math.step x edge", &[alpha, cutoff]),
                 alpha,
             ];
-            surface.set("opacity", c.draft.glue("logic.pick index a b c", &modes));
+            surface.set("opacity", c.draft.helper("logic.pick index a b c", &modes));
         }
     }
     absent(c, "iridescence", "iridescence", NO_FILM);
@@ -352,7 +352,7 @@ fn disney_principled<'d>(c: &Call<'_, 'd>) -> Surface<'d> {
 
 fn unlit<'d>(color: Signal<'d>, opacity: Signal<'d>) -> Surface<'d> {
     let mut surface = Surface::default().with(&[("base_color", color), ("opacity", opacity)]);
-    surface.manner.is_unlit = true;
+    surface.surface_settings.is_unlit = true;
     surface
 }
 
@@ -379,7 +379,7 @@ fn material<'d>(c: &Call<'_, 'd>) -> Surface<'d> {
     let mut surface = c.surface("surfaceshader").unwrap_or_default();
     if c.surface("backsurfaceshader").is_some() {
         c.note(Loss::NotShown, "backsurfaceshader", "both sides show the front's shader");
-        surface.manner.is_double_sided = true;
+        surface.surface_settings.is_double_sided = true;
     }
     let offset = c.get("displacementshader");
     if !offset.is(0.0) {
@@ -400,7 +400,7 @@ fn note_displacement(c: &Call, amount: Signal) {
 
 fn along_normal<'d>(c: &Call<'_, 'd>, height: Signal<'d>) -> Signal<'d> {
     note_displacement(c, height);
-    c.draft.glue("input.normal", &[]) * height
+    c.draft.helper("input.normal", &[]) * height
 }
 
 fn displacement<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
@@ -410,7 +410,7 @@ fn displacement<'d>(c: &Call<'_, 'd>) -> Signal<'d> {
     }
     note_displacement(c, amount);
     let axes =
-        ["input.tangent", "input.bitangent", "input.normal"].map(|axis| c.draft.glue(axis, &[]));
-    let frame = c.draft.glue("matrix.combine3 x y z", &axes);
+        ["input.tangent", "input.bitangent", "input.normal"].map(|axis| c.draft.helper(axis, &[]));
+    let frame = c.draft.helper("matrix.combine3 x y z", &axes);
     c.draft.node("matrix.transform_direction matrix direction", &[frame, amount])
 }

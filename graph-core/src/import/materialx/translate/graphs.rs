@@ -1,16 +1,16 @@
 //! Node graphs and custom definitions, as subgraphs.
 //!
 //! A subgraph has ports only for numbers, images and surfaces. Text, such as an address mode, is
-//! settled while importing, so a graph becomes one subgraph for each set of texts that it is given.
+//! decided while importing, so a graph becomes one subgraph for each set of texts that it is given.
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::rc::Rc;
 
 use super::super::document::Element;
-use super::super::draft::{Carried, Draft, Image, Signal};
-use super::super::shading::{Outline, Surface};
-use super::super::value::{Datum, File, Outputs};
+use super::super::draft::{Draft, Image, PortForm, Signal};
+use super::super::shading::{Surface, SurfaceInfo};
+use super::super::value::{File, Outputs, PortValue};
 use super::{Scope, Translator, ports};
 use crate::document::MAX_NODES;
 use crate::import::Loss;
@@ -22,55 +22,55 @@ const MAX_DEPTH: usize = 60;
 
 /// How a value passes a port, or what it is if it needs none.
 #[derive(Clone, Debug)]
-enum Passage {
-    Signal(Carried, Type),
-    Surface(Outline),
+enum PortEncoding {
+    Signal(PortForm, Type),
+    Surface(SurfaceInfo),
     Text(String),
     File(File),
     Nothing,
 }
 
-impl Passage {
+impl PortEncoding {
     /// Also gives what goes on the wire.
-    fn of<'d>(datum: &Datum<'d>, draft: &'d Draft) -> (Self, Option<Signal<'d>>) {
-        match datum {
-            Datum::Signal(signal) => {
-                let (carried, signal) = Carried::split(*signal);
+    fn of<'d>(port_value: &PortValue<'d>, draft: &'d Draft) -> (Self, Option<Signal<'d>>) {
+        match port_value {
+            PortValue::Signal(signal) => {
+                let (carried, signal) = PortForm::split(*signal);
                 (Self::Signal(carried, signal.ty), Some(signal))
             }
-            Datum::Surface(surface) => {
-                (Self::Surface(surface.outline()), Some(surface.wire(draft)))
+            PortValue::Surface(surface) => {
+                (Self::Surface(surface.surface_info()), Some(surface.wire(draft)))
             }
-            Datum::Text(text) => (Self::Text(text.clone()), None),
-            Datum::File(file) => (Self::File(file.clone()), None),
-            Datum::Nothing => (Self::Nothing, None),
+            PortValue::Text(text) => (Self::Text(text.clone()), None),
+            PortValue::File(file) => (Self::File(file.clone()), None),
+            PortValue::Nothing => (Self::Nothing, None),
         }
     }
 
     /// The value on the other side.
-    fn restore<'d>(&self, wire: Option<Signal<'d>>) -> Datum<'d> {
+    fn restore<'d>(&self, wire: Option<Signal<'d>>) -> PortValue<'d> {
         match (self, wire) {
-            (Self::Signal(carried, _), Some(wire)) => Datum::Signal(carried.restore(wire)),
-            (Self::Surface(outline), Some(wire)) => {
-                Datum::Surface(Surface::from_wire(wire, outline))
+            (Self::Signal(carried, _), Some(wire)) => PortValue::Signal(carried.restore(wire)),
+            (Self::Surface(surface_info), Some(wire)) => {
+                PortValue::Surface(Surface::from_wire(wire, surface_info))
             }
-            (Self::Text(text), _) => Datum::Text(text.clone()),
-            (Self::File(file), _) => Datum::File(file.clone()),
-            _ => Datum::Nothing,
+            (Self::Text(text), _) => PortValue::Text(text.clone()),
+            (Self::File(file), _) => PortValue::File(file.clone()),
+            _ => PortValue::Nothing,
         }
     }
 }
 
 /// A subgraph that is done, and how to use it.
-pub struct Made {
+pub struct BuiltSubgraph {
     kind: String,
     interface: Interface,
     /// The port of each argument that has one.
     ports: Vec<Option<String>>,
     images: Vec<(String, Image)>,
     /// Each output's name in MaterialX, and its port if it has one.
-    outputs: Vec<(String, Passage, Option<String>)>,
-    /// How many nodes it comes to when it is written out.
+    outputs: Vec<(String, PortEncoding, Option<String>)>,
+    /// How many nodes it comes to when it is inlined.
     size: usize,
 }
 
@@ -84,7 +84,7 @@ pub struct Request<'a, 'd> {
     pub title: Option<String>,
     pub doc: Option<String>,
     /// The input that declares each port, and what it is given.
-    pub arguments: Vec<(Element<'a>, Datum<'d>)>,
+    pub arguments: Vec<(Element<'a>, PortValue<'d>)>,
     pub tokens: BTreeMap<String, String>,
 }
 
@@ -124,12 +124,12 @@ impl Translator {
             let has_stream = declared.get("defaultgeomprop").is_some();
             let input = given
                 .remove(declared.name())
-                .filter(|&input| !(has_stream && self.is_overruled(input)));
-            let datum = match input.map(|input| scope.value_of(input)) {
-                None | Some(Datum::Nothing) => self.own_value(scope, declared)?,
-                Some(datum) => datum,
+                .filter(|&input| !(has_stream && self.is_replaced_by_stream(input)));
+            let port_value = match input.map(|input| scope.value_of(input)) {
+                None | Some(PortValue::Nothing) => self.own_value(scope, declared)?,
+                Some(port_value) => port_value,
             };
-            arguments.push((declared, datum));
+            arguments.push((declared, port_value));
         }
         for name in given.into_keys() {
             self.report.add(Loss::NotShown, name, format!("`{}` has no such input", node.tag()));
@@ -153,7 +153,8 @@ impl Translator {
         self.subgraph(scope, request, &|translator, inner| {
             // The graph's ports name the inputs of its own definition, which this one may replace.
             for older in graph.interface("input") {
-                let newer = definition.lineage().find_map(|owner| owner.child(older.name()));
+                let newer =
+                    definition.inheritance_chain().find_map(|owner| owner.child(older.name()));
                 if let Some(outputs) = newer.and_then(|newer| inner.done.get(&newer.id)).cloned() {
                     inner.done.insert(older.id, outputs);
                 }
@@ -168,11 +169,10 @@ impl Translator {
         graph: Element,
     ) -> Result<Outputs<'i>, Diagnostics> {
         if self.open.contains(&graph.id) {
-            return Err(graph.fault("the graph holds itself, in a cycle of definitions"));
+            return Err(graph.error_here("the graph holds itself, in a cycle of definitions"));
         } else if self.open.len() == MAX_DEPTH {
-            return Err(
-                graph.fault(&format!("graphs lie more than {MAX_DEPTH} deep inside each other"))
-            );
+            return Err(graph
+                .error_here(&format!("graphs lie more than {MAX_DEPTH} deep inside each other")));
         }
         self.open.push(graph.id);
         let mut outputs = Vec::new();
@@ -197,13 +197,16 @@ impl Translator {
         fill: &Fill,
     ) -> Result<Outputs<'d>, Diagnostics> {
         let draft = scope.draft;
-        let (passages, wires): (Vec<_>, Vec<_>) =
-            request.arguments.iter().map(|(_, datum)| Passage::of(datum, draft)).unzip();
+        let (encodings, wires): (Vec<_>, Vec<_>) = request
+            .arguments
+            .iter()
+            .map(|(_, port_value)| PortEncoding::of(port_value, draft))
+            .unzip();
         let mut key = format!("{} {:?}", request.key, request.tokens);
-        for passage in &passages {
-            _ = match passage {
+        for encoding in &encodings {
+            _ = match encoding {
                 // Any image can come in by a port, as long as it is read in the same way.
-                Passage::File(file) => {
+                PortEncoding::File(file) => {
                     write!(key, "{:?}", (&file.color_space, file.exists, file.is_float()))
                 }
                 other => write!(key, "{other:?}"),
@@ -211,18 +214,18 @@ impl Translator {
         }
         let made = match self.made.get(&key) {
             Some(made) => made.clone(),
-            None => Rc::new(self.make(&request, &passages, fill)?),
+            None => Rc::new(self.make(&request, &encodings, fill)?),
         };
         self.made.insert(key, made.clone());
         scope.inner_size += made.size;
         if scope.inner_size > MAX_NODES {
             let cause = format!("its graphs expand to more than {MAX_NODES} nodes");
-            return Err(request.user.fault(&cause));
+            return Err(request.user.error_here(&cause));
         }
 
         let file_for = |input: &str| {
-            request.arguments.iter().find_map(|(declared, datum)| match datum {
-                Datum::File(file) if declared.name() == input => Some(file),
+            request.arguments.iter().find_map(|(declared, port_value)| match port_value {
+                PortValue::File(file) if declared.name() == input => Some(file),
                 _ => None,
             })
         };
@@ -240,18 +243,18 @@ impl Translator {
         }
         let mark = draft.begin(request.user.name());
         let wires = draft.composite(&made.kind, &made.interface, &given);
-        wires.iter().for_each(|wire| wire.claim(mark));
+        wires.iter().for_each(|wire| wire.take_name(mark));
         let wires =
             BTreeMap::from_iter(made.interface.outputs.iter().map(|port| &port.name).zip(wires));
-        let output = |(name, passage, port): &(String, Passage, Option<String>)| {
-            let passed_on = match passage {
-                Passage::File(File { input: Some(input), .. }) => {
-                    file_for(input).cloned().map(Datum::File)
+        let output = |(name, encoding, port): &(String, PortEncoding, Option<String>)| {
+            let passed_on = match encoding {
+                PortEncoding::File(File { input: Some(input), .. }) => {
+                    file_for(input).cloned().map(PortValue::File)
                 }
                 _ => None,
             };
             let wire = port.as_ref().and_then(|port| wires.get(port)).copied();
-            (name.clone(), passed_on.unwrap_or_else(|| passage.restore(wire)))
+            (name.clone(), passed_on.unwrap_or_else(|| encoding.restore(wire)))
         };
         Ok(made.outputs.iter().map(output).collect())
     }
@@ -259,48 +262,50 @@ impl Translator {
     fn make(
         &mut self,
         request: &Request,
-        passages: &[Passage],
+        encodings: &[PortEncoding],
         fill: &Fill,
-    ) -> Result<Made, Diagnostics> {
+    ) -> Result<BuiltSubgraph, Diagnostics> {
         let draft = Draft::default();
         let mut inner = Scope::new(&draft);
         inner.tokens = request.tokens.clone();
         let mut ports = Vec::new();
-        for (&(declared, _), passage) in request.arguments.iter().zip(passages) {
-            let parameter = match *passage {
-                Passage::Signal(carried, ty) => {
+        for (&(declared, _), encoding) in request.arguments.iter().zip(encodings) {
+            let parameter = match *encoding {
+                PortEncoding::Signal(carried, ty) => {
                     let default = match self.own_value(&inner, declared)? {
-                        Datum::Signal(own) if carried == Carried::AsItIs && own.ty == ty => {
+                        PortValue::Signal(own) if carried == PortForm::AsItIs && own.ty == ty => {
                             own.value()
                         }
                         _ => None,
                     };
                     Some(ports::parameter(declared, &default.unwrap_or_else(|| Value::zero(ty))))
                 }
-                Passage::Surface(_) => Some(Parameter::new(ParameterValue::Port(Type::Surface))),
+                PortEncoding::Surface(_) => {
+                    Some(Parameter::new(ParameterValue::Port(Type::Surface)))
+                }
                 _ => None,
             };
             let (port, wire) =
                 parameter.map(|parameter| draft.parameter(declared.name(), parameter)).unzip();
             draft.begin(declared.name());
-            let datum = match passage.restore(wire) {
-                Datum::File(file) => {
-                    Datum::File(File { input: Some(declared.name().to_owned()), ..file })
+            let port_value = match encoding.restore(wire) {
+                PortValue::File(file) => {
+                    PortValue::File(File { input: Some(declared.name().to_owned()), ..file })
                 }
                 other => other,
             };
-            inner.done.insert(declared.id, datum.alone());
+            inner.done.insert(declared.id, port_value.alone());
             ports.push(port);
         }
 
         let mut names = Names::default();
         let (mut outputs, mut wires) = (Vec::new(), Vec::new());
-        for (name, datum) in fill(self, &mut inner)? {
+        for (name, port_value) in fill(self, &mut inner)? {
             draft.begin(&name);
-            let (passage, wire) = Passage::of(&datum, &draft);
+            let (encoding, wire) = PortEncoding::of(&port_value, &draft);
             let port = wire.map(|_| names.id(&name));
             wires.extend(port.clone().zip(wire));
-            outputs.push((name, passage, port));
+            outputs.push((name, encoding, port));
         }
         let ends = Vec::from_iter(wires.iter().map(|(port, wire)| (port.as_str(), *wire, wire.ty)));
         let subgraph = Subgraph {
@@ -317,7 +322,7 @@ impl Translator {
         // The compiler adds a node for the way in, and one for the way out.
         let size = subgraph.body.nodes.len() + inner.inner_size + 2;
         self.subgraphs.insert(name, subgraph);
-        Ok(Made { kind, interface, ports, images, outputs, size })
+        Ok(BuiltSubgraph { kind, interface, ports, images, outputs, size })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Walks a document from one element upstream, and translates all that it meets.
+//! Walks a document from one element upstream, and translates everything that it meets.
 //!
 //! The walk of one graph keeps its own stack, so a chain may be of any length. Only a graph inside
 //! a graph recurses, and those are bounded.
@@ -18,7 +18,7 @@ pub use ports::pick;
 use super::document::{Document, Element};
 use super::draft::Draft;
 use super::nodes::{self, Definition};
-use super::value::{Datum, Outputs};
+use super::value::{Outputs, PortValue};
 use crate::import::builder::Names;
 use crate::import::{Loss, Report};
 use crate::{Diagnostics, Subgraph};
@@ -33,7 +33,7 @@ pub struct Translator {
     pub subgraphs: BTreeMap<String, Subgraph>,
     names: Names,
     /// The subgraphs so far, by all that went into them.
-    made: FxHashMap<String, Rc<graphs::Made>>,
+    made: FxHashMap<String, Rc<graphs::BuiltSubgraph>>,
     /// The graphs that are being translated, the outermost first.
     open: Vec<usize>,
     work_left: usize,
@@ -46,7 +46,7 @@ pub struct Scope<'d> {
     done: FxHashMap<usize, Outputs<'d>>,
     /// The tokens that the node which uses this graph gave it.
     tokens: BTreeMap<String, String>,
-    /// How many nodes its subgraphs come to when they are written out.
+    /// How many nodes its subgraphs come to when they are inlined.
     inner_size: usize,
 }
 
@@ -55,9 +55,9 @@ impl<'d> Scope<'d> {
         Self { draft, done: FxHashMap::default(), tokens: BTreeMap::new(), inner_size: 0 }
     }
 
-    fn value_of(&self, port: Element) -> Datum<'d> {
+    fn value_of(&self, port: Element) -> PortValue<'d> {
         let outputs = self.done.get(&port.id).and_then(|outputs| outputs.first());
-        outputs.map(|(_, datum)| datum.clone()).unwrap_or_default()
+        outputs.map(|(_, port_value)| port_value.clone()).unwrap_or_default()
     }
 }
 
@@ -80,10 +80,10 @@ impl Translator {
     pub fn translate<'d>(
         &mut self,
         scope: &mut Scope<'d>,
-        goal: Element,
+        import_target: Element,
     ) -> Result<Outputs<'d>, Diagnostics> {
         let mut waiting = FxHashSet::default();
-        let mut stack = vec![(goal, false)];
+        let mut stack = vec![(import_target, false)];
         while let Some((element, is_ready)) = stack.pop() {
             if scope.done.contains_key(&element.id) {
                 continue;
@@ -94,10 +94,12 @@ impl Translator {
                 stack.push((element, true));
                 stack.extend(upstream(element).into_iter().rev().map(|next| (next, false)));
             } else {
-                return Err(element.fault("its connections form a cycle, so it depends on itself"));
+                return Err(
+                    element.error_here("its connections form a cycle, so it depends on itself")
+                );
             }
         }
-        Ok(scope.done.get(&goal.id).cloned().unwrap_or_default())
+        Ok(scope.done.get(&import_target.id).cloned().unwrap_or_default())
     }
 
     fn element<'d>(
@@ -106,7 +108,7 @@ impl Translator {
         element: Element,
     ) -> Result<Outputs<'d>, Diagnostics> {
         self.work_left = self.work_left.checked_sub(1).ok_or_else(|| {
-            element.fault("the document's graphs expand into too many different subgraphs")
+            element.error_here("the document's graphs expand into too many different subgraphs")
         })?;
         let is_port = matches!(element.tag(), "input" | "output");
         let owner =
@@ -117,10 +119,10 @@ impl Translator {
             "nodegraph" => self.graph(scope, element)?,
             _ => self.node(scope, element)?,
         };
-        if let ([(_, Datum::Signal(signal)), ..], false) = (outputs.as_slice(), is_port) {
-            signal.claim(mark);
+        if let ([(_, PortValue::Signal(signal)), ..], false) = (outputs.as_slice(), is_port) {
+            signal.take_name(mark);
         }
-        scope.draft.take_fault().map_or(Ok(outputs), |cause| Err(element.fault(&cause)))
+        scope.draft.take_error().map_or(Ok(outputs), |cause| Err(element.error_here(&cause)))
     }
 
     fn node<'d>(
@@ -134,7 +136,7 @@ impl Translator {
                 node.tag(),
                 "Weft has no volumes, and no lights in materials",
             );
-            return Ok(Datum::Nothing.alone());
+            return Ok(PortValue::Nothing.alone());
         }
         if let Some(parent) = node.get("inherit").filter(|name| node.find(name).is_none()) {
             let detail = format!("`{}` inherits from it, and has only its own inputs", node.path());
@@ -152,13 +154,14 @@ impl Translator {
         {
             return self.instance(scope, node, definition, graph);
         }
-        let inherited = || find(Definition::kind_of(own?.lineage().last()?.get("inherit")?)?);
+        let inherited =
+            || find(Definition::kind_of(own?.inheritance_chain().last()?.get("inherit")?)?);
         let Some(standard) = standard.or_else(inherited) else {
             return self.placeholder(scope, node, own);
         };
         let mut given = Vec::new();
         for input in node.members("input") {
-            if !(standard.1.has_stream_for(input.name()) && self.is_overruled(input)) {
+            if !(standard.1.has_stream_for(input.name()) && self.is_replaced_by_stream(input)) {
                 given.push((input, scope.value_of(input)));
             }
         }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 
 use super::super::document::Element;
-use super::super::value::{Datum, Outputs, wire_type};
+use super::super::value::{Outputs, PortValue, wire_type};
 use super::graphs::Request;
 use super::{Scope, Translator};
 use crate::Diagnostics;
@@ -64,20 +64,20 @@ impl Translator {
             let mut results = Vec::new();
             for &(name, ty) in &outputs {
                 // A definition may say what the node gives when it is switched off.
-                let declared =
-                    definition.and_then(|own| own.lineage().find_map(|owner| owner.child(name)));
+                let declared = definition
+                    .and_then(|own| own.inheritance_chain().find_map(|owner| owner.child(name)));
                 let passed = declared.and_then(|output| output.get("defaultinput"));
                 let is_passed = |input: &&Element| {
                     input.ty() == ty && passed.is_none_or(|name| name == input.name())
                 };
                 let has_value =
                     |output: &Element| output.get("default").or(output.get("value")).is_some();
-                let datum = match (declared.filter(has_value), inputs.iter().find(is_passed)) {
+                let port_value = match (declared.filter(has_value), inputs.iter().find(is_passed)) {
                     (Some(output), _) => translator.own_value(inner, output)?,
                     (None, Some(&input)) => inner.value_of(input),
-                    (None, None) => Datum::zero(inner.draft, ty),
+                    (None, None) => PortValue::zero(inner.draft, ty),
                 };
-                results.push((name.to_owned(), datum));
+                results.push((name.to_owned(), port_value));
             }
             Ok(results)
         })

@@ -4,7 +4,7 @@ use super::super::color_space::{self, Space};
 use super::super::document::{Element, search};
 use super::super::draft::Signal;
 use super::super::nodes;
-use super::super::value::{self, Datum, File, Outputs, wire_type};
+use super::super::value::{self, File, Outputs, PortValue, wire_type};
 use super::{Scope, Translator};
 use crate::import::{Loss, image_path};
 use crate::{Diagnostics, Parameter, Type, Value, files};
@@ -16,7 +16,7 @@ const MAX_NAME: usize = 4096;
 const FORMER_OUTPUTS: [(&str, &str); 2] = [("outr", "outx"), ("outa", "outy")];
 
 /// The output of this name, or else the first if no name is given or there is no choice.
-pub fn pick<'d>(outputs: &Outputs<'d>, name: Option<&str>) -> Option<Datum<'d>> {
+pub fn pick<'d>(outputs: &Outputs<'d>, name: Option<&str>) -> Option<PortValue<'d>> {
     let named = |name: &str| outputs.iter().find(|(own, _)| own == name);
     let found = match name {
         Some(name) => named(name)
@@ -24,7 +24,7 @@ pub fn pick<'d>(outputs: &Outputs<'d>, name: Option<&str>) -> Option<Datum<'d>> 
             .or(outputs.first().filter(|(own, _)| outputs.len() == 1 && own == "out")),
         None => outputs.first(),
     };
-    found.map(|(_, datum)| datum.clone())
+    found.map(|(_, port_value)| port_value.clone())
 }
 
 /// The parameter for an input of a graph.
@@ -50,7 +50,9 @@ impl Scope<'_> {
                 return Some(given.clone());
             }
             let definition = owner.partner().filter(|_| owner.tag() == "nodegraph");
-            let owners = owner.lineage().chain(definition.into_iter().flat_map(Element::lineage));
+            let owners = owner
+                .inheritance_chain()
+                .chain(definition.into_iter().flat_map(Element::inheritance_chain));
             let token =
                 owners.filter_map(|owner| owner.child(name)).find(|child| child.tag() == "token");
             match token.map(|token| (token.get("interfacename"), token)) {
@@ -77,7 +79,9 @@ impl Scope<'_> {
                 None => name.extend(["[", piece]),
             }
             if name.len() > MAX_NAME {
-                return Err(from.fault(&format!("the file name is longer than {MAX_NAME} bytes")));
+                return Err(
+                    from.error_here(&format!("the file name is longer than {MAX_NAME} bytes"))
+                );
             }
         }
         Ok(name)
@@ -90,8 +94,8 @@ impl Translator {
         &mut self,
         scope: &Scope<'d>,
         port: Element,
-    ) -> Result<Datum<'d>, Diagnostics> {
-        let datum = match port.upstream() {
+    ) -> Result<PortValue<'d>, Diagnostics> {
+        let port_value = match port.upstream() {
             Some(Ok(upstream)) => self.connection(scope, port, upstream)?,
             missing => {
                 if let Some(Err(name)) = missing {
@@ -101,11 +105,11 @@ impl Translator {
                     );
                     self.report.add(Loss::Missing, name, detail);
                 }
-                let datum = self.own_value(scope, port)?;
-                self.exposed(scope, port, datum)
+                let port_value = self.own_value(scope, port)?;
+                self.exposed(scope, port, port_value)
             }
         };
-        Ok(datum.map(|signal| {
+        Ok(port_value.map(|signal| {
             let signal =
                 port.get("channels").map_or(signal, |channels| value::swizzle(signal, channels));
             wire_type(port.ty()).map_or(signal, |ty| signal.to(ty))
@@ -117,13 +121,13 @@ impl Translator {
         scope: &Scope<'d>,
         port: Element,
         upstream: Element,
-    ) -> Result<Datum<'d>, Diagnostics> {
+    ) -> Result<PortValue<'d>, Diagnostics> {
         let outputs = &scope.done[&upstream.id];
-        let datum = pick(outputs, port.get("output")).ok_or_else(|| {
+        let port_value = pick(outputs, port.get("output")).ok_or_else(|| {
             let name = port.get("output").unwrap_or("out");
             let hint =
                 fragment_lib::text::suggest(name, outputs.iter().map(|(own, _)| own.as_str()));
-            port.fault(&format!("`{}` has no output `{name}`{hint}", upstream.name()))
+            port.error_here(&format!("`{}` has no output `{name}`{hint}", upstream.name()))
         })?;
         // An input may say what the value of the graph's input means, if that does not say so itself.
         let says = |key| {
@@ -132,40 +136,47 @@ impl Translator {
         let is_plain = upstream
             .inherited("colorspace")
             .is_none_or(|name| Space::named(name) == Some(Space::LINEAR));
-        Ok(match (datum, says("colorspace")) {
-            (Datum::File(file), Some(space)) => {
-                Datum::File(File { color_space: Some(space.to_owned()), ..file })
+        Ok(match (port_value, says("colorspace")) {
+            (PortValue::File(file), Some(space)) => {
+                PortValue::File(File { color_space: Some(space.to_owned()), ..file })
             }
-            (Datum::Signal(signal), Some(_)) if is_plain => {
-                Datum::Signal(self.in_working_space(port, signal))
+            (PortValue::Signal(signal), Some(_)) if is_plain => {
+                PortValue::Signal(self.in_working_space(port, signal))
             }
-            (Datum::Signal(signal), _) if says("unit").is_some() => {
-                Datum::Signal(signal * self.unit_factor(port))
+            (PortValue::Signal(signal), _) if says("unit").is_some() => {
+                PortValue::Signal(signal * self.unit_factor(port))
             }
-            (datum, _) => datum,
+            (port_value, _) => port_value,
         })
     }
 
     /// For an input whose default is a stream: whether the stream counts. In MaterialX's shaders
     /// only a connection takes its place, and exporters rely on that when they write zeros there.
-    pub(super) fn is_overruled(&mut self, input: Element) -> bool {
-        let is_overruled = input.upstream().is_none() && input.get("value").is_some();
-        if is_overruled {
+    pub(super) fn is_replaced_by_stream(&mut self, input: Element) -> bool {
+        let is_replaced_by_stream = input.upstream().is_none() && input.get("value").is_some();
+        if is_replaced_by_stream {
             let detail = "as in MaterialX, it reads the geometry unless a node is connected to it";
             self.report.add(Loss::NotShown, input.path(), detail);
         }
-        is_overruled
+        is_replaced_by_stream
     }
 
     /// An input of the document, or of a graph that the material uses, is a parameter.
-    fn exposed<'d>(&self, scope: &Scope<'d>, port: Element, datum: Datum<'d>) -> Datum<'d> {
+    fn exposed<'d>(
+        &self,
+        scope: &Scope<'d>,
+        port: Element,
+        port_value: PortValue<'d>,
+    ) -> PortValue<'d> {
         let is_interface =
             port.tag() == "input" && port.parent().is_some_and(|owner| !owner.is_node());
-        match datum {
-            _ if !is_interface || !self.open.is_empty() => datum,
-            Datum::File(file) => Datum::File(File { input: Some(port.name().to_owned()), ..file }),
-            Datum::Signal(signal) if let Some(value) = signal.value() => {
-                Datum::Signal(scope.draft.parameter(port.name(), parameter(port, &value)).1)
+        match port_value {
+            _ if !is_interface || !self.open.is_empty() => port_value,
+            PortValue::File(file) => {
+                PortValue::File(File { input: Some(port.name().to_owned()), ..file })
+            }
+            PortValue::Signal(signal) if let Some(value) = signal.value() => {
+                PortValue::Signal(scope.draft.parameter(port.name(), parameter(port, &value)).1)
             }
             other => other,
         }
@@ -176,36 +187,44 @@ impl Translator {
         &mut self,
         scope: &Scope<'d>,
         port: Element,
-    ) -> Result<Datum<'d>, Diagnostics> {
+    ) -> Result<PortValue<'d>, Diagnostics> {
         let is_declaration = port.parent().is_some_and(|owner| !owner.is_node());
         let text = port.get("value").or(port.get("default")).filter(|text| !text.trim().is_empty());
         if let Some(name) = port.get("defaultgeomprop").filter(|_| is_declaration || text.is_none())
         {
-            return Ok(Datum::Signal(nodes::geometry(name, port, scope.draft, &mut self.report)));
+            return Ok(PortValue::Signal(nodes::geometry(
+                name,
+                port,
+                scope.draft,
+                &mut self.report,
+            )));
         }
         Ok(match (text, wire_type(port.ty())) {
-            (text, _) if port.ty() == "filename" => Datum::File(self.file(scope, port, text)?),
-            (None, _) if is_declaration => Datum::zero(scope.draft, port.ty()),
-            (None, _) | (_, Some(Type::Surface)) => Datum::Nothing,
-            (Some(text), None) => Datum::Text(text.to_owned()),
+            (text, _) if port.ty() == "filename" => PortValue::File(self.file(scope, port, text)?),
+            (None, _) if is_declaration => PortValue::zero(scope.draft, port.ty()),
+            (None, _) | (_, Some(Type::Surface)) => PortValue::Nothing,
+            (Some(text), None) => PortValue::Text(text.to_owned()),
             (Some(text), Some(ty)) => {
                 // With `channels`, the value has as many numbers as it likes.
                 let count = text.split(',').count().min(4);
                 let ty = port
                     .get("channels")
                     .map_or(ty, |_| Type::numbers(fragment_lib::Scalar::Float, count));
-                let mended = || {
-                    let value = value::parse(&value::mended(text), ty)?;
+                let repaired = || {
+                    let value = value::parse(&value::repaired(text), ty)?;
                     let detail = "a number in its value is read only as far as it makes sense";
                     self.report.add(Loss::Approximated, port.path(), detail);
                     Some(value)
                 };
-                let value = value::parse(text, ty).or_else(mended).ok_or_else(|| {
+                let value = value::parse(text, ty).or_else(repaired).ok_or_else(|| {
                     let shown = &text[..text.floor_char_boundary(60)];
-                    port.fault(&format!("`{shown}` is not a value of the type `{}`", port.ty()))
+                    port.error_here(&format!(
+                        "`{shown}` is not a value of the type `{}`",
+                        port.ty()
+                    ))
                 })?;
                 let signal = self.in_working_space(port, scope.draft.constant(value));
-                Datum::Signal(signal * self.unit_factor(port))
+                PortValue::Signal(signal * self.unit_factor(port))
             }
         })
     }

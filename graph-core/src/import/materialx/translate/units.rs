@@ -37,7 +37,9 @@ fn expected_unit(input: Element<'_>) -> Option<&str> {
     } else if matches!(node.tag(), "sin" | "cos" | "tan") || input.name() == "anisotropy_rotation" {
         return Some("radian").filter(|_| matches!(input.get("unit"), Some("degree" | "radian")));
     }
-    node.definition(false)?.lineage().find_map(|owner| owner.child(input.name())?.get("unit"))
+    node.definition(false)?
+        .inheritance_chain()
+        .find_map(|owner| owner.child(input.name())?.get("unit"))
 }
 
 impl Translator {

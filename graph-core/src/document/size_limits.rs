@@ -1,4 +1,4 @@
-//! How large a material is once its subgraphs are written out, found without writing them out.
+//! How large a material is once its subgraphs are inlined, found without inlining them.
 
 use rustc_hash::FxHashMap;
 
@@ -6,7 +6,7 @@ use super::{Input, Inputs, Material, Node, ParameterValue, Subgraph};
 
 /// How deeply subgraphs may lie inside each other.
 const MAX_DEPTH: usize = 64;
-/// How many nodes a material may have, also once its subgraphs are written out.
+/// How many nodes a material may have, also once its subgraphs are inlined.
 pub(crate) const MAX_NODES: usize = 300_000;
 /// How many megabytes of names and values it may have then.
 const MAX_MEGABYTES: usize = 128;
@@ -14,12 +14,12 @@ const MAX_MEGABYTES: usize = 128;
 /// A subgraph, and the material in whose table the subgraphs that it uses are found.
 pub(crate) type Scoped<'a> = (&'a Subgraph, &'a Material);
 
-/// How large a graph is once its subgraphs are written out.
+/// How large a graph is once its subgraphs are inlined.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Size {
     pub nodes: usize,
     depth: usize,
-    /// The ids and wires, each of which grows by the id of a group that is put round it.
+    /// The ids and wires, each of which grows by the id of a group that is put around it.
     names: usize,
     bytes: usize,
 }
@@ -69,19 +69,19 @@ impl Size {
 }
 
 /// Measures nodes through subgraphs, each subgraph once, and so finds those that hold themselves.
-pub(crate) struct Census<'a, F> {
+pub(crate) struct SizeMeter<'a, F> {
     find: F,
     /// By address: the size of what is inside, or why it has none.
     counted: FxHashMap<*const Subgraph, Result<Size, String>>,
     open: Vec<(&'a Subgraph, &'a str)>,
 }
 
-impl<'a, F: Fn(&str, &'a Material) -> Option<Scoped<'a>>> Census<'a, F> {
+impl<'a, F: Fn(&str, &'a Material) -> Option<Scoped<'a>>> SizeMeter<'a, F> {
     pub fn new(find: F) -> Self {
         Self { find, counted: FxHashMap::default(), open: Vec::new() }
     }
 
-    /// What a node becomes. The error is the cause.
+    /// What a node becomes. The error is a message without a place.
     pub fn measure(
         &mut self,
         id: &str,

@@ -1,32 +1,32 @@
 //! Runs a function's statements over lanes.
 //!
 //! With known conditions this is a plain interpreter. An unknown condition runs both branches and
-//! joins them, and a loop with an unknown exit runs until what holds at its top stops changing.
+//! joins them, and a loop with an unknown exit runs until the facts at its top reach a fixed point.
 
 use std::mem::take;
 
 use naga::Expression;
 
-use super::alu::Alu;
+use super::arithmetic::Arithmetic;
 use super::expression::{Values, evaluate};
 use super::fact::{Class, Lane};
 use super::memory::{Invariant, Pointers, State};
-use super::notes::{Notes, Trips};
+use super::rewrites::{Observations, Trips};
 use crate::ir::{Call, Case, Expr, Ir, Loop, Role, Routine, Site, Statement};
 
 /// The work allowed for one run, in lanes. It takes some tens of milliseconds.
 const STEP_LIMIT: usize = 2_000_000;
 
 /// The step limit was reached, or a loop has no way out.
-pub(crate) struct GaveUp;
+pub(crate) struct LimitReached;
 
 /// Whether control reaches the end of a block.
-type Flow = Result<bool, GaveUp>;
+type Flow = Result<bool, LimitReached>;
 
 #[derive(Default)]
-pub(crate) struct Machine {
-    pub alu: Alu,
-    pub notes: Notes,
+pub(crate) struct Interpreter {
+    pub arithmetic: Arithmetic,
+    pub observations: Observations,
     /// The arguments that conditions were derived from.
     pub control_reads: u64,
     pub discards: bool,
@@ -38,7 +38,7 @@ pub(crate) struct Machine {
     scratch: Vec<Lane>,
     pointers: Pointers,
     steps: usize,
-    /// How many rounds of a loop are followed one by one.
+    /// How many iterations of a loop are unrolled.
     unroll: usize,
 }
 
@@ -50,10 +50,10 @@ struct Exit {
 }
 
 impl Exit {
-    fn add(&mut self, state: State, alu: &mut Alu) {
+    fn add(&mut self, state: State, arithmetic: &mut Arithmetic) {
         self.taken += 1;
         match &mut self.state {
-            Some(joined) => joined.join(&state, alu),
+            Some(joined) => joined.join(&state, arithmetic),
             None => self.state = Some(state),
         }
     }
@@ -99,7 +99,7 @@ impl Frame<'_> {
     }
 }
 
-impl Machine {
+impl Interpreter {
     /// Runs the root function, with `argument` giving each parameter's lanes. Its result is left
     /// at the start of the store.
     pub fn run<'a>(
@@ -107,12 +107,12 @@ impl Machine {
         ir: &Ir,
         unroll: usize,
         argument: impl Fn(usize) -> &'a [Lane],
-    ) -> Result<(), GaveUp> {
+    ) -> Result<(), LimitReached> {
         let root = ir.root();
         if self.lanes.len() < root.total.lane {
             self.lanes.resize(root.total.lane, Lane::known(0.0));
         }
-        self.notes.reset(root.total);
+        self.observations.reset(root.total);
         self.pointers.clear();
         self.state.store.clear();
         (self.steps, self.unroll, self.control_reads, self.discards) = (0, unroll, 0, false);
@@ -122,9 +122,9 @@ impl Machine {
         })
     }
 
-    fn spend(&mut self, steps: usize) -> Result<(), GaveUp> {
+    fn count_steps(&mut self, steps: usize) -> Result<(), LimitReached> {
         self.steps += steps;
-        if self.steps > STEP_LIMIT { Err(GaveUp) } else { Ok(()) }
+        if self.steps > STEP_LIMIT { Err(LimitReached) } else { Ok(()) }
     }
 
     /// Runs one call. `pass` copies the parameter with an index to a place among the lanes.
@@ -134,7 +134,7 @@ impl Machine {
         routine: &Routine,
         site: Site,
         pass: impl Fn(&mut [Lane], usize, usize),
-    ) -> Result<(), GaveUp> {
+    ) -> Result<(), LimitReached> {
         let (function, base) = (ir.function(routine), self.state.store.len());
         let mut frame = Frame {
             ir,
@@ -149,11 +149,11 @@ impl Machine {
         for &expr in &routine.preset {
             let shape = &routine.shapes[expr.index()];
             let start = site.lane + shape.start;
-            self.spend(shape.len())?;
+            self.count_steps(shape.len())?;
             match function.expressions[expr] {
                 Expression::FunctionArgument(index) => {
                     pass(&mut self.lanes, index as usize, start);
-                    self.notes.record(frame.values(&self.lanes), site, expr, &[]);
+                    self.observations.record(frame.values(&self.lanes), site, expr, &[]);
                 }
                 Expression::LocalVariable(local) => {
                     self.lanes[start] = Lane::known((base + routine.locals[local.index()]) as f64)
@@ -164,13 +164,13 @@ impl Machine {
             }
         }
         let size = routine.locals[routine.locals.len() - 1];
-        self.spend(size)?;
+        self.count_steps(size)?;
         self.state.store.resize(base + size, Lane::known(0.0));
         for (local, variable) in function.local_variables.iter() {
             let Some(init) = variable.init else { continue };
             let values = frame.values(&self.lanes);
             if values.shape(init).role != Role::Constant {
-                return Err(GaveUp);
+                return Err(LimitReached);
             }
             let init = values.of(init);
             self.state.store[base + routine.locals[local.index()]..][..init.len()]
@@ -179,9 +179,9 @@ impl Machine {
 
         let control = take(&mut self.state.control);
         if self.block(&mut frame, &routine.body)? && function.result.is_none() {
-            frame.returns.add(take(&mut self.state), &mut self.alu);
+            frame.returns.add(take(&mut self.state), &mut self.arithmetic);
         }
-        self.state = State { control, ..frame.returns.state.ok_or(GaveUp)? };
+        self.state = State { control, ..frame.returns.state.ok_or(LimitReached)? };
         Ok(())
     }
 
@@ -193,15 +193,20 @@ impl Machine {
                 Statement::Store { pointer, value } => {
                     let values = frame.values(&self.lanes);
                     let (pointer, value) = (values.of(*pointer)[0], values.of(*value));
-                    self.pointers.store(pointer, value, &mut self.state.store, &mut self.alu);
-                    self.spend(value.len() * self.pointers.count(pointer)).map(|()| true)?
+                    self.pointers.store(
+                        pointer,
+                        value,
+                        &mut self.state.store,
+                        &mut self.arithmetic,
+                    );
+                    self.count_steps(value.len() * self.pointers.count(pointer)).map(|()| true)?
                 }
                 Statement::Call(call) => self.call(frame, call).map(|()| true)?,
                 Statement::If { condition, accept, reject } => {
                     self.branch(frame, *condition, accept, reject)?
                 }
                 Statement::Switch { selector, cases } => self.switch(frame, *selector, cases)?,
-                Statement::Loop(repeated) => self.repeat(frame, repeated)?,
+                Statement::Loop(repeated) => self.run_loop(frame, repeated)?,
                 Statement::Break => self.jump(&mut frame.breaks),
                 Statement::Continue => self.jump(&mut frame.continues),
                 Statement::Return(value) => {
@@ -225,17 +230,17 @@ impl Machine {
     }
 
     fn jump(&mut self, exit: &mut Exit) -> bool {
-        exit.add(take(&mut self.state), &mut self.alu);
+        exit.add(take(&mut self.state), &mut self.arithmetic);
         false
     }
 
-    fn emit(&mut self, frame: &Frame, expr: Expr) -> Result<(), GaveUp> {
+    fn emit(&mut self, frame: &Frame, expr: Expr) -> Result<(), LimitReached> {
         self.scratch.clear();
-        let (first_id, values) = (self.alu.next_id, frame.values(&self.lanes));
+        let (first_id, values) = (self.arithmetic.next_id, frame.values(&self.lanes));
         evaluate(
             values,
             expr,
-            &mut self.alu,
+            &mut self.arithmetic,
             &mut self.pointers,
             &self.state.store,
             &mut self.scratch,
@@ -250,16 +255,18 @@ impl Machine {
         self.lanes[frame.site.lane + frame.routine.shapes[expr.index()].start..]
             [..self.scratch.len()]
             .copy_from_slice(&self.scratch);
-        self.notes.record(
+        self.observations.record(
             frame.values(&self.lanes),
             frame.site,
             expr,
             &frame.routine.operands[expr.index()],
         );
-        self.spend(self.scratch.len() + searched + (self.alu.next_id - first_id) as usize)
+        self.count_steps(
+            self.scratch.len() + searched + (self.arithmetic.next_id - first_id) as usize,
+        )
     }
 
-    fn call(&mut self, frame: &Frame, call: &Call) -> Result<(), GaveUp> {
+    fn call(&mut self, frame: &Frame, call: &Call) -> Result<(), LimitReached> {
         let base = self.state.store.len();
         self.enter(
             frame.ir,
@@ -275,25 +282,30 @@ impl Machine {
             let shape = &frame.routine.shapes[result.index()];
             self.lanes[frame.site.lane + shape.start..][..shape.width]
                 .copy_from_slice(&self.state.store[base..][..shape.width]);
-            self.notes.record(frame.values(&self.lanes), frame.site, result, &call.arguments);
+            self.observations.record(
+                frame.values(&self.lanes),
+                frame.site,
+                result,
+                &call.arguments,
+            );
         }
         self.state.store.truncate(base);
-        self.spend(1)
+        self.count_steps(1)
     }
 
     /// The value of a condition, or `None` after marking the path as depending on it.
-    fn decide(&mut self, frame: &Frame, condition: Expr) -> Result<Option<f64>, GaveUp> {
+    fn decide(&mut self, frame: &Frame, condition: Expr) -> Result<Option<f64>, LimitReached> {
         let lane = frame.values(&self.lanes).of(condition)[0];
         self.control_reads |= lane.reads;
         if lane.fact.class > Class::Known {
             self.state.control = self.state.control.max(lane.fact.class);
-            self.spend(self.state.store.len())?;
+            self.count_steps(self.state.store.len())?;
         }
         Ok(lane.fact.value())
     }
 
-    /// Goes on from where the paths of a branch or a loop meet. What split them no longer
-    /// matters, unless some left by a jump.
+    /// Continues where the paths of a branch or a loop join. The condition that split them no
+    /// longer matters, unless some path left by a jump.
     fn resume(&mut self, met: Exit, outer: Class, all_met: bool) -> bool {
         let Some(state) = met.state else { return false };
         self.state = State { control: if all_met { outer } else { state.control }, ..state };
@@ -325,12 +337,12 @@ impl Machine {
         let outer_breaks = take(&mut frame.breaks);
         let (outer, jumps) = (self.state.control, frame.jumps());
         let cases = match self.decide(frame, selector)? {
-            Some(value) => std::slice::from_ref(Case::taken(cases, value).ok_or(GaveUp)?),
+            Some(value) => std::slice::from_ref(Case::taken(cases, value).ok_or(LimitReached)?),
             None => cases,
         };
         let before = take(&mut self.state);
         for case in cases {
-            self.spend(before.store.len())?;
+            self.count_steps(before.store.len())?;
             self.state = before.clone();
             if self.block(frame, &case.body)? {
                 self.jump(&mut frame.breaks);
@@ -342,7 +354,7 @@ impl Machine {
         Ok(self.resume(met, outer, all_met))
     }
 
-    fn repeat(&mut self, frame: &mut Frame, repeated: &Loop) -> Flow {
+    fn run_loop(&mut self, frame: &mut Frame, repeated: &Loop) -> Flow {
         let Loop { body, continuing, break_if, place } = repeated;
         let place = frame.site.expression + place;
         let outer_exits = (take(&mut frame.breaks), take(&mut frame.continues));
@@ -351,7 +363,7 @@ impl Machine {
         // How often it has come back to its top, and the effects before the last time.
         let (mut repeats, mut effects) = (0, frame.effects);
         for round in 1.. {
-            self.spend(1)?;
+            self.count_steps(1)?;
             let (control, jumps) = (self.state.control, frame.jumps());
             if self.block(frame, body)? {
                 self.jump(&mut frame.continues);
@@ -364,7 +376,7 @@ impl Machine {
             }
             match break_if.map(|condition| self.decide(frame, condition)).transpose()? {
                 None | Some(Some(0.0)) => {}
-                Some(None) => frame.breaks.add(self.state.clone(), &mut self.alu),
+                Some(None) => frame.breaks.add(self.state.clone(), &mut self.arithmetic),
                 Some(Some(_)) => {
                     self.jump(&mut frame.breaks);
                     break;
@@ -378,11 +390,11 @@ impl Machine {
             let may_have_left = frame.jumps() != returns;
             match &mut invariant {
                 Some(invariant) => {
-                    if !invariant.widen(&self.state, &mut self.alu) {
+                    if !invariant.widen(&self.state, &mut self.arithmetic) {
                         break;
                     }
                     self.state.clone_from(&invariant.state);
-                    self.spend(self.state.store.len())?;
+                    self.count_steps(self.state.store.len())?;
                 }
                 None if may_have_left || round > self.unroll => {
                     invariant = Some(Invariant::new(self.state.clone()))
@@ -391,14 +403,14 @@ impl Machine {
             }
         }
         if frame.jumps() == returns {
-            return Err(GaveUp);
+            return Err(LimitReached);
         }
         let trips = match repeats {
             0 => Trips::One,
             1 if frame.effects == effects => Trips::OneAndTest,
             _ => Trips::More,
         };
-        self.notes.record_loop(place, trips);
+        self.observations.record_loop(place, trips);
         let met = take(&mut frame.breaks);
         (frame.breaks, frame.continues) = outer_exits;
         Ok(self.resume(met, outer, frame.returns.taken == returns))

@@ -13,9 +13,9 @@ pub(super) const UNBOUNDED: Range = (f64::NEG_INFINITY, f64::INFINITY);
 pub(super) const MAYBE_NAN: Range = (f64::NAN, f64::NAN);
 
 #[derive(Default)]
-pub(crate) struct Alu {
+pub(crate) struct Arithmetic {
     pub next_id: u32,
-    /// What to blame if the current expression makes an affine lane varying.
+    /// The cause to report if the current expression makes an affine lane varying.
     pub cause: Cause,
     /// Whether an infinity or a NaN counts as a known value. WGSL has no literal for them, so a
     /// compile leaves them to the shader.
@@ -35,7 +35,7 @@ fn hull(a: &Fact, b: &Fact) -> Range {
 }
 
 /// The range of a result of kind `scalar` that lies between the least and the greatest of `ends`.
-fn spanning(scalar: Scalar, ends: &[f64]) -> Range {
+fn range_spanning(scalar: Scalar, ends: &[f64]) -> Range {
     let (low, high) = ends.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &end| {
         (low.min(end), high.max(end))
     });
@@ -47,12 +47,12 @@ fn spanning(scalar: Scalar, ends: &[f64]) -> Range {
         // Rounding keeps order, so rounded ends bound rounded results.
         Scalar::Float => (rounded_low, rounded_high),
         _ if (rounded_low, rounded_high) == (low, high) => (low, high),
-        // A whole number may have wrapped.
+        // An integer may have wrapped.
         _ => UNBOUNDED,
     }
 }
 
-impl Alu {
+impl Arithmetic {
     pub fn fresh(&mut self, fact: Fact, reads: u64, cause: Cause) -> Lane {
         self.next_id += 1;
         Lane { fact, id: self.next_id - 1, reads, cause }
@@ -131,7 +131,8 @@ impl Alu {
             return self.fold(scalar::binary(op, scalar, x, y), &[a, b]);
         }
         let is_bool = scalar == Scalar::Bool;
-        // A zero factor wins even over a NaN: the picture is promised only where it is finite.
+        // Zero times NaN is folded to zero: the picture is promised to be the same only where it is
+        // finite.
         match op {
             Op::Multiply | Op::And | Op::LogicalAnd if a.is(0.0) => return a,
             Op::Multiply | Op::And | Op::LogicalAnd if b.is(0.0) => return b,
@@ -174,13 +175,13 @@ impl Alu {
             Op::Equal => decided(false, apart),
             Op::NotEqual => decided(apart, false),
             _ if x.may_be_nan() || y.may_be_nan() => MAYBE_NAN,
-            Op::Add => spanning(scalar, &[x.low + y.low, x.high + y.high]),
-            Op::Subtract => spanning(scalar, &[x.low - y.high, x.high - y.low]),
+            Op::Add => range_spanning(scalar, &[x.low + y.low, x.high + y.high]),
+            Op::Subtract => range_spanning(scalar, &[x.low - y.high, x.high - y.low]),
             Op::Multiply if a.same(&b) => {
                 let least = 0_f64.clamp(x.low, x.high);
-                spanning(scalar, &[least * least, x.low * x.low, x.high * x.high])
+                range_spanning(scalar, &[least * least, x.low * x.low, x.high * x.high])
             }
-            Op::Multiply => spanning(
+            Op::Multiply => range_spanning(
                 scalar,
                 &[
                     times(x.low, y.low),
@@ -195,7 +196,7 @@ impl Alu {
                 // A GPU's quotient may be a few units of the last place off.
                 let ends =
                     [x.low, x.high].map(|end| [y.low, y.high].map(|by| times(end, 1.0 / by)));
-                let (low, high) = spanning(scalar, ends.as_flattened());
+                let (low, high) = range_spanning(scalar, ends.as_flattened());
                 (low - low.abs() * 1e-6, high + high.abs() * 1e-6)
             }
             _ => UNBOUNDED,
@@ -284,8 +285,8 @@ impl Alu {
         let range = match from {
             Scalar::Bool => (0.0, 1.0),
             _ if a.fact.may_be_nan() => UNBOUNDED,
-            _ if to == Scalar::Float => spanning(to, &[a.fact.low, a.fact.high]),
-            _ => spanning(to, &[a.fact.low.trunc(), a.fact.high.trunc()]),
+            _ if to == Scalar::Float => range_spanning(to, &[a.fact.low, a.fact.high]),
+            _ => range_spanning(to, &[a.fact.low.trunc(), a.fact.high.trunc()]),
         };
         self.apply([a], range, |[a]| scalar::convert(from, to, a))
     }

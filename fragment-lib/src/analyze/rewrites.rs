@@ -1,4 +1,4 @@
-//! What held of each expression every time it was reached, and the rewrites that this allows.
+//! What was true of each expression every time it was evaluated, and the rewrites that this allows.
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
@@ -79,7 +79,7 @@ impl Rewrites {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Note {
+struct Observation {
     visits: u16,
     /// Whether it always had one known value.
     is_fixed: bool,
@@ -88,8 +88,8 @@ struct Note {
 }
 
 #[derive(Default)]
-pub(crate) struct Notes {
-    notes: Vec<Note>,
+pub(crate) struct Observations {
+    observations: Vec<Observation>,
     /// The lanes of each expression at its first visit.
     first: Vec<f64>,
     /// The places of the loops that have been run, each with the furthest that it went.
@@ -107,11 +107,11 @@ pub(crate) enum Trips {
     More,
 }
 
-impl Notes {
+impl Observations {
     pub fn reset(&mut self, total: Site) {
-        self.notes.clear();
+        self.observations.clear();
         self.loops.clear();
-        self.notes.resize(total.expression, Note::default());
+        self.observations.resize(total.expression, Observation::default());
         if self.first.len() < total.lane {
             self.first.resize(total.lane, 0.0);
         }
@@ -122,14 +122,16 @@ impl Notes {
         if shape.role != Role::Value {
             return;
         }
-        let (lanes, note) = (values.of(expr), &mut self.notes[site.expression + expr.index()]);
+        let (lanes, observation) =
+            (values.of(expr), &mut self.observations[site.expression + expr.index()]);
         let first = &mut self.first[site.lane + shape.start..][..shape.width];
-        if note.visits == 0 {
-            (note.is_fixed, note.equals) = (true, !u16::MAX.unbounded_shl(operands.len() as u32));
+        if observation.visits == 0 {
+            (observation.is_fixed, observation.equals) =
+                (true, !u16::MAX.unbounded_shl(operands.len() as u32));
             first.iter_mut().zip(lanes).for_each(|(first, lane)| *first = lane.fact.low);
         }
-        note.visits = note.visits.saturating_add(1);
-        note.is_fixed = note.is_fixed
+        observation.visits = observation.visits.saturating_add(1);
+        observation.is_fixed = observation.is_fixed
             && first
                 .iter()
                 .zip(lanes)
@@ -144,8 +146,10 @@ impl Notes {
                     && values.ir.struct_of(values.routine.handle, operand).map(|s| s.0)
                         == values.ir.struct_of(values.routine.handle, expr).map(|s| s.0)
             };
-            if note.equals >> position & 1 == 1 && !(equal(values.of(operand)) && same_type()) {
-                note.equals &= !(1 << position);
+            if observation.equals >> position & 1 == 1
+                && !(equal(values.of(operand)) && same_type())
+            {
+                observation.equals &= !(1 << position);
             }
         }
     }
@@ -160,26 +164,26 @@ impl Notes {
         self.loops.iter().filter(|(_, trips)| **trips == Trips::OneAndTest).map(|(&place, _)| place)
     }
 
-    /// Turns the notes into rewrites. With `bake`, every known value is written out.
-    pub fn conclude(&self, ir: &Ir, bake: bool, rewrites: &mut Rewrites) {
+    /// Turns the observations into rewrites. With `bake`, every known value is inlined.
+    pub fn build_rewrites(&self, ir: &Ir, bake: bool, rewrites: &mut Rewrites) {
         rewrites.values.clear();
         rewrites.each.clear();
-        rewrites.each.resize(self.notes.len(), (Rewrite::Keep, 1));
+        rewrites.each.resize(self.observations.len(), (Rewrite::Keep, 1));
         for (&place, _) in self.loops.iter().filter(|(_, trips)| **trips == Trips::One) {
             rewrites.each[place].0 = Rewrite::Once;
         }
-        Conclusion { notes: self, ir, bake, rewrites }.call(ir.root(), Site::default());
+        RewriteBuilder { observations: self, ir, bake, rewrites }.call(ir.root(), Site::default());
     }
 }
 
-struct Conclusion<'a> {
-    notes: &'a Notes,
+struct RewriteBuilder<'a> {
+    observations: &'a Observations,
     ir: &'a Ir,
     bake: bool,
     rewrites: &'a mut Rewrites,
 }
 
-impl Conclusion<'_> {
+impl RewriteBuilder<'_> {
     fn call(&mut self, routine: &Routine, site: Site) {
         for &expr in &routine.preset {
             if let naga::Expression::FunctionArgument(_) =
@@ -217,19 +221,21 @@ impl Conclusion<'_> {
     }
 
     fn expression(&mut self, routine: &Routine, site: Site, expr: Expr, operands: &[Expr]) {
-        let (note, shape) =
-            (self.notes.notes[site.expression + expr.index()], &routine.shapes[expr.index()]);
-        if note.visits == 0 {
+        let (observation, shape) = (
+            self.observations.observations[site.expression + expr.index()],
+            &routine.shapes[expr.index()],
+        );
+        if observation.visits == 0 {
             return;
         }
-        let value = &self.notes.first[site.lane + shape.start..][..shape.width];
+        let value = &self.observations.first[site.lane + shape.start..][..shape.width];
         let rewrite = |operand: &Expr| self.rewrites.get(site, *operand).0;
         let is_known = |operand: &Expr| {
             routine.shapes[operand.index()].role == Role::Constant
-                || self.notes.notes[site.expression + operand.index()].is_fixed
+                || self.observations.observations[site.expression + operand.index()].is_fixed
         };
         let is_free = match self.ir.function(routine).expressions[expr] {
-            _ if !note.is_fixed || shape.is_condition => false,
+            _ if !observation.is_fixed || shape.is_condition => false,
             // There is no literal for it.
             _ if self
                 .ir
@@ -249,20 +255,24 @@ impl Conclusion<'_> {
                     && operands.iter().any(|operand| rewrite(operand) == Rewrite::Free)
             }
         };
-        let same = operands.get(note.equals.trailing_zeros() as usize).filter(|_| note.equals != 0);
+        let same = operands
+            .get(observation.equals.trailing_zeros() as usize)
+            .filter(|_| observation.equals != 0);
         let rewrite = match same {
             _ if is_free => Rewrite::Free,
             // A chain is cut short here, so that nothing later has to follow it.
-            Some(operand) if !note.is_fixed && matches!(rewrite(operand), Rewrite::Same(_)) => {
+            Some(operand)
+                if !observation.is_fixed && matches!(rewrite(operand), Rewrite::Same(_)) =>
+            {
                 rewrite(operand)
             }
-            Some(&operand) if !note.is_fixed => Rewrite::Same(operand),
-            _ if note.is_fixed => {
+            Some(&operand) if !observation.is_fixed => Rewrite::Same(operand),
+            _ if observation.is_fixed => {
                 self.rewrites.values.extend(value.iter().map(|lane| lane.to_bits()));
                 Rewrite::Fold((self.rewrites.values.len() - value.len()) as u32)
             }
             _ => Rewrite::Keep,
         };
-        self.rewrites.each[site.expression + expr.index()] = (rewrite, note.visits);
+        self.rewrites.each[site.expression + expr.index()] = (rewrite, observation.visits);
     }
 }

@@ -1,4 +1,4 @@
-//! What can be known only of a whole material, by asking the compiler.
+//! The last corrections to an imported material, which need the compiler's view of the whole graph.
 
 use super::draft::LIBRARY;
 use crate::front::with_chain;
@@ -6,8 +6,8 @@ use crate::import::{Loss, Report};
 use crate::simplify::simplify;
 use crate::{Blend, Input, Literal, Material, Options, Output, Placement, compile};
 
-pub fn settle(material: &mut Material, report: &mut Report) {
-    if material.settings.blend == Blend::Blend && starts_solid(material) {
+pub fn finalize(material: &mut Material, report: &mut Report) {
+    if material.settings.blend == Blend::Blend && is_fully_opaque(material) {
         material.settings.blend = Blend::Opaque;
         let detail = "it is 1, so the material is opaque; to lower it, change the blend mode too";
         report.add(Loss::Approximated, "opacity", detail);
@@ -27,7 +27,7 @@ pub fn settle(material: &mut Material, report: &mut Report) {
 
 /// Whether the opacity is 1 at the values that the parameters have now. A graph that only hands its
 /// inputs on to a shader would otherwise always blend, and write no depth.
-fn starts_solid(material: &Material) -> bool {
+fn is_fully_opaque(material: &Material) -> bool {
     let mut fixed = material.clone();
     (fixed.settings.blend, fixed.settings.alpha_cutoff) = (Blend::Mask, 0.9999);
     let nodes = fixed.nodes.values_mut().map(|node| &mut node.inputs);
