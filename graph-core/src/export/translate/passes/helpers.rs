@@ -18,7 +18,7 @@ pub(super) static EMULATED: LazyLock<Library> = LazyLock::new(|| {
 /// at the type of the first.
 pub(super) fn call(library: &Library, id: &str, arguments: Vec<Expr>) -> Option<Expr> {
     let Ty::Plain(first) = arguments.first()?.ty else { return None };
-    let function = library.node(id)?.function(&[first]).ok()?;
+    let function = library.step(id)?.function(&[first]).ok()?;
     let wanted =
         Vec::from_iter(function.outputs().iter().map(|port| all_lanes(port.ty.components())));
     let slice = Analysis::opaque(function, Cause::Argument).variant.slice(function, &wanted);
@@ -35,8 +35,8 @@ mod tests {
     fn every_helper_is_valid_at_every_type() {
         for library in [&*CONVENTIONS, &*EMULATED] {
             assert_eq!(library.problems(), []);
-            assert!(library.nodes().count() > 10);
-            for function in library.nodes().flat_map(|fragment| fragment.functions()) {
+            assert!(library.steps().count() > 10);
+            for function in library.steps().flat_map(|fragment| fragment.functions()) {
                 function.unwrap();
             }
         }
