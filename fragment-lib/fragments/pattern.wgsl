@@ -188,7 +188,7 @@ struct Tiles {
 /// @warn cuts_a_brick -- it cannot tile, as `count` needs whole numbers, and with `stagger` an even number of rows
 /// @output out -- 1 on a brick, and 0 in a joint.
 /// @output random -- From 0 to 1, the same all over a brick.
-/// @output uv -- From 0 to 1 across each brick.
+/// @output uv jacobian=uv*count -- From 0 to 1 across each brick.
 fn bricks(uv: vec2f, count: vec2f, gap: f32, bevel: f32, stagger: f32, seed: i32, tileable: bool) -> Tiles {
     let even = uv * count;
     let p = stagger_rows(even, stagger);
@@ -212,7 +212,7 @@ fn bricks(uv: vec2f, count: vec2f, gap: f32, bevel: f32, stagger: f32, seed: i32
 /// @warn cuts_a_pair_of_rows -- it cannot tile, as `count` needs whole columns and an even number of rows
 /// @output out -- 1 on a hexagon, and 0 in a joint.
 /// @output random -- From 0 to 1, the same all over a hexagon.
-/// @output uv -- 0.5 at the center of each hexagon, and from 0 to 1 across its width.
+/// @output uv jacobian=uv*count -- 0.5 at the center of each hexagon, and from 0 to 1 across its width.
 fn hexagons(uv: vec2f, count: vec2f, gap: f32, bevel: f32, seed: i32, tileable: bool) -> Tiles {
     let p = uv * count;
     let hexagon = hexagon_at(p);
@@ -237,7 +237,7 @@ fn hexagons(uv: vec2f, count: vec2f, gap: f32, bevel: f32, seed: i32, tileable: 
 /// @output out -- 1 on a scale, and 0 on its outline.
 /// @output height -- Rises from the root of each scale towards its rim.
 /// @output random -- From 0 to 1, the same all over a scale.
-/// @output uv -- From 0 to 1 across the circle of each scale.
+/// @output uv jacobian=uv*count -- From 0 to 1 across the circle of each scale.
 fn scales(uv: vec2f, count: vec2f, gap: f32, bevel: f32, seed: i32, tileable: bool) -> Tiles {
     let p = uv * count;
     // A point is on a circle centered on the row above it, or else on one of the row below.

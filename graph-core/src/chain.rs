@@ -127,15 +127,18 @@ impl Chain<'_> {
     ///
     /// With MSAA the center of a pixel may lie outside the triangle, where an attribute takes values
     /// that no vertex has. But centroids are unevenly spaced, which roughens anti-aliased patterns and
-    /// bumps at every edge of the mesh. So a material whose nodes take derivatives keeps the centers,
-    /// unless it reads vertex colors. This is judged before anything folds, so every placement agrees.
+    /// bumps at every edge of the mesh. So the centers are kept where a node or a step that writes
+    /// `color` takes derivatives, unless vertex colors are read. This is judged before anything
+    /// folds, so every placement agrees.
     pub fn uses_centroids(&self) -> bool {
         let is_color = |value: &ChainValue| matches!(value.definition, Definition::Attribute(_, declared) if declared.channel == "vertex_color");
-        let takes_derivative = |step: &Step| match (step.origin, step.operation) {
-            (Origin::Node { .. }, Operation::Call(_, function)) => {
-                function.may_take_derivative() && self.reached[step.results.clone()].contains(&true)
-            }
-            _ => false,
+        let takes_derivative = |step: &Step| {
+            let shows = |value: ValueId| {
+                let is_node = matches!(step.origin, Origin::Node { .. });
+                self.reached[value] && (is_node || self.values[value].name == "color")
+            };
+            matches!(step.operation, Operation::Call(_, function) if function.may_take_derivative())
+                && step.results.clone().any(shows)
         };
         self.values.iter().zip(&self.reached).any(|(value, &reached)| reached && is_color(value))
             || !self.steps.iter().any(takes_derivative)

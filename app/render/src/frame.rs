@@ -35,9 +35,9 @@ pub(super) struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub fn new(renderer: &'a Renderer, scene: Scene<'a>, targets: &'a Targets) -> Self {
         let (settings, mesh) = (scene.settings, scene.prepared.mesh().mesh());
-        let displaced = scene.material.outputs.get(Output::VERTEX_OFFSET).is_some();
-        let layout =
-            SceneLayout::new(&mesh.bounds(), settings.field, displaced, settings.camera.eye());
+        let is_set = |output| scene.material.outputs.get(output).is_some();
+        let displaced = is_set(Output::VERTEX_OFFSET) || is_set(Output::SURFACE);
+        let layout = SceneLayout::new(&mesh.bounds(), settings.field, displaced, settings.camera.eye());
         let to_sun = settings.sun.map_or(Vec3::Y, |sun| sun.direction());
         Self {
             renderer,

@@ -57,6 +57,10 @@ fn a_normal_map_turns_and_mirrors_with_its_image() {
         ),
         (json!({ "a": turn, "uv": ["uv.cells", { "uv": "a" }] }), [-0.48, 0.36]),
         (json!({ "a": turn, "uv": ["math.fract", { "x": "a" }] }), [-0.48, 0.36]),
+        (
+            json!({ "a": turn, "b": ["pattern.bricks", { "uv": "a" }], "uv": ["uv.tile", { "uv": "b.uv" }] }),
+            [-0.48, 0.36],
+        ),
         // Noise that is added to the coordinates only pushes the image about.
         (
             json!({ "a": "input.uv", "b": "noise.gradient", "uv": ["math.subtract", { "a": "a", "b": "b" }] }),
