@@ -37,7 +37,8 @@ impl<'a> Frame<'a> {
         let (settings, mesh) = (scene.settings, scene.prepared.mesh().mesh());
         let is_set = |output| scene.material.outputs.get(output).is_some();
         let displaced = is_set(Output::VERTEX_OFFSET) || is_set(Output::SURFACE);
-        let layout = SceneLayout::new(&mesh.bounds(), settings.field, displaced, settings.camera.eye());
+        let layout =
+            SceneLayout::new(&mesh.bounds(), settings.field, displaced, settings.camera.eye());
         let to_sun = settings.sun.map_or(Vec3::Y, |sun| sun.direction());
         Self {
             renderer,

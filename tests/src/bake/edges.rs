@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 use serde_json::json;
 
 use super::{Project, from};
-use crate::render::shot::{assert_near, places, rgb};
+use crate::support::shot::{assert_near, places, rgb};
 
 const SIZE: u32 = 32;
 

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use weft::mesh::Mesh;
 
 use super::{Project, floats, from, ramp};
-use crate::render::shot::{largest_difference, mean_difference};
+use crate::support::shot::{largest_difference, mean_difference};
 
 /// Bakes `baked.glb`, validates it, and imports it as `back.json`. Gives the glTF document.
 fn round_trip(project: &Project, flags: &str) -> Value {
@@ -147,7 +147,7 @@ fn a_skinned_mesh_is_written_in_its_pose() {
     for (index, (&rest, &posed)) in skinned.positions().iter().zip(baked.positions()).enumerate() {
         let pull =
             |at: usize| matrices[joints[at] as usize].transform_point3(rest.into()) * weights[at];
-        crate::render::shot::assert_near(
+        crate::support::shot::assert_near(
             posed.into(),
             (4 * index..4 * index + 4).map(pull).sum(),
             1e-4,

@@ -14,7 +14,7 @@ use weft::mesh::Mesh;
 use weft::picture::Picture;
 
 use crate::binary::{self, Run};
-use crate::render::shot::{LIBRARY, RENDERER, material};
+use crate::support::shot::{LIBRARY, RENDERER, material};
 
 pub fn decode_srgb(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }

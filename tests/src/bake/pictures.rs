@@ -5,7 +5,7 @@ use serde_json::json;
 use weft::picture::Pixels;
 
 use super::{Project, decode_srgb, from, ramp};
-use crate::render::shot::{assert_near, places, rgb};
+use crate::support::shot::{assert_near, places, rgb};
 
 /// At 16 pixels a side, it covers the columns 4 to 7 of the rows 8 to 11.
 const ISLAND: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n\
@@ -90,7 +90,7 @@ fn a_set_does_not_replace_the_images_that_it_reads() {
         "nodes": { "read": { "type": "texture.sample", "inputs": inputs } },
         "outputs": { "roughness": from("read") },
     }));
-    let image = crate::import::model::png(1, |_, _| [7; 4]);
+    let image = crate::support::model::png(1, |_, _| [7; 4]);
     std::fs::write(project.path("wall_roughness.png"), &image).unwrap();
     project.bake("--all --size 2 -o wall.png").says(1, &["wall_roughness.png", "would replace it"]);
     assert_eq!(std::fs::read(project.path("wall_roughness.png")).unwrap(), image);
@@ -101,7 +101,7 @@ fn a_set_does_not_replace_the_images_that_it_reads() {
         "nodes": { "layer": { "type": "material:a.material.json" } },
         "outputs": { "surface": from("layer") },
     });
-    crate::render::shot::material(layered).save(&project.path("b.material.json")).unwrap();
+    crate::support::shot::material(layered).save(&project.path("b.material.json")).unwrap();
     let bake = "bake b.material.json --all --size 2 -o wall.png";
     project.run(bake).says(1, &["wall_roughness.png", "would replace it"]);
     assert_eq!(std::fs::read(project.path("wall_roughness.png")).unwrap(), image);

@@ -9,7 +9,7 @@ use glam::Vec3;
 use weft::picture::Picture;
 
 use crate::binary::run;
-use crate::render::shot::{assert_near, rgb};
+use crate::support::shot::{assert_near, rgb};
 
 const DOCUMENTS: [&str; 5] = [
     "every.material.json",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use graph_core::{ParameterValue, ProgramCache};
 use serde_json::json;
 
-use super::case::Case;
+use crate::support::case::Case;
 
 fn painted(attributes: &[&str]) -> Case {
     let nodes = json!({

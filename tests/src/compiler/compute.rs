@@ -4,7 +4,7 @@ use fragment_lib::compiler::{Analyzer, Fact};
 use fragment_lib::{Function, Scalar, Type};
 use wgpu::util::DeviceExt as _;
 
-use crate::render::shot::RENDERER;
+use crate::support::shot::RENDERER;
 
 /// One function, and the cases to try it on.
 pub struct Job {

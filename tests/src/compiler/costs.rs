@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::case::Case;
+use crate::support::case::Case;
 
 const SOURCE: &str = "
 /// @node my.sines

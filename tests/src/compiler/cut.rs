@@ -3,7 +3,7 @@
 use graph_core::{Rate, UniformSource};
 use serde_json::{Value as Json, json};
 
-use super::case::{Case, components};
+use crate::support::case::{Case, components};
 
 const SOURCE: &str = "
 /// @node test.spread

@@ -3,7 +3,7 @@
 use graph_core::{Material, ParameterValue, Severity, Texture, check};
 use serde_json::{Value as Json, json};
 
-use super::case::BUILTIN;
+use crate::support::case::BUILTIN;
 
 const CANONICAL: &str = r#"{
   "format": "weft-material",
@@ -172,7 +172,7 @@ fn one_wrong_value_hides_no_other_problem() {
 #[test]
 fn an_unknown_key_that_an_edit_gives_a_meaning_is_saved_once() {
     let tint = json!({ "type": "color3", "color_space": "linear" });
-    let mut material = crate::render::shot::material(json!({ "parameters": { "Tint": tint } }));
+    let mut material = crate::support::shot::material(json!({ "parameters": { "Tint": tint } }));
     let texture = ParameterValue::Texture(Texture::default());
     material.parameters.get_mut("Tint").unwrap().value = texture.clone();
     let saved = Material::from_json(&material.to_json()).unwrap();
@@ -181,6 +181,6 @@ fn an_unknown_key_that_an_edit_gives_a_meaning_is_saved_once() {
 
 #[test]
 fn the_path_of_a_mesh_may_have_backslashes() {
-    let material = crate::render::shot::material(json!({ "layout": { "mesh": "art\\wall.obj" } }));
+    let material = crate::support::shot::material(json!({ "layout": { "mesh": "art\\wall.obj" } }));
     assert_eq!(material.layout.mesh.as_deref(), Some("art/wall.obj"));
 }

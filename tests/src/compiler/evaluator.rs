@@ -5,8 +5,8 @@ use fragment_lib::compiler::shader::{Expr, Names, Wgsl, Writer};
 use fragment_lib::compiler::{Analysis, Cause, Input, Stage, all_lanes};
 use fragment_lib::{Function, InputPort, Library, Scalar, Type, Widget};
 
-use super::case::BUILTIN;
 use super::compute::{Job, mismatches, on_cpu, on_gpu};
+use crate::support::case::BUILTIN;
 
 /// Mostly inside the port's range, but also outside it, and the 0 and 1 that folding treats apart.
 fn generate(port: &InputPort, rng: &mut Rng) -> Vec<f64> {

@@ -6,7 +6,7 @@ use graph_core::{
 };
 use serde_json::{Value as Json, json};
 
-use super::case::Case;
+use crate::support::case::Case;
 
 fn image(name: &str, color_space: &str) -> Json {
     json!({ "texture": { "texture": format!("{name}.png"), "color_space": color_space } })

@@ -3,7 +3,7 @@
 use graph_core::{Parameter, ParameterValue, Severity, check};
 use serde_json::json;
 
-use super::case::Case;
+use crate::support::case::Case;
 
 #[test]
 fn a_small_material_reads_as_if_written_by_hand() {
@@ -204,7 +204,7 @@ fn a_texture_read_under_a_branch_is_marked_for_strict_compilers() {
 
 #[test]
 fn every_node_links_at_every_type() {
-    for fragment in super::case::BUILTIN.nodes() {
+    for fragment in crate::support::case::BUILTIN.nodes() {
         for function in fragment.functions() {
             let function = function.unwrap_or_else(|error| panic!("{error}"));
             let types: serde_json::Value = fragment

@@ -4,9 +4,9 @@ use fragment_lib::Library;
 use fragment_lib::compiler::{Analyzer, Class, Fact, Style, all_lanes};
 use serde_json::json;
 
-use super::case::Case;
 use super::compute::on_cpu;
 use super::random::fragments::reprinted;
+use crate::support::case::Case;
 
 /// Each changes `sum`, and runs `count` times at most.
 const LOOPS: [&str; 12] = [

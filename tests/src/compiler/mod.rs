@@ -2,7 +2,6 @@
 
 mod by_hand;
 mod cache;
-pub mod case;
 mod compute;
 mod costs;
 mod cut;

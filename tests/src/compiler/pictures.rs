@@ -9,8 +9,8 @@ use weft::mesh::{Mesh, Shape};
 use weft::picture::Picture;
 use weft::render::{Background, Scene, View, Viewport};
 
-use super::case::Case;
-use crate::render::shot::{RENDERER, Shot, picture, places, rgb};
+use crate::support::case::Case;
+use crate::support::shot::{RENDERER, Shot, picture, places, rgb};
 
 const SIZE: u32 = 40;
 const TIME: f32 = 1.25;

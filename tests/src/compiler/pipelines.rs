@@ -7,8 +7,8 @@ use graph_core::{Pipeline, Type, Value};
 use serde_json::{Value as Json, json};
 use weft::mesh::Shape;
 
-use super::case::Case;
-use crate::render::shot::{Shot, assert_near};
+use crate::support::case::Case;
+use crate::support::shot::{Shot, assert_near};
 
 fn pipeline(mut body: Json) -> Result<Pipeline, String> {
     (body["format"], body["version"]) = (json!("weft-pipeline"), json!(1));

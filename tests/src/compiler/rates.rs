@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::case::Case;
+use crate::support::case::Case;
 
 const HELPERS: &str = "
 struct Pair { first: vec2f, second: vec2f }

@@ -3,7 +3,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::case::{Case, components};
+use crate::support::case::{Case, components};
 
 fn chain(length: usize, link: impl Fn(usize, String) -> Json) -> Json {
     let nodes =

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::case::Case;
+use crate::support::case::Case;
 
 /// `dear` reads a texture by the second UV set, and feeds `result` only through `gate`.
 fn gated(gate: Json) -> Case {

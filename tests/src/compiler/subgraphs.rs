@@ -6,8 +6,8 @@ use graph_core::{
 };
 use serde_json::{Value as Json, json};
 
-use super::case::{Case, document};
 use super::pictures::bakes;
+use crate::support::case::{Case, document};
 
 /// A subgraph from the short forms of [`document`].
 fn subgraph(ports: Json, nodes: Json, outputs: Json, types: Json) -> Json {

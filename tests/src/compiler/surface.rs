@@ -4,7 +4,7 @@ use graph_core::{Output, Pipeline, Program, compile};
 use serde_json::json;
 
 use super::by_hand::draw;
-use super::case::{BUILTIN, Case};
+use crate::support::case::{BUILTIN, Case};
 
 /// An engine's side, written once for every material.
 const ENGINE: &str = "

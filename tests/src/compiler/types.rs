@@ -3,7 +3,7 @@
 use graph_core::{Inspect, Place, Severity, Wire, check};
 use serde_json::{Value as Json, json};
 
-use super::case::Case;
+use crate::support::case::Case;
 
 #[test]
 fn a_generic_takes_the_first_type_that_holds_its_inputs() {
@@ -141,7 +141,7 @@ fn a_normal_map_that_is_marked_srgb_is_a_warning() {
 #[test]
 fn a_misspelt_choice_gets_the_nearest_one() {
     let node = json!({ "type": "space.point", "inputs": { "from_space": "wrld" } });
-    let material = crate::render::shot::material(json!({ "nodes": { "point": node } }));
-    let problems = check(&material, &super::case::BUILTIN).diagnostics.to_string();
+    let material = crate::support::shot::material(json!({ "nodes": { "point": node } }));
+    let problems = check(&material, &crate::support::case::BUILTIN).diagnostics.to_string();
     assert!(problems.ends_with("is not one of its choices; did you mean `world`?"), "{problems}");
 }

@@ -5,8 +5,8 @@ use graph_core::{
 };
 use serde_json::{Value as Json, json};
 
-use super::case::{BUILTIN, Case, document};
 use crate::folder::Folder;
+use crate::support::case::{BUILTIN, Case, document};
 
 fn lit(nodes: Json, outputs: Json) -> Case {
     Case::with_outputs(nodes, outputs).lit()

@@ -129,8 +129,8 @@ fn a_long_chain_that_one_node_feeds_throughout_is_laid_out_in_order() {
         let inputs = json!({ "a": { "from": format!("n{}", number - 1) }, "b": { "from": "n0" } });
         nodes[format!("n{number}")] = json!({ "type": "math.add", "inputs": inputs });
     }
-    let mut material = crate::render::shot::material(json!({ "nodes": nodes }));
-    weft::editor::lay_out(&mut material, &crate::render::shot::LIBRARY);
+    let mut material = crate::support::shot::material(json!({ "nodes": nodes }));
+    weft::editor::lay_out(&mut material, &crate::support::shot::LIBRARY);
     let left = |number: usize| material.layout.nodes[&format!("n{number}")][0];
     assert!((1..2000).all(|number| left(number - 1) + 184.0 < left(number)));
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use weft::picture::{Picture, Pixels};
 
 use super::rig::{CTRL, CTRL_SHIFT, Fixture, NONE, Rig, chain};
-use crate::import::model::{embed, png, square};
+use crate::support::model::{embed, png, square};
 
 /// An editor, and `in/chair.glb` with these materials and one embedded image.
 fn with_model(materials: Value) -> Rig {

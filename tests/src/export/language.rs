@@ -6,8 +6,8 @@ use serde_json::json;
 use super::outside::assert_valid;
 use super::pixels::{assert_alike, at, planes};
 use super::{Bench, languages, with_parameters};
-use crate::compiler::case::{Case, seeds};
 use crate::compiler::random::code;
+use crate::support::case::{Case, seeds};
 
 const LITERALS: [f32; 6] =
     [0.123_456_79, 16_777_215.0, 1.000_000_1, 3.402_823_5e38, 1.175_494_4e-38, -7.654_321e-7];

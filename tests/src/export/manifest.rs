@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use super::outside::check_manifests;
 use super::{Bench, awkward, in_pass, languages, list, repository, sample, text, with_parameters};
 use crate::binary;
-use crate::compiler::case::Case;
+use crate::support::case::Case;
 
 #[test]
 fn the_schema_refuses_a_manifest_that_is_wrong() {

@@ -14,7 +14,7 @@ use super::validators::MATERIAL_PASSES;
 use super::{
     Bench, Exported, awkward, case_of, in_parallel, in_pass, list, repository, sample, text,
 };
-use crate::compiler::case::{BUILTIN, Case, seeds};
+use crate::support::case::{BUILTIN, Case, seeds};
 
 /// The folder in the build's own that holds `compile.exe` and Wine's files.
 static TOOLS: LazyLock<PathBuf> = LazyLock::new(|| {

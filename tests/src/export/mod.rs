@@ -19,7 +19,7 @@ use graph_core::{Export, ExportOptions, Material, Target, files};
 use serde_json::{Value as Json, json};
 use tempfile::TempDir;
 
-use crate::compiler::case::{BUILTIN, Case};
+use crate::support::case::{BUILTIN, Case};
 
 /// Words that a target reserves, or that Weft's own output uses.
 const AWKWARD_NAMES: &str = "float|_x|a b|a-b|色|é|3d|__x|x1|x_1|int|in|out|half|main|texture|sampler|\

@@ -9,7 +9,7 @@ use serde_json::{Value as Json, json};
 use super::outside::{assert_valid, draw};
 use super::pixels::{at, drawable};
 use super::{Bench, case_of, in_parallel, in_pass, languages, list, sample, text, with_parameters};
-use crate::compiler::case::Case;
+use crate::support::case::Case;
 
 /// The sum of `count` textures, of which the first `clamped` are clamped and the rest repeat.
 fn textured(count: usize, clamped: usize) -> Case {

@@ -8,8 +8,8 @@ use weft::picture::Picture;
 use super::outside::{self, draw};
 use super::{Bench, Exported, awkward, in_parallel, languages, repository, with_parameters};
 use crate::binary;
-use crate::compiler::case::Case;
 use crate::compiler::limits::terrain;
+use crate::support::case::Case;
 
 /// The side of the pictures of a plane, and how much of it the plane spans: its half-width of 1 over
 /// the tangent of half the field of view, at the camera's distance.
@@ -70,7 +70,7 @@ fn exports_match_weft_render() {
         ("cobblestones", &[Target::Glsl450, Target::Hlsl]),
         ("velvet", &[Target::Spirv]),
     ];
-    let is_thorough = crate::compiler::case::seeds(1).end > 1;
+    let is_thorough = crate::support::case::seeds(1).end > 1;
     // A driver picks a mipmap from one row of each 2 by 2 pixels, and OpenGL's is the other row.
     // Parallax makes the two differ.
     let top_down = [Target::Wgsl, Target::Glsl450, Target::Hlsl, Target::Spirv];

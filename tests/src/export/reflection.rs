@@ -8,7 +8,7 @@ use serde_json::{Value as Json, json};
 
 use super::outside::{STAGES, compiler, glslang, output_of};
 use super::{Bench, Exported, awkward, in_pass, languages, list, sample, text, with_parameters};
-use crate::compiler::case::Case;
+use crate::support::case::Case;
 
 /// Numbers by what they are of, such as `offset FrameUniforms.time` or `binding Albedo`.
 type Facts = BTreeMap<String, u64>;

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::outside::assert_valid;
 use super::{Bench, languages, with_parameters};
-use crate::compiler::case::Case;
+use crate::support::case::Case;
 
 const PIPELINE: &str = r#"{
     "format": "weft-pipeline",

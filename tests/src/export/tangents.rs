@@ -5,8 +5,8 @@ use serde_json::json;
 
 use super::Bench;
 use super::outside::draw;
-use crate::compiler::case::Case;
-use crate::render::shot::mean_difference;
+use crate::support::case::Case;
+use crate::support::shot::mean_difference;
 
 #[test]
 fn normals_are_the_same_without_tangents() {

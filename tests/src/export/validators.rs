@@ -6,9 +6,9 @@ use serde_json::json;
 
 use super::outside::{assert_valid, validate};
 use super::{Bench, Exported, awkward, case_of, in_parallel, in_pass, languages, sample};
-use crate::compiler::case::Case;
 use crate::compiler::limits::terrain;
 use crate::samples::samples;
+use crate::support::case::Case;
 
 pub const MATERIAL_PASSES: [&str; 5] = ["forward", "depth", "shadow", "gbuffer", "surface"];
 

@@ -13,7 +13,7 @@ use serde_json::json;
 
 use super::Folder;
 use crate::binary::{self, Run};
-use crate::import::model::{embed, png, square};
+use crate::support::model::{embed, png, square};
 
 /// Each writes small files first, and later one of over 32 kB.
 const COMMANDS: [&str; 7] = [

@@ -280,7 +280,7 @@ fn a_long_run_of_steps_that_change_nothing_needs_no_stack() {
         "/// @node my.f\n/// @param a0 default=@input.uv
         fn f(a0: f32, zero: f32) -> f32 {{ {steps} return sin(a8000); }}"
     );
-    let material = crate::render::shot::material(serde_json::json!({
+    let material = crate::support::shot::material(serde_json::json!({
         "nodes": { "f": { "type": "my.f" } },
         "outputs": { "roughness": { "from": "f" } },
     }));

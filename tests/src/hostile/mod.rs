@@ -8,7 +8,7 @@ use std::path::Path;
 
 use fragment_lib::text::{find_files, read};
 
-use crate::compiler::case::seeds;
+use crate::support::case::seeds;
 
 fn texts(folders: &[&str], suffix: &str) -> Vec<String> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");

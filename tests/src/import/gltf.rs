@@ -9,10 +9,10 @@ use tempfile::TempDir;
 use weft::mesh::Mesh;
 use weft::picture::Picture;
 
-use super::model::{embed, png, square};
 use crate::bake::{decode_srgb, floats};
 use crate::mesh::gltf_file::GltfFile;
-use crate::render::shot::{LIBRARY, assert_near, places, rgb};
+use crate::support::model::{embed, png, square};
+use crate::support::shot::{LIBRARY, assert_near, places, rgb};
 
 const TEXEL: [u8; 4] = [200, 100, 50, 150];
 const SIDE: u32 = 8;

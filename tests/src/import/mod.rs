@@ -2,5 +2,4 @@
 
 mod gltf;
 mod materialx;
-pub mod model;
 mod saving;

@@ -8,8 +8,8 @@ use graph_core::import::{self, Choice};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::model::{embed, png, square};
 use crate::binary::{self, Run};
+use crate::support::model::{embed, png, square};
 
 /// A folder with `in/model.glb`, whose materials have these names and share one image.
 fn project(names: &[&str], image: &str) -> TempDir {

@@ -6,7 +6,7 @@ use super::call::{Call, Case};
 use super::lanewise::lerp;
 use super::model::Dice;
 use super::{assert_all, assert_none};
-use crate::render::shot::Shot;
+use crate::support::shot::Shot;
 
 const SHARES: &[f64] = &[0.0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.875, 1.0];
 const RISING: &[f64] = &[-4.0, -0.5, 0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 4.0, 100.0];

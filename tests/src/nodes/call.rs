@@ -12,7 +12,7 @@ use serde_json::{Value as Json, json};
 use weft::picture::Picture;
 use weft::render::{Camera, Sun, Textures, View};
 
-use crate::render::shot::{LIBRARY, RENDERER, Shot, picture};
+use crate::support::shot::{LIBRARY, RENDERER, Shot, picture};
 
 /// The side of a bake, and of the test images.
 pub const SIZE: u32 = 8;

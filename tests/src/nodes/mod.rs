@@ -19,7 +19,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fragment_lib::{Library, Widget};
 
-use crate::render::shot::LIBRARY;
+use crate::support::shot::LIBRARY;
 use call::{Call, Case};
 
 /// Checks every case, and reports all that fail.

@@ -10,7 +10,7 @@ use weft::render::View;
 
 use super::assert_none;
 use super::call::Call;
-use crate::render::shot::{Shot, assert_near, colors, material};
+use crate::support::shot::{Shot, assert_near, colors, material};
 
 fn reds(call: &str, size: u32) -> Vec<f32> {
     let shot = Shot { size, ..Call::new(call).shot("out") };

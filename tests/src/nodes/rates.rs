@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 
 use super::call::Call;
 use super::{assert_none, every_node};
-use crate::render::shot::{LIBRARY, material};
+use crate::support::shot::{LIBRARY, material};
 
 /// An unlit material that shows one output of the node.
 fn showing(mut body: Json, output: &str) -> Json {

@@ -12,8 +12,8 @@ use weft::render::View;
 
 use super::call::Call;
 use super::{assert_none, every_node};
-use crate::compiler::case::Case;
-use crate::render::shot::{
+use crate::support::case::Case;
+use crate::support::shot::{
     RENDERER, Shot, assert_near, colors, largest_difference, picture, places, rgb,
 };
 
@@ -160,11 +160,11 @@ fn every_node_that_takes_a_derivative_draws_the_same_from_neighbors() {
         body["nodes"]["node"]["inputs"][port] = json!({ "from": "fed" });
         let [plain, rewritten] = ["math.abs", "math.fract"].map(|kind| {
             body["nodes"]["fed"] = json!({ "type": kind, "inputs": { "x": { "from": "uv" } } });
-            shot.material = crate::render::shot::material(body.clone());
+            shot.material = crate::support::shot::material(body.clone());
             shot.linear()
         });
         // An edge's width is measured to the next pixel, where the GPU measures it within a quad.
-        let gap = crate::render::shot::mean_difference(&plain, &rewritten);
+        let gap = crate::support::shot::mean_difference(&plain, &rewritten);
         faults.extend((gap > 0.002).then(|| format!("{}: {gap}", node.id())));
         count += 1;
     }
@@ -343,7 +343,7 @@ fn a_user_s_fragments_wrap_and_read_through_a_subgraph() {
             "read": { "type": "own.read", "inputs": { "image": { "texture": "w.exr" }, "uv": { "from": "turned" } } },
         },
     });
-    crate::render::shot::material(material).save(&project.path("a.material.json")).unwrap();
+    crate::support::shot::material(material).save(&project.path("a.material.json")).unwrap();
     let [read, first_level] = ["", " --no-mipmaps"].map(|flag| {
         let line = format!("bake a.material.json --from read --size {SIZE} -o out.exr{flag}");
         crate::binary::run(project.root(), &Vec::from_iter(line.split(' '))).ok();

@@ -5,8 +5,8 @@ use serde_json::json;
 
 use super::call::Call;
 use super::{assert_none, every_node};
-use crate::compiler::case::Case;
-use crate::render::shot::{LIBRARY, material};
+use crate::support::case::Case;
+use crate::support::shot::{LIBRARY, material};
 
 /// Whether every output that needs no GPU is the same one and several tiles further on.
 fn repeats(call: &Call) -> bool {

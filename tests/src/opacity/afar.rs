@@ -9,7 +9,7 @@ use weft::picture::Picture;
 use super::{leaf, stripes};
 use crate::binary;
 use crate::folder::Folder;
-use crate::render::shot::material;
+use crate::support::shot::material;
 
 struct Project(Folder);
 

@@ -4,7 +4,7 @@ use graph_core::ImageOpacities;
 use serde_json::{Value as Json, json};
 
 use super::leaf;
-use crate::render::shot::{LIBRARY, material};
+use crate::support::shot::{LIBRARY, material};
 
 type Found = (bool, Option<(usize, f64)>);
 const DATA: Found = (false, None);

@@ -148,7 +148,7 @@ fn time_plays_pauses_scrubs_and_rewinds() {
     });
     let mut rig = Rig::new(chain());
     assert!(!rig.says("Pause"), "a still material has no time bar");
-    rig.edit(|material| *material = crate::render::shot::material(unlit(seconds)));
+    rig.edit(|material| *material = crate::support::shot::material(unlit(seconds)));
     rig.until(|rig| (5..200).contains(&middle(&rig.picture()).g()));
 
     rig.click(&["Pause"]);

@@ -8,7 +8,7 @@ use graph_core::{Input, Node};
 use weft::render::{Gpu, RenderError, Renderer};
 
 use super::rig::{BLUE, GREEN, RED, Rig, chain, literal};
-use crate::render::shot::RENDERER;
+use crate::support::shot::RENDERER;
 
 #[test]
 fn a_driver_error_and_a_lost_device_are_reported_and_recovered_from() {

@@ -17,7 +17,7 @@ use weft::editor::preview::{Counters, FileRequest, Preview, PreviewDocument, Thu
 use weft::editor::theme;
 use weft::render::{RenderError, Renderer};
 
-use crate::render::shot::{RENDERER, material};
+use crate::support::shot::{RENDERER, material};
 
 pub const RED: [f32; 3] = [1.0, 0.0, 0.0];
 pub const GREEN: [f32; 3] = [0.0, 1.0, 0.0];

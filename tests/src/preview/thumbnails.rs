@@ -8,7 +8,7 @@ use weft::editor::preview::{PreviewDocument, Thumbnail};
 use weft::picture::{Picture, Pixels};
 
 use super::rig::{BLUE, GREEN, RED, Rig, chain, literal, middle, shows, unlit};
-use crate::render::shot::material;
+use crate::support::shot::material;
 
 fn show(rig: &mut Rig, nodes: &[&'static str]) {
     rig.window().nodes = nodes.iter().map(|&id| (id, Thumbnail::Pending)).collect();

@@ -8,7 +8,7 @@ use weft::mesh::Shape;
 use weft::render::{Cone, Light, Sun};
 
 use super::reference_brdf::Surface;
-use super::shot::{Shot, WHITE, assert_near};
+use crate::support::shot::{Shot, WHITE, assert_near};
 
 const CLAY: Surface = Surface::CLAY;
 const GOLD: Surface = Surface { base_color: DVec3::new(1.0, 0.77, 0.34), metallic: 1.0, ..CLAY };

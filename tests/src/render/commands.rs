@@ -9,10 +9,10 @@ use weft::mesh::Shape;
 use weft::picture::{Picture, Pixels};
 use weft::render::{Background, Light, Overlay, Sky, ToneMap, View};
 
-use super::shot::{
+use crate::binary::{self, Run};
+use crate::support::shot::{
     RENDERER, Shot, assert_near, largest_difference, material, picture, places, rgb,
 };
-use crate::binary::{self, Run};
 
 /// A folder that holds `a.material.json`, with the test nodes beside it.
 struct Project(TempDir);
@@ -22,8 +22,11 @@ impl Project {
         let folder = tempfile::tempdir().unwrap();
         material(body).save(&folder.path().join("a.material.json")).unwrap();
         std::fs::create_dir(folder.path().join("fragments")).unwrap();
-        std::fs::write(folder.path().join("fragments/probe.wgsl"), include_str!("probe.wgsl"))
-            .unwrap();
+        std::fs::write(
+            folder.path().join("fragments/probe.wgsl"),
+            include_str!("../support/probe.wgsl"),
+        )
+        .unwrap();
         Self(folder)
     }
 

@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 use weft::mesh::Shape;
 use weft::render::Light;
 
-use super::shot::{Shot, WHITE, differences, largest_difference, mean_difference};
+use crate::support::shot::{Shot, WHITE, differences, largest_difference, mean_difference};
 
 fn surfaces() -> [Json; 5] {
     let nodes =

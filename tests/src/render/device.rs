@@ -5,7 +5,7 @@ use serde_json::json;
 use weft::mesh::Shape;
 use weft::render::{Gpu, RenderError, Renderer, Sky};
 
-use super::shot::{Shot, assert_near, material, picture};
+use crate::support::shot::{Shot, assert_near, material, picture};
 
 fn on_a_new_device(body: serde_json::Value) -> Shot {
     let mut shot = Shot::new(Shape::Plane, body);

@@ -6,9 +6,9 @@ use serde_json::{Value as Json, json};
 use weft::mesh::Mesh;
 use weft::render::View;
 
-use super::shot::{RENDERER, Shot, assert_near, picture, rgb};
-use crate::compiler::case::{Case, document};
 use crate::folder::Folder;
+use crate::support::case::{Case, document};
+use crate::support::shot::{RENDERER, Shot, assert_near, picture, rgb};
 
 /// A 64 by 16 image that rises by 1/128 with each texel to the right, and with each one down.
 fn slope() -> Json {
@@ -139,7 +139,7 @@ fn without_a_mesh_an_oblong_height_map_is_baked_as_if_not_stretched() {
     let slope = picture(64, 16, |x, y| Vec3::splat((x + y) as f32 / 128.0).extend(1.0));
     slope.write(&folder.path("slope.exr")).unwrap();
     let bump = json!(["texture.bump_map", { "texture": { "texture": "slope.exr" }, "depth": 1 }]);
-    let material = super::shot::material(document(&json!({ "bump": bump }), &json!({})));
+    let material = crate::support::shot::material(document(&json!({ "bump": bump }), &json!({})));
     let value = Inspect::Node(Wire::parse("bump"));
     let baked = crate::bake::floats(&material, folder.root(), None, value, 9);
     assert_near(rgb(&baked, 4, 4), Vec3::new(-0.5, 0.5, 1.0).normalize(), 0.01);

@@ -7,7 +7,7 @@ use serde_json::json;
 use weft::mesh::Shape;
 use weft::render::{Background, Environment};
 
-use super::shot::{Shot, assert_near, panorama};
+use crate::support::shot::{Shot, assert_near, panorama};
 
 /// Each channel grows along one axis.
 fn axes() -> Environment {

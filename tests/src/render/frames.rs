@@ -7,8 +7,10 @@ use serde_json::{Value as Json, json};
 use weft::mesh::Shape;
 use weft::render::{Sun, View};
 
-use super::shot::{LIBRARY, Shot, assert_near, colors, largest_difference, mean_difference};
-use crate::compiler::case::document;
+use crate::support::case::document;
+use crate::support::shot::{
+    LIBRARY, Shot, assert_near, colors, largest_difference, mean_difference,
+};
 
 fn unlit(nodes: Json, outputs: Json) -> Json {
     document(&nodes, &outputs)

@@ -5,7 +5,7 @@ use serde_json::json;
 use weft::mesh::Shape;
 
 use super::reference_brdf::Surface;
-use super::shot::{Shot, WHITE, colors};
+use crate::support::shot::{Shot, WHITE, colors};
 
 const CHALK: Surface = Surface { base_color: DVec3::ONE, ..Surface::CLAY };
 

@@ -12,7 +12,6 @@ mod ranges;
 mod reference_brdf;
 mod references;
 mod shadows;
-pub mod shot;
 mod surface;
 mod textures;
 mod unused_features;

@@ -6,11 +6,11 @@ use serde_json::{Value as Json, json};
 use weft::mesh::{Mesh, Shape};
 use weft::render::Background;
 
-use super::shot::{
+use crate::folder::Folder;
+use crate::support::case::{Case, document};
+use crate::support::shot::{
     RENDERER, Shot, assert_near, colors, largest_difference, mean_difference, picture,
 };
-use crate::compiler::case::{Case, document};
-use crate::folder::Folder;
 
 /// The most light that an output may give.
 const BRIGHTEST: f32 = 65408.0;

@@ -8,7 +8,7 @@ use weft::mesh::Shape;
 use weft::picture::Picture;
 use weft::render::{Background, Light, Sky, ToneMap, View};
 
-use super::shot::{RENDERER, Shot, differences, mean_difference};
+use crate::support::shot::{RENDERER, Shot, differences, mean_difference};
 
 /// Adapters differ in rounding everywhere, and in coverage along edges.
 fn assert_looks_as_stored(name: &str, mut shot: Shot) {

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use weft::mesh::Shape;
 use weft::render::{CASCADE_SIDE, Camera, Cascade, Sphere, Sun};
 
-use super::shot::{Shot, colors, largest_difference, places, rgb};
+use crate::support::shot::{Shot, colors, largest_difference, places, rgb};
 
 const UNIT_SPHERE: Sphere = Sphere { center: Vec3::ZERO, radius: 1.0 };
 /// From the front at 45°, so a point at height `h` over the ground shades the point `h` behind it.

@@ -7,7 +7,7 @@ use serde_json::json;
 use weft::mesh::Shape;
 use weft::render::{Background, Sun};
 
-use super::shot::{Shot, WHITE, assert_near};
+use crate::support::shot::{Shot, WHITE, assert_near};
 
 #[test]
 fn each_blend_mode_combines_with_the_background_by_its_formula() {

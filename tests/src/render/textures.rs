@@ -7,7 +7,7 @@ use weft::mesh::Shape;
 use weft::picture::{Picture, Pixels};
 use weft::render::Upload;
 
-use super::shot::{RENDERER, Shot, assert_near, colors, largest_difference, picture, rgb};
+use crate::support::shot::{RENDERER, Shot, assert_near, colors, largest_difference, picture, rgb};
 
 /// A material whose base color is `image` at `uv * scale + offset`.
 fn sampling(state: Json, scale: [f32; 2], offset: f32) -> Json {

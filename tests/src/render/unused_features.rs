@@ -3,7 +3,7 @@
 use graph_core::{Options, Program, TextureSource, UniformSource, compile};
 use serde_json::{Value as Json, json};
 
-use super::shot::{LIBRARY, material};
+use crate::support::shot::{LIBRARY, material};
 
 fn program(pass: &str, body: Json) -> Program {
     let mut options = Options::default();

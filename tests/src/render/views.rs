@@ -6,7 +6,7 @@ use serde_json::json;
 use weft::mesh::Shape;
 use weft::render::{Background, Sun, ToneMap, View};
 
-use super::shot::{Shot, assert_near, colors, largest_difference, places, rgb};
+use crate::support::shot::{Shot, assert_near, colors, largest_difference, places, rgb};
 
 const STEP: f32 = 1.0 / 255.0;
 

@@ -7,7 +7,7 @@ use graph_core::{Input, Literal, Material};
 use weft::mesh::Shape;
 
 use super::samples;
-use crate::render::shot::LIBRARY;
+use crate::support::shot::LIBRARY;
 
 /// How many rows of a node a port takes.
 fn rows(port: &InputPort, input: Option<&Input>) -> usize {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use graph_core::{Input, Material, Options, ParameterValue, Rate, explain};
 
 use crate::binary::run;
-use crate::render::shot::LIBRARY;
+use crate::support::shot::LIBRARY;
 
 fn assets() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets")

@@ -7,7 +7,7 @@ use weft::picture::Picture;
 
 use super::{assets, samples};
 use crate::binary::run;
-use crate::render::shot::{RENDERER, Shot, differences, mean_difference};
+use crate::support::shot::{RENDERER, Shot, differences, mean_difference};
 
 fn shot(material: Material) -> Shot {
     let shape = material.layout.mesh.as_deref().and_then(Shape::named).unwrap();
@@ -41,7 +41,7 @@ fn samples_look_the_same_under_both_placements() {
             faults.push(format!("{name}: {unlike} pixels differ"));
         }
 
-        shot.material = crate::render::shot::material(json!({
+        shot.material = crate::support::shot::material(json!({
             "settings": { "shading": "unlit", "blend": "mask" },
             "outputs": { "opacity": 0 },
         }));

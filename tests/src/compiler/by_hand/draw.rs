@@ -5,7 +5,7 @@ use graph_core::{Material, Program, Type, Value};
 use weft::mesh::Shape;
 use wgpu::util::DeviceExt as _;
 
-use crate::render::shot::RENDERER;
+use crate::support::shot::RENDERER;
 
 const SIDE: u32 = 64;
 

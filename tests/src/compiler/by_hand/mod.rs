@@ -10,7 +10,7 @@ use std::process::Command;
 use graph_core::Program;
 use serde_json::json;
 
-use super::case::Case;
+use crate::support::case::Case;
 
 /// The instructions in the pixel stage's functions after `spirv-opt -O`, labels aside.
 fn pixel_instructions(wgsl: &str) -> usize {

@@ -9,8 +9,8 @@ use fragment_lib::compiler::{
 use fragment_lib::{Function, Library};
 
 use super::code::{HELPERS, fragment};
-use crate::compiler::case::seeds;
 use crate::compiler::compute::{Job, mismatches, on_cpu, on_gpu, sensitivity};
+use crate::support::case::seeds;
 
 fn parse(source: &str) -> Function {
     let library = Library::default().with_source("random.wgsl", source);

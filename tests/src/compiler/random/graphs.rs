@@ -6,8 +6,8 @@ use graph_core::{Pin, ProgramCache, Rate, check, compile};
 use serde_json::{Value as Json, json};
 
 use super::code::{HELPERS, fragment};
-use crate::compiler::case::{Case, seeds};
 use crate::compiler::pictures::{Comparison, compare};
+use crate::support::case::{Case, seeds};
 
 /// Nodes that can be affine, so that there is much to move.
 const LINEAR: [&str; 12] = [

@@ -78,7 +78,7 @@ impl Fixture {
     }
 
     pub fn with_gpu(self) -> Self {
-        Self { renderer: Some(|| crate::render::shot::RENDERER.clone()), ..self }
+        Self { renderer: Some(|| crate::support::shot::RENDERER.clone()), ..self }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -19,8 +19,8 @@ use egui_kittest::kittest::{NodeT as _, Queryable as _};
 use serde_json::{Value, json};
 
 use super::rig::{CTRL, FILE, Fixture, Rig, chain, text_of};
-use crate::compiler::case::seeds;
-use crate::import::model::{embed, png, square};
+use crate::support::case::seeds;
+use crate::support::model::{embed, png, square};
 use metrics::{DEVICE, Reading};
 use random_user::RandomUser;
 

@@ -17,7 +17,7 @@ use tempfile::TempDir;
 use weft::picture::Picture;
 use weft::render::{Upload, View};
 
-use crate::render::shot::{LIBRARY, RENDERER, Shot};
+use crate::support::shot::{LIBRARY, RENDERER, Shot};
 
 /// The side of a bake, and the pixel that is read from it.
 const SIZE: u32 = 16;

@@ -2,10 +2,12 @@
 
 mod call;
 mod channel;
+mod closures;
 mod color;
 mod geometry;
 mod image;
 mod math;
+mod models;
 mod optics;
 mod pattern;
 
@@ -18,7 +20,7 @@ pub use geometry::geometry;
 
 use super::document::Element;
 use super::draft::{Draft, Signal};
-use super::shading::{self, Surface};
+use super::shading::Surface;
 use super::value::{Outputs, PortValue, wire_type};
 use crate::Type;
 use crate::import::Report;
@@ -72,8 +74,8 @@ const TABLES: [&[Definition]; 9] = [
     image::NODES,
     pattern::NODES,
     optics::NODES,
-    shading::MODELS,
-    shading::CLOSURES,
+    models::MODELS,
+    closures::CLOSURES,
 ];
 
 static BY_NAME: LazyLock<FxHashMap<&str, Vec<&Definition>>> = LazyLock::new(|| {

@@ -3,10 +3,10 @@
 //! Each BSDF is a surface with only its own lobe. Layering, mixing and adding then work on the parts.
 
 use super::super::draft::Signal;
-use super::super::nodes::Translation::{One, Shader};
-use super::super::nodes::{Call, Definition, Family, define};
-use super::Surface;
+use super::super::shading::Surface;
+use super::Translation::{One, Shader};
 use super::models::reflectance;
+use super::{Call, Definition, Family, define};
 use crate::Type;
 use crate::import::Loss;
 

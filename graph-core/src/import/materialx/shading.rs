@@ -1,31 +1,25 @@
 //! Shaders and materials, as Weft's outputs.
 
-mod closures;
-mod models;
-
 use std::collections::BTreeMap;
-
-pub use closures::CLOSURES;
-pub use models::MODELS;
 
 use super::draft::{Draft, Signal};
 use crate::{Blend, Material, Node, Output, Settings, Shading, Type};
 
 /// The material settings that a surface needs.
 #[derive(Clone, Copy, Debug, Default)]
-struct SurfaceSettings {
-    is_unlit: bool,
-    is_double_sided: bool,
+pub struct SurfaceSettings {
+    pub is_unlit: bool,
+    pub is_double_sided: bool,
     /// The opacity below which it is cut out. Without one, opacity blends.
-    cutoff: Option<f64>,
+    pub cutoff: Option<f64>,
 }
 
 /// A shader, a material or a BSDF.
 #[derive(Clone, Default)]
 pub struct Surface<'d> {
     /// The outputs that are not at their default.
-    parts: BTreeMap<&'static str, Signal<'d>>,
-    surface_settings: SurfaceSettings,
+    pub parts: BTreeMap<&'static str, Signal<'d>>,
+    pub surface_settings: SurfaceSettings,
     /// The wire that has just these parts, if they came on one.
     whole: Option<Signal<'d>>,
 }
@@ -42,7 +36,7 @@ fn default_of<'d>(draft: &'d Draft, part: &str) -> Signal<'d> {
 }
 
 impl<'d> Surface<'d> {
-    fn set(&mut self, part: &'static str, value: Signal<'d>) {
+    pub fn set(&mut self, part: &'static str, value: Signal<'d>) {
         let default = default_of(value.draft, part);
         let value = value.to(default.ty);
         // What is computed from defaults may miss Weft's default by a rounding.
@@ -57,12 +51,12 @@ impl<'d> Surface<'d> {
         }
     }
 
-    fn with(mut self, parts: &[(&'static str, Signal<'d>)]) -> Self {
+    pub fn with(mut self, parts: &[(&'static str, Signal<'d>)]) -> Self {
         parts.iter().for_each(|&(part, value)| self.set(part, value));
         self
     }
 
-    fn get(&self, draft: &'d Draft, part: &str) -> Signal<'d> {
+    pub fn get(&self, draft: &'d Draft, part: &str) -> Signal<'d> {
         self.parts.get(part).copied().unwrap_or_else(|| default_of(draft, part))
     }
 
@@ -89,7 +83,7 @@ impl<'d> Surface<'d> {
     }
 
     /// The same look in a lit material.
-    fn lit(self, draft: &'d Draft) -> Self {
+    pub fn lit(self, draft: &'d Draft) -> Self {
         if !self.surface_settings.is_unlit {
             return self;
         }
@@ -102,7 +96,7 @@ impl<'d> Surface<'d> {
     }
 
     /// Itself where `amount` is 0, and `other` where it is 1.
-    fn mixed(self, other: Self, amount: Signal<'d>) -> Self {
+    pub fn mixed(self, other: Self, amount: Signal<'d>) -> Self {
         let draft = amount.draft;
         let is_alike = self.surface_settings.is_unlit == other.surface_settings.is_unlit;
         let [a, b] = [self, other].map(|side| if is_alike { side } else { side.lit(draft) });

@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::super::draft::Signal;
-use super::super::nodes::Translation::{One, Shader};
-use super::super::nodes::{Call, Definition, Family, define};
-use super::Surface;
+use super::super::shading::Surface;
+use super::Translation::{One, Shader};
+use super::{Call, Definition, Family, define};
 use crate::import::Loss;
 use crate::{Output, Type};
 

@@ -1,0 +1,5 @@
+//! What the tests of several folders share.
+
+pub mod case;
+pub mod model;
+pub mod shot;
