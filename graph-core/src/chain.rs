@@ -126,12 +126,28 @@ impl Chain<'_> {
     /// Whether values are interpolated at the centroid of the samples that a triangle covers.
     ///
     /// With MSAA the center of a pixel may lie outside the triangle, where an attribute takes values
-    /// that no vertex has. But centroids are unevenly spaced, which roughens anti-aliased patterns and
-    /// bumps at every edge of the mesh. So the centers are kept where a node or a step that writes
-    /// `color` takes derivatives, unless vertex colors are read. This is judged before anything
-    /// folds, so every placement agrees.
+    /// that no vertex has. But centroids are unevenly spaced, which roughens a pattern at every edge
+    /// of the mesh, so they are used only where the center can do harm: for vertex colors, for UVs
+    /// that may read an image or feed emission, and for whatever an unlit material shows. The last two
+    /// give way to a node, or a step that writes `color`, that takes derivatives. This is judged
+    /// before anything folds, so every placement agrees.
     pub fn uses_centroids(&self) -> bool {
-        let is_color = |value: &ChainValue| matches!(value.definition, Definition::Attribute(_, declared) if declared.channel == "vertex_color");
+        let reads = |channel: &str| {
+            self.values.iter().zip(&self.reached).any(|(value, &reached)| {
+                reached && matches!(value.definition, Definition::Attribute(_, own) if own.channel == channel)
+            })
+        };
+        let is_unlit = self.values.iter().find(|value| value.name == "lit").is_some_and(
+            |lit| matches!(&lit.definition, Definition::Literal(flag) if flag.components() == [0.0]),
+        );
+        let reads_image = self.values.iter().zip(&self.reached).any(|(value, &reached)| {
+            reached && matches!(value.definition, Definition::Texture(Block::Material, _))
+        });
+        let emission_is_wired = self.steps.iter().any(|step| {
+            self.values[step.results.clone()].iter().any(|result| result.name == "emissive")
+                && self.operands(step).iter().any(|&operand| self.step_of(operand).is_some())
+        });
+        let uv_matters = (reads("uv") || reads("uv1")) && (reads_image || emission_is_wired);
         let takes_derivative = |step: &Step| {
             let shows = |value: ValueId| {
                 let is_node = matches!(step.origin, Origin::Node { .. });
@@ -140,8 +156,8 @@ impl Chain<'_> {
             matches!(step.operation, Operation::Call(_, function) if function.may_take_derivative())
                 && step.results.clone().any(shows)
         };
-        self.values.iter().zip(&self.reached).any(|(value, &reached)| reached && is_color(value))
-            || !self.steps.iter().any(takes_derivative)
+        reads("vertex_color")
+            || ((is_unlit || uv_matters) && !self.steps.iter().any(takes_derivative))
     }
 
     /// Makes true a `bool` that the pass started with under this name.

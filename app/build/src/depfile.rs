@@ -21,6 +21,10 @@ const ALWAYS_REBUILD: &str = "weft-cannot-name-this-file";
 /// Make gives these a meaning, or Ninja ends a name at them, and no escape works in both.
 const UNESCAPABLE: &str = "%=;|*?[\\'\"`&<>^";
 
+/// Make may read a line as a directive or a variable's definition if a name starts with one of these words.
+const DIRECTIVES: &str = "define undefine export unexport override private include -include sinclude \
+                          vpath load -load ifdef ifndef ifeq ifneq else endif endef";
+
 /// Writes the rule that `target` depends on `inputs`, and returns the warnings.
 ///
 /// It also touches `target`. An export does not rewrite an unchanged file, and a target that stayed
@@ -81,6 +85,7 @@ fn escape_input(path: &Path) -> Option<String> {
     let is_special_target =
         name.starts_with('.') && !name.contains('/') && path.file_name().is_some();
     let is_misread = is_special_target
+        || DIRECTIVES.split_whitespace().any(|word| name.split(' ').next() == Some(word))
         // To Make these are a home folder and a library to search for.
         || name.starts_with('~')
         || name.starts_with("-l")

@@ -138,7 +138,7 @@ fn awkward_names() -> Vec<String> {
         .chain(['\t', '\n', '\r'])
         .flat_map(|mark| [format!("{mark}a"), format!("a{mark}b"), format!("a{mark}")]);
     let syntax = "a[1]b,a(1),a (1) b,a%20b,%,$(a),a\\ b,a\\#b,a\\:b,a: b,a:=b,a:&b,a  b,~,~root,-lc,\
-                  .PHONY,.IGNORE,.c.o,include,include a,define,é色";
+                  .PHONY,.IGNORE,.c.o,include,include a,define,override,ifdef,é色";
     placed.chain(syntax.split(',').map(str::to_owned)).collect()
 }
 

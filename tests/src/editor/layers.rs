@@ -100,6 +100,9 @@ fn another_material_is_a_node_that_follows_its_file() {
     assert_eq!(rig.json("/nodes/flip/inputs/x"), 0.2, "ungrouping copies its nodes in");
     assert_no_problems(&rig);
     rig.undo();
+    // The view has followed the ungrouped nodes to the free place that they were put in.
+    rig.key(NONE, Key::A);
+    rig.wait_a_second();
 
     go_in(&mut rig, "moss");
     rig.expect("Read-only");
@@ -148,7 +151,15 @@ fn a_texture_set_feeds_the_layer_that_it_falls_on_or_else_becomes_one() {
                 "{name}"
             );
         }
-        assert_no_problems(&rig);
+        // Only the layer that is wired to the output brings an opacity that the material ignores.
+        let problems =
+            graph_core::check(rig.material(), &graph_core::Library::builtin()).diagnostics;
+        let ignored = problems.iter().filter(|it| it.message.contains("`opacity` has no effect"));
+        assert_eq!(
+            [problems.len(), ignored.count()],
+            [usize::from(layer == "make"); 2],
+            "{problems}"
+        );
         rig.undo();
         rig.wait_a_second();
     }
